@@ -1,0 +1,240 @@
+/* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
+/* Walks a control message of any type, through the ECMs around it. */
+#ifndef LCAF_PARSER_MESSAGE_H
+#define LCAF_PARSER_MESSAGE_H
+
+#include "ip.h"
+#include "record.h"
+
+#define RECORDS_MAX 255	 /* an 8-bit count */
+#define ITR_RLOCS_MAX 32 /* a 5-bit count, plus one */
+#define ECM_DEPTH_MAX 2
+
+__global int walk_request(struct walk *w, __u32 flags);
+__global int walk_ecm(struct walk *w);
+
+/* Steps over two bytes, a length, and that many bytes of authentication data. */
+static __always_inline bool skip_auth(struct walk *w)
+{
+	return skip(w, AUTH_HEADER + peek16(w, 2)) || truncated(w);
+}
+
+/* Steps over a LISP-SEC block whose leading length counts itself. */
+static __always_inline bool skip_security_block(struct walk *w)
+{
+	const __u32 length = peek16(w, 0);
+
+	return (length >= 4 && skip(w, length)) || truncated(w);
+}
+
+static __always_inline bool walk_ids(struct walk *w, __u32 size)
+{
+	return take_marked(w, MARK_IDS, size);
+}
+
+/* The source EID, the ITR-RLOCs and the EIDs asked for. */
+__global int walk_request(struct walk *w, __u32 flags)
+{
+	const __u32 itr_rlocs = ((flags & REQUEST_ITR_RLOCS) >> 8) + 1;
+
+	if (!w)
+		return false;
+	walk_mark(w, MARK_SOURCE_EID, w->off);
+	if (!walk_eid(w, NO_MASK))
+		return false;
+	for (__u32 i = 0; i < ITR_RLOCS_MAX && i < itr_rlocs; i++) {
+		walk_mark(w, MARK_ITR_RLOC, w->off);
+		if (!walk_locator(w, false))
+			return false;
+	}
+	for (__u32 i = 0; i < RECORDS_MAX && i < (flags & RECORD_COUNT); i++)
+		if (!take_marked(w, MARK_QUERY, QUERY_HEADER) || !walk_eid(w, w->off - 1))
+			return false;
+	return true;
+}
+
+/* Steps over what stands between the header of a message and its mapping records. */
+static __always_inline bool walk_preamble(struct walk *w, __u32 flags)
+{
+	switch (w->found.message) {
+	case MSG_MAP_REGISTER:
+		if (!(flags & REGISTER_ENCRYPTED) || !has_quirk(w, QUIRK_LISPERS_NET))
+			return skip_auth(w);
+		note(w, NOTE_ENCRYPTED);
+		w->found.partial = true;
+		return false;
+	case MSG_MAP_NOTIFY:
+	case MSG_MAP_NOTIFY_ACK:
+		return skip_auth(w);
+	case MSG_MAP_REQUEST:
+		return walk_request(w, flags);
+	default:
+		return true;
+	}
+}
+
+static __always_inline bool walk_records(struct walk *w, __u32 flags)
+{
+	const __u32 count = w->found.message == MSG_MAP_REQUEST ? !!(flags & REQUEST_HAS_RECORD) :
+								  flags & RECORD_COUNT;
+
+	for (__u32 i = 0; i < RECORDS_MAX && i < count; i++)
+		if (!walk_record(w))
+			return false;
+	return true;
+}
+
+__global int walk_trailer(struct walk *w, __u32 flags);
+
+/* Steps over what the flags of a message promise after its records. */
+__global int walk_trailer(struct walk *w, __u32 flags)
+{
+	if (!w)
+		return false;
+	switch (w->found.message) {
+	case MSG_MAP_REGISTER:
+		return !(flags & REGISTER_HAS_IDS) || walk_ids(w, XTR_ID + SITE_ID);
+	case MSG_MAP_REQUEST:
+		if (!(flags & REQUEST_HAS_IDS))
+			return true;
+		if (remaining(w) == XTR_ID && has_quirk(w, QUIRK_SHORT_SUBSCRIBE))
+			return walk_ids(w, XTR_ID);
+		return walk_ids(w, XTR_ID + SITE_ID);
+	case MSG_MAP_REPLY:
+		/* The type of the data, then one block for the EIDs and one for the packet. */
+		return !(flags & REPLY_HAS_SECURITY) ||
+		       ((skip(w, 4) || truncated(w)) && skip_security_block(w) &&
+			skip_security_block(w));
+	case MSG_MAP_NOTIFY:
+	case MSG_MAP_NOTIFY_ACK:
+		if (!(flags & NOTIFY_HAS_IDS))
+			return true;
+		if (remaining(w) >= XTR_ID + SITE_ID)
+			return walk_ids(w, XTR_ID + SITE_ID);
+		/* RFC 9301 reserves this flag in a Notify, so its absent IDs cannot be a fault. */
+		note(w, NOTE_MISSING_IDS);
+		return true;
+	default:
+		return true;
+	}
+}
+
+static __always_inline bool walk_info(struct walk *w)
+{
+	if (!skip_auth(w) || !take_marked(w, MARK_INFO, INFO_HEADER) || !walk_eid(w, w->off - 1))
+		return false;
+	walk_mark(w, MARK_INFO_ADDRESS, w->off);
+	return walk_locator(w, false);
+}
+
+static __always_inline bool skip_ecm_auth(struct walk *w)
+{
+	switch (peek16(w, 0) >> 8) {
+	case ECM_AUTH_LISP_SEC:
+		return (skip(w, ECM_LISP_SEC_FIXED) || truncated(w)) && skip_security_block(w);
+	case ECM_AUTH_RTR:
+		return (skip(w, 4) || truncated(w)) && skip_auth(w);
+	case PEEK_PAST_END >> 8:
+		return truncated(w);
+	default:
+		return fault(w, FAULT_BAD_ECM, w->off);
+	}
+}
+
+/* Takes a UDP header. Returns the offset at which it says that the datagram ends, or 0. */
+static __always_inline __u32 take_udp(struct walk *w)
+{
+	const __u32 at = w->off;
+	const __u8 *udp = take(w, UDP_HEADER);
+
+	if (!udp || be16(udp + 4) < UDP_HEADER)
+		return 0;
+	if (!be16(udp + 6))
+		note(w, NOTE_ZERO_CHECKSUM);
+	return at + be16(udp + 4);
+}
+
+/* Moves the cursor to the message inside. */
+__global int walk_ecm(struct walk *w)
+{
+	__u32 at, outer_end, udp_end;
+	const __u8 *header;
+
+	if (!w)
+		return false;
+	if (w->found.ecms >= ECM_DEPTH_MAX)
+		return fault(w, FAULT_TOO_DEEP, w->off);
+	w->found.ecms++;
+	header = take_marked(w, MARK_ECM, ECM_HEADER);
+	if (!header || (be32(header) & ECM_HAS_AUTH && !skip_ecm_auth(w)))
+		return false;
+
+	at = w->off;
+	outer_end = w->end;
+	if (walk_ip(w, peek16(w, 0) >> 12) != IP_UDP)
+		return fault(w, FAULT_BAD_ECM, at);
+	udp_end = take_udp(w);
+	if (!udp_end || (!w->found.partial && (w->ip_end > outer_end || udp_end > w->ip_end)))
+		return fault(w, FAULT_BAD_ECM, at);
+	if (udp_end < outer_end)
+		note(w, NOTE_TRAILING_BYTES);
+	w->end = min_u32(w->end, udp_end);
+	return true;
+}
+
+static __always_inline enum lisp_message message_of(__u32 first_byte)
+{
+	const __u32 type = first_byte >> 4;
+
+	if (type == LISP_INFO)
+		return first_byte << 24 & INFO_IS_REPLY ? MSG_INFO_REPLY : MSG_INFO_REQUEST;
+	if (type == LISP_EXTENSION)
+		return MSG_EXTENSION;
+	return type < LISP_INFO ? (enum lisp_message)type : MSG_UNKNOWN;
+}
+_Static_assert((int)MSG_MAP_REFERRAL == LISP_MAP_REFERRAL,
+	       "messages 1 to 6 have their wire numbers");
+
+static __always_inline bool walk_body(struct walk *w)
+{
+	const __u8 *header;
+
+	if (w->found.message == MSG_EXTENSION)
+		return take_marked(w, MARK_HEADER, EXTENSION_HEADER) && skip(w, remaining(w));
+	header = take_marked(w, MARK_HEADER, MESSAGE_HEADER);
+	if (!header)
+		return false;
+
+	if (w->found.message == MSG_INFO_REQUEST || w->found.message == MSG_INFO_REPLY)
+		return walk_info(w);
+	return walk_preamble(w, be32(header)) && walk_records(w, be32(header)) &&
+	       walk_trailer(w, be32(header));
+}
+
+__global int walk_message(struct walk *w);
+
+/* With the cursor on a UDP payload. Returns whether the message was read to its end. */
+__global int walk_message(struct walk *w)
+{
+	if (!w)
+		return false;
+	/* One round more than is allowed, for walk_ecm() to refuse. */
+	for (__u32 i = 0;
+	     i <= ECM_DEPTH_MAX && remaining(w) && *frame_at(w, w->off) >> 4 == LISP_ECM; i++)
+		if (!walk_ecm(w))
+			return false;
+	if (!remaining(w))
+		return truncated(w);
+	w->found.message = message_of(*frame_at(w, w->off));
+	if (w->found.message == MSG_UNKNOWN)
+		return fault(w, FAULT_UNKNOWN_MESSAGE, w->off);
+
+	w->message_end = w->end;
+	if (w->found.partial || !walk_body(w))
+		return false;
+	if (remaining(w))
+		note(w, NOTE_TRAILING_BYTES);
+	return true;
+}
+
+#endif

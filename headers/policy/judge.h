@@ -1,0 +1,106 @@
+/* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
+/* Judges a walked message by a policy: fault, message, type, site. Rates are the kernel's part. */
+#ifndef LCAF_POLICY_JUDGE_H
+#define LCAF_POLICY_JUDGE_H
+
+#include "sites.h"
+
+struct judge_context {
+	const struct policy *policy;
+	void *pages;
+	const struct walk *w;
+	struct judgement *j;
+};
+
+/* The strictest action wins, and among equals the first. */
+static __always_inline void consider(struct verdict *v, enum lcaf_action action,
+				     enum lcaf_reason reason, __u32 type, __u32 at)
+{
+	if (action > v->action)
+		*v = (struct verdict){ action, reason, (__u16)type, at };
+}
+
+static long type_step(__u32 index, void *context)
+{
+	const struct judge_context *c = context;
+	const struct item *item = &AT(c->w->items, index);
+	__u32 type, slot;
+
+	if (item->layout == LAYOUT_RECORD)
+		return LOOP_CONTINUE;
+	/* By number, not by layout: a type that the profile does not know is still that type. */
+	type = slot = item_type(c->w, item);
+	if (type == LCAF_GEO_LOCATION && item->end - item->body == SERVICE_PATH_LENGTH)
+		slot = POLICY_SERVICE_PATH;
+	consider(&c->j->verdict, AT(c->policy->types[item_role(item)], slot), REASON_TYPE, type,
+		 item->body);
+	return c->j->verdict.action == ACTION_DROP ? LOOP_BREAK : LOOP_CONTINUE;
+}
+
+static long claim_step(__u32 index, void *context)
+{
+	const struct judge_context *c = context;
+	const struct item *item = &AT(c->w->items, index);
+	struct judgement *j = c->j;
+
+	if (item->layout == LAYOUT_RECORD)
+		j->record = item->body;
+	if (!item_claim(c->w, index, &j->search.claim) ||
+	    sites_admit(c->policy, c->pages, &j->search))
+		return LOOP_CONTINUE;
+	consider(&j->verdict, ACTION_DROP, REASON_SITE, NO_TYPE, j->record);
+	return LOOP_BREAK;
+}
+
+/* A fault can hide the type of a message, which may then be any. */
+static __always_inline bool type_hidden(const struct walk_result *found)
+{
+	return found->message == MSG_UNKNOWN && found->fault != FAULT_UNKNOWN_MESSAGE;
+}
+
+static __always_inline void judge_sites(struct judge_context *c)
+{
+	const struct walk_result *found = &c->w->found;
+
+	if (found->message != MSG_MAP_REGISTER && !type_hidden(found))
+		return;
+	if (found->fault || found->partial) {
+		consider(&c->j->verdict, ACTION_DROP, REASON_SITE, NO_TYPE, 0);
+		return;
+	}
+	sites_begin(&c->j->search, &c->w->sender);
+	bounded_loop(found->items, claim_step, c);
+}
+
+/* Starts j->verdict. This is all that the default policy has to say. */
+static __always_inline void judge_fault(const struct policy *policy, const struct walk *w,
+					struct judgement *j)
+{
+	const struct walk_result *found = &w->found;
+
+	j->verdict = (struct verdict){ .action = ACTION_PASS, .type = NO_TYPE };
+	if (found->fault)
+		consider(&j->verdict, AT(policy->faults, found->fault), found->fault,
+			 found->fault_type, found->fault_at);
+}
+
+/* Goes on from judge_fault(). */
+static __always_inline void judge_content(const struct policy *policy, void *pages,
+					  const struct walk *w, struct judgement *j)
+{
+	struct judge_context context = { policy, pages, w, j };
+	const struct walk_result *found = &w->found;
+	struct verdict *v = &j->verdict;
+
+	if (found->message != MSG_UNKNOWN || type_hidden(found))
+		consider(v, AT(policy->messages, found->message), REASON_MESSAGE, NO_TYPE, 0);
+	if (policy->has_types && v->action != ACTION_DROP) {
+		bounded_loop(found->items, type_step, &context);
+		if (found->plain_eids)
+			consider(v, policy->types[ROLE_EID][POLICY_PLAIN], REASON_TYPE, NO_TYPE, 0);
+	}
+	if (policy->has_sites && v->action != ACTION_DROP)
+		judge_sites(&context);
+}
+
+#endif

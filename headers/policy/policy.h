@@ -1,0 +1,120 @@
+/* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
+/*
+ * A policy as the classifier reads it: one array of pages, built whole by userspace and swapped
+ * in by a single pointer update. That is what makes an apply atomic.
+ *
+ *   page 0: struct policy | struct site_node[] | struct site[] | the policy as text
+ */
+#ifndef LCAF_POLICY_POLICY_H
+#define LCAF_POLICY_POLICY_H
+
+#include "parser/walk.h"
+
+#define POLICY_PAGE_SIZE 4096
+#define POLICY_MESSAGES 16 /* room for more than MSG_COUNT */
+#define POLICY_FAULTS 32
+#define SITE_NAME_MAX 119
+
+/* Indexes of policy.types beyond the type numbers. */
+enum policy_type {
+	POLICY_SERVICE_PATH = LCAF_TYPES, /* type 17 at Length 4 */
+	POLICY_PLAIN,
+	POLICY_TYPES = LCAF_TYPES + 8,
+};
+
+/* A message costs @interval_ns, and a sender may run @tolerance_ns ahead of the clock. */
+struct rate_limit {
+	__u64 interval_ns; /* 0: no limit */
+	__u64 tolerance_ns;
+};
+
+struct policy {
+	bool enforce;
+	enum lcaf_profile profile;
+	bool has_types;
+	bool has_sites;
+	bool has_vendors;
+	__u8 vendor_count;
+	__u16 pad;
+	enum lcaf_action faults[POLICY_FAULTS];
+	/* MSG_UNKNOWN holds the strictest of the others, for a message whose type is out of sight.
+	 */
+	enum lcaf_action messages[POLICY_MESSAGES];
+	enum lcaf_action types[ROLE_COUNT][POLICY_TYPES];
+	struct rate_limit per_source[POLICY_MESSAGES];
+	struct rate_limit total[POLICY_MESSAGES];
+	__u32 vendors[VENDORS_MAX];
+
+	__u32 senders; /* the first so many nodes are the senders' prefixes */
+	__u32 sites;
+	__u32 sites_page;
+	__u32 text_page;
+	__u32 text_size;
+	__u32 pages;
+	__u64 applied; /* seconds since the epoch */
+};
+
+#define NO_NODE (~0U)
+
+/* A prefix of a sender, an instance or an EID; sites.h tells how they are searched. */
+struct site_key {
+	__u64 high, low;
+	__u8 family; /* AFI_IPV4, AFI_IPV6, or AFI_NONE for an instance or an EID of another kind */
+	__u8 len;
+	__u16 pad;
+	__u32 parent; /* in a node: the next shorter prefix around this one, or NO_NODE */
+};
+
+struct site_node {
+	struct site_key key;
+	__u32 first; /* of its nodes on the next level; on the last level, the site */
+	__u32 count;
+};
+
+struct site {
+	__u64 hits;
+	char name[SITE_NAME_MAX + 1];
+};
+
+#define NODES_PER_PAGE (POLICY_PAGE_SIZE / sizeof(struct site_node))
+#define SITES_PER_PAGE (POLICY_PAGE_SIZE / sizeof(struct site))
+
+union policy_page {
+	struct policy policy;
+	struct site_node nodes[NODES_PER_PAGE];
+	struct site sites[SITES_PER_PAGE];
+	char text[POLICY_PAGE_SIZE];
+};
+_Static_assert(sizeof(union policy_page) == POLICY_PAGE_SIZE, "pages must follow without gaps");
+
+/* In force until a policy is applied, and the start of every policy. */
+static const struct policy default_policy = {
+	.faults = {
+		[FAULT_TRUNCATED] = ACTION_DROP,
+		[FAULT_LCAF_LENGTH] = ACTION_DROP,
+		[FAULT_UNKNOWN_AFI] = ACTION_DROP,
+		[FAULT_UNKNOWN_MESSAGE] = ACTION_DROP,
+		[FAULT_BAD_MASK] = ACTION_DROP,
+		[FAULT_BAD_ECM] = ACTION_DROP,
+		[FAULT_EID_UNUSABLE] = ACTION_DROP,
+		[FAULT_UNKNOWN_OUI] = ACTION_DROP,
+		[FAULT_TOO_DEEP] = ACTION_DROP,
+		[FAULT_TOO_LARGE] = ACTION_DROP,
+		[FAULT_FRAGMENT] = ACTION_PASS,
+	},
+};
+
+/* Tells the parser what it needs to know of @policy. */
+static __always_inline void policy_configure(const struct policy *policy, struct walk *w)
+{
+	w->profile = policy->profile;
+	/* A policy that leaves fragments no way around it must not leave odd headers one. */
+	w->suspicious = policy->has_sites || policy->faults[FAULT_FRAGMENT] == ACTION_DROP;
+	w->vendors_listed = policy->has_vendors;
+	if (policy->has_vendors) {
+		w->vendor_count = policy->vendor_count;
+		__builtin_memcpy(w->vendors, policy->vendors, sizeof(w->vendors));
+	}
+}
+
+#endif

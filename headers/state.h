@@ -1,0 +1,68 @@
+/* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
+/* Keys and values of the maps that are not per type. A public interface: see docs/maps.md. */
+#ifndef LCAF_STATE_H
+#define LCAF_STATE_H
+
+#include "policy/policy.h"
+
+/* Raised by any change to a layout in this file, tables.h, outcome.h or policy/policy.h. */
+#define LCAF_LAYOUT_VERSION 1
+
+/* The arrays have room to spare, so that a new name does not move the old ones. */
+struct lcaf_counters {
+	__u64 packets;
+	__u64 lisp;
+	__u64 ecm;
+	__u64 dropped;
+	__u64 would_drop;
+	__u64 events;
+	__u64 events_limited;  /* lost to the limit on their rate */
+	__u64 events_overflow; /* lost to a full ring */
+	__u64 messages[POLICY_MESSAGES];
+	__u64 faults[POLICY_FAULTS];
+	__u64 reasons[POLICY_FAULTS];
+	__u64 notes[32];
+	__u64 rules[64];
+	__u64 inserted[32]; /* entries made, by kind; under KIND_UNKNOWN, in lcaf_registrant */
+	__u64 types[POLICY_MESSAGES][ROLE_COUNT][32];
+	__u64 unknown_types[LCAF_TYPES];
+};
+
+#define INSERTED_REGISTRANTS KIND_UNKNOWN
+
+/* The limit is part of the key, so that debt run up under one never counts against another. */
+struct lcaf_rate_key {
+	struct rate_limit limit;
+	struct lisp_ip sender; /* zero for a total */
+	enum lisp_message message;
+	__u8 pad[3];
+};
+
+/* A record in the ring. The first @captured bytes of the frame follow it. */
+struct lcaf_event {
+	__u64 time_ns; /* CLOCK_MONOTONIC */
+	__u32 ifindex;
+	__u32 frame_len;
+	struct lisp_ip sender;
+	__u16 captured;
+	__u16 at;   /* as in struct verdict */
+	__u16 type; /* the LCAF type concerned, or NO_TYPE */
+	enum lisp_message message;
+	enum lcaf_reason reason;
+	enum lcaf_action action;
+	bool enforced;
+	enum lcaf_profile profile;
+	__u8 ecms;
+};
+
+/* How `replay` and the program talk, in a private copy that is attached to nothing. */
+struct lcaf_dry_run {
+	__u64 now_ns; /* in: the time for rate limits */
+	bool lisp;    /* out, as are the rest */
+	enum lisp_message message;
+	enum lcaf_action action;
+	enum lcaf_reason reason;
+	__u32 pad;
+};
+
+#endif

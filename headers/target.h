@@ -1,0 +1,100 @@
+/* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
+/* The few things that differ between the BPF build of the shared code and the host build. */
+#ifndef LCAF_TARGET_H
+#define LCAF_TARGET_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <linux/types.h>
+#include <bpf/bpf_endian.h>
+
+enum loop_step {
+	LOOP_CONTINUE,
+	LOOP_BREAK,
+};
+
+#ifdef __bpf__
+#include <linux/bpf.h>
+#include <bpf/bpf_helpers.h>
+
+/*
+ * The verifier checks a global function once, for any arguments, instead of once for each path
+ * that reaches it. In return the function must test its pointer arguments for NULL.
+ */
+#define __global __noinline
+/* Told the truth about alignment, clang would load every wire field one byte at a time. */
+#define __unaligned __attribute__((may_alias))
+#define bounded_loop(limit, step, context) bpf_loop(limit, step, context, 0)
+#else
+#include <sys/cdefs.h>
+
+#define __global static
+#define __unaligned __attribute__((may_alias, aligned(1)))
+
+static inline void bounded_loop(__u32 limit, long (*step)(__u32 index, void *context),
+				void *context)
+{
+	for (__u32 i = 0; i < limit; i++)
+		if (step(i, context) == LOOP_BREAK)
+			break;
+}
+#endif
+
+#define __packed __attribute__((packed))
+#define __aligned8 __attribute__((aligned(8)))
+#define ARRAY_SIZE(array) (sizeof(array) / sizeof((array)[0]))
+#define BIT(n) (1ULL << (n))
+#define NSEC_PER_SEC 1000000000ULL
+
+typedef __u16 __unaligned wire16;
+typedef __u32 __unaligned wire32;
+typedef __u64 __unaligned wire64;
+
+static __always_inline __u16 be16(const __u8 *p)
+{
+	return bpf_ntohs(*(const wire16 *)p);
+}
+
+static __always_inline __u32 be32(const __u8 *p)
+{
+	return bpf_ntohl(*(const wire32 *)p);
+}
+
+static __always_inline __u64 be64(const __u8 *p)
+{
+	return bpf_be64_to_cpu(*(const wire64 *)p);
+}
+
+/* The low 24 bits of a word: an OUI, a nonce, a count of milliseconds. */
+static __always_inline __u32 low24(const __u8 *p)
+{
+	return be32(p) & 0xffffff;
+}
+
+static __always_inline __u32 min_u32(__u32 a, __u32 b)
+{
+	return a < b ? a : b;
+}
+
+/* The netmask of a 32-bit prefix; lengths beyond 32 count as 32. */
+static __always_inline __u32 mask32(__u32 len)
+{
+	return (__u32)(~0ULL << (32 - min_u32(len, 32)));
+}
+
+/*
+ * Keeps an index below @count in a form that the verifier can follow. Callers' indexes are in
+ * range already; the empty asm stops clang from testing one register and indexing with another.
+ */
+static __always_inline __u64 bounded(__u64 index, __u64 count)
+{
+	__asm__("" : "+r"(index));
+	if (index >= count)
+		index = 0;
+	__asm__("" : "+r"(index));
+	return index;
+}
+
+#define AT(array, index) ((array)[bounded(index, ARRAY_SIZE(array))])
+
+#endif
