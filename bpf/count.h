@@ -1,0 +1,50 @@
+/* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
+/* The per-CPU counters. */
+#ifndef LCAF_BPF_COUNT_H
+#define LCAF_BPF_COUNT_H
+
+#include "maps.h"
+
+static __always_inline void count_lcaf(struct lcaf_counters *counters, const struct walk *w,
+				       const struct item *item)
+{
+	const enum lcaf_kind kind = layout_of(item->layout)->kind;
+
+	AT(AT(counters->types, w->found.message)[item_role(item)], kind)++;
+	if (!(item->flags & ITEM_IGNORED))
+		return;
+	AT(counters->rules, item->rule)++;
+	if (kind == KIND_UNKNOWN)
+		AT(counters->unknown_types, item_type(w, item))++;
+}
+
+static __always_inline void count_message(struct lcaf_counters *counters, const struct walk *w,
+					  const struct verdict *v, bool delivered)
+{
+	const struct walk_result *found = &w->found;
+
+	counters->lisp++;
+	AT(counters->messages, found->message)++;
+	if (found->ecms)
+		counters->ecm++;
+	if (found->plain_eids)
+		AT(counters->types, found->message)[ROLE_EID][KIND_PLAIN] += found->plain_eids;
+	if (found->negatives | found->unusable) {
+		counters->rules[RULE_ALL_LOCATORS_IGNORED] += found->negatives;
+		counters->rules[RULE_EID_UNUSABLE] += found->unusable;
+	}
+	if (found->notes)
+		for (__u32 i = 0; i < NOTE_COUNT; i++)
+			counters->notes[i] += found->notes >> i & 1;
+
+	if (found->fault)
+		AT(counters->faults, found->fault)++;
+	if (verdict_reason(v, w))
+		AT(counters->reasons, verdict_reason(v, w))++;
+	if (!delivered)
+		counters->dropped++;
+	else if (v->action == ACTION_DROP)
+		counters->would_drop++;
+}
+
+#endif

@@ -1,0 +1,74 @@
+/* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
+/* Reports a frame to userspace. Nothing here can change a verdict. */
+#ifndef LCAF_BPF_EVENTS_H
+#define LCAF_BPF_EVENTS_H
+
+#include "rate.h"
+
+#define EVENTS_PER_SECOND 1000 /* for each reason, in bursts of as many */
+
+static __always_inline bool event_allowed(enum lcaf_reason reason)
+{
+	const struct rate_limit limit = {
+		.interval_ns = NSEC_PER_SEC / EVENTS_PER_SECOND,
+		.tolerance_ns = NSEC_PER_SEC - NSEC_PER_SEC / EVENTS_PER_SECOND,
+	};
+	__u64 *bucket = lookup_index(&lcaf_event_rate, reason);
+
+	return bucket && bucket_take(bucket, &limit, bpf_ktime_get_coarse_ns());
+}
+
+static __always_inline bool event_send(struct lcaf_event *event, struct walk *w)
+{
+	const __u32 captured = (__u32)bounded(event->captured, FRAME_MAX + 1);
+	struct bpf_dynptr record;
+
+	if (bpf_ringbuf_reserve_dynptr(&lcaf_events, sizeof(*event) + captured, 0, &record)) {
+		bpf_ringbuf_discard_dynptr(&record, 0);
+		return false;
+	}
+	bpf_dynptr_write(&record, 0, event, sizeof(*event), 0);
+	bpf_dynptr_write(&record, sizeof(*event), w->frame, captured, 0);
+	bpf_ringbuf_submit_dynptr(&record, 0);
+	return true;
+}
+
+__global int report(struct scratch *s, struct lcaf_counters *counters, __u32 ifindex,
+		    __u32 frame_len, bool enforced);
+
+__global int report(struct scratch *s, struct lcaf_counters *counters, __u32 ifindex,
+		    __u32 frame_len, bool enforced)
+{
+	const struct verdict *v;
+	struct lcaf_event event;
+
+	if (!s || !counters)
+		return 0;
+	v = &s->judgement.verdict;
+	if (!event_allowed(v->reason)) {
+		counters->events_limited++;
+		return 0;
+	}
+	event = (struct lcaf_event){
+		.time_ns = bpf_ktime_get_ns(),
+		.ifindex = ifindex,
+		.frame_len = frame_len,
+		.sender = s->walk.sender,
+		.captured = (__u16)min_u32(frame_len, FRAME_MAX),
+		.at = (__u16)v->at,
+		.type = v->type,
+		.message = s->walk.found.message,
+		.reason = v->reason,
+		.action = v->action,
+		.enforced = enforced,
+		.profile = s->walk.profile,
+		.ecms = s->walk.found.ecms,
+	};
+	if (event_send(&event, &s->walk))
+		counters->events++;
+	else
+		counters->events_overflow++;
+	return 0;
+}
+
+#endif

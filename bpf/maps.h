@@ -1,0 +1,146 @@
+/* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
+/* Every map of the classifier. Empty, they mean monitor mode under the profile `deployed`. */
+#ifndef LCAF_BPF_MAPS_H
+#define LCAF_BPF_MAPS_H
+
+#include "policy/judge.h"
+#include "state.h"
+#include "tables.h"
+
+/* Default sizes, which `load --table-size` overrides. Together they stay below 64 MiB. */
+#define ENTRIES_IID 131072
+#define ENTRIES_PLAIN 32768
+#define ENTRIES_OTHER 2048
+#define ENTRIES_RATE_SOURCES 32768
+#define ENTRIES_RATE_TOTALS 4096 /* few are used, but an LRU map hands 128 to each CPU */
+#define EVENT_RING_BYTES (2 << 20)
+
+/* In a map of its own, so that any release can read it without knowing the rest. */
+const volatile __u32 layout_version SEC(".rodata.layout") = LCAF_LAYOUT_VERSION;
+
+/* Set by `replay`. Otherwise the verifier removes what it guards. */
+const volatile bool dry_running;
+struct lcaf_dry_run dry_run;
+
+#define LRU_MAP(name, key_type, value_type, entries) \
+	struct {                                     \
+		__uint(type, BPF_MAP_TYPE_LRU_HASH); \
+		__uint(max_entries, entries);        \
+		__type(key, key_type);               \
+		__type(value, value_type);           \
+	} name SEC(".maps")
+
+/* One table for each kind of address; docs/maps.md says what makes an entry. */
+LRU_MAP(lcaf_null, struct lcaf_null_key, struct lcaf_bare_value, ENTRIES_OTHER);
+LRU_MAP(lcaf_afi_list, struct lcaf_list_key, struct lcaf_list_value, ENTRIES_OTHER);
+LRU_MAP(lcaf_iid, struct lcaf_prefix_key, struct lcaf_mapping_value, ENTRIES_IID);
+LRU_MAP(lcaf_asn, struct lcaf_asn_key, struct lcaf_bare_value, ENTRIES_OTHER);
+LRU_MAP(lcaf_app_data, struct lcaf_app_data_key, struct lcaf_bare_value, ENTRIES_OTHER);
+LRU_MAP(lcaf_geo, struct lcaf_geo_key, struct lcaf_bare_value, ENTRIES_OTHER);
+LRU_MAP(lcaf_opaque_key, struct lcaf_opaque_key_key, struct lcaf_blob_value, ENTRIES_OTHER);
+LRU_MAP(lcaf_nat, struct lcaf_nat_key, struct lcaf_nat_value, ENTRIES_OTHER);
+LRU_MAP(lcaf_nonce, struct lcaf_nonce_key, struct lcaf_nonce_value, ENTRIES_OTHER);
+LRU_MAP(lcaf_multicast, struct lcaf_multicast_key, struct lcaf_bare_value, ENTRIES_OTHER);
+LRU_MAP(lcaf_elp, struct lcaf_list_key, struct lcaf_list_value, ENTRIES_OTHER);
+LRU_MAP(lcaf_sec_key, struct lcaf_sec_key_key, struct lcaf_sec_key_value, ENTRIES_OTHER);
+LRU_MAP(lcaf_src_dst, struct lcaf_src_dst_key, struct lcaf_bare_value, ENTRIES_OTHER);
+LRU_MAP(lcaf_rle, struct lcaf_list_key, struct lcaf_list_value, ENTRIES_OTHER);
+LRU_MAP(lcaf_json, struct lcaf_json_key, struct lcaf_json_value, ENTRIES_OTHER);
+LRU_MAP(lcaf_key_value, struct lcaf_key_value_key, struct lcaf_bare_value, ENTRIES_OTHER);
+LRU_MAP(lcaf_encap, struct lcaf_encap_key, struct lcaf_bare_value, ENTRIES_OTHER);
+LRU_MAP(lcaf_svc_path, struct lcaf_svc_path_key, struct lcaf_bare_value, ENTRIES_OTHER);
+LRU_MAP(lcaf_vendor, struct lcaf_vendor_key, struct lcaf_blob_value, ENTRIES_OTHER);
+LRU_MAP(lcaf_plain, struct lcaf_prefix_key, struct lcaf_mapping_value, ENTRIES_PLAIN);
+
+/* Every sender of every prefix, for `policy learn`: the tables above know only the last. */
+LRU_MAP(lcaf_registrant, struct lcaf_registrant_key, __u64, ENTRIES_IID);
+
+/* Rate buckets. The totals have their own map, where forged sources cannot evict them. */
+LRU_MAP(lcaf_rate_src, struct lcaf_rate_key, __u64, ENTRIES_RATE_SOURCES);
+LRU_MAP(lcaf_rate_total, struct lcaf_rate_key, __u64, ENTRIES_RATE_TOTALS);
+
+/* Exact counts of everything; userspace adds up the CPUs. */
+struct {
+	__uint(type, BPF_MAP_TYPE_PERCPU_ARRAY);
+	__uint(max_entries, 1);
+	__type(key, __u32);
+	__type(value, struct lcaf_counters);
+} lcaf_counters SEC(".maps");
+
+/* The pages of the policy in force, if one was applied. */
+struct {
+	__uint(type, BPF_MAP_TYPE_ARRAY_OF_MAPS);
+	__uint(max_entries, 1);
+	__type(key, __u32);
+	__array(
+		values, struct {
+			__uint(type, BPF_MAP_TYPE_ARRAY);
+			__uint(map_flags, BPF_F_INNER_MAP); /* of any number of pages */
+			__uint(max_entries, 1);
+			__uint(key_size, sizeof(__u32));
+			__uint(value_size, POLICY_PAGE_SIZE);
+		});
+} lcaf_policy SEC(".maps");
+
+/* Whatever is logged, dropped or would be: a struct lcaf_event and the frame. */
+struct {
+	__uint(type, BPF_MAP_TYPE_RINGBUF);
+	__uint(max_entries, EVENT_RING_BYTES);
+} lcaf_events SEC(".maps");
+
+/* A rate bucket for each reason, so that a flood of one does not silence the others. */
+struct {
+	__uint(type, BPF_MAP_TYPE_ARRAY);
+	__uint(max_entries, POLICY_FAULTS);
+	__type(key, __u32);
+	__type(value, __u64);
+} lcaf_event_rate SEC(".maps");
+
+/* A table entry under construction. */
+struct entry {
+	union lcaf_key key;
+	union lcaf_value value;
+};
+
+/* All that one frame needs and the 512-byte stack cannot hold. */
+struct scratch {
+	struct filing {
+		struct lcaf_seen seen; /* this message, as a new entry would have it */
+		__u64 hash;
+		__u32 hash_at, hash_end;
+		__u32 skip_until; /* the end of the last ignored LCAF */
+		__u32 next;	  /* the offset of the next address to copy */
+		__u32 child;	  /* the index of the last nested LCAF copied */
+		__u32 address;	  /* the offset of the last address copied */
+		__u32 record; /* the index of the record being filed, which these four describe: */
+		struct lcaf_addr locator;
+		__u32 ttl;
+		__u8 mask_len;
+		__u8 locators;
+		bool learning;
+	} filing;
+	struct judgement judgement;
+	struct entry entry;
+	struct lcaf_registrant_key registrant;
+	struct walk walk;
+};
+
+/* XDP runs with softirqs off, so nothing else uses a CPU's copy meanwhile. Not an interface. */
+struct {
+	__uint(type, BPF_MAP_TYPE_PERCPU_ARRAY);
+	__uint(max_entries, 1);
+	__uint(key_size, sizeof(__u32));
+	__uint(value_size, sizeof(struct scratch));
+} lcaf_scratch SEC(".maps");
+
+static __always_inline void *lookup_index(void *map, __u32 index)
+{
+	return bpf_map_lookup_elem(map, &index);
+}
+
+static __always_inline union policy_page *policy_page(void *pages, __u32 index)
+{
+	return lookup_index(pages, index);
+}
+
+#endif

@@ -1,0 +1,97 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+/* A frame's way through the classifier: glance, copy, walk, judge, then count, file and report. */
+#include "events.h"
+#include "file.h"
+#include "parser/frame.h"
+#include "parser/glance.h"
+
+#include <xdp/xdp_helpers.h>
+
+/* The kernel needs the items only, not every field. */
+static __always_inline void walk_mark(struct walk *w, enum mark_kind kind, __u32 at)
+{
+}
+
+/*
+ * The parser reads a copy. A packet pointer cannot be handed to a global function, and one copy
+ * serves linear and multi-buffer frames alike, for less than checking each read twice would cost.
+ */
+static __always_inline bool walk_packet(struct xdp_md *ctx, struct walk *w, __u32 len)
+{
+	const __u64 copied = bounded(min_u32(len, FRAME_MAX), FRAME_MAX + 1);
+
+	if (!copied || bpf_xdp_load_bytes(ctx, 0, w->frame, (__u32)copied))
+		return false;
+	return walk_frame(w, len, len);
+}
+
+static __always_inline void judge_rate(const struct policy *policy, struct scratch *s)
+{
+	const struct rate_limit *per_source = &AT(policy->per_source, s->walk.found.message);
+	const struct rate_limit *total = &AT(policy->total, s->walk.found.message);
+	struct verdict *v = &s->judgement.verdict;
+
+	if (v->action != ACTION_DROP && (per_source->interval_ns || total->interval_ns) &&
+	    !rate_admits(&s->walk, per_source, total))
+		consider(v, ACTION_DROP, REASON_RATE, NO_TYPE, 0);
+}
+
+static __always_inline enum xdp_action classify(struct xdp_md *ctx, struct lcaf_counters *counters)
+{
+	/* The one look at lcaf_policy: whatever is applied meanwhile, this frame keeps these pages.
+	 */
+	void *pages = lookup_index(&lcaf_policy, 0);
+	const struct policy *applied = pages ? lookup_index(pages, 0) : NULL;
+	const struct policy *policy = applied ? applied : &default_policy;
+	const __u32 len = (__u32)bpf_xdp_get_buff_len(ctx);
+	struct scratch *s = lookup_index(&lcaf_scratch, 0);
+	const struct verdict *v;
+	bool drop;
+
+	if (!s)
+		return XDP_PASS;
+	policy_configure(policy, &s->walk);
+	if (!walk_packet(ctx, &s->walk, len))
+		return XDP_PASS;
+
+	v = &s->judgement.verdict;
+	judge_fault(policy, &s->walk, &s->judgement);
+	if (pages && applied) {
+		judge_content(applied, pages, &s->walk, &s->judgement);
+		judge_rate(applied, s);
+	}
+	drop = v->action == ACTION_DROP && policy->enforce;
+
+	account(s, counters, !drop);
+	if (dry_running)
+		dry_run = (struct lcaf_dry_run){ .lisp = true,
+						 .message = s->walk.found.message,
+						 .action = v->action,
+						 .reason = verdict_reason(v, &s->walk) };
+	else if (v->action != ACTION_PASS)
+		report(s, counters, ctx->ingress_ifindex, len, drop);
+	return drop ? XDP_DROP : XDP_PASS;
+}
+
+/* For libxdp: run early, among the filters, and hand what passes to the next program. */
+struct {
+	__uint(priority, 10);
+	__uint(XDP_PASS, 1);
+} XDP_RUN_CONFIG(xdp_lcaf);
+
+int xdp_lcaf(struct xdp_md *ctx);
+
+SEC("xdp.frags")
+int xdp_lcaf(struct xdp_md *ctx)
+{
+	struct lcaf_counters *counters = lookup_index(&lcaf_counters, 0);
+
+	if (!counters)
+		return XDP_PASS;
+	counters->packets++;
+	if (!may_be_lisp((const __u8 *)(long)ctx->data, (const __u8 *)(long)ctx->data_end))
+		return XDP_PASS;
+	return (int)classify(ctx, counters);
+}
+
+char _license[] SEC("license") = "Dual BSD/GPL";
