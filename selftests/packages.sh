@@ -1,0 +1,68 @@
+#!/bin/sh
+# SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+#
+# packages.sh check|install GROUP...
+#
+# Finds the Debian packages that GROUPs need and this machine lacks. `check` names them and fails.
+# `install` installs them, as root on Debian; anywhere else it does as `check` does.
+set -eu
+PATH=$PATH:/usr/sbin:/sbin
+
+# PACKAGE:PROOF, where the proof is a command, a pkg-config module (name.pc) or a file pattern.
+needs() {
+	case $1 in
+	build)
+		echo "clang:${CLANG:-clang} pkg-config:pkg-config bpftool:bpftool" \
+			libbpf-dev:libbpf.pc libxdp-dev:libxdp.pc libpcap-dev:libpcap.pc \
+			libyaml-dev:yaml-0.1.pc zlib1g-dev:zlib.pc libmicrohttpd-dev:libmicrohttpd.pc \
+			libsystemd-dev:libsystemd.pc ;;
+	demo) echo iproute2:ip util-linux:unshare mount:mount ;;
+	test)
+		echo libcmocka-dev:cmocka.pc libjson-c-dev:json-c.pc xdp-tools:xdp-loader jq:jq \
+			tshark:tshark curl:curl prometheus:promtool systemd:systemd-analyze \
+			ethtool:ethtool man-db:man ;;
+	bench) echo xdp-tools:xdp-filter tshark:tshark time:/usr/bin/time ;;
+	deb) echo debhelper:dh dpkg-dev:dpkg-buildpackage build-essential:/usr/share/build-essential ;;
+	package) echo lintian:lintian ;;
+	lint) echo clang-format:clang-format clang-tidy:clang-tidy shellcheck:shellcheck ;;
+	sanitizers) echo llvm:llvm-cov 'libclang-rt-dev:/usr/lib/llvm-*/lib/clang/*/lib/linux/libclang_rt.fuzzer-*' ;;
+	kernels) echo qemu-system-x86:qemu-system-x86_64 busybox-static:busybox cpio:cpio xz-utils:xz clang-19:clang-19 ;;
+	*) echo "packages.sh: no group $1" >&2 && exit 2 ;;
+	esac
+}
+
+present() {
+	case $1 in
+	*.pc) pkg-config --exists "${1%.pc}" 2>/dev/null ;;
+	/*) for file in $1; do [ -e "$file" ] && return; done && false ;;
+	*) command -v "$1" >/dev/null ;;
+	esac
+}
+
+action=$1
+shift
+missing=$(for group; do needs "$group"; done | tr ' ' '\n' | while IFS=: read -r package proof; do
+	present "$proof" || echo "$package"
+done | sort -u | xargs)
+[ -n "$missing" ] || exit 0
+
+if [ "$action" != install ] || [ "$(id -u)" != 0 ] || ! grep -qs '^ID=debian' /etc/os-release; then
+	echo "These Debian packages, or their equivalents, are missing:" >&2
+	echo "  sudo apt-get install $missing" >&2
+	exit 1
+fi
+
+echo "Installing the missing Debian packages: $missing"
+# The tests start a Prometheus of their own; the package's service is not to run or be enabled.
+case $missing in *prometheus*) unwanted=prometheus ;; *) unwanted= ;; esac
+export DEBIAN_FRONTEND=noninteractive
+log=$(mktemp)
+trap 'rm -f "$log"' EXIT
+# shellcheck disable=SC2086 # a list of words
+if ! { apt-get update && apt-get install -y --no-install-recommends $missing; } >"$log" 2>&1; then
+	cat "$log" >&2
+	exit 1
+fi
+if [ -n "$unwanted" ] && [ -d /run/systemd/system ]; then
+	systemctl disable --now "$unwanted"
+fi

@@ -1,0 +1,117 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+#include "cli/deploy.h"
+
+#include <unistd.h>
+
+#include "kernel/policy_map.h"
+
+int deploy_query(const struct options *options, struct hook **hooks)
+{
+	int err = 0;
+
+	*hooks = zalloc(options->operand_count, sizeof(**hooks));
+	for (size_t i = 0; !err && i < options->operand_count; i++) {
+		err = hook_query(&(*hooks)[i], options->operands[i]);
+		for (size_t earlier = 0; !err && earlier < i; earlier++)
+			if ((*hooks)[earlier].ifindex == (*hooks)[i].ifindex)
+				err = usage_error("%s: the interface is named twice; name it once",
+						  options->operands[i]);
+	}
+	return err;
+}
+
+static int attach_all(const struct options *options, struct hook *hooks, const struct maps *maps,
+		      int pages_fd)
+{
+	bool *attached = zalloc(options->operand_count, sizeof(*attached));
+	int err = 0;
+
+	for (size_t i = 0; !err && i < options->operand_count; i++) {
+		if (hooks[i].program_id)
+			continue;
+		err = hook_attach(&hooks[i], options->mode, maps);
+		attached[i] = !err;
+	}
+	if (!err && pages_fd > 0)
+		err = policy_map_install(maps, pages_fd);
+	for (size_t i = 0; err && i < options->operand_count; i++)
+		if (attached[i])
+			hook_detach(&hooks[i]);
+	free(attached);
+	return err;
+}
+
+/* The policy is in force before the first frame arrives. */
+static int deploy_new(const struct options *options, struct hook *hooks, struct maps *maps,
+		      int pages_fd)
+{
+	const char *pins = options->text[OPT_PIN];
+	int err = object_create_maps(maps, &options->sizes);
+
+	if (!err && pages_fd > 0)
+		err = policy_map_install(maps, pages_fd);
+	if (!err && pins)
+		err = maps_pin(maps, pins);
+	if (err)
+		return err;
+	err = attach_all(options, hooks, maps, 0);
+	if (err && pins)
+		maps_unpin(pins);
+	return err;
+}
+
+int deploy(const struct options *options, struct hook *hooks, struct maps *maps,
+	   const struct policy_image *image)
+{
+	const int pages_fd = image->pages ? policy_map_create(image) : 0;
+	int err = maps->fd[MAP_COUNTERS] ? 0 : -ENOENT;
+
+	if (pages_fd < 0)
+		return pages_fd;
+	if (err && options->text[OPT_PIN])
+		err = maps_from_pins(maps, options->text[OPT_PIN]);
+	if (!err && options->text[OPT_TABLE_SIZE])
+		log_warning(
+			"the maps exist already and keep their sizes; --table-size holds for new ones");
+	/* Maps in use elsewhere keep their policy until nothing else can fail. */
+	if (!err)
+		err = attach_all(options, hooks, maps, pages_fd);
+	else if (err == -ENOENT)
+		err = deploy_new(options, hooks, maps, pages_fd);
+	if (pages_fd)
+		close(pages_fd);
+	return err;
+}
+
+int deploy_describe(struct emitter *e, const struct hook *hook)
+{
+	struct maps maps = { { 0 } };
+	struct lcaf_counters counters;
+	struct policy_view view;
+	int err = hook_maps(hook, &maps);
+
+	if (!err)
+		err = maps_read_counters(&maps, &counters);
+	if (!err)
+		err = policy_view_open(&view, &maps);
+	if (!err) {
+		emit_object(e, "classifier");
+		emit_word(e, "interface", hook->name);
+		emit_word(e, "xdp", hook->mode == XDP_MODE_SKB ? "skb" : "native");
+		emit_flag(e, "dispatcher", hook->dispatched);
+		emit_uint(e, "program", hook->program_id);
+		emit_uint(e, "maps", maps_id(&maps));
+		emit_word(e, "mode", name_of(&mode_names, view.head.enforce));
+		emit_word(e, "profile", name_of(&profile_names, view.head.profile));
+		if (view.head.has_sites)
+			emit_uint(e, "sites", view.head.sites);
+		else
+			emit_word(e, "sites", NULL);
+		emit_uint(e, "lisp", counters.lisp);
+		emit_uint(e, "dropped", counters.dropped);
+		emit_end(e);
+		policy_view_close(&view);
+	}
+	maps_close(&maps);
+	return err;
+}

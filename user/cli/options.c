@@ -1,0 +1,203 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+#include "cli/options.h"
+
+#include <getopt.h>
+#include <string.h>
+
+#include "util/names.h"
+
+#define LONG_ONLY 256		     /* getopt_long() returns this plus the id */
+#define TABLE_ENTRIES_MAX (1U << 27) /* the kernel's limit on hash buckets */
+
+static const struct option_spec {
+	const char *name;
+	char letter;
+	const char *value, *help;
+} specs[OPTION_COUNT] = {
+	[OPT_MODE] = { "mode", 'm', "MODE", "native (the default) or skb; there is no fall-back" },
+	[OPT_POLICY] = { "policy", 'c', "FILE", "the policy, in YAML" },
+	[OPT_PIN] = { "pin", 'p', "DIR", "pin the maps in DIR, or use those pinned there" },
+	[OPT_TABLE_SIZE] = { "table-size", 0, "[TYPE=]N",
+			     "entries in every table, or in one; may be repeated" },
+	[OPT_REPLACE] = { "replace", 0, NULL, "swap the running program, keeping its maps" },
+	[OPT_WATCH] = { "watch", 'w', NULL, "print again each second, with rates" },
+	[OPT_COUNT] = { "count", 'n', "N", "stop after N" },
+	[OPT_SINCE] = { "since", 0, "AGE", "only entries seen within AGE: 90s, 5m, 2h, 7d" },
+	[OPT_OLDER_THAN] = { "older-than", 0, "AGE", "only entries not seen for AGE" },
+	[OPT_IID] = { "iid", 0, "N[-M]", "only entries in these instances" },
+	[OPT_SENDER] = { "sender", 0, "PREFIX",
+			 "only entries last sent from this address or prefix" },
+	[OPT_WRITE] = { "write", 'w', "PCAP", "also write the raw frames to PCAP" },
+	[OPT_HEX] = { "hex", 0, "BYTES", "one frame, IP packet or message, in place of a file" },
+	[OPT_PROFILE] = { "profile", 0, "NAME",
+			  "deployed, lispers-net, rfc8060, bis, lcaf-02, lcaf-00" },
+	[OPT_STRICT] = { "strict", 0, NULL, "exit 1 if there is a finding" },
+	[OPT_METRICS] = { "metrics", 0, "[ADDR:]PORT",
+			  "serve /metrics; on 127.0.0.1 without ADDR" },
+	[OPT_NO_EVENTS] = { "no-events", 0, NULL, "leave the events to `xdp-lcaf events`" },
+	[OPT_UNLOAD_ON_EXIT] = { "unload-on-exit", 0, NULL, "detach when told to stop" },
+	[OPT_JSON] = { "json", 'j', NULL, "print JSON" },
+	[OPT_VERBOSE] = { "verbose", 'v', NULL, "show what libbpf and libxdp say" },
+	[OPT_HELP] = { "help", 'h', NULL, "show this help" },
+};
+
+static int parse_choice(const struct names *names, const char *text)
+{
+	const int value = name_find(names, text);
+
+	return value >= 0 ? value : usage_error("%s", name_unknown(names, text).s);
+}
+
+static int parse_table_size(struct table_sizes *sizes, const char *text)
+{
+	const char *equals = strchr(text, '=');
+	const struct text type = text_format("%.*s", equals ? (int)(equals - text) : 0, text);
+	const enum lcaf_kind kind = kind_find(type.s);
+	__u64 entries;
+
+	if (equals && !kind)
+		return usage_error("--table-size: %s", name_unknown(&kind_names, type.s).s);
+	if (!parse_number(equals ? equals + 1 : text, TABLE_ENTRIES_MAX, &entries) || !entries)
+		return usage_error("--table-size: \"%s\" is not a size; give 1 to %u entries", text,
+				   TABLE_ENTRIES_MAX);
+	for (size_t i = 0; i < KIND_COUNT; i++)
+		if (!equals || i == kind)
+			sizes->entries[i] = (__u32)entries;
+	/* A registrant is a prefix and its sender, so there are at least as many. */
+	if ((kind == KIND_IID || kind == KIND_PLAIN) && sizes->entries[MAP_REGISTRANT] < entries)
+		sizes->entries[MAP_REGISTRANT] = (__u32)entries;
+	return 0;
+}
+
+static int expect(bool parsed, enum option_id id, const char *text, const char *wanted)
+{
+	return parsed ? 0 :
+			usage_error("--%s: cannot read \"%s\"; give %s", specs[id].name, text,
+				    wanted);
+}
+
+static int parse_value(struct options *o, enum option_id id, const char *text)
+{
+	static const char *const modes[] = { [XDP_MODE_NATIVE] = "native", [XDP_MODE_SKB] = "skb" };
+	int value;
+
+	switch (id) {
+	case OPT_MODE:
+		value = parse_choice(&(struct names)NAMES("mode", modes), text);
+		o->mode = (enum xdp_attach_mode)value;
+		return value < 0 ? value : 0;
+	case OPT_PROFILE:
+		value = parse_choice(&profile_names, text);
+		o->profile = (enum lcaf_profile)value;
+		return value < 0 ? value : 0;
+	case OPT_TABLE_SIZE:
+		return parse_table_size(&o->sizes, text);
+	case OPT_COUNT:
+		return expect(parse_number(text, UINT64_MAX, &o->count) && o->count, id, text,
+			      "a number above 0");
+	case OPT_SINCE:
+	case OPT_OLDER_THAN:
+		return expect(
+			parse_duration(text, id == OPT_SINCE ? &o->since_ns : &o->older_than_ns),
+			id, text, "an age such as 90s, 5m, 2h or 7d");
+	case OPT_IID:
+		return expect(parse_instances(text, &o->first_iid, &o->last_iid), id, text,
+			      "a number, or a range such as 100-199");
+	case OPT_SENDER:
+		return expect(parse_prefix(text, &o->sender), id, text, "an IP address or prefix");
+	default:
+		return 0;
+	}
+}
+
+static int take_option(struct options *o, enum option_id id, const char *text)
+{
+	if (text && o->text[id] && id != OPT_TABLE_SIZE)
+		return usage_error("--%s is given twice; keep one", specs[id].name);
+	o->text[id] = text ? text : "";
+	return text ? parse_value(o, id, text) : 0;
+}
+
+/* What getopt_long() needs to know of the options that a verb allows. */
+struct syntax {
+	struct option longs[OPTION_COUNT + 1];
+	char letters[2 * OPTION_COUNT + 2];
+	enum option_id of_letter[LONG_ONLY];
+	const char *names[OPTION_COUNT];
+};
+
+static void build_syntax(struct syntax *syntax, __u64 allowed)
+{
+	struct option *next = syntax->longs;
+	char *letter = syntax->letters;
+
+	*letter++ = ':';
+	for (enum option_id id = 0; id < OPTION_COUNT; id++) {
+		const struct option_spec *spec = &specs[id];
+
+		if (!(allowed & BIT(id)))
+			continue;
+		*next++ =
+			(struct option){ spec->name, spec->value ? required_argument : no_argument,
+					 NULL, LONG_ONLY + (int)id };
+		syntax->names[id] = spec->name;
+		if (!spec->letter)
+			continue;
+		syntax->of_letter[(unsigned char)spec->letter] = id;
+		*letter++ = spec->letter;
+		if (spec->value)
+			*letter++ = ':';
+	}
+}
+
+static int unknown_option(const struct syntax *syntax, const char *verb, const char *word)
+{
+	const struct text name = text_format("%.*s", (int)strcspn(word + strspn(word, "-"), "="),
+					     word + strspn(word, "-"));
+
+	if (optopt >= LONG_ONLY)
+		return usage_error("--%s takes no value", specs[optopt - LONG_ONLY].name);
+	if (optopt)
+		return usage_error("%s has no option -%c; see `xdp-lcaf %s --help`", verb, optopt,
+				   verb);
+	return usage_error("%s: %s", verb,
+			   name_unknown(&(struct names)NAMES("option", syntax->names), name.s).s);
+}
+
+int options_parse(struct options *options, const char *verb, __u64 allowed, int argc, char **argv)
+{
+	struct syntax syntax = { .letters = "" };
+	int found, err = 0;
+
+	*options = (struct options){ .mode = XDP_MODE_NATIVE };
+	build_syntax(&syntax, allowed | OPTIONS_OF_ALL);
+	while (!err &&
+	       (found = getopt_long(argc, argv, syntax.letters, syntax.longs, NULL)) != -1) {
+		if (found == ':')
+			return usage_error("%s needs a value; see `xdp-lcaf %s --help`",
+					   argv[optind - 1], verb);
+		if (found == '?')
+			return unknown_option(&syntax, verb, argv[optind - 1]);
+		err = take_option(options,
+				  found >= LONG_ONLY ? (enum option_id)(found - LONG_ONLY) :
+						       syntax.of_letter[found],
+				  optarg);
+	}
+	options->json = options->text[OPT_JSON];
+	options->operands = argv + optind;
+	options->operand_count = (size_t)(argc - optind);
+	return err;
+}
+
+void options_print_help(__u64 allowed)
+{
+	for (enum option_id id = 0; id < OPTION_COUNT; id++) {
+		const struct option_spec *spec = &specs[id];
+
+		if ((allowed | OPTIONS_OF_ALL) & BIT(id))
+			printf("  %-3s %-24s%s\n",
+			       spec->letter ? text_format("-%c,", spec->letter).s : "",
+			       text_format("--%s %s", spec->name, spec->value ? spec->value : "").s,
+			       spec->help);
+	}
+}

@@ -1,0 +1,61 @@
+/* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
+/* The command line's options, of which each verb takes a few. */
+#ifndef LCAF_USER_CLI_OPTIONS_H
+#define LCAF_USER_CLI_OPTIONS_H
+
+#include "kernel/hook.h"
+#include "kernel/object.h"
+#include "util/text.h"
+
+/* A verb returns this for wrong usage, which exits with 2. */
+#define EUSAGE ENOEXEC
+#define usage_error(...) fail(EUSAGE, __VA_ARGS__)
+
+enum option_id {
+	OPT_MODE,
+	OPT_POLICY,
+	OPT_PIN,
+	OPT_TABLE_SIZE,
+	OPT_REPLACE,
+	OPT_WATCH,
+	OPT_COUNT,
+	OPT_SINCE,
+	OPT_OLDER_THAN,
+	OPT_IID,
+	OPT_SENDER,
+	OPT_WRITE,
+	OPT_HEX,
+	OPT_PROFILE,
+	OPT_STRICT,
+	OPT_METRICS,
+	OPT_NO_EVENTS,
+	OPT_UNLOAD_ON_EXIT,
+	OPT_JSON,
+	OPT_VERBOSE,
+	OPT_HELP,
+	OPTION_COUNT,
+};
+
+#define OPTIONS_OF_ALL (BIT(OPT_JSON) | BIT(OPT_VERBOSE) | BIT(OPT_HELP))
+
+struct options {
+	/* As typed; "" for an option without a value, and NULL for one that was not given. */
+	const char *text[OPTION_COUNT];
+	bool json;
+	enum xdp_attach_mode mode;
+	struct table_sizes sizes;
+	enum lcaf_profile profile;
+	__u64 count;
+	__u64 since_ns, older_than_ns;
+	__u32 first_iid, last_iid;
+	struct prefix sender;
+
+	char **operands;
+	size_t operand_count;
+};
+
+/* @argv starts at the verb's last word. @allowed is BIT(enum option_id). */
+int options_parse(struct options *options, const char *verb, __u64 allowed, int argc, char **argv);
+void options_print_help(__u64 allowed);
+
+#endif

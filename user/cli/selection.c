@@ -1,0 +1,53 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+#include "cli/selection.h"
+
+#include "util/names.h"
+
+int selection_open(struct selection *s, const struct options *options, struct maps *maps)
+{
+	*s = (struct selection){ .options = options, .now_ns = monotonic_ns() };
+	if (options->operand_count > 1) {
+		s->only = kind_find(options->operands[1]);
+		if (!s->only)
+			return usage_error("%s", name_unknown(&kind_names, options->operands[1]).s);
+	}
+	return hook_open_maps(options->operands[0], maps);
+}
+
+bool selection_has_table(const struct selection *s, enum lcaf_kind kind)
+{
+	return !s->only || s->only == kind;
+}
+
+bool selection_has_age(const struct selection *s, __u64 seen_ns)
+{
+	const __u64 age = s->now_ns > seen_ns ? s->now_ns - seen_ns : 0;
+
+	return age >= s->options->older_than_ns &&
+	       (!s->options->text[OPT_SINCE] || age <= s->options->since_ns);
+}
+
+bool selection_has_sender(const struct selection *s, const struct lisp_ip *sender)
+{
+	return !s->options->text[OPT_SENDER] || prefix_contains(&s->options->sender, sender);
+}
+
+bool selection_has_instance(const struct selection *s, __u32 iid, __u32 len)
+{
+	return !s->options->text[OPT_IID] ||
+	       (iid <= s->options->last_iid && (iid | ~mask32(len)) >= s->options->first_iid);
+}
+
+bool selection_has_entry(const struct selection *s, enum lcaf_kind kind,
+			 const struct table_entry *entry)
+{
+	if (!selection_has_age(s, entry->value.seen.last_ns) ||
+	    !selection_has_sender(s, &entry->value.seen.sender))
+		return false;
+	if (kind == KIND_IID || kind == KIND_PLAIN)
+		return selection_has_instance(s, entry->key.prefix.iid,
+					      entry->key.prefix.iid_mask_len);
+	if (kind == KIND_MULTICAST)
+		return selection_has_instance(s, entry->key.multicast.iid, 32);
+	return !s->options->text[OPT_IID];
+}

@@ -1,0 +1,28 @@
+/* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
+/* Which entries `dump` and `clear` are to act on. */
+#ifndef LCAF_USER_CLI_SELECTION_H
+#define LCAF_USER_CLI_SELECTION_H
+
+#include "cli/options.h"
+#include "kernel/table.h"
+
+#define SELECTION_OPTIONS (BIT(OPT_SINCE) | BIT(OPT_OLDER_THAN) | BIT(OPT_IID) | BIT(OPT_SENDER))
+
+struct selection {
+	const struct options *options;
+	enum lcaf_kind only; /* KIND_UNKNOWN: every table */
+	__u64 now_ns;
+};
+
+/* From the operands IFACE [TYPE], and the options. Opens the interface's @maps. */
+int selection_open(struct selection *s, const struct options *options, struct maps *maps);
+
+bool selection_has_table(const struct selection *s, enum lcaf_kind kind);
+bool selection_has_age(const struct selection *s, __u64 seen_ns);
+bool selection_has_sender(const struct selection *s, const struct lisp_ip *sender);
+/* Whether any instance of a range of @len bits is selected. */
+bool selection_has_instance(const struct selection *s, __u32 iid, __u32 len);
+bool selection_has_entry(const struct selection *s, enum lcaf_kind kind,
+			 const struct table_entry *entry);
+
+#endif

@@ -1,0 +1,72 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+#include "kernel/events.h"
+
+#include <fcntl.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+#include <bpf/libbpf.h>
+
+#define LOCK_DIRECTORY "/run/xdp-lcaf"
+#define LOCK_FILE LOCK_DIRECTORY "/events.lock"
+
+/*
+ * A ring has one consumer position, so two readers would each get some of the events. A reader
+ * locks the byte whose offset is the id of its maps; the lock ends with the process.
+ */
+static int lock_ring(struct event_reader *reader, const struct maps *maps)
+{
+	const struct flock range = { .l_type = F_WRLCK, .l_start = maps_id(maps), .l_len = 1 };
+
+	mkdir(LOCK_DIRECTORY, 0700);
+	reader->lock = open(LOCK_FILE, O_RDWR | O_CREAT | O_CLOEXEC | O_NOFOLLOW, 0600);
+	if (reader->lock >= 0 && !fcntl(reader->lock, F_OFD_SETLK, &range))
+		return 0;
+	if (reader->lock >= 0 && (errno == EAGAIN || errno == EACCES))
+		return -EBUSY;
+	return fail(
+		errno,
+		"%s: cannot lock the events against a second reader: %s; make that directory writable",
+		LOCK_FILE, strerror(errno));
+}
+
+static int on_record(void *context, void *data, size_t size)
+{
+	const struct event_reader *reader = context;
+	const struct lcaf_event *event = data;
+
+	if (size < sizeof(*event) || size - sizeof(*event) < event->captured)
+		return 0;
+	return reader->visit(event, (const __u8 *)(event + 1), reader->context);
+}
+
+int event_reader_open(struct event_reader *reader, const struct maps *maps)
+{
+	const int err = lock_ring(reader, maps);
+
+	if (err)
+		return err;
+	reader->ring = ring_buffer__new(maps->fd[MAP_EVENTS], on_record, reader, NULL);
+	return reader->ring ? 0 : kernel_error(-errno, map_name(MAP_EVENTS), "read the events");
+}
+
+void event_reader_close(struct event_reader *reader)
+{
+	ring_buffer__free(reader->ring);
+	if (reader->lock > 0)
+		close(reader->lock);
+	reader->ring = NULL;
+	reader->lock = 0;
+}
+
+int event_reader_fd(const struct event_reader *reader)
+{
+	return reader->ring ? ring_buffer__epoll_fd(reader->ring) : -1;
+}
+
+int event_reader_drain(struct event_reader *reader)
+{
+	const int result = ring_buffer__consume(reader->ring);
+
+	return result < 0 ? result : 0;
+}

@@ -1,0 +1,29 @@
+/* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
+/* The one reader of a classifier's events. */
+#ifndef LCAF_USER_KERNEL_EVENTS_H
+#define LCAF_USER_KERNEL_EVENTS_H
+
+#include "kernel/maps.h"
+#include "output/emit.h"
+
+/* @frame has event->captured bytes. Returns 0 to go on. */
+typedef int event_fn(const struct lcaf_event *event, const __u8 *frame, void *context);
+
+struct event_reader {
+	struct ring_buffer *ring;
+	int lock;
+	event_fn *visit;
+	void *context;
+};
+
+/* Returns -EBUSY, in silence, if another process is the reader. Call event_reader_close() either
+ * way. */
+int event_reader_open(struct event_reader *reader, const struct maps *maps);
+void event_reader_close(struct event_reader *reader);
+
+/* Readable when events wait. */
+int event_reader_fd(const struct event_reader *reader);
+/* Visits those that wait. Returns what a visit returned, if that was negative. */
+int event_reader_drain(struct event_reader *reader);
+
+#endif

@@ -1,0 +1,226 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+#include "kernel/hook.h"
+
+#include <linux/if_link.h>
+#include <net/if.h>
+#include <string.h>
+#include <sys/ioctl.h>
+#include <sys/socket.h>
+#include <unistd.h>
+#include <bpf/bpf.h>
+
+#include "kernel/object.h"
+#include "util/text.h"
+
+#define DISPATCHER_NAME "xdp_dispatcher"
+#define STANDARD_MTU 1500
+
+static int name_root(struct hook *hook)
+{
+	const int fd = bpf_prog_get_fd_by_id(hook->root_id);
+	struct bpf_prog_info info = { 0 };
+	__u32 size = sizeof(info);
+	const int err = fd < 0 ? fd : bpf_obj_get_info_by_fd(fd, &info, &size);
+
+	if (fd >= 0)
+		close(fd);
+	memcpy(hook->root_name, info.name, sizeof(hook->root_name));
+	return err ? kernel_error(err, hook->name, "inspect the XDP program") : 0;
+}
+
+static int search_dispatcher(struct hook *hook)
+{
+	struct xdp_multiprog *chain = xdp_multiprog__get_from_ifindex(hook->ifindex);
+	struct xdp_program *program = NULL;
+
+	hook->dispatched = true;
+	if (libxdp_get_error(chain) || xdp_multiprog__is_legacy(chain)) {
+		if (!libxdp_get_error(chain))
+			xdp_multiprog__close(chain);
+		return fail(
+			ENOENT,
+			"%s: cannot see the programs behind its libxdp dispatcher; use the /sys/fs/bpf that it was loaded with (`nsenter --net` keeps it, `ip netns exec` does not)",
+			hook->name);
+	}
+	for (; (program = xdp_multiprog__next_prog(program, chain)); hook->slot++)
+		if (!strcmp(xdp_program__name(program), PROGRAM_NAME)) {
+			hook->program_id = xdp_program__id(program);
+			break;
+		}
+	xdp_multiprog__close(chain);
+	return 0;
+}
+
+int hook_query(struct hook *hook, const char *name)
+{
+	struct bpf_xdp_query_opts query = { .sz = sizeof(query) };
+	int err;
+
+	*hook = (struct hook){ .name = name, .ifindex = (int)if_nametoindex(name) };
+	if (!hook->ifindex)
+		return fail(ENODEV, "%s: no such interface; `ip link` lists them", name);
+	err = bpf_xdp_query(hook->ifindex, 0, &query);
+	if (err)
+		return kernel_error(err, name, "query the XDP hook");
+	hook->root_id = query.drv_prog_id ? query.drv_prog_id : query.skb_prog_id;
+	hook->mode = query.drv_prog_id ? XDP_MODE_NATIVE : XDP_MODE_SKB;
+	err = hook->root_id ? name_root(hook) : 0;
+	if (!strcmp(hook->root_name, PROGRAM_NAME))
+		hook->program_id = hook->root_id;
+	return !strcmp(hook->root_name, DISPATCHER_NAME) ? search_dispatcher(hook) : err;
+}
+
+int hook_find(struct hook *hook, const char *name)
+{
+	const int err = hook_query(hook, name);
+
+	if (err || hook->program_id)
+		return err;
+	return fail(ENOENT, "%s: xdp-lcaf is not loaded here; load it with `xdp-lcaf load %s`",
+		    name, name);
+}
+
+int hook_maps(const struct hook *hook, struct maps *maps)
+{
+	const int fd = bpf_prog_get_fd_by_id(hook->program_id);
+	int err;
+
+	if (fd < 0)
+		return kernel_error(fd, hook->name, "open the program");
+	err = maps_of_program(maps, fd, hook->name);
+	close(fd);
+	return err;
+}
+
+int hook_open_maps(const char *name, struct maps *maps)
+{
+	struct hook hook;
+	const int err = hook_find(&hook, name);
+
+	return err ? err : hook_maps(&hook, maps);
+}
+
+__u32 hook_flags(const struct hook *hook)
+{
+	return hook->mode == XDP_MODE_SKB ? XDP_FLAGS_SKB_MODE : XDP_FLAGS_DRV_MODE;
+}
+
+static int mtu_of(const char *name)
+{
+	const int fd = socket(AF_UNIX, SOCK_DGRAM | SOCK_CLOEXEC, 0);
+	struct ifreq request = { .ifr_mtu = 0 };
+
+	if (fd < 0)
+		return 0;
+	snprintf(request.ifr_name, sizeof(request.ifr_name), "%s", name);
+	ioctl(fd, SIOCGIFMTU, &request);
+	close(fd);
+	return request.ifr_mtu;
+}
+
+int hook_refusal(const struct hook *hook, enum xdp_attach_mode mode, int err)
+{
+	const char *reason = log_kernel_reason();
+	const struct text said = text_format(*reason ? " (%s)" : "%s", reason);
+	const int mtu = mtu_of(hook->name);
+
+	if (err == -EPERM || err == -ENOMEM)
+		return kernel_error(err, hook->name, "attach");
+	if (err == -EBUSY || err == -EEXIST)
+		return fail(-err,
+			    "%s: another XDP program is in the way%s; `xdp-loader status` shows it",
+			    hook->name, said.s);
+	/* Drivers differ in the errno, and not all give a reason. */
+	if (mode == XDP_MODE_NATIVE &&
+	    (strcasestr(reason, "mtu") || (!*reason && mtu > STANDARD_MTU)))
+		return fail(
+			-err,
+			"%s: the driver refuses native XDP at MTU %d%s; lower the MTU or use --mode skb",
+			hook->name, mtu, said.s);
+	if (mode == XDP_MODE_NATIVE && err == -EOPNOTSUPP)
+		return fail(-err, "%s: the driver has no native XDP%s; use --mode skb", hook->name,
+			    said.s);
+	return fail(-err,
+		    "%s: cannot attach: %s%s; -v shows the details. It needs Linux 6.1 or later",
+		    hook->name, strerror(-err), said.s);
+}
+
+int hook_check_free(const struct hook *hook, enum xdp_attach_mode mode)
+{
+	if (hook->program_id)
+		return fail(
+			EEXIST,
+			"%s: xdp-lcaf is already loaded; use `xdp-lcaf load --replace %s` to upgrade it, or `xdp-lcaf policy apply`",
+			hook->name, hook->name);
+	if (hook->root_id && !hook->dispatched)
+		return fail(
+			EBUSY,
+			"%s: another program, %s (id %u), holds the XDP hook without the libxdp dispatcher; remove it (`ip link set %s xdp%s off`), or load it with xdp-loader so that both can run",
+			hook->name, hook->root_name, hook->root_id, hook->name,
+			hook->mode == XDP_MODE_SKB ? "generic" : "drv");
+	if (hook->root_id && hook->mode != mode)
+		return fail(EBUSY, "%s: other programs run here in another mode; use --mode %s",
+			    hook->name, hook->mode == XDP_MODE_SKB ? "skb" : "native");
+	return 0;
+}
+
+int hook_attach(struct hook *hook, enum xdp_attach_mode mode, const struct maps *maps)
+{
+	struct xdp_program *program;
+	struct bpf_object *object;
+	int err = hook_check_free(hook, mode);
+
+	if (err)
+		return err;
+	object = object_open(maps);
+	if (!object)
+		return -EINVAL;
+	log_kernel_reason();
+	program = xdp_program__from_bpf_obj(object, NULL);
+	err = (int)libxdp_get_error(program);
+	if (!err) {
+		err = xdp_program__attach(program, hook->ifindex, mode, 0);
+		xdp_program__close(program);
+	}
+	bpf_object__close(object);
+	return err ? hook_refusal(hook, mode, err) : hook_find(hook, hook->name);
+}
+
+/* Naming the old program makes the kernel refuse if another has taken its place meanwhile. */
+static int detach_alone(const struct hook *hook)
+{
+	const struct bpf_xdp_attach_opts options = {
+		.sz = sizeof(options), .old_prog_fd = bpf_prog_get_fd_by_id(hook->program_id)
+	};
+	int err;
+
+	if (options.old_prog_fd < 0)
+		return options.old_prog_fd;
+	err = bpf_xdp_detach(hook->ifindex, hook_flags(hook), &options);
+	close(options.old_prog_fd);
+	return err;
+}
+
+static int detach_dispatched(const struct hook *hook)
+{
+	struct xdp_program *program = xdp_program__from_id(hook->program_id);
+	int err = (int)libxdp_get_error(program);
+
+	if (err)
+		return err;
+	err = xdp_program__detach(program, hook->ifindex, hook->mode, 0);
+	xdp_program__close(program);
+	return err;
+}
+
+int hook_detach(const struct hook *hook)
+{
+	const int err = hook->dispatched ? detach_dispatched(hook) : detach_alone(hook);
+
+	if (err == -EBUSY)
+		return fail(
+			EBUSY,
+			"%s: a BPF link holds the classifier here; stop the program that made it (`bpftool link` lists them)",
+			hook->name);
+	return err ? kernel_error(err, hook->name, "detach") : 0;
+}

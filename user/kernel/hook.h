@@ -1,0 +1,44 @@
+/* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
+/* An interface's XDP hook, and the classifier on it, whoever attached that and however. */
+#ifndef LCAF_USER_KERNEL_HOOK_H
+#define LCAF_USER_KERNEL_HOOK_H
+
+#include <xdp/libxdp.h>
+
+#include "kernel/maps.h"
+
+struct hook {
+	const char *name;
+	int ifindex;
+	enum xdp_attach_mode mode;
+	__u32 root_id; /* the program on the hook itself, or 0 */
+	char root_name[BPF_OBJ_NAME_LEN];
+	bool dispatched;  /* that is libxdp's dispatcher */
+	__u32 program_id; /* ours, or 0 */
+	__u32 slot;	  /* of ours in the dispatcher */
+};
+
+/* Finds out what runs on the interface @name. That it is not ours is no error. */
+int hook_query(struct hook *hook, const char *name);
+/* Likewise, but it must be ours. */
+int hook_find(struct hook *hook, const char *name);
+
+/* The maps of the classifier on @hook. */
+int hook_maps(const struct hook *hook, struct maps *maps);
+/* hook_find() and hook_maps(). */
+int hook_open_maps(const char *name, struct maps *maps);
+
+/* The XDP_FLAGS_* that name the hook's mode. */
+__u32 hook_flags(const struct hook *hook);
+
+/* Says what, if anything, is in the way of attaching in @mode. */
+int hook_check_free(const struct hook *hook, enum xdp_attach_mode mode);
+/* Attaches a new program that works on @maps, through the dispatcher where the kernel allows. */
+int hook_attach(struct hook *hook, enum xdp_attach_mode mode, const struct maps *maps);
+/* Removes the classifier, and nothing else. */
+int hook_detach(const struct hook *hook);
+
+/* Explains the kernel's refusal @err to attach in @mode. */
+int hook_refusal(const struct hook *hook, enum xdp_attach_mode mode, int err);
+
+#endif

@@ -1,0 +1,218 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+#include "kernel/maps.h"
+
+#include <limits.h>
+#include <linux/magic.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <sys/vfs.h>
+#include <unistd.h>
+#include <bpf/bpf.h>
+#include <bpf/libbpf.h>
+
+#include "util/log.h"
+#include "util/vector.h"
+
+#define PROGRAM_MAPS_MAX 64	 /* the kernel's own limit */
+#define LAYOUT_PIN "lcaf_layout" /* bpffs allows no dot in a name */
+
+static const char *const names[MAP_COUNT] = {
+	[KIND_NULL] = "lcaf_null",
+	[KIND_AFI_LIST] = "lcaf_afi_list",
+	[KIND_IID] = "lcaf_iid",
+	[KIND_ASN] = "lcaf_asn",
+	[KIND_APP_DATA] = "lcaf_app_data",
+	[KIND_GEO] = "lcaf_geo",
+	[KIND_OPAQUE_KEY] = "lcaf_opaque_key",
+	[KIND_NAT] = "lcaf_nat",
+	[KIND_NONCE] = "lcaf_nonce",
+	[KIND_MULTICAST] = "lcaf_multicast",
+	[KIND_ELP] = "lcaf_elp",
+	[KIND_SEC_KEY] = "lcaf_sec_key",
+	[KIND_SRC_DST] = "lcaf_src_dst",
+	[KIND_RLE] = "lcaf_rle",
+	[KIND_JSON] = "lcaf_json",
+	[KIND_KEY_VALUE] = "lcaf_key_value",
+	[KIND_ENCAP] = "lcaf_encap",
+	[KIND_SERVICE_PATH] = "lcaf_svc_path",
+	[KIND_VENDOR] = "lcaf_vendor",
+	[KIND_PLAIN] = "lcaf_plain",
+	[MAP_REGISTRANT] = "lcaf_registrant",
+	[MAP_RATE_SOURCES] = "lcaf_rate_src",
+	[MAP_RATE_TOTALS] = "lcaf_rate_total",
+	[MAP_COUNTERS] = "lcaf_counters",
+	[MAP_POLICY] = "lcaf_policy",
+	[MAP_EVENTS] = "lcaf_events",
+	[MAP_EVENT_RATE] = "lcaf_event_rate",
+	[MAP_LAYOUT] = ".rodata.layout",
+};
+
+const char *map_name(enum map_index index)
+{
+	return names[index];
+}
+
+int kernel_error(int err, const char *subject, const char *action)
+{
+	const char *remedy = "run again with -v for the details";
+
+	if (err == -EPERM)
+		remedy = "run as root, or with CAP_SYS_ADMIN and CAP_NET_ADMIN";
+	else if (err == -ENOMEM || err == -E2BIG)
+		remedy = "free some memory, or ask for smaller tables";
+	return fail(-err, "%s: cannot %s: %s; %s", subject, action, strerror(-err), remedy);
+}
+
+static struct bpf_map_info map_info(int fd)
+{
+	struct bpf_map_info info = { 0 };
+	__u32 size = sizeof(info);
+
+	bpf_obj_get_info_by_fd(fd, &info, &size);
+	return info;
+}
+
+__u32 maps_id(const struct maps *maps)
+{
+	return map_info(maps->fd[MAP_COUNTERS]).id;
+}
+
+void maps_close(struct maps *maps)
+{
+	for (size_t i = 0; i < MAP_COUNT; i++)
+		if (maps->fd[i] > 0)
+			close(maps->fd[i]);
+	memset(maps, 0, sizeof(*maps));
+}
+
+/* Nothing else may be read before this has passed. */
+static int check_layout(const struct maps *maps, const char *owner, const char *remedy)
+{
+	const int fd = maps->fd[MAP_LAYOUT];
+	__u32 zero = 0, version = 0;
+
+	if (fd > 0 && map_info(fd).value_size == sizeof(version))
+		bpf_map_lookup_elem(fd, &zero, &version);
+	if (version && version != LCAF_LAYOUT_VERSION)
+		return fail(
+			EPROTO,
+			"%s: the maps have layout version %u, and this release reads version %d; use the release that made them, or %s",
+			owner, version, LCAF_LAYOUT_VERSION, remedy);
+	for (size_t i = 0; i < MAP_COUNT; i++)
+		if (maps->fd[i] <= 0 || (i == MAP_LAYOUT && !version))
+			return fail(EPROTO, "%s: the map %s is missing; %s", owner, names[i],
+				    remedy);
+	return 0;
+}
+
+static void take_map(struct maps *maps, int fd)
+{
+	const struct bpf_map_info info = map_info(fd);
+
+	for (size_t i = 0; i < MAP_COUNT; i++)
+		if (!maps->fd[i] && !strcmp(info.name, names[i])) {
+			maps->fd[i] = fd;
+			return;
+		}
+	close(fd);
+}
+
+int maps_of_program(struct maps *maps, int program_fd, const char *owner)
+{
+	__u32 ids[PROGRAM_MAPS_MAX] = { 0 };
+	struct bpf_prog_info info = { .nr_map_ids = PROGRAM_MAPS_MAX, .map_ids = (__u64)ids };
+	__u32 size = sizeof(info);
+	int err = bpf_obj_get_info_by_fd(program_fd, &info, &size);
+
+	for (__u32 i = 0; !err && i < min_u32(info.nr_map_ids, PROGRAM_MAPS_MAX); i++) {
+		const int fd = bpf_map_get_fd_by_id(ids[i]);
+
+		if (fd < 0)
+			err = fd;
+		else
+			take_map(maps, fd);
+	}
+	err = err ? kernel_error(err, owner, "open the maps") :
+		    check_layout(maps, owner,
+				 "start afresh with `xdp-lcaf unload` and `xdp-lcaf load`");
+	if (err)
+		maps_close(maps);
+	return err;
+}
+
+static const char *pin_path(char path[PATH_MAX], const char *directory, size_t index)
+{
+	snprintf(path, PATH_MAX, "%s/%s", directory,
+		 index == MAP_LAYOUT ? LAYOUT_PIN : names[index]);
+	return path;
+}
+
+int maps_from_pins(struct maps *maps, const char *directory)
+{
+	char path[PATH_MAX];
+	bool found = false;
+	int err = 0;
+
+	for (size_t i = 0; !err && i < MAP_COUNT; i++) {
+		if (access(pin_path(path, directory, i), F_OK))
+			continue;
+		found = true;
+		maps->fd[i] = bpf_obj_get(path);
+		if (maps->fd[i] < 0)
+			err = kernel_error(maps->fd[i], path, "open the pinned map");
+	}
+	if (!err)
+		err = found ? check_layout(maps, directory, "start afresh in another directory") :
+			      -ENOENT;
+	if (err)
+		maps_close(maps);
+	return err;
+}
+
+void maps_unpin(const char *directory)
+{
+	char path[PATH_MAX];
+
+	for (size_t i = 0; i < MAP_COUNT; i++)
+		unlink(pin_path(path, directory, i));
+}
+
+int maps_pin(const struct maps *maps, const char *directory)
+{
+	const bool made = !mkdir(directory, 0700);
+	char path[PATH_MAX];
+	struct statfs fs;
+	int err = 0;
+
+	if ((!made && errno != EEXIST) || statfs(directory, &fs) || fs.f_type != BPF_FS_MAGIC)
+		err = fail(
+			ENOTDIR,
+			"%s: cannot pin maps here; name a directory on a BPF file system (mount -t bpf bpf /sys/fs/bpf)",
+			directory);
+	for (size_t i = 0; !err && i < MAP_COUNT; i++) {
+		err = bpf_obj_pin(maps->fd[i], pin_path(path, directory, i));
+		if (err) {
+			kernel_error(err, path, "pin the map");
+			while (i)
+				unlink(pin_path(path, directory, --i));
+		}
+	}
+	if (err && made)
+		rmdir(directory);
+	return err;
+}
+
+int maps_read_counters(const struct maps *maps, struct lcaf_counters *counters)
+{
+	const size_t words = sizeof(*counters) / sizeof(__u64);
+	const int cpus = libbpf_num_possible_cpus();
+	__u64 *each = zalloc(cpus > 0 ? (size_t)cpus : 1, sizeof(*counters));
+	const __u32 zero = 0;
+	const int err = cpus < 0 ? cpus : bpf_map_lookup_elem(maps->fd[MAP_COUNTERS], &zero, each);
+
+	for (size_t i = words; !err && i < (size_t)cpus * words; i++)
+		each[i % words] += each[i];
+	memcpy(counters, each, sizeof(*counters));
+	free(each);
+	return err ? kernel_error(err, names[MAP_COUNTERS], "read the counters") : 0;
+}

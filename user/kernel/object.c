@@ -1,0 +1,126 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+#include "kernel/object.h"
+
+#include <fcntl.h>
+#include <string.h>
+#include <bpf/bpf.h>
+
+#include "util/log.h"
+
+#include <xdp-lcaf.skel.h>
+
+#define DRY_TABLE_ENTRIES 1024 /* nobody reads them */
+
+static struct bpf_map *find_map(const struct bpf_object *object, size_t index)
+{
+	return bpf_object__find_map_by_name(object, map_name((enum map_index)index));
+}
+
+static struct bpf_object *open_embedded(void)
+{
+	const struct bpf_object_open_opts options = { .sz = sizeof(options),
+						      .object_name = PROGRAM_NAME };
+	size_t size;
+	const void *bytes = xdp_lcaf_bpf__elf_bytes(&size);
+	struct bpf_object *object = bpf_object__open_mem(bytes, size, &options);
+
+	if (!object)
+		kernel_error(-errno, PROGRAM_NAME, "open the BPF object");
+	return object;
+}
+
+static int load_result(int err)
+{
+	if (err == -EINVAL || err == -EACCES)
+		return fail(
+			-err,
+			"the kernel refuses the program; it needs Linux 6.1 or later, with the BPF JIT on (-v shows the verifier's log)");
+	return err ? kernel_error(err, PROGRAM_NAME, "load the BPF object") : 0;
+}
+
+/* Takes descriptors that outlive the loaded @object. */
+static int keep_maps(const struct bpf_object *object, struct maps *maps)
+{
+	int err = 0;
+
+	for (size_t i = 0; !err && i < MAP_COUNT; i++) {
+		maps->fd[i] = fcntl(bpf_map__fd(find_map(object, i)), F_DUPFD_CLOEXEC, 1);
+		if (maps->fd[i] < 0)
+			err = kernel_error(-errno, PROGRAM_NAME, "keep the maps open");
+	}
+	return err;
+}
+
+int object_create_maps(struct maps *maps, const struct table_sizes *sizes)
+{
+	struct bpf_object *object = open_embedded();
+	int err;
+
+	if (!object)
+		return -EINVAL;
+	bpf_program__set_autoload(bpf_object__next_program(object, NULL), false);
+	for (size_t i = 0; i < KIND_COUNT; i++)
+		if (sizes->entries[i])
+			bpf_map__set_max_entries(find_map(object, i), sizes->entries[i]);
+	err = load_result(bpf_object__load(object));
+	if (!err)
+		err = keep_maps(object, maps);
+	bpf_object__close(object);
+	return err;
+}
+
+struct bpf_object *object_open(const struct maps *maps)
+{
+	struct bpf_object *object = open_embedded();
+
+	for (size_t i = 0; object && i < MAP_LAYOUT; i++) {
+		const int err = bpf_map__reuse_fd(find_map(object, i), maps->fd[i]);
+
+		if (err) {
+			kernel_error(err, map_name((enum map_index)i), "use the map");
+			bpf_object__close(object);
+			return NULL;
+		}
+	}
+	return object;
+}
+
+int object_load(struct bpf_object *object)
+{
+	const int err = load_result(bpf_object__load(object));
+
+	return err ? err : bpf_program__fd(bpf_object__next_program(object, NULL));
+}
+
+int dry_runner_open(struct dry_runner *runner)
+{
+	int err;
+
+	*runner = (struct dry_runner){ .skeleton = xdp_lcaf_bpf__open() };
+	if (!runner->skeleton)
+		return kernel_error(-errno, PROGRAM_NAME, "open the BPF object");
+	for (size_t i = 0; i < KIND_COUNT; i++)
+		bpf_map__set_max_entries(find_map(runner->skeleton->obj, i), DRY_TABLE_ENTRIES);
+	runner->skeleton->rodata->dry_running = true;
+	err = load_result(xdp_lcaf_bpf__load(runner->skeleton));
+	return err ? err : keep_maps(runner->skeleton->obj, &runner->maps);
+}
+
+void dry_runner_close(struct dry_runner *runner)
+{
+	maps_close(&runner->maps);
+	xdp_lcaf_bpf__destroy(runner->skeleton);
+}
+
+int dry_runner_run(struct dry_runner *runner, const __u8 *frame, __u32 len,
+		   struct lcaf_dry_run *result)
+{
+	struct bpf_test_run_opts run = { .sz = sizeof(run), .data_in = frame, .data_size_in = len };
+	struct lcaf_dry_run *shared = &runner->skeleton->bss->dry_run;
+	int err;
+
+	*shared = (struct lcaf_dry_run){ .now_ns = result->now_ns };
+	err = bpf_prog_test_run_opts(bpf_program__fd(runner->skeleton->progs.xdp_lcaf), &run);
+	*result = *shared;
+	return err ? kernel_error(err, PROGRAM_NAME, "run the program") : (int)run.retval;
+}

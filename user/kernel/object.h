@@ -1,0 +1,38 @@
+/* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
+/* The BPF object that is built into the command. */
+#ifndef LCAF_USER_KERNEL_OBJECT_H
+#define LCAF_USER_KERNEL_OBJECT_H
+
+#include "kernel/maps.h"
+
+#define PROGRAM_NAME "xdp_lcaf"
+
+struct bpf_object;
+
+/* By enum lcaf_kind, with lcaf_registrant first. 0 keeps the default. */
+struct table_sizes {
+	__u32 entries[KIND_COUNT];
+};
+
+/* New, empty maps, and no program. */
+int object_create_maps(struct maps *maps, const struct table_sizes *sizes);
+
+/* Opens the object to work on @maps, for the caller to load. Returns NULL after saying why. */
+struct bpf_object *object_open(const struct maps *maps);
+/* Loads it as a plain XDP program. Returns a descriptor that the object owns. */
+int object_load(struct bpf_object *object);
+
+/* A private copy that is attached to nothing, and reports each verdict. */
+struct dry_runner {
+	struct xdp_lcaf_bpf *skeleton;
+	struct maps maps;
+};
+
+/* Call dry_runner_close() either way. */
+int dry_runner_open(struct dry_runner *runner);
+void dry_runner_close(struct dry_runner *runner);
+/* Runs one frame at the time result->now_ns. Returns an enum xdp_action, or a negative errno. */
+int dry_runner_run(struct dry_runner *runner, const __u8 *frame, __u32 len,
+		   struct lcaf_dry_run *result);
+
+#endif

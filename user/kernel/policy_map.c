@@ -1,0 +1,107 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+#include "kernel/policy_map.h"
+
+#include <unistd.h>
+#include <bpf/bpf.h>
+
+static const __u32 first_key;
+
+int policy_map_create(const struct policy_image *image)
+{
+	const struct bpf_map_create_opts options = { .sz = sizeof(options),
+						     .map_flags = BPF_F_INNER_MAP };
+	const int fd = bpf_map_create(BPF_MAP_TYPE_ARRAY, "lcaf_pages", sizeof(__u32),
+				      POLICY_PAGE_SIZE, image->count, &options);
+	int err = fd < 0 ? fd : 0;
+
+	for (__u32 i = 0; !err && i < image->count; i++)
+		err = bpf_map_update_elem(fd, &i, &image->pages[i], BPF_ANY);
+	if (!err)
+		return fd;
+	if (fd >= 0)
+		close(fd);
+	return kernel_error(err, "policy", "store it, so the old one stays");
+}
+
+int policy_map_install(const struct maps *maps, int pages_fd)
+{
+	const int err = bpf_map_update_elem(maps->fd[MAP_POLICY], &first_key, &pages_fd, BPF_ANY);
+
+	return err ? kernel_error(err, "policy", "put it in force, so the old one stays") : 0;
+}
+
+int policy_map_apply(const struct maps *maps, const struct policy_image *image)
+{
+	const int fd = policy_map_create(image);
+	int err;
+
+	if (fd < 0)
+		return fd;
+	err = policy_map_install(maps, fd);
+	close(fd);
+	return err;
+}
+
+/* The caller frees *@pages. */
+static int read_pages(const struct policy_view *view, __u32 from, __u32 to, void **pages)
+{
+	union policy_page *read = zalloc(to - from, sizeof(*read));
+	int err = 0;
+
+	for (__u32 i = from; !err && i < to; i++)
+		err = bpf_map_lookup_elem(view->fd, &i, &read[i - from]);
+	*pages = read;
+	return err ? kernel_error(err, "policy", "read it") : 0;
+}
+
+int policy_view_open(struct policy_view *view, const struct maps *maps)
+{
+	void *page;
+	__u32 id;
+	int err;
+
+	*view = (struct policy_view){ .fd = -ENOENT, .head = default_policy };
+	/* An apply can free the pages between the two calls; then there are newer ones. */
+	while (view->fd == -ENOENT) {
+		err = bpf_map_lookup_elem(maps->fd[MAP_POLICY], &first_key, &id);
+		if (err == -ENOENT)
+			return 0;
+		view->fd = err ? err : bpf_map_get_fd_by_id(id);
+	}
+	if (view->fd < 0)
+		return kernel_error(view->fd, "policy", "read it");
+	err = read_pages(view, 0, 1, &page);
+	view->head = *(struct policy *)page;
+	free(page);
+	if (err)
+		policy_view_close(view);
+	return err;
+}
+
+void policy_view_close(struct policy_view *view)
+{
+	if (view->fd >= 0)
+		close(view->fd);
+	view->fd = -1;
+}
+
+int policy_view_sites(const struct policy_view *view, struct site **sites)
+{
+	return read_pages(view, view->head.sites_page, view->head.text_page, (void **)sites);
+}
+
+int policy_map_read(const struct maps *maps, struct policy_spec *spec)
+{
+	struct policy_view view;
+	void *text = NULL;
+	int err = policy_view_open(&view, maps);
+
+	*spec = (struct policy_spec){ .head = default_policy };
+	if (!err)
+		err = read_pages(&view, view.head.text_page, view.head.pages, &text);
+	if (!err)
+		err = policy_parse(spec, "the policy in force", text, view.head.text_size);
+	policy_view_close(&view);
+	free(text);
+	return err;
+}

@@ -1,0 +1,11 @@
+/* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
+/* Swaps this release's program in for the running one, between two frames. */
+#ifndef LCAF_USER_KERNEL_REPLACE_H
+#define LCAF_USER_KERNEL_REPLACE_H
+
+#include "kernel/hook.h"
+
+/* On all of @count hooks, each keeping its own @maps, or on none. */
+int replace_programs(const struct hook *hooks, const struct maps *maps, size_t count);
+
+#endif

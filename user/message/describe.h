@@ -1,0 +1,34 @@
+/* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
+/* Prints every field of an analysed message, from the marks of its walk. */
+#ifndef LCAF_USER_MESSAGE_DESCRIBE_H
+#define LCAF_USER_MESSAGE_DESCRIBE_H
+
+#include "message/analysis.h"
+#include "output/emit.h"
+
+/* Marks are read once, in order. */
+struct description {
+	struct emitter *e;
+	const struct walk *w;
+	const struct mark *next, *end;
+};
+
+/* The next mark if it is of @kind, and then moves on; or NULL. */
+static inline const struct mark *description_take(struct description *d, enum mark_kind kind)
+{
+	return d->next < d->end && d->next->kind == kind ? d->next++ : NULL;
+}
+
+/* The address at the next mark, with all that it holds, if the walk got that far. */
+void describe_address(struct description *d, const char *key);
+
+/* Addresses, ports, message, fault, LCAF types and notes, as values of the open object. */
+void describe_summary(struct emitter *e, const struct analysis *a);
+
+/* The header, records and trailer, likewise. */
+void describe_message(struct emitter *e, const struct analysis *a);
+
+/* The EID of the record around offset @at in a few words, or "" if there is none. */
+struct text describe_eid_at(const struct walk *w, __u32 at);
+
+#endif

@@ -1,0 +1,87 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+/* Describes a message as a whole: who sent it, and what came of reading it. */
+#include "message/describe.h"
+#include "util/names.h"
+
+static void describe_endpoints(struct emitter *e, const struct walk *w)
+{
+	const __u32 destination = w->found.ip_at + (w->sender.afi == AFI_IPV4 ? 16U : 24U);
+	const __u8 *udp = frame_at(w, w->found.udp_at);
+
+	if (!w->found.udp_at)
+		return;
+	emit_label(e, "sender", text_ip(&w->sender).s);
+	if (!emits_json(e))
+		emit_label(e, "", ">");
+	emit_label(e, "destination", text_address(w->sender.afi, frame_at(w, destination)).s);
+	if (!emits_json(e))
+		return;
+	emit_uint(e, "source_port", be16(udp));
+	emit_uint(e, "destination_port", be16(udp + 2));
+}
+
+static void describe_types(struct emitter *e, const struct walk *w, const char *key, __u8 flags)
+{
+	emit_list(e, key);
+	for (const struct item *item = w->items; item < w->items + w->found.items; item++)
+		if (item->layout != LAYOUT_RECORD && (item->flags & flags) == flags)
+			emit_uint(e, key, item_type(w, item));
+	emit_end(e);
+}
+
+void describe_summary(struct emitter *e, const struct analysis *a)
+{
+	const struct walk_result *found = &a->walk.found;
+
+	emit_label(e, "message", found->message ? name_of(&message_names, found->message) : NULL);
+	describe_endpoints(e, &a->walk);
+	if (emits_json(e)) {
+		emit_flag(e, "ecm", found->ecms);
+		emit_word(e, "fault", name_of(&fault_names, found->fault));
+		describe_types(e, &a->walk, "lcaf_types", 0);
+		describe_types(e, &a->walk, "ignored", ITEM_IGNORED);
+	}
+	emit_flag(e, "snapped", found->snapped);
+	emit_list(e, "notes");
+	for (__u32 note = 0; note < NOTE_COUNT; note++)
+		if (found->notes & BIT(note))
+			emit_word(e, "note", name_of(&note_names, note));
+	emit_end(e);
+}
+
+static struct text eid_text(const struct walk *w, __u32 index)
+{
+	const struct item *record = &w->items[index];
+	const __u8 *eid = frame_at(w, record->body + (__u32)RECORD_HEADER);
+	struct lcaf_claim claim;
+
+	if (record->flags & ITEM_PREFIX) {
+		prefix_claim(w, index, &claim);
+		return text_format("%s%s/%u",
+				   record->flags & ITEM_WRAPPED ? text_format("[%u]", claim.iid).s :
+								  "",
+				   text_address(claim.afi, claim.bytes).s, claim.mask_len);
+	}
+	if (be16(eid) == AFI_LCAF) {
+		const struct item *lcaf = record + 1;
+
+		if (lcaf->layout != LAYOUT_IID)
+			return text_format("<%s>", type_name(item_type(w, lcaf)).s);
+		return text_format("[%u]<afi %u>", item_instance(w, lcaf),
+				   be16(frame_at(w, lcaf->body + 4U)));
+	}
+	if (be16(eid) == AFI_NAME)
+		return text_format("'%.128s'", (const char *)eid + AFI_SIZE);
+	return text_address((enum lisp_afi)be16(eid), eid + AFI_SIZE);
+}
+
+struct text describe_eid_at(const struct walk *w, __u32 at)
+{
+	for (__u32 i = w->found.items; i--;) {
+		const struct item *item = &w->items[i];
+
+		if (item->layout == LAYOUT_RECORD && item->body <= at)
+			return item->end > item->body ? eid_text(w, i) : text_format("%s", "");
+	}
+	return text_format("%s", "");
+}

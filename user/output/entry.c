@@ -1,0 +1,248 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+#include "output/entry.h"
+
+#include <string.h>
+
+#include "output/fields.h"
+#include "util/names.h"
+#include "util/vector.h"
+
+#define NO_MASK_LEN 256U
+
+/* A name stands in single quotes, so that it cannot pass for an address. "..." marks a cut. */
+static void emit_name(struct emitter *e, const char *key, const struct lcaf_addr *address,
+		      const char *longer, size_t room)
+{
+	const char *name = longer ? longer : (const char *)address->bytes;
+	const size_t kept = strnlen(name, longer ? room : sizeof(address->bytes));
+	const struct text text =
+		text_format("'%.*s%s'", (int)kept, name, kept < address->length ? "..." : "");
+
+	emit_wire(e, key, text.s, strlen(text.s));
+}
+
+static void emit_masked(struct emitter *e, const char *key, const struct lcaf_addr *address,
+			__u32 mask_len)
+{
+	const struct text text = text_address(address->afi, address->bytes);
+
+	if (address->afi == AFI_NONE)
+		emit_word(e, key, NULL);
+	else if (address->afi == AFI_NAME)
+		emit_name(e, key, address, NULL, 0);
+	else if (address->afi == AFI_LCAF)
+		emit_word(e, key, text_format("<%s>", type_name(address->bytes[0]).s).s);
+	else if (mask_len != NO_MASK_LEN && afi_is_ip(address->afi))
+		emit_word(e, key, text_format("%s/%u", text.s, mask_len).s);
+	else
+		emit_word(e, key, text.s);
+}
+
+static void emit_address(struct emitter *e, const char *key, const struct lcaf_addr *address)
+{
+	emit_masked(e, key, address, NO_MASK_LEN);
+}
+
+static void emit_mapping(struct emitter *e, enum lcaf_kind kind, const struct lcaf_prefix_key *key,
+			 const struct lcaf_mapping_value *value)
+{
+	if (kind == KIND_IID)
+		emit_instance(e, key->iid, key->iid_mask_len);
+	if (key->address.afi == AFI_NAME)
+		emit_name(e, "prefix", &key->address, value->name, sizeof(value->name));
+	else
+		emit_masked(e, "prefix", &key->address, key->mask_len);
+	emit_address(e, "locator", &value->locator);
+	emit_uint(e, "locators", value->locators);
+	emit_uint(e, "ttl", value->ttl);
+}
+
+static void emit_members(struct emitter *e, enum lcaf_kind kind, const struct lcaf_list_key *key,
+			 const struct lcaf_list_value *value)
+{
+	bool named = false;
+
+	emit_uint(e, "size", key->members);
+	emit_list(e, "members");
+	for (__u32 i = 0; i < min_u32(key->members, LIST_MEMBERS_KEPT); i++) {
+		const struct lcaf_addr *address = &value->addresses[i];
+
+		emit_object(e, "member");
+		if (address->afi == AFI_NAME && !named)
+			emit_name(e, "address", address, value->name, sizeof(value->name));
+		else
+			emit_address(e, "address", address);
+		named |= address->afi == AFI_NAME && address->length;
+		if (kind == KIND_RLE)
+			emit_uint(e, "level", value->tags[i]);
+		else if (kind == KIND_ELP)
+			emit_bits(e, "flags", value->tags[i], elp_flags);
+		emit_end(e);
+	}
+	emit_end(e);
+	emit_flag(e, "cut", value->cut);
+}
+
+static void emit_blob(struct emitter *e, const struct lcaf_blob_value *blob)
+{
+	emit_uint(e, "length", blob->length);
+	emit_hex(e, "data", blob->bytes, min_u32(blob->length, sizeof(blob->bytes)));
+	emit_flag(e, "cut", blob->cut);
+}
+
+static void emit_nat(struct emitter *e, const struct lcaf_nat_key *key,
+		     const struct lcaf_nat_value *value)
+{
+	emit_address(e, "global_etr", &key->global_etr);
+	emit_uint(e, "etr_port", key->etr_port);
+	emit_address(e, "private_etr", &key->private_etr);
+	emit_address(e, "map_server", &value->map_server);
+	emit_uint(e, "ms_port", value->ms_port);
+	emit_uint(e, "rtrs", value->rtrs);
+	emit_address(e, "first_rtr", &value->first_rtr);
+}
+
+static void emit_sec_key(struct emitter *e, const struct lcaf_sec_key_key *key,
+			 const struct lcaf_sec_key_value *value)
+{
+	emit_address(e, "address", &key->address);
+	emit_uint(e, "algorithm", key->algorithm);
+	emit_flag(e, "revoked", key->revoked);
+	emit_uint(e, "keys", value->keys);
+	emit_uint(e, "key_bytes", value->key_bytes);
+}
+
+static void emit_document(struct emitter *e, const struct lcaf_json_key *key,
+			  const struct lcaf_json_value *value)
+{
+	const size_t kept = min_u32(key->length, sizeof(value->text) - 1);
+
+	emit_uint(e, "length", key->length);
+	emit_flag(e, "binary", key->binary);
+	if (key->binary)
+		emit_hex(e, "data", (const __u8 *)value->text, kept);
+	else
+		emit_wire(e, "text", value->text, kept);
+	emit_flag(e, "cut", value->cut);
+	emit_address(e, "address", &value->address);
+}
+
+static void emit_content(struct emitter *e, enum lcaf_kind kind, const union lcaf_key *key,
+			 const union lcaf_value *value)
+{
+	switch (kind) {
+	case KIND_IID:
+	case KIND_PLAIN:
+		emit_mapping(e, kind, &key->prefix, &value->mapping);
+		break;
+	case KIND_AFI_LIST:
+	case KIND_ELP:
+	case KIND_RLE:
+		emit_members(e, kind, &key->list, &value->list);
+		break;
+	case KIND_ASN:
+		emit_uint(e, "asn", key->asn.asn);
+		emit_address(e, "address", &key->asn.address);
+		break;
+	case KIND_APP_DATA:
+		emit_app_data(e, &key->app_data);
+		emit_address(e, "address", &key->app_data.address);
+		break;
+	case KIND_GEO:
+		emit_position(e, &key->geo.position);
+		emit_address(e, "address", &key->geo.address);
+		break;
+	case KIND_OPAQUE_KEY:
+		emit_uint(e, "fields", key->opaque_key.fields);
+		emit_uint(e, "wildcard", key->opaque_key.wildcard);
+		emit_blob(e, &value->blob);
+		break;
+	case KIND_NAT:
+		emit_nat(e, &key->nat, &value->nat);
+		break;
+	case KIND_NONCE:
+		emit_address(e, "address", &key->nonce.address);
+		emit_uint(e, "nonce", value->nonce.nonce);
+		break;
+	case KIND_MULTICAST:
+		emit_uint(e, "iid", key->multicast.iid);
+		emit_masked(e, "source", &key->multicast.source, key->multicast.source_mask_len);
+		emit_masked(e, "group", &key->multicast.group, key->multicast.group_mask_len);
+		break;
+	case KIND_SEC_KEY:
+		emit_sec_key(e, &key->sec_key, &value->sec_key);
+		break;
+	case KIND_SRC_DST:
+		emit_masked(e, "source", &key->src_dst.source, key->src_dst.source_mask_len);
+		emit_masked(e, "destination", &key->src_dst.destination,
+			    key->src_dst.destination_mask_len);
+		break;
+	case KIND_JSON:
+		emit_document(e, &key->json, &value->json);
+		break;
+	case KIND_KEY_VALUE:
+		emit_address(e, "key", &key->key_value.key);
+		emit_address(e, "value", &key->key_value.value);
+		break;
+	case KIND_ENCAP:
+		emit_address(e, "address", &key->encap.address);
+		emit_bits(e, "formats", key->encap.formats, encap_formats);
+		break;
+	case KIND_SERVICE_PATH:
+		emit_uint(e, "path", key->svc_path.path);
+		emit_uint(e, "index", key->svc_path.index);
+		break;
+	case KIND_VENDOR:
+		emit_word(e, "oui", text_oui(key->vendor.oui).s);
+		emit_blob(e, &value->blob);
+		break;
+	default:
+		break;
+	}
+}
+
+static void emit_when(struct emitter *e, const char *key, __u64 then_ns, __u64 now_ns)
+{
+	if (emits_json(e))
+		emit_word(e, key, text_time(epoch_ns_of(then_ns)).s);
+	else
+		emit_word(e, key, text_age(now_ns > then_ns ? now_ns - then_ns : 0).s);
+}
+
+void emit_entry(struct emitter *e, enum lcaf_kind kind, const struct table_entry *entry,
+		__u64 now_ns)
+{
+	const struct lcaf_seen *seen = &entry->value.seen;
+
+	emit_object(e, "entry");
+	if (emits_json(e))
+		emit_word(e, "type", name_of(&kind_names, kind));
+	emit_content(e, kind, &entry->key, &entry->value);
+	emit_uint(e, "count", seen->count);
+	emit_word(e, "role", name_of(&role_names, seen->role));
+	emit_word(e, "sender", text_ip(&seen->sender).s);
+	emit_word(e, "message", name_of(&message_names, seen->message));
+	emit_when(e, "first_seen", seen->first_ns, now_ns);
+	emit_when(e, "last_seen", seen->last_ns, now_ns);
+	if (emits_json(e))
+		emit_uint(e, "age",
+			  (now_ns > seen->last_ns ? now_ns - seen->last_ns : 0) / NSEC_PER_SEC);
+	emit_end(e);
+}
+
+int entry_compare(const struct table_entry *a, const struct table_entry *b, enum lcaf_kind kind)
+{
+	const struct lcaf_prefix_key *x = &a->key.prefix, *y = &b->key.prefix;
+	int order;
+
+	if (kind != KIND_IID && kind != KIND_PLAIN) {
+		order = ORDER(a->value.seen.first_ns, b->value.seen.first_ns);
+		return order ? order :
+			       memcmp((const __u8 *)&a->key, (const __u8 *)&b->key, sizeof(a->key));
+	}
+	if (x->iid != y->iid || x->address.afi != y->address.afi)
+		return x->iid != y->iid ? ORDER(x->iid, y->iid) :
+					  ORDER(x->address.afi, y->address.afi);
+	order = memcmp(x->address.bytes, y->address.bytes, sizeof(x->address.bytes));
+	return order ? order : ORDER(x->mask_len, y->mask_len);
+}

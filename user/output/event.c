@@ -1,0 +1,68 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+#include "output/event.h"
+
+#include <net/if.h>
+#include <string.h>
+
+#include "message/describe.h"
+#include "util/names.h"
+
+/* The kernel reports an offset; walking the frame again turns that into an EID. */
+static struct text offending_eid(const struct lcaf_event *event, const __u8 *frame)
+{
+	static struct analysis a;
+	struct policy policy = default_policy;
+
+	policy.profile = event->profile;
+	if (!event->at || !analysis_walk(&a, &policy, frame, event->captured, event->frame_len))
+		return text_format("%s", "");
+	return describe_eid_at(&a.walk, event->at);
+}
+
+static const char *action_name(const struct lcaf_event *event)
+{
+	return event->action == ACTION_DROP && !event->enforced ?
+		       "would-drop" :
+		       name_of(&action_names, event->action);
+}
+
+void emit_event(struct emitter *e, const struct lcaf_event *event, const __u8 *frame)
+{
+	const struct text eid = offending_eid(event, frame);
+	char interface[IF_NAMESIZE];
+
+	if (!if_indextoname(event->ifindex, interface))
+		snprintf(interface, sizeof(interface), "if%u", event->ifindex);
+	emit_object(e, "");
+	emit_label(e, "time", text_time(epoch_ns_of(event->time_ns)).s);
+	emit_label(e, "interface", interface);
+	emit_label(e, "action", action_name(event));
+	emit_label(e, "message", event->message ? name_of(&message_names, event->message) : NULL);
+	emit_word(e, "sender", event->sender.afi ? text_ip(&event->sender).s : NULL);
+	emit_word(e, "reason", name_of(&reason_names, event->reason));
+	emit_word(e, "type", event->type == NO_TYPE ? NULL : type_name(event->type).s);
+	if (*eid.s == '\'')
+		emit_wire(e, "eid", eid.s, strlen(eid.s));
+	else
+		emit_word(e, "eid", *eid.s ? eid.s : NULL);
+	emit_flag(e, "ecm", event->ecms);
+	if (event->at)
+		emit_uint(e, "offset", event->at);
+	emit_uint(e, "length", event->frame_len);
+	emit_end(e);
+}
+
+void loss_watch_check(struct loss_watch *watch, const struct maps *maps, bool at_once)
+{
+	const bool first = !watch->next_ns;
+	struct lcaf_counters counters;
+
+	if ((!at_once && monotonic_ns() < watch->next_ns) || maps_read_counters(maps, &counters))
+		return;
+	watch->next_ns = monotonic_ns() + NSEC_PER_SEC;
+	if (events_lost(&counters) > watch->reported)
+		log_warning(
+			"%llu events were lost%s to the rate limit or a full ring; the counters have them all",
+			events_lost(&counters) - watch->reported, first ? " earlier" : "");
+	watch->reported = events_lost(&counters);
+}

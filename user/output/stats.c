@@ -1,0 +1,197 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+#include "output/stats.h"
+
+#include <string.h>
+
+#include "output/counters.h"
+#include "output/event.h"
+
+#define SITES_SHOWN_MAX 20
+
+#define TOTAL(member, label)                                                           \
+	{                                                                              \
+#member, label, offsetof(struct lcaf_counters, member) / sizeof(__u64) \
+	}
+
+static const struct total {
+	const char *key, *label;
+	size_t word;
+} totals[] = {
+	TOTAL(packets, "packets"),	 TOTAL(lisp, "lisp"),
+	TOTAL(ecm, "in an ECM"),	 TOTAL(dropped, "dropped"),
+	TOTAL(would_drop, "would drop"), TOTAL(events, "events"),
+};
+
+struct view {
+	struct emitter e;
+	const struct lcaf_counters *now, *before; /* the same, without rates */
+	__u64 elapsed_ns;
+};
+
+static struct view view_of(const struct stats *now, const struct stats *before, bool json)
+{
+	return (struct view){
+		.e = emitter_on(stdout, json, &format_table),
+		.now = &now->counters,
+		.before = before ? &before->counters : &now->counters,
+		.elapsed_ns = before ? now->time_ns - before->time_ns : 0,
+	};
+}
+
+static __u64 total_of(const struct lcaf_counters *counters, const struct total *total)
+{
+	return ((const __u64 *)counters)[total->word];
+}
+
+static void emit_rate(struct view *v, const char *key, __u64 now, __u64 before)
+{
+	if (v->elapsed_ns)
+		emit_uint(&v->e, key,
+			  (__u64)((double)(now - before) * NSEC_PER_SEC / (double)v->elapsed_ns +
+				  0.5));
+}
+
+static void json_roles(struct emitter *e, __u32 kind, __u64 eid, __u64 rloc)
+{
+	emit_object(e, name_of(&kind_names, kind));
+	emit_uint(e, "eid", eid);
+	emit_uint(e, "rloc", rloc);
+	emit_end(e);
+}
+
+static void json_types(struct emitter *e, const struct lcaf_counters *c)
+{
+	emit_object(e, "types");
+	for (__u32 kind = 0; kind < KIND_COUNT; kind++)
+		json_roles(e, kind, type_count(c, kind, ROLE_EID), type_count(c, kind, ROLE_RLOC));
+	emit_end(e);
+	emit_object(e, "types_by_message");
+	for (__u32 message = 0; message < MSG_COUNT; message++) {
+		const __u64 *eid = c->types[message][ROLE_EID],
+			    *rloc = c->types[message][ROLE_RLOC];
+
+		emit_object(e, name_of(&message_names, message));
+		for (__u32 kind = 0; kind < KIND_COUNT; kind++)
+			if (eid[kind] || rloc[kind])
+				json_roles(e, kind, eid[kind], rloc[kind]);
+		emit_end(e);
+	}
+	emit_end(e);
+	emit_object(e, "unknown_types");
+	for (__u32 type = 0; type < LCAF_TYPES; type++)
+		if (c->unknown_types[type])
+			emit_uint(e, text_format("%u", type).s, c->unknown_types[type]);
+	emit_end(e);
+}
+
+void stats_print_json(const struct stats *now, const struct stats *before)
+{
+	struct view v = view_of(now, before, true);
+	struct emitter *e = &v.e;
+
+	emit_object(e, "stats");
+	for (size_t i = 0; i < ARRAY_SIZE(totals); i++)
+		emit_uint(e, totals[i].key, total_of(v.now, &totals[i]));
+	emit_uint(e, "events_lost", events_lost(v.now));
+	for (const struct counter_group *group = counter_groups; group->key; group++) {
+		emit_object(e, group->key);
+		for (__u32 i = 0; i < group->names->count; i++)
+			if (group->names->at[i])
+				emit_uint(e, group->names->at[i], group_counts(group, v.now)[i]);
+		emit_end(e);
+	}
+	json_types(e, v.now);
+	emit_object(e, "sites");
+	for (__u32 i = 0; i < now->site_count; i++)
+		emit_uint(e, now->sites[i].name, now->sites[i].hits);
+	emit_end(e);
+	if (before) {
+		emit_object(e, "per_second");
+		for (size_t i = 0; i < ARRAY_SIZE(totals); i++)
+			emit_rate(&v, totals[i].key, total_of(v.now, &totals[i]),
+				  total_of(v.before, &totals[i]));
+		emit_end(e);
+	}
+	emit_end(e);
+}
+
+static void count_row(struct view *v, const char *heading, const char *name, __u64 now,
+		      __u64 before)
+{
+	emit_object(&v->e, "row");
+	emit_word(&v->e, heading, name);
+	emit_uint(&v->e, "count", now);
+	emit_rate(v, "per_second", now, before);
+	emit_end(&v->e);
+}
+
+static void next_table(struct view *v)
+{
+	if (v->e.table)
+		putchar('\n');
+	emit_flush(&v->e);
+}
+
+static void table_of_types(struct view *v)
+{
+	for (__u32 kind = 0; kind < KIND_COUNT; kind++) {
+		const __u64 eid = type_count(v->now, kind, ROLE_EID),
+			    rloc = type_count(v->now, kind, ROLE_RLOC);
+
+		if (!eid && !rloc)
+			continue;
+		emit_object(&v->e, "row");
+		emit_word(&v->e, "type", name_of(&kind_names, kind));
+		emit_uint(&v->e, "eid", eid);
+		emit_uint(&v->e, "rloc", rloc);
+		emit_rate(v, "per_second", eid + rloc,
+			  type_count(v->before, kind, ROLE_EID) +
+				  type_count(v->before, kind, ROLE_RLOC));
+		emit_end(&v->e);
+	}
+	next_table(v);
+	for (__u32 type = 0; type < LCAF_TYPES; type++)
+		if (v->now->unknown_types[type])
+			count_row(v, "unknown_type", text_format("%u", type).s,
+				  v->now->unknown_types[type], v->before->unknown_types[type]);
+	next_table(v);
+}
+
+static void table_of_sites(struct view *v, const struct stats *now)
+{
+	for (__u32 i = 0; i < min_u32(now->site_count, SITES_SHOWN_MAX); i++) {
+		emit_object(&v->e, "row");
+		emit_word(&v->e, "site", now->sites[i].name);
+		emit_uint(&v->e, "hits", now->sites[i].hits);
+		emit_end(&v->e);
+	}
+	next_table(v);
+	if (now->site_count > SITES_SHOWN_MAX)
+		printf("and %u more; --json has them all\n", now->site_count - SITES_SHOWN_MAX);
+}
+
+/* Zero counts are left out, and so are the faults when the reasons say the same. */
+void stats_print_tables(const struct stats *now, const struct stats *before)
+{
+	struct view v = view_of(now, before, false);
+	const bool faults_shown =
+		!memcmp(v.now->faults, v.now->reasons, FAULT_COUNT * sizeof(__u64));
+
+	for (size_t i = 0; i < ARRAY_SIZE(totals); i++)
+		count_row(&v, "total", totals[i].label, total_of(v.now, &totals[i]),
+			  total_of(v.before, &totals[i]));
+	if (events_lost(v.now))
+		count_row(&v, "total", "events lost", events_lost(v.now), events_lost(v.before));
+	emit_flush(&v.e);
+	for (const struct counter_group *group = counter_groups; group->key; group++) {
+		const __u64 *counts = group_counts(group, v.now);
+
+		for (__u32 i = 0; i < group->names->count; i++)
+			if (counts[i] && !(faults_shown && counts == v.now->faults))
+				count_row(&v, group->label, group->names->at[i], counts[i],
+					  group_counts(group, v.before)[i]);
+		next_table(&v);
+	}
+	table_of_types(&v);
+	table_of_sites(&v, now);
+}

@@ -1,0 +1,20 @@
+/* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
+/* Prints a classifier's counters. */
+#ifndef LCAF_USER_OUTPUT_STATS_H
+#define LCAF_USER_OUTPUT_STATS_H
+
+#include "output/emit.h"
+#include "state.h"
+
+struct stats {
+	struct lcaf_counters counters;
+	struct site *sites;
+	__u32 site_count;
+	__u64 time_ns;
+};
+
+/* With rates since @before, unless that is NULL. */
+void stats_print_json(const struct stats *now, const struct stats *before);
+void stats_print_tables(const struct stats *now, const struct stats *before);
+
+#endif

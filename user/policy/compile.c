@@ -1,0 +1,95 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+/* Lays a policy out in the pages of policy/policy.h. */
+#include <string.h>
+#include <time.h>
+
+#include "policy/site_tree.h"
+
+static struct rate_limit rate_limit_of(const struct rate_spec *rate)
+{
+	static const __u64 seconds[] = { [PER_SECOND] = 1, [PER_MINUTE] = 60, [PER_HOUR] = 3600 };
+	/* Rounded down: a sender that keeps exactly to the rate must never be dropped. */
+	const __u64 interval = rate->count ? seconds[rate->unit] * NSEC_PER_SEC / rate->count : 0;
+
+	return (struct rate_limit){ interval, interval ? interval * (rate->burst - 1) : 0 };
+}
+
+static __u32 pages_for(size_t bytes)
+{
+	return (__u32)((bytes + POLICY_PAGE_SIZE - 1) / POLICY_PAGE_SIZE);
+}
+
+static void lay_out(struct policy_image *image, const struct policy_spec *spec,
+		    const struct site_tree *tree, const char *text, size_t text_size)
+{
+	const size_t node_bytes = tree->nodes.count * sizeof(struct site_node);
+	struct policy head = spec->head;
+
+	for (size_t i = 0; i < MSG_COUNT; i++) {
+		head.per_source[i] = rate_limit_of(&spec->per_source[i]);
+		head.total[i] = rate_limit_of(&spec->total[i]);
+		if (head.messages[i] > head.messages[MSG_UNKNOWN])
+			head.messages[MSG_UNKNOWN] = head.messages[i];
+	}
+	head.senders = tree->senders;
+	head.sites = (__u32)spec->sites.count;
+	head.sites_page = 1 + pages_for(node_bytes);
+	head.text_page = head.sites_page + pages_for(head.sites * sizeof(struct site));
+	head.text_size = (__u32)text_size;
+	head.pages = head.text_page + pages_for(text_size);
+	head.applied = (__u64)time(NULL);
+
+	image->count = head.pages;
+	image->pages = zalloc(head.pages, sizeof(*image->pages));
+	image->pages[0].policy = head;
+	if (node_bytes)
+		memcpy(&image->pages[1], tree->nodes.at, node_bytes);
+	for (size_t i = 0; i < head.sites; i++)
+		memcpy(image->pages[head.sites_page + i / SITES_PER_PAGE]
+			       .sites[i % SITES_PER_PAGE]
+			       .name,
+		       spec->sites.at[i].name, SITE_NAME_MAX);
+	memcpy(&image->pages[head.text_page], text, text_size);
+}
+
+int policy_compile(struct policy_image *image, const struct policy_spec *spec, const char *name)
+{
+	struct site_tree tree = { .senders = 0 };
+	size_t text_size = 0;
+	char *text = NULL;
+	FILE *out = must(open_memstream(&text, &text_size));
+	struct emitter e = emitter_on(out, false, &format_yaml);
+	int err = 0;
+
+	*image = (struct policy_image){ .pages = NULL };
+	policy_print(&e, spec);
+	if (fclose(out))
+		must(NULL);
+	if (text_size > POLICY_BYTES_MAX)
+		err = fail(
+			EFBIG,
+			"%s: written out in full it is larger than %u MiB; use shorter names or fewer prefixes",
+			name, POLICY_BYTES_MAX >> 20);
+	else if (!site_tree_build(&tree, spec))
+		err = fail(
+			E2BIG,
+			"%s: the sites overlap in more than %u combinations of sender, instance and EID; give them fewer senders or instances in common",
+			name, SITE_NODES_MAX);
+	else
+		lay_out(image, spec, &tree, text, text_size);
+	free(tree.nodes.at);
+	free(text);
+	return err;
+}
+
+int policy_compile_file(struct policy_image *image, const char *path)
+{
+	struct policy_spec spec = { .head = default_policy };
+	int err = path ? policy_read(&spec, path) : 0;
+
+	*image = (struct policy_image){ .pages = NULL };
+	if (!err)
+		err = policy_compile(image, &spec, path);
+	policy_free(&spec);
+	return err;
+}

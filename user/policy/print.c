@@ -1,0 +1,147 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+/* Prints a policy. What is as the default would have it is left out, but for mode and profile. */
+#include <string.h>
+
+#include "policy/spec.h"
+
+static void print_actions(struct emitter *e, const char *key, const struct names *names,
+			  const enum lcaf_action *actions, const enum lcaf_action *defaults)
+{
+	if (!memcmp(actions, defaults, names->count))
+		return;
+	emit_object(e, key);
+	for (__u32 i = 0; i < names->count; i++)
+		if (actions[i] != defaults[i])
+			emit_word(e, names->at[i], name_of(&action_names, actions[i]));
+	emit_end(e);
+}
+
+static bool same_actions(const struct policy *head, __u32 a, __u32 b)
+{
+	return head->types[ROLE_EID][a] == head->types[ROLE_EID][b] &&
+	       head->types[ROLE_RLOC][a] == head->types[ROLE_RLOC][b];
+}
+
+static void print_type(struct emitter *e, const struct policy *head, const char *key, __u32 slot)
+{
+	const enum lcaf_action eid = head->types[ROLE_EID][slot],
+			       rloc = head->types[ROLE_RLOC][slot];
+
+	if (eid == rloc || slot == POLICY_PLAIN) {
+		if (eid != ACTION_PASS)
+			emit_word(e, key, name_of(&action_names, eid));
+		return;
+	}
+	emit_object(e, key);
+	emit_word(e, "eid", name_of(&action_names, eid));
+	emit_word(e, "rloc", name_of(&action_names, rloc));
+	emit_end(e);
+}
+
+static void print_types(struct emitter *e, const struct policy *head)
+{
+	emit_object(e, "types");
+	for (__u32 type = 0; type < LCAF_TYPES; type++)
+		if (type != LCAF_GEO && type != LCAF_GEO_LOCATION)
+			print_type(e, head, type_name(type).s, type);
+	/* Three slots, and two ways to name them. */
+	if (same_actions(head, LCAF_GEO, LCAF_GEO_LOCATION)) {
+		print_type(e, head, "geo", LCAF_GEO);
+		print_type(e, head, "service-path", POLICY_SERVICE_PATH);
+	} else {
+		print_type(e, head, "5", LCAF_GEO);
+		print_type(e, head,
+			   same_actions(head, LCAF_GEO_LOCATION, POLICY_SERVICE_PATH) ?
+				   "17" :
+				   "service-path",
+			   POLICY_SERVICE_PATH);
+	}
+	print_type(e, head, "plain", POLICY_PLAIN);
+	emit_end(e);
+}
+
+static void print_site(struct emitter *e, const struct site_spec *site)
+{
+	emit_object(e, "site");
+	emit_word(e, "name", site->name);
+	emit_list(e, "from");
+	for (size_t i = 0; i < site->from.count; i++)
+		emit_word(e, "from", text_prefix(&site->from.at[i]).s);
+	emit_end(e);
+
+	if (site->iids.count > 1)
+		emit_list(e, "iid");
+	for (size_t i = 0; i < site->iids.count; i++) {
+		const struct instances *range = &site->iids.at[i];
+
+		if (range->first == range->last)
+			emit_uint(e, "iid", range->first);
+		else
+			emit_word(e, "iid", text_instances(range->first, range->last).s);
+	}
+	if (site->iids.count > 1)
+		emit_end(e);
+
+	emit_list(e, "eids");
+	if (site->any)
+		emit_word(e, "eid", "any");
+	for (size_t i = 0; i < site->eids.count; i++)
+		emit_word(e, "eid", text_prefix(&site->eids.at[i]).s);
+	emit_end(e);
+	emit_end(e);
+}
+
+static void print_rate(struct emitter *e, const char *key, const char *burst_key,
+		       const struct rate_spec *rate)
+{
+	if (!rate->count)
+		return;
+	emit_word(e, key, text_format("%u/%s", rate->count, name_of(&unit_names, rate->unit)).s);
+	emit_uint(e, burst_key, rate->burst);
+}
+
+static void print_rate_limits(struct emitter *e, const struct policy_spec *spec)
+{
+	bool opened = false;
+
+	for (__u32 i = 0; i < MSG_COUNT; i++) {
+		if (!spec->per_source[i].count && !spec->total[i].count)
+			continue;
+		if (!opened)
+			emit_object(e, "rate-limits");
+		opened = true;
+		emit_object(e, name_of(&message_names, i));
+		print_rate(e, "per-source", "burst", &spec->per_source[i]);
+		print_rate(e, "total", "total-burst", &spec->total[i]);
+		emit_end(e);
+	}
+	if (opened)
+		emit_end(e);
+}
+
+void policy_print(struct emitter *e, const struct policy_spec *spec)
+{
+	const struct policy *head = &spec->head;
+
+	emit_object(e, "policy");
+	emit_word(e, "mode", name_of(&mode_names, head->enforce));
+	emit_word(e, "profile", name_of(&profile_names, head->profile));
+	print_actions(e, "faults", &fault_names, head->faults, default_policy.faults);
+	print_actions(e, "messages", &message_names, head->messages, default_policy.messages);
+	if (head->has_types)
+		print_types(e, head);
+	if (head->has_vendors) {
+		emit_list(e, "vendors");
+		for (__u32 i = 0; i < head->vendor_count; i++)
+			emit_word(e, "vendor", text_oui(head->vendors[i]).s);
+		emit_end(e);
+	}
+	print_rate_limits(e, spec);
+	if (head->has_sites) {
+		emit_list(e, "sites");
+		for (size_t i = 0; i < spec->sites.count; i++)
+			print_site(e, &spec->sites.at[i]);
+		emit_end(e);
+	}
+	emit_end(e);
+}

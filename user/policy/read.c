@@ -1,0 +1,183 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+/* Reads a policy file: the top level, and its simpler sections. */
+#include <ctype.h>
+#include <string.h>
+
+#include "policy/reader.h"
+
+enum section {
+	SECTION_MODE,
+	SECTION_PROFILE,
+	SECTION_FAULTS,
+	SECTION_MESSAGES,
+	SECTION_TYPES,
+	SECTION_VENDORS,
+	SECTION_SITES,
+	SECTION_RATE_LIMITS,
+	SECTION_COUNT,
+};
+
+static const char *const modes[] = { "monitor", "enforce" };
+const struct names mode_names = NAMES("mode", modes);
+
+static int read_mode(struct reader *r, const yaml_node_t *node)
+{
+	const int mode = node_name(&r->doc, node, &mode_names);
+
+	r->spec->head.enforce = mode > 0;
+	return mode < 0 ? mode : 0;
+}
+
+static int read_profile(struct reader *r, const yaml_node_t *node)
+{
+	const int profile = node_name(&r->doc, node, &profile_names);
+
+	if (profile < 0)
+		return profile;
+	r->spec->head.profile = (enum lcaf_profile)profile;
+	return 0;
+}
+
+static int read_actions(struct reader *r, const yaml_node_t *node, const struct names *keys,
+			enum lcaf_action *actions)
+{
+	const yaml_node_t *values[POLICY_FAULTS] = { NULL };
+	const int err = node_fields(&r->doc, node, "names and their actions", keys, values);
+
+	for (__u32 i = 0; !err && i < keys->count; i++) {
+		const int action =
+			values[i] ? node_name(&r->doc, values[i], &action_names) : actions[i];
+
+		if (action < 0)
+			return action;
+		actions[i] = (enum lcaf_action)action;
+	}
+	return err;
+}
+
+static int read_faults(struct reader *r, const yaml_node_t *node)
+{
+	return read_actions(r, node, &fault_names, r->spec->head.faults);
+}
+
+static int read_messages(struct reader *r, const yaml_node_t *node)
+{
+	return read_actions(r, node, &message_names, r->spec->head.messages);
+}
+
+/* 00:00:5e, 00-00-5E, 00005e or 0x00005e. */
+static bool parse_oui(const char *text, __u32 *oui)
+{
+	char digits[7] = "";
+
+	if (!strncasecmp(text, "0x", 2))
+		text += 2;
+	for (size_t i = 0; i < 6; i++) {
+		if (i && i % 2 == 0 && (*text == ':' || *text == '-'))
+			text++;
+		if (!isxdigit((unsigned char)*text))
+			return false;
+		digits[i] = *text++;
+	}
+	*oui = (__u32)strtoul(digits, NULL, 16);
+	return !*text;
+}
+
+static int read_vendor(const yaml_node_t *node, void *context)
+{
+	struct reader *r = context;
+	struct policy *head = &r->spec->head;
+	const char *text = node_text(&r->doc, node, "an OUI");
+
+	if (!text)
+		return -EINVAL;
+	if (head->vendor_count == VENDORS_MAX)
+		return node_error(&r->doc, node,
+				  "more than %d vendors; list fewer, or remove the key",
+				  VENDORS_MAX);
+	if (!parse_oui(text, &head->vendors[head->vendor_count++]))
+		return node_error(&r->doc, node,
+				  "\"%s\" is not an OUI; write three bytes, as in \"00:00:5e\"",
+				  text);
+	return 0;
+}
+
+static int read_vendors(struct reader *r, const yaml_node_t *node)
+{
+	r->spec->head.has_vendors = !node_is_empty(node);
+	return node_each(&r->doc, node, read_vendor, r);
+}
+
+static int read_sections(struct reader *r, const yaml_node_t *root)
+{
+	static const char *const keys[SECTION_COUNT] = {
+		"mode", "profile", "faults", "messages", "types", "vendors", "sites", "rate-limits",
+	};
+	static int (*const readers[SECTION_COUNT])(struct reader * r, const yaml_node_t *node) = {
+		read_mode,  read_profile, read_faults, read_messages,
+		read_types, read_vendors, read_sites,  read_rate_limits,
+	};
+	const yaml_node_t *values[SECTION_COUNT] = { NULL };
+	int err = node_fields(&r->doc, root, "a policy", &(struct names)NAMES("key", keys), values);
+
+	for (size_t i = 0; !err && i < SECTION_COUNT; i++)
+		if (values[i])
+			err = readers[i](r, values[i]);
+	return err;
+}
+
+int policy_parse(struct policy_spec *spec, const char *name, const void *bytes, size_t size)
+{
+	struct reader r = { .spec = spec };
+	const yaml_node_t *root;
+	int err;
+
+	*spec = (struct policy_spec){ .head = default_policy };
+	if (size > POLICY_BYTES_MAX)
+		return fail(
+			EFBIG,
+			"%s: larger than the %u MiB that a policy may be; use shorter prefixes or fewer sites",
+			name, POLICY_BYTES_MAX >> 20);
+	err = document_load(&r.doc, name, bytes, size);
+	if (err)
+		return err;
+	root = yaml_document_get_root_node(&r.doc.yaml);
+	err = root ? read_sections(&r, root) : 0;
+	yaml_document_delete(&r.doc.yaml);
+	return err;
+}
+
+int policy_read(struct policy_spec *spec, const char *path)
+{
+	const bool piped = !strcmp(path, "-");
+	FILE *file = piped ? stdin : fopen(path, "re");
+	char *bytes;
+	size_t size;
+	int err;
+
+	*spec = (struct policy_spec){ .head = default_policy };
+	if (!file)
+		return fail(errno, "%s: cannot open the policy: %s", path, strerror(errno));
+	bytes = zalloc(POLICY_BYTES_MAX + 1, 1);
+	size = fread(bytes, 1, POLICY_BYTES_MAX + 1, file);
+	if (ferror(file))
+		err = fail(errno, "%s: cannot read the policy: %s", path, strerror(errno));
+	else
+		err = policy_parse(spec, piped ? "standard input" : path, bytes, size);
+	free(bytes);
+	if (!piped)
+		fclose(file);
+	return err;
+}
+
+void policy_free(struct policy_spec *spec)
+{
+	for (size_t i = 0; i < spec->sites.count; i++) {
+		free(spec->sites.at[i].from.at);
+		free(spec->sites.at[i].eids.at);
+		free(spec->sites.at[i].iids.at);
+	}
+	free(spec->sites.at);
+	spec->sites.at = NULL;
+	spec->sites.count = 0;
+}

@@ -1,0 +1,182 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+/* Reads `sites`. Every element counts against a limit, so aliases cannot multiply the work. */
+#include <search.h>
+#include <string.h>
+
+#include "policy/reader.h"
+
+enum site_field {
+	SITE_NAME,
+	SITE_FROM,
+	SITE_IID,
+	SITE_EIDS,
+	SITE_FIELD_COUNT,
+};
+
+struct sites_reader {
+	struct reader *r;
+	struct site_spec *site;
+	__u32 prefixes;
+	void *names; /* a tsearch() tree */
+};
+
+static const char *element_text(struct sites_reader *s, const yaml_node_t *node, const char *what)
+{
+	if (++s->prefixes <= POLICY_PREFIXES_MAX)
+		return node_text(&s->r->doc, node, what);
+	document_report(
+		&s->r->doc, &node->start_mark,
+		"more than %u prefixes and instances, aliases written out; cover them with fewer, shorter prefixes",
+		POLICY_PREFIXES_MAX);
+	return NULL;
+}
+
+static int read_prefix(struct sites_reader *s, const yaml_node_t *node, const char *text,
+		       struct prefix *prefix)
+{
+	struct prefix network;
+
+	if (!parse_prefix(text, prefix))
+		return node_error(
+			&s->r->doc, node,
+			"\"%s\" is not an IP prefix; write it as 192.0.2.0/24 or \"2001:db8::/32\"",
+			text);
+	network = prefix_network(prefix);
+	if (ip_compare(&network.ip, &prefix->ip))
+		return node_error(
+			&s->r->doc, node,
+			"\"%s\" has host bits set; write %s for the network, or %s for the one address",
+			text, text_prefix(&network).s, text_ip(&prefix->ip).s);
+	return 0;
+}
+
+static int read_sender(const yaml_node_t *node, void *context)
+{
+	struct sites_reader *s = context;
+	const char *text = element_text(s, node, "a sender's prefix");
+
+	if (text && !strcasecmp(text, "any"))
+		return node_error(
+			&s->r->doc, node,
+			"\"any\" is for EIDs; for every sender write [0.0.0.0/0, \"::/0\"]");
+	return text ? read_prefix(s, node, text, vector_add(&s->site->from)) : -EINVAL;
+}
+
+static int read_eid(const yaml_node_t *node, void *context)
+{
+	struct sites_reader *s = context;
+	const char *text = element_text(s, node, "an EID prefix");
+
+	if (!text)
+		return -EINVAL;
+	if (strcasecmp(text, "any") != 0)
+		return read_prefix(s, node, text, vector_add(&s->site->eids));
+	s->site->any = true;
+	return 0;
+}
+
+static int read_instances(const yaml_node_t *node, void *context)
+{
+	struct sites_reader *s = context;
+	const char *text = element_text(s, node, "an Instance ID");
+	struct instances *range = vector_add(&s->site->iids);
+
+	if (!text)
+		return -EINVAL;
+	if (!parse_instances(text, &range->first, &range->last))
+		return node_error(
+			&s->r->doc, node,
+			"\"%s\" is not an Instance ID; write 0 to 4294967295, or a rising range such as 100-199",
+			text);
+	return 0;
+}
+
+static int compare_names(const void *a, const void *b)
+{
+	return strcmp(a, b);
+}
+
+/* Hits are reported by name, so each site has one of its own. */
+static int read_name(struct sites_reader *s, const yaml_node_t *site, const yaml_node_t *node)
+{
+	const struct text numbered = text_format("site-%zu", s->r->spec->sites.count);
+	const char *name = node ? node_text(&s->r->doc, node, "a name") : numbered.s;
+
+	if (!name)
+		return -EINVAL;
+	if (strlen(name) > SITE_NAME_MAX)
+		return node_error(&s->r->doc, node ? node : site,
+				  "a name of more than %d bytes; shorten it", SITE_NAME_MAX);
+	if (tfind(name, &s->names, compare_names))
+		return node_error(&s->r->doc, node ? node : site,
+				  "another site is named \"%s\"; give each its own name", name);
+	must(tsearch(must(strdup(name)), &s->names, compare_names));
+	memcpy(s->site->name, name, strlen(name) + 1);
+	return 0;
+}
+
+static int check_site(const struct sites_reader *s, const yaml_node_t *node)
+{
+	const struct site_spec *site = s->site;
+
+	if (!site->from.count)
+		return node_error(&s->r->doc, node,
+				  "site \"%s\" has no senders; list them under \"from\"",
+				  site->name);
+	if (!site->iids.count)
+		return node_error(&s->r->doc, node,
+				  "site \"%s\" has an empty \"iid\"; remove it for instance 0",
+				  site->name);
+	if (!site->eids.count && !site->any)
+		return node_error(
+			&s->r->doc, node,
+			"site \"%s\" has no EIDs; list prefixes or \"any\" under \"eids\"",
+			site->name);
+	return 0;
+}
+
+static int read_site(const yaml_node_t *node, void *context)
+{
+	static const char *const keys[SITE_FIELD_COUNT] = { "name", "from", "iid", "eids" };
+	static int (*const readers[SITE_FIELD_COUNT])(const yaml_node_t *node, void *context) = {
+		[SITE_FROM] = read_sender,
+		[SITE_IID] = read_instances,
+		[SITE_EIDS] = read_eid,
+	};
+	const yaml_node_t *values[SITE_FIELD_COUNT] = { NULL };
+	struct sites_reader *s = context;
+	struct document *doc = &s->r->doc;
+	int err;
+
+	if (s->r->spec->sites.count == POLICY_SITES_MAX)
+		return node_error(doc, node, "more than %u sites; merge those that share senders",
+				  POLICY_SITES_MAX);
+	s->site = vector_add(&s->r->spec->sites);
+	err = node_fields(doc, node, "a site", &(struct names)NAMES("key", keys), values);
+	if (!err)
+		err = read_name(s, node, values[SITE_NAME]);
+	for (size_t i = SITE_FROM; !err && i < SITE_FIELD_COUNT; i++)
+		if (values[i])
+			err = node_each(doc, values[i], readers[i], s);
+	if (!values[SITE_IID]) {
+		(void)vector_add(&s->site->iids);
+		s->prefixes++; /* `policy show` writes it out */
+	}
+	return err ? err : check_site(s, node);
+}
+
+int read_sites(struct reader *r, const yaml_node_t *node)
+{
+	struct sites_reader s = { .r = r };
+	int err;
+
+	/* One reading would drop every router, and the other would let anyone register anything. */
+	if (node_is_empty(node))
+		return node_error(
+			&r->doc, node,
+			"\"sites\" is empty; remove the key to check nothing, or write \"sites: []\" to refuse every Map-Register");
+	r->spec->head.has_sites = true;
+	err = node_each(&r->doc, node, read_site, &s);
+	tdestroy(s.names, free);
+	return err;
+}

@@ -1,0 +1,67 @@
+/* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
+/* A policy as the operator wrote it, checked, and the ways into and out of that form. */
+#ifndef LCAF_USER_POLICY_SPEC_H
+#define LCAF_USER_POLICY_SPEC_H
+
+#include "output/emit.h"
+#include "policy/policy.h"
+#include "util/names.h"
+#include "util/vector.h"
+
+#define POLICY_BYTES_MAX (16U << 20)
+#define POLICY_SITES_MAX 50000U
+#define POLICY_PREFIXES_MAX 250000U /* senders, instances and EIDs together */
+#define RATE_MAX 10000000U	    /* a second, and in a burst: 100 ns each, to within 1 % */
+
+struct instances {
+	__u32 first, last;
+};
+
+struct site_spec {
+	char name[SITE_NAME_MAX + 1];
+	VECTOR(struct prefix) from, eids;
+	VECTOR(struct instances) iids;
+	bool any;
+};
+
+enum rate_unit {
+	PER_SECOND,
+	PER_MINUTE,
+	PER_HOUR,
+};
+
+struct rate_spec {
+	__u32 count; /* 0: no limit */
+	__u32 burst;
+	enum rate_unit unit;
+};
+
+struct policy_spec {
+	struct policy head; /* but for its rates, and what depends on the sites */
+	struct rate_spec per_source[MSG_COUNT], total[MSG_COUNT];
+	VECTOR(struct site_spec) sites;
+};
+
+/* What lcaf_policy holds. */
+struct policy_image {
+	union policy_page *pages;
+	__u32 count;
+};
+
+extern const struct names mode_names, unit_names;
+
+/* Reads @size bytes of YAML, which errors will call @name. Call policy_free() either way. */
+int policy_parse(struct policy_spec *spec, const char *name, const void *bytes, size_t size);
+/* Likewise from a file, or from standard input if @path is "-". */
+int policy_read(struct policy_spec *spec, const char *path);
+void policy_free(struct policy_spec *spec);
+
+/* In a form that policy_parse() reads back to the same effect, as YAML or as JSON. */
+void policy_print(struct emitter *e, const struct policy_spec *spec);
+
+/* The caller frees image->pages. */
+int policy_compile(struct policy_image *image, const struct policy_spec *spec, const char *name);
+/* policy_read() and policy_compile(). Without a @path, the default policy. */
+int policy_compile_file(struct policy_image *image, const char *path);
+
+#endif

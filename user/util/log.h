@@ -1,0 +1,30 @@
+/* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
+/* Messages for the operator, on standard error. */
+#ifndef LCAF_USER_UTIL_LOG_H
+#define LCAF_USER_UTIL_LOG_H
+
+#include <errno.h>
+#include <stdbool.h>
+#include <syslog.h>
+
+#define __printf(string, first) __attribute__((format(printf, string, first)))
+
+/* Takes over the output of libbpf and libxdp, which only @verbose shows. */
+void log_init(bool verbose);
+
+/* One line at a syslog @priority. Control characters are escaped, and errno is kept. */
+__printf(2, 3) void log_line(int priority, const char *format, ...);
+
+/* Starts a line that the caller writes itself: tells the journal, if it listens, the priority. */
+void log_priority(int priority);
+
+/* What the kernel last said in refusing a netlink request, or "". Reading it forgets it. */
+const char *log_kernel_reason(void);
+
+#define log_info(...) log_line(LOG_INFO, __VA_ARGS__)
+#define log_warning(...) log_line(LOG_WARNING, __VA_ARGS__)
+
+/* Whoever meets an error reports it, once, and hands the negative errno up. */
+#define fail(error, ...) (log_line(LOG_ERR, __VA_ARGS__), -(error))
+
+#endif

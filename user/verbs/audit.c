@@ -1,0 +1,166 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+#include "capture/census.h"
+#include "cli/offline.h"
+#include "cli/verb.h"
+#include "message/explain.h"
+#include "message/findings.h"
+
+struct audit {
+	struct policy_image image;
+	struct emitter e;
+	struct census census;
+	struct findings findings;
+	struct lisp_ip sender; /* of the last finding printed */
+	__u64 breaches, notes;
+	struct analysis analysis;
+};
+
+/* A finding in words. */
+struct verdict_text {
+	const char *kind, *name, *receiver;
+	const struct explanation *explanation;
+	bool breach;
+};
+
+static const char *receiver_of_rule(const struct finding *f)
+{
+	if (f->what == RULE_EID_UNUSABLE)
+		return "drops the message and logs it";
+	if (f->what == RULE_ALL_LOCATORS_IGNORED)
+		return "takes the record for a negative mapping";
+	return f->in_eid ? "ignores the LCAF, which is in an EID" : "ignores the LCAF";
+}
+
+static struct verdict_text words_for(const struct finding *f)
+{
+	const enum lcaf_reason fault = (enum lcaf_reason)f->what;
+
+	if (f->kind == FINDING_RULE)
+		return (struct verdict_text){ "rule", name_of(&rule_names, f->what),
+					      receiver_of_rule(f),
+					      explain_rule((enum lcaf_rule)f->what), true };
+	if (f->kind == FINDING_NOTE)
+		return (struct verdict_text){ "note", name_of(&note_names, f->what),
+					      "accepts the message",
+					      explain_note((enum lcaf_note)f->what), false };
+	/* No specification forbids fragments. */
+	if (fault == FAULT_FRAGMENT)
+		return (struct verdict_text){ "note", "fragment", "reassembles the message",
+					      explain_fault(fault), false };
+	return (struct verdict_text){ "fault", name_of(&fault_names, fault), "drops the message",
+				      explain_fault(fault), true };
+}
+
+static void print_json(struct emitter *e, const struct finding *f, const struct verdict_text *words,
+		       const char *section)
+{
+	emit_object(e, "finding");
+	emit_word(e, "sender", text_ip(&f->sender).s);
+	emit_word(e, "kind", words->kind);
+	emit_word(e, "name", words->name);
+	emit_uint(e, "count", f->count);
+	emit_uint(e, "messages", f->messages);
+	emit_uint(e, "first_frame", f->first_frame);
+	emit_word(e, "section", section);
+	emit_word(e, "meaning", words->explanation->meaning);
+	emit_word(e, "receiver", words->receiver);
+	emit_profiles(e, "passes_under", f->passes_under);
+	emit_end(e);
+}
+
+static void print_text(const struct finding *f, const struct verdict_text *words,
+		       const char *section)
+{
+	const char *separator = "      no fault under: ";
+
+	printf("  %s %s: %s\n", words->kind, words->name, words->explanation->meaning);
+	printf("      %llu time%s, first in frame %u; %s; a receiver %s\n", f->count,
+	       f->count == 1 ? "" : "s", f->first_frame, section, words->receiver);
+	for (__u32 profile = 0; profile < PROFILE_COUNT; profile++)
+		if (f->passes_under & BIT(profile)) {
+			printf("%s%s", separator, name_of(&profile_names, profile));
+			separator = ", ";
+		}
+	if (f->passes_under)
+		putchar('\n');
+}
+
+static void print_finding(const struct finding *f, void *context)
+{
+	struct audit *a = context;
+	const struct verdict_text words = words_for(f);
+	const struct text section =
+		explain_section(words.explanation, a->image.pages->policy.profile);
+	const bool first = !a->breaches && !a->notes;
+
+	a->breaches += words.breach;
+	a->notes += !words.breach;
+	if (emits_json(&a->e)) {
+		print_json(&a->e, f, &words, section.s);
+		return;
+	}
+	if (first || ip_compare(&a->sender, &f->sender))
+		printf("%s%s\n", first ? "" : "\n", text_ip(&f->sender).s);
+	a->sender = f->sender;
+	print_text(f, &words, section.s);
+}
+
+static int audit_frame(const struct frame *frame, void *context)
+{
+	struct audit *a = context;
+	const struct policy *policy = &a->image.pages->policy;
+
+	if (census_walk(&a->census, &a->analysis, policy, frame))
+		findings_add(&a->findings, &a->analysis, policy, frame->number);
+	return 0;
+}
+
+static void report(struct audit *a, const struct options *options)
+{
+	FILE *out;
+
+	findings_each(&a->findings, print_finding, a);
+	out = offline_summary_stream(options);
+	if (!options->json && (a->breaches || a->notes))
+		fputc('\n', out);
+	census_print(&a->census, out);
+	fprintf(out, "under %s: %llu finding%s, %llu note%s\n",
+		name_of(&profile_names, a->image.pages->policy.profile), a->breaches,
+		a->breaches == 1 ? "" : "s", a->notes, a->notes == 1 ? "" : "s");
+}
+
+static int run(const struct options *options)
+{
+	struct audit *a = zalloc(1, sizeof(*a));
+	int err = offline_policy(options, &a->image);
+
+	/* The policy lends its vendors. Its profile is today's, and the question is about
+	 * tomorrow's. */
+	if (!err && !options->text[OPT_PROFILE])
+		a->image.pages->policy.profile = PROFILE_BIS;
+	a->e = emitter_on(stdout, options->json, &format_tree);
+	if (!err)
+		err = capture_read(options->operands[0], false, audit_frame, a);
+	if (!err || a->census.frames)
+		report(a, options);
+	if (!err && a->breaches && options->text[OPT_STRICT])
+		err = -EBADMSG;
+	findings_free(&a->findings);
+	free(a->image.pages);
+	free(a);
+	return err;
+}
+
+const struct verb verb_audit = {
+	.name = "audit",
+	.operands = "FILE",
+	.least = 1,
+	.most = 1,
+	.options = BIT(OPT_PROFILE) | BIT(OPT_STRICT) | BIT(OPT_POLICY),
+	.summary = "List the rules that each sender breaks (no root)",
+	.examples =
+		"  xdp-lcaf audit capture.pcap                      who would break under rfc8060bis\n"
+		"  xdp-lcaf audit capture.pcap --profile rfc8060 --strict\n"
+		"  xdp-lcaf audit capture.pcap -c policy.yaml       with the policy's vendors known\n",
+	.run = run,
+};

@@ -1,0 +1,186 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+#include <poll.h>
+#include <signal.h>
+#include <string.h>
+#include <systemd/sd-daemon.h>
+#include <unistd.h>
+
+#include "cli/signals.h"
+#include "cli/verb.h"
+#include "daemon/keeper.h"
+#include "daemon/server.h"
+#include "kernel/events.h"
+#include "kernel/policy_map.h"
+#include "output/event.h"
+
+#define TICK_MS 5000	    /* for lost events, and for whatever failed and is tried again */
+#define EVENTS_PER_TURN 256 /* so that a flood and a slow log cannot keep a signal waiting */
+
+struct daemon {
+	const struct options *options;
+	struct keeper keeper;
+	struct metrics_source metrics;
+	struct event_reader reader;
+	struct loss_watch losses;
+	struct emitter e;
+	__u32 events_this_turn;
+	__u64 next_tick_ns;
+	int signals;
+};
+
+static int log_event(const struct lcaf_event *event, const __u8 *frame, void *context)
+{
+	struct daemon *d = context;
+
+	flockfile(stderr);
+	log_priority(event->action == ACTION_DROP ? LOG_WARNING : LOG_NOTICE);
+	emit_event(&d->e, event, frame);
+	funlockfile(stderr);
+	return ++d->events_this_turn < EVENTS_PER_TURN ? 0 : -EAGAIN;
+}
+
+/* Returns -EBUSY while `xdp-lcaf events` has them. */
+static int take_events(struct daemon *d)
+{
+	int err;
+
+	if (d->reader.ring || d->options->text[OPT_NO_EVENTS])
+		return 0;
+	d->reader = (struct event_reader){ .visit = log_event, .context = d };
+	err = event_reader_open(&d->reader, &d->keeper.maps);
+	if (err)
+		event_reader_close(&d->reader);
+	return err;
+}
+
+static void reload(struct daemon *d)
+{
+	const char *path = d->options->text[OPT_POLICY];
+	const __u64 start = monotonic_ns();
+	struct policy_image image;
+	int err;
+
+	if (!path) {
+		log_warning("nothing to reload: the daemon was started without -c");
+		return;
+	}
+	sd_notifyf(0, "RELOADING=1\nMONOTONIC_USEC=%llu", start / 1000);
+	err = policy_compile_file(&image, path);
+	if (!err)
+		err = policy_map_apply(&d->keeper.maps, &image);
+	free(image.pages);
+	d->metrics.load_ns = monotonic_ns() - start;
+	d->metrics.load_succeeded = !err;
+	if (err)
+		log_line(LOG_ERR, "%s: not reloaded; the old policy stays in force", path);
+	else
+		log_info("%s: reloaded", path);
+	sd_notifyf(0, "READY=1\nSTATUS=%s",
+		   err ? "The last reload failed; the old policy is in force" : "Running");
+}
+
+static int tick(struct daemon *d)
+{
+	if (monotonic_ns() < d->next_tick_ns)
+		return 0;
+	d->next_tick_ns = monotonic_ns() + TICK_MS * 1000000ULL;
+	take_events(d);
+	if (d->reader.ring)
+		loss_watch_check(&d->losses, &d->keeper.maps, false);
+	return keeper_check(&d->keeper);
+}
+
+static int serve(struct daemon *d)
+{
+	for (;;) {
+		struct pollfd fds[] = {
+			{ .fd = d->signals, .events = POLLIN },
+			{ .fd = d->keeper.netlink, .events = POLLIN },
+			{ .fd = event_reader_fd(&d->reader), .events = POLLIN },
+		};
+		int signal, err;
+
+		poll(fds, ARRAY_SIZE(fds), TICK_MS);
+		d->events_this_turn = 0;
+		if (fds[2].revents)
+			event_reader_drain(&d->reader);
+		signal = fds[0].revents ? signals_take(d->signals) : 0;
+		if (signal && signal != SIGHUP)
+			return 0;
+		err = fds[1].revents || signal ? keeper_check(&d->keeper) : tick(d);
+		if (err)
+			return err;
+		if (signal)
+			reload(d);
+	}
+}
+
+static int start(struct daemon *d)
+{
+	const struct options *options = d->options;
+	const __u64 begun = monotonic_ns();
+	int err = keeper_open(&d->keeper, options);
+
+	if (err)
+		return err;
+	d->metrics.maps = &d->keeper.maps;
+	d->metrics.interfaces = options->operands;
+	d->metrics.interface_count = options->operand_count;
+	d->metrics.attached = d->keeper.attached;
+	d->metrics.load_succeeded = true;
+	d->metrics.load_ns = monotonic_ns() - begun;
+	err = take_events(d);
+	if (err == -EBUSY)
+		log_warning("another reader has the events; logging starts when it ends");
+	return err == -EBUSY ? 0 : err;
+}
+
+static int run(const struct options *options)
+{
+	struct daemon d = { .options = options,
+			    .e = emitter_on(stderr, options->json, &format_tree) };
+	const char *policy = options->text[OPT_POLICY];
+	struct MHD_Daemon *server = NULL;
+	int listener, err;
+
+	if (policy && !strcmp(policy, "-"))
+		return usage_error("the daemon reads its policy again on SIGHUP; give -c a file");
+	/* Before any thread, which inherits the mask; and the port before anything is attached. */
+	d.signals = signals_open();
+	listener = options->text[OPT_METRICS] ? server_listen(options->text[OPT_METRICS]) : 0;
+	if (d.signals < 0 || listener < 0)
+		return listener < 0 ? listener : d.signals;
+	err = start(&d);
+	if (!err && listener) {
+		server = server_start(listener, &d.metrics);
+		err = server ? 0 : -EIO;
+	}
+	if (!err) {
+		log_info("ready");
+		sd_notify(0, "READY=1\nSTATUS=Running");
+		err = serve(&d);
+		sd_notify(0, "STOPPING=1");
+	}
+	server_stop(server);
+	if (!err && options->text[OPT_UNLOAD_ON_EXIT])
+		err = keeper_unload(&d.keeper);
+	if (!err)
+		log_info("stopped; the classifier %s",
+			 options->text[OPT_UNLOAD_ON_EXIT] ? "is unloaded" : "keeps running");
+	event_reader_close(&d.reader);
+	keeper_close(&d.keeper);
+	return err;
+}
+
+const struct verb verb_daemon = {
+	.name = "daemon",
+	.operands = "IFACE...",
+	.least = 1,
+	.most = ANY_NUMBER,
+	.options = BIT(OPT_MODE) | BIT(OPT_POLICY) | BIT(OPT_PIN) | BIT(OPT_TABLE_SIZE) |
+		   BIT(OPT_METRICS) | BIT(OPT_NO_EVENTS) | BIT(OPT_UNLOAD_ON_EXIT),
+	.summary = "Attach or adopt, log events, serve metrics",
+	.examples = "  xdp-lcaf daemon eth0 -c /etc/xdp-lcaf/policy.yaml --metrics 9342\n"
+		    "  kill -HUP PID      read the policy again\n",
+	.run = run,
+};

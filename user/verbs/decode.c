@@ -1,0 +1,99 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+#include "capture/census.h"
+#include "cli/offline.h"
+#include "cli/verb.h"
+#include "message/describe.h"
+#include "message/explain.h"
+
+struct decoding {
+	const struct options *options;
+	struct policy_image image;
+	struct emitter e;
+	struct census census;
+	struct analysis analysis;
+};
+
+static void describe_fault(struct decoding *d, const struct frame *frame)
+{
+	const struct walk *w = &d->analysis.walk;
+	const __s32 offset = w->found.fault_at + frame->shift;
+	struct emitter *e = &d->e;
+
+	if (!emits_json(e)) {
+		emit_object(e, "fault");
+		emit_label(e, "fault", name_of(&fault_names, w->found.fault));
+	}
+	emit_uint(e, "offset", offset > 0 ? (__u64)offset : 0);
+	emit_word(e, "cause", explain_cause(w).s);
+	emit_profiles(e, "passes_under",
+		      analysis_sound_profiles(&d->analysis, &d->image.pages->policy));
+	if (!emits_json(e))
+		emit_end(e);
+}
+
+static void describe_verdict(struct decoding *d)
+{
+	const struct verdict *v = &d->analysis.judgement.verdict;
+	const bool enforce = d->image.pages->policy.enforce;
+
+	analysis_judge(&d->analysis, d->image.pages);
+	emit_word(&d->e, "verdict", v->action == ACTION_DROP && enforce ? "drop" : "pass");
+	emit_flag(&d->e, "would_drop", v->action == ACTION_DROP && !enforce);
+	emit_word(&d->e, "reason", name_of(&reason_names, verdict_reason(v, &d->analysis.walk)));
+}
+
+static int decode_frame(const struct frame *frame, void *context)
+{
+	struct decoding *d = context;
+	const struct walk_result *found = &d->analysis.walk.found;
+
+	if (!census_walk(&d->census, &d->analysis, &d->image.pages->policy, frame))
+		return 0;
+	emit_object(&d->e, "");
+	emit_uint(&d->e, "frame", frame->number);
+	describe_summary(&d->e, &d->analysis);
+	if (d->options->text[OPT_POLICY] && !found->snapped)
+		describe_verdict(d);
+	describe_message(&d->e, &d->analysis);
+	if (found->fault)
+		describe_fault(d, frame);
+	emit_end(&d->e);
+	if (!d->options->json)
+		putchar('\n');
+	return 0;
+}
+
+static int run(const struct options *options)
+{
+	const char *hex = options->text[OPT_HEX];
+	struct decoding *d;
+	int err;
+
+	if (!hex == !options->operand_count)
+		return usage_error(
+			"decode needs one of a FILE, - for standard input, or --hex \"BYTES\" in quotes");
+	d = zalloc(1, sizeof(*d));
+	d->options = options;
+	d->e = emitter_on(stdout, options->json, &format_tree);
+	err = offline_policy(options, &d->image);
+	if (!err)
+		err = hex ? capture_hex(hex, decode_frame, d) :
+			    capture_read(options->operands[0], true, decode_frame, d);
+	if ((!err || d->census.frames) && !output_failed())
+		census_print(&d->census, offline_summary_stream(options));
+	free(d->image.pages);
+	free(d);
+	return err;
+}
+
+const struct verb verb_decode = {
+	.name = "decode",
+	.operands = "FILE",
+	.most = 1,
+	.options = BIT(OPT_HEX) | BIT(OPT_PROFILE) | BIT(OPT_POLICY),
+	.summary = "Print every field of a capture's messages (no root)",
+	.examples = "  xdp-lcaf decode capture.pcap\n"
+		    "  tcpdump -i any -U -w - udp port 4342 | xdp-lcaf decode - --json\n"
+		    "  xdp-lcaf decode --hex '20 00 00 00 01 02 03 04 05 06 07 08'\n",
+	.run = run,
+};

@@ -1,0 +1,76 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+#include "cli/selection.h"
+#include "cli/verb.h"
+#include "output/entry.h"
+#include "util/names.h"
+#include "util/vector.h"
+
+struct dump {
+	struct selection selection;
+	struct emitter e;
+	enum lcaf_kind kind;
+	VECTOR(struct table_entry) sorted;
+	size_t tables_shown;
+};
+
+/* JSON streams, in the map's own order. A table for people is sorted first. */
+static int take_entry(const struct table_entry *entry, void *context)
+{
+	struct dump *d = context;
+
+	if (output_failed() || !selection_has_entry(&d->selection, d->kind, entry))
+		return 0;
+	if (emits_json(&d->e))
+		emit_entry(&d->e, d->kind, entry, d->selection.now_ns);
+	else
+		*vector_add(&d->sorted) = *entry;
+	return 0;
+}
+
+static int compare(const void *a, const void *b, void *context)
+{
+	return entry_compare(a, b, ((const struct dump *)context)->kind);
+}
+
+static void print_table(struct dump *d)
+{
+	qsort_r(d->sorted.at, d->sorted.count, sizeof(*d->sorted.at), compare, d);
+	printf("%s%s: %zu %s\n", d->tables_shown++ ? "\n" : "", name_of(&kind_names, d->kind),
+	       d->sorted.count, d->sorted.count == 1 ? "entry" : "entries");
+	for (size_t i = 0; i < d->sorted.count; i++)
+		emit_entry(&d->e, d->kind, &d->sorted.at[i], d->selection.now_ns);
+	emit_flush(&d->e);
+	d->sorted.count = 0;
+}
+
+static int run(const struct options *options)
+{
+	struct dump d = { .e = emitter_on(stdout, options->json, &format_table) };
+	struct maps maps = { { 0 } };
+	int err = selection_open(&d.selection, options, &maps);
+
+	for (d.kind = KIND_NULL; !err && d.kind < KIND_COUNT; d.kind++) {
+		if (selection_has_table(&d.selection, d.kind))
+			err = table_each(&maps, d.kind, take_entry, &d);
+		if (!err && d.sorted.count)
+			print_table(&d);
+	}
+	if (!err && !options->json && !d.tables_shown)
+		puts("no entries");
+	maps_close(&maps);
+	free(d.sorted.at);
+	return err;
+}
+
+const struct verb verb_dump = {
+	.name = "dump",
+	.operands = "IFACE [TYPE]",
+	.least = 1,
+	.most = 2,
+	.options = SELECTION_OPTIONS,
+	.summary = "Print the per-type tables",
+	.examples = "  xdp-lcaf dump eth0\n"
+		    "  xdp-lcaf dump eth0 iid --iid 100 --since 5m\n"
+		    "  xdp-lcaf dump eth0 --sender 192.0.2.0/28 --json\n",
+	.run = run,
+};

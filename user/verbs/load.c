@@ -1,0 +1,97 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+#include <unistd.h>
+
+#include "cli/deploy.h"
+#include "cli/verb.h"
+#include "kernel/policy_map.h"
+#include "kernel/replace.h"
+
+static int load_new(const struct options *options, struct hook *hooks,
+		    const struct policy_image *image)
+{
+	struct maps maps = { { 0 } };
+	int err = 0;
+
+	for (size_t i = 0; !err && i < options->operand_count; i++)
+		err = hook_check_free(&hooks[i], options->mode);
+	if (!err)
+		err = deploy(options, hooks, &maps, image);
+	maps_close(&maps);
+	return err;
+}
+
+static int open_running(const struct options *options, struct hook *hook, struct maps *maps)
+{
+	const int err = hook_find(hook, hook->name);
+
+	if (!err && options->text[OPT_MODE] && options->mode != hook->mode)
+		return fail(EINVAL, "%s: --replace cannot change the XDP mode; unload first",
+			    hook->name);
+	return err ? err : hook_maps(hook, maps);
+}
+
+static int load_replacement(const struct options *options, struct hook *hooks,
+			    const struct policy_image *image)
+{
+	const size_t count = options->operand_count;
+	struct maps *maps = zalloc(count, sizeof(*maps));
+	const int pages_fd = image->pages ? policy_map_create(image) : 0;
+	int err = pages_fd < 0 ? pages_fd : 0;
+
+	for (size_t i = 0; !err && i < count; i++)
+		err = open_running(options, &hooks[i], &maps[i]);
+	if (!err)
+		err = replace_programs(hooks, maps, count);
+	for (size_t i = 0; !err && pages_fd && i < count; i++)
+		err = policy_map_install(&maps[i], pages_fd);
+	for (size_t i = 0; i < count; i++) {
+		maps_close(&maps[i]);
+		if (!err)
+			err = hook_find(&hooks[i], hooks[i].name);
+	}
+	if (pages_fd > 0)
+		close(pages_fd);
+	free(maps);
+	return err;
+}
+
+static int run(const struct options *options)
+{
+	struct emitter e = emitter_on(stdout, options->json, &format_table);
+	const bool replacing = options->text[OPT_REPLACE];
+	struct policy_image image = { .pages = NULL };
+	struct hook *hooks = NULL;
+	int err = 0;
+
+	if (replacing && (options->text[OPT_PIN] || options->text[OPT_TABLE_SIZE]))
+		return usage_error(
+			"--replace keeps the running maps, with their sizes and pins; leave out --pin and --table-size");
+	if (options->text[OPT_POLICY])
+		err = policy_compile_file(&image, options->text[OPT_POLICY]);
+	if (!err)
+		err = deploy_query(options, &hooks);
+	if (!err)
+		err = replacing ? load_replacement(options, hooks, &image) :
+				  load_new(options, hooks, &image);
+	for (size_t i = 0; !err && i < options->operand_count; i++)
+		err = deploy_describe(&e, &hooks[i]);
+	emit_flush(&e);
+	free(image.pages);
+	free(hooks);
+	return err;
+}
+
+const struct verb verb_load = {
+	.name = "load",
+	.operands = "IFACE...",
+	.least = 1,
+	.most = ANY_NUMBER,
+	.options = BIT(OPT_MODE) | BIT(OPT_POLICY) | BIT(OPT_PIN) | BIT(OPT_TABLE_SIZE) |
+		   BIT(OPT_REPLACE),
+	.summary = "Attach the classifier; interfaces share their maps",
+	.examples = "  xdp-lcaf load eth0                          watch, and drop nothing\n"
+		    "  xdp-lcaf load eth0 eth1 -c policy.yaml      the members of a bond\n"
+		    "  xdp-lcaf load eth0 --table-size iid=1000000\n"
+		    "  xdp-lcaf load --replace eth0                upgrade without a gap\n",
+	.run = run,
+};

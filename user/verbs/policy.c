@@ -1,0 +1,95 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+/* `policy check`, `policy apply` and `policy show`. */
+#include "cli/verb.h"
+#include "kernel/policy_map.h"
+
+static void summarise(const struct options *options, const char *outcome, const struct policy *head)
+{
+	struct emitter e = emitter_on(stdout, options->json, &format_tree);
+
+	emit_object(&e, "");
+	emit_label(&e, "policy", outcome);
+	emit_word(&e, "mode", name_of(&mode_names, head->enforce));
+	emit_word(&e, "profile", name_of(&profile_names, head->profile));
+	if (head->has_sites)
+		emit_uint(&e, "sites", head->sites);
+	else
+		emit_word(&e, "sites", NULL);
+	emit_end(&e);
+}
+
+static int check(const struct options *options)
+{
+	struct policy_image image;
+	const int err = policy_compile_file(&image, options->operands[0]);
+
+	if (!err)
+		summarise(options, "valid", &image.pages->policy);
+	free(image.pages);
+	return err;
+}
+
+static int apply(const struct options *options)
+{
+	struct maps maps = { { 0 } };
+	struct policy_image image;
+	int err = policy_compile_file(&image, options->operands[1]);
+
+	if (!err)
+		err = hook_open_maps(options->operands[0], &maps);
+	if (!err)
+		err = policy_map_apply(&maps, &image);
+	if (!err)
+		summarise(options, "applied", &image.pages->policy);
+	maps_close(&maps);
+	free(image.pages);
+	return err;
+}
+
+static int show(const struct options *options)
+{
+	struct emitter e = emitter_on(stdout, options->json, &format_yaml);
+	struct maps maps = { { 0 } };
+	struct policy_spec spec;
+	int err = hook_open_maps(options->operands[0], &maps);
+
+	if (err)
+		return err;
+	err = policy_map_read(&maps, &spec);
+	if (!err)
+		policy_print(&e, &spec);
+	policy_free(&spec);
+	maps_close(&maps);
+	return err;
+}
+
+const struct verb verb_policy_check = {
+	.name = "policy check",
+	.operands = "FILE",
+	.least = 1,
+	.most = 1,
+	.summary = "Check a policy file (no root)",
+	.examples = "  xdp-lcaf policy check policy.yaml\n",
+	.run = check,
+};
+
+const struct verb verb_policy_apply = {
+	.name = "policy apply",
+	.operands = "IFACE FILE",
+	.least = 2,
+	.most = 2,
+	.summary = "Put a policy in force, whole or not at all",
+	.examples = "  xdp-lcaf policy apply eth0 policy.yaml\n"
+		    "  echo 'mode: monitor' | xdp-lcaf policy apply eth0 -     stop dropping\n",
+	.run = apply,
+};
+
+const struct verb verb_policy_show = {
+	.name = "policy show",
+	.operands = "IFACE",
+	.least = 1,
+	.most = 1,
+	.summary = "Print the policy in force",
+	.examples = "  xdp-lcaf policy show eth0 > saved.yaml\n",
+	.run = show,
+};
