@@ -65,13 +65,14 @@ static int read_error(struct capture *c, __u32 frames)
 	stream_settle(c->stream);
 	fflush(stdout);
 	if (strstr(why, "different from"))
-		return fail(
+		return failure(
 			EINVAL,
 			"%s: cannot read past frame %u: %s; split it by interface, as with tshark -Y 'frame.interface_id == 0' -w OUT -F pcap",
 			c->name, frames, why);
-	return fail(EIO,
-		    "%s: cut short or damaged after frame %u: %s; the frames before that were read",
-		    c->name, frames, why);
+	return failure(
+		EIO,
+		"%s: cut short or damaged after frame %u: %s; the frames before that were read",
+		c->name, frames, why);
 }
 
 static int read_frames(struct capture *c, frame_fn *visit, void *context)
@@ -106,7 +107,7 @@ static int find_link(struct capture *c)
 	for (c->link = links; c->link < links + ARRAY_SIZE(links); c->link++)
 		if (c->link->type == type)
 			return 0;
-	return fail(
+	return failure(
 		EINVAL,
 		"%s: cannot read the link type \"%s\"; capture Ethernet, Linux cooked, raw IP or loopback",
 		c->name, pcap_datalink_val_to_description_or_dlt(type));
@@ -119,17 +120,17 @@ static int open_capture(struct capture *c, const char *path, bool streaming)
 	int err;
 
 	if (!strcmp(path, "-") && isatty(STDIN_FILENO))
-		return fail(
+		return failure(
 			EINVAL,
 			"standard input is a terminal; pipe a capture in, as from tcpdump -U -w -");
 	file = stream_open(path, streaming, &c->stream);
 	if (!file)
-		return fail(errno, "%s: cannot open the capture: %s", path, strerror(errno));
+		return failure(errno, "%s: cannot open the capture: %s", path, strerror(errno));
 	c->pcap = pcap_fopen_offline_with_tstamp_precision(file, PCAP_TSTAMP_PRECISION_NANO, why);
 	if (c->pcap)
 		return find_link(c);
-	err = fail(EINVAL, "%s: not a capture file (%s); give pcap or pcapng, plain or gzip",
-		   c->name, stream_error(c->stream) ? stream_error(c->stream) : why);
+	err = failure(EINVAL, "%s: not a capture file (%s); give pcap or pcapng, plain or gzip",
+		      c->name, stream_error(c->stream) ? stream_error(c->stream) : why);
 	fclose(file);
 	return err;
 }

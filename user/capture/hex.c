@@ -26,11 +26,12 @@ static int parse_hex(const char *hex, __u8 *bytes)
 
 		at += prefixed ? 2 : 0;
 		if (size == MESSAGE_MAX)
-			return fail(EINVAL, "--hex: more than the %d bytes that a datagram holds",
-				    MESSAGE_MAX);
+			return failure(EINVAL,
+				       "--hex: more than the %d bytes that a datagram holds",
+				       MESSAGE_MAX);
 		if (!isxdigit((unsigned char)at[0]) ||
 		    (at[1] && !isxdigit((unsigned char)at[1]) && !strchr(SEPARATORS, at[1])))
-			return fail(
+			return failure(
 				EINVAL,
 				"--hex: no hex digits at character %td; give bytes such as \"30 00\", 30:00 or 0x3000",
 				at - hex + 1);
@@ -40,15 +41,15 @@ static int parse_hex(const char *hex, __u8 *bytes)
 		} else if (prefixed) {
 			bytes[size++] = digit_value(*at++);
 		} else {
-			return fail(
+			return failure(
 				EINVAL,
 				"--hex: an odd number of digits at character %td; write two for each byte",
 				at - hex + 1);
 		}
 	}
 	return size ? size :
-		      fail(EINVAL,
-			   "--hex: no bytes; give a frame, an IP packet or a control message");
+		      failure(EINVAL,
+			      "--hex: no bytes; give a frame, an IP packet or a control message");
 }
 
 /* The EtherType of the UDP packet at @p, or 0. A Map-Notify starts with 4, and a referral with 6.

@@ -16,7 +16,7 @@ struct writer {
 
 static int write_error(const char *path)
 {
-	return fail(EIO, "%s: cannot write the capture: %s", path, strerror(errno));
+	return failure(EIO, "%s: cannot write the capture: %s", path, strerror(errno));
 }
 
 struct writer *writer_open(const char *path)

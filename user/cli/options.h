@@ -9,7 +9,7 @@
 
 /* A verb returns this for wrong usage, which exits with 2. */
 #define EUSAGE ENOEXEC
-#define usage_error(...) fail(EUSAGE, __VA_ARGS__)
+#define usage_error(...) failure(EUSAGE, __VA_ARGS__)
 
 enum option_id {
 	OPT_MODE,

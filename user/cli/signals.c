@@ -19,7 +19,7 @@ int signals_open(void)
 	sigaddset(&set, SIGHUP);
 	sigprocmask(SIG_BLOCK, &set, NULL);
 	fd = signalfd(-1, &set, SFD_CLOEXEC | SFD_NONBLOCK);
-	return fd >= 0 ? fd : fail(errno, "cannot wait for signals: %s", strerror(errno));
+	return fd >= 0 ? fd : failure(errno, "cannot wait for signals: %s", strerror(errno));
 }
 
 int signals_take(int fd)

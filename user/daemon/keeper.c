@@ -15,7 +15,7 @@ static int open_netlink(struct keeper *k)
 
 	k->netlink = socket(AF_NETLINK, SOCK_RAW | SOCK_CLOEXEC | SOCK_NONBLOCK, NETLINK_ROUTE);
 	if (k->netlink < 0 || bind(k->netlink, (const struct sockaddr *)&links, sizeof(links)))
-		return fail(errno, "cannot watch the interfaces: %s", strerror(errno));
+		return failure(errno, "cannot watch the interfaces: %s", strerror(errno));
 	return 0;
 }
 
@@ -29,7 +29,7 @@ static int adopt(struct keeper *k, const struct hook *hook)
 		return hook_maps(hook, &k->maps);
 	err = hook_maps(hook, &found);
 	if (!err && maps_id(&found) != maps_id(&k->maps))
-		err = fail(
+		err = failure(
 			EEXIST,
 			"%s: the classifier here was loaded apart, with other maps, so this daemon's policy cannot reach it; unload it or give it a daemon of its own, and start again",
 			hook->name);
@@ -124,14 +124,15 @@ static int check_interface(struct keeper *k, size_t i)
 	const bool exists = if_nametoindex(name);
 
 	if (exists && hook_query(&hook, name))
-		return 0;
+		return 0; /* said why, and is tried again */
 	/* On the interface that it was on, the operator has unloaded it, and that stands. */
 	if (exists && !hook.program_id && hook.ifindex != k->kept[i].ifindex) {
 		if (!hook_attach(&hook, k->kept[i].mode, &k->maps))
 			log_info("%s: attached again", name);
 	} else if (k->attached[i] && !hook.program_id) {
+		/* Asked again: an interface loses its program on its way out. */
 		log_warning("%s: %s", name,
-			    exists ?
+			    if_nametoindex(name) ?
 				    "the classifier was unloaded; restart the daemon to attach it" :
 				    "the interface is gone; waiting for it");
 	}

@@ -54,9 +54,10 @@ int server_listen(const char *address)
 	if (fd >= 0 && !setsockopt(fd, SOL_SOCKET, SO_REUSEADDR, &on, sizeof(on)) &&
 	    !bind(fd, &endpoint.any, sizeof(endpoint)) && !listen(fd, SOMAXCONN))
 		return fd;
-	err = fail(errno,
-		   "--metrics %s: cannot listen: %s; choose a free port on an address of this host",
-		   address, strerror(errno));
+	err = failure(
+		errno,
+		"--metrics %s: cannot listen: %s; choose a free port on an address of this host",
+		address, strerror(errno));
 	if (fd >= 0)
 		close(fd);
 	return err;

@@ -11,6 +11,7 @@
 #include <bpf/btf.h>
 #include <xdp/prog_dispatcher.h>
 
+#include "kernel/opts.h"
 #include "util/text.h"
 
 struct path {
@@ -127,11 +128,11 @@ static int link_slot(const struct copy *c, __u32 slot, int program)
 {
 	const __s32 function = btf__find_by_name_kind(bpf_object__btf(c->object),
 						      text_format("prog%u", slot).s, BTF_KIND_FUNC);
-	const struct bpf_link_create_opts options = { .sz = sizeof(options),
-						      .target_btf_id = (__u32)function };
-	const int link = function < 0 ? function : bpf_link_create(program, c->fd, 0, &options);
-	int err;
+	EMPTY_OPTS(bpf_link_create_opts, options);
+	int link, err;
 
+	options.target_btf_id = (__u32)function;
+	link = function < 0 ? function : bpf_link_create(program, c->fd, 0, &options);
 	if (link < 0)
 		return link;
 	err = bpf_obj_pin(link, pin_of(c->hook, c->id, slot, "link").s);
@@ -180,12 +181,18 @@ static int build(struct copy *c, struct bpf_object *object)
 	return err < 0 ? -errno : err;
 }
 
+static struct xdp_program *find_dispatcher(void)
+{
+	EMPTY_OPTS(xdp_program_opts, options);
+
+	options.find_filename = "xdp-dispatcher.o";
+	options.prog_name = "xdp_dispatcher";
+	return xdp_program__create(&options);
+}
+
 int dispatcher_copy(const struct hook *hook, struct bpf_object *object, __u32 *id)
 {
-	struct xdp_program_opts options = { .sz = sizeof(options),
-					    .find_filename = "xdp-dispatcher.o",
-					    .prog_name = "xdp_dispatcher" };
-	struct xdp_program *dispatcher = xdp_program__create(&options);
+	struct xdp_program *dispatcher = find_dispatcher();
 	struct copy c = { .hook = hook };
 	int fd = (int)libxdp_get_error(dispatcher);
 
@@ -199,7 +206,7 @@ int dispatcher_copy(const struct hook *hook, struct bpf_object *object, __u32 *i
 		return fd;
 	dispatcher_unpin(hook, c.id);
 	if (fd == -EPROTO)
-		return fail(
+		return failure(
 			EPROTO,
 			"%s: its libxdp dispatcher is not of version %d; use `xdp-lcaf unload` and `xdp-lcaf load`",
 			hook->name, XDP_DISPATCHER_VERSION);

@@ -24,7 +24,7 @@ static int lock_ring(struct event_reader *reader, const struct maps *maps)
 		return 0;
 	if (reader->lock >= 0 && (errno == EAGAIN || errno == EACCES))
 		return -EBUSY;
-	return fail(
+	return failure(
 		errno,
 		"%s: cannot lock the events against a second reader: %s; make that directory writable",
 		LOCK_FILE, strerror(errno));

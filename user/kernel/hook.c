@@ -10,6 +10,7 @@
 #include <bpf/bpf.h>
 
 #include "kernel/object.h"
+#include "kernel/opts.h"
 #include "util/text.h"
 
 #define DISPATCHER_NAME "xdp_dispatcher"
@@ -37,7 +38,7 @@ static int search_dispatcher(struct hook *hook)
 	if (libxdp_get_error(chain) || xdp_multiprog__is_legacy(chain)) {
 		if (!libxdp_get_error(chain))
 			xdp_multiprog__close(chain);
-		return fail(
+		return failure(
 			ENOENT,
 			"%s: cannot see the programs behind its libxdp dispatcher; use the /sys/fs/bpf that it was loaded with (`nsenter --net` keeps it, `ip netns exec` does not)",
 			hook->name);
@@ -53,12 +54,12 @@ static int search_dispatcher(struct hook *hook)
 
 int hook_query(struct hook *hook, const char *name)
 {
-	struct bpf_xdp_query_opts query = { .sz = sizeof(query) };
+	EMPTY_OPTS(bpf_xdp_query_opts, query);
 	int err;
 
 	*hook = (struct hook){ .name = name, .ifindex = (int)if_nametoindex(name) };
 	if (!hook->ifindex)
-		return fail(ENODEV, "%s: no such interface; `ip link` lists them", name);
+		return failure(ENODEV, "%s: no such interface; `ip link` lists them", name);
 	err = bpf_xdp_query(hook->ifindex, 0, &query);
 	if (err)
 		return kernel_error(err, name, "query the XDP hook");
@@ -76,8 +77,8 @@ int hook_find(struct hook *hook, const char *name)
 
 	if (err || hook->program_id)
 		return err;
-	return fail(ENOENT, "%s: xdp-lcaf is not loaded here; load it with `xdp-lcaf load %s`",
-		    name, name);
+	return failure(ENOENT, "%s: xdp-lcaf is not loaded here; load it with `xdp-lcaf load %s`",
+		       name, name);
 }
 
 int hook_maps(const struct hook *hook, struct maps *maps)
@@ -121,46 +122,48 @@ static int mtu_of(const char *name)
 int hook_refusal(const struct hook *hook, enum xdp_attach_mode mode, int err)
 {
 	const char *reason = log_kernel_reason();
-	const struct text said = text_format(*reason ? " (%s)" : "%s", reason);
+	const struct text said = text_format("%s", *reason ? reason : strerror(-err));
 	const int mtu = mtu_of(hook->name);
 
 	if (err == -EPERM || err == -ENOMEM)
 		return kernel_error(err, hook->name, "attach");
 	if (err == -EBUSY || err == -EEXIST)
-		return fail(-err,
-			    "%s: another XDP program is in the way%s; `xdp-loader status` shows it",
-			    hook->name, said.s);
+		return failure(
+			-err,
+			"%s: another XDP program is in the way (%s); `xdp-loader status` shows it",
+			hook->name, said.s);
 	/* Drivers differ in the errno, and not all give a reason. */
 	if (mode == XDP_MODE_NATIVE &&
 	    (strcasestr(reason, "mtu") || (!*reason && mtu > STANDARD_MTU)))
-		return fail(
+		return failure(
 			-err,
-			"%s: the driver refuses native XDP at MTU %d%s; lower the MTU or use --mode skb",
+			"%s: the driver refuses native XDP at MTU %d (%s); lower the MTU or use --mode skb",
 			hook->name, mtu, said.s);
 	if (mode == XDP_MODE_NATIVE && err == -EOPNOTSUPP)
-		return fail(-err, "%s: the driver has no native XDP%s; use --mode skb", hook->name,
-			    said.s);
-	return fail(-err,
-		    "%s: cannot attach: %s%s; -v shows the details. It needs Linux 6.1 or later",
-		    hook->name, strerror(-err), said.s);
+		return failure(-err, "%s: the driver has no native XDP (%s); use --mode skb",
+			       hook->name, said.s);
+	return failure(
+		-err,
+		"%s: cannot attach (%s); it takes Linux 6.1 or later, and -v shows the details",
+		hook->name, said.s);
 }
 
 int hook_check_free(const struct hook *hook, enum xdp_attach_mode mode)
 {
 	if (hook->program_id)
-		return fail(
+		return failure(
 			EEXIST,
 			"%s: xdp-lcaf is already loaded; use `xdp-lcaf load --replace %s` to upgrade it, or `xdp-lcaf policy apply`",
 			hook->name, hook->name);
 	if (hook->root_id && !hook->dispatched)
-		return fail(
+		return failure(
 			EBUSY,
 			"%s: another program, %s (id %u), holds the XDP hook without the libxdp dispatcher; remove it (`ip link set %s xdp%s off`), or load it with xdp-loader so that both can run",
 			hook->name, hook->root_name, hook->root_id, hook->name,
 			hook->mode == XDP_MODE_SKB ? "generic" : "drv");
 	if (hook->root_id && hook->mode != mode)
-		return fail(EBUSY, "%s: other programs run here in another mode; use --mode %s",
-			    hook->name, hook->mode == XDP_MODE_SKB ? "skb" : "native");
+		return failure(EBUSY, "%s: other programs run here in another mode; use --mode %s",
+			       hook->name, hook->mode == XDP_MODE_SKB ? "skb" : "native");
 	return 0;
 }
 
@@ -189,10 +192,10 @@ int hook_attach(struct hook *hook, enum xdp_attach_mode mode, const struct maps 
 /* Naming the old program makes the kernel refuse if another has taken its place meanwhile. */
 static int detach_alone(const struct hook *hook)
 {
-	const struct bpf_xdp_attach_opts options = {
-		.sz = sizeof(options), .old_prog_fd = bpf_prog_get_fd_by_id(hook->program_id)
-	};
+	EMPTY_OPTS(bpf_xdp_attach_opts, options);
 	int err;
+
+	options.old_prog_fd = bpf_prog_get_fd_by_id(hook->program_id);
 
 	if (options.old_prog_fd < 0)
 		return options.old_prog_fd;
@@ -218,7 +221,7 @@ int hook_detach(const struct hook *hook)
 	const int err = hook->dispatched ? detach_dispatched(hook) : detach_alone(hook);
 
 	if (err == -EBUSY)
-		return fail(
+		return failure(
 			EBUSY,
 			"%s: a BPF link holds the classifier here; stop the program that made it (`bpftool link` lists them)",
 			hook->name);

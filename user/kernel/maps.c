@@ -60,7 +60,7 @@ int kernel_error(int err, const char *subject, const char *action)
 		remedy = "run as root, or with CAP_SYS_ADMIN and CAP_NET_ADMIN";
 	else if (err == -ENOMEM || err == -E2BIG)
 		remedy = "free some memory, or ask for smaller tables";
-	return fail(-err, "%s: cannot %s: %s; %s", subject, action, strerror(-err), remedy);
+	return failure(-err, "%s: cannot %s: %s; %s", subject, action, strerror(-err), remedy);
 }
 
 static struct bpf_map_info map_info(int fd)
@@ -94,14 +94,14 @@ static int check_layout(const struct maps *maps, const char *owner, const char *
 	if (fd > 0 && map_info(fd).value_size == sizeof(version))
 		bpf_map_lookup_elem(fd, &zero, &version);
 	if (version && version != LCAF_LAYOUT_VERSION)
-		return fail(
+		return failure(
 			EPROTO,
 			"%s: the maps have layout version %u, and this release reads version %d; use the release that made them, or %s",
 			owner, version, LCAF_LAYOUT_VERSION, remedy);
 	for (size_t i = 0; i < MAP_COUNT; i++)
 		if (maps->fd[i] <= 0 || (i == MAP_LAYOUT && !version))
-			return fail(EPROTO, "%s: the map %s is missing; %s", owner, names[i],
-				    remedy);
+			return failure(EPROTO, "%s: the map %s is missing; %s", owner, names[i],
+				       remedy);
 	return 0;
 }
 
@@ -185,7 +185,7 @@ int maps_pin(const struct maps *maps, const char *directory)
 	int err = 0;
 
 	if ((!made && errno != EEXIST) || statfs(directory, &fs) || fs.f_type != BPF_FS_MAGIC)
-		err = fail(
+		err = failure(
 			ENOTDIR,
 			"%s: cannot pin maps here; name a directory on a BPF file system (mount -t bpf bpf /sys/fs/bpf)",
 			directory);

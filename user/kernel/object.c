@@ -5,6 +5,7 @@
 #include <string.h>
 #include <bpf/bpf.h>
 
+#include "kernel/opts.h"
 #include "util/log.h"
 
 #include <xdp-lcaf.skel.h>
@@ -18,12 +19,13 @@ static struct bpf_map *find_map(const struct bpf_object *object, size_t index)
 
 static struct bpf_object *open_embedded(void)
 {
-	const struct bpf_object_open_opts options = { .sz = sizeof(options),
-						      .object_name = PROGRAM_NAME };
 	size_t size;
 	const void *bytes = xdp_lcaf_bpf__elf_bytes(&size);
-	struct bpf_object *object = bpf_object__open_mem(bytes, size, &options);
+	EMPTY_OPTS(bpf_object_open_opts, options);
+	struct bpf_object *object;
 
+	options.object_name = PROGRAM_NAME;
+	object = bpf_object__open_mem(bytes, size, &options);
 	if (!object)
 		kernel_error(-errno, PROGRAM_NAME, "open the BPF object");
 	return object;
@@ -32,7 +34,7 @@ static struct bpf_object *open_embedded(void)
 static int load_result(int err)
 {
 	if (err == -EINVAL || err == -EACCES)
-		return fail(
+		return failure(
 			-err,
 			"the kernel refuses the program; it needs Linux 6.1 or later, with the BPF JIT on (-v shows the verifier's log)");
 	return err ? kernel_error(err, PROGRAM_NAME, "load the BPF object") : 0;
@@ -115,9 +117,12 @@ void dry_runner_close(struct dry_runner *runner)
 int dry_runner_run(struct dry_runner *runner, const __u8 *frame, __u32 len,
 		   struct lcaf_dry_run *result)
 {
-	struct bpf_test_run_opts run = { .sz = sizeof(run), .data_in = frame, .data_size_in = len };
 	struct lcaf_dry_run *shared = &runner->skeleton->bss->dry_run;
+	EMPTY_OPTS(bpf_test_run_opts, run);
 	int err;
+
+	run.data_in = frame;
+	run.data_size_in = len;
 
 	*shared = (struct lcaf_dry_run){ .now_ns = result->now_ns };
 	err = bpf_prog_test_run_opts(bpf_program__fd(runner->skeleton->progs.xdp_lcaf), &run);

@@ -4,15 +4,19 @@
 #include <unistd.h>
 #include <bpf/bpf.h>
 
+#include "kernel/opts.h"
+
 static const __u32 first_key;
 
 int policy_map_create(const struct policy_image *image)
 {
-	const struct bpf_map_create_opts options = { .sz = sizeof(options),
-						     .map_flags = BPF_F_INNER_MAP };
-	const int fd = bpf_map_create(BPF_MAP_TYPE_ARRAY, "lcaf_pages", sizeof(__u32),
-				      POLICY_PAGE_SIZE, image->count, &options);
-	int err = fd < 0 ? fd : 0;
+	EMPTY_OPTS(bpf_map_create_opts, options);
+	int fd, err;
+
+	options.map_flags = BPF_F_INNER_MAP;
+	fd = bpf_map_create(BPF_MAP_TYPE_ARRAY, "lcaf_pages", sizeof(__u32), POLICY_PAGE_SIZE,
+			    image->count, &options);
+	err = fd < 0 ? fd : 0;
 
 	for (__u32 i = 0; !err && i < image->count; i++)
 		err = bpf_map_update_elem(fd, &i, &image->pages[i], BPF_ANY);

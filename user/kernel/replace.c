@@ -10,6 +10,7 @@
 
 #include "kernel/dispatcher.h"
 #include "kernel/object.h"
+#include "kernel/opts.h"
 #include "util/vector.h"
 
 /* What is on a hook and what is to be: both the classifier itself, or both a dispatcher. */
@@ -43,8 +44,11 @@ static int prepare(struct swap *swap, const struct hook *hook, const struct maps
 
 static int exchange(const struct hook *hook, int from, int to)
 {
-	const struct bpf_xdp_attach_opts options = { .sz = sizeof(options), .old_prog_fd = from };
-	const int err = bpf_xdp_attach(hook->ifindex, to, hook_flags(hook), &options);
+	EMPTY_OPTS(bpf_xdp_attach_opts, options);
+	int err;
+
+	options.old_prog_fd = from;
+	err = bpf_xdp_attach(hook->ifindex, to, hook_flags(hook), &options);
 
 	return err ? hook_refusal(hook, hook->mode, err) : 0;
 }

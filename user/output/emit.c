@@ -131,5 +131,5 @@ int output_finish(void)
 		fflush(stdout);
 	if (!output_failed() || output_error == EPIPE)
 		return 0;
-	return fail(output_error, "cannot write to standard output: %s", strerror(output_error));
+	return failure(output_error, "cannot write to standard output: %s", strerror(output_error));
 }

@@ -81,8 +81,8 @@ void emit_bits(struct emitter *e, const char *key, __u32 bits, const struct bit_
 /* A table holds its rows until it knows every column's width. This prints and forgets them. */
 void emit_flush(struct emitter *e);
 
-/* A string in quotes that JSON and YAML both read, in ASCII. */
-void json_string(FILE *out, const char *bytes, size_t size);
+/* A string in quotes that JSON and YAML both read. */
+void json_string(FILE *out, const char *bytes, size_t size, bool from_wire);
 
 /* Whether standard output has failed, so that a loop can stop. */
 bool output_failed(void);

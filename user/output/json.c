@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
-/* JSON, an outermost object to a line. The output is ASCII whatever the input was. */
+/* JSON, an outermost object to a line. What came from the wire is ASCII in it. */
+#include <string.h>
+
 #include "output/emit.h"
 
 #define REPLACEMENT_CHARACTER 0xfffd
@@ -22,7 +24,7 @@ static void put_escape(FILE *out, __u32 point)
 		fprintf(out, "\\u%04x\\u%04x", 0xd7c0 + (point >> 10), 0xdc00 + (point & 0x3ff));
 }
 
-void json_string(FILE *out, const char *bytes, size_t size)
+void json_string(FILE *out, const char *bytes, size_t size, bool from_wire)
 {
 	putc_unlocked('"', out);
 	for (size_t i = 0; i < size;) {
@@ -31,8 +33,10 @@ void json_string(FILE *out, const char *bytes, size_t size)
 
 		if (c >= ' ' && c <= '~' && c != '"' && c != '\\')
 			putc_unlocked(c, out);
-		else
+		else if (utf8_next(bytes + i, size - i, &used) < 0x10000 || used == 1 || from_wire)
 			put_escape(out, utf8_next(bytes + i, size - i, &used));
+		else
+			put(out, bytes + i, used); /* YAML cannot read a surrogate pair back */
 		i += used;
 	}
 	putc_unlocked('"', out);
@@ -48,7 +52,7 @@ static void begin_member(struct emitter *e, const char *key)
 		putc_unlocked(',', e->out);
 	if (level->list)
 		return;
-	json_string(e->out, key, __builtin_strlen(key));
+	json_string(e->out, key, strlen(key), false);
 	putc_unlocked(':', e->out);
 }
 
@@ -74,7 +78,7 @@ static void json_value(struct emitter *e, const char *key, enum value_type type,
 	else if (type == VALUE_LITERAL)
 		put(e->out, bytes, size);
 	else
-		json_string(e->out, bytes, size);
+		json_string(e->out, bytes, size, type == VALUE_WIRE);
 }
 
 const struct format format_json = { json_open, json_close, json_value };

@@ -28,7 +28,7 @@ static void print_string(FILE *out, const char *bytes, size_t size)
 	if (is_plain(bytes, size))
 		fwrite(bytes, 1, size, out);
 	else
-		json_string(out, bytes, size);
+		json_string(out, bytes, size, false);
 }
 
 /* Leaves the line open after "key:" or "-". */

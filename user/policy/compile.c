@@ -66,12 +66,12 @@ int policy_compile(struct policy_image *image, const struct policy_spec *spec, c
 	if (fclose(out))
 		must(NULL);
 	if (text_size > POLICY_BYTES_MAX)
-		err = fail(
+		err = failure(
 			EFBIG,
 			"%s: written out in full it is larger than %u MiB; use shorter names or fewer prefixes",
 			name, POLICY_BYTES_MAX >> 20);
 	else if (!site_tree_build(&tree, spec))
-		err = fail(
+		err = failure(
 			E2BIG,
 			"%s: the sites overlap in more than %u combinations of sender, instance and EID; give them fewer senders or instances in common",
 			name, SITE_NODES_MAX);

@@ -134,7 +134,7 @@ int policy_parse(struct policy_spec *spec, const char *name, const void *bytes, 
 
 	*spec = (struct policy_spec){ .head = default_policy };
 	if (size > POLICY_BYTES_MAX)
-		return fail(
+		return failure(
 			EFBIG,
 			"%s: larger than the %u MiB that a policy may be; use shorter prefixes or fewer sites",
 			name, POLICY_BYTES_MAX >> 20);
@@ -157,11 +157,11 @@ int policy_read(struct policy_spec *spec, const char *path)
 
 	*spec = (struct policy_spec){ .head = default_policy };
 	if (!file)
-		return fail(errno, "%s: cannot open the policy: %s", path, strerror(errno));
+		return failure(errno, "%s: cannot open the policy: %s", path, strerror(errno));
 	bytes = zalloc(POLICY_BYTES_MAX + 1, 1);
 	size = fread(bytes, 1, POLICY_BYTES_MAX + 1, file);
 	if (ferror(file))
-		err = fail(errno, "%s: cannot read the policy: %s", path, strerror(errno));
+		err = failure(errno, "%s: cannot read the policy: %s", path, strerror(errno));
 	else
 		err = policy_parse(spec, piped ? "standard input" : path, bytes, size);
 	free(bytes);

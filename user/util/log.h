@@ -25,6 +25,6 @@ const char *log_kernel_reason(void);
 #define log_warning(...) log_line(LOG_WARNING, __VA_ARGS__)
 
 /* Whoever meets an error reports it, once, and hands the negative errno up. */
-#define fail(error, ...) (log_line(LOG_ERR, __VA_ARGS__), -(error))
+#define failure(error, ...) (log_line(LOG_ERR, __VA_ARGS__), -(error))
 
 #endif

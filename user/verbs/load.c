@@ -25,8 +25,8 @@ static int open_running(const struct options *options, struct hook *hook, struct
 	const int err = hook_find(hook, hook->name);
 
 	if (!err && options->text[OPT_MODE] && options->mode != hook->mode)
-		return fail(EINVAL, "%s: --replace cannot change the XDP mode; unload first",
-			    hook->name);
+		return failure(EINVAL, "%s: --replace cannot change the XDP mode; unload first",
+			       hook->name);
 	return err ? err : hook_maps(hook, maps);
 }
 

@@ -13,7 +13,7 @@ static int describe_all(struct emitter *e)
 	int result = 0;
 
 	if (!interfaces)
-		return fail(errno, "cannot list the interfaces: %s", strerror(errno));
+		return failure(errno, "cannot list the interfaces: %s", strerror(errno));
 	for (const struct if_nameindex *i = interfaces; i->if_name && result != -EPERM; i++) {
 		struct hook hook;
 		int err = hook_query(&hook, i->if_name);

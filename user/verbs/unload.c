@@ -10,7 +10,7 @@ static int run(const struct options *options)
 	/* A wrong name among them leaves all as they are. */
 	for (size_t i = 0; !err && i < options->operand_count; i++)
 		if (!hooks[i].program_id)
-			err = fail(
+			err = failure(
 				ENOENT,
 				"%s: xdp-lcaf is not loaded here, so nothing was unloaded; `xdp-lcaf status` shows where it is",
 				hooks[i].name);
