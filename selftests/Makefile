@@ -1,0 +1,78 @@
+# SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+# Included by the Makefile at the top; docs/testing.md describes each target.
+
+.PHONY: demo test test-programs test-kernels test-package coverage fuzz bench lint
+
+objects_of = $(patsubst %.c,$(BUILD)/%.o,$(wildcard $(1)))
+PRODUCT := $(filter-out $(BUILD)/user/main.o,$(OBJECTS))
+BUILDER := $(call objects_of,selftests/lib/packet.c selftests/lib/samples.c)
+TEST_FLAGS = -Iselftests $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags json-c 2>/dev/null))
+# Installs first, then builds in a second make, so that -j cannot start a compiler too early.
+prepare = selftests/packages.sh install build $(1) && $(MAKE) --no-print-directory -j$$(nproc)
+SANITIZE := -O1 -g -fno-omit-frame-pointer -fsanitize=address,undefined -fno-sanitize-recover=all
+
+$(BUILD)/selftests/%.o: HOST_FLAGS += $(TEST_FLAGS)
+
+$(BUILD)/cases: $(call objects_of,selftests/cases/*.c selftests/lib/*.c) $(PRODUCT)
+	$(call say,LINK)
+	$(CC) $(CFLAGS) $(LDFLAGS) $^ $(HOST_LIBS) $(shell $(PKG_CONFIG) --libs cmocka json-c) -o $@
+
+$(BUILD)/traffic: $(call objects_of,selftests/traffic/*.c) $(BUILDER) $(PRODUCT)
+$(BUILD)/bench: $(call objects_of,selftests/bench/main.c selftests/bench/measure.c selftests/lib/cost.c) \
+	$(BUILDER) $(PRODUCT)
+
+$(BUILD)/traffic $(BUILD)/bench:
+	$(call say,LINK)
+	$(CC) $(CFLAGS) $(LDFLAGS) $^ $(HOST_LIBS) -o $@
+
+$(BUILD)/fuzz-%: $(BUILD)/selftests/fuzz/%.o $(PRODUCT)
+	$(call say,LINK)
+	$(CC) $(CFLAGS) $(LDFLAGS) -fsanitize=fuzzer $^ $(HOST_LIBS) -o $@
+
+$(BUILD)/%.bpf.o: selftests/bench/%.bpf.c
+	$(call say,BPF)
+	$(CLANG) $(BPF_FLAGS) $(WARNINGS) -c $< -o $@
+
+test-programs: all $(BUILD)/cases $(BUILD)/traffic $(BUILD)/count.bpf.o $(BUILD)/vary.bpf.o
+
+demo:
+	$(call prepare,demo) all $(BUILD)/traffic
+	BUILD=$(BUILD) selftests/demo.sh
+
+test:
+	$(call prepare,demo test) test-programs
+	BUILD=$(BUILD) selftests/run.sh
+
+test-package:
+	$(call prepare,demo test deb package) all $(BUILD)/traffic
+	BUILD=$(BUILD) selftests/run.sh selftests/package.sh
+
+test-kernels:
+	$(call prepare,demo test kernels) test-programs
+	$(MAKE) --no-print-directory -j$$(nproc) BUILD=$(BUILD)/clang-19 CLANG=clang-19 all $(BUILD)/clang-19/cases
+	BUILD=$(BUILD) selftests/run.sh selftests/kernels/boot.sh
+
+coverage:
+	$(call prepare,test sanitizers) BUILD=$(BUILD)/sanitized CC=$(CLANG) $(BUILD)/sanitized/cases \
+		CFLAGS='$(SANITIZE) -fprofile-instr-generate -fcoverage-mapping'
+	BUILD=$(BUILD) selftests/run.sh selftests/coverage.sh
+
+FUZZ_SECONDS ?= 600
+FUZZERS ?= parser printers policy
+fuzz:
+	$(call prepare,sanitizers) $(BUILD)/traffic
+	$(MAKE) --no-print-directory -j$$(nproc) BUILD=$(BUILD)/fuzz CC=$(CLANG) \
+		CFLAGS='$(SANITIZE) -fsanitize=fuzzer-no-link' $(FUZZERS:%=$(BUILD)/fuzz/fuzz-%)
+	BUILD=$(BUILD) FUZZ_SECONDS=$(FUZZ_SECONDS) FUZZERS='$(FUZZERS)' TIME_LIMIT=0 selftests/run.sh selftests/fuzz/run.sh
+
+bench:
+	$(call prepare,demo bench) all $(BUILD)/bench $(BUILD)/traffic $(BUILD)/count.bpf.o $(BUILD)/vary.bpf.o
+	BUILD=$(BUILD) selftests/bench/run.sh
+
+lint:
+	$(call prepare,test lint) BUILD=$(BUILD)/strict WERROR=1 test-programs $(BUILD)/strict/bench
+	BUILD=$(BUILD) BPF_FLAGS='$(BPF_FLAGS)' \
+		HOST_FLAGS='-isystem $(BUILD)/strict $(subst ',,$(HOST_FLAGS)) $(TEST_FLAGS)' \
+		selftests/run.sh selftests/lint.sh
+
+.SECONDARY:

@@ -1,0 +1,149 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+#include "bench/measure.h"
+
+#include <err.h>
+#include <pthread.h>
+#include <bpf/bpf.h>
+#include <bpf/libbpf.h>
+
+#include "kernel/object.h"
+#include "kernel/opts.h"
+#include "kernel/policy_map.h"
+#include "lib/samples.h"
+
+#define ROUNDS 15
+#define ROUND_NS 30000000U
+#define TRIAL_RUNS 2000U
+
+struct turn {
+	const struct subject *subject;
+	struct bytes frame;
+	__u32 runs, ns;
+	size_t cpu;
+	pthread_barrier_t *start;
+};
+
+static void *take_turn(void *context)
+{
+	struct turn *turn = context;
+	EMPTY_OPTS(bpf_test_run_opts, run);
+	cpu_set_t cpus;
+
+	CPU_ZERO(&cpus);
+	CPU_SET(turn->cpu, &cpus);
+	sched_setaffinity(0, sizeof(cpus), &cpus);
+	run.data_in = turn->frame.at;
+	run.data_size_in = (__u32)turn->frame.size;
+	run.repeat = (int)turn->runs;
+	if (turn->start)
+		pthread_barrier_wait(turn->start);
+	if (bpf_prog_test_run_opts(turn->subject->program, &run) ||
+	    run.retval != (turn->subject->dropped ? XDP_DROP : XDP_PASS))
+		errx(1, "%s: the run failed, or gave verdict %u", turn->subject->title, run.retval);
+	turn->ns = run.duration;
+	return NULL;
+}
+
+static __u32 time_once(const struct subject *s, __u32 runs)
+{
+	pthread_barrier_t start;
+	struct turn first = { s, s->frame, runs, 0, 0 },
+		    second = { s, s->other_frame, runs, 0, 1, &start };
+	pthread_t other;
+
+	if (!s->other_frame.at) {
+		take_turn(&first);
+		return first.ns;
+	}
+	/* Long, because the kernel starts and ends each run with a wait that only one can be in. */
+	first.runs = second.runs = 8 * runs;
+	first.start = &start;
+	pthread_barrier_init(&start, NULL, 2);
+	if (pthread_create(&other, NULL, take_turn, &second))
+		errx(1, "no second thread");
+	take_turn(&first);
+	pthread_join(other, NULL);
+	return (first.ns + second.ns) / 2;
+}
+
+static int compare(const void *a, const void *b)
+{
+	return ORDER(*(const __u32 *)a, *(const __u32 *)b);
+}
+
+void measure(struct subject *subjects, size_t count)
+{
+	__u32(*times)[ROUNDS] = zalloc(count, sizeof(*times));
+
+	for (size_t i = 0; i < count; i++)
+		if (!subjects[i].runs)
+			subjects[i].runs = ROUND_NS / (time_once(&subjects[i], TRIAL_RUNS) + 1) + 1;
+	/* One round more, first, to fill the tables. */
+	for (size_t round = 0; round <= ROUNDS; round++)
+		for (size_t i = 0; i < count; i++)
+			times[i][round ? round - 1 : 0] = time_once(&subjects[i], subjects[i].runs);
+	for (size_t i = 0; i < count; i++) {
+		qsort(times[i], ROUNDS, sizeof(times[i][0]), compare);
+		subjects[i].best = times[i][0];
+		subjects[i].median = times[i][ROUNDS / 2];
+	}
+	free(times);
+}
+
+static struct bpf_object *load_file(const char *path)
+{
+	struct bpf_object *object = bpf_object__open_file(path, NULL);
+	struct bpf_map *map;
+
+	if (!object)
+		err(1, "%s", path);
+	bpf_object__for_each_map(map, object)
+		bpf_map__set_pin_path(map, NULL);
+	if (bpf_object__load(object))
+		err(1, "%s", path);
+	return object;
+}
+
+int program_from_file(const char *path)
+{
+	return bpf_program__fd(bpf_object__next_program(load_file(path), NULL));
+}
+
+int classifier(const char *policy)
+{
+	struct maps maps = { { 0 } };
+	struct policy_image image;
+	struct policy_spec spec;
+	int program;
+
+	if (object_create_maps(&maps, &(struct table_sizes){ { 0 } }))
+		exit(1);
+	if (policy) {
+		if (policy_parse(&spec, "policy", policy, strlen(policy)) ||
+		    policy_compile(&image, &spec, "policy") || policy_map_apply(&maps, &image))
+			exit(1);
+		policy_free(&spec);
+		free(image.pages);
+	}
+	program = object_load(must(object_open(&maps)));
+	if (program < 0)
+		exit(1);
+	return program;
+}
+
+int varying(int program)
+{
+	struct bpf_object *object = load_file("vary.bpf.o");
+	const __u32 first = 0;
+
+	if (bpf_map_update_elem(bpf_object__find_map_fd_by_name(object, "next"), &first, &program,
+				BPF_ANY))
+		err(1, "tail call");
+	return bpf_program__fd(bpf_object__next_program(object, NULL));
+}
+
+struct bytes varied(__u32 keys)
+{
+	return patch(frame_of(sample_register(0, 1, 1)), 0,
+		     cat(u32(0x0a000000), u32(keys), u32(0)));
+}

@@ -1,0 +1,33 @@
+/* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
+/* Times programs with BPF_PROG_TEST_RUN, in turns, so that the machine's moods hit all alike. */
+#ifndef LCAF_SELFTESTS_BENCH_MEASURE_H
+#define LCAF_SELFTESTS_BENCH_MEASURE_H
+
+#include <stdbool.h>
+
+#include "lib/packet.h"
+
+struct subject {
+	const char *title;
+	int program;
+	struct bytes frame;
+	struct bytes other_frame; /* if set, a second CPU runs this at the same time */
+	__u32 runs;		  /* in a round; 0: as many as take some 30 ms */
+	bool dropped;		  /* the verdict that it must get */
+	__u32 best, median;	  /* results, in ns for each frame */
+};
+
+void measure(struct subject *subjects, size_t count);
+
+/* The only program of an object file, with maps of its own. */
+int program_from_file(const char *path);
+
+/* A classifier with the default maps, under @policy if that is not NULL. */
+int classifier(const char *policy);
+
+/* A program that changes the EID of a varied() frame each time, and then runs @program. */
+int varying(int program);
+/* A Map-Register of one record that goes through the first @keys EIDs in each run. */
+struct bytes varied(__u32 keys);
+
+#endif

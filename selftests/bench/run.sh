@@ -1,0 +1,34 @@
+#!/bin/bash
+# SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+# The figures of docs/performance.md. ONLY=headline, or another section's name, gives just that.
+STATUS_WITHOUT_ROOT=1
+# shellcheck source=selftests/lib/lab.sh
+. selftests/lib/lab.sh
+set -e
+
+# timed TITLE COMMAND...
+timed() {
+	/usr/bin/time -o time.txt -f '%e %M' "${@:2}" >/dev/null 2>&1
+	awk -v title="$1" '{ printf "| %s | %s | %.0f |\n", title, $1, $2 / 1024 }' time.txt
+}
+
+commands() {
+	printf '| Command | s | Peak MiB |\n|---|---|---|\n'
+	for frames in 100000 1000000; do
+		traffic pcap ethernet "keys*$frames" >frames.pcap
+		timed "decode --json, $frames frames" xdp-lcaf decode frames.pcap --json
+		timed "tshark -T fields -e lisp.lcaf.type, $frames frames" tshark -r frames.pcap -T fields -e lisp.lcaf.type
+	done
+	load rx0
+	send 'keys*100000'
+	timed "dump, 100000 entries" xdp-lcaf dump rx0
+	timed "dump --json, 100000 entries" xdp-lcaf dump rx0 --json
+	awk -v sites=10000 -v each=10 -f "$TOP/selftests/lib/sites.awk" >large.yaml
+	timed "policy apply, 10000 sites, 100000 prefixes" xdp-lcaf policy apply rx0 large.yaml
+}
+
+filters=$(dirname "$(find /usr/lib /usr/lib64 /usr/local/lib -maxdepth 3 -name xdpfilt_alw_all.o -print -quit 2>/dev/null)")
+echo "Linux $(uname -r), $(nproc) x$(sed -n 's/^model name[^:]*://p;T;q' /proc/cpuinfo). Times are best / median."
+echo
+(cd "$BUILD" && ./bench "$filters" ${ONLY:+"$ONLY"})
+[ "${ONLY:-commands}" != commands ] || commands

@@ -1,0 +1,29 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+/* cases [TEXT]: runs the tests whose title holds TEXT, such as "host:" or "kernel:". */
+#include "cases/suites.h"
+#include "lib/check.h"
+#include "lib/rig.h"
+
+int main(int argc, char **argv)
+{
+	int failed;
+
+	log_init(false);
+	add_figures();
+	add_older_figures();
+	add_rules();
+	add_stacks();
+	add_messages();
+	add_framing();
+	add_tables();
+	add_verdicts();
+	add_sites();
+	add_rates();
+	add_policy_files();
+	add_output();
+	add_budgets();
+	add_properties(); /* last: these free the packets as they go */
+	failed = tests_run(argc > 1 ? argv[1] : "");
+	rig_close();
+	return failed != 0;
+}

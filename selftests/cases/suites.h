@@ -1,0 +1,21 @@
+/* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
+/* Each of these adds the tests of one file. */
+#ifndef LCAF_SELFTESTS_CASES_SUITES_H
+#define LCAF_SELFTESTS_CASES_SUITES_H
+
+void add_figures(void);
+void add_older_figures(void);
+void add_rules(void);
+void add_stacks(void);
+void add_messages(void);
+void add_framing(void);
+void add_tables(void);
+void add_verdicts(void);
+void add_sites(void);
+void add_rates(void);
+void add_policy_files(void);
+void add_properties(void);
+void add_output(void);
+void add_budgets(void);
+
+#endif

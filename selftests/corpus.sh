@@ -1,0 +1,38 @@
+#!/bin/bash
+# SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+# Other stacks' traffic, from the directory in CORPUS. It is not part of the project.
+corpus=$(realpath "${CORPUS:?}")
+# shellcheck source=selftests/lib/tap.sh
+. selftests/lib/tap.sh
+
+decoded() { xdp-lcaf decode "$corpus/$1.pcap" "${@:3}" --json 2>/dev/null | jq -sc "$2"; }
+replayed() { xdp-lcaf replay "$corpus/$1.pcap" "${@:3}" -c enforce.yaml --json 2>/dev/null | jq -sc "map(select(.lisp)) | $2"; }
+# rows FILE COLUMN VALUE: the frames of a table that have that value, as a JSON list.
+rows() { awk -F '\t' -v column="$2" -v value="$3" '$column == value { print $1 }' "$corpus/$1.tsv" | jq -sc .; }
+faults_among() { decoded "$1" "map(select(.fault and (.frame | IN($2[]))) | [.frame, .fault])"; }
+echo 'mode: enforce' >enforce.yaml
+
+for pair in cisco-instance-id:4 cisco-vlan:19 lispmob:18 tcpdump-register:2 tcpdump-notify:4 oor:20; do
+	name=${pair%:*}
+	is "$name: ${pair#*:} messages, no fault" "[${pair#*:},[null]]" "$(decoded "$name" '[length, (map(.fault) | unique)]')"
+	is "$name: enforcing drops none" "[${pair#*:},[\"pass\"]]" "$(replayed "$name" '[length, (map(.verdict) | unique)]')"
+done
+
+sound=$(rows lispers-net 4 yes | jq -c '. + [11, 12] | sort')
+is "lispers-net: under deployed, exactly the wrong Lengths are faults" "$sound" "$(decoded lispers-net 'map(select(.fault == null).frame)')"
+is "lispers-net: under its own profile all 50 pass" '[50,[null]]' "$(replayed lispers-net '[length, (map(.reason) | unique)]' --profile lispers-net)"
+is "lispers-net: the types are those that were sent" "$(tail -n +2 "$corpus/lispers-net.tsv" | cut -f 3 | jq -Rsc 'split("\n")[:-1]')" \
+	"$(decoded lispers-net 'map(.lcaf_types | map(tostring) | join(","))' --profile lispers-net)"
+is "odl: only empty lists as EIDs are faults" '[[3,"eid-unusable"],[11,"eid-unusable"],[41,"eid-unusable"],[49,"eid-unusable"]]' \
+	"$(faults_among odl-addresses "$(rows odl-addresses 4 no)")"
+is "vpp: no fault" '[]' "$(faults_among vpp-addresses "$(rows vpp-addresses 4 no)")"
+
+for file in "$corpus"/*.pcap; do
+	name=$(basename "$file" .pcap)
+	for profile in deployed bis; do
+		is "$name: decode and the kernel agree under $profile" "$(decoded "$name" 'map([.frame, .message, .fault])' --profile $profile)" \
+			"$(replayed "$name" 'map([.frame, .message, .reason])' --profile $profile)"
+	done
+	# tshark knows type 5 only in the form of RFC 8060, which lispers.net does not send.
+	works "$name: values agree with tshark" "$TOP/selftests/lib/against-tshark.sh" "$file" '.lcaf_types | index(5) == null'
+done

@@ -1,0 +1,14 @@
+#!/bin/bash
+# SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+# The host tests under AddressSanitizer and UndefinedBehaviorSanitizer, and what they cover.
+# shellcheck source=selftests/lib/tap.sh
+. selftests/lib/tap.sh
+cases=$BUILD/sanitized/cases
+
+LLVM_PROFILE_FILE=cases.profraw "$cases" host:
+is "the sanitizers found nothing" 0 $?
+llvm-profdata merge cases.profraw -o cases.profdata
+read -r covered lines < <(llvm-cov export -summary-only -instr-profile cases.profdata "$cases" |
+	jq -r '[.data[0].files[] | select(.filename | contains("headers/parser/")).summary.lines] | "\(map(.covered) | add) \(map(.count) | add)"')
+echo "# the host tests cover $covered of the parser's $lines lines"
+works "at least 95 % of the parser's lines are covered" test $((100 * covered)) -ge $((95 * lines))

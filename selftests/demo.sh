@@ -1,0 +1,44 @@
+#!/bin/bash
+# SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+# The way in (load, watch, learn, enforce), on a veth in a private namespace.
+STATUS_WITHOUT_ROOT=1
+# shellcheck source=selftests/lib/lab.sh
+. selftests/lib/lab.sh
+set -e
+
+say() { printf '\n=== %s\n' "$*"; }
+show() {
+	printf '\n$ %s\n' "$*"
+	"$@"
+}
+branch1=192.0.2.1,100,198.51.100.0/25
+branch2=192.0.2.2,100,198.51.100.128/25
+
+say "Attach to rx0, and play every message, every LCAF type and one malformed frame"
+show xdp-lcaf load rx0
+send "$branch1*3" "$branch2*2" messages types malformed other
+show xdp-lcaf stats rx0
+show xdp-lcaf dump rx0
+
+say "bpftool reads the same maps"
+maps=$(bpftool prog show id "$(xdp-lcaf status rx0 | awk 'NR == 2 { print $(NF - 5) }')" | sed -n 's/.*map_ids //p')
+for id in ${maps//,/ }; do
+	if [[ $(bpftool map show id "$id") == *" lcaf_svc_path "* ]]; then show bpftool map dump id "$id"; fi
+done
+
+say "Learn who registers what, and enforce it"
+xdp-lcaf clear rx0 >/dev/null
+send "$branch1" "$branch2"
+show xdp-lcaf policy learn rx0 2>/dev/null
+xdp-lcaf policy learn rx0 2>/dev/null | sed 's/^mode: monitor/mode: enforce/' >policy.yaml
+show xdp-lcaf policy apply rx0 policy.yaml
+
+say "Both branches register again, the second claims the first one's prefix, and a frame is malformed"
+listen
+send "$branch1" "$branch2" 192.0.2.2,100,198.51.100.0/25 malformed
+heard
+show xdp-lcaf events rx0 -n 3
+printf '\nOf those 4 messages, %d reached the socket behind the classifier.\n' "$(wc -l <heard.txt)"
+
+show xdp-lcaf unload rx0
+say "Done. The namespace and its interfaces end here."

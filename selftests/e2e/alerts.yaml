@@ -1,0 +1,30 @@
+# SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+# For `promtool test rules`: the instance "bad" must raise each alert, and "good" none.
+rule_files: [../../user/dist/alerts.yaml]
+evaluation_interval: 1m
+tests:
+  - interval: 1m
+    input_series:
+      - {series: 'xdp_lcaf_faults_total{instance="bad",fault="truncated"}', values: 0+600x30}
+      - {series: 'xdp_lcaf_faults_total{instance="good",fault="truncated"}', values: 0+6x30}
+      - {series: 'xdp_lcaf_faults_total{instance="good",fault="fragment"}', values: 0+600x30}
+      - {series: 'xdp_lcaf_reasons_total{instance="bad",reason="site"}', values: 0+1x30}
+      - {series: 'xdp_lcaf_reasons_total{instance="good",reason="site"}', values: 5+0x30}
+      - {series: 'xdp_lcaf_reasons_total{instance="good",reason="rate"}', values: 0+9x30}
+      - {series: 'xdp_lcaf_table_entries{instance="bad",table="iid"}', values: 950+0x30}
+      - {series: 'xdp_lcaf_table_entries{instance="good",table="iid"}', values: 850+0x30}
+      - {series: 'xdp_lcaf_table_capacity{instance="bad",table="iid"}', values: 1000+0x30}
+      - {series: 'xdp_lcaf_table_capacity{instance="good",table="iid"}', values: 1000+0x30}
+      - {series: 'xdp_lcaf_policy_load_success{instance="bad"}', values: 0+0x30}
+      - {series: 'xdp_lcaf_policy_load_success{instance="good"}', values: 1+0x30}
+      - {series: 'xdp_lcaf_attached{instance="bad",interface="eth0"}', values: 0+0x30}
+      - {series: 'xdp_lcaf_attached{instance="good",interface="eth0"}', values: 1+0x30}
+    promql_expr_test:
+      - expr: count by (alertname, instance) (ALERTS{alertstate="firing"})
+        eval_time: 25m
+        exp_samples:
+          - {labels: '{alertname="XdpLcafMalformedSurge",instance="bad"}', value: 1}
+          - {labels: '{alertname="XdpLcafSiteViolation",instance="bad"}', value: 1}
+          - {labels: '{alertname="XdpLcafTableNearlyFull",instance="bad"}', value: 1}
+          - {labels: '{alertname="XdpLcafReloadFailed",instance="bad"}', value: 1}
+          - {labels: '{alertname="XdpLcafDetached",instance="bad"}', value: 1}

@@ -1,0 +1,86 @@
+#!/bin/bash
+# SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+# `decode` and `audit`, on captures as people bring them. Needs no root.
+# shellcheck source=selftests/lib/tap.sh
+. selftests/lib/tap.sh
+
+mix=(types messages "2001:db8::1,1,2001:db8:a::/48" other)
+decoded() { xdp-lcaf decode "${@:2}" --json 2>summary.txt | jq -sc "$1"; }
+audited() { xdp-lcaf audit "${@:2}" --json 2>summary.txt | jq -sc "$1"; }
+
+traffic pcap ethernet "${mix[@]}" >plain.pcap
+expected=$(decoded . plain.pcap)
+findings=$(audited . plain.pcap)
+is "a line for each LISP frame" '[30,[0],[255],true]' "$(jq -c '[length, .[0].lcaf_types, .[18].lcaf_types, .[28].ecm]' <<<"$expected")"
+for form in big-endian nanoseconds sll sll2 raw null loop; do traffic pcap $form "${mix[@]}" >$form; done
+editcap -F pcapng plain.pcap pcapng
+gzip <pcapng >gzip
+{ head -c 999 plain.pcap | gzip && tail -c +1000 plain.pcap | gzip; } >two-gzip-members
+for form in big-endian nanoseconds sll sll2 raw null loop pcapng gzip two-gzip-members; do
+	is "$form" "$expected $findings" "$(decoded . $form) $(audited . $form)"
+done
+is "standard input, a byte at a time" "$expected" "$(dd if=gzip bs=1 status=none | decoded . -)"
+
+editcap -s 70 plain.pcap snapped.pcap
+is "a short snap length is no fault" '[[null],true]' "$(decoded '[(map(.fault) | unique), .[0].snapped]' snapped.pcap)"
+has "... and is named" '27 messages cut short by the capture.s snap length' "$(cat summary.txt)"
+works "... and is no finding" xdp-lcaf audit snapped.pcap --strict
+editcap -s 34 plain.pcap headers.pcap
+has "a snap length that hides the ports" '31 frames cut by the snap length' "$(xdp-lcaf decode headers.pcap)"
+
+head -c 1000 plain.pcap >cut.pcap
+head -c -30 gzip >cut.gz
+is "a file cut short gives the frames before the cut" "$(tshark -r cut.pcap 2>/dev/null | wc -l)" "$(decoded length cut.pcap)"
+for file in cut.pcap cut.gz; do
+	for verb in decode audit; do refuses "... and then an error: $verb $file" 1 'cut short.* after frame [1-9]' xdp-lcaf $verb $file; done
+done
+traffic pcap ethernet tcp gre other >unread.pcap
+has "TCP and GRE are named as not read" '1 frame of LISP over TCP.*1 frame of LISP inside GRE' "$(xdp-lcaf decode unread.pcap | xargs)"
+
+echo 'mode: enforce' >text
+traffic pcap wifi other >wifi
+: >empty
+refuses "not a capture file" 1 'text: not a capture file' xdp-lcaf decode text
+refuses "an empty file" 1 'empty: not a capture file' xdp-lcaf audit empty
+refuses "a directory" 1 'not a capture file' xdp-lcaf decode .
+refuses "no such file" 1 'missing: cannot open' xdp-lcaf decode missing
+refuses "another link type" 1 'link type "802.11"' xdp-lcaf decode wifi
+
+traffic pcap ethernet 'mixed*20000' >long.pcap
+xdp-lcaf decode long.pcap 2>pipe.err | head -n 1 >/dev/null
+is "a closed pipe ends cleanly" '0 ' "${PIPESTATUS[0]} $(cat pipe.err)"
+to_full_disk() { "$@" >/dev/full; }
+refuses "a full disk is an error" 1 'No space left' to_full_disk xdp-lcaf decode long.pcap
+slowly="{ head -c 99999 long.pcap; sleep 1; tail -c +100000 long.pcap; } | xdp-lcaf audit -"
+has "progress on a terminal" 'read [0-9]+ MB' "$(script -qec "$slowly" /dev/null)"
+is "... and only there" '' "$(sh -c "$slowly" 2>&1 >/dev/null)"
+
+reply=200000010102030405060708000005a00018000000000001c6336400
+for bytes in $reply "0x$reply" "$(sed -E 's/../& /g' <<<$reply)" "$(sed -E 's/../&:/g; s/:$//' <<<$reply)" "$(sed -E 's/../0x&, /g; s/0x0/0x/g' <<<$reply)"; do
+	is "--hex ${bytes:0:14}" '["map-reply","198.51.100.0",[]]' "$(decoded '.[0] | [.message, .records[0].eid.address, .notes]' --hex "$bytes")"
+done
+frame=$(traffic pcap ethernet malformed | tail -c +41 | od -An -v -tx1)
+packet=$(traffic pcap raw malformed | tail -c +41 | od -An -v -tx1)
+# The Length is 6 bytes into the EID, which follows 36 bytes of header and 10 of record.
+is "--hex takes a frame, a packet or a message, and counts offsets in what was given" '94 80 52' \
+	"$(for bytes in "$frame" "$packet" "$(traffic payloads malformed)"; do decoded '.[0].offset' --hex "$bytes"; done | xargs)"
+has "a fault has its offset and cause" 'fault lcaf-length offset=94 cause="the Length of an LCAF of type iid' "$(xdp-lcaf decode --hex "$frame")"
+refuses "--hex with an odd digit" 1 'odd number' xdp-lcaf decode --hex 200
+refuses "--hex with no hex" 1 'character 4' xdp-lcaf decode --hex '20 zz'
+
+traffic pcap ethernet keys 'layer2*3' wrong-length hostile >audit.pcap
+is "a fault that another profile lacks says so" '["lcaf-length",true]' \
+	"$(decoded '.[4] | [.fault, (.passes_under | index("lispers-net") != null)]' audit.pcap)"
+is "decode --profile" '[null,"eid-unusable",[2]]' "$(decoded '[.[0].fault, .[1].fault, .[1].ignored]' audit.pcap --profile bis)"
+is "audit: sender, rule, count, first frame" \
+	'[["192.0.2.2","iid-afi",3,2],["192.0.2.2","eid-unusable",3,2],["192.0.2.2","iid-mask-len",3,2],["192.0.2.3","lcaf-length",1,5]]' \
+	"$(audited 'map([.sender, .name, .count, .first_frame])' audit.pcap)"
+is "audit: section, receiver, other profiles" '["rfc8060bis-04 4.2","drops the message and logs it",["deployed","lispers-net","rfc8060","lcaf-02"]]' \
+	"$(audited '[.[0].section, .[1].receiver, .[1].passes_under]' audit.pcap)"
+status() { "$@" >/dev/null && echo 0 || echo $?; }
+is "audit exits 0; with --strict 1 for a finding, but 0 for a note" '0 1 0' \
+	"$(status xdp-lcaf audit audit.pcap) $(status xdp-lcaf audit audit.pcap --strict) $(status xdp-lcaf audit audit.pcap --strict --profile lispers-net)"
+is "hostile names leave only printable ASCII" '' "$(xdp-lcaf decode audit.pcap | tr -d ' -~\n')"
+
+traffic pcap ethernet types >types.pcap
+works "values agree with tshark" "$TOP/selftests/lib/against-tshark.sh" types.pcap

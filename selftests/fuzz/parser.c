@@ -1,0 +1,59 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+/*
+ * The parser and the judge. Their buffer has slack, so the sanitizers would not see a read past
+ * the frame; walking it twice with different bytes behind it does.
+ */
+#include <string.h>
+
+#include "fuzz/fuzz.h"
+#include "policy/spec.h"
+
+static const char yaml[] =
+	"types: {geo: log, json: {eid: drop}}\nvendors: [00005e]\n"
+	"sites: [{from: [192.0.2.0/24, '::/0'], iid: [0, 100-299], eids: [10.0.0.0/8]},\n"
+	"        {from: 192.0.2.1, iid: 0-200, eids: any}]";
+
+static union policy_page *pages(void)
+{
+	static struct policy_image image;
+	struct policy_spec spec;
+
+	if (!image.pages) {
+		require(!policy_parse(&spec, "", yaml, strlen(yaml)) &&
+			!policy_compile(&image, &spec, ""));
+		policy_free(&spec);
+	}
+	return image.pages;
+}
+
+static bool run(struct analysis *a, int behind, const uint8_t *data, size_t size)
+{
+	memset(a->walk.frame, behind, sizeof(a->walk.frame));
+	if (!fuzz_walk(a, &pages()->policy, data, size))
+		return false;
+	analysis_judge(a, pages());
+	return true;
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+	static struct analysis a, b;
+	const struct walk_result *found = &a.walk.found;
+	const bool lisp = run(&a, 0x00, data, size);
+
+	require(lisp == run(&b, 0xff, data, size));
+	if (!lisp)
+		return 0;
+	require(analysis_glance(data + 1, (__u32)size - 1));
+	require(found->items <= ITEMS_MAX && a.mark_count <= MARKS_MAX && a.walk.off <= a.len);
+	require(found->fault == b.walk.found.fault && found->notes == b.walk.found.notes &&
+		found->items == b.walk.found.items);
+	require(a.judgement.verdict.action == b.judgement.verdict.action);
+	for (__u32 i = 0; i < found->items; i++) {
+		const struct item *x = &a.walk.items[i], *y = &b.walk.items[i];
+
+		require(x->body <= x->end && x->end <= a.len);
+		require(x->end == y->end && x->layout == y->layout && x->flags == y->flags);
+	}
+	return 0;
+}

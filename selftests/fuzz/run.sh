@@ -1,0 +1,23 @@
+#!/bin/bash
+# SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+# Runs each of FUZZERS for FUZZ_SECONDS. What they learn and find stays in $BUILD/fuzz.
+# shellcheck source=selftests/lib/tap.sh
+. selftests/lib/tap.sh
+cd "$BUILD/fuzz" || exit
+
+for fuzzer in $FUZZERS; do
+	mkdir -p "corpus-$fuzzer"
+	if [ "$fuzzer" = policy ]; then
+		cp "$TOP"/selftests/released/policy-*.yaml "$TOP/user/dist/policy.yaml" corpus-policy
+	else
+		traffic seeds "corpus-$fuzzer" 'types*114' 'messages*60' malformed fragment unusable layer2 \
+			wrong-length hostile gre 2001:db8::1,1,2001:db8:a::/48
+	fi
+	if "./fuzz-$fuzzer" "corpus-$fuzzer" -max_total_time="$FUZZ_SECONDS" -max_len=9400 -timeout=20 \
+		-close_fd_mask=2 -artifact_prefix="$fuzzer-" >"$fuzzer.log" 2>&1; then
+		pass "$fuzzer"
+		echo "# $fuzzer: $(tail -n 1 "$fuzzer.log")"
+	else
+		flunk "$fuzzer" "$(grep -aE -A 12 'ERROR|runtime error' "$fuzzer.log")" "$(tail -n 2 "$fuzzer.log")"
+	fi
+done

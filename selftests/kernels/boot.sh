@@ -1,0 +1,68 @@
+#!/bin/bash
+# SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+# Runs guest.sh on Debian's 6.1 and 6.12 kernels, side by side under QEMU's software emulation.
+# The kernels are fetched into $BUILD/kernels once, and never installed.
+# shellcheck source=selftests/lib/tap.sh
+. selftests/lib/tap.sh
+declare -A packages=([6.1]=linux-image-cloud-amd64 [6.12]=linux-image-6.12-cloud-amd64)
+modules=(veth virtio virtio_ring virtio_pci_modern_dev virtio_pci_legacy_dev virtio_pci failover net_failover virtio_net)
+
+fetch() {
+	local directory=$BUILD/kernels/$1 name
+	[ ! -e "$directory/vmlinuz" ] || return 0
+	mkdir -p "$directory/modules" "unpacked-$1"
+	name=$(apt-cache depends "${packages[$1]}" | awk '/Depends: linux-image/ { print $2; exit }')
+	apt-get download "$name" && dpkg-deb -x "$name"_*.deb "unpacked-$1" || return
+	for name in "${modules[@]}"; do find "unpacked-$1" -name "$name.ko*" -exec cp {} "$directory/modules" \; ; done
+	find "$directory/modules" -name '*.xz' -exec xz -df {} +
+	cp "unpacked-$1"/boot/vmlinuz-* "$directory/vmlinuz"
+}
+
+# Copies programs into the guest's DIRECTORY, and the libraries that they need to where they are.
+bring() {
+	mkdir -p "root$1"
+	cp -L "${@:2}" "root$1"
+	ldd "${@:2}" 2>/dev/null | awk '/^\t/ { for (i = 1; i <= NF; i++) if ($i ~ /^\//) print $i }' | sort -u | xargs -r cp -Lu --parents -t root
+}
+
+pack() {
+	local tools
+	mapfile -t tools < <(type -P bash ip jq xdp-loader xdp-filter bpftool unshare realpath)
+	bring /usr/bin "${tools[@]}"
+	bring /top/build "$BUILD"/{xdp-lcaf,xdp-lcaf.bpf.o,cases,traffic}
+	bring /top/build/clang-19 "$BUILD"/clang-19/cases
+	mkdir -p root/{bin,dev,proc,run,sys,tmp} root/top/selftests
+	cp "$(type -P busybox)" root/bin
+	cp -r --parents /usr/lib/x86_64-linux-gnu/bpf root
+	cp -r "$TOP"/selftests/{lib,kernels} root/top/selftests
+	cp "$TOP/selftests/kernels/init.sh" root/init
+	(cd root && find . | cpio --quiet -o -H newc) >root.cpio
+}
+
+# The one NIC hangs on a hub that leads nowhere.
+boot() {
+	(cd "$BUILD/kernels/$1" && find modules | cpio --quiet -o -H newc) | cat root.cpio - >"$1.cpio"
+	timeout 800 qemu-system-x86_64 -accel tcg -cpu max -smp 2 -m 1536 -nodefaults -display none -no-reboot \
+		-netdev hubport,id=nowhere,hubid=0 -device virtio-net-pci,netdev=nowhere,romfile= \
+		-serial "file:$1.log" -kernel "$BUILD/kernels/$1/vmlinuz" -initrd "$1.cpio" \
+		-append "console=ttyS0 quiet panic=-1 mitigations=off rcupdate.rcu_expedited=1 MODULES=\"${modules[*]}\""
+}
+
+if [ "$(id -u)" = 0 ]; then
+	for version in "${!packages[@]}"; do
+		apt-cache show "${packages[$version]}" >/dev/null 2>&1 || apt-get update >/dev/null
+	done
+fi
+pack
+for version in "${!packages[@]}"; do
+	works "$version: the kernel is at hand" fetch "$version"
+	boot "$version" &
+done
+wait
+for version in "${!packages[@]}"; do
+	tr -d '\r' <"$version.log" | sed -E "s/^(ok|not ok)( [0-9]+)? /\1 $version /; s/^# ([0-9])/# $version: \1/"
+	has "$version: the guest ran to its end" "^finished on $version\." "$(tail -n 20 "$version.log")"
+done
+echo "# this kernel, clang 19:"
+"$BUILD/clang-19/cases" kernel:
+is "this kernel: clang 19's object" 0 $?

@@ -1,0 +1,70 @@
+#!/bin/bash
+# SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+# What needs a kernel that allows the libxdp dispatcher, or a driver with a limit on its MTU.
+# The guest is a private machine already, so the lab needs no namespaces.
+if [ "$PPID" != 1 ] || [ "$PWD" != /top ]; then
+	echo "this is for the guest of boot.sh; run make test-kernels" >&2
+	exit 1
+fi
+LAB=$$ PATIENCE=120
+# shellcheck source=selftests/lib/lab.sh
+. selftests/lib/lab.sh
+object=$BUILD/xdp-lcaf.bpf.o
+own=192.0.2.1,100,198.51.100.0/25
+theft=192.0.2.2,100,198.51.100.0/25
+barred=192.0.2.3,100,198.51.100.0/25
+echo '{mode: enforce, sites: [{from: [192.0.2.1, 192.0.2.3], iid: 100, eids: any}]}' >policy.yaml
+
+chain() { xdp-loader status rx0 | awk '$1 == "=>" { print $3 }' | xargs; }
+id_of() { xdp-loader status rx0 | awk -v name="$1" '$3 == name { print $4 }'; }
+dispatchers() { find /sys/fs/bpf/xdp -name 'dispatch-*' | wc -l; }
+
+# beside TITLE CHAIN SEEN: xdp-filter bars one sender, whose frames we see only if we run first.
+beside() {
+	local filter ours
+	is "$1: the chain" "$2" "$(chain)"
+	filter=$(id_of xdpfilt_alw_ip) ours=$(id_of xdp_lcaf)
+	works "$1: policy apply" xdp-lcaf policy apply rx0 policy.yaml
+	listen
+	flood "$own" "$theft" "$barred"
+	works "$1: --replace under traffic" xdp-lcaf load --replace rx0
+	ebb
+	heard
+	is "$1: only what both programs pass has arrived" "$rounds $(traffic payloads "$own")" "$(uniq -c heard.txt | xargs)"
+	is "$1: stats are exact" "[$(($3 * rounds)),$rounds]" "$(stats '[.lisp, .dropped]')"
+	is "$1: --replace has changed our program alone" "$2 $filter 1 new" \
+		"$(chain) $(id_of xdpfilt_alw_ip) $(dispatchers) $([ "$ours" = "$(id_of xdp_lcaf)" ] || echo new)"
+	works "$1: unload" xdp-lcaf unload rx0
+	is "$1: xdp-filter stays" "xdpfilt_alw_ip $filter" "$(chain) $(id_of xdpfilt_alw_ip)"
+}
+
+works "alone: load" xdp-lcaf load rx0
+works "alone: --replace" xdp-lcaf load --replace rx0
+send jumbo types
+is "alone: behind the dispatcher, multi-buffer frames and all" 'true 20 181' \
+	"$(xdp-lcaf status rx0 --json | jq .dispatcher) $(stats .lisp) $(entries iid length)"
+refuses "alone: already loaded" 1 'already loaded' xdp-lcaf load rx0
+refuses "alone: another bpffs is named as the cause" 1 'ip netns exec' \
+	unshare -m --propagation unchanged sh -c 'mount -t bpf bpf /sys/fs/bpf && xdp-lcaf stats rx0'
+works "alone: unload" xdp-lcaf unload rx0
+is "alone: the dispatcher goes too" 'none 0' "$(program_on rx0) $(dispatchers)"
+
+# xdp-filter cannot take multi-buffer frames.
+ip link set rx0 mtu 1500
+ip link set tx0 mtu 1500
+xdp-filter load rx0 -f ipv4,ipv6 && xdp-filter ip 192.0.2.3 -m src
+xdp-loader load rx0 "$object" --prio 5
+beside "before xdp-filter" 'xdp_lcaf xdpfilt_alw_ip' 3
+xdp-loader load rx0 "$object" --prio 50
+beside "after xdp-filter" 'xdpfilt_alw_ip xdp_lcaf' 2
+works "load joins xdp-filter's dispatcher" xdp-lcaf load rx0
+is "... and both run" 2 "$(chain | wc -w)"
+
+# virtio-net has taken multi-buffer XDP since Linux 6.3.
+ip link set eth0 mtu 9000
+if [[ $(uname -r) == 6.1.* ]]; then
+	refuses "MTU too large for native mode" 1 'eth0: the driver refuses native XDP at MTU 9000.*--mode skb' xdp-lcaf load eth0
+	works "... and skb mode works" xdp-lcaf load eth0 --mode skb
+else
+	works "virtio-net at MTU 9000" xdp-lcaf load eth0
+fi

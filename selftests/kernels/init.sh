@@ -1,0 +1,24 @@
+#!/bin/busybox sh
+# shellcheck shell=sh
+# SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+# The guest's first and only process.
+/bin/busybox --install -s /bin
+ln -s /usr/bin/bash /bin/bash
+export PATH=/usr/bin:/bin CMOCKA_MESSAGE_OUTPUT=TAP
+mount -t proc proc /proc
+mount -t sysfs sysfs /sys
+mount -t devtmpfs dev /dev
+ln -s /proc/self/fd /dev/fd
+for module in $MODULES; do
+	[ ! -e "/modules/$module.ko" ] || insmod "/modules/$module.ko"
+done
+
+cd /top || exit
+build/cases kernel: || echo "not ok - the cases, with status $?"
+echo "# 19: with clang 19"
+for cases in 'kernel: JIT' 'kernel: deployed' 'kernel: sites: random'; do
+	build/clang-19/cases "$cases" || echo "not ok - clang 19's cases, with status $?"
+done
+bash selftests/kernels/guest.sh || echo "not ok - guest.sh, with status $?"
+echo "finished on $(uname -r)"
+reboot -f

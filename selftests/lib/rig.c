@@ -1,0 +1,174 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+#include "lib/rig.h"
+
+#include <pthread.h>
+#include <unistd.h>
+#include <bpf/bpf.h>
+#include <bpf/libbpf.h>
+
+#include "kernel/object.h"
+#include "kernel/opts.h"
+#include "kernel/policy_map.h"
+#include "lib/check.h"
+#include "output/entry.h"
+
+#define RIG_TABLE_ENTRIES 4096
+
+struct visit {
+	const struct rig *rig;
+	enum lcaf_kind kind;
+	struct json_object *entries;
+};
+
+static struct rig the_rig;
+static struct policy_image image;
+static char *compiled, *applied;
+
+struct rig *rig_get(void)
+{
+	struct table_sizes sizes;
+
+	if (the_rig.program > 0)
+		return &the_rig;
+	if (geteuid())
+		skip();
+	for (size_t i = 0; i < KIND_COUNT; i++)
+		sizes.entries[i] = RIG_TABLE_ENTRIES;
+	assert_false(the_rig.object); /* one refusal is enough */
+	assert_int_equal(object_create_maps(&the_rig.maps, &sizes), 0);
+	the_rig.object = object_open(&the_rig.maps);
+	assert_non_null(the_rig.object);
+	the_rig.program = object_load(the_rig.object);
+	assert_true(the_rig.program > 0);
+	return &the_rig;
+}
+
+void rig_close(void)
+{
+	bpf_object__close(the_rig.object);
+	maps_close(&the_rig.maps);
+}
+
+/* Returns whether @text is new to *@last. */
+static bool remember(char **last, const char *text)
+{
+	if (*last && !strcmp(*last, text))
+		return false;
+	free(*last);
+	*last = must(strdup(text));
+	return true;
+}
+
+const struct policy_image *rig_compile(const char *yaml)
+{
+	struct policy_spec spec;
+
+	if (!remember(&compiled, yaml))
+		return &image;
+	free(image.pages);
+	image.pages = NULL;
+	assert_int_equal(policy_parse(&spec, "policy", yaml, strlen(yaml)), 0);
+	assert_int_equal(policy_compile(&image, &spec, "policy"), 0);
+	policy_free(&spec);
+	return &image;
+}
+
+void rig_apply(struct rig *rig, const char *yaml)
+{
+	/* Until the first real policy, the maps stay as `ip link set` leaves them. */
+	if ((applied || *yaml) && remember(&applied, yaml))
+		assert_int_equal(policy_map_apply(&rig->maps, rig_compile(yaml)), 0);
+}
+
+enum xdp_action rig_run(const struct rig *rig, struct bytes frame, int times)
+{
+	__u8 after[2 * FRAME_MAX];
+	EMPTY_OPTS(bpf_test_run_opts, run);
+
+	run.data_in = frame.at;
+	run.data_size_in = (__u32)frame.size;
+	run.data_out = after;
+	run.data_size_out = sizeof(after);
+	run.repeat = times;
+
+	assert_int_equal(bpf_prog_test_run_opts(rig->program, &run), 0);
+	assert_int_equal(run.data_size_out, frame.size);
+	assert_memory_equal(after, frame.at, frame.size);
+	return (enum xdp_action)run.retval;
+}
+
+struct burst {
+	int program;
+	struct bytes frame;
+	int times;
+	pthread_barrier_t *start;
+};
+
+static void *run_burst(void *context)
+{
+	struct burst *burst = context;
+
+	EMPTY_OPTS(bpf_test_run_opts, run);
+
+	run.data_in = burst->frame.at;
+	run.data_size_in = (__u32)burst->frame.size;
+	run.repeat = burst->times;
+	pthread_barrier_wait(burst->start);
+	bpf_prog_test_run_opts(burst->program, &run);
+	return NULL;
+}
+
+void rig_run_on_two_cpus(const struct rig *rig, struct bytes frame, int times)
+{
+	pthread_barrier_t start;
+	struct burst burst = { rig->program, frame, times, &start };
+	pthread_t other;
+
+	pthread_barrier_init(&start, NULL, 2);
+	assert_int_equal(pthread_create(&other, NULL, run_burst, &burst), 0);
+	run_burst(&burst);
+	pthread_join(other, NULL);
+}
+
+struct lcaf_counters *rig_counted(const struct rig *rig)
+{
+	static struct lcaf_counters before, difference;
+	struct lcaf_counters now;
+
+	assert_int_equal(maps_read_counters(&rig->maps, &now), 0);
+	for (size_t i = 0; i < sizeof(now) / sizeof(__u64); i++)
+		((__u64 *)&difference)[i] = ((__u64 *)&now)[i] - ((__u64 *)&before)[i];
+	before = now;
+	return &difference;
+}
+
+static int delete_entry(const struct table_entry *entry, void *context)
+{
+	const struct visit *v = context;
+
+	return bpf_map_delete_elem(v->rig->maps.fd[v->kind], &entry->key);
+}
+
+void rig_empty_tables(const struct rig *rig)
+{
+	for (struct visit v = { .rig = rig }; v.kind < KIND_COUNT; v.kind++)
+		assert_int_equal(table_each(&rig->maps, v.kind, delete_entry, &v), 0);
+}
+
+static int add_entry(const struct table_entry *entry, void *context)
+{
+	const struct visit *v = context;
+	struct printout p;
+
+	emit_entry(printout_begin(&p, &format_json), v->kind, entry, monotonic_ns());
+	return json_object_array_add(v->entries, printout_json(&p));
+}
+
+struct json_object *rig_tables(const struct rig *rig)
+{
+	struct visit v = { rig, KIND_NULL, json_object_new_array() };
+
+	for (; v.kind < KIND_COUNT; v.kind++)
+		assert_int_equal(table_each(&rig->maps, v.kind, add_entry, &v), 0);
+	return v.entries;
+}

@@ -1,0 +1,40 @@
+/* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
+/* The shipped program, loaded into the kernel with small tables, and run by BPF_PROG_TEST_RUN. */
+#ifndef LCAF_SELFTESTS_LIB_RIG_H
+#define LCAF_SELFTESTS_LIB_RIG_H
+
+#include <linux/bpf.h>
+
+#include "kernel/maps.h"
+#include "lib/packet.h"
+#include "policy/spec.h"
+
+struct rig {
+	struct maps maps;
+	struct bpf_object *object;
+	int program;
+};
+
+/* Loads on first use. Skips the calling test if the kernel is not to be used. */
+struct rig *rig_get(void);
+void rig_close(void);
+
+/* Compiles @yaml, which must be valid. The image holds until the next call. */
+const struct policy_image *rig_compile(const char *yaml);
+/* Also puts it in force. */
+void rig_apply(struct rig *rig, const char *yaml);
+
+/* Runs a frame @times times. Returns the last verdict, having checked that no byte changed. */
+enum xdp_action rig_run(const struct rig *rig, struct bytes frame, int times);
+
+/* In two threads at once, @times in each. */
+void rig_run_on_two_cpus(const struct rig *rig, struct bytes frame, int times);
+
+/* What was counted since the last call. */
+struct lcaf_counters *rig_counted(const struct rig *rig);
+
+void rig_empty_tables(const struct rig *rig);
+/* Every entry as `dump --json` gives it, in a list. */
+struct json_object *rig_tables(const struct rig *rig);
+
+#endif

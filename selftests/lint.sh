@@ -1,0 +1,19 @@
+#!/bin/bash
+# SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+# clang-format, clang-tidy and shellcheck on all code. `make lint` has built it with -Werror.
+# shellcheck source=selftests/lib/tap.sh
+. selftests/lib/tap.sh
+
+at_top() { (cd "$TOP" && "$@"); }
+files() { at_top find bpf headers user selftests .ci -type f "$@" | sort; }
+# tidy FLAGS < FILES
+tidy() {
+	local flags
+	read -ra flags <<<"$1"
+	at_top xargs -P "$(nproc)" -I{} clang-tidy --quiet {} -- "${flags[@]}" 2>&1 | { grep -v 'warnings\? generated' || true; }
+}
+
+works clang-format at_top xargs clang-format --dry-run -Werror < <(files -name '*.[ch]')
+works "clang-tidy, BPF" tidy "$BPF_FLAGS -Ibpf" < <(files -name '*.bpf.c')
+works "clang-tidy, host" tidy "$HOST_FLAGS" < <(files -name '*.c' -not -name '*.bpf.c')
+works shellcheck at_top xargs shellcheck -x < <(files \( -name '*.sh' -o -name '*.bash' -o -path .ci/run \))

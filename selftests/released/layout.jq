@@ -1,0 +1,22 @@
+# SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+# From `bpftool -j btf dump`: a line for each fact about the layout of a map or a shared type.
+(.types | INDEX(.id)) as $types |
+def type($id): $types[$id | tostring];
+def spelling($id): type($id) |
+	if .kind == "ARRAY" then "\(spelling(.type_id))[\(.nr_elems)]"
+	elif .kind == "PTR" then spelling(.type_id)
+	else .name end;
+def facts($id): type($id) | .name as $name |
+	if .kind == "STRUCT" or .kind == "UNION" then
+		"\($name): \(.size) bytes",
+		(.members[] | "\($name).\(.name): \(spelling(.type_id)) at \(.bits_offset / 8)", facts(.type_id))
+	elif .kind == "ENUM" then "\($name): \(.size) bytes", (.values[] | "\($name): \(.name) = \(.val)")
+	elif .kind == "ARRAY" or .kind == "PTR" then facts(.type_id)
+	else empty end;
+[.types[] | select(.kind == "VAR" and (.name | startswith("lcaf_")) and .name != "lcaf_scratch") |
+	.name as $map | type(.type_id) |
+	if .name != "(anon)" then facts(.id) else .members[] |
+		if .name == "type" then "map \($map): type \(type(type(.type_id).type_id).nr_elems)"
+		elif .name == "key" or .name == "value" then "map \($map): \(.name) \(spelling(.type_id))", facts(.type_id)
+		else empty end
+	end] | unique[]

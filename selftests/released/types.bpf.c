@@ -1,0 +1,10 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+/* Puts every type that userspace shares with a running classifier into one object's BTF. */
+#include "maps.h"
+
+union policy_page lcaf_page;
+struct lcaf_event lcaf_event;
+enum lcaf_kind lcaf_kind;
+enum lcaf_rule lcaf_rule;
+enum lcaf_note lcaf_note;
+enum policy_type lcaf_policy_type;

@@ -1,0 +1,131 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+/* Both ends of a veth. Whatever waits for SIGTERM gives up by itself after RUN_SECONDS_MAX. */
+#include <err.h>
+#include <linux/if_packet.h>
+#include <linux/membarrier.h>
+#include <net/if.h>
+#include <netinet/in.h>
+#include <poll.h>
+#include <string.h>
+#include <sys/syscall.h>
+#include <sys/un.h>
+#include <unistd.h>
+
+#include "cli/signals.h"
+#include "traffic/modes.h"
+#include "traffic/scenarios.h"
+#include "util/text.h"
+
+#define RUN_SECONDS_MAX 600
+#define FLOOD_PAUSE_MS 1 /* between bursts, so that a listener keeps up */
+#define FLOOD_BURST 16
+
+static int open_interface(const char *name)
+{
+	const struct sockaddr_ll link = { .sll_family = AF_PACKET,
+					  .sll_ifindex = (int)if_nametoindex(name) };
+	const int fd = socket(AF_PACKET, SOCK_RAW, 0);
+
+	if (fd < 0 || !link.sll_ifindex || bind(fd, (const struct sockaddr *)&link, sizeof(link)))
+		err(1, "%s", name);
+	alarm(RUN_SECONDS_MAX);
+	return fd;
+}
+
+/* A veth whose ring is full refuses the frame, so that trying again keeps the count exact. */
+static void send_frame(struct bytes frame, void *fd)
+{
+	while (send(*(int *)fd, frame.at, frame.size, 0) < 0)
+		if (errno != ENOBUFS || usleep(100))
+			err(1, "send");
+}
+
+int mode_send(char **args)
+{
+	int fd = open_interface(args[0]);
+
+	scenarios_play(args + 1, send_frame, &fd);
+	return 0;
+}
+
+int mode_flood(char **args)
+{
+	struct pollfd stop = { .fd = signals_open(), .events = POLLIN };
+	int fd = open_interface(args[0]);
+	__u64 rounds = 0;
+
+	do
+		scenarios_play(args + 1, send_frame, &fd);
+	while (++rounds % FLOOD_BURST || !poll(&stop, 1, FLOOD_PAUSE_MS));
+	printf("%llu\n", rounds);
+	return 0;
+}
+
+static void print_hex(const __u8 *bytes, size_t size)
+{
+	for (size_t i = 0; i < size; i++) {
+		putchar_unlocked("0123456789abcdef"[bytes[i] >> 4]);
+		putchar_unlocked("0123456789abcdef"[bytes[i] & 0xf]);
+	}
+	putchar('\n');
+}
+
+int mode_listen(char **args)
+{
+	const struct sockaddr_in6 any = { .sin6_family = AF_INET6, .sin6_port = htons(4342) };
+	struct pollfd fds[] = { { signals_open(), POLLIN },
+				{ socket(AF_INET6, SOCK_DGRAM, 0), POLLIN } };
+	const int room = 256 << 20;
+	__u8 payload[65536];
+	ssize_t size;
+
+	if (setsockopt(fds[1].fd, SOL_SOCKET, SO_RCVBUFFORCE, &room, sizeof(room)) ||
+	    bind(fds[1].fd, (const struct sockaddr *)&any, sizeof(any)))
+		err(1, "listen");
+	alarm(RUN_SECONDS_MAX);
+	fputs("listening\n", stderr);
+	while (!fds[0].revents && poll(fds, ARRAY_SIZE(fds), -1) > 0)
+		while ((size = recv(fds[1].fd, payload, sizeof(payload), MSG_DONTWAIT)) >= 0)
+			print_hex(payload, (size_t)size);
+	return 0;
+}
+
+/* Receiving may go on in ksoftirqd after send() has returned. An RCU grace period outlasts it. */
+int mode_settle(char **args)
+{
+	if (syscall(SYS_membarrier, MEMBARRIER_CMD_GLOBAL, 0, 0))
+		usleep(100000);
+	return usleep(20000);
+}
+
+int mode_notifications(char **args)
+{
+	struct sockaddr_un address = { .sun_family = AF_UNIX };
+	const int fd = socket(AF_UNIX, SOCK_DGRAM, 0);
+	char text[256];
+	ssize_t size;
+
+	snprintf(address.sun_path, sizeof(address.sun_path), "%s", args[0]);
+	if (bind(fd, (const struct sockaddr *)&address, sizeof(address)))
+		err(1, "%s", args[0]);
+	alarm(RUN_SECONDS_MAX);
+	while ((size = recv(fd, text, sizeof(text), 0)) > 0) {
+		printf("%.*s\n", (int)size, text);
+		if (memmem(text, (size_t)size, "STOPPING", 8))
+			break;
+	}
+	return 0;
+}
+
+static void print_payload(struct bytes frame, void *context)
+{
+	const struct bytes payload = tail(frame, frame.at[12] == 0x86 ? 14 + 40 + 8 : 14 + 20 + 8);
+
+	print_hex(payload.at, payload.size);
+}
+
+int mode_payloads(char **args)
+{
+	scenarios_play(args, print_payload, NULL);
+	return 0;
+}

@@ -1,0 +1,35 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+/* Plays the scenarios of scenarios.c to an interface, to a file, or to standard output. */
+#include <stdio.h>
+#include <string.h>
+
+#include "target.h"
+#include "traffic/modes.h"
+
+static const struct {
+	const char *name, *usage;
+	int least;
+	int (*run)(char **args);
+} modes[] = {
+	{ "send", "IFACE SPEC...   send the frames", 2, mode_send },
+	{ "flood", "IFACE SPEC...  send them again and again until SIGTERM; print how often", 2,
+	  mode_flood },
+	{ "listen", "              print in hex what reaches UDP 4342, until SIGTERM", 0,
+	  mode_listen },
+	{ "settle", "              wait until what was sent has been received", 0, mode_settle },
+	{ "notifications", "PATH   print what a daemon tells systemd, until it stops", 1,
+	  mode_notifications },
+	{ "payloads", "SPEC...     print in hex what a listener should get", 1, mode_payloads },
+	{ "pcap", "FORM SPEC...    write a capture, a frame each millisecond", 2, mode_pcap },
+	{ "seeds", "DIR SPEC...    write a file for each frame, for the fuzzer", 2, mode_seeds },
+};
+
+int main(int argc, char **argv)
+{
+	for (size_t i = 0; argc > 1 && i < ARRAY_SIZE(modes); i++)
+		if (!strcmp(argv[1], modes[i].name) && argc - 2 >= modes[i].least)
+			return modes[i].run(argv + 2);
+	for (size_t i = 0; i < ARRAY_SIZE(modes); i++)
+		fprintf(stderr, "traffic %s %s\n", modes[i].name, modes[i].usage);
+	return 2;
+}

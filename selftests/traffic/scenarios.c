@@ -1,0 +1,156 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+#include "traffic/scenarios.h"
+
+#include <string.h>
+
+#include "lib/samples.h"
+#include "util/text.h"
+#include "util/vector.h"
+
+#define MESSAGE_KINDS 10
+#define ODD_KINDS 10
+
+static struct bytes with_locator(struct bytes locator)
+{
+	return map_register(record(ip("198.51.100.0"), 24, locator));
+}
+
+/* A Map-Register of a plain EID for each type, as its locator. */
+static struct bytes types(__u32 i)
+{
+	return frame_of(with_locator(sample_of_type(i).address));
+}
+
+/* Each of the nine messages, and a Map-Request in an ECM. */
+static struct bytes messages(__u32 i)
+{
+	const struct bytes eid = iid(100, ip("2001:db8:a::")), r = record(eid, 48, ip(SENDER));
+	const struct bytes request = map_request(none(), ip(SENDER), query(eid, 48));
+	const struct bytes all[MESSAGE_KINDS] = {
+		request,
+		map_reply(r),
+		map_register(r),
+		map_notify(r),
+		map_notify_ack(r),
+		map_referral(r),
+		info_request(none(), 0),
+		info_reply(none(), 0, none()),
+		u16(0xf001),
+		ecm(request),
+	};
+
+	return frame_of(all[i % MESSAGE_KINDS]);
+}
+
+/* A new EID each time. */
+static struct bytes keys(__u32 i)
+{
+	return frame_of(sample_register(i, 1, 1));
+}
+
+/* These are scenarios of one frame each, in the order of their names below. */
+static struct bytes oddity(__u32 i)
+{
+	const struct bytes m = sample_register(0, 1, 1);
+
+	switch (i % ODD_KINDS) {
+	case 0:
+		return frame_of(sample_malformed());
+	case 1:
+		return ethernet(datagram(SENDER, 50000, 5353, ascii("not LISP")));
+	case 2:
+		return first_fragment(SENDER, m, 48);
+	case 3:
+		return tagged(0x8100, frame_of(sample_register(0, 180, 1)));
+	case 4:
+		return frame_of(map_register(record(lcaf(99, NOTHING), 0, ip(SENDER))));
+	case 5:
+		return frame_from(
+			"192.0.2.2",
+			map_register(record(with_rsvd2(iid(4097, mac("00005e005301")), 32), 48,
+					    ip("192.0.2.2"))));
+	case 6:
+		return frame_from("192.0.2.3", with_locator(with_length(
+						       json_model(ascii("{}"), ip(SENDER)), 8)));
+	case 7:
+		return frame_of(map_register(record(name("\033[2J\"\xff"), 0,
+						    json_model(ascii("\033]0;\"\xc3"), none()))));
+	case 8:
+		return ethernet(ip_packet(SENDER, 6, cat(u16(50000), u16(4342), zeros(16))));
+	default:
+		return ethernet(
+			ip_packet(SENDER, 47, cat(u32(0x0800), datagram(SENDER, 1, 4342, m))));
+	}
+}
+
+/* Of ten frames: six new EIDs, a message, a type, one malformed and one that is not LISP. */
+static struct bytes mixed(__u32 i)
+{
+	const __u32 round = i / 10, place = i % 10;
+
+	if (place < 6)
+		return keys(6 * round + place);
+	return place == 6 ? messages(round) : place == 7 ? types(round) : oddity(place - 8);
+}
+
+static const struct scenario {
+	const char *name;
+	struct bytes (*frame)(__u32 i);
+	__u32 round, first;
+} scenarios[] = {
+	{ "types", types, SAMPLE_TYPES },
+	{ "messages", messages, MESSAGE_KINDS },
+	{ "keys", keys, 1 },
+	{ "mixed", mixed, 10 },
+	{ "malformed", oddity, 1, 0 },
+	{ "other", oddity, 1, 1 },
+	{ "fragment", oddity, 1, 2 },
+	{ "jumbo", oddity, 1, 3 },
+	{ "unusable", oddity, 1, 4 },
+	{ "layer2", oddity, 1, 5 },
+	{ "wrong-length", oddity, 1, 6 },
+	{ "hostile", oddity, 1, 7 },
+	{ "tcp", oddity, 1, 8 },
+	{ "gre", oddity, 1, 9 },
+};
+
+static struct bytes registration(const char *spec)
+{
+	struct text copy = text_format("%s", spec);
+	char *rest = copy.s;
+	const char *sender = strsep(&rest, ","), *instance = strsep(&rest, ",");
+	const char *address = strsep(&rest, "/");
+
+	if (!rest) {
+		log_line(LOG_ERR, "no scenario is named %s", spec);
+		exit(2);
+	}
+	return frame_from(sender,
+			  map_register(record(iid((__u32)strtoul(instance, NULL, 10), ip(address)),
+					      (__u32)strtoul(rest, NULL, 10), ip(sender))));
+}
+
+static const struct scenario *find(const char *name)
+{
+	for (size_t i = 0; i < ARRAY_SIZE(scenarios); i++)
+		if (!strcmp(scenarios[i].name, name))
+			return &scenarios[i];
+	return NULL;
+}
+
+void scenarios_play(char **specs, void (*visit)(struct bytes frame, void *context), void *context)
+{
+	for (; *specs; specs++) {
+		const char *times = strchr(*specs, '*');
+		const struct text name = text_format("%.*s", (int)strcspn(*specs, "*"), *specs);
+		const struct scenario *s = find(name.s);
+		const __u64 count = times ? strtoull(times + 1, NULL, 10) : s ? s->round : 1;
+
+		for (__u32 i = 0; i < count; i++) {
+			visit(s ? s->frame(s->frame == oddity ? s->first : i) :
+				  registration(name.s),
+			      context);
+			packets_free();
+		}
+	}
+}
