@@ -58,11 +58,13 @@ $(BUILD)/xdp-lcaf.bpf.o: bpf/xdp-lcaf.bpf.c | $(BUILD)/.checked
 	$(call say,BPF)
 	$(CLANG) $(BPF_FLAGS) $(WARNINGS) -MMD -MP -c $< -o $@
 
-# Linking drops the DWARF and keeps the BTF.
+# Linking drops the DWARF and keeps the BTF. clang-tidy cannot see that libbpf frees a skeleton.
 $(SKELETON): $(BUILD)/xdp-lcaf.bpf.o
 	$(call say,SKEL)
 	$(BPFTOOL) gen object $(BUILD)/xdp-lcaf.embedded.o $<
-	$(BPFTOOL) gen skeleton $(BUILD)/xdp-lcaf.embedded.o name xdp_lcaf_bpf >$@
+	echo '/* NOLINTBEGIN */' >$@
+	$(BPFTOOL) gen skeleton $(BUILD)/xdp-lcaf.embedded.o name xdp_lcaf_bpf >>$@
+	echo '/* NOLINTEND */' >>$@
 
 $(BUILD)/user/kernel/object.o: $(SKELETON)
 $(BUILD)/user/main.o $(BUILD)/user/daemon/metrics.o: debian/changelog

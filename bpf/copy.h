@@ -8,23 +8,39 @@
 
 #define HASH_MULTIPLIER 0x9e3779b97f4a7c15ULL /* 2^64 divided by the golden ratio */
 
-/* The word at @at with all bytes from @end on cleared, still in wire order. */
-static __always_inline __u64 word_before(const struct walk *w, __u32 at, __u32 end)
-{
-	const __u32 bytes = at < end ? end - at : 0;
+#define HASH_STEP_WORDS 8
 
-	return *(const wire64 *)frame_at(w, at) & bpf_cpu_to_be64(mask64(8 * bytes));
+static __always_inline __s64 at_least_zero(__s64 value)
+{
+	return value & ~(__s64)opaque((__u64)(value >> 63));
 }
 
-static long hash_step(__u32 index, void *context)
+/*
+ * The word at @at with all bytes from @end on cleared, still in wire order. With branches, the
+ * verifier would follow every way to cut each word of each blob.
+ */
+static __always_inline __u64 word_before(const struct walk *w, __u32 at, __u32 end)
+{
+	const __s64 half_shift = 4 * (8 - at_least_zero(8 - at_least_zero((__s64)end - at)));
+
+	return *(const wire64 *)frame_at(w, at) &
+	       bpf_cpu_to_be64(~(~0ULL >> half_shift >> half_shift));
+}
+
+static __always_inline long hash_step(__u32 index, void *context)
 {
 	struct scratch *s = *(struct scratch **)context;
 	struct filing *f = &s->filing;
-	const __u64 hash =
-		(f->hash ^ word_before(&s->walk, f->hash_at, f->hash_end)) * HASH_MULTIPLIER;
 
-	f->hash = hash ^ hash >> 29;
-	f->hash_at += sizeof(__u64);
+	for (__u32 i = 0; i < HASH_STEP_WORDS; i++) {
+		const __u64 hash = (f->hash ^ word_before(&s->walk, f->hash_at, f->hash_end)) *
+				   HASH_MULTIPLIER;
+
+		f->hash = hash ^ hash >> 29;
+		f->hash_at += sizeof(__u64);
+		if (f->hash_at >= f->hash_end)
+			return LOOP_BREAK;
+	}
 	return LOOP_CONTINUE;
 }
 
@@ -34,26 +50,16 @@ static __always_inline __u64 hash_range(struct scratch *s, __u32 at, __u32 end)
 	s->filing.hash = end - at;
 	s->filing.hash_at = at;
 	s->filing.hash_end = end;
-	bounded_loop((end - at + 7) / 8, hash_step, &s);
+	bounded_loop(FRAME_MAX / sizeof(__u64) / HASH_STEP_WORDS, hash_step, &s);
 	return s->filing.hash * HASH_MULTIPLIER;
-}
-
-__global int copy_word(const struct walk *w, __u64 *to, __u32 at, __u32 end);
-
-/* Out of line, or the verifier would follow every way to cut each word of each blob. */
-__global int copy_word(const struct walk *w, __u64 *to, __u32 at, __u32 end)
-{
-	if (w && to)
-		*to = word_before(w, at, end);
-	return 0;
 }
 
 /* Fills @size bytes, a constant multiple of eight, from the start of [@at, @end), then zeros. */
 static __always_inline void copy_range(void *to, __u32 size, const struct walk *w, __u32 at,
 				       __u32 end)
 {
-	for (__u32 i = 0; i < size; i += sizeof(__u64))
-		copy_word(w, (__u64 *)((__u8 *)to + i), at + i, end);
+	for (__u32 i = 0; i < size / sizeof(__u64); i++)
+		((wire64 *)to)[i] = word_before(w, at + 8 * i, end);
 }
 
 /* As copy_range(), but leaves a NUL at the end, without which bpftool shows no string. */
@@ -64,7 +70,7 @@ static __always_inline void copy_text(char *to, __u32 size, const struct walk *w
 }
 
 /* Moves s->filing.child on to the LCAF whose header is at s->filing.address. */
-static long child_step(__u32 index, void *context)
+static __always_inline long child_step(__u32 index, void *context)
 {
 	struct scratch *s = *(struct scratch **)context;
 
@@ -77,7 +83,7 @@ static __always_inline __u32 copy_nested(struct scratch *s, struct lcaf_addr *to
 {
 	const struct item *child;
 
-	bounded_loop(ITEMS_MAX, child_step, &s);
+	eager_loop(1, ITEMS_MAX, child_step, &s);
 	child = &AT(s->walk.items, s->filing.child);
 	to->bytes[0] = (__u8)item_type(&s->walk, child);
 	to->length = (__u16)(child->end - child->body);

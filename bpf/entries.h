@@ -42,7 +42,7 @@ static __always_inline void entry_list(struct scratch *s, const struct item *ite
 	key->length = (__u16)(item->end - item->body);
 	key->members = item->members;
 	s->entry.value.list.cut = item->members > LIST_MEMBERS_KEPT;
-	for (__u32 i = 0; i < LIST_MEMBERS_KEPT && i < item->members; i++)
+	for (__u32 i = 0; i < LIST_MEMBERS_KEPT && opaque(i) < item->members; i++)
 		list_member(s, item->layout, item->end, i);
 }
 
@@ -69,13 +69,17 @@ __global int copy_lcaf_locator(struct scratch *s, struct lcaf_addr *to, __u32 at
 }
 
 /* Notes once for each record what its entries in lcaf_iid and lcaf_plain say of it. */
-static __always_inline void read_mapping(struct scratch *s, const struct item *record)
+static __always_inline void read_mapping(struct scratch *s)
 {
+	const struct item *record = &AT(s->walk.items, s->filing.record);
 	const __u8 *header = frame_at(&s->walk, record->body);
 	const __u32 at = record->end + (__u32)LOCATOR_HEADER;
 	const __u32 afi = be16(frame_at(&s->walk, at));
 	struct filing *f = &s->filing;
 
+	if (f->described == f->record)
+		return;
+	f->described = f->record;
 	f->ttl = be32(header + RECORD_TTL);
 	f->mask_len = header[RECORD_MASK_LEN];
 	f->locators = record->flags & ITEM_NEGATIVE ? 0 : header[RECORD_LOCATORS];
@@ -87,14 +91,7 @@ static __always_inline void read_mapping(struct scratch *s, const struct item *r
 		copy_lcaf_locator(s, &f->locator, at);
 }
 
-static __always_inline void set_mapping(struct lcaf_mapping_value *to, const struct filing *f)
-{
-	to->locator = f->locator;
-	to->ttl = f->ttl;
-	to->locators = f->locators;
-}
-
-/* An Instance ID or a record whose address is anything but the IP prefix of an EID. */
+/* An Instance ID, or a record whose EID is no LCAF. */
 static __always_inline void entry_mapping(struct scratch *s, const struct item *item)
 {
 	struct lcaf_mapping_value *value = &s->entry.value.mapping;
@@ -105,7 +102,10 @@ static __always_inline void entry_mapping(struct scratch *s, const struct item *
 		key->iid = item_instance(&s->walk, item);
 	copy_next(s, &key->address);
 	copy_name(s, &key->address, value->name, sizeof(value->name));
-	set_mapping(value, &s->filing);
+	value->locator = s->filing.locator;
+	value->ttl = s->filing.ttl;
+	value->locators = s->filing.locators;
+	value->registered = item->flags & ITEM_PREFIX && s->walk.found.message == MSG_MAP_REGISTER;
 	if (!afi_is_ip(key->address.afi))
 		return; /* stacks disagree on the mask-len of other addresses */
 	key->mask_len = (__u8)(8 * ip_size(key->address.afi));

@@ -7,15 +7,15 @@
 
 #define EVENTS_PER_SECOND 1000 /* for each reason, in bursts of as many */
 
-static __always_inline bool event_allowed(enum lcaf_reason reason)
+static __always_inline bool event_allowed(struct scratch *s)
 {
 	const struct rate_limit limit = {
 		.interval_ns = NSEC_PER_SEC / EVENTS_PER_SECOND,
 		.tolerance_ns = NSEC_PER_SEC - NSEC_PER_SEC / EVENTS_PER_SECOND,
 	};
-	__u64 *bucket = lookup_index(&lcaf_event_rate, reason);
+	__u64 *bucket = lookup_index(&lcaf_event_rate, s->judgement.verdict.reason);
 
-	return bucket && bucket_take(bucket, &limit, bpf_ktime_get_coarse_ns());
+	return bucket && bucket_take(bucket, &limit, coarse_now(s));
 }
 
 static __always_inline bool event_send(struct lcaf_event *event, struct walk *w)
@@ -33,28 +33,23 @@ static __always_inline bool event_send(struct lcaf_event *event, struct walk *w)
 	return true;
 }
 
-__global int report(struct scratch *s, struct lcaf_counters *counters, __u32 ifindex,
-		    __u32 frame_len, bool enforced);
+__global int event_emit(struct scratch *s, __u32 ifindex, bool enforced);
 
-__global int report(struct scratch *s, struct lcaf_counters *counters, __u32 ifindex,
-		    __u32 frame_len, bool enforced)
+/* Returns whether the ring had room. */
+__global int event_emit(struct scratch *s, __u32 ifindex, bool enforced)
 {
 	const struct verdict *v;
 	struct lcaf_event event;
 
-	if (!s || !counters)
-		return 0;
+	if (!s)
+		return false;
 	v = &s->judgement.verdict;
-	if (!event_allowed(v->reason)) {
-		counters->events_limited++;
-		return 0;
-	}
 	event = (struct lcaf_event){
 		.time_ns = bpf_ktime_get_ns(),
 		.ifindex = ifindex,
-		.frame_len = frame_len,
+		.frame_len = s->frame_len,
 		.sender = s->walk.sender,
-		.captured = (__u16)min_u32(frame_len, FRAME_MAX),
+		.captured = (__u16)min_u32(s->frame_len, FRAME_MAX),
 		.at = (__u16)v->at,
 		.type = v->type,
 		.message = s->walk.found.message,
@@ -64,11 +59,18 @@ __global int report(struct scratch *s, struct lcaf_counters *counters, __u32 ifi
 		.profile = s->walk.profile,
 		.ecms = s->walk.found.ecms,
 	};
-	if (event_send(&event, &s->walk))
+	return event_send(&event, &s->walk);
+}
+
+static __always_inline void report(const struct xdp_md *ctx, struct scratch *s,
+				   struct lcaf_counters *counters, bool enforced)
+{
+	if (!event_allowed(s))
+		counters->events_limited++;
+	else if (event_emit(s, ctx->ingress_ifindex, enforced))
 		counters->events++;
 	else
 		counters->events_overflow++;
-	return 0;
 }
 
 #endif

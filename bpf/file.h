@@ -1,35 +1,20 @@
 /* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
-/* Counts the items of a message, and files them in their tables. */
+/* Files the items of a message in their tables. */
 #ifndef LCAF_BPF_FILE_H
 #define LCAF_BPF_FILE_H
 
-#include "count.h"
 #include "entries.h"
 
 /*
- * Counts one sighting of s->entry.key. Returns the value to bring up to date, or NULL if
- * s->entry.value has been inserted whole. An entry that exists is never updated through the
- * helper, which would take the LRU lock and move it.
+ * The verifier inlines a lookup only if it always has the same map. The asm, different for each
+ * table, keeps clang from merging the lookups of several into one call.
  */
-static __always_inline void *table_count(struct scratch *s, struct lcaf_counters *counters,
-					 void *table, enum lcaf_kind kind)
-{
-	struct lcaf_seen *seen = bpf_map_lookup_elem(table, &s->entry.key);
-
-	if (!seen) {
-		s->entry.value.seen = s->filing.seen;
-		if (!bpf_map_update_elem(table, &s->entry.key, &s->entry.value, BPF_NOEXIST)) {
-			counters->inserted[kind]++;
-			return NULL;
-		}
-		/* Another CPU was first. */
-		seen = bpf_map_lookup_elem(table, &s->entry.key);
-		if (!seen)
-			return NULL;
-	}
-	__sync_fetch_and_add(&seen->count, 1);
-	return seen;
-}
+#define table_find(table, kind, key)                           \
+	({                                                     \
+		void *found = bpf_map_lookup_elem(table, key); \
+		__asm__ volatile("" : : "i"(kind));            \
+		found;                                         \
+	})
 
 /* The words from @offset to @size, both constants. */
 static __always_inline void copy_words(void *to, const void *from, __u32 offset, __u32 size)
@@ -39,22 +24,33 @@ static __always_inline void copy_words(void *to, const void *from, __u32 offset,
 		((wire64 *)to)[i] = ((const wire64 *)from)[i];
 }
 
+/* An entry that exists is changed in place: the helper would take the LRU lock and move it. */
 static __always_inline void table_file(struct scratch *s, struct lcaf_counters *counters,
 				       void *table, enum lcaf_kind kind, __u32 value_size)
 {
-	void *value = table_count(s, counters, table, kind);
+	struct lcaf_seen *seen = table_find(table, kind, &s->entry.key);
 
-	if (value) {
-		s->entry.value.seen = s->filing.seen;
-		copy_words(value, &s->entry.value, offsetof(struct lcaf_seen, last_ns), value_size);
+	if (!seen) {
+		if (!bpf_map_update_elem(table, &s->entry.key, &s->entry.value, BPF_NOEXIST)) {
+			counters->inserted[kind]++;
+			return;
+		}
+		/* Another CPU was first. */
+		seen = bpf_map_lookup_elem(table, &s->entry.key);
+		if (!seen)
+			return;
 	}
+	__sync_fetch_and_add(&seen->count, 1);
+	copy_words(seen, &s->entry.value, offsetof(struct lcaf_seen, last_ns), value_size);
 }
 
-__global int file_entry(struct scratch *s, struct lcaf_counters *counters, enum lcaf_kind kind);
+__global int file_entry(struct lcaf_counters *counters, enum lcaf_kind kind);
 
 /* The verifier wants the map of each lookup known, hence a case for each table. */
-__global int file_entry(struct scratch *s, struct lcaf_counters *counters, enum lcaf_kind kind)
+__global int file_entry(struct lcaf_counters *counters, enum lcaf_kind kind)
 {
+	struct scratch *s = this_scratch();
+
 #define TABLE(kind, table)                                                       \
 	case kind:                                                               \
 		table_file(s, counters, &(table), kind, sizeof(*(table).value)); \
@@ -62,6 +58,7 @@ __global int file_entry(struct scratch *s, struct lcaf_counters *counters, enum 
 
 	if (!s || !counters)
 		return 0;
+	s->entry.value.seen = s->filing.seen;
 	switch (kind) {
 		TABLE(KIND_NULL, lcaf_null);
 		TABLE(KIND_AFI_LIST, lcaf_afi_list);
@@ -90,10 +87,12 @@ __global int file_entry(struct scratch *s, struct lcaf_counters *counters, enum 
 #undef TABLE
 }
 
-__global int file_registrant(struct scratch *s, struct lcaf_counters *counters, __u32 index);
+__global int file_registrant(struct lcaf_counters *counters, __u32 index);
 
-__global int file_registrant(struct scratch *s, struct lcaf_counters *counters, __u32 index)
+__global int file_registrant(struct lcaf_counters *counters, __u32 index)
 {
+	struct scratch *s = this_scratch();
+
 	if (!s || !counters || !item_claim(&s->walk, index, &s->registrant.claim))
 		return 0;
 	s->registrant.sender = s->walk.sender;
@@ -111,43 +110,68 @@ static __always_inline bool same_sender(const struct lisp_ip *a, const struct li
 	return x[0] == y[0] && x[1] == y[1] && a->afi == b->afi;
 }
 
-/*
- * The common record, whose EID is one IP prefix. Its entry remembers that lcaf_registrant knows
- * the sender, which spares a periodic Map-Register the second lookup.
- */
-static __always_inline void file_prefix(struct scratch *s, struct lcaf_counters *counters,
-					__u32 index, const struct item *record)
+static __always_inline void prefix_key(struct lcaf_prefix_key *key, const struct walk *w,
+				       const struct item *record)
 {
-	const bool registering = s->walk.found.message == MSG_MAP_REGISTER;
-	const __u32 afi = record->flags & ITEM_IPV6 ? AFI_IPV6 : AFI_IPV4;
-	struct lcaf_mapping_value *value = &s->entry.value.mapping;
+	const __u8 *header = frame_at(w, record->body);
+	const __u32 afi = record_afi(record);
+
+	key->iid = record->flags & ITEM_WRAPPED ?
+			   be32(header + RECORD_HEADER + AFI_SIZE + LCAF_HEADER) :
+			   0;
+	key->iid_mask_len = 32;
+	key->mask_len = header[RECORD_MASK_LEN];
+	key->pad = 0;
+	copy_ip(&key->address, w, record->end - ip_size(afi), afi);
+}
+
+/*
+ * The common case: a prefix that has its entry, with an IP address as its first locator. The entry
+ * tells whether lcaf_registrant knows this sender, which spares a periodic Map-Register a second
+ * lookup. Returns false, having changed no table, in any other case.
+ */
+static __always_inline bool refresh_prefix(struct scratch *s, struct lcaf_counters *counters,
+					   __u32 index, const struct item *record)
+{
+	const struct walk *w = &s->walk;
+	const __u32 at = record->end + (__u32)LOCATOR_HEADER, afi = be16(frame_at(w, at));
+	const bool registering = w->found.message == MSG_MAP_REGISTER;
 	struct lcaf_prefix_key *key = &s->entry.key.prefix;
-	bool known = false;
+	struct lcaf_mapping_value *value;
 
-	*key = (struct lcaf_prefix_key){
-		.iid = record_instance(&s->walk, index),
-		.iid_mask_len = 32,
-		.mask_len = s->filing.mask_len,
-	};
-	copy_ip(&key->address, &s->walk, record->end - ip_size(afi), afi);
-	set_mapping(value, &s->filing);
-	value->registered = registering;
-	value->pad = 0;
-	__builtin_memset(value->name, 0, sizeof(value->name));
-
+	s->filing.record = index;
+	if ((record->flags & (ITEM_PREFIX | ITEM_NEGATIVE)) != ITEM_PREFIX || !afi_is_ip(afi))
+		return false;
+	prefix_key(key, w, record);
 	if (record->flags & ITEM_WRAPPED)
-		value = table_count(s, counters, &lcaf_iid, KIND_IID);
+		value = table_find(&lcaf_iid, KIND_IID, key);
 	else
-		value = table_count(s, counters, &lcaf_plain, KIND_PLAIN);
-	if (value) {
-		known = value->registered && same_sender(&value->seen.sender, &s->walk.sender);
-		copy_words(value, &s->filing.seen, offsetof(struct lcaf_seen, last_ns),
-			   sizeof(value->seen));
-		set_mapping(value, &s->filing);
-		value->registered = registering;
-	}
-	if (registering && !known)
-		file_registrant(s, counters, index);
+		value = table_find(&lcaf_plain, KIND_PLAIN, key);
+	if (!value)
+		return false;
+
+	__sync_fetch_and_add(&value->seen.count, 1);
+	value->seen.last_ns = s->filing.seen.last_ns;
+	copy_ip(&value->locator, w, at + AFI_SIZE, afi);
+	value->ttl = be32(frame_at(w, record->body) + RECORD_TTL);
+	value->locators = frame_at(w, record->body)[RECORD_LOCATORS];
+	value->seen.message = w->found.message;
+	value->seen.role = ROLE_EID;
+	if (value->registered == registering && same_sender(&value->seen.sender, &w->sender))
+		return true;
+	value->seen.sender = w->sender;
+	value->registered = registering;
+	if (registering)
+		file_registrant(counters, index);
+	return true;
+}
+
+/* Otherwise its EID is absent, or is an LCAF that has its own turn. */
+static __always_inline bool record_has_entry(const struct walk *w, const struct item *record)
+{
+	const __u32 afi = be16(frame_at(w, record->body + (__u32)RECORD_HEADER));
+
+	return record->flags & ITEM_PREFIX || (afi != AFI_LCAF && afi != AFI_NONE);
 }
 
 static __always_inline void file_item(struct scratch *s, struct lcaf_counters *counters,
@@ -155,96 +179,27 @@ static __always_inline void file_item(struct scratch *s, struct lcaf_counters *c
 {
 	const enum lisp_message message = s->walk.found.message;
 	bool fileable = item->body >= s->filing.skip_until;
+	enum lcaf_kind kind;
 
 	s->filing.seen.role = item_role(item);
 	if (item->layout == LAYOUT_RECORD) {
-		const __u32 afi = be16(frame_at(&s->walk, item->body + (__u32)RECORD_HEADER));
-
-		s->filing.record = index;
-		read_mapping(s, item);
-		if (item->flags & ITEM_PREFIX) {
-			file_prefix(s, counters, index, item);
-			return;
-		}
-		fileable = afi != AFI_LCAF && afi != AFI_NONE;
+		fileable = record_has_entry(&s->walk, item);
 	} else if (item->flags & ITEM_IGNORED && fileable) {
 		/* One more, since an empty LCAF at its very end has its body there. */
 		s->filing.skip_until = item->end + 1U;
 		fileable = false;
 	}
+	if (message == MSG_MAP_REGISTER && item_role(item) == ROLE_EID)
+		file_registrant(counters, index);
+	if (!fileable || (message == MSG_INFO_REPLY && item->layout != LAYOUT_NAT))
+		return;
 
-	if (message == MSG_MAP_REGISTER)
-		file_registrant(s, counters, index);
-	if (fileable && (message != MSG_INFO_REPLY || item->layout == LAYOUT_NAT)) {
-		entry_build(s, index);
-		file_entry(s, counters, layout_of(item->layout)->kind);
-	}
-}
-
-__global int account_item(struct scratch *s, struct lcaf_counters *counters, __u32 index);
-
-__global int account_item(struct scratch *s, struct lcaf_counters *counters, __u32 index)
-{
-	const struct item *item;
-
-	if (!s || !counters)
-		return 0;
-	item = &AT(s->walk.items, index);
-	if (item->layout != LAYOUT_RECORD) {
-		count_lcaf(counters, &s->walk, item);
-		if (item->flags & ITEM_PREFIX)
-			return 0; /* filed with its record */
-	}
-	if (s->filing.learning)
-		file_item(s, counters, index, item);
-	return 0;
-}
-
-struct account_context {
-	struct scratch *s;
-	struct lcaf_counters *counters;
-};
-
-static long account_step(__u32 index, void *context)
-{
-	const struct account_context *c = context;
-
-	account_item(c->s, c->counters, index);
-	return LOOP_CONTINUE;
-}
-
-/* Requests teach nothing: a scan must not flush the tables. */
-static __always_inline bool teaches(enum lisp_message message)
-{
-	return message == MSG_MAP_REGISTER || message == MSG_MAP_REPLY ||
-	       message == MSG_MAP_NOTIFY || message == MSG_INFO_REPLY;
-}
-
-__global int account(struct scratch *s, struct lcaf_counters *counters, bool delivered);
-
-/* Counts everything. Files only what was read to its end, without a fault, and @delivered. */
-__global int account(struct scratch *s, struct lcaf_counters *counters, bool delivered)
-{
-	struct account_context context = { s, counters };
-	const struct walk_result *found;
-	struct filing *f;
-
-	if (!s || !counters)
-		return 0;
-	found = &s->walk.found;
-	f = &s->filing;
-	count_message(counters, &s->walk, &s->judgement.verdict, delivered);
-
-	f->learning = delivered && !found->fault && teaches(found->message);
-	if (f->learning) {
-		f->skip_until = 0;
-		f->seen.count = 1;
-		f->seen.first_ns = f->seen.last_ns = bpf_ktime_get_coarse_ns();
-		f->seen.sender = s->walk.sender;
-		f->seen.message = found->message;
-	}
-	bounded_loop(found->items, account_step, &context);
-	return 0;
+	index += !!(item->flags & ITEM_WRAPPED);
+	kind = layout_of(AT(s->walk.items, index).layout)->kind;
+	if (kind == KIND_IID || kind == KIND_PLAIN)
+		read_mapping(s);
+	entry_build(s, index);
+	file_entry(counters, kind);
 }
 
 #endif

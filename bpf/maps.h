@@ -108,17 +108,21 @@ struct scratch {
 		struct lcaf_seen seen; /* this message, as a new entry would have it */
 		__u64 hash;
 		__u32 hash_at, hash_end;
+		__u32 item;	  /* the index of the next to be counted */
 		__u32 skip_until; /* the end of the last ignored LCAF */
 		__u32 next;	  /* the offset of the next address to copy */
 		__u32 child;	  /* the index of the last nested LCAF copied */
 		__u32 address;	  /* the offset of the last address copied */
-		__u32 record; /* the index of the record being filed, which these four describe: */
+		__u32 wrappers;	  /* Instance IDs that were filed with their records */
+		__u32 record;	  /* the index of the record being filed */
+		__u32 described;  /* and of the record that these four describe: */
 		struct lcaf_addr locator;
 		__u32 ttl;
 		__u8 mask_len;
 		__u8 locators;
-		bool learning;
 	} filing;
+	__u64 jiffies, coarse_ns; /* the clock as last read, and when */
+	__u32 frame_len; /* read back from here, it forgets which way the frame was copied */
 	struct judgement judgement;
 	struct entry entry;
 	struct lcaf_registrant_key registrant;
@@ -136,6 +140,24 @@ struct {
 static __always_inline void *lookup_index(void *map, __u32 index)
 {
 	return bpf_map_lookup_elem(map, &index);
+}
+
+/* Linux 6.1 takes no map key from behind a global function's argument, but does from this. */
+static __always_inline struct scratch *this_scratch(void)
+{
+	return lookup_index(&lcaf_scratch, 0);
+}
+
+/* The coarse clock moves only with the tick, and reading the tick count takes no call. */
+static __always_inline __u64 coarse_now(struct scratch *s)
+{
+	const __u64 jiffies = bpf_jiffies64();
+
+	if (s->jiffies != jiffies) {
+		s->jiffies = jiffies;
+		s->coarse_ns = bpf_ktime_get_coarse_ns();
+	}
+	return s->coarse_ns;
 }
 
 static __always_inline union policy_page *policy_page(void *pages, __u32 index)

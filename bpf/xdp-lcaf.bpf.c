@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 /* A frame's way through the classifier: glance, copy, walk, judge, then count, file and report. */
+#include "account.h"
 #include "events.h"
-#include "file.h"
+#include "frame_load.h"
 #include "parser/frame.h"
 #include "parser/glance.h"
 
@@ -12,17 +13,9 @@ static __always_inline void walk_mark(struct walk *w, enum mark_kind kind, __u32
 {
 }
 
-/*
- * The parser reads a copy. A packet pointer cannot be handed to a global function, and one copy
- * serves linear and multi-buffer frames alike, for less than checking each read twice would cost.
- */
-static __always_inline bool walk_packet(struct xdp_md *ctx, struct walk *w, __u32 len)
+static __always_inline bool walk_is_marked(const struct walk *w)
 {
-	const __u64 copied = bounded(min_u32(len, FRAME_MAX), FRAME_MAX + 1);
-
-	if (!copied || bpf_xdp_load_bytes(ctx, 0, w->frame, (__u32)copied))
-		return false;
-	return walk_frame(w, len, len);
+	return false;
 }
 
 static __always_inline void judge_rate(const struct policy *policy, struct scratch *s)
@@ -43,15 +36,16 @@ static __always_inline enum xdp_action classify(struct xdp_md *ctx, struct lcaf_
 	void *pages = lookup_index(&lcaf_policy, 0);
 	const struct policy *applied = pages ? lookup_index(pages, 0) : NULL;
 	const struct policy *policy = applied ? applied : &default_policy;
-	const __u32 len = (__u32)bpf_xdp_get_buff_len(ctx);
-	struct scratch *s = lookup_index(&lcaf_scratch, 0);
+	struct scratch *s = this_scratch();
 	const struct verdict *v;
 	bool drop;
 
 	if (!s)
 		return XDP_PASS;
 	policy_configure(policy, &s->walk);
-	if (!walk_packet(ctx, &s->walk, len))
+	s->frame_len = frame_length(ctx);
+	if (!frame_load(ctx, s->walk.frame, *(volatile __u32 *)&s->frame_len) ||
+	    !walk_frame(&s->walk, s->frame_len, s->frame_len))
 		return XDP_PASS;
 
 	v = &s->judgement.verdict;
@@ -69,7 +63,7 @@ static __always_inline enum xdp_action classify(struct xdp_md *ctx, struct lcaf_
 						 .action = v->action,
 						 .reason = verdict_reason(v, &s->walk) };
 	else if (v->action != ACTION_PASS)
-		report(s, counters, ctx->ingress_ifindex, len, drop);
+		report(ctx, s, counters, drop);
 	return drop ? XDP_DROP : XDP_PASS;
 }
 

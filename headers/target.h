@@ -29,6 +29,9 @@ enum loop_step {
 #include <sys/cdefs.h>
 
 #define __global static
+#ifndef __noinline
+#define __noinline __attribute__((noinline))
+#endif
 #define __unaligned __attribute__((may_alias, aligned(1)))
 
 static inline void bounded_loop(__u32 limit, long (*step)(__u32 index, void *context),
@@ -39,6 +42,23 @@ static inline void bounded_loop(__u32 limit, long (*step)(__u32 index, void *con
 			break;
 }
 #endif
+
+/*
+ * As bounded_loop(), with the first @eager rounds, 1 or 2, inlined. Where the kernel guards against
+ * return speculation, a call costs more than reading an address does, and most loops end early.
+ * @step must be __always_inline, and its index means nothing.
+ */
+static __always_inline void eager_loop(__u32 eager, __u32 limit,
+				       long (*step)(__u32 index, void *context), void *context)
+{
+	/* Written out: Linux 6.1 refuses some of the shapes that clang gives to a loop. */
+	if (!limit || step(0, context) == LOOP_BREAK)
+		return;
+	if (eager > 1 && (limit == 1 || step(0, context) == LOOP_BREAK))
+		return;
+	if (limit > eager)
+		bounded_loop(limit - eager, step, context);
+}
 
 #define __packed __attribute__((packed))
 #define __aligned8 __attribute__((aligned(8)))
@@ -83,16 +103,28 @@ static __always_inline __u32 mask32(__u32 len)
 }
 
 /*
- * Keeps an index below @count in a form that the verifier can follow. Callers' indexes are in
- * range already; the empty asm stops clang from testing one register and indexing with another.
+ * Hides from clang what it knows of @value. It would otherwise turn arithmetic back into branches,
+ * each of which doubles the verifier's work until the two ways meet in equal states; or drop a
+ * loop's constant bound for one that it can prove and the verifier cannot.
+ */
+static __always_inline __u64 opaque(__u64 value)
+{
+	__asm__("" : "+r"(value));
+	return value;
+}
+
+/*
+ * Keeps an index below the constant @count in a form that the verifier can follow. Callers' indexes
+ * are in range already; left to itself, clang would test one register and index with another.
  */
 static __always_inline __u64 bounded(__u64 index, __u64 count)
 {
-	__asm__("" : "+r"(index));
+	index = opaque(index);
+	if (!(count & (count - 1)))
+		return index & (count - 1);
 	if (index >= count)
 		index = 0;
-	__asm__("" : "+r"(index));
-	return index;
+	return opaque(index);
 }
 
 #define AT(array, index) ((array)[bounded(index, ARRAY_SIZE(array))])

@@ -155,12 +155,18 @@ enum geo_location_flag {
 
 static __always_inline bool afi_is_ip(__u32 afi)
 {
-	return afi == AFI_IPV4 || afi == AFI_IPV6;
+	return opaque(afi - AFI_IPV4) <= AFI_IPV6 - AFI_IPV4;
+}
+
+/* 1 for AFI_IPV6 and 0 for AFI_IPV4, without a branch. */
+static __always_inline __u32 ipv6_bit(__u32 afi)
+{
+	return (__u32)opaque(afi >> 1 & 1);
 }
 
 static __always_inline __u32 ip_size(__u32 afi)
 {
-	return afi == AFI_IPV4 ? 4 : 16;
+	return 4 + 12 * ipv6_bit(afi);
 }
 
 static __always_inline bool is_vlan(__u32 ether_type)

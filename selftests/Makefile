@@ -29,7 +29,7 @@ $(BUILD)/fuzz-%: $(BUILD)/selftests/fuzz/%.o $(PRODUCT)
 	$(call say,LINK)
 	$(CC) $(CFLAGS) $(LDFLAGS) -fsanitize=fuzzer $^ $(HOST_LIBS) -o $@
 
-$(BUILD)/%.bpf.o: selftests/bench/%.bpf.c
+$(BUILD)/%.bpf.o: selftests/bench/%.bpf.c | $(BUILD)/.checked
 	$(call say,BPF)
 	$(CLANG) $(BPF_FLAGS) $(WARNINGS) -c $< -o $@
 

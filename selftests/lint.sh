@@ -10,7 +10,7 @@ files() { at_top find bpf headers user selftests .ci -type f "$@" | sort; }
 tidy() {
 	local flags
 	read -ra flags <<<"$1"
-	at_top xargs -P "$(nproc)" -I{} clang-tidy --quiet {} -- "${flags[@]}" 2>&1 | { grep -v 'warnings\? generated' || true; }
+	at_top xargs -P "$(nproc)" -I{} clang-tidy --quiet {} -- "${flags[@]}" 2>&1 | { grep -E '(error|warning): ' || true; }
 }
 
 works clang-format at_top xargs clang-format --dry-run -Werror < <(files -name '*.[ch]')

@@ -8,6 +8,9 @@
 /* Whoever includes the parser defines this. The marked bytes run from @at to the cursor. */
 static __always_inline void walk_mark(struct walk *w, enum mark_kind kind, __u32 at);
 
+/* And this: whether marks are wanted. The shortcuts leave none. */
+static __always_inline bool walk_is_marked(const struct walk *w);
+
 static __always_inline __u32 remaining(const struct walk *w)
 {
 	return w->end - w->off;

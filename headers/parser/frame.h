@@ -28,26 +28,34 @@ static __always_inline bool is_control(const struct walk *w)
 	return type == LISP_MAP_REPLY || (type >= LISP_MAP_NOTIFY && type <= LISP_INFO);
 }
 
+/* Leaves the number of tags in w->scan. */
+static __always_inline long vlan_step(__u32 index, void *context)
+{
+	struct walk *w = *(struct walk **)context;
+
+	if (!is_vlan(peek16(w, 0)))
+		return LOOP_BREAK;
+	return ++w->scan <= VLAN_TAGS_FOLLOWED && skip(w, VLAN_TAG) ? LOOP_CONTINUE : LOOP_BREAK;
+}
+
 static __always_inline enum ip_result find_udp(struct walk *w)
 {
-	__u32 type = PEEK_PAST_END, at;
 	enum ip_result result;
+	__u32 type, at;
 
 	if (!skip(w, ETHER_ADDRESSES))
 		return IP_OTHER;
-	for (__u32 tags = 0; is_vlan(type = peek16(w, 0)); tags++) {
-		if (tags >= VLAN_TAGS_MAX)
-			w->found.obscured = true;
-		if (tags == VLAN_TAGS_FOLLOWED)
-			return IP_UNKNOWN;
-		if (!skip(w, VLAN_TAG))
-			return IP_OTHER;
-	}
+	w->scan = 0;
+	eager_loop(VLAN_TAGS_MAX, VLAN_TAGS_FOLLOWED + 1, vlan_step, &w);
+	w->found.obscured = w->scan > VLAN_TAGS_MAX;
+	if (w->scan > VLAN_TAGS_FOLLOWED)
+		return IP_UNKNOWN;
+	type = peek16(w, 0);
 	if ((type != ETHER_IPV4 && type != ETHER_IPV6) || !skip(w, 2))
 		return IP_OTHER;
 
 	at = w->off;
-	result = (enum ip_result)walk_ip(w, type == ETHER_IPV4 ? 4 : 6);
+	result = walk_ip(w, type == ETHER_IPV4 ? 4 : 6);
 	w->sender.afi = type == ETHER_IPV4 ? AFI_IPV4 : AFI_IPV6;
 	ip_copy(w->sender.bytes, w, at + (type == ETHER_IPV4 ? 12 : 8), w->sender.afi);
 	w->found.ip_at = (__u16)at;
@@ -73,6 +81,7 @@ static __always_inline void limit_to_datagram(struct walk *w, __u32 wire_len)
 	else if (!udp_end || udp_end > w->ip_end)
 		fault(w, FAULT_TRUNCATED, at + 4);
 
+	w->found.udp_at = (__u16)at;
 	w->found.partial = w->found.fault || w->found.snapped;
 	w->end = udp_end ? min_u32(w->end, udp_end) : w->off;
 }
@@ -83,24 +92,15 @@ enum frame_class {
 	FRAME_CONTROL,	/* the cursor is at the message */
 };
 
-__global int walk_headers(struct walk *w, __u32 len, __u32 wire_len);
+__global int walk_headers(struct walk *w, __u32 wire_len);
 
-/* Starts a walk. Returns an enum frame_class. */
-__global int walk_headers(struct walk *w, __u32 len, __u32 wire_len)
+/* Returns an enum frame_class. */
+__global int walk_headers(struct walk *w, __u32 wire_len)
 {
-	const struct profile *profile;
 	enum ip_result result;
 
 	if (!w)
 		return FRAME_OTHER;
-	profile = &AT(profiles, w->profile);
-	w->rules = profile->rules;
-	w->quirks = profile->quirks;
-	w->found = (struct walk_result){ .fault = REASON_NONE };
-	w->sender = (struct lisp_ip){ .afi = AFI_NONE };
-	w->off = 0;
-	w->end = min_u32(len, FRAME_MAX);
-
 	result = find_udp(w);
 	if (result == IP_OTHER || (result == IP_UDP && !is_control(w)))
 		return FRAME_OTHER;
@@ -108,25 +108,41 @@ __global int walk_headers(struct walk *w, __u32 len, __u32 wire_len)
 		fault(w, FAULT_TOO_DEEP, w->off);
 		return FRAME_OBSCURED;
 	}
-	w->found.udp_at = (__u16)w->off;
 	limit_to_datagram(w, wire_len);
 	return FRAME_CONTROL;
+}
+
+static __always_inline void walk_start(struct walk *w, __u32 len)
+{
+	const struct profile *profile = &AT(profiles, w->profile);
+
+	w->rules = profile->rules;
+	w->quirks = profile->quirks;
+	w->found = (struct walk_result){ .fault = REASON_NONE };
+	w->sender = (struct lisp_ip){ .afi = AFI_NONE };
+	w->off = 0;
+	w->end = min_u32(len, FRAME_MAX);
 }
 
 /*
  * Walks the first @len bytes, in w->frame, of a frame of @wire_len bytes. Returns whether it is
  * LISP control; w->found and w->items then say what it holds.
  *
- * The kernel allows eight call frames, and the walk can use all: the program, walk_message(),
- * walk_record(), walk_eid(), lcaf_step(), lcaf_open(), a quirk, and the scan for a name's end.
+ * The kernel allows eight call frames and 512 bytes of stack. The walk can use all the frames: the
+ * program, the message, a record, a locator, its address, a step in an LCAF, that step's work, and
+ * the scan for a name's end.
  */
 static __always_inline bool walk_frame(struct walk *w, __u32 len, __u32 wire_len)
 {
-	const int class = walk_headers(w, len, wire_len);
+	walk_start(w, len);
+	if (walk_is_marked(w) || !take_common_headers(w, wire_len)) {
+		const int class = walk_headers(w, wire_len);
 
-	if (class != FRAME_CONTROL)
-		return class == FRAME_OBSCURED && w->suspicious;
-	walk_message(w);
+		if (class != FRAME_CONTROL)
+			return class == FRAME_OBSCURED && w->suspicious;
+	}
+	if (walk_is_marked(w) || !take_common_message(w))
+		walk_message(w);
 	return true;
 }
 

@@ -85,16 +85,14 @@ static __always_inline enum ip_result walk_ipv6(struct walk *w)
 	return IP_OTHER;
 }
 
-__global int walk_ip(struct walk *w, __u32 version);
-
-/* Returns an enum ip_result. @version is what the enclosing header promises. */
-__global int walk_ip(struct walk *w, __u32 version)
+/* @version is what the enclosing header promises. */
+static __always_inline enum ip_result walk_ip(struct walk *w, __u32 version)
 {
-	if (!w || peek16(w, 0) >> 12 != version)
+	if (peek16(w, 0) >> 12 != version)
 		return IP_OTHER;
 	if (version == 4)
-		return (int)walk_ipv4(w);
-	return version == 6 ? (int)walk_ipv6(w) : IP_OTHER;
+		return walk_ipv4(w);
+	return version == 6 ? walk_ipv6(w) : IP_OTHER;
 }
 
 #endif

@@ -11,10 +11,9 @@
 
 /* A step reads at least an AFI, or closes an LCAF whose header is longer than that. */
 #define LCAF_STEPS_MAX (FRAME_MAX / AFI_SIZE)
-
 __global int lcaf_close(struct walk *w, enum lcaf_rule rule);
 __global int lcaf_read_fields(struct walk *w);
-__global int lcaf_open(struct walk *w);
+__global int lcaf_open_nested(struct walk *w);
 __global int lcaf_read_member(struct walk *w);
 
 static __always_inline struct level *level_at(struct walk *w, __u32 depth)
@@ -158,16 +157,13 @@ static __always_inline void level_push(struct walk *w, const struct item *item)
 }
 
 /* Reads the header that follows AFI 16387, and makes its LCAF the innermost. */
-__global int lcaf_open(struct walk *w)
+static __always_inline bool lcaf_open(struct walk *w)
 {
-	__u32 at, type, length;
-	const __u8 *header;
+	const __u32 at = w->off;
+	const __u8 *header = take(w, lcaf_header_size(w));
+	__u32 type, length;
 	struct item *item;
 
-	if (!w)
-		return false;
-	at = w->off;
-	header = take(w, lcaf_header_size(w));
 	if (!header)
 		return overrun(w);
 	type = lcaf_type_at(w, at);
@@ -236,8 +232,9 @@ static __always_inline bool take_entry(struct walk *w, const struct layout *layo
 	return true;
 }
 
-/* One step. Returns LCAF_NESTED if the address is itself an LCAF, whose header is next. */
-#define LCAF_NESTED 2
+#define LCAF_NESTED 2 /* beside true and false: the address is an LCAF, whose header is next */
+
+/* Reads the next address of the innermost LCAF, or closes that. */
 __global int lcaf_read_member(struct walk *w)
 {
 	const struct layout *layout;
@@ -266,21 +263,26 @@ __global int lcaf_read_member(struct walk *w)
 	return w->afi == AFI_LCAF ? LCAF_NESTED : read_plain_member(w, level, layout);
 }
 
-static long lcaf_step(__u32 index, void *context)
+__global int lcaf_open_nested(struct walk *w)
+{
+	return w && lcaf_open(w);
+}
+
+static __always_inline long lcaf_step(__u32 index, void *context)
 {
 	struct walk *w = *(struct walk **)context;
-	int result = index ? lcaf_read_member(w) : LCAF_NESTED;
+	const int result = lcaf_read_member(w);
 
-	if (result == LCAF_NESTED)
-		result = lcaf_open(w) && lcaf_read_fields(w);
-	w->lost = !result;
-	return result && w->found.depth ? LOOP_CONTINUE : LOOP_BREAK;
+	w->lost = result == LCAF_NESTED ? !lcaf_open_nested(w) || !lcaf_read_fields(w) : !result;
+	return !w->lost && w->found.depth ? LOOP_CONTINUE : LOOP_BREAK;
 }
 
 /* With the cursor past AFI 16387. */
 static __always_inline bool walk_lcaf(struct walk *w)
 {
-	bounded_loop(LCAF_STEPS_MAX, lcaf_step, &w);
+	w->lost = !lcaf_open(w) || !lcaf_read_fields(w);
+	if (!w->lost && w->found.depth)
+		eager_loop(2, LCAF_STEPS_MAX, lcaf_step, &w);
 	return !w->lost;
 }
 

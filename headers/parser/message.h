@@ -5,10 +5,12 @@
 
 #include "ip.h"
 #include "record.h"
+#include "shortcuts.h"
 
 #define RECORDS_MAX 255	 /* an 8-bit count */
 #define ITR_RLOCS_MAX 32 /* a 5-bit count, plus one */
 #define ECM_DEPTH_MAX 2
+#define RECORDS_PER_CALL 12 /* a call costs as much as a common record; see eager_loop() */
 
 __global int walk_request(struct walk *w, __u32 flags);
 __global int walk_ecm(struct walk *w);
@@ -32,23 +34,31 @@ static __always_inline bool walk_ids(struct walk *w, __u32 size)
 	return take_marked(w, MARK_IDS, size);
 }
 
+__global int walk_lone_eid(struct walk *w, __u32 mask_at);
+
+/* An EID outside a mapping record. */
+__global int walk_lone_eid(struct walk *w, __u32 mask_at)
+{
+	return w && walk_eid(w, mask_at);
+}
+
 /* The source EID, the ITR-RLOCs and the EIDs asked for. */
 __global int walk_request(struct walk *w, __u32 flags)
 {
-	const __u32 itr_rlocs = ((flags & REQUEST_ITR_RLOCS) >> 8) + 1;
-
 	if (!w)
 		return false;
 	walk_mark(w, MARK_SOURCE_EID, w->off);
-	if (!walk_eid(w, NO_MASK))
+	if (!walk_lone_eid(w, NO_MASK))
 		return false;
-	for (__u32 i = 0; i < ITR_RLOCS_MAX && i < itr_rlocs; i++) {
+	w->left = ((flags & REQUEST_ITR_RLOCS) >> 8) + 1;
+	for (__u32 i = 0; i < ITR_RLOCS_MAX && w->left; i++, w->left--) {
 		walk_mark(w, MARK_ITR_RLOC, w->off);
-		if (!walk_locator(w, false))
+		if (!walk_address(w, ROLE_RLOC))
 			return false;
 	}
-	for (__u32 i = 0; i < RECORDS_MAX && i < (flags & RECORD_COUNT); i++)
-		if (!take_marked(w, MARK_QUERY, QUERY_HEADER) || !walk_eid(w, w->off - 1))
+	w->left = flags & RECORD_COUNT;
+	for (__u32 i = 0; i < RECORDS_MAX && w->left; i++, w->left--)
+		if (!take_marked(w, MARK_QUERY, QUERY_HEADER) || !walk_lone_eid(w, w->off - 1))
 			return false;
 	return true;
 }
@@ -73,24 +83,51 @@ static __always_inline bool walk_preamble(struct walk *w, __u32 flags)
 	}
 }
 
-static __always_inline bool walk_records(struct walk *w, __u32 flags)
-{
-	const __u32 count = w->found.message == MSG_MAP_REQUEST ? !!(flags & REQUEST_HAS_RECORD) :
-								  flags & RECORD_COUNT;
+__global int take_common_records(struct walk *w);
 
-	for (__u32 i = 0; i < RECORDS_MAX && i < count; i++)
-		if (!walk_record(w))
+/* Takes as many of w->left as it can, up to RECORDS_PER_CALL. Returns whether all were common. */
+__global int take_common_records(struct walk *w)
+{
+	if (!w)
+		return false;
+	for (__u32 i = 0; i < RECORDS_PER_CALL && w->left; i++, w->left--)
+		if (!take_common_record(w, w->off, w->end, false))
 			return false;
 	return true;
 }
 
-__global int walk_trailer(struct walk *w, __u32 flags);
+/* Takes one record at least. A message with one odd record is likely to have more. */
+static __always_inline long record_step(__u32 index, void *context)
+{
+	struct walk *w = *(struct walk **)context;
+
+	if (w->shortcuts)
+		w->shortcuts = take_common_records(w);
+	if (!w->shortcuts) {
+		if (!walk_record(w))
+			return LOOP_BREAK;
+		w->left--;
+	}
+	return w->left ? LOOP_CONTINUE : LOOP_BREAK;
+}
+
+static __always_inline bool walk_records(struct walk *w, __u32 flags)
+{
+	const enum lisp_message message = w->found.message;
+
+	w->left =
+		message == MSG_MAP_REQUEST ? !!(flags & REQUEST_HAS_RECORD) : flags & RECORD_COUNT;
+	/* At a lone record, take_common_message() has had its try. */
+	w->shortcuts = w->left > 1 && !walk_is_marked(w) && !has_quirk(w, QUIRK_SHORT_HEADER) &&
+		       message != MSG_MAP_REFERRAL;
+	if (w->left)
+		eager_loop(1, RECORDS_MAX, record_step, &w);
+	return !w->left;
+}
 
 /* Steps over what the flags of a message promise after its records. */
-__global int walk_trailer(struct walk *w, __u32 flags)
+static __always_inline bool walk_trailer(struct walk *w, __u32 flags)
 {
-	if (!w)
-		return false;
 	switch (w->found.message) {
 	case MSG_MAP_REGISTER:
 		return !(flags & REGISTER_HAS_IDS) || walk_ids(w, XTR_ID + SITE_ID);
@@ -121,10 +158,11 @@ __global int walk_trailer(struct walk *w, __u32 flags)
 
 static __always_inline bool walk_info(struct walk *w)
 {
-	if (!skip_auth(w) || !take_marked(w, MARK_INFO, INFO_HEADER) || !walk_eid(w, w->off - 1))
+	if (!skip_auth(w) || !take_marked(w, MARK_INFO, INFO_HEADER) ||
+	    !walk_lone_eid(w, w->off - 1))
 		return false;
 	walk_mark(w, MARK_INFO_ADDRESS, w->off);
-	return walk_locator(w, false);
+	return walk_address(w, ROLE_RLOC);
 }
 
 static __always_inline bool skip_ecm_auth(struct walk *w)

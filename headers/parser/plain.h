@@ -12,7 +12,7 @@
 #define EACH_BYTE(value) (0x0101010101010101ULL * (value))
 
 /* Moves w->scan on by a word, or up to the NUL in that word. */
-static long name_scan_step(__u32 index, void *context)
+static __always_inline long name_scan_step(__u32 index, void *context)
 {
 	struct walk *w = *(struct walk **)context;
 	const __u64 word = be64(frame_at(w, w->scan));
@@ -36,7 +36,7 @@ static long name_scan_step(__u32 index, void *context)
 static __always_inline __u32 name_size(struct walk *w, __u32 at)
 {
 	w->scan = at;
-	bounded_loop(FRAME_MAX / sizeof(__u64), name_scan_step, &w);
+	eager_loop(1, FRAME_MAX / sizeof(__u64), name_scan_step, &w);
 	return w->scan < w->end ? w->scan + 1 - at : SIZE_UNTERMINATED;
 }
 

@@ -77,19 +77,17 @@ static __always_inline __u32 address_size_ahead(struct walk *w, __u32 ahead)
 	return AFI_SIZE + plain_size(w, peek16(w, ahead), w->off + ahead + AFI_SIZE);
 }
 
-__global int lispers_multicast_length(struct walk *w, __u32 length);
-
 /*
  * It puts two uncounted zero bytes in front of a Multicast Info, and counts the source twice in
  * place of source and group. Returns the true length of such a body, or 0 for any other.
  */
-__global int lispers_multicast_length(struct walk *w, __u32 length)
+static __always_inline __u32 lispers_multicast_length(struct walk *w, __u32 length)
 {
 	const __u32 fixed = layouts[LAYOUT_MULTICAST].fixed;
 	const __u32 padded = layouts[LAYOUT_MULTICAST_PADDED].fixed;
 	__u32 source, afi;
 
-	if (!w || peek16(w, 0) != 0)
+	if (peek16(w, 0) != 0)
 		return 0;
 	afi = peek16(w, fixed);
 	if (afi_is_ip(afi) && length == fixed + 2 * (AFI_SIZE + ip_size(afi)))
@@ -97,7 +95,7 @@ __global int lispers_multicast_length(struct walk *w, __u32 length)
 	source = address_size_ahead(w, padded);
 	if (source == AFI_SIZE || length != fixed + 2 * source)
 		return 0;
-	return (int)(padded + source + address_size_ahead(w, padded + source));
+	return padded + source + address_size_ahead(w, padded + source);
 }
 
 /* It may follow an RLE entry with a name that has no entry header. */
@@ -126,7 +124,7 @@ static __always_inline __u32 apply_quirks(struct walk *w, struct item *item, __u
 	case LAYOUT_JSON:
 		return lispers_json_length(w, length);
 	case LAYOUT_MULTICAST:
-		padded = (__u32)lispers_multicast_length(w, length);
+		padded = lispers_multicast_length(w, length);
 		if (!padded)
 			return length;
 		item->layout = LAYOUT_MULTICAST_PADDED;

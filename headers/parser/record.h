@@ -5,51 +5,19 @@
 
 #include "lcaf.h"
 
-#define LOCATORS_MAX 255  /* an 8-bit count */
 #define SIGNATURES_MAX 15 /* a 4-bit count */
 
-__global int walk_locator(struct walk *w, bool ranked);
-__global int walk_record(struct walk *w);
-
-/*
- * Nearly every LCAF in real traffic is an Instance ID around an IP address, which is valid under
- * every profile that has this header. This gives what walk_lcaf() would, without its calls.
- */
-static __always_inline bool take_simple_iid(struct walk *w)
-{
-	const __u32 at = w->off;
-	const __u8 *header = frame_at(w, at);
-	const __u32 afi = be16(header + LCAF_HEADER + 4);
-	const __u32 length = 4 + AFI_SIZE + ip_size(afi);
-	struct item *item;
-
-	/* What was read beyond the end is dismissed by the first test. */
-	if (LCAF_HEADER + length > remaining(w) || !afi_is_ip(afi) ||
-	    be32(header) >> 8 != LCAF_IID || be16(header + LCAF_LENGTH) != length ||
-	    has_quirk(w, QUIRK_SHORT_HEADER))
-		return false;
-
-	if (header[LCAF_RSVD2])
-		note(w, NOTE_IID_MASK_LEN);
-	w->off = at + LCAF_HEADER;
-	item = item_add(w, LAYOUT_IID, w->off);
-	item->end = (__u16)(w->off + length);
-	item->members = 1;
-	walk_mark(w, MARK_LCAF, at);
-
-	w->afi = w->ip_afi = afi;
-	w->ip_at = item->end - ip_size(afi);
-	w->off = item->end;
-	walk_mark(w, MARK_ADDRESS, w->ip_at);
-	return true;
-}
+__global int walk_address(struct walk *w, enum lisp_role role);
 
 /* Reads an address that no LCAF encloses. Afterwards w->ignored says if it is of no use. */
-static __always_inline bool walk_address(struct walk *w, enum lisp_role role)
+__global int walk_address(struct walk *w, enum lisp_role role)
 {
-	const __u8 *afi = take(w, AFI_SIZE);
+	const __u8 *afi;
 	__u32 size;
 
+	if (!w)
+		return false;
+	afi = take(w, AFI_SIZE);
 	if (!afi)
 		return truncated(w);
 	w->afi = be16(afi);
@@ -58,9 +26,9 @@ static __always_inline bool walk_address(struct walk *w, enum lisp_role role)
 	w->ignored = false;
 	w->unscoped = w->afi != AFI_LCAF;
 	if (w->afi == AFI_LCAF)
-		return take_simple_iid(w) || walk_lcaf(w);
+		return walk_lcaf(w);
 
-	size = afi_is_ip(w->afi) ? ip_size(w->afi) : plain_size(w, w->afi, w->off);
+	size = plain_size(w, w->afi, w->off);
 	if (size == SIZE_UNKNOWN)
 		return fault(w, FAULT_UNKNOWN_AFI, w->off - AFI_SIZE);
 	return take_plain(w, size);
@@ -81,16 +49,11 @@ static __always_inline __u32 eid_shape(const struct walk *w, __u32 at)
 
 #define NO_MASK 0 /* for an EID that is no prefix: the source of a request */
 
-__global int walk_eid(struct walk *w, __u32 mask_at);
-
 /* Reads an EID whose mask-len is at @mask_at, and leaves its shape in w->shape. */
-__global int walk_eid(struct walk *w, __u32 mask_at)
+static __always_inline bool walk_eid(struct walk *w, __u32 mask_at)
 {
-	__u32 at;
+	const __u32 at = w->off;
 
-	if (!w)
-		return false;
-	at = w->off;
 	if (!walk_address(w, ROLE_EID))
 		return false;
 	if (w->ignored) {
@@ -128,23 +91,6 @@ static __always_inline void rank_locator(struct walk *w, __u32 at)
 	w->previous = rank;
 }
 
-/* Reads an address in the role of a locator, and counts it in w->usable_locators if it is one. */
-__global int walk_locator(struct walk *w, bool ranked)
-{
-	__u32 at;
-
-	if (!w)
-		return false;
-	at = w->off;
-	if (!walk_address(w, ROLE_RLOC))
-		return false;
-	if (!w->ignored)
-		w->usable_locators++;
-	if (ranked && w->ip_at)
-		rank_locator(w, at);
-	return true;
-}
-
 /* Takes a fixed header and marks it. */
 static __always_inline const __u8 *take_marked(struct walk *w, enum mark_kind kind, __u32 size)
 {
@@ -158,19 +104,35 @@ static __always_inline const __u8 *take_marked(struct walk *w, enum mark_kind ki
 	return header;
 }
 
-static __always_inline bool walk_locators(struct walk *w, __u32 count)
+static long locator_step(__u32 index, void *context)
+{
+	struct walk *w = *(struct walk **)context;
+	const __u32 at = w->off + LOCATOR_HEADER;
+
+	if (!take_marked(w, MARK_LOCATOR, LOCATOR_HEADER) || !walk_address(w, ROLE_RLOC)) {
+		w->lost = true;
+		return LOOP_BREAK;
+	}
+	if (!w->ignored)
+		w->usable_locators++;
+	if (w->ranking && w->ip_at)
+		rank_locator(w, at);
+	return LOOP_CONTINUE;
+}
+
+static __always_inline bool walk_locators(struct walk *w, __u8 count)
 {
 	w->previous.class = 0;
 	w->usable_locators = 0;
-	for (__u32 i = 0; i < LOCATORS_MAX && i < count; i++)
-		if (!take_marked(w, MARK_LOCATOR, LOCATOR_HEADER) || !walk_locator(w, count > 1))
-			return false;
-	return true;
+	w->ranking = count > 1;
+	w->lost = false;
+	bounded_loop(count, locator_step, &w);
+	return !w->lost;
 }
 
 static __always_inline bool walk_signatures(struct walk *w, __u32 count)
 {
-	for (__u32 i = 0; i < SIGNATURES_MAX && i < count; i++) {
+	for (__u32 i = 0; i < SIGNATURES_MAX && opaque(i) < count; i++) {
 		const __u8 *header = take_marked(w, MARK_SIGNATURE, SIGNATURE_HEADER);
 
 		if (!header || !skip(w, be16(header + SIGNATURE_LENGTH_AT)))
@@ -179,18 +141,15 @@ static __always_inline bool walk_signatures(struct walk *w, __u32 count)
 	return true;
 }
 
-__global int walk_record(struct walk *w)
+static __always_inline bool walk_record(struct walk *w)
 {
-	const __u8 *header;
+	const __u32 at = w->off;
+	const __u8 *header = take_marked(w, MARK_RECORD, RECORD_HEADER);
 	struct item *record;
-	__u32 at;
 
-	if (!w)
-		return false;
-	at = w->off;
-	header = take_marked(w, MARK_RECORD, RECORD_HEADER);
 	if (!header)
 		return false;
+	w->role = ROLE_EID;
 	record = item_add(w, LAYOUT_RECORD, at);
 	if (!walk_eid(w, at + RECORD_MASK_LEN))
 		return false;

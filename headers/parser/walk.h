@@ -5,8 +5,8 @@
 
 #include "profiles.h"
 
-#define FRAME_MAX 9216 /* the largest jumbo frame in common use */
-#define FRAME_SLACK 64 /* whole words are loaded and then masked, also at the very end */
+#define FRAME_MAX 9216	/* the largest jumbo frame in common use */
+#define FRAME_SLACK 160 /* bytes are loaded first and dismissed later, also at the very end */
 #define FRAME_MASK 0x3fff
 #define ITEMS_MAX (FRAME_MAX / 4) /* the shortest item is the first draft's Null Body */
 #define LCAF_DEPTH_MAX 8
@@ -87,7 +87,11 @@ struct walk {
 	__u32 quirks;
 	__u32 message_end;
 	__u32 ip_end;
-	__u32 scan; /* a bounded loop's own variable */
+	/* Of a message's records or ITR-RLOCs. From a local, clang makes a loop that 6.1 cannot
+	 * bound. */
+	__u32 left;
+	bool shortcuts; /* they hold for these records */
+	__u32 scan;	/* a bounded loop's own variable */
 	__u64 rules;
 
 	/* The outermost address being read. */
@@ -100,7 +104,8 @@ struct walk {
 	bool lost; /* a fault inside it leaves nothing further to locate */
 
 	/* The record being read. */
-	__u8 shape; /* of its EID, as ITEM_* flags */
+	__u8 shape;   /* of its EID, as ITEM_* flags */
+	bool ranking; /* it has several locators */
 	__u32 usable_locators;
 	struct locator_rank {
 		__u64 class, high, low;
@@ -110,6 +115,8 @@ struct walk {
 	__u32 vendors[VENDORS_MAX];
 	__u8 frame[FRAME_MAX + FRAME_SLACK];
 	struct item items[ITEMS_MAX];
+	struct item
+		spare; /* the verifier cannot know that a pair of items starts before the last */
 };
 
 /*
@@ -121,8 +128,7 @@ _Static_assert(sizeof(struct walk) - offsetof(struct walk, frame) > FRAME_MASK +
 
 static __always_inline const __u8 *frame_at(const struct walk *w, __u64 off)
 {
-	__asm__("" : "+r"(off)); /* or clang drops a mask that only it can prove idle */
-	return w->frame + (off & FRAME_MASK);
+	return w->frame + (opaque(off) & FRAME_MASK);
 }
 
 static __always_inline bool has_quirk(const struct walk *w, enum quirk quirk)
@@ -151,6 +157,12 @@ static __always_inline __u32 item_type(const struct walk *w, const struct item *
 static __always_inline enum lisp_role item_role(const struct item *item)
 {
 	return item->flags & ITEM_RLOC ? ROLE_RLOC : ROLE_EID;
+}
+
+/* The family of a record with ITEM_PREFIX. */
+static __always_inline __u32 record_afi(const struct item *record)
+{
+	return AFI_IPV4 + (__u32)opaque((record->flags & ITEM_IPV6) / ITEM_IPV6);
 }
 
 /* The type-specific byte of the header, which the first draft lacks. */
@@ -199,10 +211,11 @@ static __always_inline __u32 item_instance(const struct walk *w, const struct it
 static __always_inline void ip_copy(__u8 *to, const struct walk *w, __u32 at, __u32 afi)
 {
 	const wire64 *from = (const wire64 *)frame_at(w, at);
+	const __u64 all_if_ipv6 = -(__u64)ipv6_bit(afi);
 	wire64 *words = (wire64 *)to;
 
-	words[0] = afi == AFI_IPV4 ? from[0] & bpf_cpu_to_be64(~0ULL << 32) : from[0];
-	words[1] = afi == AFI_IPV4 ? 0 : from[1];
+	words[0] = from[0] & (all_if_ipv6 | bpf_cpu_to_be64(~0ULL << 32));
+	words[1] = from[1] & all_if_ipv6;
 }
 
 /* What the walk passes, for a caller that wants to show every field. */

@@ -28,7 +28,7 @@ static __always_inline void prefix_claim(const struct walk *w, __u32 index,
 {
 	const struct item *record = &AT(w->items, index);
 
-	claim->afi = record->flags & ITEM_IPV6 ? AFI_IPV6 : AFI_IPV4;
+	claim->afi = (enum lisp_afi)record_afi(record);
 	ip_copy(claim->bytes, w, record->end - ip_size(claim->afi), claim->afi);
 	claim->mask_len = frame_at(w, record->body)[RECORD_MASK_LEN];
 	claim->iid_mask_len = 32;

@@ -37,6 +37,21 @@ static long type_step(__u32 index, void *context)
 	return c->j->verdict.action == ACTION_DROP ? LOOP_BREAK : LOOP_CONTINUE;
 }
 
+__global int judge_types(const struct policy *policy, const struct walk *w, struct judgement *j);
+
+__global int judge_types(const struct policy *policy, const struct walk *w, struct judgement *j)
+{
+	struct judge_context context = { policy, NULL, w, j };
+
+	if (!policy || !w || !j)
+		return 0;
+	bounded_loop(w->found.items, type_step, &context);
+	if (w->found.plain_eids)
+		consider(&j->verdict, policy->types[ROLE_EID][POLICY_PLAIN], REASON_TYPE, NO_TYPE,
+			 0);
+	return 0;
+}
+
 static long claim_step(__u32 index, void *context)
 {
 	const struct judge_context *c = context;
@@ -58,18 +73,18 @@ static __always_inline bool type_hidden(const struct walk_result *found)
 	return found->message == MSG_UNKNOWN && found->fault != FAULT_UNKNOWN_MESSAGE;
 }
 
-static __always_inline void judge_sites(struct judge_context *c)
+/* Not global, since @pages is a map; but out of line, to keep its needs off the program's stack. */
+static __noinline void judge_sites(const struct policy *policy, void *pages, const struct walk *w,
+				   struct judgement *j)
 {
-	const struct walk_result *found = &c->w->found;
+	struct judge_context context = { policy, pages, w, j };
 
-	if (found->message != MSG_MAP_REGISTER && !type_hidden(found))
-		return;
-	if (found->fault || found->partial) {
-		consider(&c->j->verdict, ACTION_DROP, REASON_SITE, NO_TYPE, 0);
+	if (w->found.fault || w->found.partial) {
+		consider(&j->verdict, ACTION_DROP, REASON_SITE, NO_TYPE, 0);
 		return;
 	}
-	sites_begin(&c->j->search, &c->w->sender);
-	bounded_loop(found->items, claim_step, c);
+	sites_begin(&j->search, &w->sender);
+	bounded_loop(w->found.items, claim_step, &context);
 }
 
 /* Starts j->verdict. This is all that the default policy has to say. */
@@ -88,19 +103,16 @@ static __always_inline void judge_fault(const struct policy *policy, const struc
 static __always_inline void judge_content(const struct policy *policy, void *pages,
 					  const struct walk *w, struct judgement *j)
 {
-	struct judge_context context = { policy, pages, w, j };
 	const struct walk_result *found = &w->found;
 	struct verdict *v = &j->verdict;
 
 	if (found->message != MSG_UNKNOWN || type_hidden(found))
 		consider(v, AT(policy->messages, found->message), REASON_MESSAGE, NO_TYPE, 0);
-	if (policy->has_types && v->action != ACTION_DROP) {
-		bounded_loop(found->items, type_step, &context);
-		if (found->plain_eids)
-			consider(v, policy->types[ROLE_EID][POLICY_PLAIN], REASON_TYPE, NO_TYPE, 0);
-	}
-	if (policy->has_sites && v->action != ACTION_DROP)
-		judge_sites(&context);
+	if (policy->has_types && v->action != ACTION_DROP)
+		judge_types(policy, w, j);
+	if (policy->has_sites && v->action != ACTION_DROP &&
+	    (found->message == MSG_MAP_REGISTER || type_hidden(found)))
+		judge_sites(policy, pages, w, j);
 }
 
 #endif

@@ -20,6 +20,7 @@
  * nested EIDs; then the sites that stand apart, at less than 64 steps each.
  */
 #define SITE_STEPS_MAX (1U << 20)
+#define NODES_PER_CALL 8 /* enough to bisect a page */
 #define NO_SITE (~0U)
 
 struct site_context {
@@ -43,23 +44,18 @@ static __always_inline void bisect(struct site_search *s, struct site_goal *goal
 		s->sender = middle;
 }
 
-static long site_step(__u32 index, void *context)
+/* The node that the search looks at next. */
+static __always_inline __u32 next_node(const struct site_search *s)
 {
-	const struct site_context *c = context;
-	struct site_search *s = c->search;
-	struct site_goal *goal = &AT(s->goals, s->level);
-	const bool bisecting = s->low < s->high;
-	const __u32 at = bisecting ? (s->low + s->high) / 2 : goal->next;
-	const union policy_page *page;
-	const struct site_node *node;
+	return s->low < s->high ? (s->low + s->high) / 2 : AT(s->goals, s->level).next;
+}
 
-	if (at == NO_NODE)
-		return s->level-- == LEVEL_SENDER ? LOOP_BREAK : LOOP_CONTINUE;
-	page = policy_page(c->pages, 1 + at / (__u32)NODES_PER_PAGE);
-	if (!page)
-		return LOOP_BREAK;
-	node = &page->nodes[at % NODES_PER_PAGE];
-	if (bisecting) {
+static __always_inline long visit_node(struct site_search *s, const struct site_node *node,
+				       __u32 at)
+{
+	struct site_goal *goal = &AT(s->goals, s->level);
+
+	if (s->low < s->high) {
 		bisect(s, goal, node, at);
 		return LOOP_CONTINUE;
 	}
@@ -74,6 +70,43 @@ static long site_step(__u32 index, void *context)
 	AT(s->goals, ++s->level).next = NO_NODE;
 	s->low = node->first;
 	s->high = node->first + node->count;
+	return LOOP_CONTINUE;
+}
+
+__global int search_page(struct site_search *s, const union policy_page *page, __u32 number);
+
+/* Finding a page takes a call, so the search goes on for as long as it stays on this one. */
+__global int search_page(struct site_search *s, const union policy_page *page, __u32 number)
+{
+	if (!s || !page)
+		return LOOP_BREAK;
+	for (__u32 i = 0; i < NODES_PER_CALL; i++) {
+		const __u32 at = next_node(s);
+
+		if (at / NODES_PER_PAGE != number)
+			break;
+		if (visit_node(s, &page->nodes[bounded(at % NODES_PER_PAGE, NODES_PER_PAGE)], at) ==
+		    LOOP_BREAK)
+			return LOOP_BREAK;
+	}
+	return LOOP_CONTINUE;
+}
+
+static long site_step(__u32 index, void *context)
+{
+	const struct site_context *c = context;
+	struct site_search *s = c->search;
+	const __u32 at = next_node(s), number = at / (__u32)NODES_PER_PAGE;
+	const union policy_page *page;
+
+	if (at == NO_NODE)
+		return s->level-- == LEVEL_SENDER ? LOOP_BREAK : LOOP_CONTINUE;
+	page = policy_page(c->pages, 1 + number);
+	if (!page)
+		return LOOP_BREAK;
+	if (s->high <= s->low + 2 * NODES_PER_PAGE)
+		return search_page(s, page, number) == LOOP_BREAK ? LOOP_BREAK : LOOP_CONTINUE;
+	bisect(s, &AT(s->goals, s->level), &page->nodes[at % NODES_PER_PAGE], at);
 	return LOOP_CONTINUE;
 }
 

@@ -56,7 +56,7 @@ static void headline(void)
 	puts("| Frame | xdp-lcaf | count-and-pass | xdpfilt_alw_udp | xdpfilt_alw_all | Ratio | Target |\n|---|---|---|---|---|---|---|");
 	for (size_t i = 0; i < ARRAY_SIZE(rows); i++) {
 		const struct subject *row = &subjects[i * COLUMNS];
-		const double ratio = (double)row[OURS].median / row[rows[i].beside].median;
+		const double ratio = measured_ratio(&row[OURS], &row[rows[i].beside]);
 
 		printf("| %s ", rows[i].title);
 		for (size_t k = 0; k < COLUMNS; k++)
@@ -173,7 +173,7 @@ static void cpus(void)
 	puts("| Two CPUs | ns alone | ns on each | Throughput |\n|---|---|---|---|");
 	for (const struct subject *s = pairs; s < pairs + ARRAY_SIZE(pairs); s += 2)
 		printf("| %s | %u / %u | %u / %u | %.2f x |\n", s->title, s[0].best, s[0].median,
-		       s[1].best, s[1].median, 2.0 * s[0].median / s[1].median);
+		       s[1].best, s[1].median, 2 * measured_ratio(&s[0], &s[1]));
 }
 
 /* A frame of nearly @size bytes, whose one locator is @depth lists around copies of @member. */

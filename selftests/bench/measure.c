@@ -11,8 +11,7 @@
 #include "kernel/policy_map.h"
 #include "lib/samples.h"
 
-#define ROUNDS 15
-#define ROUND_NS 30000000U
+#define ROUND_NS 10000000U
 #define TRIAL_RUNS 2000U
 
 struct turn {
@@ -56,7 +55,7 @@ static __u32 time_once(const struct subject *s, __u32 runs)
 		return first.ns;
 	}
 	/* Long, because the kernel starts and ends each run with a wait that only one can be in. */
-	first.runs = second.runs = 8 * runs;
+	first.runs = second.runs = 20 * runs;
 	first.start = &start;
 	pthread_barrier_init(&start, NULL, 2);
 	if (pthread_create(&other, NULL, take_turn, &second))
@@ -68,26 +67,40 @@ static __u32 time_once(const struct subject *s, __u32 runs)
 
 static int compare(const void *a, const void *b)
 {
-	return ORDER(*(const __u32 *)a, *(const __u32 *)b);
+	return ORDER(*(const double *)a, *(const double *)b);
+}
+
+/* The @rank-th smallest of a's times, each divided by b's if there is a @b. */
+static double ranked(const struct subject *a, const struct subject *b, size_t rank)
+{
+	double values[ROUNDS];
+
+	for (size_t i = 0; i < ROUNDS; i++)
+		values[i] = (double)a->ns[i] / (b ? b->ns[i] : 1);
+	qsort(values, ROUNDS, sizeof(values[0]), compare);
+	return values[rank];
+}
+
+double measured_ratio(const struct subject *a, const struct subject *b)
+{
+	return ranked(a, b, ROUNDS / 2);
 }
 
 void measure(struct subject *subjects, size_t count)
 {
-	__u32(*times)[ROUNDS] = zalloc(count, sizeof(*times));
+	for (struct subject *s = subjects; s < subjects + count; s++) {
+		/* This also fills the tables. */
+		const __u32 trial = time_once(s, s->runs ? s->runs : TRIAL_RUNS);
 
-	for (size_t i = 0; i < count; i++)
-		if (!subjects[i].runs)
-			subjects[i].runs = ROUND_NS / (time_once(&subjects[i], TRIAL_RUNS) + 1) + 1;
-	/* One round more, first, to fill the tables. */
-	for (size_t round = 0; round <= ROUNDS; round++)
-		for (size_t i = 0; i < count; i++)
-			times[i][round ? round - 1 : 0] = time_once(&subjects[i], subjects[i].runs);
-	for (size_t i = 0; i < count; i++) {
-		qsort(times[i], ROUNDS, sizeof(times[i][0]), compare);
-		subjects[i].best = times[i][0];
-		subjects[i].median = times[i][ROUNDS / 2];
+		s->runs = s->runs ? s->runs : ROUND_NS / (trial + 1) + 1;
 	}
-	free(times);
+	for (size_t round = 0; round < ROUNDS; round++)
+		for (struct subject *s = subjects; s < subjects + count; s++)
+			s->ns[round] = time_once(s, s->runs);
+	for (struct subject *s = subjects; s < subjects + count; s++) {
+		s->best = (__u32)ranked(s, NULL, 0);
+		s->median = (__u32)ranked(s, NULL, ROUNDS / 2);
+	}
 }
 
 static struct bpf_object *load_file(const char *path)

@@ -7,17 +7,22 @@
 
 #include "lib/packet.h"
 
+#define ROUNDS 31
+
 struct subject {
 	const char *title;
 	int program;
 	struct bytes frame;
-	struct bytes other_frame; /* if set, a second CPU runs this at the same time */
-	__u32 runs;		  /* in a round; 0: as many as take some 30 ms */
-	bool dropped;		  /* the verdict that it must get */
-	__u32 best, median;	  /* results, in ns for each frame */
+	struct bytes other_frame;	/* if set, a second CPU runs this at the same time */
+	__u32 runs;			/* in a round; 0: as many as take some 10 ms */
+	bool dropped;			/* the verdict that it must get */
+	__u32 ns[ROUNDS], best, median; /* results, in ns for each frame */
 };
 
 void measure(struct subject *subjects, size_t count);
+
+/* The median of the rounds' own ratios, which a change of pace between rounds does not disturb. */
+double measured_ratio(const struct subject *a, const struct subject *b);
 
 /* The only program of an object file, with maps of its own. */
 int program_from_file(const char *path);

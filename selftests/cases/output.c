@@ -137,13 +137,16 @@ static void a_readable_tree(void **state)
 
 static void all_is_explained(void **state)
 {
-	for (enum lcaf_reason fault = 1; fault < FAULT_COUNT; fault++)
-		assert_true(name_of(&fault_names, fault) && explain_fault(fault)->meaning);
-	for (enum lcaf_rule rule = 1; rule < RULE_COUNT; rule++)
+	for (__u32 fault = 1; fault < FAULT_COUNT; fault++)
+		assert_true(name_of(&fault_names, fault) &&
+			    explain_fault((enum lcaf_reason)fault)->meaning);
+	for (__u32 rule = 1; rule < RULE_COUNT; rule++)
 		assert_true(name_of(&rule_names, rule) &&
-			    (explain_rule(rule)->bis || explain_rule(rule)->other));
-	for (enum lcaf_note note = 0; note < NOTE_COUNT; note++)
-		assert_true(name_of(&note_names, note) && explain_note(note)->meaning);
+			    (explain_rule((enum lcaf_rule)rule)->bis ||
+			     explain_rule((enum lcaf_rule)rule)->other));
+	for (__u32 note = 0; note < NOTE_COUNT; note++)
+		assert_true(name_of(&note_names, note) &&
+			    explain_note((enum lcaf_note)note)->meaning);
 }
 
 static void ages(void **state)

@@ -65,8 +65,9 @@ static void no_key_material(void **state)
 	assert_json(
 		rig_tables(rig),
 		"[{'type':'iid'},{'type':'afi-list'},{'type':'elp'},{'type':'key-value'},{'type':'json'},{'type':'security-key','count':7}]");
-	for (enum lcaf_kind kind = 0; kind < KIND_COUNT; kind++)
-		assert_int_equal(table_each(&rig->maps, kind, search_entry, NULL), 0);
+	for (__u32 kind = 0; kind < KIND_COUNT; kind++)
+		assert_int_equal(table_each(&rig->maps, (enum lcaf_kind)kind, search_entry, NULL),
+				 0);
 }
 
 static void exact_across_cpus(void **state)

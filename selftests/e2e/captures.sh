@@ -12,14 +12,14 @@ traffic pcap ethernet "${mix[@]}" >plain.pcap
 expected=$(decoded . plain.pcap)
 findings=$(audited . plain.pcap)
 is "a line for each LISP frame" '[30,[0],[255],true]' "$(jq -c '[length, .[0].lcaf_types, .[18].lcaf_types, .[28].ecm]' <<<"$expected")"
-for form in big-endian nanoseconds sll sll2 raw null loop; do traffic pcap $form "${mix[@]}" >$form; done
-editcap -F pcapng plain.pcap pcapng
-gzip <pcapng >gzip
-{ head -c 999 plain.pcap | gzip && tail -c +1000 plain.pcap | gzip; } >two-gzip-members
+for form in big-endian nanoseconds sll sll2 raw null loop; do traffic pcap $form "${mix[@]}" >$form.cap; done
+editcap -F pcapng plain.pcap pcapng.cap
+gzip <pcapng.cap >gzip.cap
+{ head -c 999 plain.pcap | gzip && tail -c +1000 plain.pcap | gzip; } >two-gzip-members.cap
 for form in big-endian nanoseconds sll sll2 raw null loop pcapng gzip two-gzip-members; do
-	is "$form" "$expected $findings" "$(decoded . $form) $(audited . $form)"
+	is "$form" "$expected $findings" "$(decoded . $form.cap) $(audited . $form.cap)"
 done
-is "standard input, a byte at a time" "$expected" "$(dd if=gzip bs=1 status=none | decoded . -)"
+is "standard input, a byte at a time" "$expected" "$(dd if=gzip.cap bs=1 status=none | decoded . -)"
 
 editcap -s 70 plain.pcap snapped.pcap
 is "a short snap length is no fault" '[[null],true]' "$(decoded '[(map(.fault) | unique), .[0].snapped]' snapped.pcap)"
@@ -29,7 +29,7 @@ editcap -s 34 plain.pcap headers.pcap
 has "a snap length that hides the ports" '31 frames cut by the snap length' "$(xdp-lcaf decode headers.pcap)"
 
 head -c 1000 plain.pcap >cut.pcap
-head -c -30 gzip >cut.gz
+head -c -30 gzip.cap >cut.gz
 is "a file cut short gives the frames before the cut" "$(tshark -r cut.pcap 2>/dev/null | wc -l)" "$(decoded length cut.pcap)"
 for file in cut.pcap cut.gz; do
 	for verb in decode audit; do refuses "... and then an error: $verb $file" 1 'cut short.* after frame [1-9]' xdp-lcaf $verb $file; done
@@ -38,13 +38,13 @@ traffic pcap ethernet tcp gre other >unread.pcap
 has "TCP and GRE are named as not read" '1 frame of LISP over TCP.*1 frame of LISP inside GRE' "$(xdp-lcaf decode unread.pcap | xargs)"
 
 echo 'mode: enforce' >text
-traffic pcap wifi other >wifi
+traffic pcap wifi other >wifi.cap
 : >empty
 refuses "not a capture file" 1 'text: not a capture file' xdp-lcaf decode text
 refuses "an empty file" 1 'empty: not a capture file' xdp-lcaf audit empty
 refuses "a directory" 1 'not a capture file' xdp-lcaf decode .
 refuses "no such file" 1 'missing: cannot open' xdp-lcaf decode missing
-refuses "another link type" 1 'link type "802.11"' xdp-lcaf decode wifi
+refuses "another link type" 1 'link type "802.11"' xdp-lcaf decode wifi.cap
 
 traffic pcap ethernet 'mixed*20000' >long.pcap
 xdp-lcaf decode long.pcap 2>pipe.err | head -n 1 >/dev/null

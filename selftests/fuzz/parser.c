@@ -1,11 +1,13 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 /*
  * The parser and the judge. Their buffer has slack, so the sanitizers would not see a read past
- * the frame; walking it twice with different bytes behind it does.
+ * the frame; walking it twice with different bytes behind it does. The second walk takes the
+ * kernel's shortcuts.
  */
 #include <string.h>
 
 #include "fuzz/fuzz.h"
+#include "lib/same_walk.h"
 #include "policy/spec.h"
 
 static const char yaml[] =
@@ -37,7 +39,7 @@ static bool run(struct analysis *a, int behind, const uint8_t *data, size_t size
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-	static struct analysis a, b;
+	static struct analysis a, b = { .as_kernel = true };
 	const struct walk_result *found = &a.walk.found;
 	const bool lisp = run(&a, 0x00, data, size);
 
@@ -46,14 +48,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 		return 0;
 	require(analysis_glance(data + 1, (__u32)size - 1));
 	require(found->items <= ITEMS_MAX && a.mark_count <= MARKS_MAX && a.walk.off <= a.len);
-	require(found->fault == b.walk.found.fault && found->notes == b.walk.found.notes &&
-		found->items == b.walk.found.items);
-	require(a.judgement.verdict.action == b.judgement.verdict.action);
-	for (__u32 i = 0; i < found->items; i++) {
-		const struct item *x = &a.walk.items[i], *y = &b.walk.items[i];
-
-		require(x->body <= x->end && x->end <= a.len);
-		require(x->end == y->end && x->layout == y->layout && x->flags == y->flags);
-	}
+	require(same_walk(&a.walk, &b.walk) &&
+		a.judgement.verdict.action == b.judgement.verdict.action);
+	for (__u32 i = 0; i < found->items; i++)
+		require(a.walk.items[i].body <= a.walk.items[i].end &&
+			a.walk.items[i].end <= a.len);
 	return 0;
 }

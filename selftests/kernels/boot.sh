@@ -5,7 +5,8 @@
 # shellcheck source=selftests/lib/tap.sh
 . selftests/lib/tap.sh
 declare -A packages=([6.1]=linux-image-cloud-amd64 [6.12]=linux-image-6.12-cloud-amd64)
-modules=(veth virtio virtio_ring virtio_pci_modern_dev virtio_pci_legacy_dev virtio_pci failover net_failover virtio_net)
+# virtio and virtio_ring depend on each other in a different direction in each kernel.
+modules=(veth virtio_ring virtio virtio_ring virtio_pci_modern_dev virtio_pci_legacy_dev virtio_pci failover net_failover virtio_net)
 
 fetch() {
 	local directory=$BUILD/kernels/$1 name

@@ -10,7 +10,7 @@ mount -t sysfs sysfs /sys
 mount -t devtmpfs dev /dev
 ln -s /proc/self/fd /dev/fd
 for module in $MODULES; do
-	[ ! -e "/modules/$module.ko" ] || insmod "/modules/$module.ko"
+	[ ! -e "/modules/$module.ko" ] || insmod "/modules/$module.ko" 2>/dev/null
 done
 
 cd /top || exit

@@ -2,6 +2,7 @@
 #include "lib/case.h"
 
 #include "lib/rig.h"
+#include "lib/same_walk.h"
 
 const char *format(const char *pattern, ...)
 {
@@ -120,15 +121,20 @@ static void tally(struct lcaf_counters *c, const struct analysis *a, bool enforc
 	}
 }
 
+/* Printing needs the general walk. The kernel takes shortcuts, which must come to the same. */
 const struct analysis *host_run(struct bytes frame, const char *policy,
 				struct lcaf_counters *counted)
 {
 	union policy_page *pages = rig_compile(policy)->pages;
-	static struct analysis a;
+	static struct analysis a, quick = { .as_kernel = true };
+	const __u32 len = (__u32)frame.size;
+	const bool lisp = analysis_walk(&a, &pages->policy, frame.at, len, len);
 
 	*counted = (struct lcaf_counters){ .packets = 1 };
-	if (!analysis_walk(&a, &pages->policy, frame.at, (__u32)frame.size, (__u32)frame.size))
+	assert_int_equal(analysis_walk(&quick, &pages->policy, frame.at, len, len), lisp);
+	if (!lisp)
 		return NULL;
+	assert_true(same_walk(&a.walk, &quick.walk));
 	analysis_judge(&a, pages);
 	tally(counted, &a, pages->policy.enforce);
 	return &a;

@@ -104,15 +104,30 @@ static struct invention invent_address(__u64 *dice, __u32 depth)
 						   invent_plain(dice);
 }
 
+/* What the parser has shortcuts for: an IP address, as an EID often in an Instance ID. */
+static struct invention invent_common(__u64 *dice, bool eid)
+{
+	const char *text = roll(dice, 2) ? format("192.0.2.%u", roll(dice, 3)) :
+					   format("2001:db8:%u::1", 1 + roll(dice, 3));
+	const char *json = format("{'address':'%s'}", text);
+
+	if (!eid || !roll(dice, 3))
+		return (struct invention){ ip(text), json };
+	return (struct invention){ with_rsvd2(iid(7, ip(text)), 32 * roll(dice, 2)),
+				   format("{'iid':7,'address':%s}", json) };
+}
+
 static struct invention invent_record(__u64 *dice)
 {
-	const struct invention eid = invent_address(dice, 0);
+	const bool common = !roll(dice, 3);
+	const struct invention eid = common ? invent_common(dice, true) : invent_address(dice, 0);
 	const __u32 mask_len = roll(dice, 33), count = roll(dice, PARTS_MAX);
 	struct bytes locators[PARTS_MAX] = { { NULL, 0 } };
 	const char *json = "";
 
 	for (__u32 i = 0; i < count; i++) {
-		const struct invention locator = invent_address(dice, 0);
+		const struct invention locator =
+			common ? invent_common(dice, false) : invent_address(dice, 0);
 
 		locators[i] = locator.bytes;
 		json = format("%s%s{'address':%s}", json, i ? "," : "", locator.json);

@@ -12,7 +12,7 @@
 #include "lib/check.h"
 #include "output/entry.h"
 
-#define RIG_TABLE_ENTRIES 4096
+#define RIG_TABLE_ENTRIES 1024
 
 struct visit {
 	const struct rig *rig;
@@ -142,6 +142,16 @@ struct lcaf_counters *rig_counted(const struct rig *rig)
 	return &difference;
 }
 
+/* Most tables are empty after most cases, and under emulation reading them all takes minutes. */
+static void visit_tables(struct visit *v, entry_fn *visit)
+{
+	struct table_entry first;
+
+	for (; v->kind < KIND_COUNT; v->kind++)
+		if (bpf_map_get_next_key(v->rig->maps.fd[v->kind], NULL, &first) != -ENOENT)
+			assert_int_equal(table_each(&v->rig->maps, v->kind, visit, v), 0);
+}
+
 static int delete_entry(const struct table_entry *entry, void *context)
 {
 	const struct visit *v = context;
@@ -151,8 +161,7 @@ static int delete_entry(const struct table_entry *entry, void *context)
 
 void rig_empty_tables(const struct rig *rig)
 {
-	for (struct visit v = { .rig = rig }; v.kind < KIND_COUNT; v.kind++)
-		assert_int_equal(table_each(&rig->maps, v.kind, delete_entry, &v), 0);
+	visit_tables(&(struct visit){ .rig = rig }, delete_entry);
 }
 
 static int add_entry(const struct table_entry *entry, void *context)
@@ -168,7 +177,6 @@ struct json_object *rig_tables(const struct rig *rig)
 {
 	struct visit v = { rig, KIND_NULL, json_object_new_array() };
 
-	for (; v.kind < KIND_COUNT; v.kind++)
-		assert_int_equal(table_each(&rig->maps, v.kind, add_entry, &v), 0);
+	visit_tables(&v, add_entry);
 	return v.entries;
 }

@@ -59,7 +59,7 @@ int kernel_error(int err, const char *subject, const char *action)
 	if (err == -EPERM)
 		remedy = "run as root, or with CAP_SYS_ADMIN and CAP_NET_ADMIN";
 	else if (err == -ENOMEM || err == -E2BIG)
-		remedy = "free some memory, or ask for smaller tables";
+		remedy = "free some memory, or ask for smaller tables; -v shows the details";
 	return failure(-err, "%s: cannot %s: %s; %s", subject, action, strerror(-err), remedy);
 }
 

@@ -33,7 +33,7 @@ static struct bpf_object *open_embedded(void)
 
 static int load_result(int err)
 {
-	if (err == -EINVAL || err == -EACCES)
+	if (err == -EINVAL || err == -EACCES || err == -EFAULT)
 		return failure(
 			-err,
 			"the kernel refuses the program; it needs Linux 6.1 or later, with the BPF JIT on (-v shows the verifier's log)");

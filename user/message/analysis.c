@@ -20,6 +20,11 @@ static __always_inline void walk_mark(struct walk *w, enum mark_kind kind, __u32
 	};
 }
 
+static __always_inline bool walk_is_marked(const struct walk *w)
+{
+	return !((const struct analysis *)w)->as_kernel;
+}
+
 static __always_inline union policy_page *policy_page(void *pages, __u32 index)
 {
 	union policy_page *first = pages;

@@ -19,6 +19,8 @@ struct mark {
 struct analysis {
 	struct walk walk;
 	struct judgement judgement;
+	bool as_kernel; /* set by the caller: take the shortcuts, which leave the marks incomplete
+			 */
 	__u32 len, wire_len;
 	__u32 mark_count;
 	struct mark marks[MARKS_MAX];

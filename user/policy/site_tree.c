@@ -237,15 +237,15 @@ static bool build(struct site_tree *tree, struct site_keys *sites, size_t count)
 {
 	struct builder b = { .tree = tree, .sites = sites };
 	struct run *all = run_new(LEVEL_SENDER, count);
-	bool built;
+	const struct run *built;
 
 	tree->nodes.count = 0;
 	for (__u32 i = 0; i < count; i++)
 		all->sites[i] = i;
 	built = build_run(&b, all);
-	tree->senders = all->count;
+	tree->senders = built ? built->count : 0;
 	tdestroy(b.runs, free);
-	return built;
+	return built != NULL;
 }
 
 /* How many nodes a site would take if none of its runs could be shared. */

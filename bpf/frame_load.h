@@ -1,0 +1,62 @@
+/* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
+/*
+ * The parser reads a copy of the frame. A packet pointer cannot be handed to a global function,
+ * and a copy serves linear and multi-buffer frames alike, with one check for each read.
+ */
+#ifndef LCAF_BPF_FRAME_LOAD_H
+#define LCAF_BPF_FRAME_LOAD_H
+
+#include "parser/walk.h"
+
+#define CHUNK 32
+#define LINEAR_COPY_MAX 512 /* beyond this, the helper's memcpy() makes up for its calls */
+
+static __always_inline void copy_chunk(__u8 *to, const __u8 *from)
+{
+	for (__u32 i = 0; i < CHUNK / sizeof(__u64); i++)
+		((wire64 *)to)[i] = ((const wire64 *)from)[i];
+}
+
+/* Returns false unless the frame is short, and wholly in its first buffer. */
+static __always_inline bool copy_linear(const struct xdp_md *ctx, __u8 *to, __u32 len)
+{
+	const __u8 *data = (const __u8 *)(long)ctx->data, *end = (const __u8 *)(long)ctx->data_end;
+	const __u64 last = bounded(len - CHUNK, LINEAR_COPY_MAX);
+
+	if (last != len - CHUNK || data + last + CHUNK > end)
+		return false;
+	copy_chunk(to + last, data + last);
+	for (__u32 at = 0; at < LINEAR_COPY_MAX && data + at + CHUNK <= end; at += CHUNK)
+		copy_chunk(to + at, data + at);
+	return true;
+}
+
+/*
+ * The helper adds up all the buffers. It is not needed where the first ends with its IPv4 packet:
+ * any more could hold only padding, which no receiver reads.
+ */
+static __always_inline __u32 frame_length(struct xdp_md *ctx)
+{
+	const __u8 *data = (const __u8 *)(long)ctx->data, *end = (const __u8 *)(long)ctx->data_end;
+	const __u32 first = (__u32)(end - data);
+
+	if (data + ETHER_HEADER + IPV4_HEADER <= end &&
+	    be16(data + ETHER_ADDRESSES) == ETHER_IPV4 && first < LINEAR_COPY_MAX &&
+	    ETHER_HEADER + (__u32)be16(data + ETHER_HEADER + 2) == first)
+		return first;
+	return (__u32)bpf_xdp_get_buff_len(ctx);
+}
+
+/* Copies the first FRAME_MAX of the frame's @len bytes. */
+static __always_inline bool frame_load(struct xdp_md *ctx, __u8 *to, __u32 len)
+{
+	__u64 size;
+
+	if (copy_linear(ctx, to, len))
+		return true;
+	/* In this form Linux 6.1 can see that it is not zero. */
+	size = bounded(min_u32(len, FRAME_MAX) - 1, FRAME_MAX) + 1;
+	return !bpf_xdp_load_bytes(ctx, 0, to, (__u32)size);
+}
+
+#endif
