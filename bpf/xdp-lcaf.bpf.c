@@ -24,6 +24,8 @@ static __always_inline void judge_rate(const struct policy *policy, struct scrat
 	const struct rate_limit *total = &AT(policy->total, s->walk.found.message);
 	struct verdict *v = &s->judgement.verdict;
 
+	if (s->walk.found.fault == FAULT_UNKNOWN_MESSAGE)
+		return; /* its type is in plain sight, and is none that has a limit */
 	if (v->action != ACTION_DROP && (per_source->interval_ns || total->interval_ns) &&
 	    !rate_admits(&s->walk, per_source, total))
 		consider(v, ACTION_DROP, REASON_RATE, NO_TYPE, 0);

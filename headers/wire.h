@@ -12,6 +12,7 @@
 #define ETHER_ADDRESSES 12
 #define ETHER_HEADER 14
 #define VLAN_TAG 4
+#define VLAN_TAGS_MAX 2 /* a service tag and a customer tag */
 #define IPV4_HEADER 20
 #define IPV6_HEADER 40
 #define UDP_HEADER 8

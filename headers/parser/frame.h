@@ -5,7 +5,6 @@
 
 #include "message.h"
 
-#define VLAN_TAGS_MAX 2 /* a service tag and a customer tag */
 /* Linux strips any number of priority tags, so a deeper stack can hide a control message. */
 #define VLAN_TAGS_FOLLOWED 8
 
@@ -21,9 +20,10 @@ static __always_inline bool is_control(const struct walk *w)
 	if (destination == LISP_CONTROL_PORT)
 		return true;
 	if (peek16(w, 0) != LISP_CONTROL_PORT || destination < FIRST_EPHEMERAL_PORT ||
-	    destination == LISP_DATA_PORT || remaining(w) <= UDP_HEADER ||
-	    peek16(w, 4) == UDP_HEADER)
+	    destination == LISP_DATA_PORT || peek16(w, 4) == UDP_HEADER)
 		return false;
+	if (remaining(w) <= UDP_HEADER)
+		return w->found.fragment; /* the next fragment may make it any type */
 	type = *frame_at(w, w->off + UDP_HEADER) >> 4;
 	return type == LISP_MAP_REPLY || (type >= LISP_MAP_NOTIFY && type <= LISP_INFO);
 }

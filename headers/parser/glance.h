@@ -8,8 +8,6 @@
 
 #include "wire.h"
 
-#define GLANCE_VLAN_TAGS 2
-
 /* Headers that are not wholly in [@data, @end), the first buffer, are left to the parser. */
 static __always_inline bool may_be_lisp(const __u8 *data, const __u8 *end)
 {
@@ -19,7 +17,7 @@ static __always_inline bool may_be_lisp(const __u8 *data, const __u8 *end)
 	if (p > end)
 		return true;
 	type = be16(p - 2);
-	for (__u32 i = 0; i < GLANCE_VLAN_TAGS && is_vlan(type); i++) {
+	for (__u32 i = 0; i < VLAN_TAGS_MAX && is_vlan(type); i++) {
 		p += VLAN_TAG;
 		if (p > end)
 			return true;

@@ -26,17 +26,19 @@ static __always_inline enum ip_result walk_ipv4(struct walk *w)
 {
 	const __u32 at = w->off;
 	const __u8 *ip = take(w, IPV4_HEADER);
-	__u32 size;
+	__u32 size, payload;
 
 	if (!ip)
 		return IP_OTHER;
 	size = (ip[0] & 0xfU) * 4;
 	if (size < IPV4_HEADER || be16(ip + 2) < size || be16(ip + 6) & IPV4_FRAGMENT_OFFSET)
 		return IP_OTHER;
-	ip_limit(w, at + be16(ip + 2));
+	w->found.fragment = be16(ip + 6) & IPV4_MORE_FRAGMENTS;
+	payload = be16(ip + 2) - size;
+	/* Linux cuts a fragment to a multiple of eight; the next supplies the bytes that count. */
+	ip_limit(w, at + size + (w->found.fragment ? payload & ~7U : payload));
 	if (!skip(w, size - IPV4_HEADER))
 		return IP_OTHER;
-	w->found.fragment = be16(ip + 6) & IPV4_MORE_FRAGMENTS;
 	w->found.protocol = ip[9];
 	return ip[9] == PROTO_UDP ? IP_UDP : IP_OTHER;
 }
@@ -71,7 +73,12 @@ static __always_inline enum ip_result walk_ipv6(struct walk *w)
 
 	if (!ip)
 		return IP_OTHER;
-	ip_limit(w, w->off + be16(ip + 4));
+	/* Linux takes this for a jumbogram, even without the option, and delivers all of the frame.
+	 */
+	if (!be16(ip + 4) && ip[6] == PROTO_HOP_BY_HOP)
+		ip_limit(w, w->end);
+	else
+		ip_limit(w, w->off + be16(ip + 4));
 	w->found.protocol = ip[6];
 	if (is_ipv6_extension(ip[6]))
 		bounded_loop(EXTENSIONS_FOLLOWED, extension_step, &w);
@@ -80,7 +87,7 @@ static __always_inline enum ip_result walk_ipv6(struct walk *w)
 	/* A chain that goes on beyond a first fragment, or beyond our patience, may end anywhere.
 	 */
 	if (is_ipv6_extension(w->found.protocol) &&
-	    (w->found.fragment || w->found.obscured || w->ip_end > FRAME_MAX))
+	    (w->found.fragment || w->found.obscured || w->ip_end >= FRAME_MAX))
 		return IP_UNKNOWN;
 	return IP_OTHER;
 }

@@ -18,7 +18,9 @@ static __always_inline bool is_geo_location(const struct walk *w, __u32 length)
 	const __u32 as_geo = peek16(w, GEO_AFI_AT);
 	const __u32 afi = peek16(w, GEO_LOCATION_AFI_AT);
 
-	if (as_geo == AFI_E164 || as_geo == AFI_NAME || as_geo == AFI_LCAF)
+	/* Type 17 has its altitude there, and then also a flag that no latitude has room for. */
+	if ((as_geo == AFI_E164 || as_geo == AFI_NAME || as_geo == AFI_LCAF) &&
+	    (peek16(w, 0) & 0x7fff) <= 90)
 		return false;
 	if (afi == AFI_NONE)
 		return length == GEO_LOCATION_BARE;

@@ -35,10 +35,10 @@ struct policy {
 	bool has_sites;
 	bool has_vendors;
 	__u8 vendor_count;
-	__u16 pad;
+	bool sealed; /* it has sites or rate limits, or drops fragments or some message type */
+	__u8 pad;
 	enum lcaf_action faults[POLICY_FAULTS];
-	/* MSG_UNKNOWN holds the strictest of the others, for a message whose type is out of sight.
-	 */
+	/* Here and in the rates, MSG_UNKNOWN has the strictest of the others, for a hidden type. */
 	enum lcaf_action messages[POLICY_MESSAGES];
 	enum lcaf_action types[ROLE_COUNT][POLICY_TYPES];
 	struct rate_limit per_source[POLICY_MESSAGES];
@@ -109,7 +109,7 @@ static __always_inline void policy_configure(const struct policy *policy, struct
 {
 	w->profile = policy->profile;
 	/* A policy that leaves fragments no way around it must not leave odd headers one. */
-	w->suspicious = policy->has_sites || policy->faults[FAULT_FRAGMENT] == ACTION_DROP;
+	w->suspicious = policy->sealed;
 	w->vendors_listed = policy->has_vendors;
 	if (policy->has_vendors) {
 		w->vendor_count = policy->vendor_count;

@@ -60,6 +60,14 @@ static void add_headers(void)
 	{ "the UDP length is beyond the packet", patch(f, 38, u16(999)), "map-register",
 	  .fault = "truncated" },
 	{ "the UDP length is below its header", patch(f, 38, u16(7)), "unknown", .fault = "truncated" },
+	{ "IPv6 of length 0 behind Hop-by-Hop is the whole frame",
+	  patch(ethernet(ip_packet(V6, 0, cat(hex("1100 010400000000"), udp(V6, 1, 4342, m)))), 18, u16(0)),
+	  "map-register", "sites: []", .drop = "site" },
+	{ "a fragment's bytes beyond a multiple of eight are a decoy",
+	  first_fragment(SENDER, u8(0x10), 9), "unknown", "sites: []", "fragment", "site" },
+	{ "a fragment from 4342 that hides its type",
+	  patch(first_fragment(SENDER, m, 8), 34, cat(u16(4342), u16(40000))), "unknown",
+	  "messages: {map-reply: drop}", "fragment", "message" },
 	{ "a first fragment", first_fragment(SENDER, m, 48), "map-register", .fault = "fragment" },
 	{ "a first fragment of IPv6", first_fragment(V6, m, 48), "map-register", .fault = "fragment" },
 	};
@@ -117,6 +125,10 @@ static void add_obscured(void)
 		case_add(&(struct frame_case){ format("under sites: %s", hidden[i].title),
 					       hidden[i].frame, "unknown", SITES, "too-deep" });
 	}
+	case_add(&(struct frame_case){ "under messages: three VLAN tags", hidden[0].frame, "unknown",
+				       "messages: {map-register: drop}", "too-deep" });
+	case_add(&(struct frame_case){ "under rate-limits: three VLAN tags", hidden[0].frame, "unknown",
+				       "rate-limits: {map-register: {total: 9/s}}", "too-deep" });
 	case_add(&(struct frame_case){ "under sites: other traffic behind three tags",
 		behind_tags(3, ethernet(datagram(SENDER, 1, 53, m))), NULL, SITES });
 }

@@ -97,6 +97,18 @@ static void across_cpus(void **state)
 	assert_int_equal(rig_counted(rig)->reasons[REASON_RATE], 2 * 20000 - 25000);
 }
 
+static void hidden_types_are_limited(void **state)
+{
+	struct rig *rig = rig_get();
+
+	rig_apply(
+		rig,
+		"mode: enforce\nrate-limits: {map-register: {total: 2/h}, map-reply: {total: 9/h}}");
+	rig_counted(rig);
+	rig_run(rig, first_fragment(SENDER, sample_register(0, 1, 1), 8), 10);
+	assert_int_equal(rig_counted(rig)->reasons[REASON_RATE], 10 - 2);
+}
+
 static void lost_events_are_counted(void **state)
 {
 	const struct bytes jumbo = frame_of(cat(u32(0), zeros(9000)));
@@ -119,6 +131,8 @@ void add_rates(void)
 {
 	add_buckets();
 	TEST("kernel: rates: exact across CPUs", across_cpus);
+	TEST("kernel: rates: a fragment that hides its type has the strictest limit",
+	     hidden_types_are_limited);
 	TEST("kernel: events: a flood and a full ring are counted, and change no verdict",
 	     lost_events_are_counted);
 }

@@ -66,6 +66,7 @@ is "what was cleared is learnt again" 1 "$(learnt '.sites | length')"
 
 xdp-lcaf unload rx0
 load rx0 --table-size 1024
-send 'keys*3000'
-learnt . >/dev/null
+for round in $(seq 15); do send "$two" "192.0.2.$((100 + round)),1,10.0.0.0/8" "keys*$((200 * round))"; done
+send "$two"
+is "a steady router is learnt although others have overflowed the table" 1 "$(learnt '.sites | map(select(.iid == 200)) | length')"
 has "a warning when the table overflowed" 'evicted from a full table' "$(cat warnings.txt)"

@@ -46,12 +46,23 @@ stop $reader
 is "a reader ends cleanly on a signal" 0 $?
 refuses "a full disk ends a reader" 1 'cannot write the capture: No space' xdp-lcaf events rx0 -w /dev/full
 
+mkfifo slow
+while read -r _; do sleep 0.005; done <slow &
+xdp-lcaf events rx0 >slow 2>/dev/null &
+reader=$!
+flood malformed
+sleep 1
+kill $reader
+works "a reader with a slow output stops in a flood" eventually test ! -e /proc/$reader/exe
+ebb
+dropped=$(stats .dropped)
+
 apply "mode: monitor$rules"
 listen
 send "${everything[@]}"
 heard
 is "in monitor mode all of it arrives" "$(cat sent.txt)" "$(cat heard.txt)"
-is "... and is counted as would-drop" '[7,7]' "$(stats '[.dropped, .would_drop]')"
+is "... and is counted as would-drop" "[$dropped,7]" "$(stats '[.dropped, .would_drop]')"
 
 xdp-lcaf policy show rx0 >shown.yaml
 refuses "a bad file is refused" 1 'standard input:2:9: unknown LCAF type "goe"' apply $'mode: enforce\ntypes: {goe: drop}'
@@ -64,7 +75,7 @@ is "what show prints applies again" "$(cat shown.yaml)" "$(xdp-lcaf policy show 
 awk -v sites=10000 -v each=10 -f "$TOP/selftests/lib/sites.awk" >large.yaml
 works "10,000 sites and 100,000 prefixes apply" xdp-lcaf policy apply rx0 large.yaml
 send 172.16.39.15,9999,10.1.134.159/32 172.16.39.15,9999,10.0.0.0/32
-is "... and the last site has its last prefix, but not the first site's" '[1,8]' "$(stats '[.sites["site-10000"], .dropped]')"
+is "... and the last site has its last prefix, but not the first site's" "[1,$((dropped + 1))]" "$(stats '[.sites["site-10000"], .dropped]')"
 
 # The two policies differ in everything that a mixture could get wrong.
 printf 'mode: enforce\nsites:\n- {from: 192.0.2.1, iid: 100, eids: 198.51.100.0/24}\n' >a.yaml

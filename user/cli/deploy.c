@@ -68,6 +68,9 @@ int deploy(const struct options *options, struct hook *hooks, struct maps *maps,
 
 	if (pages_fd < 0)
 		return pages_fd;
+	if (!err && options->text[OPT_PIN])
+		log_warning(
+			"the running classifier keeps its maps as they are; --pin holds for new ones");
 	if (err && options->text[OPT_PIN])
 		err = maps_from_pins(maps, options->text[OPT_PIN]);
 	if (!err && options->text[OPT_TABLE_SIZE])

@@ -9,6 +9,8 @@
 
 #include "cli/deploy.h"
 
+#define ANY_ATTACHED 0 /* in place of an interface's index */
+
 static int open_netlink(struct keeper *k)
 {
 	const struct sockaddr_nl links = { .nl_family = AF_NETLINK, .nl_groups = RTMGRP_LINK };
@@ -90,11 +92,11 @@ void keeper_close(struct keeper *keeper)
 	free(keeper->attached);
 }
 
-/* An interface can come back under its old index, so its removal has to be noted. 0 is any. */
+/* An interface can come back under its old index, so its removal has to be noted. */
 static void forget(struct keeper *k, int ifindex)
 {
 	for (size_t i = 0; i < k->options->operand_count; i++)
-		if (!ifindex || k->kept[i].ifindex == ifindex)
+		if (ifindex == ANY_ATTACHED ? k->attached[i] : k->kept[i].ifindex == ifindex)
 			k->kept[i].ifindex = 0;
 }
 
@@ -109,7 +111,7 @@ static void read_netlink(struct keeper *k)
 
 	while ((size = recv(k->netlink, &message, sizeof(message), 0)) > 0 || errno == ENOBUFS) {
 		if (size < 0)
-			forget(k, 0);
+			forget(k, ANY_ATTACHED); /* notifications were lost */
 		else if (size == sizeof(message) && message.header.nlmsg_type == RTM_DELLINK &&
 			 message.link.ifi_family == AF_UNSPEC)
 			forget(k, message.link.ifi_index);

@@ -7,6 +7,7 @@
 #include <unistd.h>
 #include <bpf/libbpf.h>
 
+#define EVENTS_PER_TURN 256 /* so that a flood and a slow output cannot keep a signal waiting */
 #define LOCK_DIRECTORY "/run/xdp-lcaf"
 #define LOCK_FILE LOCK_DIRECTORY "/events.lock"
 
@@ -32,12 +33,13 @@ static int lock_ring(struct event_reader *reader, const struct maps *maps)
 
 static int on_record(void *context, void *data, size_t size)
 {
-	const struct event_reader *reader = context;
+	struct event_reader *reader = context;
 	const struct lcaf_event *event = data;
+	int err = 0;
 
-	if (size < sizeof(*event) || size - sizeof(*event) < event->captured)
-		return 0;
-	return reader->visit(event, (const __u8 *)(event + 1), reader->context);
+	if (size >= sizeof(*event) && size - sizeof(*event) >= event->captured)
+		err = reader->visit(event, (const __u8 *)(event + 1), reader->context);
+	return err || --reader->left ? err : -EAGAIN;
 }
 
 int event_reader_open(struct event_reader *reader, const struct maps *maps)
@@ -66,7 +68,9 @@ int event_reader_fd(const struct event_reader *reader)
 
 int event_reader_drain(struct event_reader *reader)
 {
-	const int result = ring_buffer__consume(reader->ring);
+	int result;
 
-	return result < 0 ? result : 0;
+	reader->left = EVENTS_PER_TURN;
+	result = ring_buffer__consume(reader->ring);
+	return result < 0 && result != -EAGAIN ? result : 0;
 }

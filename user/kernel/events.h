@@ -12,6 +12,7 @@ typedef int event_fn(const struct lcaf_event *event, const __u8 *frame, void *co
 struct event_reader {
 	struct ring_buffer *ring;
 	int lock;
+	__u32 left; /* in this turn */
 	event_fn *visit;
 	void *context;
 };
@@ -23,7 +24,8 @@ void event_reader_close(struct event_reader *reader);
 
 /* Readable when events wait. */
 int event_reader_fd(const struct event_reader *reader);
-/* Visits those that wait. Returns what a visit returned, if that was negative. */
+/* Visits those that wait, or a few hundred of them. Returns what a visit returned, if that was
+ * negative. */
 int event_reader_drain(struct event_reader *reader);
 
 #endif

@@ -182,6 +182,8 @@ int hook_attach(struct hook *hook, enum xdp_attach_mode mode, const struct maps 
 	program = xdp_program__from_bpf_obj(object, NULL);
 	err = (int)libxdp_get_error(program);
 	if (!err) {
+		/* libxdp goes by this, not by the section's name, in making its dispatcher. */
+		xdp_program__set_xdp_frags_support(program, true);
 		err = xdp_program__attach(program, hook->ifindex, mode, 0);
 		xdp_program__close(program);
 	}

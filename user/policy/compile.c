@@ -14,6 +14,27 @@ static struct rate_limit rate_limit_of(const struct rate_spec *rate)
 	return (struct rate_limit){ interval, interval ? interval * (rate->burst - 1) : 0 };
 }
 
+static void tighten(struct rate_limit *strictest, const struct rate_limit *limit)
+{
+	if (limit->interval_ns > strictest->interval_ns)
+		*strictest = *limit;
+}
+
+/* A sender must gain nothing by keeping the type of its message out of sight. */
+static void provide_for_hidden_types(struct policy *head)
+{
+	for (size_t i = MSG_UNKNOWN + 1; i < MSG_COUNT; i++) {
+		if (head->messages[i] > head->messages[MSG_UNKNOWN])
+			head->messages[MSG_UNKNOWN] = head->messages[i];
+		tighten(&head->per_source[MSG_UNKNOWN], &head->per_source[i]);
+		tighten(&head->total[MSG_UNKNOWN], &head->total[i]);
+	}
+	head->sealed = head->has_sites || head->faults[FAULT_FRAGMENT] == ACTION_DROP ||
+		       head->messages[MSG_UNKNOWN] == ACTION_DROP ||
+		       head->per_source[MSG_UNKNOWN].interval_ns ||
+		       head->total[MSG_UNKNOWN].interval_ns;
+}
+
 static __u32 pages_for(size_t bytes)
 {
 	return (__u32)((bytes + POLICY_PAGE_SIZE - 1) / POLICY_PAGE_SIZE);
@@ -28,9 +49,8 @@ static void lay_out(struct policy_image *image, const struct policy_spec *spec,
 	for (size_t i = 0; i < MSG_COUNT; i++) {
 		head.per_source[i] = rate_limit_of(&spec->per_source[i]);
 		head.total[i] = rate_limit_of(&spec->total[i]);
-		if (head.messages[i] > head.messages[MSG_UNKNOWN])
-			head.messages[MSG_UNKNOWN] = head.messages[i];
 	}
+	provide_for_hidden_types(&head);
 	head.senders = tree->senders;
 	head.sites = (__u32)spec->sites.count;
 	head.sites_page = 1 + pages_for(node_bytes);

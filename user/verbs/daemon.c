@@ -13,8 +13,7 @@
 #include "kernel/policy_map.h"
 #include "output/event.h"
 
-#define TICK_MS 5000	    /* for lost events, and for whatever failed and is tried again */
-#define EVENTS_PER_TURN 256 /* so that a flood and a slow log cannot keep a signal waiting */
+#define TICK_MS 5000 /* for lost events, and for whatever failed and is tried again */
 
 struct daemon {
 	const struct options *options;
@@ -23,7 +22,6 @@ struct daemon {
 	struct event_reader reader;
 	struct loss_watch losses;
 	struct emitter e;
-	__u32 events_this_turn;
 	__u64 next_tick_ns;
 	int signals;
 };
@@ -36,7 +34,7 @@ static int log_event(const struct lcaf_event *event, const __u8 *frame, void *co
 	log_priority(event->action == ACTION_DROP ? LOG_WARNING : LOG_NOTICE);
 	emit_event(&d->e, event, frame);
 	funlockfile(stderr);
-	return ++d->events_this_turn < EVENTS_PER_TURN ? 0 : -EAGAIN;
+	return 0;
 }
 
 /* Returns -EBUSY while `xdp-lcaf events` has them. */
@@ -101,7 +99,6 @@ static int serve(struct daemon *d)
 		int signal, err;
 
 		poll(fds, ARRAY_SIZE(fds), TICK_MS);
-		d->events_this_turn = 0;
 		if (fds[2].revents)
 			event_reader_drain(&d->reader);
 		signal = fds[0].revents ? signals_take(d->signals) : 0;

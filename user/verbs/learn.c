@@ -17,24 +17,56 @@ struct registration {
 
 struct learning {
 	VECTOR(struct registration) seen;
+	size_t registrants;
 	__u64 oldest_ns;
 };
 
-static int take_registrant(const struct table_entry *entry, void *context)
+static void add_claim(struct learning *l, const struct lisp_ip *sender,
+		      const struct lcaf_claim *claim, __u64 first_ns)
 {
-	const struct lcaf_claim *claim = &entry->registrant.claim;
 	struct prefix eid = { .ip.afi = claim->afi, .len = claim->mask_len };
-	struct learning *l = context;
 
 	memcpy(eid.ip.bytes, claim->bytes, sizeof(eid.ip.bytes));
 	*vector_add(&l->seen) = (struct registration){
-		.sender = entry->registrant.sender,
+		.sender = *sender,
 		.iids = { claim->iid, claim->iid | ~mask32(claim->iid_mask_len) },
 		.eid = prefix_network(&eid),
 	};
-	if (entry->registered_ns < l->oldest_ns)
-		l->oldest_ns = entry->registered_ns;
+	if (first_ns < l->oldest_ns)
+		l->oldest_ns = first_ns;
+}
+
+static int take_registrant(const struct table_entry *entry, void *context)
+{
+	struct learning *l = context;
+
+	l->registrants++;
+	add_claim(l, &entry->registrant.sender, &entry->registrant.claim, entry->registered_ns);
 	return 0;
+}
+
+/* A steady router refreshes only its prefix's entry, so lcaf_registrant may have evicted it. */
+static int take_prefix(const struct table_entry *entry, void *context)
+{
+	const struct lcaf_prefix_key *key = &entry->key.prefix;
+	struct lcaf_claim claim = { .iid = key->iid,
+				    .afi = key->address.afi,
+				    .mask_len = key->mask_len,
+				    .iid_mask_len = 32 };
+
+	memcpy(claim.bytes, key->address.bytes, sizeof(claim.bytes));
+	if (entry->value.mapping.registered)
+		add_claim(context, &entry->value.seen.sender, &claim, entry->value.seen.last_ns);
+	return 0;
+}
+
+static int collect(struct learning *l, const struct maps *maps)
+{
+	int err = table_each(maps, INSERTED_REGISTRANTS, take_registrant, l);
+
+	if (!err)
+		err = table_each(maps, KIND_IID, take_prefix, l);
+	return err ? err : table_each(maps, KIND_PLAIN, take_prefix, l);
 }
 
 static int compare_sites(const struct registration *a, const struct registration *b)
@@ -122,10 +154,10 @@ static void warn_of_gaps(const struct learning *l, const struct lcaf_counters *b
 		log_warning(
 			"may be incomplete: the first registration was only %s ago; wait three minutes, so that every router has registered",
 			text_age(watched).s);
-	if (before->inserted[INSERTED_REGISTRANTS] > l->seen.count)
+	if (before->inserted[INSERTED_REGISTRANTS] > l->registrants)
 		log_warning(
 			"may be incomplete: %llu registrations were evicted from a full table, or cleared; if evicted, load with a larger --table-size",
-			before->inserted[INSERTED_REGISTRANTS] - l->seen.count);
+			before->inserted[INSERTED_REGISTRANTS] - l->registrants);
 	if (unread)
 		log_warning(
 			"may be incomplete: nothing is learnt from the %llu messages that were faulty, fragmented or encrypted; see `xdp-lcaf events`",
@@ -152,7 +184,7 @@ static int run(const struct options *options)
 	if (!err)
 		err = maps_read_counters(&maps, &counters);
 	if (!err)
-		err = table_each(&maps, INSERTED_REGISTRANTS, take_registrant, &l);
+		err = collect(&l, &maps);
 	if (!err) {
 		build_sites(&spec, &l);
 		if (!options->json)

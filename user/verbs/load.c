@@ -35,22 +35,27 @@ static int load_replacement(const struct options *options, struct hook *hooks,
 {
 	const size_t count = options->operand_count;
 	struct maps *maps = zalloc(count, sizeof(*maps));
-	const int pages_fd = image->pages ? policy_map_create(image) : 0;
-	int err = pages_fd < 0 ? pages_fd : 0;
+	int *pages_fds = zalloc(count, sizeof(*pages_fds));
+	int err = 0;
 
-	for (size_t i = 0; !err && i < count; i++)
+	/* The pages count hits, so classifiers that were loaded apart cannot share them. */
+	for (size_t i = 0; !err && i < count; i++) {
 		err = open_running(options, &hooks[i], &maps[i]);
+		pages_fds[i] = !err && image->pages ? policy_map_create(image) : 0;
+		err = pages_fds[i] < 0 ? pages_fds[i] : err;
+	}
 	if (!err)
 		err = replace_programs(hooks, maps, count);
-	for (size_t i = 0; !err && pages_fd && i < count; i++)
-		err = policy_map_install(&maps[i], pages_fd);
+	for (size_t i = 0; !err && image->pages && i < count; i++)
+		err = policy_map_install(&maps[i], pages_fds[i]);
 	for (size_t i = 0; i < count; i++) {
 		maps_close(&maps[i]);
+		if (pages_fds[i] > 0)
+			close(pages_fds[i]);
 		if (!err)
 			err = hook_find(&hooks[i], hooks[i].name);
 	}
-	if (pages_fd > 0)
-		close(pages_fd);
+	free(pages_fds);
 	free(maps);
 	return err;
 }
