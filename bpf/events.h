@@ -18,33 +18,26 @@ static __always_inline bool event_allowed(struct scratch *s)
 	return bucket && bucket_take(bucket, &limit, coarse_now(s));
 }
 
-static __always_inline bool event_send(struct lcaf_event *event, struct walk *w)
-{
-	const __u32 captured = (__u32)bounded(event->captured, FRAME_MAX + 1);
-	struct bpf_dynptr record;
-
-	if (bpf_ringbuf_reserve_dynptr(&lcaf_events, sizeof(*event) + captured, 0, &record)) {
-		bpf_ringbuf_discard_dynptr(&record, 0);
-		return false;
-	}
-	bpf_dynptr_write(&record, 0, event, sizeof(*event), 0);
-	bpf_dynptr_write(&record, sizeof(*event), w->frame, captured, 0);
-	bpf_ringbuf_submit_dynptr(&record, 0);
-	return true;
-}
+_Static_assert(offsetof(struct walk, headroom) + sizeof(struct lcaf_event) ==
+		       offsetof(struct walk, frame),
+	       "an event is built right in front of its frame");
 
 __global int event_emit(struct scratch *s, __u32 ifindex, bool enforced);
 
-/* Returns whether the ring had room. */
+/*
+ * Returns whether the ring had room. A dynptr would need no headroom, but recent kernels take its
+ * write for a change to the packet, and then refuse the program behind the libxdp dispatcher.
+ */
 __global int event_emit(struct scratch *s, __u32 ifindex, bool enforced)
 {
 	const struct verdict *v;
-	struct lcaf_event event;
+	struct lcaf_event *event;
 
 	if (!s)
 		return false;
 	v = &s->judgement.verdict;
-	event = (struct lcaf_event){
+	event = (struct lcaf_event *)s->walk.headroom;
+	*event = (struct lcaf_event){
 		.time_ns = bpf_ktime_get_ns(),
 		.ifindex = ifindex,
 		.frame_len = s->frame_len,
@@ -59,7 +52,8 @@ __global int event_emit(struct scratch *s, __u32 ifindex, bool enforced)
 		.profile = s->walk.profile,
 		.ecms = s->walk.found.ecms,
 	};
-	return event_send(&event, &s->walk);
+	return !bpf_ringbuf_output(&lcaf_events, event,
+				   sizeof(*event) + bounded(event->captured, FRAME_MAX + 1), 0);
 }
 
 static __always_inline void report(const struct xdp_md *ctx, struct scratch *s,

@@ -37,6 +37,7 @@ test-programs: all $(BUILD)/cases $(BUILD)/traffic $(BUILD)/count.bpf.o $(BUILD)
 
 demo:
 	$(call prepare,demo) all $(BUILD)/traffic
+	[ -z "$$SUDO_UID" ] || chown -R "$$SUDO_UID:$$SUDO_GID" $(BUILD)
 	BUILD=$(BUILD) selftests/demo.sh
 
 test:

@@ -18,7 +18,8 @@ say "Attach to rx0, and play every message, every LCAF type and one malformed fr
 show xdp-lcaf load rx0
 send "$branch1*3" "$branch2*2" messages types malformed other
 show xdp-lcaf stats rx0
-show xdp-lcaf dump rx0
+for table in iid plain elp geo json; do show xdp-lcaf dump rx0 $table; done
+printf '\nIn all, %d tables have entries.\n' "$(xdp-lcaf dump rx0 | grep -cE '^[a-z-]+: ')"
 
 say "bpftool reads the same maps"
 maps=$(bpftool prog show id "$(xdp-lcaf status rx0 | awk 'NR == 2 { print $(NF - 5) }')" | sed -n 's/.*map_ids //p')
@@ -26,10 +27,13 @@ for id in ${maps//,/ }; do
 	if [[ $(bpftool map show id "$id") == *" lcaf_svc_path "* ]]; then show bpftool map dump id "$id"; fi
 done
 
-say "Learn who registers what, and enforce it"
-xdp-lcaf clear rx0 >/dev/null
+show xdp-lcaf events rx0 -n 1
+
+say "Start afresh, let two branches register, and learn a policy from that"
+show xdp-lcaf clear rx0
 send "$branch1" "$branch2"
 show xdp-lcaf policy learn rx0 2>/dev/null
+say "Save that as policy.yaml, with mode: enforce"
 xdp-lcaf policy learn rx0 2>/dev/null | sed 's/^mode: monitor/mode: enforce/' >policy.yaml
 show xdp-lcaf policy apply rx0 policy.yaml
 
@@ -37,7 +41,7 @@ say "Both branches register again, the second claims the first one's prefix, and
 listen
 send "$branch1" "$branch2" 192.0.2.2,100,198.51.100.0/25 malformed
 heard
-show xdp-lcaf events rx0 -n 3
+show xdp-lcaf events rx0 -n 2
 printf '\nOf those 4 messages, %d reached the socket behind the classifier.\n' "$(wc -l <heard.txt)"
 
 show xdp-lcaf unload rx0

@@ -28,6 +28,8 @@ for program; do
 	passed=$((passed + passes)) failed=$((failed + failures)) skipped=$((skipped + skips))
 done
 
+# After `sudo make test`, plain `make` must still work.
+[ -z "${SUDO_UID:-}" ] || chown -R "$SUDO_UID:$SUDO_GID" "$BUILD"
 [ $skipped = 0 ] || echo "$skipped skipped"
 echo "$passed passed, $failed failed"
 [ $failed = 0 ]

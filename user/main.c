@@ -60,9 +60,10 @@ static int run_verb(const struct verb *verb, int argc, char **argv)
 		return 0;
 	}
 	if (options.operand_count < verb->least || options.operand_count > verb->most)
-		return usage_error("too %s arguments; use `xdp-lcaf %s %s`, or see its --help",
+		return usage_error("too %s arguments; use `xdp-lcaf %s %s%s`, or see its --help",
 				   options.operand_count < verb->least ? "few" : "many", verb->name,
-				   verb->operands);
+				   verb->operands,
+				   verb->options & BIT(OPT_POLICY) ? " [-c POLICY]" : "");
 	log_init(options.text[OPT_VERBOSE]);
 	return verb->run(&options);
 }

@@ -214,6 +214,7 @@ __global int walk_ecm(struct walk *w)
 	udp_end = take_udp(w);
 	if (!udp_end || (!w->found.partial && (w->ip_end > outer_end || udp_end > w->ip_end)))
 		return fault(w, FAULT_BAD_ECM, at);
+	walk_mark(w, MARK_INNER_HEADERS, at);
 	if (udp_end < outer_end)
 		note(w, NOTE_TRAILING_BYTES);
 	w->end = min_u32(w->end, udp_end);

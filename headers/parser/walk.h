@@ -113,6 +113,7 @@ struct walk {
 
 	struct level levels[LCAF_DEPTH_MAX];
 	__u32 vendors[VENDORS_MAX];
+	__u64 headroom[6]; /* for the caller, to put a header in front of the frame */
 	__u8 frame[FRAME_MAX + FRAME_SLACK];
 	struct item items[ITEMS_MAX];
 	struct item
@@ -221,6 +222,7 @@ static __always_inline void ip_copy(__u8 *to, const struct walk *w, __u32 at, __
 /* What the walk passes, for a caller that wants to show every field. */
 enum __packed mark_kind {
 	MARK_ECM,
+	MARK_INNER_HEADERS,
 	MARK_HEADER,
 	MARK_SOURCE_EID,
 	MARK_ITR_RLOC,

@@ -69,7 +69,7 @@ static void add_ecms(void)
 	{ "ECM: the outer sender is filed", frame_of(ecm(r)), "map-register", .ecm = true,
 	  .decoded = "{'ecm':true,'message':'map-register'}", .tables = "[{'sender':'192.0.2.1'}]" },
 	{ "ECM: IPv6 inside IPv4", frame_of(cat(u32(0x84000000), datagram("2001:db8::1", 1, 4342, r))),
-	  "map-register", .ecm = true, .eids = "iid", .decoded = "{'ecms':[{'flags':['ddt']}]}" },
+	  "map-register", .ecm = true, .eids = "iid", .decoded = "{'ecms':[{'flags':['ddt'],'sender':'2001:db8::1','source_port':1}]}" },
 	{ "ECM: two deep", frame_of(ecm(ecm(r))), "map-register", .ecm = true, .eids = "iid" },
 	{ "ECM: three deep", frame_of(ecm(ecm(ecm(r)))), "unknown", .fault = "too-deep", .ecm = true },
 	{ "ECM: LISP-SEC data", frame_of(cat(u32(0x88000000), u8(1), zeros(31), u16(4), u16(0), inner)),

@@ -12,7 +12,7 @@
 
 /* A terminal escape, a new line, quotes, a C1 control, a right-to-left override, and no UTF-8. */
 #define HOSTILE "\033[2J\n\"'\\\xc2\x9b\xe2\x80\xae\xff\xed\xa0\x80"
-#define HOSTILE_AS_TEXT "\\x1b[2J\\x0a\\\"'\\\\\\xc2\\x9b"
+#define HOSTILE_AS_TEXT "\"'\\\\\\xc2\\x9b\\xe2\\x80\\xae\\xff"
 #define HOSTILE_AS_JSON "\\u001b[2J\\n\\\"'\\\\\\u009b\\u202e\\ufffd\\ufffd\\ufffd\\ufffd"
 
 struct listing {

@@ -64,7 +64,11 @@ packet=$(traffic pcap raw malformed | tail -c +41 | od -An -v -tx1)
 # The Length is 6 bytes into the EID, which follows 36 bytes of header and 10 of record.
 is "--hex takes a frame, a packet or a message, and counts offsets in what was given" '94 80 52' \
 	"$(for bytes in "$frame" "$packet" "$(traffic payloads malformed)"; do decoded '.[0].offset' --hex "$bytes"; done | xargs)"
-has "a fault has its offset and cause" 'fault lcaf-length offset=94 cause="the Length of an LCAF of type iid' "$(xdp-lcaf decode --hex "$frame")"
+has "a fault has its offset and cause" 'fault lcaf-length offset=94 cause="an LCAF of type iid has Length 200,' "$(xdp-lcaf decode --hex "$frame")"
+for dump in "0x0000:  ${reply:0:32}"$'\n'"0x0010:  ${reply:32}" "0000   ${reply:0:32}"$'\n'"0010   ${reply:32}"; do
+	is "--hex leaves out a dump's offsets, and invents no sender: ${dump:0:7}" '[null,"198.51.100.0"]' "$(decoded '.[0] | [.sender, .records[0].eid.address]' --hex "$dump")"
+done
+refuses "--hex without quotes" 2 'in quotes' xdp-lcaf decode --hex 20 00 00
 refuses "--hex with an odd digit" 1 'odd number' xdp-lcaf decode --hex 200
 refuses "--hex with no hex" 1 'character 4' xdp-lcaf decode --hex '20 zz'
 

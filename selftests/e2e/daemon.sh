@@ -57,7 +57,7 @@ logged "a bad file on SIGHUP is reported" 'old policy stays'
 is "... and the old policy stays" '0 1' "$(metric policy_load_success) $(metric policy_enforcing)"
 { cat good.yaml && echo 'profile: bis'; } >policy.yaml
 kill -HUP $daemon
-logged "a good file is reloaded" 'policy.yaml: reloaded'
+logged "a good file is reloaded" 'policy reloaded: mode enforce, profile bis, sites 1'
 is "... and is in force" '1 "bis"' "$(metric policy_load_success) $(xdp-lcaf status rx0 --json | jq .profile)"
 
 before=$(wakeups)

@@ -20,7 +20,7 @@ is "a site for each sender and instance" \
 	'[["192.0.2.1/32",100,"198.51.100.0/25"],["192.0.2.2/32",4097,"any"],["192.0.2.9/32",100,"198.51.100.0/25"],["2001:db8::2/128",200,"2001:db8:a::/48"]]' \
 	"$(learnt '.sites | map([.from[], .iid, .eids[]])')"
 is "the rest of the policy is kept" '["monitor","lispers-net"]' "$(learnt '[.mode, .profile]')"
-for warning in 'wait three minutes' '1 messages that were faulty' 'admits every prefix'; do
+for warning in 'wait three minutes' 'faulty, fragmented or encrypted \(1\)' 'admits every prefix'; do
 	has "a warning: $warning" "$warning" "$(cat warnings.txt)"
 done
 
@@ -30,6 +30,7 @@ traffic pcap ethernet "${routers[@]}" other 192.0.2.9,200,2001:db8:a::/48 fragme
 is "replay passes the routers and drops the rest" \
 	'[[1,true,"pass",null],[5,true,"pass",null],[6,false,"pass",null],[7,true,"drop","site"],[8,true,"drop","site"]]' \
 	"$(replayed 'map([.frame, .lisp, .verdict, .reason]) | [.[0], .[4:][]]' capture.pcap -c enforced.yaml)"
+is "... names the EID" '"[200]2001:db8:a::/48"' "$(replayed '.[6].eid' capture.pcap -c enforced.yaml)"
 has "... and sums up" 'reasons: site 2' "$(cat summary.txt)"
 is "in monitor mode it gives the reason, and passes" '["pass","site",true]' "$(replayed '.[6] | [.verdict, .reason, .would_drop]' capture.pcap -c learnt.yaml)"
 is "decode -c agrees" "$(replayed 'map(select(.lisp) | [.verdict, .reason])' capture.pcap -c enforced.yaml)" \

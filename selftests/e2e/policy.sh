@@ -28,7 +28,9 @@ is "drops are counted by reason" '[6,0,{"lcaf-length":1,"message":2,"type":1,"si
 is "hits are counted by site" '{"one":22}' "$(stats .sites)"
 is "what was dropped is not filed" '0 ["192.0.2.1"]' "$(entries geo length) $(entries iid 'map(select(.prefix == "198.51.100.0/25").sender)')"
 
+install -m 644 /dev/null events.pcap
 xdp-lcaf events rx0 -n 7 --json -w events.pcap >events.json
+is "raw frames are for their owner alone" 600 "$(stat -c %a events.pcap)"
 is "events say what and why" \
 	'drop site [100]198.51.100.0/25 drop lcaf-length iid drop message drop type geo 198.51.100.0/24 log type nonce 198.51.100.0/24 drop message drop rate' \
 	"$(jq -r '.action, .reason, .type // empty, .eid // empty' events.json | xargs)"
@@ -66,9 +68,10 @@ is "... and is counted as would-drop" "[$dropped,7]" "$(stats '[.dropped, .would
 
 xdp-lcaf policy show rx0 >shown.yaml
 refuses "a bad file is refused" 1 'standard input:2:9: unknown LCAF type "goe"' apply $'mode: enforce\ntypes: {goe: drop}'
+refuses "so is an empty one" 1 'the policy is empty' apply '# nothing'
 is "... and the old policy stays" "$(cat shown.yaml)" "$(xdp-lcaf policy show rx0)"
 xdp-lcaf policy show rx0 --json >shown.json
-apply ''
+apply '{}'
 xdp-lcaf policy apply rx0 shown.json >/dev/null
 is "what show prints applies again" "$(cat shown.yaml)" "$(xdp-lcaf policy show rx0)"
 

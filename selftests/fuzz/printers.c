@@ -15,14 +15,13 @@
 static void print_message(FILE *out, bool json, const struct analysis *a)
 {
 	struct emitter e = emitter_on(out, json, &format_tree);
-	const struct text eid =
-		describe_eid_at(&a->walk, a->walk.found.fault ? a->walk.found.fault_at : a->len);
 
 	emit_object(&e, "");
 	describe_summary(&e, a);
 	describe_message(&e, a);
 	emit_word(&e, "cause", a->walk.found.fault ? explain_cause(&a->walk).s : NULL);
-	emit_wire(&e, "eid", eid.s, strlen(eid.s));
+	describe_offence(&e, &a->walk, NO_TYPE,
+			 a->walk.found.fault ? a->walk.found.fault_at : a->len);
 	emit_end(&e);
 	require(!e.depth);
 }

@@ -49,6 +49,10 @@ refuses "alone: another bpffs is named as the cause" 1 'ip netns exec' \
 works "alone: unload" xdp-lcaf unload rx0
 is "alone: the dispatcher goes too" 'none 0' "$(program_on rx0) $(dispatchers)"
 
+works "without a bpffs: load" unshare -m --propagation unchanged sh -c 'umount /sys/fs/bpf && xdp-lcaf load rx0'
+is "... attaches alone" false "$(xdp-lcaf status rx0 --json | jq .dispatcher)"
+xdp-lcaf unload rx0
+
 # xdp-filter cannot take multi-buffer frames.
 ip link set rx0 mtu 1500
 ip link set tx0 mtu 1500

@@ -13,6 +13,7 @@ struct frame {
 	__u32 wire_len; /* more than len, if the capture kept only the start */
 	__u32 number;	/* from 1 */
 	__s32 shift;	/* add it to an offset in bytes[], for the offset in what the user gave */
+	bool bare;	/* only a message was given, and its headers are made up */
 	__u64 time_ns;	/* since the epoch */
 };
 

@@ -60,6 +60,7 @@ bool census_walk(struct census *census, struct analysis *a, const struct policy 
 {
 	const bool lisp = analysis_walk(a, policy, frame->bytes, frame->len, frame->wire_len);
 
+	a->bare = frame->bare;
 	census->frames++;
 	if (!lisp) {
 		count_other(census, a);

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 /* A frame from hex digits, as they are copied out of Wireshark, a router's log or C source. */
 #include <ctype.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "capture/capture.h"
@@ -16,12 +17,32 @@ static __u8 digit_value(char digit)
 						      tolower((unsigned char)digit) - 'a' + 10);
 }
 
+/* Past the offset that starts a line of a dump ("0x0010:" or "0010  "), if it is that of @size
+ * bytes. */
+static const char *skip_offset(const char *at, int size)
+{
+	char *end;
+	const bool counts = strtol(at, &end, 16) == size && end - at >= 4;
+
+	if (!counts || (strncmp(end, ": ", 2) != 0 && strncmp(end, "  ", 2) != 0))
+		return at;
+	return end + strspn(end, SEPARATORS);
+}
+
+/* Moves to the next byte. */
+static const char *skip_gap(const char *at, int size)
+{
+	const size_t gap = strspn(at, SEPARATORS);
+
+	return !size || memchr(at, '\n', gap) ? skip_offset(at + gap, size) : at + gap;
+}
+
 /* Returns the number of bytes, or a negative errno. */
 static int parse_hex(const char *hex, __u8 *bytes)
 {
 	int size = 0;
 
-	for (const char *at = hex + strspn(hex, SEPARATORS); *at; at += strspn(at, SEPARATORS)) {
+	for (const char *at = skip_gap(hex, 0); *at; at = skip_gap(at, size)) {
 		const bool prefixed = !strncasecmp(at, "0x", 2) || !strncmp(at, "\\x", 2);
 
 		at += prefixed ? 2 : 0;
@@ -112,6 +133,7 @@ int capture_hex(const char *hex, frame_fn *visit, void *context)
 		put16(start + ETHER_ADDRESSES, type ? type : ETHER_IPV4);
 	}
 	frame.bytes = start;
+	frame.bare = start == buffer;
 	frame.len = frame.wire_len = (__u32)(given + size - start);
 	frame.shift = (__s32)(start - given);
 	return visit(&frame, context);

@@ -3,6 +3,8 @@
 
 #include <fcntl.h>
 #include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
 #include <pcap/pcap.h>
 
 #include "util/log.h"
@@ -23,9 +25,13 @@ struct writer *writer_open(const char *path)
 {
 	const int fd = open(path, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0600);
 	struct writer *writer;
+	struct stat file;
 
-	if (fd < 0) {
+	if (fd < 0 || fstat(fd, &file) ||
+	    (S_ISREG(file.st_mode) && file.st_mode & 077 && fchmod(fd, 0600))) {
 		write_error(path);
+		if (fd >= 0)
+			close(fd);
 		return NULL;
 	}
 	writer = zalloc(1, sizeof(*writer));

@@ -7,7 +7,7 @@
 
 struct writer;
 
-/* Returns NULL after saying why. Raw frames hold keys, so a new file is its owner's alone. */
+/* Returns NULL after saying why. Raw frames hold keys, so the file is its owner's alone. */
 struct writer *writer_open(const char *path);
 void writer_add(struct writer *writer, const struct frame *frame);
 int writer_flush(struct writer *writer);

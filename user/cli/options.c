@@ -4,7 +4,7 @@
 #include <getopt.h>
 #include <string.h>
 
-#include "util/names.h"
+#include "policy/spec.h"
 
 #define LONG_ONLY 256		     /* getopt_long() returns this plus the id */
 #define TABLE_ENTRIES_MAX (1U << 27) /* the kernel's limit on hash buckets */
@@ -83,6 +83,10 @@ static int parse_value(struct options *o, enum option_id id, const char *text)
 
 	switch (id) {
 	case OPT_MODE:
+		if (name_find(&mode_names, text) >= 0)
+			return usage_error(
+				"--mode is the XDP mode, native or skb; \"mode: %s\" goes in the policy file (-c)",
+				text);
 		value = parse_choice(&(struct names)NAMES("mode", modes), text);
 		o->mode = (enum xdp_attach_mode)value;
 		return value < 0 ? value : 0;

@@ -54,6 +54,10 @@ static int take_charge(struct keeper *k, struct hook *hooks, const struct policy
 	for (size_t i = 0; !err && i < count; i++) {
 		log_info("%s: %s", hooks[i].name,
 			 k->attached[i] ? "adopted the running classifier" : "attached");
+		if (k->options->text[OPT_MODE] && k->options->mode != hooks[i].mode)
+			log_warning(
+				"%s: it stays in the XDP mode that it has; unload it to change that",
+				hooks[i].name);
 		k->kept[i] = (struct kept){ hooks[i].ifindex, hooks[i].mode };
 		k->attached[i] = true;
 	}

@@ -58,6 +58,11 @@ int hook_query(struct hook *hook, const char *name)
 	int err;
 
 	*hook = (struct hook){ .name = name, .ifindex = (int)if_nametoindex(name) };
+	if (!hook->ifindex && strstr(name, ".y"))
+		return failure(
+			ENODEV,
+			"%s: no such interface; the verb's --help shows where a policy file goes",
+			name);
 	if (!hook->ifindex)
 		return failure(ENODEV, "%s: no such interface; `ip link` lists them", name);
 	err = bpf_xdp_query(hook->ifindex, 0, &query);

@@ -37,7 +37,7 @@ static int load_result(int err)
 		return failure(
 			-err,
 			"the kernel refuses the program; it needs Linux 6.1 or later, with the BPF JIT on (-v shows the verifier's log)");
-	return err ? kernel_error(err, PROGRAM_NAME, "load the BPF object") : 0;
+	return err ? kernel_error(err, "the classifier", "load it into the kernel") : 0;
 }
 
 /* Takes descriptors that outlive the loaded @object. */

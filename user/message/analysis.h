@@ -21,6 +21,7 @@ struct analysis {
 	struct judgement judgement;
 	bool as_kernel; /* set by the caller: take the shortcuts, which leave the marks incomplete
 			 */
+	bool bare;	/* likewise: the headers in front of the message are made up */
 	__u32 len, wire_len;
 	__u32 mark_count;
 	struct mark marks[MARKS_MAX];

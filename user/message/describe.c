@@ -184,6 +184,10 @@ void describe_message(struct emitter *e, const struct analysis *a)
 	while ((bytes = take_bytes(&d, MARK_ECM))) {
 		emit_object(e, "ecm");
 		emit_bits(e, "flags", be32(bytes), ecm_flags);
+		mark = description_take(&d, MARK_INNER_HEADERS);
+		if (mark)
+			describe_endpoints(e, frame_at(d.w, mark->at),
+					   frame_at(d.w, mark->end - (__u32)UDP_HEADER));
 		emit_end(e);
 	}
 	emit_end(e);

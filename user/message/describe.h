@@ -22,13 +22,17 @@ static inline const struct mark *description_take(struct description *d, enum ma
 /* The address at the next mark, with all that it holds, if the walk got that far. */
 void describe_address(struct description *d, const char *key);
 
+/* The addresses in an IP header, and the ports in its UDP header. */
+void describe_endpoints(struct emitter *e, const __u8 *ip, const __u8 *udp);
+
 /* Addresses, ports, message, fault, LCAF types and notes, as values of the open object. */
 void describe_summary(struct emitter *e, const struct analysis *a);
 
 /* The header, records and trailer, likewise. */
 void describe_message(struct emitter *e, const struct analysis *a);
 
-/* The EID of the record around offset @at in a few words, or "" if there is none. */
-struct text describe_eid_at(const struct walk *w, __u32 at);
+/* A verdict's LCAF @type, and the EID of the record around its offset @at; null where there is
+ * none. */
+void describe_offence(struct emitter *e, const struct walk *w, __u32 type, __u32 at);
 
 #endif

@@ -27,7 +27,7 @@ static const struct explanation faults[FAULT_COUNT] = {
 static const struct explanation rules[RULE_COUNT] = {
 	[RULE_UNKNOWN_TYPE] = { "3", "RFC 8060 3", "the LCAF type is unknown" },
 	[RULE_INNER_AFI] = { "3", "RFC 8060 3", "an address in the LCAF has an unknown AFI" },
-	[RULE_EMPTY_LIST] = { "3", "RFC 8060 3", "an AFI List, ELP or RLE has no address" },
+	[RULE_EMPTY_LIST] = { "4.1, 4.9, 4.12", "RFC 8060 3", "an AFI List, ELP or RLE has no address" },
 	[RULE_MEMBER_IGNORED] = { "3", "RFC 8060 3", "an LCAF that this one needs is ignored" },
 	[RULE_NULL_LENGTH] = { "4", NULL, "a Null Body has a Length other than 0" },
 	[RULE_IID_AFI] = { "4.2", NULL, "an Instance ID holds neither IPv4, IPv6 nor AFI 0" },
@@ -97,6 +97,17 @@ struct text explain_section(const struct explanation *explanation, enum lcaf_pro
 	return text_format("%s", explanation->other ? explanation->other : "a limit of xdp-lcaf");
 }
 
+/* The walk has stopped at the header of the last LCAF, or else inside the innermost open one. */
+static __u32 faulty_length(const struct walk *w)
+{
+	const struct item *item = &AT(w->items, w->found.items - 1);
+
+	if (item->body <= w->found.fault_at)
+		item = &AT(w->items, AT(w->levels, w->found.depth - 1).item);
+	return has_quirk(w, QUIRK_SHORT_HEADER) ? *frame_at(w, item->body - 1U) :
+						  be16(frame_at(w, item->body - 2U));
+}
+
 struct text explain_cause(const struct walk *w)
 {
 	const struct walk_result *found = &w->found;
@@ -105,8 +116,8 @@ struct text explain_cause(const struct walk *w)
 	switch (found->fault) {
 	case FAULT_LCAF_LENGTH:
 		return text_format(
-			"the Length of an LCAF of type %s does not fit its body or what encloses it",
-			type_name(found->fault_type).s);
+			"an LCAF of type %s has Length %u, which does not fit its body or what encloses it",
+			type_name(found->fault_type).s, faulty_length(w));
 	case FAULT_UNKNOWN_AFI:
 		return text_format("AFI %u is unknown, so nothing after it can be found", be16(at));
 	case FAULT_UNKNOWN_MESSAGE:

@@ -70,7 +70,8 @@ void findings_add(struct findings *findings, const struct analysis *a, const str
 		add_fault(&s, a, policy);
 	for (const struct item *item = a->walk.items; item < a->walk.items + found->items; item++)
 		if (item->flags & ITEM_IGNORED)
-			add(&s, FINDING_RULE, item->rule, 1)->in_eid |= item_role(item) == ROLE_EID;
+			add(&s, FINDING_RULE, item->rule, 1)->in_eids +=
+				item_role(item) == ROLE_EID;
 	if (found->negatives)
 		add(&s, FINDING_RULE, RULE_ALL_LOCATORS_IGNORED, found->negatives);
 	if (found->unusable)

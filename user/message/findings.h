@@ -17,7 +17,7 @@ struct finding {
 	__u32 what; /* an enum lcaf_reason, lcaf_rule or lcaf_note */
 	__u64 count, messages;
 	__u32 first_frame, last_frame;
-	bool in_eid;	    /* at least once */
+	__u64 in_eids;	    /* of the count */
 	__u32 passes_under; /* BIT(profile), where none of these messages has a fault */
 };
 

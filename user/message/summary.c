@@ -1,21 +1,19 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 /* Describes a message as a whole: who sent it, and what came of reading it. */
+#include <string.h>
+
 #include "message/describe.h"
 #include "util/names.h"
 
-static void describe_endpoints(struct emitter *e, const struct walk *w)
+void describe_endpoints(struct emitter *e, const __u8 *ip, const __u8 *udp)
 {
-	const __u32 destination = w->found.ip_at + (w->sender.afi == AFI_IPV4 ? 16U : 24U);
-	const __u8 *udp = frame_at(w, w->found.udp_at);
+	const enum lisp_afi afi = ip[0] >> 4 == 4 ? AFI_IPV4 : AFI_IPV6;
+	const __u8 *source = ip + (afi == AFI_IPV4 ? 12 : 8);
 
-	if (!w->found.udp_at)
-		return;
-	emit_label(e, "sender", text_ip(&w->sender).s);
+	emit_label(e, "sender", text_address(afi, source).s);
 	if (!emits_json(e))
 		emit_label(e, "", ">");
-	emit_label(e, "destination", text_address(w->sender.afi, frame_at(w, destination)).s);
-	if (!emits_json(e))
-		return;
+	emit_label(e, "destination", text_address(afi, source + ip_size(afi)).s);
 	emit_uint(e, "source_port", be16(udp));
 	emit_uint(e, "destination_port", be16(udp + 2));
 }
@@ -34,7 +32,9 @@ void describe_summary(struct emitter *e, const struct analysis *a)
 	const struct walk_result *found = &a->walk.found;
 
 	emit_label(e, "message", found->message ? name_of(&message_names, found->message) : NULL);
-	describe_endpoints(e, &a->walk);
+	if (found->udp_at && !a->bare)
+		describe_endpoints(e, frame_at(&a->walk, found->ip_at),
+				   frame_at(&a->walk, found->udp_at));
 	if (emits_json(e)) {
 		emit_flag(e, "ecm", found->ecms);
 		emit_word(e, "fault", name_of(&fault_names, found->fault));
@@ -75,13 +75,24 @@ static struct text eid_text(const struct walk *w, __u32 index)
 	return text_address((enum lisp_afi)be16(eid), eid + AFI_SIZE);
 }
 
-struct text describe_eid_at(const struct walk *w, __u32 at)
+static struct text eid_at(const struct walk *w, __u32 at)
 {
-	for (__u32 i = w->found.items; i--;) {
+	for (__u32 i = w->found.items; at && i--;) {
 		const struct item *item = &w->items[i];
 
 		if (item->layout == LAYOUT_RECORD && item->body <= at)
-			return item->end > item->body ? eid_text(w, i) : text_format("%s", "");
+			return item->end > item->body ? eid_text(w, i) : (struct text){ "" };
 	}
-	return text_format("%s", "");
+	return (struct text){ "" };
+}
+
+void describe_offence(struct emitter *e, const struct walk *w, __u32 type, __u32 at)
+{
+	const struct text eid = eid_at(w, at);
+
+	emit_word(e, "type", type == NO_TYPE ? NULL : type_name(type).s);
+	if (*eid.s == '\'')
+		emit_wire(e, "eid", eid.s, strlen(eid.s));
+	else
+		emit_word(e, "eid", *eid.s ? eid.s : NULL);
 }

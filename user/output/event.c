@@ -8,15 +8,14 @@
 #include "util/names.h"
 
 /* The kernel reports an offset; walking the frame again turns that into an EID. */
-static struct text offending_eid(const struct lcaf_event *event, const __u8 *frame)
+static void emit_offence(struct emitter *e, const struct lcaf_event *event, const __u8 *frame)
 {
-	static struct analysis a;
+	static struct analysis a = { .as_kernel = true };
 	struct policy policy = default_policy;
 
 	policy.profile = event->profile;
-	if (!event->at || !analysis_walk(&a, &policy, frame, event->captured, event->frame_len))
-		return text_format("%s", "");
-	return describe_eid_at(&a.walk, event->at);
+	analysis_walk(&a, &policy, frame, event->captured, event->frame_len);
+	describe_offence(e, &a.walk, event->type, event->at);
 }
 
 static const char *action_name(const struct lcaf_event *event)
@@ -28,7 +27,6 @@ static const char *action_name(const struct lcaf_event *event)
 
 void emit_event(struct emitter *e, const struct lcaf_event *event, const __u8 *frame)
 {
-	const struct text eid = offending_eid(event, frame);
 	char interface[IF_NAMESIZE];
 
 	if (!if_indextoname(event->ifindex, interface))
@@ -40,11 +38,7 @@ void emit_event(struct emitter *e, const struct lcaf_event *event, const __u8 *f
 	emit_label(e, "message", event->message ? name_of(&message_names, event->message) : NULL);
 	emit_word(e, "sender", event->sender.afi ? text_ip(&event->sender).s : NULL);
 	emit_word(e, "reason", name_of(&reason_names, event->reason));
-	emit_word(e, "type", event->type == NO_TYPE ? NULL : type_name(event->type).s);
-	if (*eid.s == '\'')
-		emit_wire(e, "eid", eid.s, strlen(eid.s));
-	else
-		emit_word(e, "eid", *eid.s ? eid.s : NULL);
+	emit_offence(e, event, frame);
 	emit_flag(e, "ecm", event->ecms);
 	if (event->at)
 		emit_uint(e, "offset", event->at);

@@ -49,6 +49,11 @@ static void tree_value(struct emitter *e, const char *key, enum value_type type,
 			fprintf(e->out, "%s=", level->list ? level->key : key);
 	}
 	fputs(quote, e->out);
+	for (const char *inner; (inner = memchr(bytes, '"', size)); bytes = inner + 1) {
+		text_print(e->out, bytes, (size_t)(inner - bytes), type == VALUE_WIRE);
+		fputs("\\\"", e->out);
+		size -= (size_t)(inner - bytes) + 1;
+	}
 	text_print(e->out, bytes, size, type == VALUE_WIRE);
 	fputs(quote, e->out);
 	e->line_open = true;

@@ -110,6 +110,8 @@ int policy_compile_file(struct policy_image *image, const char *path)
 	*image = (struct policy_image){ .pages = NULL };
 	if (!err)
 		err = policy_compile(image, &spec, path);
+	if (!err && spec.head.has_sites && !spec.sites.count)
+		log_warning("%s: \"sites\" lists none, so it refuses every Map-Register", path);
 	policy_free(&spec);
 	return err;
 }

@@ -59,6 +59,8 @@ static int syntax_error(const struct document *doc, const yaml_parser_t *parser,
 				       mark_at(source, parser->problem_offset) :
 				       parser->problem_mark;
 
+	const char *fence = strstr(source->text, "```"), *space = strstr(source->text, "\xc2\xa0");
+
 	if (!parser->problem)
 		must(NULL);
 	if (parser->error == YAML_READER_ERROR)
@@ -66,6 +68,19 @@ static int syntax_error(const struct document *doc, const yaml_parser_t *parser,
 				  parser->problem);
 	if (indented_by_tab(source, at.line))
 		return mark_error(doc, &at, "this line is indented with a tab; YAML needs spaces");
+	if (fence)
+		return mark_error(doc, &at,
+				  "there is a Markdown fence (```) on line %zu; remove it",
+				  mark_at(source, (size_t)(fence - source->text)).line + 1);
+	if (space)
+		return mark_error(
+			doc, &at, "%s; line %zu has a no-break space, where YAML needs a plain one",
+			parser->problem, mark_at(source, (size_t)(space - source->text)).line + 1);
+	if (strstr(parser->problem, "mapping values"))
+		return mark_error(
+			doc, &at,
+			"%s; check the indentation, and quote an IPv6 address that ends in a colon",
+			parser->problem);
 	if (parser->context && parser->context_mark.line != at.line)
 		return mark_error(doc, &at,
 				  "%s %s from line %zu; check the indentation, brackets and quotes",
@@ -203,6 +218,9 @@ int node_name(const struct document *doc, const yaml_node_t *node, const struct 
 
 	if (!text)
 		return -EINVAL;
+	if (strchr(text, ':'))
+		return node_error(doc, node, "\"%s\" is no %s; put a space after the colon", text,
+				  names->what);
 	value = name_find(names, text);
 	return value >= 0 ? value : node_error(doc, node, "%s", name_unknown(names, text).s);
 }
@@ -231,7 +249,8 @@ int node_pairs(struct document *doc, const yaml_node_t *node, const char *what,
 	if (node->type != YAML_MAPPING_NODE)
 		return node_error(
 			doc, node,
-			"expected %s as \"key: value\" pairs, with a space after each colon", what);
+			"expected %s, written as {key: value} or as indented \"key: value\" lines",
+			what);
 	for (const yaml_node_pair_t *pair = node->data.mapping.pairs.start;
 	     !err && pair < node->data.mapping.pairs.top; pair++)
 		err = visit(yaml_document_get_node(&doc->yaml, pair->key),

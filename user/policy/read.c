@@ -142,6 +142,7 @@ int policy_parse(struct policy_spec *spec, const char *name, const void *bytes, 
 	if (err)
 		return err;
 	root = yaml_document_get_root_node(&r.doc.yaml);
+	spec->blank = !root || node_is_empty(root);
 	err = root ? read_sections(&r, root) : 0;
 	yaml_document_delete(&r.doc.yaml);
 	return err;
@@ -164,6 +165,12 @@ int policy_read(struct policy_spec *spec, const char *path)
 		err = failure(errno, "%s: cannot read the policy: %s", path, strerror(errno));
 	else
 		err = policy_parse(spec, piped ? "standard input" : path, bytes, size);
+	/* What a failed command or a full disk leaves behind must not end the enforcing. */
+	if (!err && spec->blank)
+		err = failure(
+			EINVAL,
+			"%s: the policy is empty; write \"mode: monitor\" if the default is meant",
+			piped ? "standard input" : path);
 	free(bytes);
 	if (!piped)
 		fclose(file);

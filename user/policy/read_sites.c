@@ -22,12 +22,18 @@ struct sites_reader {
 
 static const char *element_text(struct sites_reader *s, const yaml_node_t *node, const char *what)
 {
-	if (++s->prefixes <= POLICY_PREFIXES_MAX)
-		return node_text(&s->r->doc, node, what);
-	document_report(
-		&s->r->doc, &node->start_mark,
-		"more than %u prefixes and instances, aliases written out; cover them with fewer, shorter prefixes",
-		POLICY_PREFIXES_MAX);
+	const char *text = node_text(&s->r->doc, node, what);
+
+	if (text && strchr(text, ','))
+		document_report(&s->r->doc, &node->start_mark,
+				"\"%s\" looks like a list; put it in [ ]", text);
+	else if (text && ++s->prefixes > POLICY_PREFIXES_MAX)
+		document_report(
+			&s->r->doc, &node->start_mark,
+			"more than %u prefixes and instances, aliases written out; cover them with fewer, shorter prefixes",
+			POLICY_PREFIXES_MAX);
+	else
+		return text;
 	return NULL;
 }
 
@@ -39,7 +45,7 @@ static int read_prefix(struct sites_reader *s, const yaml_node_t *node, const ch
 	if (!parse_prefix(text, prefix))
 		return node_error(
 			&s->r->doc, node,
-			"\"%s\" is not an IP prefix; write it as 192.0.2.0/24 or \"2001:db8::/32\"",
+			"\"%s\" is not an IP prefix; write it as 192.0.2.0/24 or \"2001:db8::/32\"; an EID of any other kind needs \"any\"",
 			text);
 	network = prefix_network(prefix);
 	if (ip_compare(&network.ip, &prefix->ip))
@@ -86,7 +92,7 @@ static int read_instances(const yaml_node_t *node, void *context)
 	if (!parse_instances(text, &range->first, &range->last))
 		return node_error(
 			&s->r->doc, node,
-			"\"%s\" is not an Instance ID; write 0 to 4294967295, or a rising range such as 100-199",
+			"\"%s\" is not an Instance ID; write a number or a rising range, such as 100-199, or 0-4294967295 for all",
 			text);
 	return 0;
 }

@@ -40,6 +40,7 @@ struct policy_spec {
 	struct policy head; /* but for its rates, and what depends on the sites */
 	struct rate_spec per_source[MSG_COUNT], total[MSG_COUNT];
 	VECTOR(struct site_spec) sites;
+	bool blank; /* nothing was written, not even {} */
 };
 
 /* What lcaf_policy holds. */

@@ -200,11 +200,22 @@ static __u32 distance(const char *a, const char *b)
 	return d[n][m];
 }
 
+static bool ends_with(const char *text, const char *end)
+{
+	return strlen(text) > strlen(end) && same_name(text + strlen(text) - strlen(end), end);
+}
+
 static const char *nearest(const struct names *names, const char *name)
 {
 	__u32 least = strlen(name) > 4 ? 3 : 2;
 	const char *best = NULL;
 
+	/* One name at the start or the end of the other says more than a count of letters does. */
+	for (__u32 i = 0; i < names->count; i++)
+		if (is_choice(names->at[i]) && strlen(name) > 2 &&
+		    (!strncasecmp(names->at[i], name, strlen(name)) ||
+		     ends_with(name, names->at[i])))
+			return names->at[i];
 	for (__u32 i = 0; i < names->count; i++)
 		if (is_choice(names->at[i]) && distance(name, names->at[i]) < least) {
 			best = names->at[i];

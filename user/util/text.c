@@ -132,8 +132,8 @@ void text_print(FILE *out, const char *bytes, size_t size, bool from_wire)
 	for (size_t i = 0; i < size; i += used) {
 		const __u32 point = utf8_next(bytes + i, size - i, &used);
 
-		if (from_wire && (point == '\\' || point == '"')) {
-			fprintf(out, "\\%c", bytes[i]);
+		if (from_wire && point == '\\') {
+			fputs("\\\\", out);
 		} else if ((point >= ' ' && point < 0x7f) ||
 			   (!from_wire && point >= 0xa0 && point != UTF8_INVALID)) {
 			fwrite_unlocked(bytes + i, 1, used, out);

@@ -28,7 +28,7 @@ static const char *receiver_of_rule(const struct finding *f)
 		return "drops the message and logs it";
 	if (f->what == RULE_ALL_LOCATORS_IGNORED)
 		return "takes the record for a negative mapping";
-	return f->in_eid ? "ignores the LCAF, which is in an EID" : "ignores the LCAF";
+	return "ignores the LCAF";
 }
 
 static struct verdict_text words_for(const struct finding *f)
@@ -59,6 +59,7 @@ static void print_json(struct emitter *e, const struct finding *f, const struct 
 	emit_word(e, "kind", words->kind);
 	emit_word(e, "name", words->name);
 	emit_uint(e, "count", f->count);
+	emit_uint(e, "in_eids", f->in_eids);
 	emit_uint(e, "messages", f->messages);
 	emit_uint(e, "first_frame", f->first_frame);
 	emit_word(e, "section", section);
@@ -74,8 +75,10 @@ static void print_text(const struct finding *f, const struct verdict_text *words
 	const char *separator = "      no fault under: ";
 
 	printf("  %s %s: %s\n", words->kind, words->name, words->explanation->meaning);
-	printf("      %llu time%s, first in frame %u; %s; a receiver %s\n", f->count,
-	       f->count == 1 ? "" : "s", f->first_frame, section, words->receiver);
+	printf("      %llu time%s%s, first in frame %u; %s; a receiver %s\n", f->count,
+	       f->count == 1 ? "" : "s",
+	       f->in_eids ? text_format(" (%llu in an EID)", f->in_eids).s : "", f->first_frame,
+	       section, words->receiver);
 	for (__u32 profile = 0; profile < PROFILE_COUNT; profile++)
 		if (f->passes_under & BIT(profile)) {
 			printf("%s%s", separator, name_of(&profile_names, profile));

@@ -51,6 +51,19 @@ static int take_events(struct daemon *d)
 	return err;
 }
 
+static void announce(const struct daemon *d, const char *what)
+{
+	struct policy_view view;
+
+	if (policy_view_open(&view, &d->keeper.maps))
+		return;
+	log_info("%s: mode %s, profile %s, %s", what, name_of(&mode_names, view.head.enforce),
+		 name_of(&profile_names, view.head.profile),
+		 view.head.has_sites ? text_format("sites %u", view.head.sites).s :
+				       "no check of sites");
+	policy_view_close(&view);
+}
+
 static void reload(struct daemon *d)
 {
 	const char *path = d->options->text[OPT_POLICY];
@@ -72,7 +85,7 @@ static void reload(struct daemon *d)
 	if (err)
 		log_line(LOG_ERR, "%s: not reloaded; the old policy stays in force", path);
 	else
-		log_info("%s: reloaded", path);
+		announce(d, "policy reloaded");
 	sd_notifyf(0, "READY=1\nSTATUS=%s",
 		   err ? "The last reload failed; the old policy is in force" : "Running");
 }
@@ -153,7 +166,7 @@ static int run(const struct options *options)
 		err = server ? 0 : -EIO;
 	}
 	if (!err) {
-		log_info("ready");
+		announce(&d, "ready");
 		sd_notify(0, "READY=1\nSTATUS=Running");
 		err = serve(&d);
 		sd_notify(0, "STOPPING=1");

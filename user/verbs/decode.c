@@ -69,7 +69,7 @@ static int run(const struct options *options)
 	struct decoding *d;
 	int err;
 
-	if (!hex == !options->operand_count)
+	if (options->operand_count != (hex ? 0 : 1))
 		return usage_error(
 			"decode needs one of a FILE, - for standard input, or --hex \"BYTES\" in quotes");
 	d = zalloc(1, sizeof(*d));
@@ -89,7 +89,7 @@ static int run(const struct options *options)
 const struct verb verb_decode = {
 	.name = "decode",
 	.operands = "FILE",
-	.most = 1,
+	.most = ANY_NUMBER, /* for run() to say that hex needs quotes */
 	.options = BIT(OPT_HEX) | BIT(OPT_PROFILE) | BIT(OPT_POLICY),
 	.summary = "Print every field of a capture's messages (no root)",
 	.examples = "  xdp-lcaf decode capture.pcap\n"

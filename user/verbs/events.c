@@ -68,9 +68,9 @@ static int run(const struct options *options)
 	const char *path = options->text[OPT_WRITE];
 	int err;
 
-	if (path && !strcmp(path, "-"))
+	if (path && *path == '-')
 		return usage_error(
-			"standard output carries the events as text; give --write a file or a named pipe");
+			"-w needs the name of a file or a named pipe; standard output carries the events as text");
 	l.reader = (struct event_reader){ .visit = on_event, .context = &l };
 	err = hook_open_maps(options->operands[0], &l.maps);
 	if (!err)
@@ -84,6 +84,8 @@ static int run(const struct options *options)
 		l.writer = writer_open(path);
 		err = l.writer ? writer_flush(l.writer) : -EIO;
 	}
+	if (!err && isatty(STDERR_FILENO))
+		log_info("%s: following the events; Ctrl-C ends", options->operands[0]);
 	if (!err)
 		err = listen_to(&l);
 	writer_close(l.writer);

@@ -160,11 +160,11 @@ static void warn_of_gaps(const struct learning *l, const struct lcaf_counters *b
 			before->inserted[INSERTED_REGISTRANTS] - l->registrants);
 	if (unread)
 		log_warning(
-			"may be incomplete: nothing is learnt from the %llu messages that were faulty, fragmented or encrypted; see `xdp-lcaf events`",
+			"may be incomplete: nothing is learnt from messages that were faulty, fragmented or encrypted (%llu); see `xdp-lcaf events`",
 			unread);
 	if (before->dropped)
 		log_warning(
-			"may be incomplete: nothing is learnt from the %llu messages that were dropped; learn in monitor mode",
+			"may be incomplete: nothing is learnt from messages that were dropped (%llu); learn in monitor mode",
 			before->dropped);
 }
 

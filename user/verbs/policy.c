@@ -80,7 +80,7 @@ const struct verb verb_policy_apply = {
 	.most = 2,
 	.summary = "Put a policy in force, whole or not at all",
 	.examples = "  xdp-lcaf policy apply eth0 policy.yaml\n"
-		    "  echo 'mode: monitor' | xdp-lcaf policy apply eth0 -     stop dropping\n",
+		    "  echo '{}' | xdp-lcaf policy apply eth0 -     back to the default\n",
 	.run = apply,
 };
 

@@ -5,6 +5,7 @@
 #include "cli/offline.h"
 #include "cli/verb.h"
 #include "kernel/policy_map.h"
+#include "message/describe.h"
 
 struct replay {
 	struct policy_image image;
@@ -41,8 +42,14 @@ static int replay_frame(const struct frame *frame, void *context)
 	struct lcaf_dry_run result = { .lisp = lisp, .message = r->analysis.walk.found.message };
 	const int verdict = snapped ? XDP_PASS : run_frame(r, frame, &result);
 
+	const struct verdict *why = &r->analysis.judgement.verdict;
+
 	if (verdict < 0)
 		return verdict;
+	/* The verdict is the kernel's. The same judge on the host says what it points at. */
+	r->analysis.judgement.verdict = (struct verdict){ .type = NO_TYPE };
+	if (result.action != ACTION_PASS && result.reason != REASON_RATE)
+		analysis_judge(&r->analysis, r->image.pages);
 	emit_object(&r->e, "");
 	emit_uint(&r->e, "frame", frame->number);
 	emit_label(&r->e, "verdict", verdict == XDP_DROP ? "drop" : "pass");
@@ -56,6 +63,7 @@ static int replay_frame(const struct frame *frame, void *context)
 	emit_flag(&r->e, "would_drop", verdict != XDP_DROP && result.action == ACTION_DROP);
 	emit_flag(&r->e, "logged", result.action == ACTION_LOG);
 	emit_word(&r->e, "reason", name_of(&reason_names, result.reason));
+	describe_offence(&r->e, &r->analysis.walk, why->type, why->at);
 	emit_flag(&r->e, "snapped", snapped && lisp);
 	emit_end(&r->e);
 	return 0;
