@@ -47,5 +47,5 @@ rm -rf gone
 works "dpkg -i" dpkg -i package.deb
 is "the unit is not enabled" '' "$(find /etc/systemd -name xdp-lcaf.service)"
 works "the policy in /etc is valid" /usr/bin/xdp-lcaf policy check /etc/xdp-lcaf/policy.yaml
-main_job .deb /usr "$(dirname "$(dpkg -L xdp-tools | grep xdpfilt_alw_all.o)")"
+main_job .deb /usr "$(dirname "$(dpkg -L libxdp1 | grep xdp-dispatcher.o)")"
 works "dpkg --purge" dpkg --purge xdp-lcaf

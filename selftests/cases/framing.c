@@ -82,6 +82,7 @@ static void add_other_traffic(void)
 	const struct frame_case cases[] = {
 	{ "not LISP: a bare Ethernet header", head(f, 14) },
 	{ "not LISP: a VLAN tag that is cut", head(tagged(0x8100, f), 16) },
+	{ "not LISP: an IPv6 header that is cut", head(frame_from(V6, m), 53) },
 	{ "not LISP: ARP", patch(f, 12, u16(0x0806)) },
 	{ "not LISP: TCP 4342", patch(f, 23, u8(6)) },
 	{ "not LISP: ICMPv6", patch(frame_from(V6, m), 20, u8(58)) },

@@ -134,6 +134,7 @@ const struct analysis *host_run(struct bytes frame, const char *policy,
 	assert_int_equal(analysis_walk(&quick, &pages->policy, frame.at, len, len), lisp);
 	if (!lisp)
 		return NULL;
+	assert_true(analysis_glance(frame.at, len));
 	assert_true(same_walk(&a.walk, &quick.walk));
 	analysis_judge(&a, pages);
 	tally(counted, &a, pages->policy.enforce);
