@@ -26,6 +26,7 @@ static __always_inline long count_step(__u32 index, void *context)
 
 __global int learn_other(struct scratch *s, struct lcaf_counters *counters, __u32 index);
 
+/* Any item that refresh_prefix() does not take. */
 __global int learn_other(struct scratch *s, struct lcaf_counters *counters, __u32 index)
 {
 	const struct item *item;

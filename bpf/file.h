@@ -113,14 +113,11 @@ static __always_inline bool same_sender(const struct lisp_ip *a, const struct li
 static __always_inline void prefix_key(struct lcaf_prefix_key *key, const struct walk *w,
 				       const struct item *record)
 {
-	const __u8 *header = frame_at(w, record->body);
 	const __u32 afi = record_afi(record);
 
-	key->iid = record->flags & ITEM_WRAPPED ?
-			   be32(header + RECORD_HEADER + AFI_SIZE + LCAF_HEADER) :
-			   0;
+	key->iid = record->flags & ITEM_WRAPPED ? be32(frame_at(w, record[1].body)) : 0;
 	key->iid_mask_len = 32;
-	key->mask_len = header[RECORD_MASK_LEN];
+	key->mask_len = frame_at(w, record->body)[RECORD_MASK_LEN];
 	key->pad = 0;
 	copy_ip(&key->address, w, record->end - ip_size(afi), afi);
 }

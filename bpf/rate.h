@@ -20,7 +20,8 @@ static __always_inline bool bucket_take(__u64 *full_at, const struct rate_limit 
 	/* A flood is refused here, without a write that would pull the line from other CPUs. */
 	if (seen > now + limit->tolerance_ns)
 		return false;
-	/* Idle time earns no more than a full bucket. If this fails, another CPU has just done it.
+	/*
+	 * Idle time earns no more than a full bucket. If this fails, another CPU has just done it.
 	 */
 	if (seen < now)
 		__sync_val_compare_and_swap(full_at, seen, now);

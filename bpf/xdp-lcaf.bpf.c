@@ -33,8 +33,7 @@ static __always_inline void judge_rate(const struct policy *policy, struct scrat
 
 static __always_inline enum xdp_action classify(struct xdp_md *ctx, struct lcaf_counters *counters)
 {
-	/* The one look at lcaf_policy: whatever is applied meanwhile, this frame keeps these pages.
-	 */
+	/* The one look at lcaf_policy: this frame keeps these pages, whatever is applied. */
 	void *pages = lookup_index(&lcaf_policy, 0);
 	const struct policy *applied = pages ? lookup_index(pages, 0) : NULL;
 	const struct policy *policy = applied ? applied : &default_policy;

@@ -53,8 +53,8 @@ struct lcaf_list_key {
 struct lcaf_list_value {
 	struct lcaf_seen seen;
 	struct lcaf_addr addresses[LIST_MEMBERS_KEPT];
-	__u8 tags[LIST_MEMBERS_KEPT]; /* an ELP's flags (lookup 4, probe 2, strict 1), an RLE's
-					 levels */
+	/* An ELP's flags (lookup 4, probe 2, strict 1), or an RLE's levels. */
+	__u8 tags[LIST_MEMBERS_KEPT];
 	bool cut;
 	__u8 pad;
 	char name[64]; /* the first name among them, at greater length */
@@ -205,8 +205,8 @@ struct lcaf_key_value_key {
 };
 
 struct lcaf_encap_key {
-	__u32 formats; /* from the lowest bit: LISP, layer-2 LISP, VXLAN, VXLAN-GPE, NVGRE, Geneve,
-			  GUE */
+	/* From the lowest bit: LISP, layer-2 LISP, VXLAN, VXLAN-GPE, NVGRE, Geneve, GUE. */
+	__u32 formats;
 	__u32 pad;
 	struct lcaf_addr address;
 };

@@ -73,7 +73,9 @@ static __always_inline enum ip_result walk_ipv6(struct walk *w)
 
 	if (!ip)
 		return IP_OTHER;
-	/* Linux takes this for a jumbogram, even without the option, and delivers all of the frame.
+	/*
+	 * Linux takes this for a jumbogram, even without the option, and delivers all of the
+	 * frame.
 	 */
 	if (!be16(ip + 4) && ip[6] == PROTO_HOP_BY_HOP)
 		ip_limit(w, w->end);
@@ -84,7 +86,8 @@ static __always_inline enum ip_result walk_ipv6(struct walk *w)
 		bounded_loop(EXTENSIONS_FOLLOWED, extension_step, &w);
 	if (w->found.protocol == PROTO_UDP)
 		return IP_UDP;
-	/* A chain that goes on beyond a first fragment, or beyond our patience, may end anywhere.
+	/*
+	 * A chain that goes on beyond a first fragment, or beyond our patience, may end anywhere.
 	 */
 	if (is_ipv6_extension(w->found.protocol) &&
 	    (w->found.fragment || w->found.obscured || w->ip_end >= FRAME_MAX))

@@ -87,8 +87,10 @@ struct walk {
 	__u32 quirks;
 	__u32 message_end;
 	__u32 ip_end;
-	/* Of a message's records or ITR-RLOCs. From a local, clang makes a loop that 6.1 cannot
-	 * bound. */
+	/*
+	 * Of a message's records or ITR-RLOCs. From a local, clang makes a loop that 6.1 cannot
+	 * bound.
+	 */
 	__u32 left;
 	bool shortcuts; /* they hold for these records */
 	__u32 scan;	/* a bounded loop's own variable */

@@ -18,7 +18,9 @@ struct {
 
 int vary(struct xdp_md *ctx);
 
-/* The three words of the MAC addresses are the first EID, how many there are, and whose turn it is.
+/*
+ * The three words of the MAC addresses are the first EID, how many there are, and whose turn it
+ * is.
  */
 SEC("xdp.frags")
 int vary(struct xdp_md *ctx)

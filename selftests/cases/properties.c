@@ -153,6 +153,26 @@ static void split_anywhere(void **state)
 	free(whole);
 }
 
+/* Short frames are copied in chunks, with a last one that overlaps. */
+static void every_frame_size(void **state)
+{
+	struct rig *rig = rig_if(true, "");
+
+	for (__u32 padding = 0; padding < 600; padding++) {
+		const struct bytes last = record(ipv4_number(padding), 32,
+						 ipv4_number(0xc0000000 + 0x10101 * padding));
+
+		rig_empty_tables(rig);
+		agree(rig,
+		      frame_of(
+			      message_of_records(0x30000000, authentication(padding), PARTS(last))),
+		      "");
+		assert_json(rig_tables(rig),
+			    format("[{'locator':'%s'}]",
+				   text_address(AFI_IPV4, last.at + last.size - 4).s));
+	}
+}
+
 /* Drivers that split headers from data leave very little in the first buffer. */
 static void split_in_the_headers(void **state)
 {
@@ -215,5 +235,6 @@ void add_properties(void)
 	     split_anywhere);
 	TEST("kernel: property: splitting the headers across buffers changes nothing",
 	     split_in_the_headers);
+	TEST("kernel: property: the last byte arrives, at every frame size", every_frame_size);
 	TEST("kernel: property: the counters add up to the frames sent", counters_add_up);
 }

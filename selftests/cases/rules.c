@@ -92,6 +92,7 @@ static void add_other_rules(void)
 {
 	const struct bytes a = ip("192.0.2.1"), strange = lcaf(99, zeros(3)), zero = angle(0, 0, 0, 0);
 	const struct address_case cases[] = {
+	{ "rule unknown-type is kept", BIS, encap(1, a), "encap" },
 	{ "rule unknown-type is broken", BIS, strange, "unknown", .rules = "unknown-type" },
 	{ "rule null-length is kept", BIS, null_body(), "null" },
 	{ "rule null-length is broken", BIS, lcaf(0, u16(0)), "null", .rules = "null-length" },
@@ -133,6 +134,9 @@ static void add_other_rules(void)
 	{ "rule all-locators-ignored is broken, and the mapping is negative",
 	  frame_of(map_reply(record(a, 32, strange, strange))), "map-reply", BIS,
 	  .rules = "unknown-type*2 all-locators-ignored", .tables = "[{'locators':0,'locator':null}]" },
+	{ "rule eid-unusable is kept by an EID with one usable member",
+	  frame_of(map_register(record(list(strange, a), 0, a))), "map-register", BIS,
+	  .rules = "unknown-type" },
 	{ "rule eid-unusable is broken by the second record",
 	  frame_of(map_register(record(a, 32, a), record(strange, 0, a))), "map-register", BIS,
 	  "eid-unusable", .rules = "unknown-type eid-unusable",

@@ -17,8 +17,10 @@ static __u8 digit_value(char digit)
 						      tolower((unsigned char)digit) - 'a' + 10);
 }
 
-/* Past the offset that starts a line of a dump ("0x0010:" or "0010  "), if it is that of @size
- * bytes. */
+/*
+ * Past the offset that starts a line of a dump ("0x0010:" or "0010  "), if it is that of @size
+ * bytes.
+ */
 static const char *skip_offset(const char *at, int size)
 {
 	char *end;
@@ -73,7 +75,8 @@ static int parse_hex(const char *hex, __u8 *bytes)
 			      "--hex: no bytes; give a frame, an IP packet or a control message");
 }
 
-/* The EtherType of the UDP packet at @p, or 0. A Map-Notify starts with 4, and a referral with 6.
+/*
+ * The EtherType of the UDP packet at @p, or 0. A Map-Notify starts with 4, and a referral with 6.
  */
 static __u16 ip_packet_type(const __u8 *p, __u32 size)
 {

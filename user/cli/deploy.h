@@ -6,8 +6,10 @@
 #include "cli/options.h"
 #include "policy/spec.h"
 
-/* Queries a hook for each operand, none of which may name an interface twice. The caller frees
- * them. */
+/*
+ * Queries a hook for each operand, none of which may name an interface twice. The caller frees
+ * them.
+ */
 int deploy_query(const struct options *options, struct hook **hooks);
 
 /*

@@ -17,15 +17,19 @@ struct event_reader {
 	void *context;
 };
 
-/* Returns -EBUSY, in silence, if another process is the reader. Call event_reader_close() either
- * way. */
+/*
+ * Returns -EBUSY, in silence, if another process is the reader. Call event_reader_close() either
+ * way.
+ */
 int event_reader_open(struct event_reader *reader, const struct maps *maps);
 void event_reader_close(struct event_reader *reader);
 
 /* Readable when events wait. */
 int event_reader_fd(const struct event_reader *reader);
-/* Visits those that wait, or a few hundred of them. Returns what a visit returned, if that was
- * negative. */
+/*
+ * Visits those that wait, or a few hundred of them. Returns what a visit returned, if that was
+ * negative.
+ */
 int event_reader_drain(struct event_reader *reader);
 
 #endif

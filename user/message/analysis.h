@@ -19,9 +19,10 @@ struct mark {
 struct analysis {
 	struct walk walk;
 	struct judgement judgement;
-	bool as_kernel; /* set by the caller: take the shortcuts, which leave the marks incomplete
-			 */
-	bool bare;	/* likewise: the headers in front of the message are made up */
+	/* Set by the caller. */
+	bool as_kernel; /* take the shortcuts, which leave the marks incomplete */
+	bool bare;	/* the headers in front of the message are made up */
+
 	__u32 len, wire_len;
 	__u32 mark_count;
 	struct mark marks[MARKS_MAX];

@@ -31,8 +31,10 @@ void describe_summary(struct emitter *e, const struct analysis *a);
 /* The header, records and trailer, likewise. */
 void describe_message(struct emitter *e, const struct analysis *a);
 
-/* A verdict's LCAF @type, and the EID of the record around its offset @at; null where there is
- * none. */
+/*
+ * A verdict's LCAF @type, and the EID of the record around its offset @at; null where there is
+ * none.
+ */
 void describe_offence(struct emitter *e, const struct walk *w, __u32 type, __u32 at);
 
 #endif

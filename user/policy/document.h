@@ -41,7 +41,8 @@ int node_pairs(struct document *doc, const yaml_node_t *node, const char *what,
 	       int (*visit)(const yaml_node_t *key, const yaml_node_t *value, void *context),
 	       void *context);
 
-/* Sorts a mapping's values into the zeroed @values by @keys. Unknown or repeated keys are errors.
+/*
+ * Sorts a mapping's values into the zeroed @values by @keys. Unknown or repeated keys are errors.
  */
 int node_fields(struct document *doc, const yaml_node_t *node, const char *what,
 		const struct names *keys, const yaml_node_t **values);

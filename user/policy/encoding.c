@@ -51,8 +51,10 @@ static size_t mend_utf8(char *to, const char *from, size_t size)
 	for (size_t i = 0; i < size; i += used) {
 		const __u32 point = utf8_next(from + i, size - i, &used);
 
-		/* C1 controls are what is left of a code page converted twice; 0x85 would end a
-		 * line. */
+		/*
+		 * C1 controls are what is left of a code page converted twice; 0x85 would end a
+		 * line.
+		 */
 		if (point == UTF8_INVALID || (point >= 0x80 && point < 0xa0))
 			out = mempcpy(out, NOT_TEXT, strlen(NOT_TEXT));
 		else if (point != BYTE_ORDER_MARK || out != to)

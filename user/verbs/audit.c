@@ -137,8 +137,10 @@ static int run(const struct options *options)
 	struct audit *a = zalloc(1, sizeof(*a));
 	int err = offline_policy(options, &a->image);
 
-	/* The policy lends its vendors. Its profile is today's, and the question is about
-	 * tomorrow's. */
+	/*
+	 * The policy lends its vendors. Its profile is today's, and the question is about
+	 * tomorrow's.
+	 */
 	if (!err && !options->text[OPT_PROFILE])
 		a->image.pages->policy.profile = PROFILE_BIS;
 	a->e = emitter_on(stdout, options->json, &format_tree);
