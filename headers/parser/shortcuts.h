@@ -47,8 +47,8 @@ static __always_inline __u32 common_locators_end(const struct walk *w, __u32 at,
 	__u64 previous = 0;
 
 	for (__u32 i = 0; i < COMMON_LOCATORS_MAX; i++) {
-		const __u64 start =
-			be64(frame_at(w, at) + LOCATOR_HEADER); /* the AFI, and six bytes */
+		/* The AFI, and six bytes. */
+		const __u64 start = be64(frame_at(w, at) + LOCATOR_HEADER);
 		const __u32 afi = (__u32)(start >> 48);
 
 		if (!afi_is_ip(afi) || start <= previous)

@@ -95,6 +95,24 @@ static void types(void)
 	print_times("Locator", subjects, ARRAY_SIZE(subjects));
 }
 
+/* What the parser has no shortcut for. */
+static void forms(void)
+{
+	const struct bytes one = sample_register(0, 1, 1), eid = iid(100, ip("10.0.0.0"));
+	const int program = classifier(NULL);
+	struct subject subjects[] = {
+		{ "Map-Register, as in the first table", program, frame_of(one) },
+		{ "The same over IPv6", program, frame_from("2001:db8::1", one) },
+		{ "The same with a VLAN tag", program, tagged(0x8100, frame_of(one)) },
+		{ "The same with a MAC as its EID", program,
+		  frame_of(map_register(record(iid(100, mac("00005e005301")), 48, ip(SENDER)))) },
+		{ "Map-Request in an ECM", program,
+		  frame_of(ecm(map_request(eid, ip(SENDER), query(eid, 32)))) },
+	};
+
+	print_times("Message", subjects, ARRAY_SIZE(subjects));
+}
+
 /* EIDs 0 to @prefixes - 1 of instance 100, shared out among sites that all have our sender. */
 static int with_sites(__u32 prefixes)
 {
@@ -223,8 +241,9 @@ int main(int argc, char **argv)
 		const char *name;
 		void (*run)(void);
 	} sections[] = {
-		{ "headline", headline }, { "types", types }, { "policies", policies },
-		{ "keys", keys },	  { "cpus", cpus },   { "costliest", costliest },
+		{ "headline", headline },   { "forms", forms }, { "types", types },
+		{ "policies", policies },   { "keys", keys },	{ "cpus", cpus },
+		{ "costliest", costliest },
 	};
 
 	if (argc < 2)

@@ -37,6 +37,8 @@ struct emitter {
 	FILE *out;
 	struct table *table; /* of format_table */
 	bool line_open;	     /* of format_tree */
+	char pending[1024];  /* of format_json */
+	size_t pending_size;
 	__u32 depth;
 	struct emit_level {
 		const char *key;

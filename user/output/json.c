@@ -6,10 +6,9 @@
 
 #define REPLACEMENT_CHARACTER 0xfffd
 
-static void put(FILE *out, const char *bytes, size_t size)
+static bool is_plain(char c)
 {
-	for (size_t i = 0; i < size; i++)
-		putc_unlocked(bytes[i], out);
+	return c >= ' ' && c <= '~' && c != '"' && c != '\\';
 }
 
 static void put_escape(FILE *out, __u32 point)
@@ -31,15 +30,53 @@ void json_string(FILE *out, const char *bytes, size_t size, bool from_wire)
 		const char c = bytes[i];
 		size_t used = 1;
 
-		if (c >= ' ' && c <= '~' && c != '"' && c != '\\')
+		if (is_plain(c))
 			putc_unlocked(c, out);
 		else if (utf8_next(bytes + i, size - i, &used) < 0x10000 || used == 1 || from_wire)
 			put_escape(out, utf8_next(bytes + i, size - i, &used));
 		else
-			put(out, bytes + i, used); /* YAML cannot read a surrogate pair back */
+			fwrite_unlocked(bytes + i, 1, used,
+					out); /* YAML cannot read a surrogate pair back */
 		i += used;
 	}
 	putc_unlocked('"', out);
+}
+
+/* A line is gathered in e->pending: through stdio, its many small pieces take twice as long. */
+static void flush(struct emitter *e)
+{
+	fwrite_unlocked(e->pending, 1, e->pending_size, e->out);
+	e->pending_size = 0;
+}
+
+/* Where @size more bytes can go. They must fit e->pending. */
+static char *room(struct emitter *e, size_t size)
+{
+	if (e->pending_size + size > sizeof(e->pending))
+		flush(e);
+	return e->pending + e->pending_size;
+}
+
+static void put(struct emitter *e, const char *bytes, size_t size)
+{
+	memcpy(room(e, size), bytes, size);
+	e->pending_size += size;
+}
+
+static void put_string(struct emitter *e, const char *bytes, size_t size, bool from_wire)
+{
+	char *to = size + 2 <= sizeof(e->pending) ? room(e, size + 2) : NULL;
+	size_t i = 0;
+
+	for (; to && i < size && is_plain(bytes[i]); i++)
+		to[i + 1] = bytes[i];
+	if (to && i == size) {
+		to[0] = to[size + 1] = '"';
+		e->pending_size += size + 2;
+		return;
+	}
+	flush(e);
+	json_string(e->out, bytes, size, from_wire);
 }
 
 static void begin_member(struct emitter *e, const char *key)
@@ -49,24 +86,26 @@ static void begin_member(struct emitter *e, const char *key)
 	if (!e->depth)
 		return;
 	if (level->members)
-		putc_unlocked(',', e->out);
+		put(e, ",", 1);
 	if (level->list)
 		return;
-	json_string(e->out, key, strlen(key), false);
-	putc_unlocked(':', e->out);
+	put_string(e, key, strlen(key), false);
+	put(e, ":", 1);
 }
 
 static void json_open(struct emitter *e, const char *key, bool list)
 {
 	begin_member(e, key);
-	putc_unlocked(list ? '[' : '{', e->out);
+	put(e, list ? "[" : "{", 1);
 }
 
 static void json_close(struct emitter *e)
 {
-	putc_unlocked(e->levels[e->depth].list ? ']' : '}', e->out);
-	if (e->depth == 1)
-		putc_unlocked('\n', e->out);
+	put(e, e->levels[e->depth].list ? "]" : "}", 1);
+	if (e->depth > 1)
+		return;
+	put(e, "\n", 1);
+	flush(e);
 }
 
 static void json_value(struct emitter *e, const char *key, enum value_type type, const char *bytes,
@@ -74,11 +113,11 @@ static void json_value(struct emitter *e, const char *key, enum value_type type,
 {
 	begin_member(e, key);
 	if (type == VALUE_NULL)
-		put(e->out, "null", 4);
+		put(e, "null", 4);
 	else if (type == VALUE_LITERAL)
-		put(e->out, bytes, size);
+		put(e, bytes, size);
 	else
-		json_string(e->out, bytes, size, type == VALUE_WIRE);
+		put_string(e, bytes, size, type == VALUE_WIRE);
 }
 
 const struct format format_json = { json_open, json_close, json_value };
