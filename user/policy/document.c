@@ -62,7 +62,7 @@ static int syntax_error(const struct document *doc, const yaml_parser_t *parser,
 	const char *fence = strstr(source->text, "```"), *space = strstr(source->text, "\xc2\xa0");
 
 	if (!parser->problem)
-		must(NULL);
+		return mark_error(doc, &at, "out of memory");
 	if (parser->error == YAML_READER_ERROR)
 		return mark_error(doc, &at, "%s; a policy is a YAML or JSON text file",
 				  parser->problem);
