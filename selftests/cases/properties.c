@@ -190,7 +190,7 @@ static void split_in_the_headers(void **state)
 		run.ctx_size_in = sizeof(context);
 
 		if (bpf_prog_test_run_opts(rig->program, &run) == -EINVAL && first == 14)
-			skip(); /* a test run can choose the split since Linux 6.18 */
+			skip(); /* not every kernel lets a test run choose the split */
 		assert_int_equal(run.retval, XDP_DROP);
 		assert_int_equal(rig_counted(rig)->faults[FAULT_BAD_MASK], 1);
 	}
