@@ -2,16 +2,15 @@
 /* Both ends of a veth. Whatever waits for SIGTERM gives up by itself after RUN_SECONDS_MAX. */
 #include <err.h>
 #include <linux/if_packet.h>
-#include <linux/membarrier.h>
 #include <net/if.h>
 #include <netinet/in.h>
 #include <poll.h>
 #include <string.h>
-#include <sys/syscall.h>
 #include <sys/un.h>
 #include <unistd.h>
 
 #include "cli/signals.h"
+#include "kernel/replace.h"
 #include "traffic/modes.h"
 #include "traffic/scenarios.h"
 #include "util/text.h"
@@ -93,8 +92,7 @@ int mode_listen(char **args)
 /* Receiving may go on in ksoftirqd after send() has returned. An RCU grace period outlasts it. */
 int mode_settle(char **args)
 {
-	if (syscall(SYS_membarrier, MEMBARRIER_CMD_GLOBAL, 0, 0))
-		usleep(100000);
+	wait_for_frames();
 	return usleep(20000);
 }
 

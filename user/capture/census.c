@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 #include "capture/census.h"
 
+#include "util/text.h"
+
 #define GRE_HEADER 4
 #define GRE_OPTIONS 0xb0 /* checksum, key and sequence number: four bytes each */
 #define GRE_ETHERNET 0x6558
@@ -70,11 +72,6 @@ bool census_walk(struct census *census, struct analysis *a, const struct policy 
 	census->faults += a->walk.found.fault != REASON_NONE;
 	census->snapped += a->walk.found.snapped;
 	return true;
-}
-
-static const char *plural(__u64 count)
-{
-	return count == 1 ? "" : "s";
 }
 
 void census_print(const struct census *c, FILE *out)

@@ -104,12 +104,7 @@ int deploy_describe(struct emitter *e, const struct hook *hook)
 		emit_flag(e, "dispatcher", hook->dispatched);
 		emit_uint(e, "program", hook->program_id);
 		emit_uint(e, "maps", maps_id(&maps));
-		emit_word(e, "mode", name_of(&mode_names, view.head.enforce));
-		emit_word(e, "profile", name_of(&profile_names, view.head.profile));
-		if (view.head.has_sites)
-			emit_uint(e, "sites", view.head.sites);
-		else
-			emit_word(e, "sites", NULL);
+		policy_print_outline(e, &view.head);
 		emit_uint(e, "lisp", counters.lisp);
 		emit_uint(e, "dropped", counters.dropped);
 		emit_end(e);

@@ -53,11 +53,7 @@ static int exchange(const struct hook *hook, int from, int to)
 	return err ? hook_refusal(hook, hook->mode, err) : 0;
 }
 
-/*
- * A frame may still be on its way through a dispatcher that has left the hook, and a slot passes
- * everything once its link is gone. This waits for an RCU grace period, as XDP runs under RCU.
- */
-static void wait_for_frames(void)
+void wait_for_frames(void)
 {
 	/* Kernels with nohz_full refuse. No frame takes a tenth of a second. */
 	if (syscall(SYS_membarrier, MEMBARRIER_CMD_GLOBAL, 0, 0))
@@ -91,6 +87,7 @@ int replace_programs(const struct hook *hooks, const struct maps *maps, size_t c
 	for (size_t i = 0; err && i < count; i++)
 		if (swaps[i].done && !exchange(&hooks[i], swaps[i].new_fd, swaps[i].old_fd))
 			swaps[i].done = false;
+	/* A frame may still be in the old dispatcher, whose slots pass all once their links go. */
 	if (lock > 0)
 		wait_for_frames();
 	for (size_t i = 0; i < count; i++)

@@ -119,13 +119,27 @@ static void print_rate_limits(struct emitter *e, const struct policy_spec *spec)
 		emit_end(e);
 }
 
+static void print_mode_and_profile(struct emitter *e, const struct policy *head)
+{
+	emit_word(e, "mode", name_of(&mode_names, head->enforce));
+	emit_word(e, "profile", name_of(&profile_names, head->profile));
+}
+
+void policy_print_outline(struct emitter *e, const struct policy *head)
+{
+	print_mode_and_profile(e, head);
+	if (head->has_sites)
+		emit_uint(e, "sites", head->sites);
+	else
+		emit_word(e, "sites", NULL);
+}
+
 void policy_print(struct emitter *e, const struct policy_spec *spec)
 {
 	const struct policy *head = &spec->head;
 
 	emit_object(e, "policy");
-	emit_word(e, "mode", name_of(&mode_names, head->enforce));
-	emit_word(e, "profile", name_of(&profile_names, head->profile));
+	print_mode_and_profile(e, head);
 	print_actions(e, "faults", &fault_names, head->faults, default_policy.faults);
 	print_actions(e, "messages", &message_names, head->messages, default_policy.messages);
 	if (head->has_types)

@@ -60,6 +60,9 @@ void policy_free(struct policy_spec *spec);
 /* In a form that policy_parse() reads back to the same effect, as YAML or as JSON. */
 void policy_print(struct emitter *e, const struct policy_spec *spec);
 
+/* The mode, the profile and the number of sites, as values of the open object. */
+void policy_print_outline(struct emitter *e, const struct policy *head);
+
 /* The caller frees image->pages. */
 int policy_compile(struct policy_image *image, const struct policy_spec *spec, const char *name);
 /* policy_read() and policy_compile(). Without a @path, the default policy. */

@@ -32,6 +32,11 @@ struct text text_instances(__u32 first, __u32 last);
 struct text text_age(__u64 ns);
 struct text text_time(__u64 epoch_ns);
 
+static inline const char *plural(__u64 count)
+{
+	return count == 1 ? "" : "s";
+}
+
 /* The code point at the start of @size bytes, or UTF8_INVALID with *@used set to 1. */
 __u32 utf8_next(const char *bytes, size_t size, size_t *used);
 

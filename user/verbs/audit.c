@@ -76,9 +76,8 @@ static void print_text(const struct finding *f, const struct verdict_text *words
 
 	printf("  %s %s: %s\n", words->kind, words->name, words->explanation->meaning);
 	printf("      %llu time%s%s, first in frame %u; %s; a receiver %s\n", f->count,
-	       f->count == 1 ? "" : "s",
-	       f->in_eids ? text_format(" (%llu in an EID)", f->in_eids).s : "", f->first_frame,
-	       section, words->receiver);
+	       plural(f->count), f->in_eids ? text_format(" (%llu in an EID)", f->in_eids).s : "",
+	       f->first_frame, section, words->receiver);
 	for (__u32 profile = 0; profile < PROFILE_COUNT; profile++)
 		if (f->passes_under & BIT(profile)) {
 			printf("%s%s", separator, name_of(&profile_names, profile));
@@ -129,7 +128,7 @@ static void report(struct audit *a, const struct options *options)
 	census_print(&a->census, out);
 	fprintf(out, "under %s: %llu finding%s, %llu note%s\n",
 		name_of(&profile_names, a->image.pages->policy.profile), a->breaches,
-		a->breaches == 1 ? "" : "s", a->notes, a->notes == 1 ? "" : "s");
+		plural(a->breaches), a->notes, plural(a->notes));
 }
 
 static int run(const struct options *options)

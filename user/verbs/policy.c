@@ -9,12 +9,7 @@ static void summarise(const struct options *options, const char *outcome, const 
 
 	emit_object(&e, "");
 	emit_label(&e, "policy", outcome);
-	emit_word(&e, "mode", name_of(&mode_names, head->enforce));
-	emit_word(&e, "profile", name_of(&profile_names, head->profile));
-	if (head->has_sites)
-		emit_uint(&e, "sites", head->sites);
-	else
-		emit_word(&e, "sites", NULL);
+	policy_print_outline(&e, head);
 	emit_end(&e);
 }
 
