@@ -38,7 +38,7 @@ static __always_inline long vlan_step(__u32 index, void *context)
 	return ++w->scan <= VLAN_TAGS_FOLLOWED && skip(w, VLAN_TAG) ? LOOP_CONTINUE : LOOP_BREAK;
 }
 
-static __always_inline enum ip_result find_udp(struct walk *w)
+static __always_inline enum ip_result find_udp(struct walk *w, __u32 wire_len)
 {
 	enum ip_result result;
 	__u32 type, at;
@@ -55,11 +55,16 @@ static __always_inline enum ip_result find_udp(struct walk *w)
 		return IP_OTHER;
 
 	at = w->off;
-	result = walk_ip(w, type == ETHER_IPV4 ? 4 : 6);
+	/* Linux delivers all of the frame for length 0, in a jumbogram or a segmentation offload.
+	 */
+	result = walk_ip(w, type == ETHER_IPV4 ? 4 : 6, wire_len);
 	w->sender.afi = type == ETHER_IPV4 ? AFI_IPV4 : AFI_IPV6;
 	ip_copy(w->sender.bytes, w, at + (type == ETHER_IPV4 ? 12 : 8), w->sender.afi);
 	w->found.ip_at = (__u16)at;
 	if (result == IP_UDP && w->found.fragment && w->ip_end < w->off + 4)
+		return IP_UNKNOWN;
+	/* The ports, or the type that is_control() asks for, lie beyond what was copied. */
+	if (result == IP_UDP && w->ip_end > FRAME_MAX && w->off + UDP_HEADER >= FRAME_MAX)
 		return IP_UNKNOWN;
 	return result;
 }
@@ -101,7 +106,7 @@ __global int walk_headers(struct walk *w, __u32 wire_len)
 
 	if (!w)
 		return FRAME_OTHER;
-	result = find_udp(w);
+	result = find_udp(w, wire_len);
 	if (result == IP_OTHER || (result == IP_UDP && !is_control(w)))
 		return FRAME_OTHER;
 	if (result == IP_UNKNOWN || w->found.obscured) {

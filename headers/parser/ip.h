@@ -22,19 +22,21 @@ static __always_inline void ip_limit(struct walk *w, __u32 ip_end)
 	w->end = min_u32(w->end, ip_end);
 }
 
-static __always_inline enum ip_result walk_ipv4(struct walk *w)
+/* @unsized_end is where a packet of length 0 ends, or 0 if that length means what it says. */
+static __always_inline enum ip_result walk_ipv4(struct walk *w, __u32 unsized_end)
 {
 	const __u32 at = w->off;
 	const __u8 *ip = take(w, IPV4_HEADER);
-	__u32 size, payload;
+	__u32 size, length, payload;
 
 	if (!ip)
 		return IP_OTHER;
 	size = (ip[0] & 0xfU) * 4;
-	if (size < IPV4_HEADER || be16(ip + 2) < size || be16(ip + 6) & IPV4_FRAGMENT_OFFSET)
+	length = be16(ip + 2) || !unsized_end ? be16(ip + 2) : unsized_end - at;
+	if (size < IPV4_HEADER || length < size || be16(ip + 6) & IPV4_FRAGMENT_OFFSET)
 		return IP_OTHER;
 	w->found.fragment = be16(ip + 6) & IPV4_MORE_FRAGMENTS;
-	payload = be16(ip + 2) - size;
+	payload = length - size;
 	/* Linux cuts a fragment to a multiple of eight; the next supplies the bytes that count. */
 	ip_limit(w, at + size + (w->found.fragment ? payload & ~7U : payload));
 	if (!skip(w, size - IPV4_HEADER))
@@ -67,18 +69,16 @@ static long extension_step(__u32 index, void *context)
 	return is_ipv6_extension(header[0]) ? LOOP_CONTINUE : LOOP_BREAK;
 }
 
-static __always_inline enum ip_result walk_ipv6(struct walk *w)
+static __always_inline enum ip_result walk_ipv6(struct walk *w, __u32 unsized_end)
 {
 	const __u8 *ip = take(w, IPV6_HEADER);
 
 	if (!ip)
 		return IP_OTHER;
-	/*
-	 * Linux takes this for a jumbogram, even without the option, and delivers all of the
-	 * frame.
-	 */
-	if (!be16(ip + 4) && ip[6] == PROTO_HOP_BY_HOP)
-		ip_limit(w, w->end);
+	if (!be16(ip + 4) && unsized_end)
+		ip_limit(w, unsized_end);
+	else if (!be16(ip + 4) && ip[6] == PROTO_HOP_BY_HOP)
+		ip_limit(w, w->end); /* a jumbogram */
 	else
 		ip_limit(w, w->off + be16(ip + 4));
 	w->found.protocol = ip[6];
@@ -96,13 +96,13 @@ static __always_inline enum ip_result walk_ipv6(struct walk *w)
 }
 
 /* @version is what the enclosing header promises. */
-static __always_inline enum ip_result walk_ip(struct walk *w, __u32 version)
+static __always_inline enum ip_result walk_ip(struct walk *w, __u32 version, __u32 unsized_end)
 {
 	if (peek16(w, 0) >> 12 != version)
 		return IP_OTHER;
 	if (version == 4)
-		return walk_ipv4(w);
-	return version == 6 ? walk_ipv6(w) : IP_OTHER;
+		return walk_ipv4(w, unsized_end);
+	return version == 6 ? walk_ipv6(w, unsized_end) : IP_OTHER;
 }
 
 #endif

@@ -209,7 +209,7 @@ __global int walk_ecm(struct walk *w)
 
 	at = w->off;
 	outer_end = w->end;
-	if (walk_ip(w, peek16(w, 0) >> 12) != IP_UDP)
+	if (walk_ip(w, peek16(w, 0) >> 12, 0) != IP_UDP)
 		return fault(w, FAULT_BAD_ECM, at);
 	udp_end = take_udp(w);
 	if (!udp_end || (!w->found.partial && (w->ip_end > outer_end || udp_end > w->ip_end)))

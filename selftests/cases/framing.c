@@ -22,6 +22,17 @@ static struct bytes behind_tags(size_t count, struct bytes frame)
 	return frame;
 }
 
+/* Routing headers put the UDP header at byte @at, which is 6 more than a multiple of 8. */
+static struct bytes udp_at(size_t at, struct bytes datagram)
+{
+	const size_t last = at - 54 - 4 * 2048;
+
+	return ethernet(
+		ip_packet(V6, 43,
+			  cat(repeat(cat(hex("2bff fd00"), zeros(2044)), 4), u8(17),
+			      u8((__u32)last / 8 - 1), u8(0xfd), zeros(last - 3), datagram)));
+}
+
 static struct bytes of_frame_size(size_t size)
 {
 	const size_t bare = frame_of(sample_register(0, 1, 1)).size - 20;
@@ -63,6 +74,12 @@ static void add_headers(void)
 	{ "IPv6 of length 0 behind Hop-by-Hop is the whole frame",
 	  patch(ethernet(ip_packet(V6, 0, cat(hex("1100 010400000000"), udp(V6, 1, 4342, m)))), 18, u16(0)),
 	  "map-register", "sites: []", .drop = "site" },
+	{ "IPv4 of length 0 is the whole frame", patch(f, 16, u16(0)), "map-register", "sites: []",
+	  .drop = "site" },
+	{ "IPv6 of length 0 is the whole frame", patch(frame_from(V6, m), 18, u16(0)), "map-register",
+	  "sites: []", .drop = "site" },
+	{ "the last UDP header that is read", udp_at(9206, udp(V6, 1, 4342, m)), "map-register",
+	  .fault = "too-large" },
 	{ "a fragment's bytes beyond a multiple of eight are a decoy",
 	  first_fragment(SENDER, u8(0x10), 9), "unknown", "sites: []", "fragment", "site" },
 	{ "a fragment from 4342 that hides its type",
@@ -118,6 +135,11 @@ static void add_obscured(void)
 	{ "forty extension headers", behind_extensions(40, m) },
 	{ "a chain of extension headers that goes on in the next fragment", split_chain },
 	{ "a first fragment without ports", first_fragment(SENDER, m, 0) },
+	{ "a destination port beyond the bytes read", udp_at(9214, udp(V6, 1, 4342, m)) },
+	{ "the same in a packet of length 0", patch(udp_at(9214, udp(V6, 1, 4342, m)), 18, u16(0)) },
+	{ "an extension header that ends beyond the bytes read", udp_at(9222, udp(V6, 1, 4342, m)) },
+	{ "a type beyond the bytes read",
+	  tagged(0x8100, udp_at(9206, udp(V6, 4342, 5000, map_reply(negative_record(none(), 0))))) },
 	};
 
 	for (size_t i = 0; i < ARRAY_SIZE(hidden); i++) {

@@ -201,11 +201,12 @@ static struct bytes both_ends(const char *sender)
 	return cat(bare_ip(sender), bare_ip(is_ipv6(sender) ? RECEIVER_IPV6 : RECEIVER_IPV4));
 }
 
-static struct bytes ipv4_packet(const char *sender, __u32 fragment, __u32 protocol,
-				struct bytes payload)
+struct bytes ipv4_packet(const char *sender, __u32 id_and_fragment, __u32 protocol,
+			 struct bytes options, struct bytes payload)
 {
-	const struct bytes header = cat(u16(0x4500), size16(payload, 20), u16(1), u16(fragment),
-					u8(64), u8(protocol), u16(0), both_ends(sender));
+	const struct bytes header =
+		cat(u8(0x45 + (__u32)options.size / 4), u8(0), size16(payload, 20 + options.size),
+		    u32(id_and_fragment), u8(64), u8(protocol), u16(0), both_ends(sender), options);
 
 	return cat(patch(header, 10, u16(checksum(header))), payload);
 }
@@ -215,7 +216,7 @@ struct bytes ip_packet(const char *sender, __u32 protocol, struct bytes payload)
 	if (is_ipv6(sender))
 		return cat(u32(0x60000000), size16(payload, 0), u8(protocol), u8(64),
 			   both_ends(sender), payload);
-	return ipv4_packet(sender, 0, protocol, payload);
+	return ipv4_packet(sender, 0x10000, protocol, NOTHING, payload);
 }
 
 struct bytes udp(const char *sender, __u32 source_port, __u32 destination_port,
@@ -245,5 +246,5 @@ struct bytes first_fragment(const char *sender, struct bytes message, size_t siz
 
 	if (is_ipv6(sender))
 		return ethernet(ip_packet(sender, 44, cat(u8(17), u8(0), u16(1), u32(7), start)));
-	return ethernet(ipv4_packet(sender, 0x2000, 17, start));
+	return ethernet(ipv4_packet(sender, 0x12000, 17, NOTHING, start));
 }

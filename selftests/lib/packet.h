@@ -113,6 +113,8 @@ struct bytes flagged(struct bytes message, __u32 flags);
 
 /* An IP packet from @sender to the receiver of its family. Checksums are right. */
 struct bytes ip_packet(const char *sender, __u32 protocol, struct bytes payload);
+struct bytes ipv4_packet(const char *sender, __u32 id_and_fragment, __u32 protocol,
+			 struct bytes options, struct bytes payload);
 struct bytes udp(const char *sender, __u32 source_port, __u32 destination_port,
 		 struct bytes payload);
 #define datagram(sender, source_port, destination_port, payload) \

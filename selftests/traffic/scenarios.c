@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "lib/samples.h"
+#include "traffic/framings.h"
 #include "util/text.h"
 #include "util/vector.h"
 
@@ -146,6 +147,10 @@ void scenarios_play(char **specs, void (*visit)(struct bytes frame, void *contex
 		const struct scenario *s = find(name.s);
 		const __u64 count = times ? strtoull(times + 1, NULL, 10) : s ? s->round : 1;
 
+		if (!strcmp(name.s, "framings")) {
+			framings_play((__u32)count, visit, context);
+			continue;
+		}
 		for (__u32 i = 0; i < count; i++) {
 			visit(s ? s->frame(s->frame == oddity ? s->first : i) :
 				  registration(name.s),

@@ -1,0 +1,45 @@
+#!/bin/bash
+# SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+# No framing that Linux delivers takes a Map-Register past `sites: []`. SEED=N gives another run.
+# shellcheck source=selftests/lib/lab.sh
+. selftests/lib/lab.sh
+variants=3000
+printf 'mode: enforce\nsites: []\n' >policy.yaml
+ip link set rx0 mtu 32000
+ip link set tx0 mtu 32000
+
+# Fragments that never complete must not fill the kernel's memory for those that do.
+echo $((1 << 30)) | tee /proc/sys/net/ipv4/ipfrag_high_thresh /proc/sys/net/ipv6/ip6frag_high_thresh >/dev/null
+
+# Plays the variants, and leaves a checksum of each that arrived in the file $1.
+play() {
+	listen
+	send "framings*$variants"
+	heard
+	sort heard.txt | while read -r payload; do echo "${#payload} ${payload:0:300}"; done >"$1"
+}
+
+# The later fragments pass and wait, so each run needs a receiver that has forgotten them.
+afresh() {
+	echo 1 | tee /proc/sys/net/ipv4/ipfrag_time /proc/sys/net/ipv6/ip6frag_time >/dev/null
+	sleep 2
+}
+
+afresh
+play unfiltered.txt
+delivered=$(wc -l <unfiltered.txt)
+echo "# Linux delivers $delivered of $variants framings"
+works "without the classifier, most framings are delivered" test "$delivered" -gt $((variants / 2))
+
+for mode in native skb; do
+	load rx0 -m $mode -c - <<<'sites: []' 2>/dev/null
+	afresh
+	play monitored.txt
+	works "$mode: in monitor mode the same arrive" cmp unfiltered.txt monitored.txt
+	xdp-lcaf policy apply rx0 policy.yaml >/dev/null 2>&1
+	afresh
+	play enforced.txt
+	is "$mode: enforcing, none arrives" '' "$(cat enforced.txt)"
+	is "$mode: each was counted, as monitor mode foretold" true "$(stats ".dropped >= $delivered and .dropped == .would_drop")"
+	xdp-lcaf unload rx0
+done
