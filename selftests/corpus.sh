@@ -12,7 +12,7 @@ rows() { awk -F '\t' -v column="$2" -v value="$3" '$column == value { print $1 }
 faults_among() { decoded "$1" "map(select(.fault and (.frame | IN($2[]))) | [.frame, .fault])"; }
 echo 'mode: enforce' >enforce.yaml
 
-for pair in cisco-instance-id:4 cisco-vlan:19 lispmob:18 tcpdump-register:2 tcpdump-notify:4 oor:20; do
+for pair in cisco-instance-id:4 cisco-vlan:19 lispmob:18 tcpdump-register:2 tcpdump-notify:4 oor:20 oor-nat-ddt:45 oor-keys:16; do
 	name=${pair%:*}
 	is "$name: ${pair#*:} messages, no fault" "[${pair#*:},[null]]" "$(decoded "$name" '[length, (map(.fault) | unique)]')"
 	is "$name: enforcing drops none" "[${pair#*:},[\"pass\"]]" "$(replayed "$name" '[length, (map(.verdict) | unique)]')"

@@ -125,6 +125,20 @@ static __always_inline bool walk_records(struct walk *w, __u32 flags)
 	return !w->left;
 }
 
+/* RFC 9301 reserves both flags in a Notify, so the absence of what they promise is no fault. */
+static __always_inline bool walk_notify_trailer(struct walk *w, __u32 flags)
+{
+	if (flags & NOTIFY_HAS_IDS) {
+		if (remaining(w) >= XTR_ID + SITE_ID)
+			walk_ids(w, XTR_ID + SITE_ID);
+		else
+			note(w, NOTE_MISSING_IDS);
+	}
+	if (flags & NOTIFY_HAS_RTR_AUTH && AUTH_HEADER + peek16(w, 2) <= remaining(w))
+		take_marked(w, MARK_RTR_AUTH, AUTH_HEADER + peek16(w, 2));
+	return true;
+}
+
 /* Steps over what the flags of a message promise after its records. */
 static __always_inline bool walk_trailer(struct walk *w, __u32 flags)
 {
@@ -144,13 +158,7 @@ static __always_inline bool walk_trailer(struct walk *w, __u32 flags)
 			skip_security_block(w));
 	case MSG_MAP_NOTIFY:
 	case MSG_MAP_NOTIFY_ACK:
-		if (!(flags & NOTIFY_HAS_IDS))
-			return true;
-		if (remaining(w) >= XTR_ID + SITE_ID)
-			return walk_ids(w, XTR_ID + SITE_ID);
-		/* RFC 9301 reserves this flag in a Notify, so its absent IDs cannot be a fault. */
-		note(w, NOTE_MISSING_IDS);
-		return true;
+		return walk_notify_trailer(w, flags);
 	default:
 		return true;
 	}

@@ -120,7 +120,7 @@ static __always_inline bool take_common_message(struct walk *w)
 
 	if (type == LISP_MAP_REGISTER && !(flags & REGISTER_ENCRYPTED))
 		ids = flags & REGISTER_HAS_IDS;
-	else if (type == LISP_MAP_NOTIFY)
+	else if (type == LISP_MAP_NOTIFY && !(flags & NOTIFY_HAS_RTR_AUTH))
 		ids = flags & NOTIFY_HAS_IDS;
 	else if (type != LISP_MAP_REPLY || flags & REPLY_HAS_SECURITY)
 		return false;

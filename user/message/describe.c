@@ -21,7 +21,7 @@ static const struct bit_name request_flags[] = {
 	{ 0x00000400, "merge" }, { 0x00000200, "mobile-node" }, { 0x00000100, "want-notify" },
 	{ 0, NULL },
 }, notify_flags[] = {
-	{ NOTIFY_HAS_IDS, "ids" }, { 0x04000000, "for-rtr" }, { 0, NULL },
+	{ NOTIFY_HAS_IDS, "ids" }, { NOTIFY_HAS_RTR_AUTH, "for-rtr" }, { 0, NULL },
 }, ecm_flags[] = {
 	{ ECM_HAS_AUTH, "security" }, { 0x04000000, "ddt" }, { 0x02000000, "to-etr" },
 	{ 0x01000000, "to-map-server" }, { 0x00400000, "for-rtr" }, { 0x00200000, "relayed" },
@@ -34,7 +34,7 @@ static const struct bit_name request_flags[] = {
 
 static const char *const mapping_actions[8] = {
 	"no-action", "natively-forward", "send-map-request", "drop", "drop-policy", "drop-auth",
-	"6", "7",
+	"forward-for-unknown-address", "7",
 }, *const referral_actions[8] = {
 	"node-referral", "ms-referral", "ms-ack", "ms-not-registered", "delegation-hole",
 	"not-authoritative", "6", "7",
@@ -206,4 +206,9 @@ void describe_message(struct emitter *e, const struct analysis *a)
 	mark = description_take(&d, MARK_IDS);
 	if (mark)
 		describe_ids(&d, mark);
+	bytes = take_bytes(&d, MARK_RTR_AUTH);
+	if (bytes) {
+		emit_uint(e, "rtr_key_id", be16(bytes));
+		emit_uint(e, "rtr_auth_length", be16(bytes + 2));
+	}
 }
