@@ -35,8 +35,8 @@ static __always_inline enum xdp_action classify(struct xdp_md *ctx, struct lcaf_
 {
 	/* The one look at lcaf_policy: this frame keeps these pages, whatever is applied. */
 	void *pages = lookup_index(&lcaf_policy, 0);
-	const struct policy *applied = pages ? lookup_index(pages, 0) : NULL;
-	const struct policy *policy = applied ? applied : &default_policy;
+	const union policy_page *applied = pages ? lookup_index(pages, 0) : NULL;
+	const struct policy *policy = applied ? &applied->policy : &default_policy;
 	struct scratch *s = this_scratch();
 	const struct verdict *v;
 	bool drop;
@@ -53,7 +53,7 @@ static __always_inline enum xdp_action classify(struct xdp_md *ctx, struct lcaf_
 	judge_fault(policy, &s->walk, &s->judgement);
 	if (pages && applied) {
 		judge_content(applied, pages, &s->walk, &s->judgement);
-		judge_rate(applied, s);
+		judge_rate(policy, s);
 	}
 	drop = v->action == ACTION_DROP && policy->enforce;
 

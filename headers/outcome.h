@@ -19,8 +19,9 @@ enum __packed lisp_message {
 	MSG_INFO_REQUEST,
 	MSG_INFO_REPLY,
 	MSG_EXTENSION,
+	MSG_PIM_JOIN_PRUNE, /* only in an ECM */
 };
-#define MSG_COUNT (MSG_EXTENSION + 1)
+#define MSG_COUNT (MSG_PIM_JOIN_PRUNE + 1)
 
 enum __packed lisp_role {
 	ROLE_EID,

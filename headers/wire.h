@@ -38,6 +38,7 @@ enum ip_protocol {
 	PROTO_AH = 51,
 	PROTO_NONE = 59,
 	PROTO_DEST_OPTIONS = 60,
+	PROTO_PIM = 103,
 	PROTO_SCTP = 132,
 };
 
@@ -78,6 +79,8 @@ enum lisp_type {
 #define SIGNATURE_LENGTH_AT 14
 #define XTR_ID 16
 #define SITE_ID 8
+#define PIM_HEADER 4
+#define PIM_JOIN_PRUNE 0x23 /* its first byte: version 2, type 3 */
 
 enum ecm_auth {
 	ECM_AUTH_LISP_SEC = 1,

@@ -200,6 +200,17 @@ static __always_inline __u32 take_udp(struct walk *w)
 	return at + be16(udp + 4);
 }
 
+/* With the cursor past the IP header at @at. A Join/Prune is counted, and not read. */
+static __always_inline bool walk_pim(struct walk *w, __u32 at, __u32 outer_end)
+{
+	if (w->found.protocol != PROTO_PIM || remaining(w) < PIM_HEADER ||
+	    *frame_at(w, w->off) != PIM_JOIN_PRUNE || (!w->found.partial && w->ip_end > outer_end))
+		return fault(w, FAULT_BAD_ECM, at);
+	walk_mark(w, MARK_PIM, at);
+	w->found.message = MSG_PIM_JOIN_PRUNE;
+	return false;
+}
+
 /* Moves the cursor to the message inside. */
 __global int walk_ecm(struct walk *w)
 {
@@ -218,7 +229,7 @@ __global int walk_ecm(struct walk *w)
 	at = w->off;
 	outer_end = w->end;
 	if (walk_ip(w, peek16(w, 0) >> 12, 0) != IP_UDP)
-		return fault(w, FAULT_BAD_ECM, at);
+		return walk_pim(w, at, outer_end);
 	udp_end = take_udp(w);
 	if (!udp_end || (!w->found.partial && (w->ip_end > outer_end || udp_end > w->ip_end)))
 		return fault(w, FAULT_BAD_ECM, at);

@@ -225,6 +225,7 @@ static __always_inline void ip_copy(__u8 *to, const struct walk *w, __u32 at, __
 enum __packed mark_kind {
 	MARK_ECM,
 	MARK_INNER_HEADERS,
+	MARK_PIM, /* the IP header in front of it */
 	MARK_HEADER,
 	MARK_SOURCE_EID,
 	MARK_ITR_RLOC,

@@ -100,9 +100,10 @@ static __always_inline void judge_fault(const struct policy *policy, const struc
 }
 
 /* Goes on from judge_fault(). */
-static __always_inline void judge_content(const struct policy *policy, void *pages,
+static __always_inline void judge_content(const union policy_page *head, void *pages,
 					  const struct walk *w, struct judgement *j)
 {
+	const struct policy *policy = &head->policy;
 	const struct walk_result *found = &w->found;
 	struct verdict *v = &j->verdict;
 
@@ -113,6 +114,10 @@ static __always_inline void judge_content(const struct policy *policy, void *pag
 	if (policy->has_sites && v->action != ACTION_DROP &&
 	    (found->message == MSG_MAP_REGISTER || type_hidden(found)))
 		judge_sites(policy, pages, w, j);
+	/* A Map-Server that overlooks the inner protocol would read a Map-Register out of it. */
+	if (policy->has_sites && found->message == MSG_PIM_JOIN_PRUNE &&
+	    !head->first.options.pim_listed)
+		consider(v, ACTION_DROP, REASON_SITE, NO_TYPE, 0);
 }
 
 #endif

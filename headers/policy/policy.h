@@ -3,7 +3,7 @@
  * A policy as the classifier reads it: one array of pages, built whole by userspace and swapped
  * in by a single pointer update. That is what makes an apply atomic.
  *
- *   page 0: struct policy | struct site_node[] | struct site[] | the policy as text
+ *   page 0: struct policy and its options | struct site_node[] | struct site[] | the policy as text
  */
 #ifndef LCAF_POLICY_POLICY_H
 #define LCAF_POLICY_POLICY_H
@@ -54,6 +54,20 @@ struct policy {
 	__u64 applied; /* seconds since the epoch */
 };
 
+/*
+ * What the first page holds beyond struct policy, whose size is part of the map layout. Pages that
+ * release 1.0.0 has compiled are zero here, so zero must mean what that release did.
+ */
+struct policy_options {
+	bool pim_listed; /* `messages` gives an action for a PIM Join/Prune */
+	__u8 pad[7];
+};
+
+struct policy_head {
+	struct policy policy;
+	struct policy_options options;
+};
+
 #define NO_NODE (~0U)
 
 /* A prefix of a sender, an instance or an EID; sites.h tells how they are searched. */
@@ -81,6 +95,7 @@ struct site {
 
 union policy_page {
 	struct policy policy;
+	struct policy_head first;
 	struct site_node nodes[NODES_PER_PAGE];
 	struct site sites[SITES_PER_PAGE];
 	char text[POLICY_PAGE_SIZE];

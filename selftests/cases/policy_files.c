@@ -122,6 +122,8 @@ static void add_accepted(void)
 	  "types: {0: log, 5: drop, 17: log, 99: {eid: pass, rloc: drop}, plain: {eid: log}}" },
 	{ "type 5 and service-path", ascii("types: {5: drop, service-path: log}"),
 	  "types: {service-path: log, 5: drop}" },
+	{ "PIM that is allowed", ascii("messages: {pim-join-prune: pass, map-reply: pass}"),
+	  "messages: {pim-join-prune: pass}" },
 	{ "bursts", ascii("rate-limits: {map-reply: {total: 9/min, burst: 2}, extension: {per-source: 1/hour}}"),
 	  "rate-limits: {map-reply: {total: 9/m, total-burst: 2}, extension: {per-source: 1/h, burst: 1}}" },
 	};

@@ -16,7 +16,7 @@ bpftool_dump() {
 check_counts() {
 	send 'types*57' messages other
 	is "$1: frames" '[68,67,1,0]' "$(stats '[.packets, .lisp, .ecm, .dropped]')"
-	is "$1: messages" '[0,2,1,58,1,1,1,1,1,1]' "$(stats '[.messages[]]')"
+	is "$1: messages" '[0,2,1,58,1,1,1,1,1,1,0]' "$(stats '[.messages[]]')"
 	is "$1: each type as a locator" '[19,[3]]' "$(stats '.types | del(.unknown, .plain) | [length, ([.[].rloc] | unique)]')"
 	is "$1: EIDs" '[57,7]' "$(stats '[.types.plain.eid, .types.iid.eid]')"
 	is "$1: an entry in each table" '[20,21,[3]]' \

@@ -71,3 +71,5 @@ for round in $(seq 15); do send "$two" "192.0.2.$((100 + round)),1,10.0.0.0/8" "
 send "$two"
 is "a steady router is learnt although others have overflowed the table" 1 "$(learnt '.sites | map(select(.iid == 200)) | length')"
 has "a warning when the table overflowed" 'evicted from a full table' "$(cat warnings.txt)"
+send pim
+is "a PIM Join/Prune that was seen stays allowed" '{"pim-join-prune":"pass"}' "$(learnt .messages)"

@@ -14,7 +14,7 @@ load rx0 --table-size iid=60000 -c - <<<'mode: enforce'
 before=$(map_bytes)
 send 'mixed*1000000'
 is "frames" '[1000000,900000,100000,100000]' "$(stats '[.packets, .lisp, .dropped, .reasons["lcaf-length"]]')"
-is "messages" '[0,20000,10000,810000,10000,10000,10000,10000,10000,10000]' "$(stats '[.messages[]]')"
+is "messages" '[0,20000,10000,810000,10000,10000,10000,10000,10000,10000,0]' "$(stats '[.messages[]]')"
 is "types" '[770000,100000,100000]' "$(stats '[.types.iid.eid, .types.plain.eid, ([.types[].rloc] | add)]')"
 is "every drop is an event, or counted as lost" 100000 "$(stats '.events + .events_lost')"
 is "the table is full, and no more than that" true "$(entries iid 'length | . > 54000 and . <= 60000')"

@@ -106,6 +106,12 @@ struct bytes info(__u32 word, struct bytes eid, __u32 mask_len, struct bytes add
 /* Sets bits in the first word. */
 struct bytes flagged(struct bytes message, __u32 flags);
 #define ecm(message) cat(u32(0x80000000), datagram("192.0.2.77", 4342, 4342, message))
+/* One group, with one joined source (RFC 7761 4.9.5), in an ECM. */
+#define pim_in_ecm(sender)       \
+	cat(u32(0x80000000),     \
+	    ip_packet(           \
+		    sender, 103, \
+		    hex("2300 0000 0100c00002fe 0001 00d2 01000020e9fc0001 0001 0000 01000420c6336401")))
 
 #define SENDER "192.0.2.1"
 #define RECEIVER_IPV4 "192.0.2.254"

@@ -9,7 +9,7 @@
 #include "util/vector.h"
 
 #define MESSAGE_KINDS 10
-#define ODD_KINDS 10
+#define ODD_KINDS 11
 
 static struct bytes with_locator(struct bytes locator)
 {
@@ -78,6 +78,8 @@ static struct bytes oddity(__u32 i)
 						    json_model(ascii("\033]0;\"\xc3"), none()))));
 	case 8:
 		return ethernet(ip_packet(SENDER, 6, cat(u16(50000), u16(4342), zeros(16))));
+	case 10:
+		return frame_of(pim_in_ecm(SENDER));
 	default:
 		return ethernet(
 			ip_packet(SENDER, 47, cat(u32(0x0800), datagram(SENDER, 1, 4342, m))));
@@ -113,6 +115,7 @@ static const struct scenario {
 	{ "hostile", oddity, 1, 7 },
 	{ "tcp", oddity, 1, 8 },
 	{ "gre", oddity, 1, 9 },
+	{ "pim", oddity, 1, 10 },
 };
 
 static struct bytes registration(const char *spec)

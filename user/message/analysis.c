@@ -51,7 +51,7 @@ bool analysis_walk(struct analysis *a, const struct policy *policy, const __u8 *
 void analysis_judge(struct analysis *a, union policy_page *pages)
 {
 	judge_fault(&pages->policy, &a->walk, &a->judgement);
-	judge_content(&pages->policy, pages, &a->walk, &a->judgement);
+	judge_content(pages, pages, &a->walk, &a->judgement);
 }
 
 __u32 analysis_sound_profiles(const struct analysis *a, const struct policy *policy)

@@ -188,6 +188,9 @@ void describe_message(struct emitter *e, const struct analysis *a)
 		if (mark)
 			describe_endpoints(e, frame_at(d.w, mark->at),
 					   frame_at(d.w, mark->end - (__u32)UDP_HEADER));
+		bytes = take_bytes(&d, MARK_PIM);
+		if (bytes)
+			describe_endpoints(e, bytes, NULL);
 		emit_end(e);
 	}
 	emit_end(e);

@@ -22,7 +22,7 @@ static inline const struct mark *description_take(struct description *d, enum ma
 /* The address at the next mark, with all that it holds, if the walk got that far. */
 void describe_address(struct description *d, const char *key);
 
-/* The addresses in an IP header, and the ports in its UDP header. */
+/* The addresses in an IP header, and the ports in its UDP header unless that is NULL. */
 void describe_endpoints(struct emitter *e, const __u8 *ip, const __u8 *udp);
 
 /* Addresses, ports, message, fault, LCAF types and notes, as values of the open object. */

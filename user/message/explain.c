@@ -14,7 +14,7 @@ static const struct explanation faults[FAULT_COUNT] = {
 	[FAULT_UNKNOWN_MESSAGE] = { NULL, "RFC 9301 5.1", "the message type is not assigned" },
 	[FAULT_BAD_MASK] = { NULL, "RFC 9301 5.4", "an EID's mask-len is longer than its address" },
 	[FAULT_BAD_ECM] = { NULL, "RFC 9301 5.8",
-		"an ECM does not hold IP and UDP headers whose lengths fit" },
+		"an ECM holds neither IP and UDP headers whose lengths fit, nor a PIM Join/Prune" },
 	[FAULT_EID_UNUSABLE] = { "3", "RFC 8060 3", "an EID holds only ignored LCAFs" },
 	[FAULT_UNKNOWN_OUI] = { NULL, "RFC 9306 4",
 		"a vendor LCAF has an OUI that the policy does not list" },

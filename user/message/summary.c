@@ -14,6 +14,8 @@ void describe_endpoints(struct emitter *e, const __u8 *ip, const __u8 *udp)
 	if (!emits_json(e))
 		emit_label(e, "", ">");
 	emit_label(e, "destination", text_address(afi, source + ip_size(afi)).s);
+	if (!udp)
+		return;
 	emit_uint(e, "source_port", be16(udp));
 	emit_uint(e, "destination_port", be16(udp + 2));
 }

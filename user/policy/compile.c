@@ -62,6 +62,7 @@ static void lay_out(struct policy_image *image, const struct policy_spec *spec,
 	image->count = head.pages;
 	image->pages = zalloc(head.pages, sizeof(*image->pages));
 	image->pages[0].policy = head;
+	image->pages[0].first.options = spec->options;
 	if (node_bytes)
 		memcpy(&image->pages[1], tree->nodes.at, node_bytes);
 	for (size_t i = 0; i < head.sites; i++)

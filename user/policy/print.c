@@ -4,14 +4,16 @@
 
 #include "policy/spec.h"
 
+/* Those that differ from @defaults, and those in the mask @always. */
 static void print_actions(struct emitter *e, const char *key, const struct names *names,
-			  const enum lcaf_action *actions, const enum lcaf_action *defaults)
+			  const enum lcaf_action *actions, const enum lcaf_action *defaults,
+			  __u64 always)
 {
-	if (!memcmp(actions, defaults, names->count))
+	if (!always && !memcmp(actions, defaults, names->count))
 		return;
 	emit_object(e, key);
 	for (__u32 i = 0; i < names->count; i++)
-		if (actions[i] != defaults[i])
+		if (actions[i] != defaults[i] || always & BIT(i))
 			emit_word(e, names->at[i], name_of(&action_names, actions[i]));
 	emit_end(e);
 }
@@ -140,8 +142,9 @@ void policy_print(struct emitter *e, const struct policy_spec *spec)
 
 	emit_object(e, "policy");
 	print_mode_and_profile(e, head);
-	print_actions(e, "faults", &fault_names, head->faults, default_policy.faults);
-	print_actions(e, "messages", &message_names, head->messages, default_policy.messages);
+	print_actions(e, "faults", &fault_names, head->faults, default_policy.faults, 0);
+	print_actions(e, "messages", &message_names, head->messages, default_policy.messages,
+		      spec->options.pim_listed ? BIT(MSG_PIM_JOIN_PRUNE) : 0);
 	if (head->has_types)
 		print_types(e, head);
 	if (head->has_vendors) {

@@ -38,10 +38,10 @@ static int read_profile(struct reader *r, const yaml_node_t *node)
 	return 0;
 }
 
+/* The zeroed @values tell afterwards which of the keys were given. */
 static int read_actions(struct reader *r, const yaml_node_t *node, const struct names *keys,
-			enum lcaf_action *actions)
+			const yaml_node_t **values, enum lcaf_action *actions)
 {
-	const yaml_node_t *values[POLICY_FAULTS] = { NULL };
 	const int err = node_fields(&r->doc, node, "names and their actions", keys, values);
 
 	for (__u32 i = 0; !err && i < keys->count; i++) {
@@ -57,12 +57,18 @@ static int read_actions(struct reader *r, const yaml_node_t *node, const struct 
 
 static int read_faults(struct reader *r, const yaml_node_t *node)
 {
-	return read_actions(r, node, &fault_names, r->spec->head.faults);
+	const yaml_node_t *values[FAULT_COUNT] = { NULL };
+
+	return read_actions(r, node, &fault_names, values, r->spec->head.faults);
 }
 
 static int read_messages(struct reader *r, const yaml_node_t *node)
 {
-	return read_actions(r, node, &message_names, r->spec->head.messages);
+	const yaml_node_t *values[MSG_COUNT] = { NULL };
+	const int err = read_actions(r, node, &message_names, values, r->spec->head.messages);
+
+	r->spec->options.pim_listed = values[MSG_PIM_JOIN_PRUNE];
+	return err;
 }
 
 /* 00:00:5e, 00-00-5E, 00005e or 0x00005e. */

@@ -38,6 +38,7 @@ struct rate_spec {
 
 struct policy_spec {
 	struct policy head; /* but for its rates, and what depends on the sites */
+	struct policy_options options;
 	struct rate_spec per_source[MSG_COUNT], total[MSG_COUNT];
 	VECTOR(struct site_spec) sites;
 	bool blank; /* nothing was written, not even {} */

@@ -9,11 +9,17 @@
 #define TYPO_LENGTH_MAX 32
 
 static const char *const messages[MSG_COUNT] = {
-	[MSG_UNKNOWN] = "unknown",	     [MSG_MAP_REQUEST] = "map-request",
-	[MSG_MAP_REPLY] = "map-reply",	     [MSG_MAP_REGISTER] = "map-register",
-	[MSG_MAP_NOTIFY] = "map-notify",     [MSG_MAP_NOTIFY_ACK] = "map-notify-ack",
-	[MSG_MAP_REFERRAL] = "map-referral", [MSG_INFO_REQUEST] = "info-request",
-	[MSG_INFO_REPLY] = "info-reply",     [MSG_EXTENSION] = "extension",
+	[MSG_UNKNOWN] = "unknown",
+	[MSG_MAP_REQUEST] = "map-request",
+	[MSG_MAP_REPLY] = "map-reply",
+	[MSG_MAP_REGISTER] = "map-register",
+	[MSG_MAP_NOTIFY] = "map-notify",
+	[MSG_MAP_NOTIFY_ACK] = "map-notify-ack",
+	[MSG_MAP_REFERRAL] = "map-referral",
+	[MSG_INFO_REQUEST] = "info-request",
+	[MSG_INFO_REPLY] = "info-reply",
+	[MSG_EXTENSION] = "extension",
+	[MSG_PIM_JOIN_PRUNE] = "pim-join-prune",
 };
 
 static const char *const roles[ROLE_COUNT] = { "eid", "rloc" };

@@ -187,6 +187,8 @@ static int run(const struct options *options)
 		err = collect(&l, &maps);
 	if (!err) {
 		build_sites(&spec, &l);
+		/* With sites, they pass only if the policy names them. */
+		spec.options.pim_listed |= counters.messages[MSG_PIM_JOIN_PRUNE] > 0;
 		if (!options->json)
 			puts("# What has been registered, by anyone. Review it before you set \"mode: enforce\".");
 		policy_print(&e, &spec);
