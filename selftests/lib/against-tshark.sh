@@ -17,7 +17,8 @@ def ipv6: select(.afi == 2).address;
 	"lisp.mapping.eid.ipv6": [.records[].eid | ipv6],
 	"lisp.loc.priority": [.records[].locators[].priority],
 	"lisp.loc.weight": [.records[].locators[].weight],
-	"lisp.lcaf.type": .lcaf_types,
+	# tshark gives no fields for the EID of an Info message.
+	"lisp.lcaf.type": (if .info then [.info.address | .. | .type? | numbers] else .lcaf_types end),
 	"lisp.lcaf.iid": [lcaf(2).iid],
 	"lisp.lcaf.iid.ipv4": [lcaf(2).address | ipv4],
 	"lisp.lcaf.iid.ipv6": [lcaf(2).address | ipv6],
