@@ -64,9 +64,9 @@ refuses "another program in the way" 1 'rx1: another program, count_and_pass' xd
 refuses "unload leaves another program" 1 'not loaded' xdp-lcaf unload rx1
 is "... which still runs" "none $other" "$(program_on rx0) $(program_on rx1)"
 
-load rx0 -m skb
+load rx0 -m skb 2>/dev/null
 send types jumbo
-is "skb mode" '"skb" 20' "$(xdp-lcaf status rx0 --json | jq .xdp) $(stats .lisp)"
+is "skb mode" '"skb" 20' "$(xdp-lcaf status rx0 --json 2>/dev/null | jq .xdp) $(stats .lisp)"
 xdp-lcaf unload rx0
 
 refuses "pins need a BPF file system" 1 'BPF file system' xdp-lcaf load rx0 -p "$SCRATCH/pins"

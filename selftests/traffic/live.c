@@ -3,6 +3,10 @@
 #include <err.h>
 #include <linux/if_packet.h>
 #include <net/if.h>
+#include <linux/if_tun.h>
+#include <linux/virtio_net.h>
+#include <fcntl.h>
+#include <sys/ioctl.h>
 #include <netinet/in.h>
 #include <poll.h>
 #include <string.h>
@@ -11,6 +15,7 @@
 
 #include "cli/signals.h"
 #include "kernel/replace.h"
+#include "lib/samples.h"
 #include "traffic/modes.h"
 #include "traffic/scenarios.h"
 #include "util/text.h"
@@ -18,6 +23,7 @@
 #define RUN_SECONDS_MAX 600
 #define FLOOD_PAUSE_MS 1 /* between bursts, so that a listener keeps up */
 #define FLOOD_BURST 16
+#define VIRTIO_GSO_UDP_L4 5 /* from Linux 6.2 */
 
 static int open_interface(const char *name)
 {
@@ -58,6 +64,31 @@ int mode_flood(char **args)
 	while (++rounds % FLOOD_BURST || !poll(&stop, 1, FLOOD_PAUSE_MS));
 	printf("%llu\n", rounds);
 	return 0;
+}
+
+/* A Map-Notify and a Map-Register of one size, as one offloaded datagram. */
+int mode_gso(char **args)
+{
+	const struct bytes second = sample_register(0, 1, 1), first = patch(second, 0, u8(0x40));
+	const struct virtio_net_hdr offload = {
+		.flags = VIRTIO_NET_HDR_F_NEEDS_CSUM,
+		.gso_type = VIRTIO_GSO_UDP_L4,
+		.gso_size = (__u16)first.size,
+		.hdr_len = 14 + 20 + 8,
+		.csum_start = 14 + 20,
+		.csum_offset = 6,
+	};
+	const struct bytes all = cat(raw(&offload, sizeof(offload)), frame_of(cat(first, second)));
+	struct ifreq tap = { .ifr_flags = IFF_TAP | IFF_NO_PI | IFF_VNET_HDR };
+	const int fd = open("/dev/net/tun", O_RDWR | O_CLOEXEC);
+
+	snprintf(tap.ifr_name, sizeof(tap.ifr_name), "%s", args[0]);
+	if (fd < 0 || ioctl(fd, TUNSETIFF, &tap))
+		err(1, "%s", args[0]);
+	sleep(2); /* a bridge takes up to a second to notice the carrier */
+	if (write(fd, all.at, all.size) < 0)
+		err(1, "%s", args[0]);
+	return mode_settle(args);
 }
 
 static void print_hex(const __u8 *bytes, size_t size)

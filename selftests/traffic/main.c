@@ -14,6 +14,8 @@ static const struct {
 	{ "send", "IFACE SPEC...   send the frames", 2, mode_send },
 	{ "flood", "IFACE SPEC...  send them again and again until SIGTERM; print how often", 2,
 	  mode_flood },
+	{ "gso", "TAP              write two datagrams as one, the second a Map-Register", 1,
+	  mode_gso },
 	{ "listen", "              print in hex what reaches UDP 4342, until SIGTERM", 0,
 	  mode_listen },
 	{ "settle", "              wait until what was sent has been received", 0, mode_settle },

@@ -5,6 +5,7 @@
 
 int mode_send(char **args);
 int mode_flood(char **args);
+int mode_gso(char **args);
 int mode_listen(char **args);
 int mode_settle(char **args);
 int mode_notifications(char **args);

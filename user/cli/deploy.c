@@ -102,6 +102,8 @@ int deploy_describe(struct emitter *e, const struct hook *hook)
 		emit_word(e, "interface", hook->name);
 		emit_word(e, "xdp", hook->mode == XDP_MODE_SKB ? "skb" : "native");
 		emit_flag(e, "dispatcher", hook->dispatched);
+		if (emits_json(e))
+			emit_flag(e, "filtering", hook->link.ethernet);
 		emit_uint(e, "program", hook->program_id);
 		emit_uint(e, "maps", maps_id(&maps));
 		policy_print_outline(e, &view.head);
@@ -109,6 +111,7 @@ int deploy_describe(struct emitter *e, const struct hook *hook)
 		emit_uint(e, "dropped", counters.dropped);
 		emit_end(e);
 		policy_view_close(&view);
+		hook_warn_of_gaps(hook);
 	}
 	maps_close(&maps);
 	return err;

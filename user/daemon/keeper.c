@@ -25,8 +25,10 @@ static int open_netlink(struct keeper *k)
 static int adopt(struct keeper *k, const struct hook *hook)
 {
 	struct maps found = { { 0 } };
-	int err;
+	int err = hook_check_link(hook);
 
+	if (err)
+		return err;
 	if (!k->maps.fd[MAP_COUNTERS])
 		return hook_maps(hook, &k->maps);
 	err = hook_maps(hook, &found);
@@ -58,6 +60,7 @@ static int take_charge(struct keeper *k, struct hook *hooks, const struct policy
 			log_warning(
 				"%s: it stays in the XDP mode that it has; unload it to change that",
 				hooks[i].name);
+		hook_warn_of_gaps(&hooks[i]);
 		k->kept[i] = (struct kept){ hooks[i].ifindex, hooks[i].mode };
 		k->attached[i] = true;
 	}
@@ -142,8 +145,8 @@ static int check_interface(struct keeper *k, size_t i)
 				    "the classifier was unloaded; restart the daemon to attach it" :
 				    "the interface is gone; waiting for it");
 	}
-	k->attached[i] = hook.program_id;
-	if (!hook.program_id)
+	k->attached[i] = hook.program_id && hook.link.ethernet;
+	if (!k->attached[i])
 		return 0;
 	k->kept[i] = (struct kept){ hook.ifindex, hook.mode };
 	return adopt(k, &hook) == -EEXIST ? -EEXIST : 0;

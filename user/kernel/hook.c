@@ -4,8 +4,6 @@
 #include <linux/if_link.h>
 #include <net/if.h>
 #include <string.h>
-#include <sys/ioctl.h>
-#include <sys/socket.h>
 #include <unistd.h>
 #include <bpf/bpf.h>
 
@@ -65,6 +63,7 @@ int hook_query(struct hook *hook, const char *name)
 			name);
 	if (!hook->ifindex)
 		return failure(ENODEV, "%s: no such interface; `ip link` lists them", name);
+	hook->link = link_query(name);
 	err = bpf_xdp_query(hook->ifindex, 0, &query);
 	if (err)
 		return kernel_error(err, name, "query the XDP hook");
@@ -111,24 +110,11 @@ __u32 hook_flags(const struct hook *hook)
 	return hook->mode == XDP_MODE_SKB ? XDP_FLAGS_SKB_MODE : XDP_FLAGS_DRV_MODE;
 }
 
-static int mtu_of(const char *name)
-{
-	const int fd = socket(AF_UNIX, SOCK_DGRAM | SOCK_CLOEXEC, 0);
-	struct ifreq request = { .ifr_mtu = 0 };
-
-	if (fd < 0)
-		return 0;
-	snprintf(request.ifr_name, sizeof(request.ifr_name), "%s", name);
-	ioctl(fd, SIOCGIFMTU, &request);
-	close(fd);
-	return request.ifr_mtu;
-}
-
 int hook_refusal(const struct hook *hook, enum xdp_attach_mode mode, int err)
 {
 	const char *reason = log_kernel_reason();
 	const struct text said = text_format("%s", *reason ? reason : strerror(-err));
-	const int mtu = mtu_of(hook->name);
+	const int mtu = hook->link.mtu;
 
 	if (err == -EPERM || err == -ENOMEM)
 		return kernel_error(err, hook->name, "attach");
@@ -153,8 +139,34 @@ int hook_refusal(const struct hook *hook, enum xdp_attach_mode mode, int err)
 		hook->name, said.s);
 }
 
+#define NO_ETHERNET \
+	"%s: its packets have no Ethernet header, so the classifier %s; use a tap or gretap interface, or filter at the tunnel's other end"
+
+int hook_check_link(const struct hook *hook)
+{
+	return hook->link.ethernet ?
+		       0 :
+		       failure(EINVAL, NO_ETHERNET, hook->name, "could filter nothing here");
+}
+
+void hook_warn_of_gaps(const struct hook *hook)
+{
+	if (!hook->link.ethernet)
+		log_warning(NO_ETHERNET, hook->name, "filters nothing here, whatever the policy");
+	else if (hook->link.tap || hook->mode == XDP_MODE_SKB)
+		log_warning(
+			"%s: %s can hand over several datagrams as one (UDP GSO), and only the first is judged; if it is not trusted, %s",
+			hook->name,
+			hook->link.tap ? "the program or guest behind a tap" :
+					 "in skb mode, a sender on this host",
+			hook->link.tap ? "filter on a veth between it and the Map-Server" :
+					 "use native mode");
+}
+
 int hook_check_free(const struct hook *hook, enum xdp_attach_mode mode)
 {
+	if (!hook->link.ethernet)
+		return hook_check_link(hook);
 	if (hook->program_id)
 		return failure(
 			EEXIST,

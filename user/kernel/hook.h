@@ -5,11 +5,13 @@
 
 #include <xdp/libxdp.h>
 
+#include "kernel/link.h"
 #include "kernel/maps.h"
 
 struct hook {
 	const char *name;
 	int ifindex;
+	struct link link;
 	enum xdp_attach_mode mode;
 	__u32 root_id; /* the program on the hook itself, or 0 */
 	char root_name[BPF_OBJ_NAME_LEN];
@@ -30,6 +32,11 @@ int hook_open_maps(const char *name, struct maps *maps);
 
 /* The XDP_FLAGS_* that name the hook's mode. */
 __u32 hook_flags(const struct hook *hook);
+
+/* Refuses an interface on which the classifier would filter nothing. */
+int hook_check_link(const struct hook *hook);
+/* Warns of what gets past the classifier on this interface, whatever the policy. */
+void hook_warn_of_gaps(const struct hook *hook);
 
 /* Says what, if anything, is in the way of attaching in @mode. */
 int hook_check_free(const struct hook *hook, enum xdp_attach_mode mode);

@@ -22,8 +22,10 @@ static int load_new(const struct options *options, struct hook *hooks,
 
 static int open_running(const struct options *options, struct hook *hook, struct maps *maps)
 {
-	const int err = hook_find(hook, hook->name);
+	int err = hook_find(hook, hook->name);
 
+	if (!err)
+		err = hook_check_link(hook);
 	if (!err && options->text[OPT_MODE] && options->mode != hook->mode)
 		return failure(EINVAL, "%s: --replace cannot change the XDP mode; unload first",
 			       hook->name);

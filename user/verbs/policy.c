@@ -28,14 +28,19 @@ static int apply(const struct options *options)
 {
 	struct maps maps = { { 0 } };
 	struct policy_image image;
+	struct hook hook;
 	int err = policy_compile_file(&image, options->operands[1]);
 
 	if (!err)
-		err = hook_open_maps(options->operands[0], &maps);
+		err = hook_find(&hook, options->operands[0]);
+	if (!err)
+		err = hook_maps(&hook, &maps);
 	if (!err)
 		err = policy_map_apply(&maps, &image);
 	if (!err)
 		summarise(options, "applied", &image.pages->policy);
+	if (!err && !hook.link.ethernet)
+		hook_warn_of_gaps(&hook);
 	maps_close(&maps);
 	free(image.pages);
 	return err;
