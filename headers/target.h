@@ -17,6 +17,10 @@ enum loop_step {
 #include <linux/bpf.h>
 #include <bpf/bpf_helpers.h>
 
+/* From libbpf 1.3 on, the definition in that header is no constant expression to clang 14. */
+#undef offsetof
+#define offsetof(type, member) __builtin_offsetof(type, member)
+
 /*
  * The verifier checks a global function once, for any arguments, instead of once for each path
  * that reaches it. In return the function must test its pointer arguments for NULL.
