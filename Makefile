@@ -110,4 +110,4 @@ clean:
 
 include selftests/Makefile
 
--include $(shell find $(BUILD) -name '*.d' -not -path '$(BUILD)/deb/*' 2>/dev/null)
+-include $(shell find $(BUILD) -type f -name '*.d' -not -path '$(BUILD)/deb/*' 2>/dev/null)

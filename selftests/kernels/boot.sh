@@ -7,6 +7,7 @@
 declare -A packages=([6.1]=linux-image-cloud-amd64 [6.12]=linux-image-6.12-cloud-amd64)
 # virtio and virtio_ring depend on each other in a different direction in each kernel.
 modules=(veth virtio_ring virtio virtio_ring virtio_pci_modern_dev virtio_pci_legacy_dev virtio_pci failover net_failover virtio_net)
+newer=$BUILD/kernels/newer
 
 fetch() {
 	local directory=$BUILD/kernels/$1 name
@@ -17,6 +18,19 @@ fetch() {
 	for name in "${modules[@]}"; do find "unpacked-$1" -name "$name.ko*" -exec cp {} "$directory/modules" \; ; done
 	find "$directory/modules" -name '*.xz' -exec xz -df {} +
 	cp "unpacked-$1"/boot/vmlinuz-* "$directory/vmlinuz"
+}
+
+# libxdp 1.6, with its dispatcher of version 3, and what it needs: from Debian 14, and not installed.
+fetch_newer() {
+	local apt=(-o Dir::Etc::sourcelist="$SCRATCH/newer.list" -o Dir::Etc::sourceparts=- -o Dir::State::lists="$SCRATCH/lists" -o Dir::Cache="$SCRATCH")
+	local mirror package
+	[ ! -e "$newer/usr/sbin/xdp-loader" ] || return 0
+	# shellcheck disable=SC2016 # apt's own variable
+	mirror=$(apt-get indextargets --format '$(REPO_URI)' 'Label: Debian' | sed -n 1p)
+	echo "deb [signed-by=/usr/share/keyrings/debian-archive-keyring.gpg] $mirror forky main" >newer.list
+	mkdir -p lists/partial debs "$newer"
+	apt-get "${apt[@]}" update && (cd debs && apt-get "${apt[@]}" download libc6 libbpf1 libbpf-dev libxdp1 libxdp-dev xdp-tools) || return
+	for package in debs/*.deb; do dpkg-deb -x "$package" "$newer"; done
 }
 
 # Copies programs into the guest's DIRECTORY, and the libraries that they need to where they are.
@@ -30,11 +44,16 @@ pack() {
 	local tools
 	mapfile -t tools < <(type -P bash ip jq xdp-loader xdp-filter bpftool unshare realpath)
 	bring /usr/bin "${tools[@]}"
-	bring /top/build "$BUILD"/{xdp-lcaf,xdp-lcaf.bpf.o,cases,traffic}
+	bring /top/build "$BUILD"/{xdp-lcaf,xdp-lcaf.bpf.o,count.bpf.o,cases,traffic}
 	bring /top/build/clang-19 "$BUILD"/clang-19/cases
 	mkdir -p root/{bin,dev,proc,run,sys,tmp} root/top/selftests
 	cp "$(type -P busybox)" root/bin
 	cp -r --parents /usr/lib/x86_64-linux-gnu/bpf root
+	if [ -e "$newer/usr/sbin/xdp-loader" ]; then
+		mkdir -p root/newer/bpf
+		cp -L "$newer"/usr/sbin/xdp-loader "$newer"/usr/lib/*-gnu/{ld-linux*,libc.so.6,libm.so.6,libresolv.so.2,libbpf.so.1,libxdp.so.1} root/newer
+		cp "$newer"/usr/lib/*-gnu/bpf/xdp-dispatcher.o root/newer/bpf
+	fi
 	cp -r "$TOP"/selftests/{lib,kernels} root/top/selftests
 	cp "$TOP/selftests/kernels/init.sh" root/init
 	(cd root && find . | cpio --quiet -o -H newc) >root.cpio
@@ -43,7 +62,7 @@ pack() {
 # The one NIC hangs on a hub that leads nowhere.
 boot() {
 	(cd "$BUILD/kernels/$1" && find modules | cpio --quiet -o -H newc) | cat root.cpio - >"$1.cpio"
-	timeout 800 qemu-system-x86_64 -accel tcg -cpu max -smp 2 -m 1536 -nodefaults -display none -no-reboot \
+	timeout 1400 qemu-system-x86_64 -accel tcg -cpu max -smp 2 -m 1536 -nodefaults -display none -no-reboot \
 		-netdev hubport,id=nowhere,hubid=0 -device virtio-net-pci,netdev=nowhere,romfile= \
 		-serial "file:$1.log" -kernel "$BUILD/kernels/$1/vmlinuz" -initrd "$1.cpio" \
 		-append "console=ttyS0 quiet panic=-1 mitigations=off rcupdate.rcu_expedited=1 MODULES=\"${modules[*]}\""
@@ -53,6 +72,13 @@ if [ "$(id -u)" = 0 ]; then
 	for version in "${!packages[@]}"; do
 		apt-cache show "${packages[$version]}" >/dev/null 2>&1 || apt-get update >/dev/null
 	done
+fi
+if fetch_newer >newer.log 2>&1; then
+	mkdir include && cp -r "$newer"/usr/include/{bpf,xdp} include
+	works "it builds with the headers of newer libbpf and libxdp" env -u MAKEFLAGS -u MAKELEVEL CPATH="$SCRATCH/include" \
+		make -C "$TOP" -j"$(nproc)" BUILD="$SCRATCH/build" WERROR=1
+else
+	skip "it builds with the headers of newer libbpf and libxdp" "Debian 14's packages are not at hand"
 fi
 pack
 for version in "${!packages[@]}"; do

@@ -64,6 +64,51 @@ beside "after xdp-filter" 'xdpfilt_alw_ip xdp_lcaf' 2
 works "load joins xdp-filter's dispatcher" xdp-lcaf load rx0
 is "... and both run" 2 "$(chain | wc -w)"
 
+xdp-lcaf load --replace rx0 >/dev/null &
+replacing=$! failures=''
+works "xdp-loader load during --replace" xdp-loader load rx0 "$BUILD/count.bpf.o"
+while [ -e /proc/$replacing/exe ]; do failures+=$(xdp-lcaf policy apply rx0 policy.yaml 2>&1 >/dev/null); done
+wait $replacing
+is "... which succeeds too, as does every policy apply meanwhile" '0  3 1' "$? $failures $(chain | wc -w) $(dispatchers)"
+xdp-lcaf unload rx0
+mapfile -t fillers < <(yes "$BUILD/count.bpf.o" | head -n 8)
+xdp-loader load rx0 "${fillers[@]}"
+refuses "a full dispatcher is named as the cause" 1 'all 10 slots.*xdp-loader unload rx0 --id' xdp-lcaf load rx0
+xdp-loader unload rx0 --all
+
+# with VERSION COMMAND...: with a libxdp whose dispatcher has that version.
+with() {
+	if [ "$1" = 2 ]; then "${@:2}" && return || return; fi
+	LIBXDP_OBJECT_PATH=/newer/bpf /newer/ld-linux-x86-64.so.2 --library-path /newer \
+		"$(PATH=/newer:$PATH type -P "$2")" "${@:3}"
+}
+chain_with() { with "$1" xdp-loader status rx0 | awk '$1 == "=>" { print $3 }' | xargs; }
+
+# mixed THEIRS OURS: the versions of xdp-loader's libxdp and of ours.
+mixed() {
+	local title="dispatcher $1, libxdp for $2"
+	with "$1" xdp-loader load rx0 "$BUILD/count.bpf.o"
+	if [ "$1" = "$2" ]; then
+		works "$title: load" with "$2" xdp-lcaf load rx0
+	else
+		refuses "$title: load gives libxdp's reason" 1 'dispatcher version [23].*xdp-loader load' with "$2" xdp-lcaf load rx0
+		works "$title: ... and a way out" with "$1" xdp-loader load rx0 "$object"
+	fi
+	works "$title: --replace" with "$2" xdp-lcaf load --replace rx0 -c policy.yaml
+	send "$theft"
+	is "$title: ... filters, and xdp-loader reads it" '1 xdp_lcaf count_and_pass' "$(stats .dropped) $(chain_with "$1")"
+	works "$title: unload" with "$2" xdp-lcaf unload rx0
+	is "$title: ... leaves the other program" 'count_and_pass 1' "$(chain_with "$1") $(dispatchers)"
+	works "$title: ... to its own tool" with "$1" xdp-loader unload rx0 --all
+}
+if [ -d /newer ]; then
+	mixed 2 3
+	mixed 3 2
+	mixed 3 3
+else
+	skip "libxdp 1.6 beside 1.3" "Debian 14's packages are not at hand"
+fi
+
 # virtio-net has taken multi-buffer XDP since Linux 6.3.
 ip link set eth0 mtu 9000
 if [[ $(uname -r) == 6.1.* ]]; then

@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include "kernel/policy_map.h"
+#include "kernel/replace.h"
 
 int deploy_query(const struct options *options, struct hook **hooks)
 {
@@ -36,7 +37,7 @@ static int attach_all(const struct options *options, struct hook *hooks, const s
 		err = policy_map_install(maps, pages_fd);
 	for (size_t i = 0; err && i < options->operand_count; i++)
 		if (attached[i])
-			hook_detach(&hooks[i]);
+			remove_program(&hooks[i]);
 	free(attached);
 	return err;
 }

@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 #include "cli/deploy.h"
+#include "kernel/replace.h"
 
 #define ANY_ATTACHED 0 /* in place of an interface's index */
 
@@ -171,7 +172,7 @@ int keeper_unload(struct keeper *keeper)
 		int err = if_nametoindex(hook.name) ? hook_query(&hook, hook.name) : 0;
 
 		if (!err && hook.program_id)
-			err = hook_detach(&hook);
+			err = remove_program(&hook);
 		result = err ? err : result;
 	}
 	return result;

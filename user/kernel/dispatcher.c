@@ -11,16 +11,39 @@
 #include <bpf/btf.h>
 #include <xdp/prog_dispatcher.h>
 
+#include "kernel/info.h"
+#include "kernel/object.h"
 #include "kernel/opts.h"
 #include "util/text.h"
+
+#define VERSION_MAX 3
 
 struct path {
 	char s[PATH_MAX];
 };
 
+/* Version 3 has appended a flag. Defined here, since <xdp/prog_dispatcher.h> knows one version. */
+struct config {
+	__u8 magic, version, slots;
+	bool frags;
+	__u32 chain_actions[MAX_DISPATCHER_ACTIONS];
+	__u32 priorities[MAX_DISPATCHER_ACTIONS];
+	__u32 flags[MAX_DISPATCHER_ACTIONS];
+	bool device_bound;
+};
+
+/* Descriptors, or 0. */
+struct slots {
+	int programs[MAX_DISPATCHER_ACTIONS];
+	__u32 count;
+};
+
 struct copy {
 	const struct hook *hook;
-	struct xdp_dispatcher_config config;
+	struct config config;
+	struct bpf_map_info config_map;
+	struct slots slots;
+	int links[MAX_DISPATCHER_ACTIONS];
 	struct bpf_object *object;
 	int fd;
 	__u32 id;
@@ -46,27 +69,74 @@ static struct path pin_of(const struct hook *hook, __u32 id, __u32 slot, const c
 		text_format("/dispatch-%d-%u/prog%u-%s", hook->ifindex, id, slot, what).s);
 }
 
-int dispatcher_lock(void)
+/*
+ * Held only while pins are read or changed, as libxdp holds it. A tool that waited for it any
+ * longer would go on with a dispatcher that is gone.
+ */
+static int lock_pins(void)
 {
-	const struct path path = state_path("");
-	const int fd = open(path.s, O_DIRECTORY | O_CLOEXEC);
-	int err;
+	const int fd = open(state_path("").s, O_DIRECTORY | O_CLOEXEC);
 
-	if (fd >= 0 && !flock(fd, LOCK_EX))
-		return fd;
-	err = kernel_error(-errno, path.s, "take libxdp's lock");
-	if (fd >= 0)
-		close(fd);
-	return err;
+	if (fd < 0)
+		return -errno;
+	while (flock(fd, LOCK_EX) && errno == EINTR)
+		continue;
+	return fd;
+}
+
+static void close_all(const int *fds)
+{
+	for (__u32 slot = 0; slot < MAX_DISPATCHER_ACTIONS; slot++)
+		if (fds[slot] > 0)
+			close(fds[slot]);
+}
+
+static int open_slots(const struct hook *hook, struct slots *slots)
+{
+	const int lock = lock_pins();
+	int fd = 0;
+
+	if (lock < 0)
+		return lock;
+	for (; slots->count < MAX_DISPATCHER_ACTIONS; slots->count++) {
+		fd = bpf_obj_get(pin_of(hook, hook->root_id, slots->count, "prog").s);
+		if (fd < 0)
+			break;
+		slots->programs[slots->count] = fd;
+	}
+	close(lock);
+	return fd < 0 && (fd != -ENOENT || !slots->count) ? fd : 0;
+}
+
+int dispatcher_search(struct hook *hook)
+{
+	struct slots slots = { .count = 0 };
+	const int err = open_slots(hook, &slots);
+
+	hook->slots = slots.count;
+	for (__u32 slot = 0; !hook->program_id && slot < slots.count; slot++) {
+		const struct bpf_prog_info info = program_info(slots.programs[slot]);
+
+		if (!strcmp(info.name, PROGRAM_NAME)) {
+			hook->program_id = info.id;
+			hook->slot = slot;
+		}
+	}
+	close_all(slots.programs);
+	return err && err != -ENOENT ? kernel_error(err, hook->name, "read its dispatcher") : err;
 }
 
 void dispatcher_unpin(const struct hook *hook, __u32 id)
 {
+	const int lock = lock_pins();
+
 	for (__u32 slot = 0; slot < MAX_DISPATCHER_ACTIONS; slot++) {
 		unlink(pin_of(hook, id, slot, "link").s);
 		unlink(pin_of(hook, id, slot, "prog").s);
 	}
 	rmdir(directory_of(hook, id).s);
+	if (lock >= 0)
+		close(lock);
 }
 
 /* A dispatcher's one map is its configuration. */
@@ -75,25 +145,61 @@ static int read_config(struct copy *c)
 	const int program = bpf_prog_get_fd_by_id(c->hook->root_id);
 	__u32 map_id = 0, zero = 0, size = sizeof(struct bpf_prog_info);
 	struct bpf_prog_info info = { .nr_map_ids = 1, .map_ids = (__u64)&map_id };
-	struct bpf_map_info map_info = { 0 };
 	int err, map;
 
 	if (program < 0)
 		return program;
 	err = bpf_obj_get_info_by_fd(program, &info, &size);
-	close(program);
 	map = err ? err : bpf_map_get_fd_by_id(map_id);
+	close(program);
 	if (map < 0)
 		return map;
-	size = sizeof(map_info);
-	if (!bpf_obj_get_info_by_fd(map, &map_info, &size) &&
-	    map_info.value_size == sizeof(c->config))
+	c->config_map = map_info(map);
+	if (c->config_map.value_size <= sizeof(c->config))
 		bpf_map_lookup_elem(map, &zero, &c->config);
 	close(map);
-	return c->config.magic == XDP_DISPATCHER_MAGIC &&
-			       c->config.dispatcher_version == XDP_DISPATCHER_VERSION ?
+	return c->config.magic == XDP_DISPATCHER_MAGIC && c->config.version <= VERSION_MAX &&
+			       c->config.slots == c->slots.count && !c->config.device_bound ?
 		       0 :
 		       -EPROTO;
+}
+
+static void remove_slot(struct copy *c, __u32 slot)
+{
+	close(c->slots.programs[slot]);
+	for (; slot < MAX_DISPATCHER_ACTIONS; slot++) {
+		const bool last = slot + 1 == MAX_DISPATCHER_ACTIONS;
+
+		c->slots.programs[slot] = last ? 0 : c->slots.programs[slot + 1];
+		c->config.chain_actions[slot] = last ? 0 : c->config.chain_actions[slot + 1];
+		c->config.priorities[slot] = last ? 0 : c->config.priorities[slot + 1];
+		c->config.flags[slot] = last ? 0 : c->config.flags[slot + 1];
+	}
+	c->config.slots = (__u8)--c->slots.count;
+}
+
+/*
+ * Tools take a dispatcher's version from this map, and the code of both versions is the same. So
+ * the installed dispatcher gets a map of the running one's version and size.
+ */
+static int use_config(const struct copy *c)
+{
+	EMPTY_OPTS(bpf_map_create_opts, options);
+	const __u32 zero = 0;
+	int map, err;
+
+	options.map_flags = BPF_F_RDONLY_PROG;
+	map = bpf_map_create(BPF_MAP_TYPE_ARRAY, c->config_map.name, sizeof(zero),
+			     c->config_map.value_size, 1, &options);
+	if (map < 0)
+		return map;
+	err = bpf_map_update_elem(map, &zero, &c->config, BPF_ANY);
+	if (!err)
+		err = bpf_map_freeze(map);
+	if (!err)
+		err = bpf_map__reuse_fd(bpf_object__next_map(c->object, NULL), map);
+	close(map);
+	return err;
 }
 
 static void set_frags(struct bpf_program *program, bool frags)
@@ -105,80 +211,85 @@ static void set_frags(struct bpf_program *program, bool frags)
 
 static int load_dispatcher(struct copy *c)
 {
-	struct bpf_program *program = bpf_object__find_program_by_name(c->object, "xdp_dispatcher");
-	struct bpf_prog_info info = { 0 };
-	__u32 size = sizeof(info);
-	int err;
+	struct bpf_program *program = bpf_object__find_program_by_name(c->object, DISPATCHER_NAME);
+	int err = use_config(c);
 
-	/* Fails unless the installed dispatcher has a configuration of the same size. */
-	if (!program || bpf_map__set_initial_value(bpf_object__next_map(c->object, NULL),
-						   &c->config, sizeof(c->config)))
-		return -EPROTO;
-	set_frags(program, c->config.is_xdp_frags);
-	err = bpf_object__load(c->object);
+	set_frags(program, c->config.frags);
+	if (!err)
+		err = bpf_object__load(c->object);
 	if (err)
 		return err;
 	c->fd = bpf_program__fd(program);
-	err = bpf_obj_get_info_by_fd(c->fd, &info, &size);
-	c->id = info.id;
-	return err;
+	c->id = program_info(c->fd).id;
+	return 0;
 }
 
-static int link_slot(const struct copy *c, __u32 slot, int program)
-{
-	const __s32 function = btf__find_by_name_kind(bpf_object__btf(c->object),
-						      text_format("prog%u", slot).s, BTF_KIND_FUNC);
-	EMPTY_OPTS(bpf_link_create_opts, options);
-	int link, err;
-
-	options.target_btf_id = (__u32)function;
-	link = function < 0 ? function : bpf_link_create(program, c->fd, 0, &options);
-	if (link < 0)
-		return link;
-	err = bpf_obj_pin(link, pin_of(c->hook, c->id, slot, "link").s);
-	close(link);
-	return err ? err : bpf_obj_pin(program, pin_of(c->hook, c->id, slot, "prog").s);
-}
-
-static int link_other(const struct copy *c, __u32 slot)
-{
-	const int program = bpf_obj_get(pin_of(c->hook, c->hook->root_id, slot, "prog").s);
-	const int err = program < 0 ? program : link_slot(c, slot, program);
-
-	if (program >= 0)
-		close(program);
-	return err;
-}
-
-static int link_ours(const struct copy *c, struct bpf_object *object)
+static int load_ours(struct copy *c, struct bpf_object *object)
 {
 	struct bpf_program *program = bpf_object__next_program(object, NULL);
+	const __u32 slot = c->hook->slot;
 	int err;
 
 	bpf_program__set_type(program, BPF_PROG_TYPE_EXT);
 	bpf_program__set_expected_attach_type(program, 0);
 	set_frags(program, false); /* an extension goes by its dispatcher's flag */
-	err = bpf_program__set_attach_target(program, c->fd,
-					     text_format("prog%u", c->hook->slot).s);
+	err = bpf_program__set_attach_target(program, c->fd, text_format("prog%u", slot).s);
 	if (!err)
 		err = bpf_object__load(object);
-	return err ? err : link_slot(c, c->hook->slot, bpf_program__fd(program));
+	if (!err && dup3(bpf_program__fd(program), c->slots.programs[slot], O_CLOEXEC) < 0)
+		err = -errno;
+	return err;
+}
+
+static int link_slot(struct copy *c, __u32 slot)
+{
+	const __s32 function = btf__find_by_name_kind(bpf_object__btf(c->object),
+						      text_format("prog%u", slot).s, BTF_KIND_FUNC);
+	EMPTY_OPTS(bpf_link_create_opts, options);
+
+	options.target_btf_id = (__u32)function;
+	c->links[slot] = function < 0 ?
+				 function :
+				 bpf_link_create(c->slots.programs[slot], c->fd, 0, &options);
+	return c->links[slot] < 0 ? c->links[slot] : 0;
+}
+
+static int pin_slots(const struct copy *c)
+{
+	const int lock = lock_pins();
+	int err;
+
+	if (lock < 0)
+		return lock;
+	err = mkdir(directory_of(c->hook, c->id).s, 0700) ? -errno : 0;
+	for (__u32 slot = 0; !err && slot < c->slots.count; slot++) {
+		err = bpf_obj_pin(c->links[slot], pin_of(c->hook, c->id, slot, "link").s);
+		if (!err)
+			err = bpf_obj_pin(c->slots.programs[slot],
+					  pin_of(c->hook, c->id, slot, "prog").s);
+	}
+	close(lock);
+	return err;
 }
 
 static int build(struct copy *c, struct bpf_object *object)
 {
-	int err = read_config(c);
+	int err = open_slots(c->hook, &c->slots);
 
 	if (!err)
-		err = load_dispatcher(c);
-	if (!err && mkdir(directory_of(c->hook, c->id).s, 0700))
-		err = -errno;
-	for (__u32 slot = 0; !err && slot < c->config.num_progs_enabled; slot++)
-		err = slot == c->hook->slot ? link_ours(c, object) : link_other(c, slot);
+		err = read_config(c);
 	if (err)
-		return err;
-	err = fcntl(c->fd, F_DUPFD_CLOEXEC, 1);
-	return err < 0 ? -errno : err;
+		return err == -ENOENT ? -EAGAIN : err;
+	if (!object)
+		remove_slot(c, c->hook->slot);
+	err = load_dispatcher(c);
+	if (!err && object)
+		err = load_ours(c, object);
+	for (__u32 slot = 0; !err && slot < c->slots.count; slot++)
+		err = link_slot(c, slot);
+	if (!err)
+		err = pin_slots(c);
+	return err ? err : fd_copy(c->fd);
 }
 
 static struct xdp_program *find_dispatcher(void)
@@ -186,7 +297,7 @@ static struct xdp_program *find_dispatcher(void)
 	EMPTY_OPTS(xdp_program_opts, options);
 
 	options.find_filename = "xdp-dispatcher.o";
-	options.prog_name = "xdp_dispatcher";
+	options.prog_name = DISPATCHER_NAME;
 	return xdp_program__create(&options);
 }
 
@@ -201,14 +312,16 @@ int dispatcher_copy(const struct hook *hook, struct bpf_object *object, __u32 *i
 		fd = build(&c, object);
 		xdp_program__close(dispatcher);
 	}
+	close_all(c.slots.programs);
+	close_all(c.links);
 	*id = c.id;
-	if (fd >= 0)
+	if (fd >= 0 || fd == -EAGAIN)
 		return fd;
 	dispatcher_unpin(hook, c.id);
 	if (fd == -EPROTO)
 		return failure(
 			EPROTO,
-			"%s: its libxdp dispatcher is not of version %d; use `xdp-lcaf unload` and `xdp-lcaf load`",
-			hook->name, XDP_DISPATCHER_VERSION);
+			"%s: its libxdp dispatcher is bound to the device, or of a version other than 2 and %d; with the xdp-loader that made it, `xdp-loader unload %s --id %u` removes the classifier, and `xdp-loader load` attaches xdp-lcaf.bpf.o anew",
+			hook->name, VERSION_MAX, hook->name, hook->program_id);
 	return kernel_error(fd, hook->name, "build a new dispatcher");
 }

@@ -6,51 +6,32 @@
 #include <string.h>
 #include <unistd.h>
 #include <bpf/bpf.h>
+#include <xdp/prog_dispatcher.h>
 
+#include "kernel/dispatcher.h"
+#include "kernel/info.h"
 #include "kernel/object.h"
 #include "kernel/opts.h"
 #include "util/text.h"
 
-#define DISPATCHER_NAME "xdp_dispatcher"
 #define STANDARD_MTU 1500
 
-static int name_root(struct hook *hook)
+/* Returns -ENOENT, in silence, if what is on the hook cannot be opened or has no pins. */
+static int read_root(struct hook *hook)
 {
 	const int fd = bpf_prog_get_fd_by_id(hook->root_id);
-	struct bpf_prog_info info = { 0 };
-	__u32 size = sizeof(info);
-	const int err = fd < 0 ? fd : bpf_obj_get_info_by_fd(fd, &info, &size);
 
-	if (fd >= 0)
-		close(fd);
-	memcpy(hook->root_name, info.name, sizeof(hook->root_name));
-	return err ? kernel_error(err, hook->name, "inspect the XDP program") : 0;
+	if (fd < 0)
+		return fd == -ENOENT ? fd : kernel_error(fd, hook->name, "inspect the XDP program");
+	memcpy(hook->root_name, program_info(fd).name, sizeof(hook->root_name));
+	close(fd);
+	if (!strcmp(hook->root_name, PROGRAM_NAME))
+		hook->program_id = hook->root_id;
+	hook->dispatched = !strcmp(hook->root_name, DISPATCHER_NAME);
+	return hook->dispatched ? dispatcher_search(hook) : 0;
 }
 
-static int search_dispatcher(struct hook *hook)
-{
-	struct xdp_multiprog *chain = xdp_multiprog__get_from_ifindex(hook->ifindex);
-	struct xdp_program *program = NULL;
-
-	hook->dispatched = true;
-	if (libxdp_get_error(chain) || xdp_multiprog__is_legacy(chain)) {
-		if (!libxdp_get_error(chain))
-			xdp_multiprog__close(chain);
-		return failure(
-			ENOENT,
-			"%s: cannot see the programs behind its libxdp dispatcher; use the /sys/fs/bpf that it was loaded with (`nsenter --net` keeps it, `ip netns exec` does not)",
-			hook->name);
-	}
-	for (; (program = xdp_multiprog__next_prog(program, chain)); hook->slot++)
-		if (!strcmp(xdp_program__name(program), PROGRAM_NAME)) {
-			hook->program_id = xdp_program__id(program);
-			break;
-		}
-	xdp_multiprog__close(chain);
-	return 0;
-}
-
-int hook_query(struct hook *hook, const char *name)
+static int query_once(struct hook *hook, const char *name)
 {
 	EMPTY_OPTS(bpf_xdp_query_opts, query);
 	int err;
@@ -69,10 +50,23 @@ int hook_query(struct hook *hook, const char *name)
 		return kernel_error(err, name, "query the XDP hook");
 	hook->root_id = query.drv_prog_id ? query.drv_prog_id : query.skb_prog_id;
 	hook->mode = query.drv_prog_id ? XDP_MODE_NATIVE : XDP_MODE_SKB;
-	err = hook->root_id ? name_root(hook) : 0;
-	if (!strcmp(hook->root_name, PROGRAM_NAME))
-		hook->program_id = hook->root_id;
-	return !strcmp(hook->root_name, DISPATCHER_NAME) ? search_dispatcher(hook) : err;
+	return hook->root_id ? read_root(hook) : 0;
+}
+
+int hook_query(struct hook *hook, const char *name)
+{
+	__u32 before = 0;
+	int err;
+
+	/* What another tool has just replaced is gone, but then the hook has another id. */
+	while ((err = query_once(hook, name)) == -ENOENT && hook->root_id != before)
+		before = hook->root_id;
+	if (err != -ENOENT)
+		return err;
+	return failure(
+		ENOENT,
+		"%s: cannot see the programs behind its libxdp dispatcher; use the /sys/fs/bpf that it was loaded with (`nsenter --net` keeps it, `ip netns exec` does not)",
+		name);
 }
 
 int hook_find(struct hook *hook, const char *name)
@@ -87,9 +81,15 @@ int hook_find(struct hook *hook, const char *name)
 
 int hook_maps(const struct hook *hook, struct maps *maps)
 {
-	const int fd = bpf_prog_get_fd_by_id(hook->program_id);
-	int err;
+	struct hook now = *hook;
+	int fd, err;
 
+	/* After a `load --replace` in this instant, the new program has the same maps. */
+	while ((fd = bpf_prog_get_fd_by_id(now.program_id)) == -ENOENT) {
+		err = hook_find(&now, hook->name);
+		if (err)
+			return err;
+	}
 	if (fd < 0)
 		return kernel_error(fd, hook->name, "open the program");
 	err = maps_of_program(maps, fd, hook->name);
@@ -112,12 +112,17 @@ __u32 hook_flags(const struct hook *hook)
 
 int hook_refusal(const struct hook *hook, enum xdp_attach_mode mode, int err)
 {
-	const char *reason = log_kernel_reason();
+	const char *reason = log_kernel_reason(), *objection = log_libxdp_reason();
 	const struct text said = text_format("%s", *reason ? reason : strerror(-err));
 	const int mtu = hook->link.mtu;
 
 	if (err == -EPERM || err == -ENOMEM)
 		return kernel_error(err, hook->name, "attach");
+	if (hook->dispatched && strcasestr(objection, "dispatcher") && !*reason)
+		return failure(
+			-err,
+			"%s: libxdp will not add to the dispatcher here (%s); attach xdp-lcaf.bpf.o with the `xdp-loader load` that made it, and all other verbs will work",
+			hook->name, objection);
 	if (err == -EBUSY || err == -EEXIST)
 		return failure(
 			-err,
@@ -178,6 +183,11 @@ int hook_check_free(const struct hook *hook, enum xdp_attach_mode mode)
 			"%s: another program, %s (id %u), holds the XDP hook without the libxdp dispatcher; remove it (`ip link set %s xdp%s off`), or load it with xdp-loader so that both can run",
 			hook->name, hook->root_name, hook->root_id, hook->name,
 			hook->mode == XDP_MODE_SKB ? "generic" : "drv");
+	if (hook->slots == MAX_DISPATCHER_ACTIONS)
+		return failure(
+			E2BIG,
+			"%s: all %d slots of its libxdp dispatcher are taken; `xdp-loader status` lists the programs, and `xdp-loader unload %s --id N` removes one",
+			hook->name, MAX_DISPATCHER_ACTIONS, hook->name);
 	if (hook->root_id && hook->mode != mode)
 		return failure(EBUSY, "%s: other programs run here in another mode; use --mode %s",
 			       hook->name, hook->mode == XDP_MODE_SKB ? "skb" : "native");
@@ -195,7 +205,7 @@ int hook_attach(struct hook *hook, enum xdp_attach_mode mode, const struct maps 
 	object = object_open(maps);
 	if (!object)
 		return -EINVAL;
-	log_kernel_reason();
+	log_forget_reasons();
 	program = xdp_program__from_bpf_obj(object, NULL);
 	err = (int)libxdp_get_error(program);
 	if (!err) {
@@ -206,43 +216,4 @@ int hook_attach(struct hook *hook, enum xdp_attach_mode mode, const struct maps 
 	}
 	bpf_object__close(object);
 	return err ? hook_refusal(hook, mode, err) : hook_find(hook, hook->name);
-}
-
-/* Naming the old program makes the kernel refuse if another has taken its place meanwhile. */
-static int detach_alone(const struct hook *hook)
-{
-	EMPTY_OPTS(bpf_xdp_attach_opts, options);
-	int err;
-
-	options.old_prog_fd = bpf_prog_get_fd_by_id(hook->program_id);
-
-	if (options.old_prog_fd < 0)
-		return options.old_prog_fd;
-	err = bpf_xdp_detach(hook->ifindex, hook_flags(hook), &options);
-	close(options.old_prog_fd);
-	return err;
-}
-
-static int detach_dispatched(const struct hook *hook)
-{
-	struct xdp_program *program = xdp_program__from_id(hook->program_id);
-	int err = (int)libxdp_get_error(program);
-
-	if (err)
-		return err;
-	err = xdp_program__detach(program, hook->ifindex, hook->mode, 0);
-	xdp_program__close(program);
-	return err;
-}
-
-int hook_detach(const struct hook *hook)
-{
-	const int err = hook->dispatched ? detach_dispatched(hook) : detach_alone(hook);
-
-	if (err == -EBUSY)
-		return failure(
-			EBUSY,
-			"%s: a BPF link holds the classifier here; stop the program that made it (`bpftool link` lists them)",
-			hook->name);
-	return err ? kernel_error(err, hook->name, "detach") : 0;
 }

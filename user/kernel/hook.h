@@ -8,6 +8,8 @@
 #include "kernel/link.h"
 #include "kernel/maps.h"
 
+#define DISPATCHER_NAME "xdp_dispatcher"
+
 struct hook {
 	const char *name;
 	int ifindex;
@@ -18,6 +20,7 @@ struct hook {
 	bool dispatched;  /* that is libxdp's dispatcher */
 	__u32 program_id; /* ours, or 0 */
 	__u32 slot;	  /* of ours in the dispatcher */
+	__u32 slots;	  /* in use there */
 };
 
 /* Finds out what runs on the interface @name. That it is not ours is no error. */
@@ -42,8 +45,6 @@ void hook_warn_of_gaps(const struct hook *hook);
 int hook_check_free(const struct hook *hook, enum xdp_attach_mode mode);
 /* Attaches a new program that works on @maps, through the dispatcher where the kernel allows. */
 int hook_attach(struct hook *hook, enum xdp_attach_mode mode, const struct maps *maps);
-/* Removes the classifier, and nothing else. */
-int hook_detach(const struct hook *hook);
 
 /* Explains the kernel's refusal @err to attach in @mode. */
 int hook_refusal(const struct hook *hook, enum xdp_attach_mode mode, int err);

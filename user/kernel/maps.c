@@ -10,6 +10,7 @@
 #include <bpf/bpf.h>
 #include <bpf/libbpf.h>
 
+#include "kernel/info.h"
 #include "util/log.h"
 #include "util/vector.h"
 
@@ -61,15 +62,6 @@ int kernel_error(int err, const char *subject, const char *action)
 	else if (err == -ENOMEM || err == -E2BIG)
 		remedy = "free some memory, or ask for smaller tables; -v shows the details";
 	return failure(-err, "%s: cannot %s: %s; %s", subject, action, strerror(-err), remedy);
-}
-
-static struct bpf_map_info map_info(int fd)
-{
-	struct bpf_map_info info = { 0 };
-	__u32 size = sizeof(info);
-
-	bpf_obj_get_info_by_fd(fd, &info, &size);
-	return info;
 }
 
 __u32 maps_id(const struct maps *maps)

@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 #include "kernel/object.h"
 
-#include <fcntl.h>
 #include <string.h>
 #include <bpf/bpf.h>
 
+#include "kernel/info.h"
 #include "kernel/opts.h"
 #include "util/log.h"
 
@@ -46,9 +46,9 @@ static int keep_maps(const struct bpf_object *object, struct maps *maps)
 	int err = 0;
 
 	for (size_t i = 0; !err && i < MAP_COUNT; i++) {
-		maps->fd[i] = fcntl(bpf_map__fd(find_map(object, i)), F_DUPFD_CLOEXEC, 1);
+		maps->fd[i] = fd_copy(bpf_map__fd(find_map(object, i)));
 		if (maps->fd[i] < 0)
-			err = kernel_error(-errno, PROGRAM_NAME, "keep the maps open");
+			err = kernel_error(maps->fd[i], PROGRAM_NAME, "keep the maps open");
 	}
 	return err;
 }

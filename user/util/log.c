@@ -13,10 +13,10 @@
 #include "util/text.h"
 
 static bool chatty, to_journal;
-static char kernel_reason[256];
+static char kernel_reason[256], libxdp_reason[256];
 
 /* libbpf has no other way to hand over the kernel's extended acknowledgement. */
-__printf(1, 0) static int library_line(const char *format, va_list args)
+__printf(2, 0) static int library_line(bool libxdp_warning, const char *format, va_list args)
 {
 	static const char marker[] = "Kernel error message: ";
 	const char *reason;
@@ -30,6 +30,9 @@ __printf(1, 0) static int library_line(const char *format, va_list args)
 		snprintf(kernel_reason, sizeof(kernel_reason), "%.*s", (int)strcspn(reason, "\n"),
 			 reason);
 	}
+	if (libxdp_warning && !*libxdp_reason)
+		snprintf(libxdp_reason, sizeof(libxdp_reason), "%.*s", (int)strcspn(line, "\n"),
+			 line);
 	if (chatty)
 		fputs(line, stderr);
 	free(line);
@@ -39,13 +42,13 @@ __printf(1, 0) static int library_line(const char *format, va_list args)
 __printf(2, 0) static int libbpf_line(enum libbpf_print_level level, const char *format,
 				      va_list args)
 {
-	return level == LIBBPF_DEBUG ? 0 : library_line(format, args);
+	return level == LIBBPF_DEBUG ? 0 : library_line(false, format, args);
 }
 
 __printf(2, 0) static int libxdp_line(enum libxdp_print_level level, const char *format,
 				      va_list args)
 {
-	return library_line(format, args);
+	return library_line(level == LIBXDP_WARN, format, args);
 }
 
 static bool stderr_is_journal(void)
@@ -93,9 +96,15 @@ void log_line(int priority, const char *format, ...)
 
 const char *log_kernel_reason(void)
 {
-	static char told[sizeof(kernel_reason)];
+	return kernel_reason;
+}
 
-	memcpy(told, kernel_reason, sizeof(told));
-	kernel_reason[0] = '\0';
-	return told;
+const char *log_libxdp_reason(void)
+{
+	return libxdp_reason;
+}
+
+void log_forget_reasons(void)
+{
+	kernel_reason[0] = libxdp_reason[0] = '\0';
 }

@@ -18,8 +18,10 @@ __printf(2, 3) void log_line(int priority, const char *format, ...);
 /* Starts a line that the caller writes itself: tells the journal, if it listens, the priority. */
 void log_priority(int priority);
 
-/* What the kernel last said in refusing a netlink request, or "". Reading it forgets it. */
+/* What the kernel last said in refusing a netlink request, and libxdp's first warning; or "". */
 const char *log_kernel_reason(void);
+const char *log_libxdp_reason(void);
+void log_forget_reasons(void);
 
 #define log_info(...) log_line(LOG_INFO, __VA_ARGS__)
 #define log_warning(...) log_line(LOG_WARNING, __VA_ARGS__)

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 #include "cli/deploy.h"
 #include "cli/verb.h"
+#include "kernel/replace.h"
 
 static int run(const struct options *options)
 {
@@ -15,7 +16,7 @@ static int run(const struct options *options)
 				"%s: xdp-lcaf is not loaded here, so nothing was unloaded; `xdp-lcaf status` shows where it is",
 				hooks[i].name);
 	for (size_t i = 0; !err && i < options->operand_count; i++)
-		err = hook_detach(&hooks[i]);
+		err = remove_program(&hooks[i]);
 	free(hooks);
 	return err;
 }
