@@ -37,6 +37,15 @@ done
 traffic pcap ethernet tcp gre other >unread.pcap
 has "TCP and GRE are named as not read" '1 frame of LISP over TCP.*1 frame of LISP inside GRE' "$(xdp-lcaf decode unread.pcap | xargs)"
 
+traffic pcap ethernet 'framings*500' tcp other >framings.pcap
+echo 'sites: []' >sites.yaml
+filter=$(grep -ho "'ip\[.*4342'" "$TOP/docs/policy.md" <(xdp-lcaf decode --help) | uniq | tr -d "'")
+tcpdump -r - -w - "$filter" <framings.pcap >filtered.pcap 2>/dev/null
+is "the capture filter of the docs and the help keeps every message, and TCP" \
+	"$(decoded 'map(del(.frame))' framings.pcap -c sites.yaml | cksum) $(tshark -r framings.pcap -Y tcp.port==4342 2>/dev/null | wc -l)" \
+	"$(decoded 'map(del(.frame))' filtered.pcap -c sites.yaml | cksum) $(tshark -r filtered.pcap -Y tcp.port==4342 2>/dev/null | wc -l)"
+is "... and not other traffic" '' "$(tshark -r filtered.pcap -Y udp.port==5353 2>/dev/null)"
+
 echo 'mode: enforce' >text
 traffic pcap wifi other >wifi.cap
 : >empty

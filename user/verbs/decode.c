@@ -92,8 +92,10 @@ const struct verb verb_decode = {
 	.most = ANY_NUMBER, /* for run() to say that hex needs quotes */
 	.options = BIT(OPT_HEX) | BIT(OPT_PROFILE) | BIT(OPT_POLICY),
 	.summary = "Print every field of a capture's messages (no root)",
-	.examples = "  xdp-lcaf decode capture.pcap\n"
-		    "  tcpdump -i any -U -w - udp port 4342 | xdp-lcaf decode - --json\n"
-		    "  xdp-lcaf decode --hex '20 00 00 00 01 02 03 04 05 06 07 08'\n",
+	.examples =
+		"  xdp-lcaf decode capture.pcap\n"
+		"  tcpdump -i eth0 -U -w - \\\n"
+		"      'ip[6:2] & 0x3fff != 0 or ip6[6] = 44 or not (tcp or udp) or port 4342' | xdp-lcaf decode -\n"
+		"  xdp-lcaf decode --hex '20 00 00 00 01 02 03 04 05 06 07 08'\n",
 	.run = run,
 };
