@@ -9,6 +9,8 @@
 	"sites:\n  - name: a\n    from: [192.0.2.0/28]\n    iid: 100-199\n    eids: ['2001:db8::/32', any]\n"
 
 #define SITE(fields) ascii("sites: [{" fields "}]")
+#define JSON_SITE(name) \
+	ascii("{\"sites\":[{\"name\":\"" name "\",\"from\":\"::/0\",\"eids\":\"any\"}]}")
 
 struct file_case {
 	const char *title;
@@ -105,6 +107,12 @@ static void add_accepted(void)
 	{ "empty sections", ascii("---\nfaults:\nmessages: {}\ntypes: ~\nvendors:\nrate-limits:\n---\n"), "" },
 	{ "JSON with tabs", ascii("{\n\t\"mode\": \"enforce\",\n\t\"types\": {\"5\": \"log\"}\n}"),
 	  "{mode: enforce, types: {5: log}}" },
+	{ "JSON with a newline before a colon", ascii("\t{\"mode\"\r\n\t:\n\"enforce\",\"sites\" :[]}"),
+	  "{mode: enforce, sites: []}" },
+	{ "JSON with a surrogate pair", JSON_SITE("\\ud83c\\uDFE0 \\\\ud83c\\/"),
+	  "sites: [{name: \"\\U0001f3e0 \\\\ud83c/\", from: '::/0', eids: any}]" },
+	{ "JSON with characters that YAML wants escaped", JSON_SITE("a\x7f\xc2\x85\xe2\x80\xa8 b\xef\xbf\xbe"),
+	  "sites: [{name: \"a\\x7f\\x85\\u2028 b\\ufffe\", from: '::/0', eids: any}]" },
 	{ "OUIs in every notation", ascii("vendors: [00-00-5E, 00:00:0c, 0x001122, AABBCC]"),
 	  "vendors: ['00:00:5e', '00:00:0c', '00:11:22', 'aa:bb:cc']" },
 	{ "no vendors, and no sites", ascii("vendors: []\nsites: []"), "{vendors: [], sites: []}" },
@@ -134,6 +142,7 @@ static void add_accepted(void)
 static void add_mistakes(void)
 {
 	const struct file_case cases[] = {
+	{ "JSON keeps its lines", ascii("{\"mode\"\n:\n\"enfroce\"}"), "p.yaml:3:1: unknown mode" },
 	{ "a mistyped type", ascii("types:\n  goe: drop"),
 	  "p.yaml:2:3: unknown LCAF type \"goe\" (did you mean \"geo\"?)" },
 	{ "a mistyped key", ascii("site: []"), "1:1: unknown key \"site\" (did you mean \"sites\"?)" },

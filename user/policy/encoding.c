@@ -5,6 +5,7 @@
 #include <stdint.h>
 #include <string.h>
 
+#include "policy/json_text.h"
 #include "util/text.h"
 #include "util/vector.h"
 
@@ -66,14 +67,17 @@ static size_t mend_utf8(char *to, const char *from, size_t size)
 char *encoding_to_utf8(const void *bytes, size_t size, size_t *converted)
 {
 	const char *order = utf16_order(bytes, size);
-	char *narrow = NULL, *text;
+	char *narrow = NULL, *yaml, *text;
 
 	if (order) {
 		narrow = zalloc(size + 1, GROWTH_MAX);
 		size = from_utf16(narrow, order, bytes, size);
+		bytes = narrow;
 	}
+	yaml = json_text_to_yaml(bytes, &size);
 	text = zalloc(size + 1, GROWTH_MAX);
-	*converted = mend_utf8(text, narrow ? narrow : bytes, size);
+	*converted = mend_utf8(text, yaml ? yaml : bytes, size);
+	free(yaml);
 	free(narrow);
 	return text;
 }

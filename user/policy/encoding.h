@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
-/* Brings a text file into UTF-8. */
+/* Brings a text file into the UTF-8 that libyaml reads. */
 #ifndef LCAF_USER_POLICY_ENCODING_H
 #define LCAF_USER_POLICY_ENCODING_H
 
