@@ -49,6 +49,14 @@ send malformed
 logged "a stalled client does not stall the log" 'reason=lcaf-length'
 is "... or another client" 43 "$(metric packets_total)"
 exec 3>&-
+slow=()
+for _ in $(seq 600); do
+	exec {client}<>/dev/tcp/127.0.0.1/9342
+	printf 'GET /metr' >&"$client"
+	slow+=("$client")
+done
+works "... nor do 600 of them, well before they time out" scrape /metrics --fail --max-time 5
+for client in "${slow[@]}"; do exec {client}>&-; done
 
 cp policy.yaml good.yaml
 echo 'mode: enfroce' >policy.yaml
@@ -95,6 +103,11 @@ ebb
 heard
 is "through all that, only the permitted flow arrived, and all of it" "$rounds $(traffic payloads "$own")" "$(uniq -c heard.txt | xargs)"
 is "... and no count was lost" "[$((counted + 2 * rounds)),$((dropped + rounds))] [$((40 + rounds))]" "$(stats '[.packets, .dropped]') $(entries iid 'map(.count)')"
+
+install -m 600 -o nobody policy.yaml private.yaml
+works "it reads a policy of another owner, and listens on a low port" start -c private.yaml --metrics 80
+stop $daemon
+refuses "without the capability for that, it names it" 1 CAP_NET_BIND_SERVICE setpriv --bounding-set=-all xdp-lcaf daemon rx0 --metrics 80
 
 traffic notifications "$SCRATCH/notify" >notified.txt &
 eventually test -S notify

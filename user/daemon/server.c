@@ -10,6 +10,8 @@
 #include "util/vector.h"
 
 #define CONNECTIONS_MAX 256U
+/* Beyond this many, the oldest is cut off. The rest of the room is for those that are closing. */
+#define CONNECTIONS_KEPT 128U
 #define IDLE_SECONDS_MAX 10U
 
 union endpoint {
@@ -17,6 +19,12 @@ union endpoint {
 	struct sockaddr_in ipv4;
 	struct sockaddr_in6 ipv6;
 };
+
+/* The open connections, oldest first. Only the server's thread uses them. */
+static struct {
+	int sockets[CONNECTIONS_KEPT];
+	size_t count;
+} clients;
 
 static bool parse_endpoint(const char *text, union endpoint *endpoint)
 {
@@ -54,10 +62,9 @@ int server_listen(const char *address)
 	if (fd >= 0 && !setsockopt(fd, SOL_SOCKET, SO_REUSEADDR, &on, sizeof(on)) &&
 	    !bind(fd, &endpoint.any, sizeof(endpoint)) && !listen(fd, SOMAXCONN))
 		return fd;
-	err = failure(
-		errno,
-		"--metrics %s: cannot listen: %s; choose a free port on an address of this host",
-		address, strerror(errno));
+	err = failure(errno, "--metrics %s: cannot listen: %s; %s", address, strerror(errno),
+		      errno == EACCES ? "a port below 1024 takes CAP_NET_BIND_SERVICE" :
+					"choose a free port on an address of this host");
 	if (fd >= 0)
 		close(fd);
 	return err;
@@ -97,12 +104,40 @@ static enum MHD_Result on_request(void *source, struct MHD_Connection *connectio
 	return result;
 }
 
+static void forget_client(int socket)
+{
+	size_t kept = 0;
+
+	for (size_t i = 0; i < clients.count; i++)
+		if (clients.sockets[i] != socket)
+			clients.sockets[kept++] = clients.sockets[i];
+	clients.count = kept;
+}
+
+/* A limit for each address would not do: on loopback, a slow client has Prometheus's address. */
+static void on_connection(void *context, struct MHD_Connection *connection, void **state,
+			  enum MHD_ConnectionNotificationCode code)
+{
+	const int socket =
+		MHD_get_connection_info(connection, MHD_CONNECTION_INFO_CONNECTION_FD)->connect_fd;
+
+	forget_client(socket);
+	if (code != MHD_CONNECTION_NOTIFY_STARTED)
+		return;
+	if (clients.count == CONNECTIONS_KEPT) {
+		shutdown(clients.sockets[0], SHUT_RDWR);
+		forget_client(clients.sockets[0]);
+	}
+	clients.sockets[clients.count++] = socket;
+}
+
 struct MHD_Daemon *server_start(int socket, struct metrics_source *source)
 {
 	struct MHD_Daemon *server = MHD_start_daemon(
 		MHD_USE_AUTO_INTERNAL_THREAD | MHD_USE_ITC, 0, NULL, NULL, on_request, source,
 		MHD_OPTION_LISTEN_SOCKET, socket, MHD_OPTION_CONNECTION_LIMIT, CONNECTIONS_MAX,
-		MHD_OPTION_CONNECTION_TIMEOUT, IDLE_SECONDS_MAX, MHD_OPTION_END);
+		MHD_OPTION_CONNECTION_TIMEOUT, IDLE_SECONDS_MAX, MHD_OPTION_NOTIFY_CONNECTION,
+		on_connection, NULL, MHD_OPTION_END);
 
 	if (!server)
 		log_line(LOG_ERR, "--metrics: cannot start the server: %s", strerror(errno));
