@@ -75,7 +75,7 @@ if [ "$(id -u)" = 0 ]; then
 fi
 if fetch_newer >newer.log 2>&1; then
 	mkdir include && cp -r "$newer"/usr/include/{bpf,xdp} include
-	works "it builds with the headers of newer libbpf and libxdp" env -u MAKEFLAGS -u MAKELEVEL CPATH="$SCRATCH/include" \
+	works "it builds with the headers of newer libbpf and libxdp" env -u MAKEFLAGS -u MAKELEVEL C_INCLUDE_PATH="$SCRATCH/include" \
 		make -C "$TOP" -j"$(nproc)" BUILD="$SCRATCH/build" WERROR=1
 else
 	skip "it builds with the headers of newer libbpf and libxdp" "Debian 14's packages are not at hand"

@@ -118,7 +118,7 @@ int hook_refusal(const struct hook *hook, enum xdp_attach_mode mode, int err)
 
 	if (err == -EPERM || err == -ENOMEM)
 		return kernel_error(err, hook->name, "attach");
-	if (hook->dispatched && strcasestr(objection, "dispatcher") && !*reason)
+	if (hook->dispatched && strcasestr(objection, "dispatcher") && (err == -EBUSY || !*reason))
 		return failure(
 			-err,
 			"%s: libxdp will not add to the dispatcher here (%s); attach xdp-lcaf.bpf.o with the `xdp-loader load` that made it, and all other verbs will work",
