@@ -26,6 +26,8 @@ static __always_inline bool copy_linear(const struct xdp_md *ctx, __u8 *to, __u3
 	if (last != len - CHUNK || data + last + CHUNK > end)
 		return false;
 	copy_chunk(to + last, data + last);
+	/* In a loop, clang 14 starts the pointer before the packet, which Linux 7.2 refuses. */
+#pragma unroll
 	for (__u32 at = 0; at < LINEAR_COPY_MAX && data + at + CHUNK <= end; at += CHUNK)
 		copy_chunk(to + at, data + at);
 	return true;
