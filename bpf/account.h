@@ -53,12 +53,12 @@ static __always_inline void learn_item(struct scratch *s, struct lcaf_counters *
 		learn_other(s, counters, index);
 }
 
-__global int learn_items(struct lcaf_counters *counters);
+__global int learn_items(__u32 slot, struct lcaf_counters *counters);
 
 /* Returns whether there are more. */
-__global int learn_items(struct lcaf_counters *counters)
+__global int learn_items(__u32 slot, struct lcaf_counters *counters)
 {
-	struct scratch *s = this_scratch();
+	struct scratch *s = this_scratch(slot);
 
 	if (!s || !counters)
 		return false;
@@ -81,7 +81,8 @@ static __always_inline void learn(struct scratch *s, struct lcaf_counters *count
 	if (found->items)
 		learn_item(s, counters);
 	if (f->item < found->items)
-		for (__u32 i = 0; i < ITEMS_MAX / ITEMS_PER_CALL && learn_items(counters); i++)
+		for (__u32 i = 0; i < ITEMS_MAX / ITEMS_PER_CALL && learn_items(s->slot, counters);
+		     i++)
 			continue;
 	AT(counters->types, found->message)[ROLE_EID][KIND_IID] += f->wrappers;
 }

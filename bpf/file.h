@@ -44,12 +44,12 @@ static __always_inline void table_file(struct scratch *s, struct lcaf_counters *
 	copy_words(seen, &s->entry.value, offsetof(struct lcaf_seen, last_ns), value_size);
 }
 
-__global int file_entry(struct lcaf_counters *counters, enum lcaf_kind kind);
+__global int file_entry(__u32 slot, struct lcaf_counters *counters, enum lcaf_kind kind);
 
 /* The verifier wants the map of each lookup known, hence a case for each table. */
-__global int file_entry(struct lcaf_counters *counters, enum lcaf_kind kind)
+__global int file_entry(__u32 slot, struct lcaf_counters *counters, enum lcaf_kind kind)
 {
-	struct scratch *s = this_scratch();
+	struct scratch *s = this_scratch(slot);
 
 #define TABLE(kind, table)                                                       \
 	case kind:                                                               \
@@ -87,11 +87,11 @@ __global int file_entry(struct lcaf_counters *counters, enum lcaf_kind kind)
 #undef TABLE
 }
 
-__global int file_registrant(struct lcaf_counters *counters, __u32 index);
+__global int file_registrant(__u32 slot, struct lcaf_counters *counters, __u32 index);
 
-__global int file_registrant(struct lcaf_counters *counters, __u32 index)
+__global int file_registrant(__u32 slot, struct lcaf_counters *counters, __u32 index)
 {
-	struct scratch *s = this_scratch();
+	struct scratch *s = this_scratch(slot);
 
 	if (!s || !counters || !item_claim(&s->walk, index, &s->registrant.claim))
 		return 0;
@@ -159,7 +159,7 @@ static __always_inline bool refresh_prefix(struct scratch *s, struct lcaf_counte
 	value->seen.sender = w->sender;
 	value->registered = registering;
 	if (registering)
-		file_registrant(counters, index);
+		file_registrant(s->slot, counters, index);
 	return true;
 }
 
@@ -187,7 +187,7 @@ static __always_inline void file_item(struct scratch *s, struct lcaf_counters *c
 		fileable = false;
 	}
 	if (message == MSG_MAP_REGISTER && item_role(item) == ROLE_EID)
-		file_registrant(counters, index);
+		file_registrant(s->slot, counters, index);
 	if (!fileable || (message == MSG_INFO_REPLY && item->layout != LAYOUT_NAT))
 		return;
 
@@ -196,7 +196,7 @@ static __always_inline void file_item(struct scratch *s, struct lcaf_counters *c
 	if (kind == KIND_IID || kind == KIND_PLAIN)
 		read_mapping(s);
 	entry_build(s, index);
-	file_entry(counters, kind);
+	file_entry(s->slot, counters, kind);
 }
 
 #endif

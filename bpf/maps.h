@@ -104,6 +104,8 @@ struct entry {
 
 /* All that one frame needs and the 512-byte stack cannot hold. */
 struct scratch {
+	__u32 in_use;
+	__u32 slot; /* its own key */
 	struct filing {
 		struct lcaf_seen seen; /* this message, as a new entry would have it */
 		__u64 hash;
@@ -129,10 +131,15 @@ struct scratch {
 	struct walk walk;
 };
 
-/* XDP runs with softirqs off, so nothing else uses a CPU's copy meanwhile. Not an interface. */
+/*
+ * One slot a CPU would do while softirqs are off. From Linux 6.18, PREEMPT_RT lets one receive
+ * thread preempt another in the middle of a frame, so each takes a free slot. Not an interface.
+ */
+#define SCRATCH_SLOTS 4
+
 struct {
 	__uint(type, BPF_MAP_TYPE_PERCPU_ARRAY);
-	__uint(max_entries, 1);
+	__uint(max_entries, SCRATCH_SLOTS);
 	__uint(key_size, sizeof(__u32));
 	__uint(value_size, sizeof(struct scratch));
 } lcaf_scratch SEC(".maps");
@@ -143,9 +150,28 @@ static __always_inline void *lookup_index(void *map, __u32 index)
 }
 
 /* Linux 6.1 takes no map key from behind a global function's argument, but does from this. */
-static __always_inline struct scratch *this_scratch(void)
+static __always_inline struct scratch *this_scratch(__u32 slot)
 {
-	return lookup_index(&lcaf_scratch, 0);
+	return lookup_index(&lcaf_scratch, slot);
+}
+
+static __always_inline struct scratch *scratch_take(void)
+{
+	for (__u32 slot = 0; slot < SCRATCH_SLOTS; slot++) {
+		struct scratch *s = this_scratch(slot);
+
+		if (s && !__sync_lock_test_and_set(&s->in_use, 1)) {
+			s->slot = slot;
+			return s;
+		}
+	}
+	return NULL;
+}
+
+static __always_inline void scratch_release(struct scratch *s)
+{
+	barrier();
+	s->in_use = 0;
 }
 
 /* The coarse clock moves only with the tick, and reading the tick count takes no call. */

@@ -31,18 +31,16 @@ static __always_inline void judge_rate(const struct policy *policy, struct scrat
 		consider(v, ACTION_DROP, REASON_RATE, NO_TYPE, 0);
 }
 
-static __always_inline enum xdp_action classify(struct xdp_md *ctx, struct lcaf_counters *counters)
+static __always_inline enum xdp_action classify(struct xdp_md *ctx, struct scratch *s,
+						struct lcaf_counters *counters)
 {
 	/* The one look at lcaf_policy: this frame keeps these pages, whatever is applied. */
 	void *pages = lookup_index(&lcaf_policy, 0);
 	const union policy_page *applied = pages ? lookup_index(pages, 0) : NULL;
 	const struct policy *policy = applied ? &applied->policy : &default_policy;
-	struct scratch *s = this_scratch();
 	const struct verdict *v;
 	bool drop;
 
-	if (!s)
-		return XDP_PASS;
 	policy_configure(policy, &s->walk);
 	s->frame_len = frame_length(ctx);
 	if (!frame_load(ctx, s->walk.frame, *(volatile __u32 *)&s->frame_len) ||
@@ -68,6 +66,19 @@ static __always_inline enum xdp_action classify(struct xdp_md *ctx, struct lcaf_
 	return drop ? XDP_DROP : XDP_PASS;
 }
 
+/* A frame that cannot be read fails closed under a policy that checks. */
+static __always_inline enum xdp_action pass_or_drop_unread(struct lcaf_counters *counters)
+{
+	void *pages = lookup_index(&lcaf_policy, 0);
+	const struct policy *policy = pages ? lookup_index(pages, 0) : NULL;
+
+	counters->reasons[REASON_BUSY]++;
+	if (!policy || !policy->sealed)
+		return XDP_PASS;
+	*(policy->enforce ? &counters->dropped : &counters->would_drop) += 1;
+	return policy->enforce ? XDP_DROP : XDP_PASS;
+}
+
 /* For libxdp: run early, among the filters, and hand what passes to the next program. */
 struct {
 	__uint(priority, 10);
@@ -80,13 +91,20 @@ SEC("xdp.frags")
 int xdp_lcaf(struct xdp_md *ctx)
 {
 	struct lcaf_counters *counters = lookup_index(&lcaf_counters, 0);
+	enum xdp_action action;
+	struct scratch *s;
 
 	if (!counters)
 		return XDP_PASS;
 	counters->packets++;
 	if (!may_be_lisp((const __u8 *)(long)ctx->data, (const __u8 *)(long)ctx->data_end))
 		return XDP_PASS;
-	return (int)classify(ctx, counters);
+	s = scratch_take();
+	if (!s)
+		return (int)pass_or_drop_unread(counters);
+	action = classify(ctx, s, counters);
+	scratch_release(s);
+	return (int)action;
 }
 
 char _license[] SEC("license") = "Dual BSD/GPL";

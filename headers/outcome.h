@@ -73,9 +73,10 @@ enum __packed lcaf_reason {
 	REASON_TYPE,
 	REASON_SITE,
 	REASON_RATE,
+	REASON_BUSY, /* no scratch space was free: see bpf/maps.h */
 };
 #define FAULT_COUNT (FAULT_FRAGMENT + 1)
-#define REASON_COUNT (REASON_RATE + 1)
+#define REASON_COUNT (REASON_BUSY + 1)
 
 /* A rule makes a receiver ignore the LCAF that breaks it. docs/rules.md describes each. */
 enum __packed lcaf_rule {

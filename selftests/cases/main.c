@@ -21,6 +21,7 @@ int main(int argc, char **argv)
 	add_rates();
 	add_policy_files();
 	add_output();
+	add_preemption();
 	add_budgets();
 	add_properties(); /* last: these free the packets as they go */
 	failed = tests_run(argc > 1 ? argv[1] : "");

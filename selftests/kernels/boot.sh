@@ -1,6 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
-# Runs guest.sh on Debian's 6.1 and 6.12 kernels, side by side under QEMU's software emulation.
+# Runs guest.sh on Debian's 6.1 and 6.12 kernels, side by side under QEMU's software emulation,
+# and then some cases on a recent PREEMPT_RT kernel.
 # The kernels are fetched into $BUILD/kernels once, and never installed.
 # shellcheck source=selftests/lib/tap.sh
 . selftests/lib/tap.sh
@@ -20,17 +21,20 @@ fetch() {
 	cp "unpacked-$1"/boot/vmlinuz-* "$directory/vmlinuz"
 }
 
-# libxdp 1.6, with its dispatcher of version 3, and what it needs: from Debian 14, and not installed.
+# From Debian 14, and not installed: its PREEMPT_RT kernel, and libxdp 1.6 with what that needs.
 fetch_newer() {
 	local apt=(-o Dir::Etc::sourcelist="$SCRATCH/newer.list" -o Dir::Etc::sourceparts=- -o Dir::State::lists="$SCRATCH/lists" -o Dir::Cache="$SCRATCH")
-	local mirror package
-	[ ! -e "$newer/usr/sbin/xdp-loader" ] || return 0
+	local mirror package kernel
+	[ ! -e "$BUILD/kernels/rt/vmlinuz" ] || return 0
 	# shellcheck disable=SC2016 # apt's own variable
 	mirror=$(apt-get indextargets --format '$(REPO_URI)' 'Label: Debian' | sed -n 1p)
 	echo "deb [signed-by=/usr/share/keyrings/debian-archive-keyring.gpg] $mirror forky main" >newer.list
 	mkdir -p lists/partial debs "$newer"
-	apt-get "${apt[@]}" update && (cd debs && apt-get "${apt[@]}" download libc6 libbpf1 libbpf-dev libxdp1 libxdp-dev xdp-tools) || return
+	apt-get "${apt[@]}" update || return
+	kernel=$(apt-cache "${apt[@]}" depends linux-image-rt-amd64 | sed -n 's/.*Depends: linux-image-/linux-binary-/p')
+	(cd debs && apt-get "${apt[@]}" download "$kernel" libc6 libbpf1 libbpf-dev libxdp1 libxdp-dev xdp-tools) || return
 	for package in debs/*.deb; do dpkg-deb -x "$package" "$newer"; done
+	mkdir -p "$BUILD/kernels/rt/modules" && cp "$newer"/usr/lib/modules/*/vmlinuz "$BUILD/kernels/rt"
 }
 
 # Copies programs into the guest's DIRECTORY, and the libraries that they need to where they are.
@@ -68,6 +72,12 @@ boot() {
 		-append "console=ttyS0 quiet panic=-1 mitigations=off rcupdate.rcu_expedited=1 MODULES=\"${modules[*]}\""
 }
 
+# report NAME RELEASE: the latter as a pattern.
+report() {
+	tr -d '\r' <"$1.log" | sed -E "s/^(ok|not ok)( [0-9]+)? /\1 $1 /; s/^# ([0-9])/# $1: \1/"
+	has "$1: the guest ran to its end" "^finished on $2" "$(tail -n 20 "$1.log")"
+}
+
 if [ "$(id -u)" = 0 ]; then
 	for version in "${!packages[@]}"; do
 		apt-cache show "${packages[$version]}" >/dev/null 2>&1 || apt-get update >/dev/null
@@ -86,10 +96,13 @@ for version in "${!packages[@]}"; do
 	boot "$version" &
 done
 wait
-for version in "${!packages[@]}"; do
-	tr -d '\r' <"$version.log" | sed -E "s/^(ok|not ok)( [0-9]+)? /\1 $version /; s/^# ([0-9])/# $version: \1/"
-	has "$version: the guest ran to its end" "^finished on $version\." "$(tail -n 20 "$version.log")"
-done
+for version in "${!packages[@]}"; do report "$version" "$version\."; done
+if [ -e "$BUILD/kernels/rt/vmlinuz" ]; then
+	boot rt
+	report rt '.*-rt-'
+else
+	skip "PREEMPT_RT" "Debian 14's packages are not at hand"
+fi
 echo "# this kernel, clang 19:"
 "$BUILD/clang-19/cases" kernel:
 is "this kernel: clang 19's object" 0 $?

@@ -14,11 +14,18 @@ for module in $MODULES; do
 done
 
 cd /top || exit
-build/cases kernel: || echo "not ok - the cases, with status $?"
+some_cases() {
+	for cases in JIT deployed 'sites: random' preemption; do
+		"$1" "kernel: $cases" || echo "not ok - $1, with status $?"
+	done
+}
+case $(uname -r) in
+*-rt-*) some_cases build/cases ;;
+*)
+	build/cases kernel: || echo "not ok - the cases, with status $?"
+	bash selftests/kernels/guest.sh || echo "not ok - guest.sh, with status $?" ;;
+esac
 echo "# 19: with clang 19"
-for cases in 'kernel: JIT' 'kernel: deployed' 'kernel: sites: random'; do
-	build/clang-19/cases "$cases" || echo "not ok - clang 19's cases, with status $?"
-done
-bash selftests/kernels/guest.sh || echo "not ok - guest.sh, with status $?"
+some_cases build/clang-19/cases
 echo "finished on $(uname -r)"
 reboot -f

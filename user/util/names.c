@@ -65,6 +65,7 @@ static const char *const reasons[REASON_COUNT] = {
 	[REASON_TYPE] = "type",
 	[REASON_SITE] = "site",
 	[REASON_RATE] = "rate",
+	[REASON_BUSY] = "busy",
 };
 
 static const char *const rules[RULE_COUNT] = {
