@@ -96,6 +96,21 @@ struct {
 	__type(value, __u64);
 } lcaf_event_rate SEC(".maps");
 
+/* Entries that `clear` has removed, by table, to tell them from those that were evicted. */
+struct {
+	__uint(type, BPF_MAP_TYPE_ARRAY);
+	__uint(map_flags, BPF_F_MMAPABLE); /* for atomic additions */
+	__uint(max_entries, TABLES_MAX);
+	__type(key, __u32);
+	__type(value, __u64);
+} lcaf_cleared SEC(".maps");
+
+/* Only userspace writes that map, and it finds a map through the program that refers to it. */
+static __always_inline void refer_to_cleared(void)
+{
+	__asm__ volatile("" : : "r"(&lcaf_cleared));
+}
+
 /* A table entry under construction. */
 struct entry {
 	union lcaf_key key;

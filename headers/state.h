@@ -5,8 +5,13 @@
 
 #include "policy/policy.h"
 
-/* Raised by any change to a layout in this file, tables.h, outcome.h or policy/policy.h. */
+/*
+ * Raised by any change to a layout in this file, tables.h, outcome.h or policy/policy.h. A new map,
+ * or a new value at the end of an enum, is no change: earlier releases work on beside it.
+ */
 #define LCAF_LAYOUT_VERSION 1
+
+#define TABLES_MAX 32
 
 /* The arrays have room to spare, so that a new name does not move the old ones. */
 struct lcaf_counters {
@@ -23,7 +28,8 @@ struct lcaf_counters {
 	__u64 reasons[POLICY_FAULTS];
 	__u64 notes[32];
 	__u64 rules[64];
-	__u64 inserted[32]; /* entries made, by kind; under KIND_UNKNOWN, in lcaf_registrant */
+	__u64 inserted[TABLES_MAX]; /* entries made, by kind; under KIND_UNKNOWN, in lcaf_registrant
+				     */
 	__u64 types[POLICY_MESSAGES][ROLE_COUNT][32];
 	__u64 unknown_types[LCAF_TYPES];
 };

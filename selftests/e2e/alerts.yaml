@@ -10,9 +10,21 @@ tests:
       - {series: 'xdp_lcaf_faults_total{instance="good",fault="fragment"}', values: 0+600x30}
       - {series: 'xdp_lcaf_reasons_total{instance="bad",reason="site"}', values: 0+1x30}
       - {series: 'xdp_lcaf_reasons_total{instance="good",reason="site"}', values: 5+0x30}
-      - {series: 'xdp_lcaf_reasons_total{instance="good",reason="rate"}', values: 0+9x30}
-      - {series: 'xdp_lcaf_table_entries{instance="bad",table="iid"}', values: 950+0x30}
-      - {series: 'xdp_lcaf_table_entries{instance="good",table="iid"}', values: 850+0x30}
+      - {series: 'xdp_lcaf_reasons_total{instance="good",reason="type"}', values: 0+9x30}
+      - {series: 'xdp_lcaf_reasons_total{instance="bad",reason="rate"}', values: 0+9x30}
+      - {series: 'xdp_lcaf_reasons_total{instance="good",reason="rate"}', values: 9+0x30}
+      - {series: 'xdp_lcaf_messages_total{instance="bad",message="map-register"}', values: 0+9x10 90+0x20}
+      - {series: 'xdp_lcaf_messages_total{instance="good",message="map-register"}', values: 0+1x30}
+      - {series: 'xdp_lcaf_messages_total{instance="resolver",message="map-register"}', values: 0+0x30}
+      - {series: 'xdp_lcaf_table_evictions_total{instance="bad",table="iid"}', values: 0+1x30}
+      - {series: 'xdp_lcaf_table_evictions_total{instance="good",table="iid"}', values: 7+0x30}
+      - {series: 'xdp_lcaf_policy_enforcing{instance="bad"}', values: 1+0x10 0+0x20}
+      - {series: 'xdp_lcaf_policy_enforcing{instance="good"}', values: 0+0x10 1+0x20}
+      - {series: 'xdp_lcaf_build_info{instance="bad",version="1"}', values: 1+0x10 stale}
+      - {series: 'xdp_lcaf_build_info{instance="good",version="1"}', values: 1+0x10 stale}
+      - {series: 'xdp_lcaf_build_info{instance="good",version="2"}', values: _x11 1+0x20}
+      - {series: 'xdp_lcaf_table_entries{instance="bad",table="iid"}', values: 700+0x30}
+      - {series: 'xdp_lcaf_table_entries{instance="good",table="iid"}', values: 500+0x30}
       - {series: 'xdp_lcaf_table_capacity{instance="bad",table="iid"}', values: 1000+0x30}
       - {series: 'xdp_lcaf_table_capacity{instance="good",table="iid"}', values: 1000+0x30}
       - {series: 'xdp_lcaf_policy_load_success{instance="bad"}', values: 0+0x30}
@@ -28,3 +40,8 @@ tests:
           - {labels: '{alertname="XdpLcafTableNearlyFull",instance="bad"}', value: 1}
           - {labels: '{alertname="XdpLcafReloadFailed",instance="bad"}', value: 1}
           - {labels: '{alertname="XdpLcafDetached",instance="bad"}', value: 1}
+          - {labels: '{alertname="XdpLcafRateLimited",instance="bad"}', value: 1}
+          - {labels: '{alertname="XdpLcafRegistersStopped",instance="bad"}', value: 1}
+          - {labels: '{alertname="XdpLcafTableEvicting",instance="bad"}', value: 1}
+          - {labels: '{alertname="XdpLcafDaemonDown",instance="bad"}', value: 1}
+          - {labels: '{alertname="XdpLcafEnforcingEnded",instance="bad"}', value: 1}

@@ -119,7 +119,13 @@ eventually grep -q STOPPING notified.txt
 is "systemd is notified" 'READY=1 RELOADING=1 READY=1 STOPPING=1' "$(grep '=1$' notified.txt | xargs)"
 is "--unload-on-exit" none "$(program_on rx0)"
 
-start -c policy.yaml
+start --table-size iid=1024 --metrics 9342
+evictions() { metric 'table_evictions_total{table="iid"}'; }
+send 'keys*500'
+xdp-lcaf clear rx0 >/dev/null
+is "what was cleared is not counted as evicted" 0 "$(evictions)"
+send 'keys*3000'
+is "what was evicted is" $((3000 - $(entries iid length))) "$(evictions)"
 xdp-lcaf unload rx0
 logged "an unload by the operator stands" 'was unloaded'
 load rx0

@@ -5,6 +5,7 @@
 
 #include "kernel/policy_map.h"
 #include "kernel/replace.h"
+#include "kernel/upgrade.h"
 
 int deploy_query(const struct options *options, struct hook **hooks)
 {
@@ -21,7 +22,7 @@ int deploy_query(const struct options *options, struct hook **hooks)
 	return err;
 }
 
-static int attach_all(const struct options *options, struct hook *hooks, const struct maps *maps,
+static int attach_all(const struct options *options, struct hook *hooks, struct maps *maps,
 		      int pages_fd)
 {
 	bool *attached = zalloc(options->operand_count, sizeof(*attached));
@@ -30,7 +31,9 @@ static int attach_all(const struct options *options, struct hook *hooks, const s
 	for (size_t i = 0; !err && i < options->operand_count; i++) {
 		if (hooks[i].program_id)
 			continue;
-		err = hook_attach(&hooks[i], options->mode, maps);
+		err = maps_upgrade(maps, &options->sizes);
+		if (!err)
+			err = hook_attach(&hooks[i], options->mode, maps);
 		attached[i] = !err;
 	}
 	if (!err && pages_fd > 0)

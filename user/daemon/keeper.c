@@ -9,6 +9,7 @@
 
 #include "cli/deploy.h"
 #include "kernel/replace.h"
+#include "kernel/upgrade.h"
 
 #define ANY_ATTACHED 0 /* in place of an interface's index */
 
@@ -38,6 +39,8 @@ static int adopt(struct keeper *k, const struct hook *hook)
 			EEXIST,
 			"%s: the classifier here was loaded apart, with other maps, so this daemon's policy cannot reach it; unload it or give it a daemon of its own, and start again",
 			hook->name);
+	if (!err)
+		maps_borrow(&k->maps, &found); /* what a `load --replace` has added */
 	maps_close(&found);
 	return err;
 }
@@ -137,7 +140,8 @@ static int check_interface(struct keeper *k, size_t i)
 		return 0; /* said why, and is tried again */
 	/* On the interface that it was on, the operator has unloaded it, and that stands. */
 	if (exists && !hook.program_id && hook.ifindex != k->kept[i].ifindex) {
-		if (!hook_attach(&hook, k->kept[i].mode, &k->maps))
+		if (!maps_upgrade(&k->maps, &k->options->sizes) &&
+		    !hook_attach(&hook, k->kept[i].mode, &k->maps))
 			log_info("%s: attached again", name);
 	} else if (k->attached[i] && !hook.program_id) {
 		/* Asked again: an interface loses its program on its way out. */

@@ -58,16 +58,29 @@ static const char *table_label(__u32 kind)
 	return kind == INSERTED_REGISTRANTS ? "registrant" : name_of(&kind_names, kind);
 }
 
+/* Under traffic the figure can fall a little short, and a counter must never step back. */
+static void print_evictions(FILE *out, const struct table_usage *usage)
+{
+	static __u64 evicted[KIND_COUNT];
+
+	family(out, "table_evictions_total", "counter", "Entries pushed out of a full table.");
+	for (__u32 kind = 0; kind < KIND_COUNT; kind++) {
+		if (usage[kind].evicted > evicted[kind])
+			evicted[kind] = usage[kind].evicted;
+		fprintf(out, "xdp_lcaf_table_evictions_total{table=\"%s\"} %llu\n",
+			table_label(kind), evicted[kind]);
+	}
+}
+
 static int print_tables(FILE *out, const struct maps *maps, const struct lcaf_counters *c)
 {
 	struct table_usage usage[KIND_COUNT];
+	const int err = tables_usage(maps, usage);
 
-	for (__u32 kind = 0; kind < KIND_COUNT; kind++) {
-		const int err = table_usage(maps, (enum lcaf_kind)kind, &usage[kind]);
-
-		if (err)
-			return err;
-	}
+	if (err)
+		return err;
+	if (maps->fd[MAP_CLEARED] > 0)
+		print_evictions(out, usage);
 	family(out, "table_entries", "gauge", "Entries in a table.");
 	for (__u32 kind = 0; kind < KIND_COUNT; kind++)
 		fprintf(out, "xdp_lcaf_table_entries{table=\"%s\"} %u\n", table_label(kind),

@@ -18,8 +18,33 @@ groups:
           summary: '{{ $labels.instance }} saw a Map-Register that no site covers'
           description: Look for reason=site in the daemon's log. If the sender is yours, add it to the policy.
 
+      - alert: XdpLcafRateLimited
+        expr: increase(xdp_lcaf_reasons_total{reason="rate"}[10m]) > 0
+        labels: {severity: warning}
+        annotations:
+          summary: '{{ $labels.instance }} saw messages over a rate limit'
+          description: Look for reason=rate in the daemon's log. If the sender is yours, raise the limit.
+
+      - alert: XdpLcafRegistersStopped
+        expr: >-
+          increase(xdp_lcaf_messages_total{message="map-register"}[5m]) == 0
+          and increase(xdp_lcaf_messages_total{message="map-register"}[1d]) > 0
+        for: 1m
+        labels: {severity: critical}
+        annotations:
+          summary: '{{ $labels.instance }} no longer receives Map-Registers'
+          description: Over UDP, routers register once a minute. Check the path, and what runs in front of the classifier.
+
+      - alert: XdpLcafTableEvicting
+        expr: increase(xdp_lcaf_table_evictions_total[15m]) > 0
+        labels: {severity: warning}
+        annotations:
+          summary: 'The table {{ $labels.table }} on {{ $labels.instance }} is losing entries'
+          description: Verdicts do not change, but what is shown is incomplete. Give it a larger --table-size.
+
+      # Each CPU keeps a share of the free entries, so with many CPUs eviction starts at 70 %.
       - alert: XdpLcafTableNearlyFull
-        expr: xdp_lcaf_table_entries / xdp_lcaf_table_capacity > 0.9
+        expr: xdp_lcaf_table_entries / xdp_lcaf_table_capacity > 0.6
         for: 15m
         labels: {severity: info}
         annotations:
@@ -41,3 +66,23 @@ groups:
         annotations:
           summary: 'Nothing filters {{ $labels.interface }} on {{ $labels.instance }}'
           description: The interface is gone, or the classifier was unloaded. Restart the daemon.
+
+      # The other rules need the daemon's metrics, and go quiet without them.
+      - alert: XdpLcafDaemonDown
+        expr: >-
+          max without (version) (max_over_time(xdp_lcaf_build_info[7d]))
+          unless max without (version) (xdp_lcaf_build_info)
+          or absent_over_time(xdp_lcaf_build_info[7d])
+        for: 2m
+        labels: {severity: critical}
+        annotations:
+          summary: 'No metrics from the daemon on {{ or $labels.instance "any host" }}'
+          description: It has died, has exited over a classifier with other maps, or cannot be reached. Its log says which; xdp-lcaf status says what still filters.
+
+      - alert: XdpLcafEnforcingEnded
+        expr: xdp_lcaf_policy_enforcing == 0 and max_over_time(xdp_lcaf_policy_enforcing[7d]) == 1
+        for: 1m
+        labels: {severity: critical}
+        annotations:
+          summary: '{{ $labels.instance }} was enforcing, and now drops nothing'
+          description: A policy in monitor mode was applied. Reload the daemon, or silence this if it is meant.

@@ -45,6 +45,7 @@ static const char *const names[MAP_COUNT] = {
 	[MAP_POLICY] = "lcaf_policy",
 	[MAP_EVENTS] = "lcaf_events",
 	[MAP_EVENT_RATE] = "lcaf_event_rate",
+	[MAP_CLEARED] = "lcaf_cleared",
 	[MAP_LAYOUT] = ".rodata.layout",
 };
 
@@ -77,6 +78,23 @@ void maps_close(struct maps *maps)
 	memset(maps, 0, sizeof(*maps));
 }
 
+bool maps_are_complete(const struct maps *maps)
+{
+	for (size_t i = 0; i < MAP_COUNT; i++)
+		if (maps->fd[i] <= 0)
+			return false;
+	return true;
+}
+
+void maps_borrow(struct maps *maps, const struct maps *other)
+{
+	if (maps_id(maps) != maps_id(other))
+		return;
+	for (size_t i = MAP_FIRST_ADDED; i < MAP_LAYOUT; i++)
+		if (maps->fd[i] <= 0 && other->fd[i] > 0)
+			maps->fd[i] = fd_copy(other->fd[i]);
+}
+
 /* Nothing else may be read before this has passed. */
 static int check_layout(const struct maps *maps, const char *owner, const char *remedy)
 {
@@ -91,7 +109,7 @@ static int check_layout(const struct maps *maps, const char *owner, const char *
 			"%s: the maps have layout version %u, and this release reads version %d; use the release that made them, or %s",
 			owner, version, LCAF_LAYOUT_VERSION, remedy);
 	for (size_t i = 0; i < MAP_COUNT; i++)
-		if (maps->fd[i] <= 0 || (i == MAP_LAYOUT && !version))
+		if (i == MAP_LAYOUT ? !version : i < MAP_FIRST_ADDED && maps->fd[i] <= 0)
 			return failure(EPROTO, "%s: the map %s is missing; %s", owner, names[i],
 				       remedy);
 	return 0;
@@ -109,7 +127,7 @@ static void take_map(struct maps *maps, int fd)
 	close(fd);
 }
 
-int maps_of_program(struct maps *maps, int program_fd, const char *owner)
+int maps_collect(struct maps *maps, int program_fd)
 {
 	__u32 ids[PROGRAM_MAPS_MAX] = { 0 };
 	struct bpf_prog_info info = { .nr_map_ids = PROGRAM_MAPS_MAX, .map_ids = (__u64)ids };
@@ -124,6 +142,13 @@ int maps_of_program(struct maps *maps, int program_fd, const char *owner)
 		else
 			take_map(maps, fd);
 	}
+	return err;
+}
+
+int maps_of_program(struct maps *maps, int program_fd, const char *owner)
+{
+	int err = maps_collect(maps, program_fd);
+
 	err = err ? kernel_error(err, owner, "open the maps") :
 		    check_layout(maps, owner,
 				 "start afresh with `xdp-lcaf unload` and `xdp-lcaf load`");
@@ -192,6 +217,17 @@ int maps_pin(const struct maps *maps, const char *directory)
 	if (err && made)
 		rmdir(directory);
 	return err;
+}
+
+int maps_repin(const struct maps *maps, const char *directory)
+{
+	char path[PATH_MAX];
+	int err = 0;
+
+	for (size_t i = MAP_FIRST_ADDED; !err && i < MAP_LAYOUT; i++)
+		if (access(pin_path(path, directory, i), F_OK))
+			err = bpf_obj_pin(maps->fd[i], path);
+	return err ? kernel_error(err, path, "pin the map") : 0;
 }
 
 int maps_read_counters(const struct maps *maps, struct lcaf_counters *counters)

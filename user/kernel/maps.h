@@ -15,9 +15,13 @@ enum map_index {
 	MAP_POLICY,
 	MAP_EVENTS,
 	MAP_EVENT_RATE,
+	MAP_CLEARED,
 	MAP_LAYOUT, /* last: each program has its own, and shares all the others */
 	MAP_COUNT,
 };
+
+/* Release 1.0.0 made none from here up to MAP_LAYOUT, so they may be missing. */
+#define MAP_FIRST_ADDED MAP_CLEARED
 
 /* Zeroed, it holds nothing: main() sees to it that no map gets descriptor 0. */
 struct maps {
@@ -26,7 +30,9 @@ struct maps {
 
 const char *map_name(enum map_index index);
 
-/* The maps of a loaded program. One of another layout version is refused in the name of @owner. */
+/* The maps of a loaded program, unchecked and in silence. */
+int maps_collect(struct maps *maps, int program_fd);
+/* The same, but another layout version is refused in the name of @owner. */
 int maps_of_program(struct maps *maps, int program_fd, const char *owner);
 
 /* Returns -ENOENT, in silence, if nothing is pinned in @directory. */
@@ -34,6 +40,13 @@ int maps_from_pins(struct maps *maps, const char *directory);
 /* Pins all or none. */
 int maps_pin(const struct maps *maps, const char *directory);
 void maps_unpin(const char *directory);
+/* Brings the pins in @directory, which are of the same classifier, up to date with @maps. */
+int maps_repin(const struct maps *maps, const char *directory);
+
+/* Whether none is missing. */
+bool maps_are_complete(const struct maps *maps);
+/* Gives @maps what they lack and @other has, if both are of one classifier. */
+void maps_borrow(struct maps *maps, const struct maps *other);
 
 /* Equal for two sets of descriptors exactly if they are the same maps. */
 __u32 maps_id(const struct maps *maps);

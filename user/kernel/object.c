@@ -46,7 +46,8 @@ static int keep_maps(const struct bpf_object *object, struct maps *maps)
 	int err = 0;
 
 	for (size_t i = 0; !err && i < MAP_COUNT; i++) {
-		maps->fd[i] = fd_copy(bpf_map__fd(find_map(object, i)));
+		if (maps->fd[i] <= 0)
+			maps->fd[i] = fd_copy(bpf_map__fd(find_map(object, i)));
 		if (maps->fd[i] < 0)
 			err = kernel_error(maps->fd[i], PROGRAM_NAME, "keep the maps open");
 	}
@@ -55,14 +56,14 @@ static int keep_maps(const struct bpf_object *object, struct maps *maps)
 
 int object_create_maps(struct maps *maps, const struct table_sizes *sizes)
 {
-	struct bpf_object *object = open_embedded();
+	struct bpf_object *object = object_open(maps);
 	int err;
 
 	if (!object)
 		return -EINVAL;
 	bpf_program__set_autoload(bpf_object__next_program(object, NULL), false);
 	for (size_t i = 0; i < KIND_COUNT; i++)
-		if (sizes->entries[i])
+		if (sizes->entries[i] && maps->fd[i] <= 0)
 			bpf_map__set_max_entries(find_map(object, i), sizes->entries[i]);
 	err = load_result(bpf_object__load(object));
 	if (!err)
@@ -76,7 +77,8 @@ struct bpf_object *object_open(const struct maps *maps)
 	struct bpf_object *object = open_embedded();
 
 	for (size_t i = 0; object && i < MAP_LAYOUT; i++) {
-		const int err = bpf_map__reuse_fd(find_map(object, i), maps->fd[i]);
+		const int err =
+			maps->fd[i] <= 0 ? 0 : bpf_map__reuse_fd(find_map(object, i), maps->fd[i]);
 
 		if (err) {
 			kernel_error(err, map_name((enum map_index)i), "use the map");

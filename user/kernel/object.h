@@ -14,7 +14,7 @@ struct table_sizes {
 	__u32 entries[KIND_COUNT];
 };
 
-/* New, empty maps, and no program. */
+/* Makes those of @maps that are missing, empty; and no program. */
 int object_create_maps(struct maps *maps, const struct table_sizes *sizes);
 
 /* Opens the object to work on @maps, for the caller to load. Returns NULL after saying why. */

@@ -25,8 +25,22 @@ int table_each(const struct maps *maps, enum lcaf_kind kind, entry_fn *visit, vo
 
 struct table_usage {
 	__u32 entries, capacity;
+	__u64 evicted; /* at least; 0 if a program of release 1.0.0 runs, which cannot tell */
 };
 
 int table_usage(const struct maps *maps, enum lcaf_kind kind, struct table_usage *usage);
+/* Of every table. */
+int tables_usage(const struct maps *maps, struct table_usage usage[KIND_COUNT]);
+
+/* Removes entries, and keeps count, so that they do not look evicted. */
+struct table_eraser {
+	const struct maps *maps;
+	__u64 *cleared; /* lcaf_cleared, or NULL if there is none */
+};
+
+int table_eraser_open(struct table_eraser *eraser, const struct maps *maps);
+void table_eraser_close(struct table_eraser *eraser);
+/* Returns 1 if the entry went, and 0 if the kernel had evicted it first. */
+int table_erase(const struct table_eraser *eraser, enum lcaf_kind kind, const void *key);
 
 #endif

@@ -9,25 +9,16 @@
 struct clearing {
 	struct selection selection;
 	struct maps maps;
+	struct table_eraser eraser;
 	enum lcaf_kind kind;
 	__u64 cleared;
 };
-
-/* Returns 1 if the entry went, and 0 if the kernel had evicted it first. */
-static int delete_entry(const struct clearing *c, size_t table, const void *key)
-{
-	const int err = bpf_map_delete_elem(c->maps.fd[table], key);
-
-	return err && err != -ENOENT ?
-		       kernel_error(err, map_name((enum map_index)table), "delete an entry") :
-		       !err;
-}
 
 static int clear_entry(const struct table_entry *entry, void *context)
 {
 	struct clearing *c = context;
 	const int deleted = selection_has_entry(&c->selection, c->kind, entry) ?
-				    delete_entry(c, c->kind, &entry->key) :
+				    table_erase(&c->eraser, c->kind, &entry->key) :
 				    0;
 
 	c->cleared += deleted > 0;
@@ -76,7 +67,7 @@ static int clear_registrant(const struct table_entry *entry, void *context)
 			    (s->only == KIND_PLAIN && !claim->iid)) &&
 			   !table_keeps(c, KIND_IID, &entry->registrant) &&
 			   !table_keeps(c, KIND_PLAIN, &entry->registrant);
-	deleted = selected ? delete_entry(c, MAP_REGISTRANT, &entry->registrant) : 0;
+	deleted = selected ? table_erase(&c->eraser, INSERTED_REGISTRANTS, &entry->registrant) : 0;
 	return deleted < 0 ? deleted : 0;
 }
 
@@ -86,11 +77,14 @@ static int run(const struct options *options)
 	struct clearing c = { .cleared = 0 };
 	int err = selection_open(&c.selection, options, &c.maps);
 
+	if (!err)
+		err = table_eraser_open(&c.eraser, &c.maps);
 	for (c.kind = KIND_NULL; !err && c.kind < KIND_COUNT; c.kind++)
 		if (selection_has_table(&c.selection, c.kind))
 			err = table_each(&c.maps, c.kind, clear_entry, &c);
 	if (!err)
 		err = table_each(&c.maps, INSERTED_REGISTRANTS, clear_registrant, &c);
+	table_eraser_close(&c.eraser);
 	maps_close(&c.maps);
 	if (err)
 		return err;

@@ -5,6 +5,7 @@
 #include "cli/verb.h"
 #include "kernel/policy_map.h"
 #include "kernel/replace.h"
+#include "kernel/upgrade.h"
 
 static int load_new(const struct options *options, struct hook *hooks,
 		    const struct policy_image *image)
@@ -43,6 +44,10 @@ static int load_replacement(const struct options *options, struct hook *hooks,
 	/* The pages count hits, so classifiers that were loaded apart cannot share them. */
 	for (size_t i = 0; !err && i < count; i++) {
 		err = open_running(options, &hooks[i], &maps[i]);
+		for (size_t earlier = 0; !err && earlier < i; earlier++)
+			maps_borrow(&maps[i], &maps[earlier]);
+		if (!err)
+			err = maps_upgrade(&maps[i], &options->sizes);
 		pages_fds[i] = !err && image->pages ? policy_map_create(image) : 0;
 		err = pages_fds[i] < 0 ? pages_fds[i] : err;
 	}
