@@ -3,149 +3,136 @@
 #ifndef LCAF_BPF_COPY_H
 #define LCAF_BPF_COPY_H
 
-#include "maps.h"
-#include "parser/quirks.h"
+#include "parser/address.h"
+#include "parser/item.h"
+#include "tables.h"
 
+#define COPY_MAX 128			      /* the longest text that a table keeps */
 #define HASH_MULTIPLIER 0x9e3779b97f4a7c15ULL /* 2^64 divided by the golden ratio */
+#define HASH_BLOCK 64 /* bytes in a round of the loop, which the verifier follows to its end */
 
-#define HASH_STEP_WORDS 8
+static const __u8 ones_then_zeros[3 * COPY_MAX] = { [0 ... COPY_MAX - 1] = 0xff };
 
-static __always_inline __s64 at_least_zero(__s64 value)
+/* Masks for whole words, of which the first @size bytes are kept. Loading them takes no branch. */
+static __always_inline const wire64 *masks_for(__u32 size)
 {
-	return value & ~(__s64)opaque((__u64)(value >> 63));
+	return (const wire64 *)(ones_then_zeros + bounded(COPY_MAX - size, 2 * COPY_MAX));
 }
+
+/* Fills @room bytes, a constant multiple of eight, with the @size at @at and then zeros. */
+static __always_inline void copy_bytes(void *to, __u32 room, const struct walk *w, __u32 at,
+				       __u32 size)
+{
+	const wire64 *from = (const wire64 *)frame_at(w, at), *masks = masks_for(size);
+
+#pragma unroll
+	for (__u32 i = 0; i < room / sizeof(__u64); i++)
+		((wire64 *)to)[i] = from[i] & masks[i];
+}
+
+/* Cuts the text so that a NUL ends it, without which bpftool shows no string. */
+static __always_inline void copy_text(char *to, __u32 room, const struct walk *w, __u32 at,
+				      __u32 size)
+{
+	copy_bytes(to, room, w, at, min_u32(size, room - 1));
+}
+
+static __always_inline __u64 hash_word(__u64 hash, __u64 word)
+{
+	hash = (hash ^ word) * HASH_MULTIPLIER;
+	return hash ^ hash >> 29;
+}
+
+static __always_inline __u64 hash_block(__u64 hash, const wire64 *words)
+{
+#pragma unroll
+	for (__u32 i = 0; i < HASH_BLOCK / sizeof(__u64); i++)
+		hash = hash_word(hash, words[i]);
+	return hash;
+}
+
+__global __u64 hash_range(const struct walk *w, __u32 at, __u32 end);
 
 /*
- * The word at @at with all bytes from @end on cleared, still in wire order. With branches, the
- * verifier would follow every way to cut each word of each blob.
+ * Stored keys hold this hash, so it must not change. It has no secret: a sender who forges a
+ * collision merges two rows, and changes no verdict.
  */
-static __always_inline __u64 word_before(const struct walk *w, __u32 at, __u32 end)
+__global __u64 hash_range(const struct walk *w, __u32 at, __u32 end)
 {
-	const __s64 half_shift = 4 * (8 - at_least_zero(8 - at_least_zero((__s64)end - at)));
+	__u64 hash = end - at;
 
-	return *(const wire64 *)frame_at(w, at) &
-	       bpf_cpu_to_be64(~(~0ULL >> half_shift >> half_shift));
+	if (!w)
+		return 0;
+	for (__u32 i = 0; i < FRAME_MAX / HASH_BLOCK && opaque(end - at) > HASH_BLOCK;
+	     i++, at += HASH_BLOCK)
+		hash = hash_block(hash, (const wire64 *)frame_at(w, at));
+	for (__u32 i = 0; i < HASH_BLOCK / sizeof(__u64) && opaque(end - at) > sizeof(__u64);
+	     i++, at += sizeof(__u64))
+		hash = hash_word(hash, *(const wire64 *)frame_at(w, at));
+	return hash_word(hash, *(const wire64 *)frame_at(w, at) & *masks_for(end - at)) *
+	       HASH_MULTIPLIER;
 }
 
-static __always_inline long hash_step(__u32 index, void *context)
+/* For struct lcaf_addr, where 0 means that nothing was cut. */
+static __always_inline __u32 short_hash(const struct walk *w, __u32 at, __u32 end)
 {
-	struct scratch *s = *(struct scratch **)context;
-	struct filing *f = &s->filing;
-
-	for (__u32 i = 0; i < HASH_STEP_WORDS; i++) {
-		const __u64 hash = (f->hash ^ word_before(&s->walk, f->hash_at, f->hash_end)) *
-				   HASH_MULTIPLIER;
-
-		f->hash = hash ^ hash >> 29;
-		f->hash_at += sizeof(__u64);
-		if (f->hash_at >= f->hash_end)
-			return LOOP_BREAK;
-	}
-	return LOOP_CONTINUE;
+	return (__u32)(hash_range(w, at, end) >> 32) | 1;
 }
 
-/* Not keyed: a sender who forges a collision merges two rows, and changes no verdict. */
-static __always_inline __u64 hash_range(struct scratch *s, __u32 at, __u32 end)
+static __always_inline __u32 copy_name(const struct walk *w, struct lcaf_addr *to, __u32 at)
 {
-	s->filing.hash = end - at;
-	s->filing.hash_at = at;
-	s->filing.hash_end = end;
-	bounded_loop(FRAME_MAX / sizeof(__u64) / HASH_STEP_WORDS, hash_step, &s);
-	return s->filing.hash * HASH_MULTIPLIER;
-}
+	const __u32 length = name_size(w, at) - 1;
 
-/* Fills @size bytes, a constant multiple of eight, from the start of [@at, @end), then zeros. */
-static __always_inline void copy_range(void *to, __u32 size, const struct walk *w, __u32 at,
-				       __u32 end)
-{
-	for (__u32 i = 0; i < size / sizeof(__u64); i++)
-		((wire64 *)to)[i] = word_before(w, at + 8 * i, end);
-}
-
-/* As copy_range(), but leaves a NUL at the end, without which bpftool shows no string. */
-static __always_inline void copy_text(char *to, __u32 size, const struct walk *w, __u32 at,
-				      __u32 end)
-{
-	copy_range(to, size, w, at, min_u32(end, at + size - 1));
-}
-
-/* Moves s->filing.child on to the LCAF whose header is at s->filing.address. */
-static __always_inline long child_step(__u32 index, void *context)
-{
-	struct scratch *s = *(struct scratch **)context;
-
-	return AT(s->walk.items, ++s->filing.child).body > s->filing.address ? LOOP_BREAK :
-									       LOOP_CONTINUE;
+	to->afi = AFI_NAME;
+	to->length = (__u16)length;
+	to->hash = length > sizeof(to->bytes) ? short_hash(w, at, at + length) : 0;
+	copy_bytes(to->bytes, sizeof(to->bytes), w, at, min_u32(length, sizeof(to->bytes)));
+	return at + length + 1;
 }
 
 /* Its end comes from its item, since under `lispers-net` the Length may be wrong. */
-static __always_inline __u32 copy_nested(struct scratch *s, struct lcaf_addr *to)
+static __always_inline __u32 copy_lcaf(const struct walk *w, struct lcaf_addr *to, __u32 at,
+				       __u32 after)
 {
-	const struct item *child;
+	const struct item *item = &AT(w->items, item_find(w, after, at));
 
-	eager_loop(1, ITEMS_MAX, child_step, &s);
-	child = &AT(s->walk.items, s->filing.child);
-	to->bytes[0] = (__u8)item_type(&s->walk, child);
-	to->length = (__u16)(child->end - child->body);
-	to->hash = (__u32)(hash_range(s, child->body, child->end) >> 32) | 1;
-	return child->end;
+	*to = (struct lcaf_addr){ .afi = AFI_LCAF, .length = (__u16)(item->end - item->body) };
+	to->bytes[0] = (__u8)item_type(w, item);
+	to->hash = short_hash(w, item->body, item->end);
+	return item->end;
 }
 
-static __always_inline __u32 copy_plain(struct scratch *s, struct lcaf_addr *to, __u32 at)
+static __always_inline __u32 copy_fixed(const struct walk *w, struct lcaf_addr *to, __u32 afi,
+					__u32 at, __u32 size)
 {
-	const __u32 size = plain_size(&s->walk, to->afi, at);
-	const __u32 length = to->afi == AFI_NAME ? size - 1 : size;
-
-	to->length = (__u16)length;
-	copy_range(to->bytes, sizeof(to->bytes), &s->walk, at, at + length);
-	if (length > sizeof(to->bytes))
-		to->hash = (__u32)(hash_range(s, at, at + length) >> 32) | 1;
+	to->afi = (enum lisp_afi)afi;
+	to->length = (__u16)size;
+	to->hash = 0;
+	copy_bytes(to->bytes, sizeof(to->bytes), w, at, size);
 	return at + size;
 }
 
-static __always_inline void copy_ip(struct lcaf_addr *to, const struct walk *w, __u32 at, __u32 afi)
+/*
+ * Copies the address at @at, which follows @afi, and returns the offset of the next. If it is an
+ * LCAF, its item comes later than the item @after.
+ */
+static __always_inline __u32 copy_any(const struct walk *w, struct lcaf_addr *to, __u32 afi,
+				      __u32 at, __u32 after)
 {
-	to->afi = (enum lisp_afi)afi;
-	to->length = (__u16)ip_size(afi);
-	to->hash = 0;
-	ip_copy(to->bytes, w, at, afi);
+	if (afi == AFI_LCAF)
+		return copy_lcaf(w, to, at, after);
+	return afi == AFI_NAME ? copy_name(w, to, at) :
+				 copy_fixed(w, to, afi, at, fixed_size(w, afi));
 }
 
-__global int copy_address(struct scratch *s, struct lcaf_addr *to, __u32 after_afi);
+__global __u32 copy_address(const struct walk *w, struct lcaf_addr *to, __u32 afi, __u32 at,
+			    __u32 after);
 
-/* Copies the address at s->filing.next, and moves that past it. */
-__global int copy_address(struct scratch *s, struct lcaf_addr *to, __u32 after_afi)
+/* The same, for the verifier to check once. */
+__global __u32 copy_address(const struct walk *w, struct lcaf_addr *to, __u32 afi, __u32 at,
+			    __u32 after)
 {
-	struct filing *f;
-	__u32 afi;
-
-	if (!s || !to)
-		return 0;
-	f = &s->filing;
-	afi = be16(frame_at(&s->walk, f->next));
-	f->address = f->next + AFI_SIZE + after_afi;
-	if (afi_is_ip(afi)) {
-		copy_ip(to, &s->walk, f->address, afi);
-		f->next = f->address + ip_size(afi);
-		return 0;
-	}
-	*to = (struct lcaf_addr){ .afi = (enum lisp_afi)afi };
-	f->next = afi == AFI_LCAF ? copy_nested(s, to) : copy_plain(s, to, f->address);
-	return 0;
-}
-
-static __always_inline void copy_next(struct scratch *s, struct lcaf_addr *to)
-{
-	copy_address(s, to, 0);
-}
-
-/* The address last copied, @address, once more at greater length if it is a name. */
-static __always_inline void copy_name(struct scratch *s, const struct lcaf_addr *address, char *to,
-				      __u32 size)
-{
-	if (address->afi == AFI_NAME)
-		copy_text(to, size, &s->walk, s->filing.address,
-			  s->filing.address + address->length);
+	return w && to ? copy_any(w, to, afi, at, after) : STOP;
 }
 
 #endif

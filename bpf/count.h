@@ -3,7 +3,7 @@
 #ifndef LCAF_BPF_COUNT_H
 #define LCAF_BPF_COUNT_H
 
-#include "maps.h"
+#include "scratch.h"
 
 static __always_inline void count_lcaf(struct lcaf_counters *counters, const struct walk *w,
 				       const struct item *item)
@@ -16,6 +16,28 @@ static __always_inline void count_lcaf(struct lcaf_counters *counters, const str
 	AT(counters->rules, item->rule)++;
 	if (kind == KIND_UNKNOWN)
 		AT(counters->unknown_types, item_type(w, item))++;
+}
+
+struct count_context {
+	struct lcaf_counters *counters;
+	const struct walk *w;
+};
+
+static long count_step(__u32 index, void *context)
+{
+	const struct count_context *c = context;
+	const struct item *item = &AT(c->w->items, index);
+
+	if (item->layout != LAYOUT_RECORD)
+		count_lcaf(c->counters, c->w, item);
+	return LOOP_CONTINUE;
+}
+
+static __always_inline void count_items(struct lcaf_counters *counters, const struct walk *w)
+{
+	struct count_context context = { counters, w };
+
+	bounded_loop(w->found.items, count_step, &context);
 }
 
 static __always_inline void count_message(struct lcaf_counters *counters, const struct walk *w,
@@ -37,6 +59,8 @@ static __always_inline void count_message(struct lcaf_counters *counters, const 
 		for (__u32 i = 0; i < NOTE_COUNT; i++)
 			counters->notes[i] += found->notes >> i & 1;
 
+	if (!found->fault && v->action == ACTION_PASS)
+		return;
 	if (found->fault)
 		AT(counters->faults, found->fault)++;
 	if (verdict_reason(v, w))

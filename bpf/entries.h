@@ -1,314 +1,381 @@
 /* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
 /*
- * Turns a valid LCAF into the key and value of its table. Each function finds s->entry zeroed
- * and s->filing.next at the first address of the LCAF.
+ * Turns a valid LCAF into an entry of its table. There is a function for each key structure of
+ * tables.h: it builds the key, has table_touch() find the entry, and fills in the value. Each
+ * returns whether the entry is a repeated one.
  */
 #ifndef LCAF_BPF_ENTRIES_H
 #define LCAF_BPF_ENTRIES_H
 
 #include "copy.h"
+#include "parser/quirks.h"
+#include "table.h"
 #include "values.h"
 
 #define ENCAP_FORMATS 0x7f
 
-__global int list_member(struct scratch *s, enum layout_id id, __u32 end, __u32 slot);
+/* An item, and the table that it goes into. */
+struct update {
+	struct scratch *s;
+	struct lcaf_counters *counters;
+	const struct item *item;
+	__u32 index;
+	void *map;
+	enum lcaf_kind kind;
+};
 
-__global int list_member(struct scratch *s, enum layout_id id, __u32 end, __u32 slot)
+static __always_inline struct touched touch(const struct update *u, const void *key)
 {
-	const struct layout *layout = layout_of(id);
-	struct lcaf_list_value *list;
+	return table_touch(u->s, u->counters, u->map, u->kind, key);
+}
+
+static __always_inline const __u8 *body_of(const struct update *u)
+{
+	return frame_at(&u->s->walk, u->item->body);
+}
+
+/* Copies the member whose AFI is at @at. Returns the offset of the next. */
+static __always_inline __u32 copy_next(const struct update *u, struct lcaf_addr *to, __u32 at)
+{
+	const struct walk *w = &u->s->walk;
+
+	return copy_address(w, to, be16(frame_at(w, at)), at + AFI_SIZE, u->index);
+}
+
+static __always_inline __u32 copy_first(const struct update *u, struct lcaf_addr *to)
+{
+	return copy_next(u, to, item_members_at(&u->s->walk, u->item));
+}
+
+static __always_inline bool entry_null(const struct update *u)
+{
+	const struct lcaf_null_key key = { .sender = u->s->walk.sender,
+					   .role = item_role(u->item) };
+
+	return touch(u, &key).repeated;
+}
+
+__global __u32 list_member(const struct walk *w, struct lcaf_list_value *list, __u32 index,
+			   __u32 at, __u32 slot);
+
+/* Copies the member at @at of the list @index into @slot. Returns the offset of the next. */
+__global __u32 list_member(const struct walk *w, struct lcaf_list_value *list, __u32 index,
+			   __u32 at, __u32 slot)
+{
+	const struct layout *layout;
 	struct lcaf_addr *address;
+	const struct item *item;
+	__u32 next;
 
-	if (!s)
-		return 0;
-	list = &s->entry.value.list;
+	if (!w || !list)
+		return STOP;
+	item = &AT(w->items, index);
+	layout = layout_of(item->layout);
 	address = &AT(list->addresses, slot);
-	AT(list->tags, slot) = entry_tag(id, frame_at(&s->walk, s->filing.next));
-
-	s->filing.next += layout->before_afi;
-	copy_address(s, address, layout->after_afi);
-	if (!list->name[0])
-		copy_name(s, address, list->name, sizeof(list->name));
-	if (lispers_name_at(&s->walk, id, s->filing.next, end))
-		s->filing.next += AFI_SIZE + name_size(&s->walk, s->filing.next + AFI_SIZE);
-	return 0;
+	AT(list->tags, slot) = entry_tag(item->layout, frame_at(w, at));
+	at += layout->before_afi;
+	next = copy_any(w, address, be16(frame_at(w, at)), at + AFI_SIZE + layout->after_afi,
+			index);
+	if (address->afi == AFI_NAME && address->length && !list->name[0])
+		copy_text(list->name, sizeof(list->name), w, next - address->length - 1,
+			  address->length);
+	if (lispers_name_at(w, layout, next, item->end))
+		next += AFI_SIZE + name_size(w, next + AFI_SIZE);
+	return next;
 }
 
-static __always_inline void entry_list(struct scratch *s, const struct item *item)
+/* The value follows from the key, so only a new entry needs its members copied. */
+static __always_inline bool entry_list(const struct update *u)
 {
-	struct lcaf_list_key *key = &s->entry.key.list;
+	const struct item *item = u->item;
+	const struct lcaf_list_key key = { .hash = hash_range(&u->s->walk, item->body, item->end),
+					   .length = (__u16)(item->end - item->body),
+					   .members = item->members };
+	const struct touched entry = touch(u, &key);
+	struct lcaf_list_value *list = entry.value;
+	__u32 at = item->body;
 
-	key->hash = hash_range(s, item->body, item->end);
-	key->length = (__u16)(item->end - item->body);
-	key->members = item->members;
-	s->entry.value.list.cut = item->members > LIST_MEMBERS_KEPT;
+	if (!entry.made || !list)
+		return entry.repeated;
+	list->cut = item->members > LIST_MEMBERS_KEPT;
+#pragma nounroll
 	for (__u32 i = 0; i < LIST_MEMBERS_KEPT && opaque(i) < item->members; i++)
-		list_member(s, item->layout, item->end, i);
+		at = list_member(&u->s->walk, list, u->index, at, i);
+	return false;
 }
 
-__global int copy_lcaf_locator(struct scratch *s, struct lcaf_addr *to, __u32 at);
-
-/* An AFI List that starts with an IP address is that address, decorated. */
-__global int copy_lcaf_locator(struct scratch *s, struct lcaf_addr *to, __u32 at)
+/* Into t->locator. An AFI List that starts with an IP address is that address, decorated. */
+static __always_inline void copy_locator(const struct walk *w, struct table_work *t, __u32 afi,
+					 __u32 at)
 {
-	const struct item *list;
-	__u32 afi;
+	const __u32 index = afi == AFI_LCAF ? item_find(w, t->record, at) : t->record;
+	const struct item *list = &AT(w->items, index);
+	const __u32 first = be16(frame_at(w, list->body));
 
-	if (!s || !to)
-		return 0;
-	s->filing.next = at;
-	s->filing.child = s->filing.record;
-	copy_next(s, to);
-	list = &AT(s->walk.items, s->filing.child);
-	if (to->afi != AFI_LCAF || list->layout != LAYOUT_AFI_LIST || list->flags & ITEM_IGNORED)
-		return 0;
-	afi = be16(frame_at(&s->walk, list->body));
-	if (afi_is_ip(afi))
-		copy_ip(to, &s->walk, list->body + (__u32)AFI_SIZE, afi);
-	return 0;
-}
-
-/* Notes once for each record what its entries in lcaf_iid and lcaf_plain say of it. */
-static __always_inline void read_mapping(struct scratch *s)
-{
-	const struct item *record = &AT(s->walk.items, s->filing.record);
-	const __u8 *header = frame_at(&s->walk, record->body);
-	const __u32 at = record->end + (__u32)LOCATOR_HEADER;
-	const __u32 afi = be16(frame_at(&s->walk, at));
-	struct filing *f = &s->filing;
-
-	if (f->described == f->record)
-		return;
-	f->described = f->record;
-	f->ttl = be32(header + RECORD_TTL);
-	f->mask_len = header[RECORD_MASK_LEN];
-	f->locators = record->flags & ITEM_NEGATIVE ? 0 : header[RECORD_LOCATORS];
-	if (!f->locators)
-		f->locator = (struct lcaf_addr){ .afi = AFI_NONE };
-	else if (afi_is_ip(afi))
-		copy_ip(&f->locator, &s->walk, at + AFI_SIZE, afi);
+	t->locator_record = t->record;
+	if (list->layout == LAYOUT_AFI_LIST && !(list->flags & ITEM_IGNORED) && afi_is_ip(first))
+		copy_fixed(w, &t->locator, first, list->body + (__u32)AFI_SIZE, ip_size(first));
 	else
-		copy_lcaf_locator(s, &f->locator, at);
+		copy_address(w, &t->locator, afi, at, index - 1);
+}
+
+/* What an entry in lcaf_iid or lcaf_plain says of the record that it comes from. */
+static __always_inline void describe_record(struct lcaf_mapping_value *value, struct scratch *s,
+					    const struct item *record)
+{
+	const struct walk *w = &s->walk;
+	const __u8 *header = frame_at(w, record->body);
+	const __u32 at = record->end + (__u32)LOCATOR_HEADER, afi = be16(frame_at(w, at));
+
+	value->ttl = be32(header + RECORD_TTL);
+	value->locators = header[RECORD_LOCATORS];
+	if (record->flags & ITEM_NEGATIVE) {
+		value->locators = 0;
+		value->locator = (struct lcaf_addr){ .afi = AFI_NONE };
+	} else if (afi_is_ip(afi)) {
+		copy_fixed(w, &value->locator, afi, at + AFI_SIZE, ip_size(afi));
+	} else {
+		if (s->table.locator_record != s->table.record)
+			copy_locator(w, &s->table, afi, at + AFI_SIZE);
+		value->locator = s->table.locator;
+	}
+}
+
+/* The mask-len of an IP address in an Instance ID, or of a bare EID. */
+static __always_inline __u8 prefix_mask_len(const struct walk *w, const struct item *item,
+					    const struct item *record, __u32 afi)
+{
+	const __u8 declared = frame_at(w, record->body)[RECORD_MASK_LEN];
+
+	if (item->flags & ITEM_PREFIX)
+		return declared;
+	return (__u8)min_u32(8 * ip_size(afi), item_role(item) == ROLE_EID ? declared : 128);
 }
 
 /* An Instance ID, or a record whose EID is no LCAF. */
-static __always_inline void entry_mapping(struct scratch *s, const struct item *item)
+static __always_inline bool entry_prefix(const struct update *u)
 {
-	struct lcaf_mapping_value *value = &s->entry.value.mapping;
-	struct lcaf_prefix_key *key = &s->entry.key.prefix;
+	const struct walk *w = &u->s->walk;
+	const struct item *item = u->item, *record = &AT(w->items, u->s->table.record);
+	const __u32 fixed = u->kind == KIND_IID ? 4 : RECORD_HEADER;
+	const __u32 afi = be16(body_of(u) + fixed), at = item->body + fixed + AFI_SIZE;
+	struct lcaf_prefix_key key = { .iid = u->kind == KIND_IID ? be32(body_of(u)) : 0,
+				       .iid_mask_len = 32 };
+	struct lcaf_mapping_value *value;
+	struct touched entry;
+	bool registered;
 
-	key->iid_mask_len = item_instance_len(&s->walk, item);
-	if (item->layout == LAYOUT_IID)
-		key->iid = item_instance(&s->walk, item);
-	copy_next(s, &key->address);
-	copy_name(s, &key->address, value->name, sizeof(value->name));
-	value->locator = s->filing.locator;
-	value->ttl = s->filing.ttl;
-	value->locators = s->filing.locators;
-	value->registered = item->flags & ITEM_PREFIX && s->walk.found.message == MSG_MAP_REGISTER;
-	if (!afi_is_ip(key->address.afi))
-		return; /* stacks disagree on the mask-len of other addresses */
-	key->mask_len = (__u8)(8 * ip_size(key->address.afi));
-	if (item_role(item) == ROLE_EID && s->filing.mask_len < key->mask_len)
-		key->mask_len = s->filing.mask_len;
+	if (afi_is_ip(afi)) {
+		key.mask_len = prefix_mask_len(w, item, record, afi);
+		copy_fixed(w, &key.address, afi, at, ip_size(afi));
+	} else if (afi == AFI_NONE) {
+		key.iid = item_instance(w, item);
+		key.iid_mask_len = item_instance_len(w, item);
+	} else {
+		/* Stacks disagree on the mask-len of other addresses, so that stays 0. */
+		copy_address(w, &key.address, afi, at, u->index);
+	}
+
+	entry = touch(u, &key);
+	value = entry.value;
+	if (!value)
+		return false;
+	if (entry.made && key.address.afi == AFI_NAME)
+		copy_text(value->name, sizeof(value->name), w, item->end - key.address.length - 1U,
+			  key.address.length);
+	describe_record(value, u->s, record);
+	registered = item->flags & ITEM_PREFIX && w->found.message == MSG_MAP_REGISTER;
+	if (value->registered == registered)
+		return entry.repeated;
+	value->registered = registered;
+	return false;
 }
 
-static __always_inline void entry_app_data(struct scratch *s, const struct item *item,
-					   const __u8 *body)
+static __always_inline bool entry_asn(const struct update *u)
 {
-	struct lcaf_app_data_key *key = &s->entry.key.app_data;
-	app_data_read(key, item->layout, body);
-	if (item->members)
-		copy_next(s, &key->address);
+	struct lcaf_asn_key key = { .asn = be32(body_of(u)) };
+
+	copy_first(u, &key.address);
+	return touch(u, &key).repeated;
 }
 
-static __always_inline void entry_blob(struct scratch *s, const struct item *item)
+static __always_inline bool entry_app_data(const struct update *u)
 {
-	struct lcaf_blob_value *blob = &s->entry.value.blob;
+	struct lcaf_app_data_key key = { .protocol = 0 };
 
-	blob->length = (__u16)(item->end - s->filing.next);
-	blob->cut = blob->length > sizeof(blob->bytes);
-	copy_range(blob->bytes, sizeof(blob->bytes), &s->walk, s->filing.next, item->end);
+	app_data_read(&key, u->item->layout, body_of(u));
+	if (u->item->members)
+		copy_first(u, &key.address);
+	return touch(u, &key).repeated;
 }
 
-static __always_inline void entry_opaque_key(struct scratch *s, const struct item *item,
-					     const __u8 *body)
+static __always_inline bool entry_geo(const struct update *u)
 {
-	struct lcaf_opaque_key_key *key = &s->entry.key.opaque_key;
+	struct lcaf_geo_key key = { .position.has_altitude = false };
 
-	entry_blob(s, item);
-	key->hash = hash_range(s, s->filing.next, item->end);
-	key->length = s->entry.value.blob.length;
-	key->fields = (__u16)(body[0] + 1);
-	/* Wildcard bits for fields that do not exist must be ignored. */
-	key->wildcard = (__u16)(be16(body + 1) & (BIT(key->fields & 31) - 1));
+	position_read(&key.position, u->item->layout, body_of(u));
+	copy_first(u, &key.address);
+	return touch(u, &key).repeated;
 }
 
-static __always_inline void entry_nat(struct scratch *s, const struct item *item, const __u8 *body)
+/* Its value is all that follows the fixed fields. */
+static __always_inline bool entry_blob(const struct update *u, const void *key)
 {
-	struct lcaf_nat_value *value = &s->entry.value.nat;
-	struct lcaf_nat_key *key = &s->entry.key.nat;
+	const struct touched entry = touch(u, key);
+	const __u32 at = u->item->body + (__u32)layout_of(u->item->layout)->fixed,
+		    length = u->item->end - at;
+	struct lcaf_blob_value *blob = entry.value;
 
-	value->ms_port = be16(body);
-	key->etr_port = be16(body + 2);
-	copy_next(s, &key->global_etr);
-	copy_next(s, &value->map_server);
-	copy_next(s, &key->private_etr);
-	if (item->members == NAT_RTR_SLOT)
-		return;
-	copy_next(s, &value->first_rtr);
+	if (!blob)
+		return false;
+	blob->length = (__u16)length;
+	blob->cut = length > sizeof(blob->bytes);
+	copy_bytes(blob->bytes, sizeof(blob->bytes), &u->s->walk, at,
+		   min_u32(length, sizeof(blob->bytes)));
+	return entry.repeated;
+}
+
+static __always_inline bool entry_opaque_key(const struct update *u)
+{
+	const __u32 at = u->item->body + (__u32)layouts[LAYOUT_OPAQUE_KEY].fixed,
+		    fields = body_of(u)[0] + 1U;
+	const struct lcaf_opaque_key_key key = {
+		.hash = hash_range(&u->s->walk, at, u->item->end),
+		.length = (__u16)(u->item->end - at),
+		.fields = (__u16)fields,
+		/* Wildcard bits for fields that do not exist must be ignored. */
+		.wildcard = (__u16)(be16(body_of(u) + 1) & (BIT(fields & 31) - 1)),
+	};
+
+	return entry_blob(u, &key);
+}
+
+static __always_inline bool entry_vendor(const struct update *u)
+{
+	const struct lcaf_vendor_key key = { .oui = low24(body_of(u)),
+					     .sender = u->s->walk.sender };
+
+	return entry_blob(u, &key);
+}
+
+static __always_inline bool entry_nat(const struct update *u)
+{
+	struct lcaf_nat_key key = { .etr_port = be16(body_of(u) + 2) };
+	const __u32 map_server_at = copy_first(u, &key.global_etr);
+	/* The Map-Server's address belongs in the value; here it is only stepped over. */
+	const __u32 rtr_at =
+		copy_next(u, &key.private_etr, copy_next(u, &key.private_etr, map_server_at));
+	const struct touched entry = touch(u, &key);
+	struct lcaf_nat_value *value = entry.value;
+	const __u32 rtrs = u->item->members - (__u32)NAT_RTR_SLOT;
+
+	if (!value)
+		return false;
+	value->ms_port = be16(body_of(u));
+	copy_next(u, &value->map_server, map_server_at);
+	if (rtrs)
+		copy_next(u, &value->first_rtr, rtr_at);
+	else
+		value->first_rtr = (struct lcaf_addr){ .afi = AFI_NONE };
 	/* AFI 0 is one way to write "no RTR". */
-	value->rtrs = (__u16)(item->members - NAT_RTR_SLOT - (value->first_rtr.afi == AFI_NONE));
+	value->rtrs = (__u16)(rtrs - (rtrs && value->first_rtr.afi == AFI_NONE));
+	return entry.repeated;
 }
 
-static __always_inline void entry_multicast(struct scratch *s, const struct item *item)
+static __always_inline bool entry_nonce(const struct update *u)
 {
-	struct lcaf_multicast_key *key = &s->entry.key.multicast;
-	const __u8 *masks = frame_at(&s->walk, s->filing.next - 2);
+	struct lcaf_nonce_key key = { .address.afi = AFI_NONE };
+	struct touched entry;
 
-	if (layout_has_instance(item->layout))
-		key->iid = item_instance(&s->walk, item);
-	key->source_mask_len = masks[0];
-	key->group_mask_len = masks[1];
-	copy_next(s, &key->source);
-	copy_next(s, &key->group);
+	copy_first(u, &key.address);
+	entry = touch(u, &key);
+	if (entry.value)
+		((struct lcaf_nonce_value *)entry.value)->nonce = low24(body_of(u));
+	return entry.repeated;
 }
 
-static __always_inline void entry_sec_key(struct scratch *s, const struct item *item,
-					  const __u8 *body)
+static __always_inline bool entry_multicast(const struct update *u)
 {
-	struct lcaf_sec_key_value *value = &s->entry.value.sec_key;
-	struct lcaf_sec_key_key *key = &s->entry.key.sec_key;
+	const struct layout *layout = layout_of(u->item->layout);
+	const __u32 at = u->item->body + (__u32)layout->fixed;
+	const __u8 *masks = frame_at(&u->s->walk, at - 2);
+	struct lcaf_multicast_key key = {
+		.iid = layout->has_instance ? item_instance(&u->s->walk, u->item) : 0,
+		.source_mask_len = masks[0],
+		.group_mask_len = masks[1],
+	};
 
-	value->keys = body[0];
-	value->key_bytes = item_key_bytes(&s->walk, item);
-	key->algorithm = body[2];
-	key->revoked = body[3] & 1;
-	copy_next(s, &key->address);
+	copy_next(u, &key.group, copy_next(u, &key.source, at));
+	return touch(u, &key).repeated;
 }
 
-static __always_inline void entry_src_dst(struct scratch *s, const __u8 *body)
+static __always_inline bool entry_sec_key(const struct update *u)
 {
-	struct lcaf_src_dst_key *key = &s->entry.key.src_dst;
+	struct lcaf_sec_key_key key = { .algorithm = body_of(u)[2], .revoked = body_of(u)[3] & 1 };
+	struct lcaf_sec_key_value *value;
+	struct touched entry;
 
-	key->source_mask_len = body[2];
-	key->destination_mask_len = body[3];
-	copy_next(s, &key->source);
-	copy_next(s, &key->destination);
-}
-
-static __always_inline void entry_json(struct scratch *s, const struct item *item, const __u8 *body)
-{
-	struct lcaf_json_value *value = &s->entry.value.json;
-	struct lcaf_json_key *key = &s->entry.key.json;
-	const __u32 text = item->body + 2U;
-
-	key->hash = hash_range(s, text, s->filing.next);
-	key->length = be16(body);
-	key->binary = item_rsvd2(&s->walk, item) & 1;
-	value->cut = key->length >= sizeof(value->text);
-	copy_text(value->text, sizeof(value->text), &s->walk, text, s->filing.next);
-	copy_next(s, &value->address);
-}
-
-/* The kinds whose entry is little more than a number and an address. */
-static __always_inline void entry_simple(struct scratch *s, const struct item *item,
-					 const __u8 *body)
-{
-	struct entry *e = &s->entry;
-
-	switch (item->layout) {
-	case LAYOUT_NULL:
-		e->key.null.sender = s->walk.sender;
-		e->key.null.role = item_role(item);
-		break;
-	case LAYOUT_ASN:
-		e->key.asn.asn = be32(body);
-		copy_next(s, &e->key.asn.address);
-		break;
-	case LAYOUT_GEO:
-	case LAYOUT_GEO_LOCATION:
-		position_read(&e->key.geo.position, item->layout, body);
-		copy_next(s, &e->key.geo.address);
-		break;
-	case LAYOUT_NONCE:
-		e->value.nonce.nonce = low24(body);
-		copy_next(s, &e->key.nonce.address);
-		break;
-	case LAYOUT_KEY_VALUE:
-		copy_next(s, &e->key.key_value.key);
-		copy_next(s, &e->key.key_value.value);
-		break;
-	case LAYOUT_ENCAP:
-		e->key.encap.formats = be32(body) & ENCAP_FORMATS;
-		copy_next(s, &e->key.encap.address);
-		break;
-	case LAYOUT_SERVICE_PATH:
-		e->key.svc_path.path = be32(body) >> 8;
-		e->key.svc_path.index = body[3];
-		break;
-	case LAYOUT_VENDOR:
-		e->key.vendor.oui = low24(body);
-		e->key.vendor.sender = s->walk.sender;
-		entry_blob(s, item);
-		break;
-	default:
-		break;
+	copy_first(u, &key.address);
+	entry = touch(u, &key);
+	value = entry.value;
+	if (value) {
+		value->keys = body_of(u)[0];
+		value->key_bytes = item_key_bytes(&u->s->walk, u->item);
 	}
+	return entry.repeated;
 }
 
-__global int entry_build(struct scratch *s, __u32 index);
-
-/* Builds s->entry from the item at @index, all but the struct lcaf_seen. */
-__global int entry_build(struct scratch *s, __u32 index)
+static __always_inline bool entry_src_dst(const struct update *u)
 {
-	const struct item *item;
-	const __u8 *body;
+	struct lcaf_src_dst_key key = { .source_mask_len = body_of(u)[2],
+					.destination_mask_len = body_of(u)[3] };
 
-	if (!s)
-		return 0;
-	item = &AT(s->walk.items, index);
-	body = frame_at(&s->walk, item->body);
-	__builtin_memset(&s->entry, 0, sizeof(s->entry));
-	s->filing.next = item_members_at(&s->walk, item);
-	s->filing.child = index;
+	copy_next(u, &key.destination, copy_first(u, &key.source));
+	return touch(u, &key).repeated;
+}
 
-	switch (layout_of(item->layout)->kind) {
-	case KIND_AFI_LIST:
-	case KIND_ELP:
-	case KIND_RLE:
-		entry_list(s, item);
-		break;
-	case KIND_IID:
-	case KIND_PLAIN:
-		entry_mapping(s, item);
-		break;
-	case KIND_APP_DATA:
-		entry_app_data(s, item, body);
-		break;
-	case KIND_OPAQUE_KEY:
-		entry_opaque_key(s, item, body);
-		break;
-	case KIND_NAT:
-		entry_nat(s, item, body);
-		break;
-	case KIND_MULTICAST:
-		entry_multicast(s, item);
-		break;
-	case KIND_SEC_KEY:
-		entry_sec_key(s, item, body);
-		break;
-	case KIND_SRC_DST:
-		entry_src_dst(s, body);
-		break;
-	case KIND_JSON:
-		entry_json(s, item, body);
-		break;
-	default:
-		entry_simple(s, item, body);
-		break;
+static __always_inline bool entry_json(const struct update *u)
+{
+	const struct walk *w = &u->s->walk;
+	const __u32 text = u->item->body + 2U, length = be16(body_of(u));
+	const struct lcaf_json_key key = { .hash = hash_range(w, text, text + length),
+					   .length = (__u16)length,
+					   .binary = item_rsvd2(w, u->item) & 1 };
+	const struct touched entry = touch(u, &key);
+	struct lcaf_json_value *value = entry.value;
+
+	if (!value)
+		return false;
+	if (entry.made) {
+		value->cut = key.length >= sizeof(value->text);
+		copy_text(value->text, sizeof(value->text), w, u->item->body + 2U, key.length);
 	}
-	return 0;
+	copy_first(u, &value->address);
+	return entry.repeated;
+}
+
+static __always_inline bool entry_key_value(const struct update *u)
+{
+	struct lcaf_key_value_key key = { .key.afi = AFI_NONE };
+
+	copy_next(u, &key.value, copy_first(u, &key.key));
+	return touch(u, &key).repeated;
+}
+
+static __always_inline bool entry_encap(const struct update *u)
+{
+	struct lcaf_encap_key key = { .formats = be32(body_of(u)) & ENCAP_FORMATS };
+
+	copy_first(u, &key.address);
+	return touch(u, &key).repeated;
+}
+
+static __always_inline bool entry_svc_path(const struct update *u)
+{
+	const struct lcaf_svc_path_key key = { .path = be32(body_of(u)) >> 8,
+					       .index = body_of(u)[3] };
+
+	return touch(u, &key).repeated;
 }
 
 #endif

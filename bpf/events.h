@@ -22,13 +22,13 @@ _Static_assert(offsetof(struct walk, headroom) + sizeof(struct lcaf_event) ==
 		       offsetof(struct walk, frame),
 	       "an event is built right in front of its frame");
 
-__global int event_emit(struct scratch *s, __u32 ifindex, bool enforced);
+__global int event_emit(struct scratch *s, bool enforced);
 
 /*
  * Returns whether the ring had room. A dynptr would need no headroom, but recent kernels take its
  * write for a change to the packet, and then refuse the program behind the libxdp dispatcher.
  */
-__global int event_emit(struct scratch *s, __u32 ifindex, bool enforced)
+__global int event_emit(struct scratch *s, bool enforced)
 {
 	const struct verdict *v;
 	struct lcaf_event *event;
@@ -39,7 +39,7 @@ __global int event_emit(struct scratch *s, __u32 ifindex, bool enforced)
 	event = (struct lcaf_event *)s->walk.headroom;
 	*event = (struct lcaf_event){
 		.time_ns = bpf_ktime_get_ns(),
-		.ifindex = ifindex,
+		.ifindex = s->ifindex,
 		.frame_len = s->frame_len,
 		.sender = s->walk.sender,
 		.captured = (__u16)min_u32(s->frame_len, FRAME_MAX),
@@ -49,19 +49,18 @@ __global int event_emit(struct scratch *s, __u32 ifindex, bool enforced)
 		.reason = v->reason,
 		.action = v->action,
 		.enforced = enforced,
-		.profile = s->walk.profile,
+		.profile = s->walk.options.profile.id,
 		.ecms = s->walk.found.ecms,
 	};
 	return !bpf_ringbuf_output(&lcaf_events, event,
 				   sizeof(*event) + bounded(event->captured, FRAME_MAX + 1), 0);
 }
 
-static __always_inline void report(const struct xdp_md *ctx, struct scratch *s,
-				   struct lcaf_counters *counters, bool enforced)
+static __always_inline void report(struct scratch *s, struct lcaf_counters *counters, bool enforced)
 {
 	if (!event_allowed(s))
 		counters->events_limited++;
-	else if (event_emit(s, ctx->ingress_ifindex, enforced))
+	else if (event_emit(s, enforced))
 		counters->events++;
 	else
 		counters->events_overflow++;

@@ -73,7 +73,7 @@ enum __packed lcaf_reason {
 	REASON_TYPE,
 	REASON_SITE,
 	REASON_RATE,
-	REASON_BUSY, /* no scratch space was free: see bpf/maps.h */
+	REASON_BUSY, /* no scratch space was free: see bpf/scratch.h */
 };
 #define FAULT_COUNT (FAULT_FRAGMENT + 1)
 #define REASON_COUNT (REASON_BUSY + 1)

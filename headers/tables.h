@@ -222,6 +222,39 @@ struct lcaf_vendor_key {
 	struct lisp_ip sender;
 };
 
+/* Default sizes, which `load --table-size` overrides. */
+#define ENTRIES_IID 131072
+#define ENTRIES_PLAIN 32768
+#define ENTRIES_OTHER 2048
+
+/*
+ * A row for each table: its kind, its public name, its map, the middle of the names of its key and
+ * value structures, and its size. bpf/entries.h has a function for each key structure.
+ */
+/* clang-format off */
+#define LCAF_TABLES(ROW) \
+	ROW(KIND_NULL,         "null",         lcaf_null,       null,       bare,    ENTRIES_OTHER) \
+	ROW(KIND_AFI_LIST,     "afi-list",     lcaf_afi_list,   list,       list,    ENTRIES_OTHER) \
+	ROW(KIND_IID,          "iid",          lcaf_iid,        prefix,     mapping, ENTRIES_IID) \
+	ROW(KIND_ASN,          "asn",          lcaf_asn,        asn,        bare,    ENTRIES_OTHER) \
+	ROW(KIND_APP_DATA,     "app-data",     lcaf_app_data,   app_data,   bare,    ENTRIES_OTHER) \
+	ROW(KIND_GEO,          "geo",          lcaf_geo,        geo,        bare,    ENTRIES_OTHER) \
+	ROW(KIND_OPAQUE_KEY,   "opaque-key",   lcaf_opaque_key, opaque_key, blob,    ENTRIES_OTHER) \
+	ROW(KIND_NAT,          "nat",          lcaf_nat,        nat,        nat,     ENTRIES_OTHER) \
+	ROW(KIND_NONCE,        "nonce",        lcaf_nonce,      nonce,      nonce,   ENTRIES_OTHER) \
+	ROW(KIND_MULTICAST,    "multicast",    lcaf_multicast,  multicast,  bare,    ENTRIES_OTHER) \
+	ROW(KIND_ELP,          "elp",          lcaf_elp,        list,       list,    ENTRIES_OTHER) \
+	ROW(KIND_SEC_KEY,      "security-key", lcaf_sec_key,    sec_key,    sec_key, ENTRIES_OTHER) \
+	ROW(KIND_SRC_DST,      "src-dst",      lcaf_src_dst,    src_dst,    bare,    ENTRIES_OTHER) \
+	ROW(KIND_RLE,          "rle",          lcaf_rle,        list,       list,    ENTRIES_OTHER) \
+	ROW(KIND_JSON,         "json",         lcaf_json,       json,       json,    ENTRIES_OTHER) \
+	ROW(KIND_KEY_VALUE,    "key-value",    lcaf_key_value,  key_value,  bare,    ENTRIES_OTHER) \
+	ROW(KIND_ENCAP,        "encap",        lcaf_encap,      encap,      bare,    ENTRIES_OTHER) \
+	ROW(KIND_SERVICE_PATH, "service-path", lcaf_svc_path,   svc_path,   bare,    ENTRIES_OTHER) \
+	ROW(KIND_VENDOR,       "vendor",       lcaf_vendor,     vendor,     blob,    ENTRIES_OTHER) \
+	ROW(KIND_PLAIN,        "plain",        lcaf_plain,      prefix,     mapping, ENTRIES_PLAIN)
+/* clang-format on */
+
 /* Room for the key, and for the value, of any table. */
 union lcaf_key {
 	struct lcaf_null_key null;

@@ -32,7 +32,7 @@ enum loop_step {
 #else
 #include <sys/cdefs.h>
 
-#define __global static
+#define __global static inline
 #ifndef __noinline
 #define __noinline __attribute__((noinline))
 #endif
@@ -46,23 +46,6 @@ static inline void bounded_loop(__u32 limit, long (*step)(__u32 index, void *con
 			break;
 }
 #endif
-
-/*
- * As bounded_loop(), with the first @eager rounds, 1 or 2, inlined. Where the kernel guards against
- * return speculation, a call costs more than reading an address does, and most loops end early.
- * @step must be __always_inline, and its index means nothing.
- */
-static __always_inline void eager_loop(__u32 eager, __u32 limit,
-				       long (*step)(__u32 index, void *context), void *context)
-{
-	/* Written out: Linux 6.1 refuses some of the shapes that clang gives to a loop. */
-	if (!limit || step(0, context) == LOOP_BREAK)
-		return;
-	if (eager > 1 && (limit == 1 || step(0, context) == LOOP_BREAK))
-		return;
-	if (limit > eager)
-		bounded_loop(limit - eager, step, context);
-}
 
 #define __packed __attribute__((packed))
 #define __aligned8 __attribute__((aligned(8)))
@@ -116,6 +99,12 @@ static __always_inline __u64 opaque(__u64 value)
 	__asm__("" : "+r"(value));
 	return value;
 }
+
+/*
+ * Reads back what was just stored. The verifier does not track values in a map, so paths that
+ * stored different ones become one again.
+ */
+#define RELOAD(lvalue) (*(const volatile __typeof__(lvalue) *)&(lvalue))
 
 /*
  * Keeps an index below the constant @count in a form that the verifier can follow. Callers' indexes

@@ -111,6 +111,8 @@ enum __packed lisp_afi {
 };
 
 #define AFI_SIZE 2
+#define MAC_SIZE 6
+#define E164_SIZE 8 /* as lispers.net sends it */
 
 enum lcaf_type {
 	LCAF_NULL = 0,
@@ -160,18 +162,18 @@ enum geo_location_flag {
 
 static __always_inline bool afi_is_ip(__u32 afi)
 {
-	return opaque(afi - AFI_IPV4) <= AFI_IPV6 - AFI_IPV4;
+	return afi - AFI_IPV4 <= AFI_IPV6 - AFI_IPV4;
 }
 
-/* 1 for AFI_IPV6 and 0 for AFI_IPV4, without a branch. */
+/* 1 for AFI_IPV6 and 0 for AFI_IPV4. */
 static __always_inline __u32 ipv6_bit(__u32 afi)
 {
-	return (__u32)opaque(afi >> 1 & 1);
+	return afi - AFI_IPV4;
 }
 
 static __always_inline __u32 ip_size(__u32 afi)
 {
-	return 4 + 12 * ipv6_bit(afi);
+	return 12 * afi - 8 /* 4 or 16, without a branch */;
 }
 
 static __always_inline bool is_vlan(__u32 ether_type)
@@ -181,8 +183,10 @@ static __always_inline bool is_vlan(__u32 ether_type)
 
 static __always_inline bool is_ipv6_extension(__u32 protocol)
 {
-	return protocol == PROTO_HOP_BY_HOP || protocol == PROTO_ROUTING ||
-	       protocol == PROTO_FRAGMENT || protocol == PROTO_AH || protocol == PROTO_DEST_OPTIONS;
+	const __u64 extensions = BIT(PROTO_HOP_BY_HOP) | BIT(PROTO_ROUTING) | BIT(PROTO_FRAGMENT) |
+				 BIT(PROTO_AH) | BIT(PROTO_DEST_OPTIONS);
+
+	return protocol < 64 && opaque(extensions) >> protocol & 1;
 }
 
 #endif

@@ -6,6 +6,7 @@
 objects_of = $(patsubst %.c,$(BUILD)/%.o,$(wildcard $(1)))
 PRODUCT := $(filter-out $(BUILD)/user/main.o,$(OBJECTS))
 BUILDER := $(call objects_of,selftests/lib/packet.c selftests/lib/samples.c)
+BENCH_OBJECTS := $(patsubst selftests/bench/%.c,$(BUILD)/%.o,$(wildcard selftests/bench/*.bpf.c))
 TEST_FLAGS = -Iselftests $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags json-c 2>/dev/null))
 # Installs first, then builds in a second make, so that -j cannot start a compiler too early.
 prepare = selftests/packages.sh install build $(1) && $(MAKE) --no-print-directory -j$$(nproc)
@@ -18,12 +19,12 @@ $(BUILD)/cases: $(call objects_of,selftests/cases/*.c selftests/lib/*.c) $(PRODU
 	$(CC) $(CFLAGS) $(LDFLAGS) $^ $(HOST_LIBS) $(shell $(PKG_CONFIG) --libs cmocka json-c) -o $@
 
 $(BUILD)/traffic: $(call objects_of,selftests/traffic/*.c) $(BUILDER) $(PRODUCT)
-$(BUILD)/bench: $(call objects_of,selftests/bench/main.c selftests/bench/measure.c selftests/lib/cost.c) \
+$(BUILD)/bench: $(call objects_of,$(filter-out %.bpf.c,$(wildcard selftests/bench/*.c)) selftests/lib/cost.c selftests/lib/release.c) \
 	$(BUILDER) $(PRODUCT)
 
 $(BUILD)/traffic $(BUILD)/bench:
 	$(call say,LINK)
-	$(CC) $(CFLAGS) $(LDFLAGS) $^ $(HOST_LIBS) -o $@
+	$(CC) $(CFLAGS) $(LDFLAGS) $^ $(HOST_LIBS) -lm -o $@
 
 $(BUILD)/fuzz-%: $(BUILD)/selftests/fuzz/%.o $(PRODUCT)
 	$(call say,LINK)
@@ -31,9 +32,21 @@ $(BUILD)/fuzz-%: $(BUILD)/selftests/fuzz/%.o $(PRODUCT)
 
 $(BUILD)/%.bpf.o: selftests/bench/%.bpf.c | $(BUILD)/.checked
 	$(call say,BPF)
-	$(CLANG) $(BPF_FLAGS) $(WARNINGS) -c $< -o $@
+	$(CLANG) $(BPF_FLAGS) -Ibpf -Iselftests $(WARNINGS) -MMD -MP -c $< -o $@
 
-test-programs: all $(BUILD)/cases $(BUILD)/traffic $(BUILD)/count.bpf.o $(BUILD)/vary.bpf.o
+# The release that the promises to users are tested against, built from its own commit.
+RELEASE_COMMIT := 0e64c5a
+$(BUILD)/release/xdp-lcaf:
+	$(call say,MAKE)
+	rm -rf $(@D) && mkdir -p $(@D)/source
+	if git archive -o $(@D)/source.tar $(RELEASE_COMMIT) 2>/dev/null; then \
+		tar -xf $(@D)/source.tar -C $(@D)/source && \
+		env -u MAKEFLAGS -u BUILD -u WERROR make -s -C $(@D)/source -j$$(nproc) >$(@D)/make.log 2>&1 && \
+		cp $(@D)/source/build/xdp-lcaf.bpf.o $(@D)/source/build/xdp-lcaf $(@D); \
+	else echo "no git history here, so what needs release 1.0.0 will be skipped"; fi
+	rm -rf $(@D)/source $(@D)/source.tar
+
+test-programs: all $(BUILD)/cases $(BUILD)/traffic $(BENCH_OBJECTS)
 
 demo:
 	$(call prepare,demo) all $(BUILD)/traffic
@@ -41,7 +54,7 @@ demo:
 	BUILD=$(BUILD) selftests/demo.sh
 
 test:
-	$(call prepare,demo test) test-programs
+	$(call prepare,demo test) test-programs $(BUILD)/release/xdp-lcaf
 	BUILD=$(BUILD) selftests/run.sh
 
 test-package:
@@ -49,7 +62,7 @@ test-package:
 	BUILD=$(BUILD) selftests/run.sh selftests/package.sh
 
 test-kernels:
-	$(call prepare,demo test kernels) test-programs
+	$(call prepare,demo test kernels) test-programs $(BUILD)/release/xdp-lcaf
 	$(MAKE) --no-print-directory -j$$(nproc) BUILD=$(BUILD)/clang-19 CLANG=clang-19 all $(BUILD)/clang-19/cases
 	BUILD=$(BUILD) TIME_LIMIT=1600 selftests/run.sh selftests/kernels/boot.sh
 
@@ -67,12 +80,12 @@ fuzz:
 	BUILD=$(BUILD) FUZZ_SECONDS=$(FUZZ_SECONDS) FUZZERS='$(FUZZERS)' TIME_LIMIT=0 selftests/run.sh selftests/fuzz/run.sh
 
 bench:
-	$(call prepare,demo bench) all $(BUILD)/bench $(BUILD)/traffic $(BUILD)/count.bpf.o $(BUILD)/vary.bpf.o
+	$(call prepare,demo bench) all $(BUILD)/bench $(BUILD)/traffic $(BENCH_OBJECTS) $(BUILD)/release/xdp-lcaf
 	BUILD=$(BUILD) selftests/bench/run.sh
 
 lint:
 	$(call prepare,test lint) BUILD=$(BUILD)/strict WERROR=1 test-programs $(BUILD)/strict/bench
-	BUILD=$(BUILD) BPF_FLAGS='$(BPF_FLAGS)' \
+	BUILD=$(BUILD) BPF_FLAGS='$(BPF_FLAGS) -Iselftests' \
 		HOST_FLAGS='-isystem $(BUILD)/strict $(subst ',,$(HOST_FLAGS)) $(TEST_FLAGS)' \
 		selftests/run.sh selftests/lint.sh
 

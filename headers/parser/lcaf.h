@@ -1,7 +1,8 @@
 /* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
 /*
- * Walks one LCAF and all that it holds. There is no recursion: w->levels is the stack, and each
- * step of the loop reads one address of the innermost open LCAF, or closes it.
+ * Reads one LCAF and all that it holds, by its row in layouts.h. One step opens an LCAF, reads a
+ * few plain addresses and closes it, which is all that most need. Nesting and long lists take
+ * further steps, with w->stack in place of recursion.
  */
 #ifndef LCAF_PARSER_LCAF_H
 #define LCAF_PARSER_LCAF_H
@@ -9,281 +10,328 @@
 #include "quirks.h"
 #include "rules.h"
 
-/* A step reads at least an AFI, or closes an LCAF whose header is longer than that. */
+#define MEMBERS_PER_STEP 4 /* a NAT-Traversal LCAF with one RTR has as many */
+#define STEPS_PER_ROUND 4
+#define KEY_SECTIONS_MAX 255 /* an 8-bit count */
+/* A step reads at least an AFI, or closes an LCAF whose header is as long. */
 #define LCAF_STEPS_MAX (FRAME_MAX / AFI_SIZE)
-__global int lcaf_close(struct walk *w, enum lcaf_rule rule);
-__global int lcaf_read_fields(struct walk *w);
-__global int lcaf_open_nested(struct walk *w);
-__global int lcaf_read_member(struct walk *w);
 
-static __always_inline struct level *level_at(struct walk *w, __u32 depth)
-{
-	return &AT(w->levels, depth - 1);
-}
+/* Added to the offset that a step returns, and passed on with it to the next step. */
+enum step_flag {
+	STEP_MORE = 1 << 16, /* some LCAF is still open */
+	STEP_OPEN = 1 << 17, /* the offset is that of an LCAF's header */
+};
 
 static __always_inline struct level *innermost(struct walk *w)
 {
-	return level_at(w, w->found.depth);
+	return &AT(w->stack.levels, w->stack.depth);
 }
 
-/* Something does not fit: blames the innermost LCAF's Length, or else the message. */
-static __always_inline bool overrun(struct walk *w)
+__global int blame_length(struct walk *w, __u32 index, __u32 at);
+
+__global int blame_length(struct walk *w, __u32 index, __u32 at)
 {
-	if (!w->found.depth)
-		return truncated(w);
-	return fault_in(w, FAULT_LCAF_LENGTH, w->off,
-			item_type(w, &AT(w->items, innermost(w)->item)));
+	if (!w || w->found.fault)
+		return 0;
+	w->found.fault_item = (__u16)index;
+	fault_set(w, FAULT_LCAF_LENGTH, at, item_type(w, &AT(w->items, index)));
+	return 0;
 }
 
-/* Leaves the innermost LCAF by its Length: as valid, or as ignored under @rule. */
-__global int lcaf_close(struct walk *w, enum lcaf_rule rule)
+/* What is at @at does not fit the Length of the LCAF @index. */
+static __always_inline __u32 overrun(struct walk *w, __u32 index, __u32 at)
 {
-	struct level *level;
-	struct item *item;
-
-	if (!w)
-		return false;
-	level = innermost(w);
-	item = &AT(w->items, level->item);
-	if (rule) {
-		item->flags |= ITEM_IGNORED;
-		item->rule = rule;
-	} else if (level->layout != LAYOUT_SEC_KEY) {
-		item->members = level->members;
-	}
-	if (!level->scoped && (rule || !level->members))
-		w->unscoped = true;
-
-	w->off = level->end;
-	if (!--w->found.depth) {
-		w->end = w->message_end;
-		w->ignored = rule != RULE_NONE;
-		return true;
-	}
-	level = innermost(w);
-	w->end = level->end;
-	if (rule)
-		level->spoiled = true;
-	else
-		level->usable = true;
-	return true;
+	blame_length(w, index, at);
+	return STOP;
 }
 
-/* The innermost LCAF has all its addresses, or no bytes left for more. */
-static __always_inline bool lcaf_finish(struct walk *w, const struct level *level,
-					const struct layout *layout)
+/* An LCAF that breaks a rule is stepped over by its Length. */
+static __always_inline __u32 ignore(struct level *level, enum lcaf_rule rule)
 {
-	if (!level->members && layout->min == 1 && layout->max == MANY)
-		return lcaf_close(w, RULE_EMPTY_LIST);
-	if (remaining(w) || level->members < layout->min)
-		return overrun(w);
-	/* An AFI List offers alternatives. Every other type needs each of its addresses. */
-	if (level->spoiled && !(level->usable && level->layout == LAYOUT_AFI_LIST))
-		return lcaf_close(w, RULE_MEMBER_IGNORED);
-	return lcaf_close(w, RULE_NONE);
+	level->rule = rule;
+	return level->end;
 }
 
-/* Steps over one Key Section; w->scan counts those that are left. */
-static long key_section_step(__u32 index, void *context)
+static __always_inline __u32 skip_key_sections(struct walk *w, struct item *item, __u32 at)
 {
-	struct walk *w = *(struct walk **)context;
+	const __u32 count = *frame_at(w, item->body);
+	__u32 next = at;
 
-	if (!skip(w, 2 + peek16(w, 0)))
-		return LOOP_BREAK;
-	w->scan--;
-	return LOOP_CONTINUE;
+	/* Once past the end, it stays there whatever is read, so the caller's one test is enough.
+	 */
+	for (__u32 i = 0; i < KEY_SECTIONS_MAX && opaque(i) < count; i++)
+		next += 2U + be16(frame_at(w, next));
+	item->locator = (__u16)next;
+	return next;
 }
 
-/* Steps over what some types keep between their fixed fields and their addresses. */
-static __always_inline bool skip_blob(struct walk *w, struct item *item, const __u8 *body)
-{
-	if (item->layout == LAYOUT_JSON)
-		return skip(w, be16(body));
-	if (item->layout == LAYOUT_SEC_KEY) {
-		w->scan = body[0];
-		bounded_loop(body[0], key_section_step, &w);
-		item->locator = (__u16)w->off;
-		return !w->scan;
-	}
-	return !layout_of(item->layout)->open_ended || skip(w, remaining(w));
-}
+__global __u32 read_irregular(struct walk *w, __u32 at);
 
-/* Reads the innermost LCAF up to its first address. */
-__global int lcaf_read_fields(struct walk *w)
+/*
+ * Checks the innermost LCAF's fixed fields, which end at @at, and steps over a blob after them,
+ * which may lead past its end.
+ */
+__global __u32 read_irregular(struct walk *w, __u32 at)
 {
-	const struct layout *layout;
 	enum lcaf_rule rule;
 	struct item *item;
-	const __u8 *body;
 
 	if (!w)
-		return false;
+		return STOP;
 	item = &AT(w->items, innermost(w)->item);
-	layout = layout_of(item->layout);
-	body = take(w, layout->fixed);
-	if (!body)
-		return overrun(w);
-	if (be64(body) & layout->reserved || item_rsvd2(w, item) & ~layout->rsvd2_used)
-		note(w, NOTE_RESERVED_BITS);
-
-	rule = check_fields(w, item);
+	rule = check_fields(w, item, at);
 	if (in_force(w, rule))
-		return lcaf_close(w, rule);
-	return skip_blob(w, item, body) || overrun(w);
-}
-
-/* The Length in @header, as the size of the body alone; beyond any frame if it is too small. */
-static __always_inline __u32 declared_length(struct walk *w, const __u8 *header)
-{
-	const bool short_header = has_quirk(w, QUIRK_SHORT_HEADER);
-
-	if (short_header ? header[0] >> 4 : be16(header + LCAF_RSVD1))
-		note(w, NOTE_RESERVED_BITS);
-	return short_header ? header[1] - (__u32)(AFI_SIZE + LCAF_00_HEADER) :
-			      be16(header + LCAF_LENGTH);
-}
-
-static __always_inline void level_push(struct walk *w, const struct item *item)
-{
-	const bool scoped = w->found.depth && innermost(w)->scoped;
-
-	*level_at(w, ++w->found.depth) = (struct level){
-		.item = (__u16)(w->found.items - 1),
-		.end = item->end,
-		.layout = item->layout,
-		.scoped = scoped || layout_has_instance(item->layout),
-	};
-	w->end = item->end;
-}
-
-/* Reads the header that follows AFI 16387, and makes its LCAF the innermost. */
-static __always_inline bool lcaf_open(struct walk *w)
-{
-	const __u32 at = w->off;
-	const __u8 *header = take(w, lcaf_header_size(w));
-	__u32 type, length;
-	struct item *item;
-
-	if (!header)
-		return overrun(w);
-	type = lcaf_type_at(w, at);
-	if (w->found.depth >= LCAF_DEPTH_MAX)
-		return fault_in(w, FAULT_TOO_DEEP, at - AFI_SIZE, type);
-
-	item = item_add(w, profile_layout(w->profile, type), w->off);
-	length = apply_quirks(w, item, declared_length(w, header));
-	walk_mark(w, MARK_LCAF, at);
-	if (length > remaining(w))
-		return fault_in(w, FAULT_LCAF_LENGTH,
-				w->off - (lcaf_header_size(w) == LCAF_HEADER ? 2 : 1), type);
-	item->end = (__u16)(w->off + length);
-	level_push(w, item);
-	return true;
-}
-
-/* Steps over an address of @size bytes whose AFI, w->afi, has been read. */
-static __always_inline bool take_plain(struct walk *w, __u32 size)
-{
-	const __u32 at = w->off;
-
-	if (!skip(w, size))
-		return overrun(w);
-	if (!w->ip_at && afi_is_ip(w->afi)) {
-		w->ip_at = at;
-		w->ip_afi = w->afi;
+		return ignore(innermost(w), rule);
+	switch (item->layout) {
+	case LAYOUT_JSON:
+		return at + be16(frame_at(w, item->body));
+	case LAYOUT_SEC_KEY:
+		return skip_key_sections(w, item, at);
+	case LAYOUT_OPAQUE_KEY:
+	case LAYOUT_VENDOR:
+		return item->end;
+	default:
+		return at;
 	}
-	walk_mark(w, MARK_ADDRESS, at);
-	return true;
 }
 
-static __always_inline bool read_plain_member(struct walk *w, struct level *level,
-					      const struct layout *layout)
-{
-	const __u32 at = w->off;
-	const __u32 size = plain_size(w, w->afi, at);
+/* Either form of header, in today's terms. */
+struct lcaf_header {
+	__u32 size, type, rsvd2;
+	__u32 length; /* of the body; beyond any frame if the Length is too small */
+	bool reserved_bits;
+};
 
-	if (size == SIZE_UNKNOWN)
-		return lcaf_close(w, RULE_INNER_AFI);
-	if (!take_plain(w, size))
-		return false;
-	if (w->afi != AFI_NONE)
-		level->usable = true;
-	if (!level->scoped)
-		w->unscoped = true;
-	if (layout->kind == KIND_MULTICAST && level->members == 2 &&
-	    in_force(w, RULE_MULTICAST_GROUP) && !is_group(w, level, at))
-		return lcaf_close(w, RULE_MULTICAST_GROUP);
-	return true;
+static __always_inline struct lcaf_header lcaf_header_at(const struct walk *w, __u32 at)
+{
+	const __u8 *p = frame_at(w, at);
+
+	if (has_quirk(w, QUIRK_SHORT_HEADER))
+		return (struct lcaf_header){ LCAF_00_HEADER, lcaf_00_renumber(p[0] & 0xfU), 0,
+					     (__u16)(p[1] - AFI_SIZE - LCAF_00_HEADER), p[0] >> 4 };
+	return (struct lcaf_header){ LCAF_HEADER, p[LCAF_TYPE], p[LCAF_RSVD2],
+				     be16(p + LCAF_LENGTH), be16(p + LCAF_RSVD1) };
 }
 
-/* Reads an AFI into w->afi, with the entry header that goes with it. */
-static __always_inline bool take_entry(struct walk *w, const struct layout *layout)
-{
-	const __u32 at = w->off;
-	const __u8 *entry = take(w, (__u32)layout->before_afi + AFI_SIZE + layout->after_afi);
+/* The innermost LCAF, as a step holds it in registers. */
+struct open_lcaf {
+	struct level *level;
+	struct item *item;
+	const struct layout *layout;
+};
 
-	if (!entry)
-		return overrun(w);
+/* Reads the fixed fields, and whatever else comes before the first address. */
+static __always_inline __u32 read_fields(struct walk *w, const struct open_lcaf *lcaf, __u32 body,
+					 __u32 rsvd2)
+{
+	const __u8 *fields = frame_at(w, body);
+	const __u32 at = body + lcaf->layout->fixed, end = lcaf->level->end;
+	enum lcaf_rule rule;
+
+	if (at > end)
+		return overrun(w, lcaf->level->item, body);
+	if (be64(fields) & lcaf->layout->reserved || rsvd2 & ~lcaf->layout->rsvd2_used)
+		note(w, NOTE_RESERVED_BITS);
+	if (lcaf->layout->irregular) {
+		const __u32 next = read_irregular(w, at);
+
+		return next > end ? overrun(w, lcaf->level->item, at) : next;
+	}
+	if (lcaf->layout->kind != KIND_IID)
+		return at;
+	rule = check_iid(w, fields, rsvd2, at + AFI_SIZE > end ? PAST_END : be16(fields + 4));
+	return rule ? ignore(lcaf->level, rule) : at;
+}
+
+/* Makes the LCAF whose header is at @at the innermost, and reads it up to its first address. */
+static __always_inline __u32 lcaf_open(struct walk *w, struct open_lcaf *lcaf, __u32 at)
+{
+	struct lcaf_header header = lcaf_header_at(w, at);
+	const __u32 index = w->found.items, body = at + header.size, end = innermost(w)->end;
+
+	if (body > end)
+		return w->stack.depth ? overrun(w, innermost(w)->item, at) :
+					fault(w, FAULT_TRUNCATED, at);
+	if (w->stack.depth >= LCAF_DEPTH_MAX)
+		return fault_in(w, FAULT_TOO_DEEP, at - AFI_SIZE, header.type);
+	if (header.reserved_bits)
+		note(w, NOTE_RESERVED_BITS);
+	lcaf->item = item_add(w, profile_layout(&w->options.profile, header.type), body,
+			      w->stack.role_flag);
+	marks_add(&w->marks, MARK_LCAF, at, body, index);
+	lcaf->layout = layout_of(lcaf->item->layout);
+	if (has_quirk(w, lcaf->layout->quirks)) {
+		header.length = apply_quirks(w, lcaf->item, end, header.length);
+		lcaf->layout = layout_of(RELOAD(lcaf->item->layout));
+	}
+	if (body + header.length > end)
+		return overrun(w, index, body - (has_quirk(w, QUIRK_SHORT_HEADER) ? 1 : 2));
+
+	lcaf->item->end = (__u16)(body + header.length);
+	w->stack.depth++;
+	lcaf->level = innermost(w);
+	*lcaf->level = (struct level){ .item = (__u16)index, .end = body + header.length };
+	return read_fields(w, lcaf, body, header.rsvd2);
+}
+
+/* Steps over an address at @at that is no LCAF. */
+static __always_inline __u32 read_plain_member(struct walk *w, const struct open_lcaf *lcaf,
+					       __u32 afi, __u32 at)
+{
+	struct level *level = lcaf->level;
+	__u32 next;
+
+	level->contents |= HOLDS_UNSCOPED | (afi == AFI_NONE ? 0 : HOLDS_USABLE);
+	if (afi_is_ip(afi) && !w->stack.first_ip) {
+		w->stack.first_ip = (__u16)at;
+		w->stack.first_ip_afi = (__u8)afi;
+	}
+	next = (__u32)opaque(at + plain_size(w, afi, at));
+	if (next > level->end)
+		return next - at == SIZE_UNKNOWN ? ignore(level, RULE_INNER_AFI) :
+						   overrun(w, level->item, at);
+	marks_add(&w->marks, MARK_ADDRESS, at, next, afi);
+	if (lcaf->layout->kind == KIND_MULTICAST && level->members == 2 &&
+	    in_force(w, RULE_MULTICAST_GROUP) && !is_group(w, level->item, at))
+		return ignore(level, RULE_MULTICAST_GROUP);
+	return next;
+}
+
+static __always_inline __u32 read_lispers_name(struct walk *w, struct level *level, __u32 at)
+{
+	const __u32 next = at + name_size(w, at);
+
+	if (next > level->end)
+		return overrun(w, level->item, at);
+	level->named = level->members;
+	marks_add(&w->marks, MARK_ADDRESS, at, next, AFI_NAME);
+	return next;
+}
+
+/* Reads an address with its entry header, or finds that it is an LCAF. */
+static __always_inline __u32 read_member(struct walk *w, const struct open_lcaf *lcaf, __u32 at)
+{
+	const struct layout *layout = lcaf->layout;
+	struct level *level = lcaf->level;
+	const __u8 *entry = frame_at(w, at);
+	const __u32 address = at + layout->before_afi + AFI_SIZE + layout->after_afi;
+	const __u32 afi = be16(entry + layout->before_afi);
+	enum lcaf_rule rule;
+
+	if (lispers_name_at(w, layout, at, level->end) && level->named < level->members)
+		return read_lispers_name(w, level, at + AFI_SIZE);
+	if (address > level->end || level->members == layout->max)
+		return overrun(w, level->item, at);
+	if (layout->entry_reserved)
+		mark(w, MARK_ENTRY, at, address);
 	if (be32(entry) & layout->entry_reserved)
 		note(w, NOTE_RESERVED_BITS);
-	w->afi = be16(frame_at(w, at + layout->before_afi));
-	if (layout->entry_reserved)
-		walk_mark(w, MARK_ENTRY, at);
-	return true;
+	rule = has_quirk(w, QUIRK_AFI_RULES) ?
+		       (enum lcaf_rule)check_afi(w, level->item, level->members, afi) :
+		       RULE_NONE;
+	if (rule)
+		return ignore(level, rule);
+	level->members++;
+	return afi == AFI_LCAF ? address | STEP_MORE | STEP_OPEN :
+				 read_plain_member(w, lcaf, afi, address);
 }
 
-#define LCAF_NESTED 2 /* beside true and false: the address is an LCAF, whose header is next */
-
-/* Reads the next address of the innermost LCAF, or closes that. */
-__global int lcaf_read_member(struct walk *w)
+/* Leaves an LCAF that has been read to its end, and tells the one around it what it held. */
+static __always_inline __u32 lcaf_close(struct walk *w, const struct open_lcaf *lcaf)
 {
-	const struct layout *layout;
-	struct level *level;
-	enum lcaf_rule rule;
+	const struct level *level = lcaf->level;
+	enum lcaf_rule rule = level->rule;
+	__u8 outcome = level->contents & HOLDS_UNSCOPED;
+
+	if (!rule && level->members < lcaf->layout->min) {
+		if (lcaf->layout->min > 1 || lcaf->layout->max != MANY)
+			return overrun(w, level->item, level->end);
+		rule = RULE_EMPTY_LIST;
+	}
+	/* An AFI List offers alternatives. Every other type needs each of its addresses. */
+	if (level->contents & HOLDS_IGNORED && !rule &&
+	    !(level->contents & HOLDS_USABLE && lcaf->layout->kind == KIND_AFI_LIST))
+		rule = RULE_MEMBER_IGNORED;
+
+	if (lcaf->layout->has_instance)
+		outcome = 0;
+	else if (rule || !level->members)
+		outcome = HOLDS_UNSCOPED;
+	if (rule) {
+		lcaf->item->flags |= ITEM_IGNORED;
+		lcaf->item->rule = rule;
+	} else if (lcaf->layout->kind != KIND_SEC_KEY) {
+		lcaf->item->members = level->members;
+	}
+	w->stack.depth--;
+	innermost(w)->contents |= outcome | (rule ? HOLDS_IGNORED : HOLDS_USABLE);
+	return w->stack.depth ? level->end | STEP_MORE : level->end;
+}
+
+__global __u32 lcaf_step(struct walk *w, __u32 position);
+
+/* Takes and returns an offset with its enum step_flag. */
+__global __u32 lcaf_step(struct walk *w, __u32 position)
+{
+	__u32 at = position & ~(__u32)(STEP_MORE | STEP_OPEN);
+	struct open_lcaf lcaf;
 
 	if (!w)
-		return false;
-	level = innermost(w);
-	layout = layout_of(level->layout);
-	if (!remaining(w) || level->members == layout->max)
-		return lcaf_finish(w, level, layout);
-	if (level->named < level->members && lispers_name_at(w, level->layout, w->off, w->end)) {
-		level->named = level->members;
-		w->afi = AFI_NAME;
-		return skip(w, AFI_SIZE) && take_plain(w, name_size(w, w->off));
+		return STOP;
+	if (position & STEP_OPEN) {
+		at = lcaf_open(w, &lcaf, at);
+		if (at == STOP)
+			return STOP;
+	} else {
+		lcaf.level = innermost(w);
+		lcaf.item = &AT(w->items, lcaf.level->item);
+		lcaf.layout = layout_of(lcaf.item->layout);
 	}
-
-	if (!take_entry(w, layout))
-		return false;
-	rule = check_afi(w, level, layout, w->afi);
-	if (rule)
-		return lcaf_close(w, rule);
-	if (!level->members++)
-		level->first_afi = (__u16)w->afi;
-	return w->afi == AFI_LCAF ? LCAF_NESTED : read_plain_member(w, level, layout);
+#pragma nounroll
+	for (__u32 i = 0; at != lcaf.level->end; i++) {
+		if (i == MEMBERS_PER_STEP)
+			return at | STEP_MORE;
+		at = read_member(w, &lcaf, at);
+		if (at == STOP || at & STEP_OPEN)
+			return at;
+	}
+	return lcaf_close(w, &lcaf);
 }
 
-__global int lcaf_open_nested(struct walk *w)
-{
-	return w && lcaf_open(w);
-}
-
-static __always_inline long lcaf_step(__u32 index, void *context)
+/* bpf_loop() hands nothing from one round to the next, so the position waits in the walk. */
+static long lcaf_round(__u32 index, void *context)
 {
 	struct walk *w = *(struct walk **)context;
-	const int result = lcaf_read_member(w);
+	__u32 position = w->stack.position;
 
-	w->lost = result == LCAF_NESTED ? !lcaf_open_nested(w) || !lcaf_read_fields(w) : !result;
-	return !w->lost && w->found.depth ? LOOP_CONTINUE : LOOP_BREAK;
+	for (__u32 i = 0; i < STEPS_PER_ROUND && position & STEP_MORE; i++)
+		position = lcaf_step(w, position);
+	w->stack.position = position;
+	return position & STEP_MORE ? LOOP_CONTINUE : LOOP_BREAK;
 }
 
-/* With the cursor past AFI 16387. */
-static __always_inline bool walk_lcaf(struct walk *w)
+/* Reads the LCAF whose header is at @at. Afterwards lcaf_contents() tells what it held. */
+static __always_inline __u32 read_lcaf(struct walk *w, __u32 at, __u32 end, enum lisp_role role)
 {
-	w->lost = !lcaf_open(w) || !lcaf_read_fields(w);
-	if (!w->lost && w->found.depth)
-		eager_loop(2, LCAF_STEPS_MAX, lcaf_step, &w);
-	return !w->lost;
+	struct walk *context = w;
+
+	w->stack.depth = 0;
+	w->stack.first_ip = 0;
+	w->stack.role_flag = role == ROLE_RLOC ? ITEM_RLOC : 0;
+	w->stack.levels[0].end = end;
+	w->stack.levels[0].contents = 0;
+	at = lcaf_step(w, at | STEP_OPEN);
+	if (!(at & STEP_MORE))
+		return at;
+	w->stack.position = at;
+	bounded_loop(LCAF_STEPS_MAX / STEPS_PER_ROUND, lcaf_round, &context);
+	return w->stack.position;
+}
+
+/* As enum level_content. */
+static __always_inline __u32 lcaf_contents(const struct walk *w)
+{
+	return w->stack.levels[0].contents;
 }
 
 #endif

@@ -1,298 +1,277 @@
 /* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
-/* Walks a control message of any type, through the ECMs around it. */
+/* Reads a control message of any type, through the ECMs around it. */
 #ifndef LCAF_PARSER_MESSAGE_H
 #define LCAF_PARSER_MESSAGE_H
 
 #include "ip.h"
 #include "record.h"
-#include "shortcuts.h"
 
-#define RECORDS_MAX 255	 /* an 8-bit count */
+#define QUERIES_MAX 255	 /* an 8-bit count */
 #define ITR_RLOCS_MAX 32 /* a 5-bit count, plus one */
 #define ECM_DEPTH_MAX 2
-#define RECORDS_PER_CALL 12 /* a call costs as much as a common record; see eager_loop() */
-
-__global int walk_request(struct walk *w, __u32 flags);
-__global int walk_ecm(struct walk *w);
 
 /* Steps over two bytes, a length, and that many bytes of authentication data. */
-static __always_inline bool skip_auth(struct walk *w)
+static __always_inline __u32 skip_auth(struct walk *w, __u32 at, __u32 end)
 {
-	return skip(w, AUTH_HEADER + peek16(w, 2)) || truncated(w);
+	return skip_bytes(w, at, end, AUTH_HEADER + (__u32)be16(frame_at(w, at) + 2));
 }
 
-/* Steps over a LISP-SEC block whose leading length counts itself. */
-static __always_inline bool skip_security_block(struct walk *w)
+/* Steps over @fixed bytes, and then a LISP-SEC block whose leading length counts itself. */
+static __always_inline __u32 skip_security_block(struct walk *w, __u32 at, __u32 end, __u32 fixed)
 {
-	const __u32 length = peek16(w, 0);
+	const __u32 length = peek16(w, at + fixed, end);
 
-	return (length >= 4 && skip(w, length)) || truncated(w);
+	at = skip_bytes(w, at, end, fixed);
+	if (at == STOP)
+		return STOP;
+	return length < 4 ? fault(w, FAULT_TRUNCATED, at) : skip_bytes(w, at, end, length);
 }
 
-static __always_inline bool walk_ids(struct walk *w, __u32 size)
+static __always_inline __u32 read_ids(struct walk *w, __u32 at, __u32 end, __u32 size)
 {
-	return take_marked(w, MARK_IDS, size);
+	return field_fits(w, MARK_IDS, at, end, size) ? at + size : STOP;
 }
 
-__global int walk_lone_eid(struct walk *w, __u32 mask_at);
+__global __u32 read_query(struct walk *w, __u32 at, __u32 end);
 
-/* An EID outside a mapping record. */
-__global int walk_lone_eid(struct walk *w, __u32 mask_at)
+__global __u32 read_query(struct walk *w, __u32 at, __u32 end)
 {
-	return w && walk_eid(w, mask_at);
+	if (!w || !field_fits(w, MARK_QUERY, at, end, QUERY_HEADER))
+		return STOP;
+	return read_eid(w, at + QUERY_HEADER, end, at + QUERY_HEADER - 1, NULL);
 }
 
 /* The source EID, the ITR-RLOCs and the EIDs asked for. */
-__global int walk_request(struct walk *w, __u32 flags)
+static __always_inline __u32 read_request(struct walk *w, __u32 at, __u32 end, __u32 flags)
 {
-	if (!w)
-		return false;
-	walk_mark(w, MARK_SOURCE_EID, w->off);
-	if (!walk_lone_eid(w, NO_MASK))
-		return false;
-	w->left = ((flags & REQUEST_ITR_RLOCS) >> 8) + 1;
-	for (__u32 i = 0; i < ITR_RLOCS_MAX && w->left; i++, w->left--) {
-		walk_mark(w, MARK_ITR_RLOC, w->off);
-		if (!walk_address(w, ROLE_RLOC))
-			return false;
+	const __u32 itr_rlocs = ((flags & REQUEST_ITR_RLOCS) >> 8) + 1,
+		    queries = flags & RECORD_COUNT;
+
+	mark(w, MARK_SOURCE_EID, at, at);
+	at = read_lone_eid(w, at, end, NO_MASK);
+	for (__u32 i = 0; i < ITR_RLOCS_MAX && at != STOP && opaque(i) < itr_rlocs; i++) {
+		mark(w, MARK_ITR_RLOC, at, at);
+		at = read_lone_rloc(w, at, end);
 	}
-	w->left = flags & RECORD_COUNT;
-	for (__u32 i = 0; i < RECORDS_MAX && w->left; i++, w->left--)
-		if (!take_marked(w, MARK_QUERY, QUERY_HEADER) || !walk_lone_eid(w, w->off - 1))
-			return false;
-	return true;
+	for (__u32 i = 0; i < QUERIES_MAX && at != STOP && opaque(i) < queries; i++)
+		at = read_query(w, at, end);
+	return at;
 }
 
-/* Steps over what stands between the header of a message and its mapping records. */
-static __always_inline bool walk_preamble(struct walk *w, __u32 flags)
+static __always_inline __u32 read_info(struct walk *w, __u32 at, __u32 end)
+{
+	at = skip_auth(w, at, end);
+	if (at == STOP || !field_fits(w, MARK_INFO, at, end, INFO_HEADER))
+		return STOP;
+	at = read_lone_eid(w, at + INFO_HEADER, end, at + INFO_HEADER - 1);
+	if (at == STOP)
+		return STOP;
+	mark(w, MARK_INFO_ADDRESS, at, at);
+	return read_lone_rloc(w, at, end);
+}
+
+/* Reads what stands between the header of a message and its mapping records. */
+static __always_inline __u32 read_preamble(struct walk *w, __u32 at, __u32 end, __u32 flags)
 {
 	switch (w->found.message) {
 	case MSG_MAP_REGISTER:
 		if (!(flags & REGISTER_ENCRYPTED) || !has_quirk(w, QUIRK_LISPERS_NET))
-			return skip_auth(w);
+			return skip_auth(w, at, end);
 		note(w, NOTE_ENCRYPTED);
 		w->found.partial = true;
-		return false;
+		return STOP;
 	case MSG_MAP_NOTIFY:
 	case MSG_MAP_NOTIFY_ACK:
-		return skip_auth(w);
+		return skip_auth(w, at, end);
 	case MSG_MAP_REQUEST:
-		return walk_request(w, flags);
+		return read_request(w, at, end, flags);
+	case MSG_INFO_REQUEST:
+	case MSG_INFO_REPLY:
+		return read_info(w, at, end);
 	default:
-		return true;
+		return at;
 	}
 }
 
-__global int take_common_records(struct walk *w);
-
-/* Takes as many of w->left as it can, up to RECORDS_PER_CALL. Returns whether all were common. */
-__global int take_common_records(struct walk *w)
+static __always_inline __u32 record_count(enum lisp_message message, __u32 flags)
 {
-	if (!w)
-		return false;
-	for (__u32 i = 0; i < RECORDS_PER_CALL && w->left; i++, w->left--)
-		if (!take_common_record(w, w->off, w->end, false))
-			return false;
-	return true;
-}
-
-/* Takes one record at least. A message with one odd record is likely to have more. */
-static __always_inline long record_step(__u32 index, void *context)
-{
-	struct walk *w = *(struct walk **)context;
-
-	if (w->shortcuts)
-		w->shortcuts = take_common_records(w);
-	if (!w->shortcuts) {
-		if (!walk_record(w))
-			return LOOP_BREAK;
-		w->left--;
-	}
-	return w->left ? LOOP_CONTINUE : LOOP_BREAK;
-}
-
-static __always_inline bool walk_records(struct walk *w, __u32 flags)
-{
-	const enum lisp_message message = w->found.message;
-
-	w->left =
-		message == MSG_MAP_REQUEST ? !!(flags & REQUEST_HAS_RECORD) : flags & RECORD_COUNT;
-	/* At a lone record, take_common_message() has had its try. */
-	w->shortcuts = w->left > 1 && !walk_is_marked(w) && !has_quirk(w, QUIRK_SHORT_HEADER) &&
-		       message != MSG_MAP_REFERRAL;
-	if (w->left)
-		eager_loop(1, RECORDS_MAX, record_step, &w);
-	return !w->left;
+	if (message == MSG_MAP_REQUEST)
+		return !!(flags & REQUEST_HAS_RECORD);
+	return message >= MSG_INFO_REQUEST ? 0 : flags & RECORD_COUNT;
 }
 
 /* RFC 9301 reserves both flags in a Notify, so the absence of what they promise is no fault. */
-static __always_inline bool walk_notify_trailer(struct walk *w, __u32 flags)
+static __always_inline __u32 read_notify_trailer(struct walk *w, __u32 at, __u32 end, __u32 flags)
 {
+	__u32 auth_end;
+
 	if (flags & NOTIFY_HAS_IDS) {
-		if (remaining(w) >= XTR_ID + SITE_ID)
-			walk_ids(w, XTR_ID + SITE_ID);
+		if (at + XTR_ID + SITE_ID <= end)
+			at = read_ids(w, at, end, XTR_ID + SITE_ID);
 		else
 			note(w, NOTE_MISSING_IDS);
 	}
-	if (flags & NOTIFY_HAS_RTR_AUTH && AUTH_HEADER + peek16(w, 2) <= remaining(w))
-		take_marked(w, MARK_RTR_AUTH, AUTH_HEADER + peek16(w, 2));
-	return true;
+	auth_end = at + AUTH_HEADER + be16(frame_at(w, at) + 2);
+	if (!(flags & NOTIFY_HAS_RTR_AUTH) || auth_end > end)
+		return at;
+	mark(w, MARK_RTR_AUTH, at, auth_end);
+	return auth_end;
 }
 
-/* Steps over what the flags of a message promise after its records. */
-static __always_inline bool walk_trailer(struct walk *w, __u32 flags)
+/* Reads what the flags of a message promise after its records. */
+static __always_inline __u32 read_trailer(struct walk *w, __u32 at, __u32 end, __u32 flags)
 {
 	switch (w->found.message) {
 	case MSG_MAP_REGISTER:
-		return !(flags & REGISTER_HAS_IDS) || walk_ids(w, XTR_ID + SITE_ID);
+		return flags & REGISTER_HAS_IDS ? read_ids(w, at, end, XTR_ID + SITE_ID) : at;
 	case MSG_MAP_REQUEST:
 		if (!(flags & REQUEST_HAS_IDS))
-			return true;
-		if (remaining(w) == XTR_ID && has_quirk(w, QUIRK_SHORT_SUBSCRIBE))
-			return walk_ids(w, XTR_ID);
-		return walk_ids(w, XTR_ID + SITE_ID);
+			return at;
+		if (at + XTR_ID == end && has_quirk(w, QUIRK_SHORT_SUBSCRIBE))
+			return read_ids(w, at, end, XTR_ID);
+		return read_ids(w, at, end, XTR_ID + SITE_ID);
 	case MSG_MAP_REPLY:
+		if (!(flags & REPLY_HAS_SECURITY))
+			return at;
 		/* The type of the data, then one block for the EIDs and one for the packet. */
-		return !(flags & REPLY_HAS_SECURITY) ||
-		       ((skip(w, 4) || truncated(w)) && skip_security_block(w) &&
-			skip_security_block(w));
+		at = skip_security_block(w, at, end, 4);
+		return at == STOP ? STOP : skip_security_block(w, at, end, 0);
 	case MSG_MAP_NOTIFY:
 	case MSG_MAP_NOTIFY_ACK:
-		return walk_notify_trailer(w, flags);
+		return read_notify_trailer(w, at, end, flags);
 	default:
-		return true;
+		return at;
 	}
 }
 
-static __always_inline bool walk_info(struct walk *w)
+static __always_inline __u32 skip_ecm_auth(struct walk *w, __u32 at, __u32 end)
 {
-	if (!skip_auth(w) || !take_marked(w, MARK_INFO, INFO_HEADER) ||
-	    !walk_lone_eid(w, w->off - 1))
-		return false;
-	walk_mark(w, MARK_INFO_ADDRESS, w->off);
-	return walk_address(w, ROLE_RLOC);
-}
-
-static __always_inline bool skip_ecm_auth(struct walk *w)
-{
-	switch (peek16(w, 0) >> 8) {
+	switch (peek16(w, at, end) >> 8) {
 	case ECM_AUTH_LISP_SEC:
-		return (skip(w, ECM_LISP_SEC_FIXED) || truncated(w)) && skip_security_block(w);
+		return skip_security_block(w, at, end, ECM_LISP_SEC_FIXED);
 	case ECM_AUTH_RTR:
-		return (skip(w, 4) || truncated(w)) && skip_auth(w);
-	case PEEK_PAST_END >> 8:
-		return truncated(w);
+		at = skip_bytes(w, at, end, 4);
+		return at == STOP ? STOP : skip_auth(w, at, end);
+	case PAST_END >> 8:
+		return fault(w, FAULT_TRUNCATED, at);
 	default:
-		return fault(w, FAULT_BAD_ECM, w->off);
+		return fault(w, FAULT_BAD_ECM, at);
 	}
 }
 
-/* Takes a UDP header. Returns the offset at which it says that the datagram ends, or 0. */
-static __always_inline __u32 take_udp(struct walk *w)
+/* A Join/Prune at @at, behind the IP header at @ip_at, is counted and not read. */
+static __always_inline __u32 read_pim(struct walk *w, __u32 ip_at, __u32 at, __u32 end)
 {
-	const __u32 at = w->off;
-	const __u8 *udp = take(w, UDP_HEADER);
-
-	if (!udp || be16(udp + 4) < UDP_HEADER)
-		return 0;
-	if (!be16(udp + 6))
-		note(w, NOTE_ZERO_CHECKSUM);
-	return at + be16(udp + 4);
-}
-
-/* With the cursor past the IP header at @at. A Join/Prune is counted, and not read. */
-static __always_inline bool walk_pim(struct walk *w, __u32 at, __u32 outer_end)
-{
-	if (w->found.protocol != PROTO_PIM || remaining(w) < PIM_HEADER ||
-	    *frame_at(w, w->off) != PIM_JOIN_PRUNE || (!w->found.partial && w->ip_end > outer_end))
-		return fault(w, FAULT_BAD_ECM, at);
-	walk_mark(w, MARK_PIM, at);
+	if (at + PIM_HEADER > end || *frame_at(w, at) != PIM_JOIN_PRUNE)
+		return fault(w, FAULT_BAD_ECM, ip_at);
+	mark(w, MARK_PIM, ip_at, at);
 	w->found.message = MSG_PIM_JOIN_PRUNE;
-	return false;
+	return STOP;
 }
 
-/* Moves the cursor to the message inside. */
-__global int walk_ecm(struct walk *w)
+/* Reads the IP and UDP headers in an ECM, and narrows w->found.message_end to what they hold. */
+static __always_inline __u32 read_inner_headers(struct walk *w, __u32 ip_at, __u32 outer_end)
 {
-	__u32 at, outer_end, udp_end;
-	const __u8 *header;
+	const __u32 version = peek16(w, ip_at, outer_end) >> 12;
+	const __u32 at = version == 4 ? read_ipv4(w, ip_at, outer_end, 0) :
+			 version == 6 ? read_ipv6(w, ip_at, outer_end, 0) :
+					STOP;
+	const __u32 end = min_u32(outer_end, w->ip.end);
+	const bool whole = !w->found.partial, too_long = whole && w->ip.end > outer_end;
+	__u32 declared_end;
 
-	if (!w)
-		return false;
-	if (w->found.ecms >= ECM_DEPTH_MAX)
-		return fault(w, FAULT_TOO_DEEP, w->off);
-	w->found.ecms++;
-	header = take_marked(w, MARK_ECM, ECM_HEADER);
-	if (!header || (be32(header) & ECM_HAS_AUTH && !skip_ecm_auth(w)))
-		return false;
-
-	at = w->off;
-	outer_end = w->end;
-	if (walk_ip(w, peek16(w, 0) >> 12, 0) != IP_UDP)
-		return walk_pim(w, at, outer_end);
-	udp_end = take_udp(w);
-	if (!udp_end || (!w->found.partial && (w->ip_end > outer_end || udp_end > w->ip_end)))
-		return fault(w, FAULT_BAD_ECM, at);
-	walk_mark(w, MARK_INNER_HEADERS, at);
-	if (udp_end < outer_end)
+	if (at != STOP && w->ip.protocol == PROTO_PIM && !too_long)
+		return read_pim(w, ip_at, at, end);
+	declared_end = at != STOP && w->ip.protocol == PROTO_UDP ? udp_end(w, at, end) : STOP;
+	if (declared_end == STOP || too_long || (whole && declared_end > w->ip.end))
+		return fault(w, FAULT_BAD_ECM, ip_at);
+	mark(w, MARK_INNER_HEADERS, ip_at, at + UDP_HEADER);
+	if (declared_end < outer_end)
 		note(w, NOTE_TRAILING_BYTES);
-	w->end = min_u32(w->end, udp_end);
-	return true;
+	w->found.message_end = min_u32(end, declared_end);
+	return at + UDP_HEADER;
 }
 
-static __always_inline enum lisp_message message_of(__u32 first_byte)
-{
-	const __u32 type = first_byte >> 4;
+__global __u32 read_ecm(struct walk *w, __u32 at, __u32 end);
 
+/* Returns the offset of the message inside. */
+__global __u32 read_ecm(struct walk *w, __u32 at, __u32 end)
+{
+	if (!w)
+		return STOP;
+	if (w->found.ecms >= ECM_DEPTH_MAX)
+		return fault(w, FAULT_TOO_DEEP, at);
+	w->found.ecms++;
+	if (!field_fits(w, MARK_ECM, at, end, ECM_HEADER))
+		return STOP;
+	at = be32(frame_at(w, at)) & ECM_HAS_AUTH ? skip_ecm_auth(w, at + ECM_HEADER, end) :
+						    at + ECM_HEADER;
+	return at == STOP ? STOP : read_inner_headers(w, at, end);
+}
+
+static __always_inline enum lisp_message message_of(__u32 flags)
+{
+	const __u32 type = flags >> 28;
+
+	if (type < LISP_INFO)
+		return (enum lisp_message)type;
 	if (type == LISP_INFO)
-		return first_byte << 24 & INFO_IS_REPLY ? MSG_INFO_REPLY : MSG_INFO_REQUEST;
-	if (type == LISP_EXTENSION)
-		return MSG_EXTENSION;
-	return type < LISP_INFO ? (enum lisp_message)type : MSG_UNKNOWN;
+		return flags & INFO_IS_REPLY ? MSG_INFO_REPLY : MSG_INFO_REQUEST;
+	return type == LISP_EXTENSION ? MSG_EXTENSION : MSG_UNKNOWN;
 }
 _Static_assert((int)MSG_MAP_REFERRAL == LISP_MAP_REFERRAL,
 	       "messages 1 to 6 have their wire numbers");
 
-static __always_inline bool walk_body(struct walk *w)
+/* The first word of the message. Reloading it lets the verifier merge the paths that tested it. */
+static __always_inline __u32 message_flags(const struct walk *w)
 {
-	const __u8 *header;
-
-	if (w->found.message == MSG_EXTENSION)
-		return take_marked(w, MARK_HEADER, EXTENSION_HEADER) && skip(w, remaining(w));
-	header = take_marked(w, MARK_HEADER, MESSAGE_HEADER);
-	if (!header)
-		return false;
-
-	if (w->found.message == MSG_INFO_REQUEST || w->found.message == MSG_INFO_REPLY)
-		return walk_info(w);
-	return walk_preamble(w, be32(header)) && walk_records(w, be32(header)) &&
-	       walk_trailer(w, be32(header));
+	return be32(frame_at(w, w->found.message_at));
 }
 
-__global int walk_message(struct walk *w);
-
-/* With the cursor on a UDP payload. Returns whether the message was read to its end. */
-__global int walk_message(struct walk *w)
+static __always_inline __u32 read_body(struct walk *w, __u32 at, __u32 end)
 {
-	if (!w)
-		return false;
-	/* One round more than is allowed, for walk_ecm() to refuse. */
-	for (__u32 i = 0;
-	     i <= ECM_DEPTH_MAX && remaining(w) && *frame_at(w, w->off) >> 4 == LISP_ECM; i++)
-		if (!walk_ecm(w))
-			return false;
-	if (!remaining(w))
-		return truncated(w);
-	w->found.message = message_of(*frame_at(w, w->off));
-	if (w->found.message == MSG_UNKNOWN)
-		return fault(w, FAULT_UNKNOWN_MESSAGE, w->off);
+	if (w->found.message == MSG_EXTENSION)
+		return field_fits(w, MARK_HEADER, at, end, EXTENSION_HEADER) ? end : STOP;
+	if (!field_fits(w, MARK_HEADER, at, end, MESSAGE_HEADER))
+		return STOP;
+	at = read_preamble(w, at + MESSAGE_HEADER, end, message_flags(w));
+	at = read_records(w, at, end, record_count(w->found.message, message_flags(w)));
+	return at == STOP ? STOP : read_trailer(w, at, end, message_flags(w));
+}
 
-	w->message_end = w->end;
-	if (w->found.partial || !walk_body(w))
-		return false;
-	if (remaining(w))
+/* Returns the offset of the message inside any ECMs at @at, and narrows w->found to that message.
+ */
+static __always_inline __u32 skip_ecms(struct walk *w, __u32 at)
+{
+	/* One round more than is allowed, for read_ecm() to refuse. */
+#pragma nounroll
+	for (__u32 i = 0;
+	     i <= ECM_DEPTH_MAX && *frame_at(w, at) >> 4 == LISP_ECM && at < w->found.message_end;
+	     i++) {
+		at = read_ecm(w, at, w->found.message_end);
+		if (at == STOP)
+			return STOP;
+		w->found.message_at = at;
+	}
+	return at >= w->found.message_end ? fault(w, FAULT_TRUNCATED, at) : at;
+}
+
+__global __u32 read_message(struct walk *w, __u32 at);
+
+/* Reads the message that starts at @at, which is w->found.message_at, and ends at message_end. */
+__global __u32 read_message(struct walk *w, __u32 at)
+{
+	if (!w || skip_ecms(w, at) == STOP)
+		return STOP;
+	w->found.message = message_of(message_flags(w));
+	if (w->found.message == MSG_UNKNOWN)
+		return fault(w, FAULT_UNKNOWN_MESSAGE, w->found.message_at);
+	if (w->found.partial)
+		return STOP;
+	at = read_body(w, RELOAD(w->found.message_at), RELOAD(w->found.message_end));
+	if (at != STOP && at < w->found.message_end)
 		note(w, NOTE_TRAILING_BYTES);
-	return true;
+	return at;
 }
 
 #endif

@@ -5,21 +5,12 @@
 
 #include "layouts.h"
 
-/* Departures that take code as well as data; most of that code is in quirks.h. */
-enum quirk {
-	QUIRK_MORE_AFIS = 1 << 0,	/* AFI 8 and AFI 16389 */
-	QUIRK_SHARED_NUMBERS = 1 << 1,	/* types 5 and 17 each have two bodies */
-	QUIRK_SHORT_SUBSCRIBE = 1 << 2, /* a Map-Request's xTR-ID may lack its Site-ID */
-	QUIRK_ANY_OUI = 1 << 3,		/* without a list of vendors, all are known */
-	QUIRK_LISPERS_NET = 1 << 4,	/* that stack's Lengths, padding and names */
-	QUIRK_SHORT_HEADER = 1 << 5,	/* the header and numbering of the first draft */
-};
-
 struct profile {
 	__u64 rules; /* BIT(enum lcaf_rule) */
 	__u32 quirks;
 	enum layout_id vendor;
 	enum layout_id types[LCAF_GEO_LOCATION + 1];
+	enum lcaf_profile id;
 };
 
 #define RULES_ALWAYS                                                           \
@@ -51,29 +42,28 @@ struct profile {
 
 static const struct profile profiles[PROFILE_COUNT] = {
 	[PROFILE_DEPLOYED]	= { RULES_RFC8060, QUIRKS_DEPLOYED, LAYOUT_VENDOR,
-				    { TYPES_DEPLOYED } },
+				    { TYPES_DEPLOYED }, PROFILE_COUNT },
 	[PROFILE_LISPERS_NET]	= { RULES_RFC8060, QUIRKS_DEPLOYED | QUIRK_LISPERS_NET, LAYOUT_VENDOR,
-				    { TYPES_DEPLOYED } },
+				    { TYPES_DEPLOYED }, PROFILE_LISPERS_NET },
 	[PROFILE_RFC8060]	= { RULES_RFC8060, 0, LAYOUT_VENDOR,
-				    { TYPES_SINCE_RFC8060, [LCAF_GEO] = LAYOUT_GEO } },
-	[PROFILE_BIS]		= { RULES_BIS, 0, LAYOUT_VENDOR,
-				    { TYPES_SINCE_RFC8060 } },
+				    { TYPES_SINCE_RFC8060, [LCAF_GEO] = LAYOUT_GEO }, PROFILE_RFC8060 },
+	[PROFILE_BIS]		= { RULES_BIS, QUIRK_AFI_RULES, LAYOUT_VENDOR,
+				    { TYPES_SINCE_RFC8060 }, PROFILE_BIS },
 	[PROFILE_LCAF_02]	= { RULES_RFC8060, 0, LAYOUT_UNKNOWN,
 				    { TYPES_SINCE_02, [LCAF_APP_DATA] = LAYOUT_APP_DATA_02,
 				      [LCAF_GEO] = LAYOUT_GEO, [LCAF_MULTICAST] = LAYOUT_MULTICAST_02,
-				      [LCAF_ELP] = LAYOUT_ELP_02 } },
+				      [LCAF_ELP] = LAYOUT_ELP_02 }, PROFILE_LCAF_02 },
 	[PROFILE_LCAF_00]	= { RULES_ALWAYS, QUIRK_SHORT_HEADER, LAYOUT_UNKNOWN,
-				    { TYPES_SINCE_00, [LCAF_APP_DATA] = LAYOUT_APP_DATA_00 } },
+				    { TYPES_SINCE_00, [LCAF_APP_DATA] = LAYOUT_APP_DATA_00 }, PROFILE_LCAF_00 },
 };
 /* clang-format on */
 
-static __always_inline enum layout_id profile_layout(enum lcaf_profile id, __u32 type)
+static __always_inline enum layout_id profile_layout(const struct profile *profile, __u64 type)
 {
-	const struct profile *profile = &AT(profiles, id);
-
-	if (type == LCAF_VENDOR)
-		return profile->vendor;
-	return type < ARRAY_SIZE(profile->types) ? AT(profile->types, type) : LAYOUT_UNKNOWN;
+	type = opaque(type);
+	if (type < ARRAY_SIZE(profile->types))
+		return profile->types[type];
+	return type == LCAF_VENDOR ? profile->vendor : LAYOUT_UNKNOWN;
 }
 
 /* The first draft had Instance ID, AS Number and AFI List as 1, 2 and 3. */

@@ -1,172 +1,271 @@
 /* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
-/* Walks addresses in their roles, and the mapping records that hold them. */
+/* Reads addresses in their roles, and the mapping records that hold them. */
 #ifndef LCAF_PARSER_RECORD_H
 #define LCAF_PARSER_RECORD_H
 
 #include "lcaf.h"
 
-#define SIGNATURES_MAX 15 /* a 4-bit count */
+#define SIGNATURES_MAX 15   /* a 4-bit count */
+#define LOCATORS_PER_STEP 4 /* the verifier follows every round of a loop, and 255 would be many \
+			     */
+#define NO_MASK 0	    /* for an EID that is no prefix: the source of a request */
 
-__global int walk_address(struct walk *w, enum lisp_role role);
-
-/* Reads an address that no LCAF encloses. Afterwards w->ignored says if it is of no use. */
-__global int walk_address(struct walk *w, enum lisp_role role)
+/* Steps over an address at @at that is no LCAF, and in none. */
+static __always_inline __u32 read_plain(struct walk *w, __u32 afi, __u32 at, __u32 end)
 {
-	const __u8 *afi;
-	__u32 size;
+	const __u32 size = plain_size(w, afi, at);
+
+	if (at + size > end)
+		return size == SIZE_UNKNOWN ? fault(w, FAULT_UNKNOWN_AFI, at - AFI_SIZE) :
+					      fault(w, FAULT_TRUNCATED, at);
+	marks_add(&w->marks, MARK_ADDRESS, at, at + size, afi);
+	return at + size;
+}
+
+/* The flags of an EID of family @afi, whose mask-len is at @mask_at. */
+static __always_inline __u8 prefix_flags(struct walk *w, __u32 afi, __u32 mask_at)
+{
+	if (mask_at != NO_MASK && *frame_at(w, mask_at) > 8 * ip_size(afi))
+		fault(w, FAULT_BAD_MASK, mask_at);
+	return (__u8)(ITEM_PREFIX | ipv6_bit(afi) * ITEM_IPV6);
+}
+
+static __always_inline __u32 read_lcaf_eid(struct walk *w, __u32 at, __u32 end, __u32 mask_at)
+{
+	const __u32 index = w->found.items;
+	const __u32 next = read_lcaf(w, at + AFI_SIZE, end, ROLE_EID);
+	struct item *item = &AT(w->items, index);
+
+	if (next == STOP)
+		return STOP;
+	if (item->layout == LAYOUT_IID && w->stack.first_ip == item->body + 4 + AFI_SIZE) {
+		item->flags |= prefix_flags(w, w->stack.first_ip_afi, mask_at);
+		return next;
+	}
+	item->flags |= lcaf_contents(w) & HOLDS_UNSCOPED;
+	if (item->flags & ITEM_IGNORED) {
+		w->found.unusable++;
+		fault_in(w, FAULT_EID_UNUSABLE, at, item_type(w, item));
+	}
+	return next;
+}
+
+#define IID_AFI_AT (AFI_SIZE + LCAF_HEADER + 4) /* from AFI 16387 */
+
+/*
+ * The one special case: an Instance ID around one plain address, without a flaw. Most EIDs are
+ * that, and leaving them to lcaf_step() makes the benchmark's mix take 18 % longer. Returns STOP,
+ * having reported nothing, for any other address at @at.
+ */
+static __always_inline __u32 read_simple_iid(struct walk *w, __u32 at, __u32 end, __u32 mask_at)
+{
+	const __u8 *p = frame_at(w, at);
+	const __u32 body = at + AFI_SIZE + LCAF_HEADER, address = at + IID_AFI_AT + AFI_SIZE;
+	const __u32 afi = be16(p + IID_AFI_AT), next = body + be16(p + AFI_SIZE + LCAF_LENGTH);
+	__u8 flags = 0;
+
+	if (be64(p) >> 24 != ((__u64)AFI_LCAF << 24 | LCAF_IID) || next > end ||
+	    has_quirk(w, QUIRK_SHORT_HEADER))
+		return STOP;
+	if (afi_is_ip(afi)) {
+		if (address + ip_size(afi) != next)
+			return STOP;
+		flags = prefix_flags(w, afi, mask_at);
+	} else if (afi == AFI_NONE || has_quirk(w, QUIRK_AFI_RULES) ||
+		   address + plain_size(w, afi, address) != next) {
+		return STOP;
+	}
+	if (p[AFI_SIZE + LCAF_RSVD2])
+		note(w, NOTE_IID_MASK_LEN);
+	marks_add(&w->marks, MARK_LCAF, at + AFI_SIZE, body, w->found.items);
+	marks_add(&w->marks, MARK_ADDRESS, address, next, afi);
+	AT(w->items, w->found.items++) =
+		(struct item){ (__u16)body, (__u16)next, .members = 1, LAYOUT_IID, flags };
+	return next;
+}
+
+/* An EID that is no LCAF has no item of its own, and leaves its flags on the @record, if any. */
+static __always_inline __u32 read_eid(struct walk *w, __u32 at, __u32 end, __u32 mask_at,
+				      struct item *record)
+{
+	const __u32 next = read_simple_iid(w, at, end, mask_at);
+	__u32 afi;
+	__u8 flags;
+
+	if (next != STOP)
+		return next;
+	afi = be16(frame_at(w, at));
+	if (at + AFI_SIZE > end)
+		return fault(w, FAULT_TRUNCATED, at);
+	if (afi == AFI_LCAF)
+		return read_lcaf_eid(w, at, end, mask_at);
+	at = read_plain(w, afi, at + AFI_SIZE, end);
+	if (at == STOP || mask_at == NO_MASK)
+		return at;
+	w->found.plain_eids += afi != AFI_NONE;
+	flags = afi_is_ip(afi) ? prefix_flags(w, afi, mask_at) : ITEM_UNSCOPED;
+	if (record)
+		record->flags = flags;
+	return at;
+}
+
+__global __u32 read_lone_eid(struct walk *w, __u32 at, __u32 end, __u32 mask_at);
+__global __u32 read_lone_rloc(struct walk *w, __u32 at, __u32 end);
+
+/* Outside a mapping record. */
+__global __u32 read_lone_eid(struct walk *w, __u32 at, __u32 end, __u32 mask_at)
+{
+	return w ? read_eid(w, at, end, mask_at, NULL) : STOP;
+}
+
+__global __u32 read_lone_rloc(struct walk *w, __u32 at, __u32 end)
+{
+	__u32 afi;
 
 	if (!w)
-		return false;
-	afi = take(w, AFI_SIZE);
-	if (!afi)
-		return truncated(w);
-	w->afi = be16(afi);
-	w->role = role;
-	w->ip_at = 0;
-	w->ignored = false;
-	w->unscoped = w->afi != AFI_LCAF;
-	if (w->afi == AFI_LCAF)
-		return walk_lcaf(w);
-
-	size = plain_size(w, w->afi, w->off);
-	if (size == SIZE_UNKNOWN)
-		return fault(w, FAULT_UNKNOWN_AFI, w->off - AFI_SIZE);
-	return take_plain(w, size);
+		return STOP;
+	afi = be16(frame_at(w, at));
+	if (at + AFI_SIZE > end)
+		return fault(w, FAULT_TRUNCATED, at);
+	return afi == AFI_LCAF ? read_lcaf(w, at + AFI_SIZE, end, ROLE_RLOC) :
+				 read_plain(w, afi, at + AFI_SIZE, end);
 }
 
-/* The EID just read, at @at, as ITEM_* flags: whether it is one IP prefix, and in what form. */
-static __always_inline __u32 eid_shape(const struct walk *w, __u32 at)
+static __always_inline bool ipv6_is_below(const __u8 *a, const __u8 *b)
 {
-	const __u32 family = w->ip_afi == AFI_IPV6 ? ITEM_IPV6 : 0;
-
-	if (w->ip_at == at + AFI_SIZE)
-		return ITEM_PREFIX | family;
-	if (w->ip_at == at + AFI_SIZE + lcaf_header_size(w) + 4 + AFI_SIZE &&
-	    lcaf_type_at(w, at + AFI_SIZE) == LCAF_IID)
-		return ITEM_PREFIX | ITEM_WRAPPED | family;
-	return w->unscoped ? ITEM_UNSCOPED : 0;
+	return be64(a) != be64(b) ? be64(a) < be64(b) : be64(a + 8) < be64(b + 8);
 }
 
-#define NO_MASK 0 /* for an EID that is no prefix: the source of a request */
-
-/* Reads an EID whose mask-len is at @mask_at, and leaves its shape in w->shape. */
-static __always_inline bool walk_eid(struct walk *w, __u32 mask_at)
+/*
+ * Locators that are based on an IP address, here at @ip_at, must ascend by AFI, LCAF type, family
+ * and that address. The first three make the @class.
+ */
+static __always_inline void rank_locator(struct walk *w, __u64 class, __u32 ip_at)
 {
-	const __u32 at = w->off;
+	const __u8 *ip = frame_at(w, ip_at);
+	const __u64 rank = class << 32 | be32(ip);
 
-	if (!walk_address(w, ROLE_EID))
-		return false;
-	if (w->ignored) {
-		w->found.unusable++;
-		fault_in(w, FAULT_EID_UNUSABLE, at, lcaf_type_at(w, at + AFI_SIZE));
-	}
-	if (mask_at == NO_MASK)
-		return true;
-
-	w->shape = (__u8)eid_shape(w, at);
-	if (w->shape & ITEM_PREFIX && *frame_at(w, mask_at) > 8 * ip_size(w->ip_afi))
-		fault(w, FAULT_BAD_MASK, mask_at);
-	if (w->off > at + AFI_SIZE && be16(frame_at(w, at)) != AFI_LCAF)
-		w->found.plain_eids++;
-	return true;
-}
-
-/* Locators that are based on an IP address must ascend by AFI, LCAF type and that address. */
-static __always_inline void rank_locator(struct walk *w, __u32 at)
-{
-	const __u64 afi = be16(frame_at(w, at));
-	const __u8 *ip = frame_at(w, w->ip_at);
-	const struct locator_rank *last = &w->previous;
-	const struct locator_rank rank = {
-		.class = afi << 16 | (afi == AFI_LCAF ? lcaf_type_at(w, at + AFI_SIZE) << 8 : 0) |
-			 w->ip_afi,
-		.high = w->ip_afi == AFI_IPV4 ? be32(ip) : be64(ip),
-		.low = w->ip_afi == AFI_IPV4 ? 0 : be64(ip + 8),
-	};
-
-	if (rank.class != last->class ? rank.class < last->class :
-	    rank.high != last->high   ? rank.high < last->high :
-					rank.low < last->low)
+	if (rank <= w->list.rank &&
+	    (rank < w->list.rank ||
+	     ((__u8) class == AFI_IPV6 && ipv6_is_below(ip, frame_at(w, w->list.rank_at)))))
 		note(w, NOTE_LOCATOR_ORDER);
-	w->previous = rank;
+	w->list.rank = rank;
+	w->list.rank_at = ip_at;
 }
 
-/* Takes a fixed header and marks it. */
-static __always_inline const __u8 *take_marked(struct walk *w, enum mark_kind kind, __u32 size)
+static __always_inline __u32 read_lcaf_locator(struct walk *w, __u32 at, __u32 end)
 {
-	const __u32 at = w->off;
-	const __u8 *header = take(w, size);
+	const __u32 next = read_lcaf(w, at, end, ROLE_RLOC);
 
-	if (header)
-		walk_mark(w, kind, at);
-	else
-		truncated(w);
-	return header;
+	if (next == STOP)
+		return STOP;
+	w->list.usable |= lcaf_contents(w) & HOLDS_USABLE;
+	if (w->stack.first_ip)
+		rank_locator(w, AFI_LCAF << 16 | lcaf_type_at(w, at) << 8 | w->stack.first_ip_afi,
+			     w->stack.first_ip);
+	return next;
 }
 
-static long locator_step(__u32 index, void *context)
+static __always_inline __u32 read_locator(struct walk *w, __u32 at, __u32 end)
 {
-	struct walk *w = *(struct walk **)context;
-	const __u32 at = w->off + LOCATOR_HEADER;
+	const __u32 afi = be16(frame_at(w, at) + LOCATOR_HEADER);
+	const __u32 address = at + LOCATOR_HEADER + AFI_SIZE;
 
-	if (!take_marked(w, MARK_LOCATOR, LOCATOR_HEADER) || !walk_address(w, ROLE_RLOC)) {
-		w->lost = true;
-		return LOOP_BREAK;
+	if (address > end)
+		return field_fits(w, MARK_LOCATOR, at, end, LOCATOR_HEADER) ?
+			       fault(w, FAULT_TRUNCATED, at + LOCATOR_HEADER) :
+			       STOP;
+	mark(w, MARK_LOCATOR, at, at + LOCATOR_HEADER);
+	if (afi_is_ip(afi) && address + ip_size(afi) <= end)
+		rank_locator(w, afi, address);
+	else if (afi == AFI_LCAF)
+		return read_lcaf_locator(w, address, end);
+	w->list.usable = true;
+	return read_plain(w, afi, address, end);
+}
+
+__global __u32 read_signatures(struct walk *w, __u32 at, __u32 end, __u32 count);
+
+__global __u32 read_signatures(struct walk *w, __u32 at, __u32 end, __u32 count)
+{
+	for (__u32 i = 0; w && at != STOP && i < SIGNATURES_MAX && opaque(i) < count; i++) {
+		if (!field_fits(w, MARK_SIGNATURE, at, end, SIGNATURE_HEADER))
+			return STOP;
+		at = skip_bytes(w, at + SIGNATURE_HEADER, end,
+				be16(frame_at(w, at) + SIGNATURE_LENGTH_AT));
 	}
-	if (!w->ignored)
-		w->usable_locators++;
-	if (w->ranking && w->ip_at)
-		rank_locator(w, at);
-	return LOOP_CONTINUE;
+	return at;
 }
 
-static __always_inline bool walk_locators(struct walk *w, __u8 count)
+/* Reads a record up to its locators. */
+static __always_inline __u32 record_open(struct walk *w, __u32 at, __u32 end)
 {
-	w->previous.class = 0;
-	w->usable_locators = 0;
-	w->ranking = count > 1;
-	w->lost = false;
-	bounded_loop(count, locator_step, &w);
-	return !w->lost;
-}
-
-static __always_inline bool walk_signatures(struct walk *w, __u32 count)
-{
-	for (__u32 i = 0; i < SIGNATURES_MAX && opaque(i) < count; i++) {
-		const __u8 *header = take_marked(w, MARK_SIGNATURE, SIGNATURE_HEADER);
-
-		if (!header || !skip(w, be16(header + SIGNATURE_LENGTH_AT)))
-			return truncated(w);
-	}
-	return true;
-}
-
-static __always_inline bool walk_record(struct walk *w)
-{
-	const __u32 at = w->off;
-	const __u8 *header = take_marked(w, MARK_RECORD, RECORD_HEADER);
 	struct item *record;
 
-	if (!header)
-		return false;
-	w->role = ROLE_EID;
-	record = item_add(w, LAYOUT_RECORD, at);
-	if (!walk_eid(w, at + RECORD_MASK_LEN))
-		return false;
-	record->end = (__u16)w->off;
-	record->flags = w->shape;
-	if (w->shape & ITEM_WRAPPED)
-		AT(w->items, w->found.items - 1).flags |= ITEM_PREFIX;
+	if (!field_fits(w, MARK_RECORD, at, end, RECORD_HEADER))
+		return STOP;
+	w->list.item = w->found.items;
+	w->list.locators = frame_at(w, at)[RECORD_LOCATORS];
+	w->list.usable = false;
+	w->list.rank = 0;
+	record = item_add(w, LAYOUT_RECORD, at, 0);
+	at = read_eid(w, at + RECORD_HEADER, end, at + RECORD_MASK_LEN, record);
+	if (at != STOP)
+		record->end = (__u16)at;
+	return at;
+}
 
-	if (!walk_locators(w, header[RECORD_LOCATORS]))
-		return false;
-	if (!w->usable_locators) {
+/* Reads what follows its locators. */
+static __always_inline __u32 record_close(struct walk *w, __u32 at, __u32 end)
+{
+	struct item *record;
+	const __u8 *header;
+
+	w->list.records--;
+	if (w->list.usable && w->found.message != MSG_MAP_REFERRAL)
+		return at;
+	record = &AT(w->items, w->list.item);
+	header = frame_at(w, record->body);
+	if (!w->list.usable) {
 		record->flags |= ITEM_NEGATIVE;
-		if (header[RECORD_LOCATORS])
-			w->found.negatives++;
+		w->found.negatives += header[RECORD_LOCATORS] != 0;
 	}
-	return w->found.message != MSG_MAP_REFERRAL ||
-	       walk_signatures(w, header[RECORD_VERSION] >> 4);
+	return w->found.message == MSG_MAP_REFERRAL ?
+		       read_signatures(w, at, end, header[RECORD_VERSION] >> 4) :
+		       at;
+}
+
+__global __u32 record_step(struct walk *w, __u32 at, __u32 end);
+
+/* Reads the next of w->list.records. One with many locators takes several steps. */
+__global __u32 record_step(struct walk *w, __u32 at, __u32 end)
+{
+	if (!w)
+		return STOP;
+	if (!w->list.locators)
+		at = record_open(w, at, end);
+#pragma nounroll
+	for (__u32 i = 0; at != STOP; i++) {
+		if (!w->list.locators)
+			return record_close(w, at, end);
+		if (i == LOCATORS_PER_STEP)
+			return at;
+		w->list.locators--;
+		at = read_locator(w, at, end);
+	}
+	return STOP;
+}
+
+/* A step for each of 255 records, and one for each further full set of the shortest locators. */
+#define RECORD_STEPS_MAX (255 + FRAME_MAX / (LOCATOR_HEADER + AFI_SIZE) / LOCATORS_PER_STEP)
+
+static __always_inline __u32 read_records(struct walk *w, __u32 at, __u32 end, __u32 count)
+{
+	w->list.records = count;
+	w->list.locators = 0;
+	for (__u32 i = 0; i < RECORD_STEPS_MAX && at != STOP && w->list.records; i++)
+		at = record_step(w, at, end);
+	return at;
 }
 
 #endif

@@ -3,7 +3,7 @@
 #ifndef LCAF_POLICY_CLAIM_H
 #define LCAF_POLICY_CLAIM_H
 
-#include "parser/walk.h"
+#include "parser/item.h"
 
 /* An IP prefix in an instance or, with AFI_NONE, anything else in an instance or a range. */
 struct lcaf_claim {
@@ -14,48 +14,31 @@ struct lcaf_claim {
 	__u8 iid_mask_len;
 } __aligned8;
 
-/* The instance of the record at @index, which has ITEM_PREFIX. */
-static __always_inline __u32 record_instance(const struct walk *w, __u32 index)
-{
-	if (!(AT(w->items, index).flags & ITEM_WRAPPED))
-		return 0;
-	return be32(frame_at(w, AT(w->items, index + 1).body));
-}
-
-/* The claim of the record at @index, which has ITEM_PREFIX. */
-static __always_inline void prefix_claim(const struct walk *w, __u32 index,
-					 struct lcaf_claim *claim)
-{
-	const struct item *record = &AT(w->items, index);
-
-	claim->afi = (enum lisp_afi)record_afi(record);
-	ip_copy(claim->bytes, w, record->end - ip_size(claim->afi), claim->afi);
-	claim->mask_len = frame_at(w, record->body)[RECORD_MASK_LEN];
-	claim->iid_mask_len = 32;
-	claim->iid = record_instance(w, index);
-}
-
 /*
- * Returns whether the item at @index makes a claim. An EID that is not one prefix claims every
- * instance that it names, at any depth and ignored or not, and instance 0 for whatever stands
- * under none: no wrapping carries an address into an instance that is not the site's.
+ * An EID that is not one prefix claims every instance that it names, at any depth and ignored or
+ * not, and instance 0 for whatever stands under none: no wrapping carries an address into an
+ * instance that is not the site's.
  */
-static __always_inline bool item_claim(const struct walk *w, __u32 index, struct lcaf_claim *claim)
+static __always_inline bool item_makes_claim(const struct item *item)
 {
-	const struct item *item = &AT(w->items, index);
+	return item->flags & (ITEM_PREFIX | ITEM_UNSCOPED) ||
+	       (!(item->flags & ITEM_RLOC) && layout_of(item->layout)->has_instance);
+}
 
-	if (item->layout == LAYOUT_RECORD && item->flags & ITEM_PREFIX) {
-		prefix_claim(w, index, claim);
-		return true;
-	}
+/* The claim of @item, which belongs to the record whose header is at @record_at. */
+static __always_inline void item_claim(const struct walk *w, const struct item *item,
+				       __u32 record_at, struct lcaf_claim *claim)
+{
 	*claim = (struct lcaf_claim){ .iid_mask_len = 32 };
-	if (item->layout == LAYOUT_RECORD)
-		return item->flags & ITEM_UNSCOPED;
-	if (item->flags & (ITEM_RLOC | ITEM_PREFIX) || !layout_has_instance(item->layout))
-		return false;
-	claim->iid = item_instance(w, item);
-	claim->iid_mask_len = item_instance_len(w, item);
-	return true;
+	if (layout_of(item->layout)->has_instance) {
+		claim->iid = item_instance(w, item);
+		claim->iid_mask_len = item_instance_len(w, item);
+	}
+	if (item->flags & ITEM_PREFIX) {
+		claim->afi = (enum lisp_afi)prefix_afi(item);
+		ip_copy(claim->bytes, w, item->end - ip_size(claim->afi), claim->afi);
+		claim->mask_len = frame_at(w, record_at)[RECORD_MASK_LEN];
+	}
 }
 
 #endif

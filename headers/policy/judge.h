@@ -60,8 +60,10 @@ static long claim_step(__u32 index, void *context)
 
 	if (item->layout == LAYOUT_RECORD)
 		j->record = item->body;
-	if (!item_claim(c->w, index, &j->search.claim) ||
-	    sites_admit(c->policy, c->pages, &j->search))
+	if (!item_makes_claim(item))
+		return LOOP_CONTINUE;
+	item_claim(c->w, item, j->record, &j->search.claim);
+	if (sites_admit(c->policy, c->pages, &j->search))
 		return LOOP_CONTINUE;
 	consider(&j->verdict, ACTION_DROP, REASON_SITE, NO_TYPE, j->record);
 	return LOOP_BREAK;
@@ -83,7 +85,7 @@ static __noinline void judge_sites(const struct policy *policy, void *pages, con
 		consider(&j->verdict, ACTION_DROP, REASON_SITE, NO_TYPE, 0);
 		return;
 	}
-	sites_begin(&j->search, &w->sender);
+	sites_begin(policy, &j->search, &w->sender);
 	bounded_loop(w->found.items, claim_step, &context);
 }
 

@@ -27,10 +27,9 @@ struct site_search {
 	} goals[LEVEL_COUNT];
 	struct lcaf_claim claim;
 	__u32 level;
-	__u32 low, high; /* what is left to bisect on this level */
-	__u32 sender;	 /* the result of the senders' bisection, which all claims share */
+	__u32 first, count; /* the run that is still to be bisected on this level */
+	__u32 sender;	    /* the result of the senders' bisection, which all claims share */
 	__u32 site;
-	bool bisected;
 };
 
 /* Kept in a map, where the verifier does not track values, so that its loops converge at once. */

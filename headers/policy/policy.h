@@ -35,7 +35,9 @@ struct policy {
 	bool has_sites;
 	bool has_vendors;
 	__u8 vendor_count;
-	bool sealed; /* it has sites or rate limits, or drops fragments or some message type */
+	/* It has sites or rate limits, or drops fragments or some type: hidden frames fail closed.
+	 */
+	bool strict;
 	__u8 pad;
 	enum lcaf_action faults[POLICY_FAULTS];
 	/* Here and in the rates, MSG_UNKNOWN has the strictest of the others, for a hidden type. */
@@ -90,8 +92,8 @@ struct site {
 	char name[SITE_NAME_MAX + 1];
 };
 
-#define NODES_PER_PAGE (POLICY_PAGE_SIZE / sizeof(struct site_node))
-#define SITES_PER_PAGE (POLICY_PAGE_SIZE / sizeof(struct site))
+#define NODES_PER_PAGE (POLICY_PAGE_SIZE / (__u32)sizeof(struct site_node))
+#define SITES_PER_PAGE (POLICY_PAGE_SIZE / (__u32)sizeof(struct site))
 
 union policy_page {
 	struct policy policy;
@@ -122,13 +124,13 @@ static const struct policy default_policy = {
 /* Tells the parser what it needs to know of @policy. */
 static __always_inline void policy_configure(const struct policy *policy, struct walk *w)
 {
-	w->profile = policy->profile;
-	/* A policy that leaves fragments no way around it must not leave odd headers one. */
-	w->suspicious = policy->sealed;
-	w->vendors_listed = policy->has_vendors;
+	struct walk_options *options = &w->options;
+
+	options->profile = AT(profiles, policy->profile);
+	options->vendors_listed = policy->has_vendors;
 	if (policy->has_vendors) {
-		w->vendor_count = policy->vendor_count;
-		__builtin_memcpy(w->vendors, policy->vendors, sizeof(w->vendors));
+		options->vendor_count = policy->vendor_count;
+		__builtin_memcpy(options->vendors, policy->vendors, sizeof(options->vendors));
 	}
 }
 

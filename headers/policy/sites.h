@@ -13,14 +13,16 @@
 #define LCAF_POLICY_SITES_H
 
 #include "judge_state.h"
+#include "pages.h"
 #include "site_key.h"
 
 /*
- * 129 nested senders, each with 33 nested instances, each with a bisection of 21 steps and 129
- * nested EIDs; then the sites that stand apart, at less than 64 steps each.
+ * 129 nested senders, each with 33 nested instances, each with 5 steps to a page and 129 nested
+ * EIDs; then the sites that stand apart, at less than 64 steps each.
  */
 #define SITE_STEPS_MAX (1U << 20)
-#define NODES_PER_CALL 8 /* enough to bisect a page */
+#define PAGES_PER_STEP 3
+#define NODE_BISECTIONS 7 /* NODES_PER_PAGE is 2^7 */
 #define NO_SITE (~0U)
 
 struct site_context {
@@ -28,38 +30,80 @@ struct site_context {
 	struct site_search *search;
 };
 
-/* Whoever includes this defines it. NULL beyond the last page. */
-static __always_inline union policy_page *policy_page(void *pages, __u32 index);
-
-static __always_inline void bisect(struct site_search *s, struct site_goal *goal,
-				   const struct site_node *node, __u32 middle)
+static __always_inline const union policy_page *node_page(void *pages, __u32 number)
 {
-	if (key_starts_after(&node->key, &goal->key)) {
-		s->high = middle;
-		return;
+	return policy_page(pages, 1 + number);
+}
+
+static __always_inline const struct site_node *node_in(const union policy_page *page, __u32 node)
+{
+	return &AT(page->nodes, node % NODES_PER_PAGE);
+}
+
+__global __u32 bisect_page(const union policy_page *page, const struct site_key *key, __u32 first,
+			   __u32 count);
+
+/* The last of @count nodes on one page that starts at or before @key, or NO_NODE. */
+__global __u32 bisect_page(const union policy_page *page, const struct site_key *key, __u32 first,
+			   __u32 count)
+{
+	if (!page || !key || key_starts_after(&node_in(page, first)->key, key))
+		return NO_NODE;
+	for (__u32 i = 0; i < NODE_BISECTIONS && count > 1; i++) {
+		if (!key_starts_after(&node_in(page, first + count / 2)->key, key))
+			first += count / 2;
+		count = (__u32)opaque(count - count / 2);
 	}
-	s->low = middle + 1;
-	goal->next = middle;
-	if (s->level == LEVEL_SENDER)
-		s->sender = middle;
+	return first;
 }
 
-/* The node that the search looks at next. */
-static __always_inline __u32 next_node(const struct site_search *s)
+/* Finding a page takes a call, so a run is first narrowed to one page, by the pages' first nodes.
+ */
+static __always_inline void narrow_run(void *pages, struct site_search *s,
+				       const struct site_key *key)
 {
-	return s->low < s->high ? (s->low + s->high) / 2 : AT(s->goals, s->level).next;
+	const __u32 first = RELOAD(s->first), last = first + RELOAD(s->count) - 1;
+	const __u32 middle = (first / NODES_PER_PAGE + last / NODES_PER_PAGE + 1) / 2;
+	const union policy_page *page = node_page(pages, middle);
+
+	if (!page || key_starts_after(&page->nodes[0].key, key)) {
+		s->count = middle * NODES_PER_PAGE - first;
+	} else {
+		s->first = middle * NODES_PER_PAGE;
+		s->count = last + 1 - s->first;
+	}
 }
 
-static __always_inline long visit_node(struct site_search *s, const struct site_node *node,
-				       __u32 at)
+static __always_inline bool spans_pages(const struct site_search *s)
 {
+	return s->first % NODES_PER_PAGE + s->count > NODES_PER_PAGE;
+}
+
+/* Tries one node: goes down a level if it contains the key, and else on to its parent. */
+static long site_step(__u32 index, void *context)
+{
+	const struct site_context *c = context;
+	struct site_search *s = c->search;
 	struct site_goal *goal = &AT(s->goals, s->level);
+	const union policy_page *page;
+	const struct site_node *node;
 
-	if (s->low < s->high) {
-		bisect(s, goal, node, at);
-		return LOOP_CONTINUE;
+	if (s->count) {
+		for (__u32 i = 0; spans_pages(s); i++) {
+			if (i == PAGES_PER_STEP)
+				return LOOP_CONTINUE;
+			narrow_run(c->pages, s, &goal->key);
+		}
+		goal->next = bisect_page(node_page(c->pages, s->first / NODES_PER_PAGE), &goal->key,
+					 s->first, s->count);
+		s->count = 0;
+		if (s->level == LEVEL_SENDER)
+			s->sender = goal->next;
 	}
-
+	page = goal->next == NO_NODE ? NULL : node_page(c->pages, goal->next / NODES_PER_PAGE);
+	if (!page)
+		return s->level-- == LEVEL_SENDER ? LOOP_BREAK : LOOP_CONTINUE;
+	node = node_in(page, goal->next);
 	goal->next = node->key.parent;
 	if (!key_contains(&node->key, &goal->key))
 		return LOOP_CONTINUE;
@@ -67,54 +111,19 @@ static __always_inline long visit_node(struct site_search *s, const struct site_
 		s->site = node->first;
 		return LOOP_BREAK;
 	}
-	AT(s->goals, ++s->level).next = NO_NODE;
-	s->low = node->first;
-	s->high = node->first + node->count;
+	s->level++;
+	s->first = node->first;
+	s->count = node->count;
 	return LOOP_CONTINUE;
 }
 
-__global int search_page(struct site_search *s, const union policy_page *page, __u32 number);
-
-/* Finding a page takes a call, so the search goes on for as long as it stays on this one. */
-__global int search_page(struct site_search *s, const union policy_page *page, __u32 number)
-{
-	if (!s || !page)
-		return LOOP_BREAK;
-	for (__u32 i = 0; i < NODES_PER_CALL; i++) {
-		const __u32 at = next_node(s);
-
-		if (at / NODES_PER_PAGE != number)
-			break;
-		if (visit_node(s, &page->nodes[bounded(at % NODES_PER_PAGE, NODES_PER_PAGE)], at) ==
-		    LOOP_BREAK)
-			return LOOP_BREAK;
-	}
-	return LOOP_CONTINUE;
-}
-
-static long site_step(__u32 index, void *context)
-{
-	const struct site_context *c = context;
-	struct site_search *s = c->search;
-	const __u32 at = next_node(s), number = at / (__u32)NODES_PER_PAGE;
-	const union policy_page *page;
-
-	if (at == NO_NODE)
-		return s->level-- == LEVEL_SENDER ? LOOP_BREAK : LOOP_CONTINUE;
-	page = policy_page(c->pages, 1 + number);
-	if (!page)
-		return LOOP_BREAK;
-	if (s->high <= s->low + 2 * NODES_PER_PAGE)
-		return search_page(s, page, number) == LOOP_BREAK ? LOOP_BREAK : LOOP_CONTINUE;
-	bisect(s, &AT(s->goals, s->level), &page->nodes[at % NODES_PER_PAGE], at);
-	return LOOP_CONTINUE;
-}
-
-static __always_inline void sites_begin(struct site_search *s, const struct lisp_ip *sender)
+static __always_inline void sites_begin(const struct policy *policy, struct site_search *s,
+					const struct lisp_ip *sender)
 {
 	key_set(&s->goals[LEVEL_SENDER].key, sender->afi, sender->bytes, 8 * ip_size(sender->afi));
 	s->sender = NO_NODE;
-	s->bisected = false;
+	s->first = 0;
+	s->count = policy->senders;
 }
 
 /* Whether some site admits s->claim. That site is credited with a hit. */
@@ -128,17 +137,14 @@ static __always_inline bool sites_admit(const struct policy *policy, void *pages
 	key_set(&s->goals[LEVEL_EID].key, s->claim.afi, s->claim.bytes, s->claim.mask_len);
 	s->goals[LEVEL_SENDER].next = s->sender;
 	s->level = LEVEL_SENDER;
-	s->low = 0;
-	s->high = s->bisected ? 0 : policy->senders;
-	s->bisected = true;
 	s->site = NO_SITE;
 	bounded_loop(SITE_STEPS_MAX, site_step, &context);
 	if (s->site == NO_SITE)
 		return false;
 
-	page = policy_page(pages, policy->sites_page + s->site / (__u32)SITES_PER_PAGE);
+	page = policy_page(pages, policy->sites_page + s->site / SITES_PER_PAGE);
 	if (page)
-		__sync_fetch_and_add(&page->sites[s->site % SITES_PER_PAGE].hits, 1);
+		__sync_fetch_and_add(&AT(page->sites, s->site % SITES_PER_PAGE).hits, 1);
 	return true;
 }
 

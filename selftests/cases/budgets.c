@@ -1,36 +1,116 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
-/* The limits on verified instructions and on memory. */
+/* The limits on verified instructions, call frames, stack and memory. */
 #include <bpf/libbpf.h>
 
 #include "cases/suites.h"
-#include "kernel/object.h"
 #include "lib/check.h"
 #include "lib/cost.h"
 #include "lib/rig.h"
 
+#define FUNCTIONS_MAX 256 /* the verifier's own limit */
+#define LOG_STATISTICS 4
+#define STACK_STEP 32 /* to which Linux 6.1 rounds each frame up */
+
+struct functions {
+	const struct bpf_insn *code;
+	size_t start[FUNCTIONS_MAX + 1]; /* in order, and then the end of the last */
+	__u32 stack[FUNCTIONS_MAX];
+	size_t count;
+};
+
+struct depth {
+	__u32 frames, stack;
+};
+
+/* Where the function starts that the instruction @at calls or hands to bpf_loop(), or 0. */
+static size_t callee_of(const struct bpf_insn *code, size_t at)
+{
+	const bool call =
+		code[at].code == (BPF_JMP | BPF_CALL) && code[at].src_reg == BPF_PSEUDO_CALL;
+	const bool callback =
+		code[at].code == (BPF_LD | BPF_IMM | BPF_DW) && code[at].src_reg == BPF_PSEUDO_FUNC;
+
+	return call || callback ? at + 1 + (size_t)code[at].imm : 0;
+}
+
+/* The verifier's log gives each function's stack, in order: "stack depth 24+0+8". */
+static void find_functions(struct functions *f, const struct bpf_program *program, char *log)
+{
+	const size_t size = bpf_program__insn_cnt(program);
+	bool *starts = zalloc(size, sizeof(*starts));
+	char *depths = strstr(log, "stack depth ");
+
+	assert_non_null(depths);
+	depths += strlen("stack depth");
+	f->code = bpf_program__insns(program);
+	for (size_t at = 0; at < size; at++)
+		starts[callee_of(f->code, at)] = true;
+	for (size_t at = 0; at < size; at++)
+		if (starts[at]) {
+			assert_int_equal(*depths, f->count ? '+' : ' ');
+			f->stack[f->count] = (__u32)strtoul(depths + 1, &depths, 10);
+			f->start[f->count++] = at;
+		}
+	assert_int_not_equal(*depths, '+');
+	f->start[f->count] = size;
+	free(starts);
+}
+
+static struct depth deepest_from(const struct functions *f, size_t start)
+{
+	struct depth below = { 0, 0 };
+	size_t i = 0;
+
+	while (f->start[i] != start)
+		i++;
+	for (size_t at = start; at < f->start[i + 1]; at++) {
+		const struct depth callee =
+			callee_of(f->code, at) ? deepest_from(f, callee_of(f->code, at)) : below;
+
+		below.frames = callee.frames > below.frames ? callee.frames : below.frames;
+		below.stack = callee.stack > below.stack ? callee.stack : below.stack;
+	}
+	return (struct depth){
+		below.frames + 1,
+		below.stack +
+			(f->stack[i] ? (f->stack[i] + STACK_STEP - 1) / STACK_STEP : 1) * STACK_STEP
+	};
+}
+
 static void within_budgets(void **state)
 {
+	static char log[1 << 16];
+	struct functions functions = { .count = 0 };
 	struct maps maps = { { 0 } };
+	struct bpf_program *program;
 	struct bpf_object *object;
+	struct depth depth;
 	struct cost cost;
 
 	rig_get();
 	assert_int_equal(object_create_maps(&maps, &(struct table_sizes){ { 0 } }), 0);
 	object = object_open(&maps);
 	assert_non_null(object);
+	program = bpf_object__next_program(object, NULL);
+	bpf_program__set_log_level(program, LOG_STATISTICS);
+	bpf_program__set_log_buf(program, log, sizeof(log));
 	cost = cost_of(object_load(object));
+	find_functions(&functions, program, log);
+	depth = deepest_from(&functions, 0);
 	bpf_object__close(object);
 	maps_close(&maps);
 
-	printf("# %u verified instructions, %llu KiB of maps\n", cost.verified_instructions,
-	       cost.map_bytes >> 10);
+	printf("# %u verified instructions, %u call frames, %u bytes of stack, %llu KiB of maps\n",
+	       cost.verified_instructions, depth.frames, depth.stack, cost.map_bytes >> 10);
 	assert_true(cost.jited_bytes > 0);
-	assert_in_range(cost.verified_instructions, 1, 250000 - 1);
+	assert_in_range(cost.verified_instructions, 1, 150000 - 1);
+	assert_in_range(depth.frames, 2, 6);
+	assert_in_range(depth.stack, 1, 400);
 	assert_in_range(cost.map_bytes, 1, 64 << 20);
 }
 
 void add_budgets(void)
 {
-	TEST("kernel: JIT-compiled, under 250,000 verified instructions, at most 64 MiB of maps",
+	TEST("kernel: JIT-compiled, within 150,000 verified instructions, 6 frames, 400 bytes of stack and 64 MiB",
 	     within_budgets);
 }

@@ -23,7 +23,9 @@ int main(int argc, char **argv)
 	add_output();
 	add_preemption();
 	add_budgets();
-	add_properties(); /* last: these free the packets as they go */
+	/* Last: these free the packets as they go. */
+	add_properties();
+	add_release();
 	failed = tests_run(argc > 1 ? argv[1] : "");
 	rig_close();
 	return failed != 0;

@@ -17,6 +17,7 @@ void add_policy_files(void);
 void add_properties(void);
 void add_output(void);
 void add_preemption(void);
+void add_release(void);
 void add_budgets(void);
 
 #endif

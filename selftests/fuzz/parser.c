@@ -1,13 +1,11 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 /*
  * The parser and the judge. Their buffer has slack, so the sanitizers would not see a read past
- * the frame; walking it twice with different bytes behind it does. The second walk takes the
- * kernel's shortcuts.
+ * the frame; walking it twice with different bytes behind it does.
  */
 #include <string.h>
 
 #include "fuzz/fuzz.h"
-#include "lib/same_walk.h"
 #include "policy/spec.h"
 
 static const char yaml[] =
@@ -37,17 +35,26 @@ static bool run(struct analysis *a, int behind, const uint8_t *data, size_t size
 	return true;
 }
 
+static bool same_walk(const struct walk *a, const struct walk *b)
+{
+	return !memcmp((const __u8 *)&a->found, (const __u8 *)&b->found, sizeof(a->found)) &&
+	       !memcmp(&a->sender, &b->sender, sizeof(a->sender)) &&
+	       !memcmp((const __u8 *)a->items, (const __u8 *)b->items,
+		       a->found.items * sizeof(a->items[0]));
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-	static struct analysis a, b = { .as_kernel = true };
+	static struct analysis a, b;
 	const struct walk_result *found = &a.walk.found;
 	const bool lisp = run(&a, 0x00, data, size);
 
 	require(lisp == run(&b, 0xff, data, size));
 	if (!lisp)
 		return 0;
-	require(analysis_glance(data + 1, (__u32)size - 1));
-	require(found->items <= ITEMS_MAX && a.mark_count <= MARKS_MAX && a.walk.off <= a.len);
+	require(analysis_prefilter(data + 1, (__u32)size - 1));
+	require(found->items <= ITEMS_MAX && a.walk.marks.count <= MARKS_MAX &&
+		found->message_end <= a.len);
 	require(same_walk(&a.walk, &b.walk) &&
 		a.judgement.verdict.action == b.judgement.verdict.action);
 	for (__u32 i = 0; i < found->items; i++)

@@ -2,7 +2,6 @@
 #include "lib/case.h"
 
 #include "lib/rig.h"
-#include "lib/same_walk.h"
 
 const char *format(const char *pattern, ...)
 {
@@ -121,21 +120,18 @@ static void tally(struct lcaf_counters *c, const struct analysis *a, bool enforc
 	}
 }
 
-/* Printing needs the general walk. The kernel takes shortcuts, which must come to the same. */
 const struct analysis *host_run(struct bytes frame, const char *policy,
 				struct lcaf_counters *counted)
 {
 	union policy_page *pages = rig_compile(policy)->pages;
-	static struct analysis a, quick = { .as_kernel = true };
+	static struct analysis a;
 	const __u32 len = (__u32)frame.size;
 	const bool lisp = analysis_walk(&a, &pages->policy, frame.at, len, len);
 
 	*counted = (struct lcaf_counters){ .packets = 1 };
-	assert_int_equal(analysis_walk(&quick, &pages->policy, frame.at, len, len), lisp);
 	if (!lisp)
 		return NULL;
-	assert_true(analysis_glance(frame.at, len));
-	assert_true(same_walk(&a.walk, &quick.walk));
+	assert_true(analysis_prefilter(frame.at, len));
 	analysis_judge(&a, pages);
 	tally(counted, &a, pages->policy.enforce);
 	return &a;

@@ -7,8 +7,6 @@
 #define DEPTH_MAX 3
 #define PARTS_MAX 4
 
-static struct invention invent_address(__u64 *dice, __u32 depth);
-
 static struct invention invent_plain(__u64 *dice)
 {
 	const __u32 n = 1 + roll(dice, 254);
@@ -98,13 +96,13 @@ static struct invention invent_lcaf(__u64 *dice, __u32 depth)
 	/* clang-format on */
 }
 
-static struct invention invent_address(__u64 *dice, __u32 depth)
+struct invention invent_address(__u64 *dice, __u32 depth)
 {
 	return roll(dice, DEPTH_MAX + 1) > depth ? invent_lcaf(dice, depth + 1) :
 						   invent_plain(dice);
 }
 
-/* What the parser has shortcuts for: an IP address, as an EID often in an Instance ID. */
+/* What most routers send: an IP address, as an EID often in an Instance ID. */
 static struct invention invent_common(__u64 *dice, bool eid)
 {
 	const char *text = roll(dice, 2) ? format("192.0.2.%u", roll(dice, 3)) :

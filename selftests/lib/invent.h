@@ -10,6 +10,9 @@ struct invention {
 	const char *json;
 };
 
+/* An address that is valid under `deployed`; the greater @depth, the less nested. */
+struct invention invent_address(__u64 *dice, __u32 depth);
+
 /* A Map-Register that is valid under `deployed`, with addresses of every type, nested. */
 struct invention invent_register(__u64 *dice);
 

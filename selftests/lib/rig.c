@@ -12,7 +12,7 @@
 #include "lib/check.h"
 #include "output/entry.h"
 
-#define RIG_TABLE_ENTRIES 1024
+#define RIG_TABLE_ENTRIES 2048
 
 struct visit {
 	const struct rig *rig;
@@ -24,18 +24,23 @@ static struct rig the_rig;
 static struct policy_image image;
 static char *compiled, *applied;
 
+const struct table_sizes *rig_sizes(void)
+{
+	static struct table_sizes sizes;
+
+	for (size_t i = 0; i < ARRAY_SIZE(sizes.entries); i++)
+		sizes.entries[i] = RIG_TABLE_ENTRIES;
+	return &sizes;
+}
+
 struct rig *rig_get(void)
 {
-	struct table_sizes sizes;
-
 	if (the_rig.program > 0)
 		return &the_rig;
 	if (geteuid())
 		skip();
-	for (size_t i = 0; i < KIND_COUNT; i++)
-		sizes.entries[i] = RIG_TABLE_ENTRIES;
 	assert_false(the_rig.object); /* one refusal is enough */
-	assert_int_equal(object_create_maps(&the_rig.maps, &sizes), 0);
+	assert_int_equal(object_create_maps(&the_rig.maps, rig_sizes()), 0);
 	the_rig.object = object_open(&the_rig.maps);
 	assert_non_null(the_rig.object);
 	the_rig.program = object_load(the_rig.object);
@@ -130,15 +135,22 @@ void rig_run_on_two_cpus(const struct rig *rig, struct bytes frame, int times)
 	pthread_join(other, NULL);
 }
 
+void counted_since(const struct maps *maps, struct lcaf_counters *before,
+		   struct lcaf_counters *difference)
+{
+	struct lcaf_counters now;
+
+	assert_int_equal(maps_read_counters(maps, &now), 0);
+	for (size_t i = 0; i < sizeof(now) / sizeof(__u64); i++)
+		((__u64 *)difference)[i] = ((__u64 *)&now)[i] - ((__u64 *)before)[i];
+	*before = now;
+}
+
 struct lcaf_counters *rig_counted(const struct rig *rig)
 {
 	static struct lcaf_counters before, difference;
-	struct lcaf_counters now;
 
-	assert_int_equal(maps_read_counters(&rig->maps, &now), 0);
-	for (size_t i = 0; i < sizeof(now) / sizeof(__u64); i++)
-		((__u64 *)&difference)[i] = ((__u64 *)&now)[i] - ((__u64 *)&before)[i];
-	before = now;
+	counted_since(&rig->maps, &before, &difference);
 	return &difference;
 }
 

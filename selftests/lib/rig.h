@@ -5,7 +5,7 @@
 
 #include <linux/bpf.h>
 
-#include "kernel/maps.h"
+#include "kernel/object.h"
 #include "lib/packet.h"
 #include "policy/spec.h"
 
@@ -18,6 +18,7 @@ struct rig {
 /* Loads on first use. Skips the calling test if the kernel is not to be used. */
 struct rig *rig_get(void);
 void rig_close(void);
+const struct table_sizes *rig_sizes(void);
 
 /* Compiles @yaml, which must be valid. The image holds until the next call. */
 const struct policy_image *rig_compile(const char *yaml);
@@ -30,7 +31,10 @@ enum xdp_action rig_run(const struct rig *rig, struct bytes frame, int times);
 /* In two threads at once, @times in each. */
 void rig_run_on_two_cpus(const struct rig *rig, struct bytes frame, int times);
 
-/* What was counted since the last call. */
+/* What @maps have counted since *@before, which it brings up to date. */
+void counted_since(const struct maps *maps, struct lcaf_counters *before,
+		   struct lcaf_counters *difference);
+/* What the rig has counted since the last call. */
 struct lcaf_counters *rig_counted(const struct rig *rig);
 
 void rig_empty_tables(const struct rig *rig);

@@ -6,10 +6,12 @@ def spelling($id): type($id) |
 	if .kind == "ARRAY" then "\(spelling(.type_id))[\(.nr_elems)]"
 	elif .kind == "PTR" then spelling(.type_id)
 	else .name end;
+# Policy pages have no BTF, so the name of this field was never visible in a running classifier.
+def released_name: if . == "strict" then "sealed" else . end;
 def facts($id): type($id) | .name as $name |
 	if .kind == "STRUCT" or .kind == "UNION" then
 		"\($name): \(.size) bytes",
-		(.members[] | "\($name).\(.name): \(spelling(.type_id)) at \(.bits_offset / 8)", facts(.type_id))
+		(.members[] | "\($name).\(.name | released_name): \(spelling(.type_id)) at \(.bits_offset / 8)", facts(.type_id))
 	elif .kind == "ENUM" then "\($name): \(.size) bytes", (.values[] | "\($name): \(.name) = \(.val)")
 	elif .kind == "ARRAY" or .kind == "PTR" then facts(.type_id)
 	else empty end;

@@ -40,18 +40,19 @@ static bool gre_holds_lisp(const __u8 *gre, const __u8 *end)
 	       (p[6] == PROTO_UDP || p[6] == PROTO_TCP) && has_control_port(p + IPV6_HEADER, end);
 }
 
-/* The walk has stopped where the IP payload starts, or earlier if the frame did. */
 static void count_other(struct census *census, const struct analysis *a)
 {
 	const struct walk *w = &a->walk;
-	const __u8 *payload = w->frame + w->off, *end = w->frame + w->end;
-	const __u8 protocol = w->found.protocol;
+	const __u32 at = w->found.payload_at ? w->found.payload_at : w->found.ip_at;
+	const __u8 *payload = w->frame + at;
+	const __u8 *end = w->frame + (w->found.payload_at ? min_u32(a->len, w->ip.end) : a->len);
+	const __u8 protocol = w->found.payload_at ? w->ip.protocol : PROTO_NONE;
 
 	if (protocol == PROTO_TCP)
 		census->tcp += has_control_port(payload, end);
 	else if (protocol == PROTO_GRE)
 		census->gre += gre_holds_lisp(payload, end);
-	else if (a->len < a->wire_len && analysis_glance(w->frame, a->len) &&
+	else if (a->len < a->wire_len && analysis_prefilter(w->frame, a->len) &&
 		 end - payload < IPV6_HEADER &&
 		 (protocol != PROTO_UDP || end - payload <= UDP_HEADER))
 		census->too_short++;

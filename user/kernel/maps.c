@@ -11,42 +11,20 @@
 #include <bpf/libbpf.h>
 
 #include "kernel/info.h"
+#include "tables.h"
 #include "util/log.h"
 #include "util/vector.h"
 
 #define PROGRAM_MAPS_MAX 64	 /* the kernel's own limit */
 #define LAYOUT_PIN "lcaf_layout" /* bpffs allows no dot in a name */
 
+#define TABLE_NAME(kind, name, map, key, value, entries) [kind] = #map,
 static const char *const names[MAP_COUNT] = {
-	[KIND_NULL] = "lcaf_null",
-	[KIND_AFI_LIST] = "lcaf_afi_list",
-	[KIND_IID] = "lcaf_iid",
-	[KIND_ASN] = "lcaf_asn",
-	[KIND_APP_DATA] = "lcaf_app_data",
-	[KIND_GEO] = "lcaf_geo",
-	[KIND_OPAQUE_KEY] = "lcaf_opaque_key",
-	[KIND_NAT] = "lcaf_nat",
-	[KIND_NONCE] = "lcaf_nonce",
-	[KIND_MULTICAST] = "lcaf_multicast",
-	[KIND_ELP] = "lcaf_elp",
-	[KIND_SEC_KEY] = "lcaf_sec_key",
-	[KIND_SRC_DST] = "lcaf_src_dst",
-	[KIND_RLE] = "lcaf_rle",
-	[KIND_JSON] = "lcaf_json",
-	[KIND_KEY_VALUE] = "lcaf_key_value",
-	[KIND_ENCAP] = "lcaf_encap",
-	[KIND_SERVICE_PATH] = "lcaf_svc_path",
-	[KIND_VENDOR] = "lcaf_vendor",
-	[KIND_PLAIN] = "lcaf_plain",
-	[MAP_REGISTRANT] = "lcaf_registrant",
-	[MAP_RATE_SOURCES] = "lcaf_rate_src",
-	[MAP_RATE_TOTALS] = "lcaf_rate_total",
-	[MAP_COUNTERS] = "lcaf_counters",
-	[MAP_POLICY] = "lcaf_policy",
-	[MAP_EVENTS] = "lcaf_events",
-	[MAP_EVENT_RATE] = "lcaf_event_rate",
-	[MAP_CLEARED] = "lcaf_cleared",
-	[MAP_LAYOUT] = ".rodata.layout",
+	[MAP_REGISTRANT] = "lcaf_registrant",  [MAP_RATE_SOURCES] = "lcaf_rate_src",
+	[MAP_RATE_TOTALS] = "lcaf_rate_total", [MAP_COUNTERS] = "lcaf_counters",
+	[MAP_POLICY] = "lcaf_policy",	       [MAP_EVENTS] = "lcaf_events",
+	[MAP_EVENT_RATE] = "lcaf_event_rate",  [MAP_CLEARED] = "lcaf_cleared",
+	[MAP_LAYOUT] = ".rodata.layout",       LCAF_TABLES(TABLE_NAME)
 };
 
 const char *map_name(enum map_index index)

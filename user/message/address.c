@@ -26,11 +26,11 @@ static void describe_plain(struct description *d, const struct mark *mark)
 	const __u8 *bytes = frame_at(d->w, mark->at);
 
 	if (emits_json(d->e))
-		emit_uint(d->e, "afi", mark->afi);
-	if (mark->afi == AFI_NAME)
+		emit_uint(d->e, "afi", mark->detail);
+	if (mark->detail == AFI_NAME)
 		emit_wire(d->e, "name", bytes, mark->end - mark->at - 1U);
-	else if (mark->afi != AFI_NONE || !emits_json(d->e))
-		emit_label(d->e, "address", text_address((enum lisp_afi)mark->afi, bytes).s);
+	else if (mark->detail != AFI_NONE || !emits_json(d->e))
+		emit_label(d->e, "address", text_address((enum lisp_afi)mark->detail, bytes).s);
 }
 
 static void describe_iid(struct description *d, const struct item *item, __u32 size)
@@ -48,7 +48,7 @@ static void describe_multicast(struct description *d, const struct item *item, c
 		{ 4, "rp" }, { 2, "leave" }, { 1, "join" }, { 0, NULL }
 	};
 
-	if (layout_has_instance(item->layout))
+	if (layout_of(item->layout)->has_instance)
 		emit_uint(d->e, "iid", item_instance(d->w, item));
 	else
 		emit_bits(d->e, "flags", item_rsvd2(d->w, item), old_flags);
@@ -213,7 +213,7 @@ static void describe_contents(struct description *d)
 	}
 	mark = description_take(d, MARK_LCAF);
 	if (mark)
-		describe_lcaf(d, &d->w->items[mark->item]);
+		describe_lcaf(d, &d->w->items[mark->detail]);
 }
 
 void describe_address(struct description *d, const char *key)

@@ -72,7 +72,7 @@ static void describe_header(struct description *d, const struct mark *mark)
 		emit_hex(d->e, "nonce", header + 4, 8);
 	}
 	if (headers[message].authenticated && !d->w->found.partial &&
-	    mark->end + (__u32)AUTH_HEADER <= d->w->message_end) {
+	    mark->end + (__u32)AUTH_HEADER <= d->w->found.message_end) {
 		emit_uint(d->e, "key_id", header[MESSAGE_HEADER]);
 		emit_uint(d->e, "algorithm", header[MESSAGE_HEADER + 1]);
 		emit_uint(d->e, "auth_length", be16(header + MESSAGE_HEADER + 2));
@@ -176,7 +176,8 @@ static void describe_ids(struct description *d, const struct mark *mark)
 
 void describe_message(struct emitter *e, const struct analysis *a)
 {
-	struct description d = { e, &a->walk, a->marks, a->marks + a->mark_count };
+	struct description d = { e, &a->walk, a->walk.marks.at,
+				 a->walk.marks.at + a->walk.marks.count };
 	const struct mark *mark;
 	const __u8 *bytes;
 

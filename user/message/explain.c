@@ -97,13 +97,10 @@ struct text explain_section(const struct explanation *explanation, enum lcaf_pro
 	return text_format("%s", explanation->other ? explanation->other : "a limit of xdp-lcaf");
 }
 
-/* The walk has stopped at the header of the last LCAF, or else inside the innermost open one. */
 static __u32 faulty_length(const struct walk *w)
 {
-	const struct item *item = &AT(w->items, w->found.items - 1);
+	const struct item *item = &AT(w->items, w->found.fault_item);
 
-	if (item->body <= w->found.fault_at)
-		item = &AT(w->items, AT(w->levels, w->found.depth - 1).item);
 	return has_quirk(w, QUIRK_SHORT_HEADER) ? *frame_at(w, item->body - 1U) :
 						  be16(frame_at(w, item->body - 2U));
 }

@@ -34,9 +34,9 @@ void describe_summary(struct emitter *e, const struct analysis *a)
 	const struct walk_result *found = &a->walk.found;
 
 	emit_label(e, "message", found->message ? name_of(&message_names, found->message) : NULL);
-	if (found->udp_at && !a->bare)
+	if (found->message_at && !a->bare)
 		describe_endpoints(e, frame_at(&a->walk, found->ip_at),
-				   frame_at(&a->walk, found->udp_at));
+				   frame_at(&a->walk, found->payload_at));
 	if (emits_json(e)) {
 		emit_flag(e, "ecm", found->ecms);
 		emit_word(e, "fault", name_of(&fault_names, found->fault));
@@ -53,15 +53,14 @@ void describe_summary(struct emitter *e, const struct analysis *a)
 
 static struct text eid_text(const struct walk *w, __u32 index)
 {
-	const struct item *record = &w->items[index];
+	const struct item *record = &w->items[index], *outermost = record + record_has_lcaf(record);
 	const __u8 *eid = frame_at(w, record->body + (__u32)RECORD_HEADER);
 	struct lcaf_claim claim;
 
-	if (record->flags & ITEM_PREFIX) {
-		prefix_claim(w, index, &claim);
+	if (outermost->flags & ITEM_PREFIX) {
+		item_claim(w, outermost, record->body, &claim);
 		return text_format("%s%s/%u",
-				   record->flags & ITEM_WRAPPED ? text_format("[%u]", claim.iid).s :
-								  "",
+				   outermost != record ? text_format("[%u]", claim.iid).s : "",
 				   text_address(claim.afi, claim.bytes).s, claim.mask_len);
 	}
 	if (be16(eid) == AFI_LCAF) {

@@ -10,7 +10,7 @@
 /* The kernel reports an offset; walking the frame again turns that into an EID. */
 static void emit_offence(struct emitter *e, const struct lcaf_event *event, const __u8 *frame)
 {
-	static struct analysis a = { .as_kernel = true };
+	static struct analysis a;
 	struct policy policy = default_policy;
 
 	policy.profile = event->profile;

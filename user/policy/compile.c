@@ -29,7 +29,7 @@ static void provide_for_hidden_types(struct policy *head)
 		tighten(&head->per_source[MSG_UNKNOWN], &head->per_source[i]);
 		tighten(&head->total[MSG_UNKNOWN], &head->total[i]);
 	}
-	head->sealed = head->has_sites || head->faults[FAULT_FRAGMENT] == ACTION_DROP ||
+	head->strict = head->has_sites || head->faults[FAULT_FRAGMENT] == ACTION_DROP ||
 		       head->messages[MSG_UNKNOWN] == ACTION_DROP ||
 		       head->per_source[MSG_UNKNOWN].interval_ns ||
 		       head->total[MSG_UNKNOWN].interval_ns;

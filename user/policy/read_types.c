@@ -20,7 +20,7 @@ static struct slots slots_of_kind(enum lcaf_kind kind)
 		return (struct slots){ { POLICY_PLAIN, POLICY_PLAIN } };
 	if (kind == KIND_SERVICE_PATH)
 		return (struct slots){ { POLICY_SERVICE_PATH, POLICY_SERVICE_PATH } };
-	while (layout_of(profile_layout(PROFILE_DEPLOYED, type))->kind != kind)
+	while (layout_of(profile_layout(&profiles[PROFILE_DEPLOYED], type))->kind != kind)
 		type++;
 	return (struct slots){ { type, kind == KIND_GEO ? LCAF_GEO_LOCATION : type } };
 }

@@ -4,7 +4,7 @@
 #include <ctype.h>
 #include <string.h>
 
-#include "parser/profiles.h"
+#include "tables.h"
 
 #define TYPO_LENGTH_MAX 32
 
@@ -25,29 +25,8 @@ static const char *const messages[MSG_COUNT] = {
 static const char *const roles[ROLE_COUNT] = { "eid", "rloc" };
 static const char *const actions[ACTION_COUNT] = { "pass", "log", "drop" };
 
-static const char *const kinds[KIND_COUNT] = {
-	[KIND_UNKNOWN] = "unknown",
-	[KIND_NULL] = "null",
-	[KIND_AFI_LIST] = "afi-list",
-	[KIND_IID] = "iid",
-	[KIND_ASN] = "asn",
-	[KIND_APP_DATA] = "app-data",
-	[KIND_GEO] = "geo",
-	[KIND_OPAQUE_KEY] = "opaque-key",
-	[KIND_NAT] = "nat",
-	[KIND_NONCE] = "nonce",
-	[KIND_MULTICAST] = "multicast",
-	[KIND_ELP] = "elp",
-	[KIND_SEC_KEY] = "security-key",
-	[KIND_SRC_DST] = "src-dst",
-	[KIND_RLE] = "rle",
-	[KIND_JSON] = "json",
-	[KIND_KEY_VALUE] = "key-value",
-	[KIND_ENCAP] = "encap",
-	[KIND_SERVICE_PATH] = "service-path",
-	[KIND_VENDOR] = "vendor",
-	[KIND_PLAIN] = "plain",
-};
+#define KIND_NAME(kind, name, map, key, value, entries) [kind] = (name),
+static const char *const kinds[KIND_COUNT] = { [KIND_UNKNOWN] = "unknown", LCAF_TABLES(KIND_NAME) };
 
 static const char *const reasons[REASON_COUNT] = {
 	[FAULT_TRUNCATED] = "truncated",
@@ -166,7 +145,7 @@ int name_find(const struct names *names, const char *name)
 
 static enum lcaf_kind kind_of_type(__u32 type)
 {
-	return layout_of(profile_layout(PROFILE_DEPLOYED, type))->kind;
+	return layout_of(profile_layout(&profiles[PROFILE_DEPLOYED], type))->kind;
 }
 
 enum lcaf_kind kind_find(const char *name)

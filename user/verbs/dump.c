@@ -18,7 +18,9 @@ static int take_entry(const struct table_entry *entry, void *context)
 {
 	struct dump *d = context;
 
-	if (output_failed() || !selection_has_entry(&d->selection, d->kind, entry))
+	/* With a count of 0, the kernel is still filling it in. */
+	if (output_failed() || !entry->value.seen.count ||
+	    !selection_has_entry(&d->selection, d->kind, entry))
 		return 0;
 	if (emits_json(&d->e))
 		emit_entry(&d->e, d->kind, entry, d->selection.now_ns);

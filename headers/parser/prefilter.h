@@ -1,10 +1,10 @@
 /* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
 /*
  * A first look that lets ordinary traffic go by before anything is copied. It may keep a frame
- * that walk_frame() then finds to be no LISP, never the reverse; the fuzzer checks that.
+ * that read_headers() then finds to be no LISP, never the reverse; the fuzzer checks that.
  */
-#ifndef LCAF_PARSER_GLANCE_H
-#define LCAF_PARSER_GLANCE_H
+#ifndef LCAF_PARSER_PREFILTER_H
+#define LCAF_PARSER_PREFILTER_H
 
 #include "wire.h"
 

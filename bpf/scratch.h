@@ -1,0 +1,84 @@
+/* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
+/* All that one frame needs and the 512-byte stack cannot hold. Not an interface. */
+#ifndef LCAF_BPF_SCRATCH_H
+#define LCAF_BPF_SCRATCH_H
+
+#include "maps.h"
+#include "policy/judge_state.h"
+
+/* Of table_update.h and entries.h: what the entries of one message share. */
+struct table_work {
+	/* A new entry. Only its struct lcaf_seen is ever set, with a count of 0. */
+	union lcaf_value blank;
+	__u32 next;	   /* the index of the next item */
+	__u32 record;	   /* the index of the record that the item belongs to */
+	__u32 ignored_end; /* past the last ignored LCAF, whose contents get no entries */
+	/* A first locator that is a name or an LCAF, copied once for all its record's entries. */
+	struct lcaf_addr locator;
+	__u32 locator_record;
+};
+
+struct scratch {
+	__u32 in_use;
+	__u32 slot; /* its own key */
+	__u32 ifindex, frame_len;
+	__u64 jiffies, coarse_ns; /* the clock as last read, and when */
+	struct table_work table;
+	struct judgement judgement;
+	struct walk walk;
+};
+
+/*
+ * One slot a CPU would do while softirqs are off. From Linux 6.18, PREEMPT_RT lets one receive
+ * thread preempt another in the middle of a frame, so each takes a free slot.
+ */
+#define SCRATCH_SLOTS 4
+
+struct {
+	__uint(type, BPF_MAP_TYPE_PERCPU_ARRAY);
+	__uint(max_entries, SCRATCH_SLOTS);
+	__uint(key_size, sizeof(__u32));
+	__uint(value_size, sizeof(struct scratch));
+} lcaf_scratch SEC(".maps");
+
+/* Linux 6.1 takes no map key or value from behind a global function's argument, but does from this.
+ */
+static __always_inline struct scratch *scratch_at(__u32 slot)
+{
+	return lookup_index(&lcaf_scratch, slot);
+}
+
+/* Returns NULL if every slot is in use. */
+static __always_inline struct scratch *scratch_take(void)
+{
+#pragma nounroll
+	for (__u32 slot = 0; slot < SCRATCH_SLOTS; slot++) {
+		struct scratch *s = scratch_at(slot);
+
+		if (s && !__sync_lock_test_and_set(&s->in_use, 1)) {
+			s->slot = slot;
+			return s;
+		}
+	}
+	return NULL;
+}
+
+static __always_inline void scratch_release(struct scratch *s)
+{
+	barrier();
+	s->in_use = 0;
+}
+
+/* The coarse clock moves only with the tick, and reading the tick count takes no call. */
+static __always_inline __u64 coarse_now(struct scratch *s)
+{
+	const __u64 jiffies = bpf_jiffies64();
+
+	if (s->jiffies != jiffies) {
+		s->jiffies = jiffies;
+		s->coarse_ns = bpf_ktime_get_coarse_ns();
+	}
+	return s->coarse_ns;
+}
+
+#endif
