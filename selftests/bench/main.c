@@ -6,7 +6,7 @@
 #include <err.h>
 #include <string.h>
 
-#include "bench/measure.h"
+#include "bench/sections.h"
 #include "lib/cost.h"
 #include "lib/samples.h"
 #include "util/text.h"
@@ -14,60 +14,11 @@
 
 #define VARIED_RUNS 300000 /* more than twice what the default table holds */
 
-enum column {
-	OURS,
-	COUNT_AND_PASS,
-	FILTER_UDP,
-	FILTER_ALL,
-	COLUMNS,
-};
-
 static const char *filter_directory;
 
 static int filter(const char *name)
 {
 	return program_from_file(text_format("%s/%s", filter_directory, name).s);
-}
-
-static void headline(void)
-{
-	const int programs[COLUMNS] = { classifier(NULL), program_from_file("count.bpf.o"),
-					filter("xdpfilt_alw_udp.o"), filter("xdpfilt_alw_all.o") };
-	const struct {
-		const char *title;
-		struct bytes frame;
-		enum column beside;
-		double target;
-	} rows[] = {
-		{ "Not LISP", ethernet(datagram(SENDER, 50000, 53, zeros(32))), FILTER_UDP, 1.1 },
-		{ "Map-Register, 1 record, 1 locator", frame_of(sample_register(0, 1, 1)),
-		  FILTER_ALL, 1.3 },
-		{ "Map-Register, 10 records, 2 locators each", frame_of(sample_register(0, 10, 2)),
-		  FILTER_ALL, 7 },
-		{ "Malformed Map-Register", frame_of(sample_malformed()), FILTER_ALL, 1 },
-	};
-	struct subject subjects[ARRAY_SIZE(rows) * COLUMNS];
-	const struct cost cost = cost_of(programs[OURS]);
-
-	for (size_t i = 0; i < ARRAY_SIZE(subjects); i++)
-		subjects[i] = (struct subject){ rows[i / COLUMNS].title, programs[i % COLUMNS],
-						rows[i / COLUMNS].frame };
-	measure(subjects, ARRAY_SIZE(subjects));
-	puts("| Frame | xdp-lcaf | count-and-pass | xdpfilt_alw_udp | xdpfilt_alw_all | Ratio | Target |\n|---|---|---|---|---|---|---|");
-	for (size_t i = 0; i < ARRAY_SIZE(rows); i++) {
-		const struct subject *row = &subjects[i * COLUMNS];
-		const double ratio = measured_ratio(&row[OURS], &row[rows[i].beside]);
-
-		printf("| %s ", rows[i].title);
-		for (size_t k = 0; k < COLUMNS; k++)
-			printf("| %u / %u ", row[k].best, row[k].median);
-		printf("| %.2f x %s | %.1f, %s |\n", ratio,
-		       rows[i].beside == FILTER_UDP ? "udp" : "all", rows[i].target,
-		       ratio <= rows[i].target ? "met" : "MISSED");
-	}
-	printf("\n%u verified instructions, %u KiB of machine code, %.1f MiB of maps\n",
-	       cost.verified_instructions, cost.jited_bytes >> 10,
-	       (double)cost.map_bytes / (1 << 20));
 }
 
 static void print_times(const char *heading, struct subject *subjects, size_t count)
@@ -79,9 +30,22 @@ static void print_times(const char *heading, struct subject *subjects, size_t co
 		       subjects[i].median);
 }
 
-static struct bytes with_locator(struct bytes locator)
+static void other_traffic(void)
 {
-	return frame_of(map_register(record(iid(100, ip("10.0.0.0")), 32, locator)));
+	const struct bytes udp_frame = ethernet(datagram(SENDER, 50000, 53, zeros(32)));
+	struct subject subjects[] = {
+		{ "xdp-lcaf", classifier(NULL), udp_frame },
+		{ "1.0.0", released(NULL), udp_frame },
+		{ "A program that only counts", program_from_file("count.bpf.o"), udp_frame },
+		{ "xdp-filter, UDP only", filter("xdpfilt_alw_udp.o"), udp_frame },
+		{ "xdp-filter, all features", filter("xdpfilt_alw_all.o"), udp_frame },
+	};
+	const struct cost cost = cost_of(subjects[0].program);
+
+	print_times("Not LISP", subjects, ARRAY_SIZE(subjects));
+	printf("\n%.2f times the time of 1.0.0. %u verified instructions, %u KiB of machine code, %.1f MiB of maps.\n",
+	       measured_ratio(&subjects[0], &subjects[1]), cost.verified_instructions,
+	       cost.jited_bytes >> 10, (double)cost.map_bytes / (1 << 20));
 }
 
 static void types(void)
@@ -95,26 +59,8 @@ static void types(void)
 	print_times("Locator", subjects, ARRAY_SIZE(subjects));
 }
 
-/* What the parser has no shortcut for. */
-static void forms(void)
-{
-	const struct bytes one = sample_register(0, 1, 1), eid = iid(100, ip("10.0.0.0"));
-	const int program = classifier(NULL);
-	struct subject subjects[] = {
-		{ "Map-Register, as in the first table", program, frame_of(one) },
-		{ "The same over IPv6", program, frame_from("2001:db8::1", one) },
-		{ "The same with a VLAN tag", program, tagged(0x8100, frame_of(one)) },
-		{ "The same with a MAC as its EID", program,
-		  frame_of(map_register(record(iid(100, mac("00005e005301")), 48, ip(SENDER)))) },
-		{ "Map-Request in an ECM", program,
-		  frame_of(ecm(map_request(eid, ip(SENDER), query(eid, 32)))) },
-	};
-
-	print_times("Message", subjects, ARRAY_SIZE(subjects));
-}
-
 /* EIDs 0 to @prefixes - 1 of instance 100, shared out among sites that all have our sender. */
-static int with_sites(__u32 prefixes)
+static int with_sites(int (*load)(const char *policy), __u32 prefixes)
 {
 	char *yaml = NULL;
 	size_t size;
@@ -129,7 +75,7 @@ static int with_sites(__u32 prefixes)
 		fprintf(out, "  - 10.%u.%u.%u\n", i >> 16, i >> 8 & 0xff, i & 0xff);
 	}
 	fclose(out);
-	program = classifier(yaml);
+	program = load(yaml);
 	free(yaml);
 	return program;
 }
@@ -137,17 +83,10 @@ static int with_sites(__u32 prefixes)
 static void policies(void)
 {
 	const struct bytes frame = frame_of(sample_register(50, 1, 1));
-	const int large = with_sites(100000);
 	struct subject subjects[] = {
 		{ "None", classifier(NULL), frame },
 		{ "Enforcing the default", classifier("mode: enforce"), frame },
 		{ "Rules on types", classifier("{mode: enforce, types: {geo: drop}}"), frame },
-		{ "10 sites, 100 prefixes", with_sites(100), frame },
-		{ "10,000 sites, 100,000 prefixes", large, frame },
-		{ "The same, each prefix in turn", varying(large), varied(100000),
-		  .runs = VARIED_RUNS },
-		{ "The same, refused", large, frame_of(sample_register(100000, 1, 1)),
-		  .dropped = true },
 		{ "Both rate limits, within them",
 		  classifier(
 			  "{mode: enforce, rate-limits: {map-register: {per-source: 10000000/s, total: 10000000/s}}}"),
@@ -158,6 +97,35 @@ static void policies(void)
 	};
 
 	print_times("Policy", subjects, ARRAY_SIZE(subjects));
+}
+
+static void sites(void)
+{
+	const struct bytes frame = frame_of(sample_register(50, 1, 1));
+	struct subject subjects[2][5];
+
+	for (size_t i = 0; i < 2; i++) {
+		int (*const load)(const char *policy) = i ? released : classifier;
+		const int large = with_sites(load, 100000);
+
+		subjects[i][0] = (struct subject){ "None", load("mode: enforce"), frame };
+		subjects[i][1] =
+			(struct subject){ "10 sites, 100 prefixes", with_sites(load, 100), frame };
+		subjects[i][2] = (struct subject){ "10,000 sites, 100,000 prefixes", large, frame };
+		subjects[i][3] = (struct subject){ "The same, each prefix in turn", varying(large),
+						   varied(100000), .runs = VARIED_RUNS };
+		subjects[i][4] = (struct subject){ "The same, refused", large,
+						   frame_of(sample_register(100000, 1, 1)),
+						   .dropped = true };
+	}
+	measure(subjects[0], 2 * ARRAY_SIZE(subjects[0]));
+	puts("| Sites | xdp-lcaf | 1.0.0 |\n|---|---|---|");
+	for (size_t i = 0; i < ARRAY_SIZE(subjects[0]); i++)
+		printf("| %s | %u / %u | %u / %u |\n", subjects[0][i].title, subjects[0][i].best,
+		       subjects[0][i].median, subjects[1][i].best, subjects[1][i].median);
+	printf("\n100,000 prefixes add %.2f times what they add to 1.0.0.\n",
+	       (double)(subjects[0][2].median - subjects[0][0].median) /
+		       (subjects[1][2].median - subjects[1][0].median));
 }
 
 static void keys(void)
@@ -194,56 +162,16 @@ static void cpus(void)
 		       s[1].best, s[1].median, 2 * measured_ratio(&s[0], &s[1]));
 }
 
-/* A frame of nearly @size bytes, whose one locator is @depth lists around copies of @member. */
-static struct bytes filled(size_t size, size_t depth, struct bytes member)
-{
-	struct bytes inner =
-		repeat(member, (size - with_locator(NOTHING).size - 8 * depth) / member.size);
-
-	while (depth--)
-		inner = list(inner);
-	return with_locator(inner);
-}
-
-static void costliest(void)
-{
-	const struct {
-		const char *title;
-		size_t depth;
-		struct bytes member;
-	} fillings[] = {
-		{ "AFI 0", 1, none() },
-		{ "Empty names", 1, name("") },
-		{ "Null Bodies", 1, null_body() },
-		{ "Lists of an empty name", 1, list(name("")) },
-		{ "Lists of six empty names", 1, list(repeat(name(""), 6)) },
-		{ "Lists nested 7 deep", 1, list(list(list(list(list(list(list(name("")))))))) },
-		{ "Lists of six empty names, in 7 lists", 7, list(repeat(name(""), 6)) },
-	};
-	struct subject subjects[2 * ARRAY_SIZE(fillings)];
-	const int program = classifier(NULL);
-
-	for (size_t i = 0; i < ARRAY_SIZE(subjects); i++)
-		subjects[i] = (struct subject){ fillings[i / 2].title, program,
-						filled(i % 2 ? 9216 : 1500, fillings[i / 2].depth,
-						       fillings[i / 2].member) };
-	measure(subjects, ARRAY_SIZE(subjects));
-	puts("| A list full of | 1,500 bytes, us | 9,216 bytes, us | ns a byte |\n|---|---|---|---|");
-	for (const struct subject *s = subjects; s < subjects + ARRAY_SIZE(subjects); s += 2)
-		printf("| %s | %.1f | %.1f | %.1f, %.1f |\n", s->title, s[0].median / 1e3,
-		       s[1].median / 1e3, s[0].median / (double)s[0].frame.size,
-		       s[1].median / (double)s[1].frame.size);
-}
-
 int main(int argc, char **argv)
 {
 	static const struct {
 		const char *name;
 		void (*run)(void);
 	} sections[] = {
-		{ "headline", headline },   { "forms", forms }, { "types", types },
-		{ "policies", policies },   { "keys", keys },	{ "cpus", cpus },
-		{ "costliest", costliest },
+		{ "mix", bench_mix }, { "other", other_traffic },
+		{ "types", types },   { "policies", policies },
+		{ "sites", sites },   { "keys", keys },
+		{ "cpus", cpus },     { "costliest", bench_costliest },
 	};
 
 	if (argc < 2)

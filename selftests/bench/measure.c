@@ -6,13 +6,16 @@
 #include <bpf/bpf.h>
 #include <bpf/libbpf.h>
 
+#include "bench/lookups.h"
 #include "kernel/object.h"
 #include "kernel/opts.h"
 #include "kernel/policy_map.h"
+#include "kernel/table.h"
+#include "lib/release.h"
 #include "lib/samples.h"
 
 #define ROUND_NS 10000000U
-#define TRIAL_RUNS 2000U
+#define TRIAL_RUNS 200U
 
 struct turn {
 	const struct subject *subject;
@@ -43,6 +46,19 @@ static void *take_turn(void *context)
 	return NULL;
 }
 
+static __u32 time_turns(const struct subject *s)
+{
+	__u64 total = 0;
+
+	for (size_t i = 0; i < TURNS_MAX; i++) {
+		struct turn turn = { s, s->turns[i], 1 };
+
+		take_turn(&turn);
+		total += turn.ns;
+	}
+	return (__u32)(total / TURNS_MAX);
+}
+
 static __u32 time_once(const struct subject *s, __u32 runs)
 {
 	pthread_barrier_t start;
@@ -50,6 +66,8 @@ static __u32 time_once(const struct subject *s, __u32 runs)
 		    second = { s, s->other_frame, runs, 0, 1, &start };
 	pthread_t other;
 
+	if (s->turns[0].at)
+		return time_turns(s);
 	if (!s->other_frame.at) {
 		take_turn(&first);
 		return first.ns;
@@ -103,7 +121,8 @@ void measure(struct subject *subjects, size_t count)
 	}
 }
 
-static struct bpf_object *load_file(const char *path)
+/* Those of its maps that have a table's name are the tables of @maps, if that is not NULL. */
+static struct bpf_object *load_file(const char *path, const struct maps *maps)
 {
 	struct bpf_object *object = bpf_object__open_file(path, NULL);
 	struct bpf_map *map;
@@ -112,6 +131,9 @@ static struct bpf_object *load_file(const char *path)
 		err(1, "%s", path);
 	bpf_object__for_each_map(map, object)
 		bpf_map__set_pin_path(map, NULL);
+	for (size_t i = 0; maps && i < MAP_LAYOUT; i++)
+		bpf_map__reuse_fd(bpf_object__find_map_by_name(object, map_name((enum map_index)i)),
+				  maps->fd[i]);
 	if (bpf_object__load(object))
 		err(1, "%s", path);
 	return object;
@@ -119,34 +141,90 @@ static struct bpf_object *load_file(const char *path)
 
 int program_from_file(const char *path)
 {
-	return bpf_program__fd(bpf_object__next_program(load_file(path), NULL));
+	return bpf_program__fd(bpf_object__next_program(load_file(path, NULL), NULL));
 }
 
-int classifier(const char *policy)
+static void apply(const struct maps *maps, const char *policy)
 {
-	struct maps maps = { { 0 } };
 	struct policy_image image;
 	struct policy_spec spec;
+
+	if (!policy)
+		return;
+	if (policy_parse(&spec, "policy", policy, strlen(policy)) ||
+	    policy_compile(&image, &spec, "policy") || policy_map_apply(maps, &image))
+		exit(1);
+	policy_free(&spec);
+	free(image.pages);
+}
+
+static int load_on(struct maps *maps, const char *policy)
+{
 	int program;
 
-	if (object_create_maps(&maps, &(struct table_sizes){ { 0 } }))
+	if (object_create_maps(maps, &(struct table_sizes){ { 0 } }))
 		exit(1);
-	if (policy) {
-		if (policy_parse(&spec, "policy", policy, strlen(policy)) ||
-		    policy_compile(&image, &spec, "policy") || policy_map_apply(&maps, &image))
-			exit(1);
-		policy_free(&spec);
-		free(image.pages);
-	}
-	program = object_load(must(object_open(&maps)));
+	apply(maps, policy);
+	program = object_load(must(object_open(maps)));
 	if (program < 0)
 		exit(1);
 	return program;
 }
 
+int classifier(const char *policy)
+{
+	return load_on(&(struct maps){ { 0 } }, policy);
+}
+
+int released(const char *policy)
+{
+	struct maps maps = { { 0 } };
+	const int program = release_load(&maps, &(struct table_sizes){ { 0 } });
+
+	if (program < 0)
+		errx(1, "cannot load release 1.0.0; it is built from the git history");
+	apply(&maps, policy);
+	return program;
+}
+
+/* Notes an entry that the message has made, once for each time that it was counted. */
+static int want_entry(const struct table_entry *entry, void *context)
+{
+	struct lookups *lookups = context;
+
+	for (__u64 i = 0; i < entry->value.seen.count; i++) {
+		const enum lcaf_kind kind = lookups->at[lookups->count].kind;
+
+		if (lookups->count + 1 == LOOKUPS_MAX)
+			errx(1, "too many lookups");
+		lookups->at[lookups->count++].key = entry->key;
+		lookups->at[lookups->count].kind = kind;
+	}
+	return 0;
+}
+
+int lookups_alone(struct bytes frame)
+{
+	struct maps maps = { { 0 } };
+	struct lookups lookups = { .count = 0 };
+	struct bpf_object *object;
+	const __u32 first = 0;
+
+	time_once(&(struct subject){ "lookups", load_on(&maps, NULL), frame }, 1);
+	for (enum lcaf_kind kind = KIND_NULL; kind < KIND_COUNT; kind++) {
+		lookups.at[lookups.count].kind = kind;
+		table_each(&maps, kind, want_entry, &lookups);
+	}
+	object = load_file("lookups.bpf.o", &maps);
+	if (bpf_map_update_elem(bpf_object__find_map_fd_by_name(object, "wanted"), &first, &lookups,
+				BPF_ANY))
+		err(1, "lookups");
+	return bpf_program__fd(bpf_object__next_program(object, NULL));
+}
+
 int varying(int program)
 {
-	struct bpf_object *object = load_file("vary.bpf.o");
+	struct bpf_object *object = load_file("vary.bpf.o", NULL);
 	const __u32 first = 0;
 
 	if (bpf_map_update_elem(bpf_object__find_map_fd_by_name(object, "next"), &first, &program,

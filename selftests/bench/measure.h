@@ -8,14 +8,17 @@
 #include "lib/packet.h"
 
 #define ROUNDS 31
+#define TURNS_MAX 32
 
 struct subject {
 	const char *title;
 	int program;
 	struct bytes frame;
-	struct bytes other_frame;	/* if set, a second CPU runs this at the same time */
-	__u32 runs;			/* in a round; 0: as many as take some 10 ms */
-	bool dropped;			/* the verdict that it must get */
+	struct bytes other_frame; /* if set, a second CPU runs this at the same time */
+	__u32 runs;		  /* in a round; 0: as many as take some 10 ms */
+	bool dropped;		  /* the verdict that it must get */
+	struct bytes
+		turns[TURNS_MAX]; /* if set, a round runs each of these once, in place of @frame */
 	__u32 ns[ROUNDS], best, median; /* results, in ns for each frame */
 };
 
@@ -29,6 +32,12 @@ int program_from_file(const char *path);
 
 /* A classifier with the default maps, under @policy if that is not NULL. */
 int classifier(const char *policy);
+
+/* The same of release 1.0.0. */
+int released(const char *policy);
+
+/* A program that does only the table lookups that @frame leads to. */
+int lookups_alone(struct bytes frame);
 
 /* A program that changes the EID of a varied() frame each time, and then runs @program. */
 int varying(int program);

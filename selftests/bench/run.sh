@@ -1,6 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
-# The figures of docs/performance.md. ONLY=headline, or another section's name, gives just that.
+# The figures of docs/performance.md. ONLY=mix, or another section's name, gives just that.
 STATUS_WITHOUT_ROOT=1
 # shellcheck source=selftests/lib/lab.sh
 . selftests/lib/lab.sh
@@ -28,7 +28,8 @@ commands() {
 }
 
 filters=$(dirname "$(find /usr/lib /usr/lib64 /usr/local/lib -maxdepth 3 -name xdpfilt_alw_all.o -print -quit 2>/dev/null)")
-echo "Linux $(uname -r), $(nproc) x$(sed -n 's/^model name[^:]*://p;T;q' /proc/cpuinfo). Times are best / median."
+echo "Linux $(uname -r), $(nproc) x$(sed -n 's/^model name[^:]*://p;T;q' /proc/cpuinfo), family$(sed -n 's/^cpu family[^:]*://p;T;q' /proc/cpuinfo) model$(sed -n 's/^model\t[^:]*://p;T;q' /proc/cpuinfo). Times are best / median."
+(cd /sys/devices/system/cpu/vulnerabilities && grep -v '^Not affected' -- *)
 echo
 (cd "$BUILD" && ./bench "$filters" ${ONLY:+"$ONLY"})
 [ "${ONLY:-commands}" != commands ] || commands

@@ -1,0 +1,14 @@
+/* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
+/* Each prints a table of docs/performance.md. */
+#ifndef LCAF_SELFTESTS_BENCH_SECTIONS_H
+#define LCAF_SELFTESTS_BENCH_SECTIONS_H
+
+#include "bench/measure.h"
+
+/* A Map-Register of one Instance ID record, with this one locator. */
+struct bytes with_locator(struct bytes locator);
+
+void bench_mix(void);
+void bench_costliest(void);
+
+#endif
