@@ -51,7 +51,7 @@ endif
 all: $(BUILD)/xdp-lcaf $(BUILD)/xdp-lcaf.bpf.o
 
 $(BUILD)/.checked:
-	CLANG='$(CLANG)' selftests/packages.sh check build
+	CLANG='$(CLANG)' debian/packages.sh check build
 	mkdir -p $(@D) && touch $@
 
 $(BUILD)/xdp-lcaf.bpf.o: bpf/xdp-lcaf.bpf.c | $(BUILD)/.checked
@@ -98,7 +98,7 @@ uninstall:
 
 # dpkg writes beside the source tree, so it gets a copy of the tree inside the build directory.
 deb:
-	selftests/packages.sh check build deb
+	debian/packages.sh check build deb
 	rm -rf $(BUILD)/deb && mkdir -p $(BUILD)/deb/xdp-lcaf
 	cp -R Makefile README.md LICENSE bpf debian docs headers selftests user $(BUILD)/deb/xdp-lcaf
 	cd $(BUILD)/deb/xdp-lcaf && env -u MAKEFLAGS -u MAKELEVEL -u BUILD dpkg-buildpackage --build=binary --no-sign
@@ -108,6 +108,6 @@ deb:
 clean:
 	rm -rf $(BUILD)
 
-include selftests/Makefile
+-include selftests/Makefile
 
 -include $(shell find $(BUILD) -type f -name '*.d' -not -path '$(BUILD)/deb/*' 2>/dev/null)

@@ -118,7 +118,7 @@ enum __packed lcaf_rule {
 };
 #define RULE_COUNT (RULE_EID_UNUSABLE + 1)
 
-/* A sender's slip that a receiver must tolerate. */
+/* A sender's deviation that a receiver must tolerate. */
 enum __packed lcaf_note {
 	NOTE_RESERVED_BITS,
 	NOTE_IID_MASK_LEN,

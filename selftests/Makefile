@@ -9,7 +9,7 @@ BUILDER := $(call objects_of,selftests/lib/packet.c selftests/lib/samples.c)
 BENCH_OBJECTS := $(patsubst selftests/bench/%.c,$(BUILD)/%.o,$(wildcard selftests/bench/*.bpf.c))
 TEST_FLAGS = -Iselftests $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags json-c 2>/dev/null))
 # Installs first, then builds in a second make, so that -j cannot start a compiler too early.
-prepare = selftests/packages.sh install build $(1) && $(MAKE) --no-print-directory -j$$(nproc)
+prepare = debian/packages.sh install build $(1) && $(MAKE) --no-print-directory -j$$(nproc)
 SANITIZE := -O1 -g -fno-omit-frame-pointer -fsanitize=address,undefined -fno-sanitize-recover=all
 
 $(BUILD)/selftests/%.o: HOST_FLAGS += $(TEST_FLAGS)

@@ -5,7 +5,7 @@
 . selftests/lib/tap.sh
 
 at_top() { (cd "$TOP" && "$@"); }
-files() { at_top find bpf headers user selftests .ci -type f "$@" | sort; }
+files() { at_top find bpf headers user selftests debian .ci -type f "$@" | sort; }
 # tidy FLAGS < FILES
 tidy() {
 	local flags

@@ -9,6 +9,7 @@
 #include "bench/sections.h"
 #include "lib/cost.h"
 #include "lib/samples.h"
+#include "util/log.h"
 #include "util/text.h"
 #include "util/vector.h"
 

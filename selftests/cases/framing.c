@@ -123,7 +123,7 @@ static void add_other_traffic(void)
 }
 
 /* Linux would deliver all of these, so they must be no way around `sites`. */
-static void add_obscured(void)
+static void add_hidden(void)
 {
 	const struct bytes m = sample_register(0, 1, 1);
 	const struct bytes split_chain =
@@ -161,5 +161,5 @@ void add_framing(void)
 {
 	add_headers();
 	add_other_traffic();
-	add_obscured();
+	add_hidden();
 }

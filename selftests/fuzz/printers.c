@@ -5,7 +5,7 @@
  */
 #include <string.h>
 
-#include "capture/census.h"
+#include "capture/totals.h"
 #include "fuzz/fuzz.h"
 #include "message/describe.h"
 #include "message/explain.h"
@@ -56,7 +56,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	require(!strcmp(one, other));
 	free(one);
 	free(other);
-	census_walk(&(struct census){ 0 }, &a, &default_policy,
+	totals_walk(&(struct capture_totals){ 0 }, &a, &default_policy,
 		    &(struct frame){ data, (__u32)size, (__u32)(size + size % 2) });
 	return 0;
 }

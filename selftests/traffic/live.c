@@ -18,6 +18,7 @@
 #include "lib/samples.h"
 #include "traffic/modes.h"
 #include "traffic/scenarios.h"
+#include "util/log.h"
 #include "util/text.h"
 
 #define RUN_SECONDS_MAX 600

@@ -5,6 +5,7 @@
 
 #include "lib/samples.h"
 #include "traffic/framings.h"
+#include "util/log.h"
 #include "util/text.h"
 #include "util/vector.h"
 

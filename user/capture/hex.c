@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "capture/capture.h"
+#include "util/log.h"
 #include "util/text.h"
 
 #define SEPARATORS " \t\r\n:,-."

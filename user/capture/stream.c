@@ -7,6 +7,7 @@
 #include <unistd.h>
 #include <zlib.h>
 
+#include "util/log.h"
 #include "util/text.h"
 #include "util/vector.h"
 

@@ -5,6 +5,7 @@
 
 #include "kernel/hook.h"
 #include "kernel/object.h"
+#include "util/log.h"
 #include "util/text.h"
 
 /* A verb returns this for wrong usage, which exits with 2. */

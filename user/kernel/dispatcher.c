@@ -14,6 +14,7 @@
 #include "kernel/info.h"
 #include "kernel/object.h"
 #include "kernel/opts.h"
+#include "util/log.h"
 #include "util/text.h"
 
 #define VERSION_MAX 3

@@ -12,6 +12,7 @@
 #include "kernel/info.h"
 #include "kernel/object.h"
 #include "kernel/opts.h"
+#include "util/log.h"
 #include "util/text.h"
 
 #define STANDARD_MTU 1500

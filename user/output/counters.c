@@ -12,7 +12,7 @@ const struct counter_group counter_groups[] = {
 	      "Messages by why they were or would be dropped, or else by their fault."),
 	GROUP(faults, "fault", fault_names, "Messages by fault, whatever the verdict."),
 	GROUP(rules, "rule", rule_names, "LCAFs and records ignored, by rule."),
-	GROUP(notes, "note", note_names, "Messages with a slip that a receiver tolerates."),
+	GROUP(notes, "note", note_names, "Messages with a deviation that a receiver tolerates."),
 	{ .key = NULL },
 };
 

@@ -8,6 +8,7 @@
 
 #include <stdio.h>
 
+#include "util/log.h"
 #include "util/text.h"
 
 #define EMIT_DEPTH_MAX 32 /* eight nested LCAFs, each with a list and an entry, in a locator */

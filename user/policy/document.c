@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "policy/encoding.h"
+#include "util/log.h"
 #include "util/vector.h"
 
 struct source {

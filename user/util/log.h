@@ -7,7 +7,7 @@
 #include <stdbool.h>
 #include <syslog.h>
 
-#define __printf(string, first) __attribute__((format(printf, string, first)))
+#include "util/compiler.h"
 
 /* Takes over the output of libbpf and libxdp, which only @verbose shows. */
 void log_init(bool verbose);

@@ -6,8 +6,6 @@
 #include <string.h>
 #include <time.h>
 
-#include "util/vector.h"
-
 static const struct {
 	char letter;
 	__u64 seconds;

@@ -7,7 +7,7 @@
 #include <stdio.h>
 
 #include "outcome.h"
-#include "util/log.h"
+#include "util/compiler.h"
 
 #define UTF8_INVALID 0x110000U
 

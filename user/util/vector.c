@@ -1,15 +1,14 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 #include "util/vector.h"
 
+#include <stdio.h>
 #include <string.h>
-
-#include "util/log.h"
 
 void *must(void *allocated)
 {
 	if (allocated)
 		return allocated;
-	log_line(LOG_ERR, "out of memory");
+	fputs("xdp-lcaf: out of memory\n", stderr);
 	exit(EXIT_FAILURE);
 }
 

@@ -6,6 +6,8 @@
 #include <stddef.h>
 #include <stdlib.h>
 
+#include "util/compiler.h"
+
 __attribute__((returns_nonnull)) void *must(void *allocated);
 __attribute__((returns_nonnull)) void *zalloc(size_t count, size_t size);
 
@@ -25,8 +27,5 @@ __attribute__((returns_nonnull)) void *vector_grow(void *array, size_t count, si
 
 #define vector_sort(v, compare) \
 	((v)->count ? qsort((v)->at, (v)->count, sizeof(*(v)->at), compare) : (void)0)
-
-/* For comparison functions. */
-#define ORDER(a, b) (((a) > (b)) - ((a) < (b)))
 
 #endif

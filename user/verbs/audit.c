@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
-#include "capture/census.h"
+#include "capture/totals.h"
 #include "cli/offline.h"
 #include "cli/verb.h"
 #include "message/explain.h"
@@ -8,7 +8,7 @@
 struct audit {
 	struct policy_image image;
 	struct emitter e;
-	struct census census;
+	struct capture_totals totals;
 	struct findings findings;
 	struct lisp_ip sender; /* of the last finding printed */
 	__u64 breaches, notes;
@@ -112,7 +112,7 @@ static int audit_frame(const struct frame *frame, void *context)
 	struct audit *a = context;
 	const struct policy *policy = &a->image.pages->policy;
 
-	if (census_walk(&a->census, &a->analysis, policy, frame))
+	if (totals_walk(&a->totals, &a->analysis, policy, frame))
 		findings_add(&a->findings, &a->analysis, policy, frame->number);
 	return 0;
 }
@@ -125,7 +125,7 @@ static void report(struct audit *a, const struct options *options)
 	out = offline_summary_stream(options);
 	if (!options->json && (a->breaches || a->notes))
 		fputc('\n', out);
-	census_print(&a->census, out);
+	totals_print(&a->totals, out);
 	fprintf(out, "under %s: %llu finding%s, %llu note%s\n",
 		name_of(&profile_names, a->image.pages->policy.profile), a->breaches,
 		plural(a->breaches), a->notes, plural(a->notes));
@@ -145,7 +145,7 @@ static int run(const struct options *options)
 	a->e = emitter_on(stdout, options->json, &format_tree);
 	if (!err)
 		err = capture_read(options->operands[0], false, audit_frame, a);
-	if (!err || a->census.frames)
+	if (!err || a->totals.frames)
 		report(a, options);
 	if (!err && a->breaches && options->text[OPT_STRICT])
 		err = -EBADMSG;

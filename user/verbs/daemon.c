@@ -7,7 +7,7 @@
 
 #include "cli/signals.h"
 #include "cli/verb.h"
-#include "daemon/keeper.h"
+#include "daemon/interfaces.h"
 #include "daemon/server.h"
 #include "kernel/events.h"
 #include "kernel/policy_map.h"
@@ -17,7 +17,7 @@
 
 struct daemon {
 	const struct options *options;
-	struct keeper keeper;
+	struct interfaces interfaces;
 	struct metrics_source metrics;
 	struct event_reader reader;
 	struct loss_watch losses;
@@ -45,7 +45,7 @@ static int take_events(struct daemon *d)
 	if (d->reader.ring || d->options->text[OPT_NO_EVENTS])
 		return 0;
 	d->reader = (struct event_reader){ .visit = log_event, .context = d };
-	err = event_reader_open(&d->reader, &d->keeper.maps);
+	err = event_reader_open(&d->reader, &d->interfaces.maps);
 	if (err)
 		event_reader_close(&d->reader);
 	return err;
@@ -55,7 +55,7 @@ static void announce(const struct daemon *d, const char *what)
 {
 	struct policy_view view;
 
-	if (policy_view_open(&view, &d->keeper.maps))
+	if (policy_view_open(&view, &d->interfaces.maps))
 		return;
 	log_info("%s: mode %s, profile %s, %s", what, name_of(&mode_names, view.head.enforce),
 		 name_of(&profile_names, view.head.profile),
@@ -78,7 +78,7 @@ static void reload(struct daemon *d)
 	sd_notifyf(0, "RELOADING=1\nMONOTONIC_USEC=%llu", start / 1000);
 	err = policy_compile_file(&image, path);
 	if (!err)
-		err = policy_map_apply(&d->keeper.maps, &image);
+		err = policy_map_apply(&d->interfaces.maps, &image);
 	free(image.pages);
 	d->metrics.load_ns = monotonic_ns() - start;
 	d->metrics.load_succeeded = !err;
@@ -97,8 +97,8 @@ static int tick(struct daemon *d)
 	d->next_tick_ns = monotonic_ns() + TICK_MS * 1000000ULL;
 	take_events(d);
 	if (d->reader.ring)
-		loss_watch_check(&d->losses, &d->keeper.maps, false);
-	return keeper_check(&d->keeper);
+		loss_watch_check(&d->losses, &d->interfaces.maps, false);
+	return interfaces_check(&d->interfaces);
 }
 
 static int serve(struct daemon *d)
@@ -106,7 +106,7 @@ static int serve(struct daemon *d)
 	for (;;) {
 		struct pollfd fds[] = {
 			{ .fd = d->signals, .events = POLLIN },
-			{ .fd = d->keeper.netlink, .events = POLLIN },
+			{ .fd = d->interfaces.netlink, .events = POLLIN },
 			{ .fd = event_reader_fd(&d->reader), .events = POLLIN },
 		};
 		int signal, err;
@@ -117,7 +117,7 @@ static int serve(struct daemon *d)
 		signal = fds[0].revents ? signals_take(d->signals) : 0;
 		if (signal && signal != SIGHUP)
 			return 0;
-		err = fds[1].revents || signal ? keeper_check(&d->keeper) : tick(d);
+		err = fds[1].revents || signal ? interfaces_check(&d->interfaces) : tick(d);
 		if (err)
 			return err;
 		if (signal)
@@ -129,14 +129,14 @@ static int start(struct daemon *d)
 {
 	const struct options *options = d->options;
 	const __u64 begun = monotonic_ns();
-	int err = keeper_open(&d->keeper, options);
+	int err = interfaces_open(&d->interfaces, options);
 
 	if (err)
 		return err;
-	d->metrics.maps = &d->keeper.maps;
+	d->metrics.maps = &d->interfaces.maps;
 	d->metrics.interfaces = options->operands;
 	d->metrics.interface_count = options->operand_count;
-	d->metrics.attached = d->keeper.attached;
+	d->metrics.attached = d->interfaces.attached;
 	d->metrics.load_succeeded = true;
 	d->metrics.load_ns = monotonic_ns() - begun;
 	err = take_events(d);
@@ -173,12 +173,12 @@ static int run(const struct options *options)
 	}
 	server_stop(server);
 	if (!err && options->text[OPT_UNLOAD_ON_EXIT])
-		err = keeper_unload(&d.keeper);
+		err = interfaces_unload(&d.interfaces);
 	if (!err)
 		log_info("stopped; the classifier %s",
 			 options->text[OPT_UNLOAD_ON_EXIT] ? "is unloaded" : "keeps running");
 	event_reader_close(&d.reader);
-	keeper_close(&d.keeper);
+	interfaces_close(&d.interfaces);
 	return err;
 }
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
-#include "capture/census.h"
+#include "capture/totals.h"
 #include "cli/offline.h"
 #include "cli/verb.h"
 #include "message/describe.h"
@@ -9,7 +9,7 @@ struct decoding {
 	const struct options *options;
 	struct policy_image image;
 	struct emitter e;
-	struct census census;
+	struct capture_totals totals;
 	struct analysis analysis;
 };
 
@@ -47,7 +47,7 @@ static int decode_frame(const struct frame *frame, void *context)
 	struct decoding *d = context;
 	const struct walk_result *found = &d->analysis.walk.found;
 
-	if (!census_walk(&d->census, &d->analysis, &d->image.pages->policy, frame))
+	if (!totals_walk(&d->totals, &d->analysis, &d->image.pages->policy, frame))
 		return 0;
 	emit_object(&d->e, "");
 	emit_uint(&d->e, "frame", frame->number);
@@ -79,8 +79,8 @@ static int run(const struct options *options)
 	if (!err)
 		err = hex ? capture_hex(hex, decode_frame, d) :
 			    capture_read(options->operands[0], true, decode_frame, d);
-	if ((!err || d->census.frames) && !output_failed())
-		census_print(&d->census, offline_summary_stream(options));
+	if ((!err || d->totals.frames) && !output_failed())
+		totals_print(&d->totals, offline_summary_stream(options));
 	free(d->image.pages);
 	free(d);
 	return err;

@@ -180,7 +180,7 @@ static int run(const struct options *options)
 	if (err)
 		return err;
 	err = policy_map_read(&maps, &spec);
-	/* The counters first: what is filed meanwhile must not look like a loss. */
+	/* The counters first: what is stored meanwhile must not look like a loss. */
 	if (!err)
 		err = maps_read_counters(&maps, &counters);
 	if (!err)

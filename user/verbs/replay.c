@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 #include <string.h>
 
-#include "capture/census.h"
+#include "capture/totals.h"
 #include "cli/offline.h"
 #include "cli/verb.h"
 #include "kernel/policy_map.h"
@@ -11,7 +11,7 @@ struct replay {
 	struct policy_image image;
 	struct dry_runner runner;
 	struct emitter e;
-	struct census census;
+	struct capture_totals totals;
 	__u64 now_ns;
 	struct analysis analysis;
 	__u8 padded[CAPTURE_FRAME_MAX];
@@ -36,7 +36,7 @@ static int run_frame(struct replay *r, const struct frame *frame, struct lcaf_dr
 static int replay_frame(const struct frame *frame, void *context)
 {
 	struct replay *r = context;
-	const bool lisp = census_walk(&r->census, &r->analysis, &r->image.pages->policy, frame);
+	const bool lisp = totals_walk(&r->totals, &r->analysis, &r->image.pages->policy, frame);
 	/* The kernel would take a frame that the capture has cut for the sender's fault. */
 	const bool snapped = lisp ? r->analysis.walk.found.snapped : frame->len < frame->wire_len;
 	struct lcaf_dry_run result = { .lisp = lisp, .message = r->analysis.walk.found.message };
@@ -78,7 +78,7 @@ static int summarise(const struct replay *r, const struct options *options)
 
 	if (err)
 		return err;
-	census_print(&r->census, out);
+	totals_print(&r->totals, out);
 	if (r->image.pages->policy.enforce)
 		fprintf(out, "%llu dropped", counters.dropped);
 	else
@@ -107,7 +107,7 @@ static int run(const struct options *options)
 		err = policy_map_apply(&r->runner.maps, &r->image);
 	if (!err)
 		err = capture_read(options->operands[0], true, replay_frame, r);
-	if ((!err || r->census.frames) && !output_failed() && summarise(r, options) && !err)
+	if ((!err || r->totals.frames) && !output_failed() && summarise(r, options) && !err)
 		err = -EIO;
 	dry_runner_close(&r->runner);
 	free(r->image.pages);

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
-#include "capture/census.h"
+#include "capture/totals.h"
 
 #include "util/text.h"
 
@@ -40,7 +40,7 @@ static bool gre_holds_lisp(const __u8 *gre, const __u8 *end)
 	       (p[6] == PROTO_UDP || p[6] == PROTO_TCP) && has_control_port(p + IPV6_HEADER, end);
 }
 
-static void count_other(struct census *census, const struct analysis *a)
+static void count_other(struct capture_totals *totals, const struct analysis *a)
 {
 	const struct walk *w = &a->walk;
 	const __u32 at = w->found.payload_at ? w->found.payload_at : w->found.ip_at;
@@ -49,33 +49,33 @@ static void count_other(struct census *census, const struct analysis *a)
 	const __u8 protocol = w->found.payload_at ? w->ip.protocol : PROTO_NONE;
 
 	if (protocol == PROTO_TCP)
-		census->tcp += has_control_port(payload, end);
+		totals->tcp += has_control_port(payload, end);
 	else if (protocol == PROTO_GRE)
-		census->gre += gre_holds_lisp(payload, end);
+		totals->gre += gre_holds_lisp(payload, end);
 	else if (a->len < a->wire_len && analysis_prefilter(w->frame, a->len) &&
 		 end - payload < IPV6_HEADER &&
 		 (protocol != PROTO_UDP || end - payload <= UDP_HEADER))
-		census->too_short++;
+		totals->too_short++;
 }
 
-bool census_walk(struct census *census, struct analysis *a, const struct policy *policy,
+bool totals_walk(struct capture_totals *totals, struct analysis *a, const struct policy *policy,
 		 const struct frame *frame)
 {
 	const bool lisp = analysis_walk(a, policy, frame->bytes, frame->len, frame->wire_len);
 
 	a->bare = frame->bare;
-	census->frames++;
+	totals->frames++;
 	if (!lisp) {
-		count_other(census, a);
+		count_other(totals, a);
 		return false;
 	}
-	census->lisp++;
-	census->faults += a->walk.found.fault != REASON_NONE;
-	census->snapped += a->walk.found.snapped;
+	totals->lisp++;
+	totals->faults += a->walk.found.fault != REASON_NONE;
+	totals->snapped += a->walk.found.snapped;
 	return true;
 }
 
-void census_print(const struct census *c, FILE *out)
+void totals_print(const struct capture_totals *c, FILE *out)
 {
 	fprintf(out, "%llu frame%s, %llu LISP control message%s, %llu with a fault\n", c->frames,
 		plural(c->frames), c->lisp, plural(c->lisp), c->faults);

@@ -1,13 +1,13 @@
 /* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
 /* Keeps the classifier on interfaces that come and go. */
-#ifndef LCAF_USER_DAEMON_KEEPER_H
-#define LCAF_USER_DAEMON_KEEPER_H
+#ifndef LCAF_USER_DAEMON_INTERFACES_H
+#define LCAF_USER_DAEMON_INTERFACES_H
 
 #include <stdatomic.h>
 
 #include "cli/options.h"
 
-struct keeper {
+struct interfaces {
 	const struct options *options;
 	struct maps maps; /* held here, they outlive every interface */
 	int netlink;
@@ -20,14 +20,14 @@ struct keeper {
 
 /*
  * Adopts the classifier on those of the operands that have one, attaches it to the others, and
- * puts the policy of -c in force. Call keeper_close() either way.
+ * puts the policy of -c in force. Call interfaces_close() either way.
  */
-int keeper_open(struct keeper *keeper, const struct options *options);
-void keeper_close(struct keeper *keeper);
+int interfaces_open(struct interfaces *interfaces, const struct options *options);
+void interfaces_close(struct interfaces *interfaces);
 
-/* Reads keeper->netlink, and attaches to what has been made anew. An error means: give up. */
-int keeper_check(struct keeper *keeper);
+/* Reads interfaces->netlink, and attaches to what has been made anew. An error means: give up. */
+int interfaces_check(struct interfaces *interfaces);
 
-int keeper_unload(struct keeper *keeper);
+int interfaces_unload(struct interfaces *interfaces);
 
 #endif

@@ -1,0 +1,183 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+#include "daemon/interfaces.h"
+
+#include <linux/rtnetlink.h>
+#include <net/if.h>
+#include <string.h>
+#include <sys/socket.h>
+#include <unistd.h>
+
+#include "cli/deploy.h"
+#include "kernel/replace.h"
+#include "kernel/upgrade.h"
+
+#define ANY_ATTACHED 0 /* in place of an interface's index */
+
+static int open_netlink(struct interfaces *set)
+{
+	const struct sockaddr_nl links = { .nl_family = AF_NETLINK, .nl_groups = RTMGRP_LINK };
+
+	set->netlink = socket(AF_NETLINK, SOCK_RAW | SOCK_CLOEXEC | SOCK_NONBLOCK, NETLINK_ROUTE);
+	if (set->netlink < 0 || bind(set->netlink, (const struct sockaddr *)&links, sizeof(links)))
+		return failure(errno, "cannot watch the interfaces: %s", strerror(errno));
+	return 0;
+}
+
+/* Takes the maps of the classifier on @hook, or makes sure that they are those it has. */
+static int adopt(struct interfaces *set, const struct hook *hook)
+{
+	struct maps found = { { 0 } };
+	int err = hook_check_link(hook);
+
+	if (err)
+		return err;
+	if (!set->maps.fd[MAP_COUNTERS])
+		return hook_maps(hook, &set->maps);
+	err = hook_maps(hook, &found);
+	if (!err && maps_id(&found) != maps_id(&set->maps))
+		err = failure(
+			EEXIST,
+			"%s: the classifier here was loaded apart, with other maps, so this daemon's policy cannot reach it; unload it or give it a daemon of its own, and start again",
+			hook->name);
+	if (!err)
+		maps_borrow(&set->maps, &found); /* what a `load --replace` has added */
+	maps_close(&found);
+	return err;
+}
+
+static int take_charge(struct interfaces *set, struct hook *hooks, const struct policy_image *image)
+{
+	const size_t count = set->options->operand_count;
+	int err = 0;
+
+	for (size_t i = 0; !err && i < count; i++) {
+		set->attached[i] = hooks[i].program_id;
+		err = hooks[i].program_id ? adopt(set, &hooks[i]) :
+					    hook_check_free(&hooks[i], set->options->mode);
+	}
+	if (!err)
+		err = deploy(set->options, hooks, &set->maps, image);
+	for (size_t i = 0; !err && i < count; i++) {
+		log_info("%s: %s", hooks[i].name,
+			 set->attached[i] ? "adopted the running classifier" : "attached");
+		if (set->options->text[OPT_MODE] && set->options->mode != hooks[i].mode)
+			log_warning(
+				"%s: it stays in the XDP mode that it has; unload it to change that",
+				hooks[i].name);
+		hook_warn_of_gaps(&hooks[i]);
+		set->kept[i] = (struct kept){ hooks[i].ifindex, hooks[i].mode };
+		set->attached[i] = true;
+	}
+	return err;
+}
+
+int interfaces_open(struct interfaces *interfaces, const struct options *options)
+{
+	struct policy_image image = { .pages = NULL };
+	struct hook *hooks = NULL;
+	int err;
+
+	*interfaces = (struct interfaces){
+		.options = options,
+		.kept = zalloc(options->operand_count, sizeof(*interfaces->kept)),
+		.attached = zalloc(options->operand_count, sizeof(*interfaces->attached)),
+	};
+	err = open_netlink(interfaces);
+	if (!err && options->text[OPT_POLICY])
+		err = policy_compile_file(&image, options->text[OPT_POLICY]);
+	if (!err)
+		err = deploy_query(options, &hooks);
+	if (!err)
+		err = take_charge(interfaces, hooks, &image);
+	free(image.pages);
+	free(hooks);
+	return err;
+}
+
+void interfaces_close(struct interfaces *interfaces)
+{
+	maps_close(&interfaces->maps);
+	if (interfaces->netlink > 0)
+		close(interfaces->netlink);
+	free(interfaces->kept);
+	free(interfaces->attached);
+}
+
+/* An interface can come back under its old index, so its removal has to be noted. */
+static void forget(struct interfaces *set, int ifindex)
+{
+	for (size_t i = 0; i < set->options->operand_count; i++)
+		if (ifindex == ANY_ATTACHED ? set->attached[i] : set->kept[i].ifindex == ifindex)
+			set->kept[i].ifindex = 0;
+}
+
+/* The kernel sends each notification in a datagram of its own; only its start matters here. */
+static void read_netlink(struct interfaces *set)
+{
+	struct {
+		struct nlmsghdr header;
+		struct ifinfomsg link;
+	} message;
+	ssize_t size;
+
+	while ((size = recv(set->netlink, &message, sizeof(message), 0)) > 0 || errno == ENOBUFS) {
+		if (size < 0)
+			forget(set, ANY_ATTACHED); /* notifications were lost */
+		else if (size == sizeof(message) && message.header.nlmsg_type == RTM_DELLINK &&
+			 message.link.ifi_family == AF_UNSPEC)
+			forget(set, message.link.ifi_index);
+		errno = 0;
+	}
+}
+
+static int check_interface(struct interfaces *set, size_t i)
+{
+	const char *name = set->options->operands[i];
+	struct hook hook = { .name = name };
+	const bool exists = if_nametoindex(name);
+
+	if (exists && hook_query(&hook, name))
+		return 0; /* said why, and is tried again */
+	/* On the interface that it was on, the operator has unloaded it, and that stands. */
+	if (exists && !hook.program_id && hook.ifindex != set->kept[i].ifindex) {
+		if (!maps_upgrade(&set->maps, &set->options->sizes) &&
+		    !hook_attach(&hook, set->kept[i].mode, &set->maps))
+			log_info("%s: attached again", name);
+	} else if (set->attached[i] && !hook.program_id) {
+		/* Asked again: an interface loses its program on its way out. */
+		log_warning("%s: %s", name,
+			    if_nametoindex(name) ?
+				    "the classifier was unloaded; restart the daemon to attach it" :
+				    "the interface is gone; waiting for it");
+	}
+	set->attached[i] = hook.program_id && hook.link.ethernet;
+	if (!set->attached[i])
+		return 0;
+	set->kept[i] = (struct kept){ hook.ifindex, hook.mode };
+	return adopt(set, &hook) == -EEXIST ? -EEXIST : 0;
+}
+
+int interfaces_check(struct interfaces *interfaces)
+{
+	int err = 0;
+
+	read_netlink(interfaces);
+	for (size_t i = 0; !err && i < interfaces->options->operand_count; i++)
+		err = check_interface(interfaces, i);
+	return err;
+}
+
+int interfaces_unload(struct interfaces *interfaces)
+{
+	int result = 0;
+
+	for (size_t i = 0; i < interfaces->options->operand_count; i++) {
+		struct hook hook = { .name = interfaces->options->operands[i] };
+		int err = if_nametoindex(hook.name) ? hook_query(&hook, hook.name) : 0;
+
+		if (!err && hook.program_id)
+			err = remove_program(&hook);
+		result = err ? err : result;
+	}
+	return result;
+}
