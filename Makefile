@@ -38,7 +38,6 @@ BPF_FLAGS := -target bpf -mcpu=v3 -std=gnu11 -O2 -g -fdebug-prefix-map=$(CURDIR)
 
 SOURCES := $(wildcard user/*.c user/*/*.c)
 OBJECTS := $(SOURCES:%.c=$(BUILD)/%.o)
-SKELETON := $(BUILD)/xdp-lcaf.skel.h
 
 ifndef V
 .SILENT:
@@ -47,6 +46,7 @@ endif
 
 .PHONY: all install uninstall deb clean
 .DELETE_ON_ERROR:
+.SECONDARY:
 
 all: $(BUILD)/xdp-lcaf $(BUILD)/xdp-lcaf.bpf.o
 
@@ -54,19 +54,20 @@ $(BUILD)/.checked:
 	CLANG='$(CLANG)' debian/packages.sh check build
 	mkdir -p $(@D) && touch $@
 
-$(BUILD)/xdp-lcaf.bpf.o: bpf/xdp-lcaf.bpf.c | $(BUILD)/.checked
+$(BUILD)/%.bpf.o: bpf/%.bpf.c | $(BUILD)/.checked
 	$(call say,BPF)
 	$(CLANG) $(BPF_FLAGS) $(WARNINGS) -MMD -MP -c $< -o $@
 
 # Linking drops the DWARF and keeps the BTF. clang-tidy cannot see that libbpf frees a skeleton.
-$(SKELETON): $(BUILD)/xdp-lcaf.bpf.o
+$(BUILD)/%.skel.h: $(BUILD)/%.bpf.o
 	$(call say,SKEL)
-	$(BPFTOOL) gen object $(BUILD)/xdp-lcaf.embedded.o $<
+	$(BPFTOOL) gen object $(BUILD)/$*.embedded.o $<
 	echo '/* NOLINTBEGIN */' >$@
-	$(BPFTOOL) gen skeleton $(BUILD)/xdp-lcaf.embedded.o name xdp_lcaf_bpf >>$@
+	$(BPFTOOL) gen skeleton $(BUILD)/$*.embedded.o name $(subst -,_,$*)_bpf >>$@
 	echo '/* NOLINTEND */' >>$@
 
-$(BUILD)/user/kernel/object.o: $(SKELETON)
+$(BUILD)/user/kernel/object.o: $(BUILD)/xdp-lcaf.skel.h
+$(BUILD)/user/kernel/amender.o: $(BUILD)/amender.skel.h
 $(BUILD)/user/main.o $(BUILD)/user/daemon/metrics.o: debian/changelog
 
 $(BUILD)/%.o: %.c | $(BUILD)/.checked

@@ -33,6 +33,9 @@ __global int account(struct scratch *s, struct lcaf_counters *counters, bool del
 		return 0;
 	found = &s->walk.found;
 	v = &s->judgement.verdict;
+	s->now_ns = coarse_now(s);
+	if (!s->options.untracked)
+		track_sender(s, counters, delivered);
 	count_message(counters, &s->walk, v, delivered);
 	if (delivered && !found->fault && updates_tables(found->message))
 		update_tables(s, counters);
@@ -44,7 +47,7 @@ __global int account(struct scratch *s, struct lcaf_counters *counters, bool del
 						 .action = v->action,
 						 .reason = verdict_reason(v, &s->walk) };
 	else if (v->action != ACTION_PASS)
-		report(s, counters, !delivered);
+		report(s, counters, v, !delivered);
 	return 0;
 }
 
@@ -65,7 +68,9 @@ static __always_inline enum xdp_action classify(struct scratch *s, struct lcaf_c
 		return XDP_PASS;
 
 	judge_fault(policy, &s->walk, &s->judgement);
+	s->options = (struct policy_options){ .untracked = false };
 	if (pages && applied) {
+		s->options = applied->first.options;
 		judge_content(applied, pages, &s->walk, &s->judgement);
 		judge_rate(policy, s);
 	}

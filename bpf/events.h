@@ -6,37 +6,56 @@
 #include "rate.h"
 
 #define EVENTS_PER_SECOND 1000 /* for each reason, in bursts of as many */
+#define RING_OPEN_BYTES (EVENT_RING_BYTES / 2)
+#define RING_SHARE_BYTES (RING_OPEN_BYTES / POLICY_FAULTS)
 
-static __always_inline bool event_allowed(struct scratch *s)
+static __always_inline bool within_rate(enum lcaf_reason reason, __u64 now)
 {
 	const struct rate_limit limit = {
 		.interval_ns = NSEC_PER_SEC / EVENTS_PER_SECOND,
 		.tolerance_ns = NSEC_PER_SEC - NSEC_PER_SEC / EVENTS_PER_SECOND,
 	};
-	__u64 *bucket = lookup_index(&lcaf_event_rate, s->judgement.verdict.reason);
+	__u64 *bucket = lookup_index(&lcaf_event_rate, reason);
 
-	return bucket && bucket_take(bucket, &limit, coarse_now(s));
+	return bucket && bucket_take(bucket, &limit, now);
+}
+
+/*
+ * The first half of the ring is open to all. Of the second, each reason has its share, so that with
+ * no reader a flood of one leaves room for the others. A share is free again once it has been read.
+ */
+static __always_inline bool within_share(enum lcaf_reason reason, __u32 size)
+{
+	const __u64 read = bpf_ringbuf_query(&lcaf_events, BPF_RB_CONS_POS);
+	const __u64 written = bpf_ringbuf_query(&lcaf_events, BPF_RB_PROD_POS);
+	struct ring_share *share;
+
+	if (written - read < RING_OPEN_BYTES)
+		return true;
+	share = lookup_index(&lcaf_shares, reason);
+	if (!share)
+		return false;
+	if (read >= share->until)
+		share->bytes = 0;
+	if (share->bytes + size > RING_SHARE_BYTES)
+		return false;
+	__sync_fetch_and_add(&share->bytes, size);
+	share->until = written + size;
+	return true;
 }
 
 _Static_assert(offsetof(struct walk, headroom) + sizeof(struct lcaf_event) ==
 		       offsetof(struct walk, frame),
 	       "an event is built right in front of its frame");
 
-__global int event_emit(struct scratch *s, bool enforced);
-
 /*
  * Returns whether the ring had room. A dynptr would need no headroom, but recent kernels take its
  * write for a change to the packet, and then refuse the program behind the libxdp dispatcher.
  */
-__global int event_emit(struct scratch *s, bool enforced)
+static __always_inline bool event_emit(struct scratch *s, const struct verdict *v, bool enforced)
 {
-	const struct verdict *v;
-	struct lcaf_event *event;
+	struct lcaf_event *event = (struct lcaf_event *)s->walk.headroom;
 
-	if (!s)
-		return false;
-	v = &s->judgement.verdict;
-	event = (struct lcaf_event *)s->walk.headroom;
 	*event = (struct lcaf_event){
 		.time_ns = bpf_ktime_get_ns(),
 		.ifindex = s->ifindex,
@@ -56,14 +75,23 @@ __global int event_emit(struct scratch *s, bool enforced)
 				   sizeof(*event) + bounded(event->captured, FRAME_MAX + 1), 0);
 }
 
-static __always_inline void report(struct scratch *s, struct lcaf_counters *counters, bool enforced)
+__global int report(struct scratch *s, struct lcaf_counters *counters, const struct verdict *v,
+		    bool enforced);
+
+__global int report(struct scratch *s, struct lcaf_counters *counters, const struct verdict *v,
+		    bool enforced)
 {
-	if (!event_allowed(s))
+	if (!s || !counters || !v)
+		return 0;
+	if (!within_rate(v->reason, s->now_ns))
 		counters->events_limited++;
-	else if (event_emit(s, enforced))
+	else if (within_share(v->reason, BPF_RINGBUF_HDR_SZ + (__u32)sizeof(struct lcaf_event) +
+						 min_u32(s->frame_len, FRAME_MAX)) &&
+		 event_emit(s, v, enforced))
 		counters->events++;
 	else
 		counters->events_overflow++;
+	return 0;
 }
 
 #endif

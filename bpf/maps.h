@@ -3,8 +3,7 @@
 #ifndef LCAF_BPF_MAPS_H
 #define LCAF_BPF_MAPS_H
 
-#include "state.h"
-#include "tables.h"
+#include "registry.h"
 
 #define ENTRIES_RATE_SOURCES 32768
 #define ENTRIES_RATE_TOTALS 4096 /* few are used, but an LRU map hands 128 to each CPU */
@@ -33,6 +32,10 @@ LCAF_TABLES(TABLE_MAP)
 /* Every sender of every prefix, for `policy learn`: the tables above know only the last. */
 LRU_MAP(lcaf_registrant, struct lcaf_registrant_key, __u64, ENTRIES_IID);
 
+/* Who holds which EID, and who has sent what. */
+LRU_MAP(lcaf_registry, struct lcaf_registry_key, struct lcaf_registry_value, ENTRIES_REGISTRY);
+LRU_MAP(lcaf_router, struct lisp_ip, struct lcaf_router_value, ENTRIES_ROUTER);
+
 /* Rate buckets. The totals have their own map, where forged sources cannot evict them. */
 LRU_MAP(lcaf_rate_src, struct lcaf_rate_key, __u64, ENTRIES_RATE_SOURCES);
 LRU_MAP(lcaf_rate_total, struct lcaf_rate_key, __u64, ENTRIES_RATE_TOTALS);
@@ -44,6 +47,14 @@ struct {
 	__type(key, __u32);
 	__type(value, struct lcaf_counters);
 } lcaf_counters SEC(".maps");
+
+/* The same, of what happens in lcaf_registry and lcaf_router. */
+struct {
+	__uint(type, BPF_MAP_TYPE_PERCPU_ARRAY);
+	__uint(max_entries, 1);
+	__type(key, __u32);
+	__type(value, struct lcaf_activity);
+} lcaf_activity SEC(".maps");
 
 /* The pages of the policy in force, if one was applied. */
 struct {
@@ -74,7 +85,37 @@ struct {
 	__type(value, __u64);
 } lcaf_event_rate SEC(".maps");
 
-/* Entries that `clear` has removed, by table, to tell them from those that were evicted. */
+/* What each reason has written into the second half of the ring: see events.h. */
+struct ring_share {
+	__u64 bytes;
+	__u64 until; /* the ring's position after the last of them */
+};
+
+struct {
+	__uint(type, BPF_MAP_TYPE_ARRAY);
+	__uint(max_entries, POLICY_FAULTS);
+	__type(key, __u32);
+	__type(value, struct ring_share);
+} lcaf_shares SEC(".maps");
+
+/* The keys of the rows that senders have got without being admitted: see guests.h. */
+union guest {
+	struct lcaf_registry_key registry;
+	struct lisp_ip router;
+	struct guest_queue {
+		__u64 full_at; /* a rate bucket */
+		__u32 next;
+	} queue;
+};
+
+struct {
+	__uint(type, BPF_MAP_TYPE_ARRAY);
+	__uint(max_entries, GUEST_ENTRIES(ENTRIES_ROUTER));
+	__type(key, __u32);
+	__type(value, union guest);
+} lcaf_guests SEC(".maps");
+
+/* Entries that were removed on purpose, by table, to tell them from those that were evicted. */
 struct {
 	__uint(type, BPF_MAP_TYPE_ARRAY);
 	__uint(map_flags, BPF_F_MMAPABLE); /* for atomic additions */
@@ -83,15 +124,17 @@ struct {
 	__type(value, __u64);
 } lcaf_cleared SEC(".maps");
 
-/* Only userspace writes that map, and it finds a map through the program that refers to it. */
-static __always_inline void refer_to_cleared(void)
-{
-	__asm__ volatile("" : : "r"(&lcaf_cleared));
-}
-
 static __always_inline void *lookup_index(void *map, __u32 index)
 {
 	return bpf_map_lookup_elem(map, &index);
+}
+
+static __always_inline void count_cleared(enum lcaf_table table)
+{
+	__u64 *cleared = lookup_index(&lcaf_cleared, table);
+
+	if (cleared)
+		__sync_fetch_and_add(cleared, 1);
 }
 
 #endif

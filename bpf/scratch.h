@@ -16,13 +16,16 @@ struct table_work {
 	/* A first locator that is a name or an LCAF, copied once for all its record's entries. */
 	struct lcaf_addr locator;
 	__u32 locator_record;
+	bool tracked; /* its records go into lcaf_registry too */
 };
 
 struct scratch {
 	__u32 in_use;
 	__u32 slot; /* its own key */
 	__u32 ifindex, frame_len;
-	__u64 jiffies, coarse_ns; /* the clock as last read, and when */
+	__u64 jiffies, coarse_ns;      /* the clock as last read, and when */
+	__u64 now_ns;		       /* of this message */
+	struct policy_options options; /* of the policy that judges this message */
 	struct table_work table;
 	struct judgement judgement;
 	struct walk walk;
@@ -74,6 +77,8 @@ static __always_inline __u64 coarse_now(struct scratch *s)
 {
 	const __u64 jiffies = bpf_jiffies64();
 
+	if (dry_running)
+		return dry_run.now_ns;
 	if (s->jiffies != jiffies) {
 		s->jiffies = jiffies;
 		s->coarse_ns = bpf_ktime_get_coarse_ns();

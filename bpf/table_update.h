@@ -5,6 +5,7 @@
 
 #include "count.h"
 #include "entries.h"
+#include "track.h"
 
 #define NO_RECORD ITEMS_MAX
 
@@ -50,7 +51,7 @@ __global int store_registrant(struct scratch *s, struct lcaf_counters *counters,
 	now = s->table.blank.seen.last_ns;
 	if (!bpf_map_lookup_elem(&lcaf_registrant, &key) &&
 	    !bpf_map_update_elem(&lcaf_registrant, &key, &now, BPF_NOEXIST))
-		counters->inserted[INSERTED_REGISTRANTS]++;
+		counters->inserted[TABLE_REGISTRANT]++;
 	return 0;
 }
 
@@ -78,6 +79,8 @@ static __always_inline __u32 update_step(struct scratch *s, struct lcaf_counters
 
 	if (item->layout == LAYOUT_RECORD) {
 		s->table.record = index;
+		if (s->table.tracked)
+			track_record(s, counters, index);
 		if (record_has_lcaf(item)) {
 			index++;
 			item++;
@@ -122,9 +125,10 @@ static __always_inline void update_tables(struct scratch *s, struct lcaf_counter
 	struct update_context context = { s, counters };
 	struct table_work *t = &s->table;
 
-	t->blank.seen.first_ns = t->blank.seen.last_ns = coarse_now(s);
+	t->blank.seen.first_ns = t->blank.seen.last_ns = s->now_ns;
 	t->blank.seen.sender = s->walk.sender;
 	t->blank.seen.message = s->walk.found.message;
+	t->tracked = !s->options.untracked && s->walk.found.message == MSG_MAP_REGISTER;
 	t->next = t->ignored_end = 0;
 	t->locator_record = NO_RECORD;
 	bounded_loop(s->walk.found.items, update_round, &context);

@@ -26,7 +26,6 @@ static __always_inline enum xdp_action pass_or_drop_unread(struct lcaf_counters 
 	void *pages = lookup_index(&lcaf_policy, 0);
 	const struct policy *policy = pages ? lookup_index(pages, 0) : NULL;
 
-	refer_to_cleared();
 	counters->reasons[REASON_BUSY]++;
 	if (!policy || !policy->strict)
 		return XDP_PASS;

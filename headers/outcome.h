@@ -74,6 +74,10 @@ enum __packed lcaf_reason {
 	REASON_SITE,
 	REASON_RATE,
 	REASON_BUSY, /* no scratch space was free: see bpf/scratch.h */
+	/* No reasons to drop: what `changes: log` reports. */
+	CHANGE_ARRIVAL = 29,
+	CHANGE_WITHDRAWAL,
+	CHANGE_LOCATORS,
 };
 #define FAULT_COUNT (FAULT_FRAGMENT + 1)
 #define REASON_COUNT (REASON_BUSY + 1)

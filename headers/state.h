@@ -28,13 +28,18 @@ struct lcaf_counters {
 	__u64 reasons[POLICY_FAULTS];
 	__u64 notes[32];
 	__u64 rules[64];
-	__u64 inserted[TABLES_MAX]; /* entries made, by kind; under KIND_UNKNOWN, in lcaf_registrant
-				     */
+	__u64 inserted[TABLES_MAX]; /* entries made, by enum lcaf_table */
 	__u64 types[POLICY_MESSAGES][ROLE_COUNT][32];
 	__u64 unknown_types[LCAF_TYPES];
 };
 
-#define INSERTED_REGISTRANTS KIND_UNKNOWN
+/* Indexes of lcaf_counters.inserted and lcaf_cleared. That of a per-type table is its kind. */
+enum lcaf_table {
+	TABLE_REGISTRANT = KIND_UNKNOWN,
+	TABLE_REGISTRY = KIND_COUNT,
+	TABLE_ROUTER,
+};
+#define TABLE_COUNT (TABLE_ROUTER + 1)
 
 /* The limit is part of the key, so that debt run up under one never counts against another. */
 struct lcaf_rate_key {

@@ -61,6 +61,7 @@ enum lisp_type {
 #define REQUEST_ITR_RLOCS 0x00001f00U
 #define REPLY_HAS_SECURITY 0x02000000U
 #define REGISTER_HAS_IDS 0x02000000U
+#define REGISTER_USES_TTL 0x00000800U
 #define REGISTER_ENCRYPTED 0x00002000U /* lispers.net only */
 #define NOTIFY_HAS_IDS 0x08000000U
 #define NOTIFY_HAS_RTR_AUTH 0x04000000U
@@ -98,6 +99,14 @@ enum record_field {
 	RECORD_VERSION = 8, /* below a referral's signature count */
 	RECORD_HEADER = 10,
 };
+
+/* Offsets in the header of a locator. */
+enum locator_field {
+	LOCATOR_PRIORITY = 0,
+	LOCATOR_WEIGHT = 1,
+	LOCATOR_FLAGS = 4,
+};
+#define LOCATOR_REACHABLE 0x0001
 
 enum __packed lisp_afi {
 	AFI_NONE = 0,

@@ -88,5 +88,3 @@ lint:
 	BUILD=$(BUILD) BPF_FLAGS='$(BPF_FLAGS) -Iselftests' \
 		HOST_FLAGS='-isystem $(BUILD)/strict $(subst ',,$(HOST_FLAGS)) $(TEST_FLAGS)' \
 		selftests/run.sh selftests/lint.sh
-
-.SECONDARY:

@@ -13,9 +13,10 @@
 #define EXIT_USAGE 2
 
 static const struct verb *const verbs[] = {
-	&verb_load,   &verb_unload,	  &verb_status,	      &verb_stats,	 &verb_dump,
-	&verb_clear,  &verb_policy_check, &verb_policy_apply, &verb_policy_show, &verb_policy_learn,
-	&verb_events, &verb_daemon,	  &verb_decode,	      &verb_audit,	 &verb_replay,
+	&verb_load,	   &verb_unload,       &verb_status, &verb_stats,	 &verb_where,
+	&verb_routers,	   &verb_dump,	       &verb_clear,  &verb_policy_check, &verb_policy_apply,
+	&verb_policy_show, &verb_policy_learn, &verb_events, &verb_daemon,	 &verb_decode,
+	&verb_audit,	   &verb_replay,
 };
 
 static void print_overview(FILE *out)
@@ -29,7 +30,7 @@ static void print_overview(FILE *out)
 			verbs[i]->summary);
 	fputs("\nExamples:\n"
 	      "  xdp-lcaf load eth0               watch, and drop nothing\n"
-	      "  xdp-lcaf dump eth0 iid           who registered what\n"
+	      "  xdp-lcaf where eth0 10.1.2.3     who holds this EID\n"
 	      "  xdp-lcaf decode capture.pcap     needs no root\n\n"
 	      "`xdp-lcaf VERB --help` gives a verb's options, and `xdp-lcaf --version` the version.\n",
 	      out);

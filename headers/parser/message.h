@@ -29,7 +29,10 @@ static __always_inline __u32 skip_security_block(struct walk *w, __u32 at, __u32
 
 static __always_inline __u32 read_ids(struct walk *w, __u32 at, __u32 end, __u32 size)
 {
-	return field_fits(w, MARK_IDS, at, end, size) ? at + size : STOP;
+	if (!field_fits(w, MARK_IDS, at, end, size))
+		return STOP;
+	w->found.ids_at = (__u16)at;
+	return at + size;
 }
 
 __global __u32 read_query(struct walk *w, __u32 at, __u32 end);
@@ -221,12 +224,6 @@ static __always_inline enum lisp_message message_of(__u32 flags)
 }
 _Static_assert((int)MSG_MAP_REFERRAL == LISP_MAP_REFERRAL,
 	       "messages 1 to 6 have their wire numbers");
-
-/* The first word of the message. Reloading it lets the verifier merge the paths that tested it. */
-static __always_inline __u32 message_flags(const struct walk *w)
-{
-	return be32(frame_at(w, w->found.message_at));
-}
 
 static __always_inline __u32 read_body(struct walk *w, __u32 at, __u32 end)
 {

@@ -5,10 +5,11 @@
 
 #include "lcaf.h"
 
-#define SIGNATURES_MAX 15   /* a 4-bit count */
-#define LOCATORS_PER_STEP 4 /* the verifier follows every round of a loop, and 255 would be many \
-			     */
-#define NO_MASK 0	    /* for an EID that is no prefix: the source of a request */
+#define SIGNATURES_MAX 15 /* a 4-bit count */
+#define LOCATORS_PER_STEP                                                              \
+	4	  /* the verifier follows every round of a loop, and 255 would be many \
+		   */
+#define NO_MASK 0 /* for an EID that is no prefix: the source of a request */
 
 /* Steps over an address at @at that is no LCAF, and in none. */
 static __always_inline __u32 read_plain(struct walk *w, __u32 afi, __u32 at, __u32 end)
@@ -218,13 +219,13 @@ static __always_inline __u32 record_open(struct walk *w, __u32 at, __u32 end)
 /* Reads what follows its locators. */
 static __always_inline __u32 record_close(struct walk *w, __u32 at, __u32 end)
 {
-	struct item *record;
+	struct item *record = &AT(w->items, w->list.item);
 	const __u8 *header;
 
 	w->list.records--;
+	record->locators_end = (__u16)at;
 	if (w->list.usable && w->found.message != MSG_MAP_REFERRAL)
 		return at;
-	record = &AT(w->items, w->list.item);
 	header = frame_at(w, record->body);
 	if (!w->list.usable) {
 		record->flags |= ITEM_NEGATIVE;

@@ -39,9 +39,10 @@ struct item {
 	__u16 body; /* offset in the frame, past an LCAF's header or at a record's */
 	__u16 end;  /* of the LCAF, or of the record's EID */
 	union {
-		__u16 members; /* the number of addresses, unless ... */
-		__u16 rule;    /* ... it is ignored, or ... */
-		__u16 locator; /* ... it is a Security Key: the offset past the keys */
+		__u16 members;	    /* the number of addresses, unless ... */
+		__u16 rule;	    /* ... it is ignored, or ... */
+		__u16 locator;	    /* ... it is a Security Key: the offset past the keys, or ... */
+		__u16 locators_end; /* ... it is a record */
 	};
 	enum layout_id layout;
 	__u8 flags;
@@ -57,6 +58,7 @@ struct walk_result {
 	__u16 fault_at;
 	__u16 fault_type;	       /* the LCAF at fault, or NO_TYPE */
 	__u16 fault_item;	       /* the same, for FAULT_LCAF_LENGTH */
+	__u16 ids_at;		       /* the xTR-ID, or 0 */
 	__u32 payload_at;	       /* what the outer IP header carries, or 0 */
 	__u32 ip_at;		       /* the outer IP header */
 	__u32 message_at, message_end; /* within the last UDP header read */
@@ -152,6 +154,12 @@ static __always_inline const __u8 *frame_at(const struct walk *w, __u64 at)
 static __always_inline __u32 peek16(const struct walk *w, __u32 at, __u32 end)
 {
 	return at + 2 > end ? PAST_END : be16(frame_at(w, at));
+}
+
+/* The first word of the message, with its type, flags and count of records. */
+static __always_inline __u32 message_flags(const struct walk *w)
+{
+	return be32(frame_at(w, w->found.message_at));
 }
 
 static __always_inline bool has_quirk(const struct walk *w, __u32 quirks)

@@ -62,8 +62,10 @@ struct policy {
  */
 struct policy_options {
 	bool pim_listed; /* `messages` gives an action for a PIM Join/Prune */
-	__u8 pad[7];
-};
+	bool untracked;	 /* `track: false` */
+	bool changes_logged;
+	__u8 pad[5];
+} __aligned8;
 
 struct policy_head {
 	struct policy policy;

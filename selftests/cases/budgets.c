@@ -106,11 +106,11 @@ static void within_budgets(void **state)
 	assert_in_range(cost.verified_instructions, 1, 150000 - 1);
 	assert_in_range(depth.frames, 2, 6);
 	assert_in_range(depth.stack, 1, 400);
-	assert_in_range(cost.map_bytes, 1, 64 << 20);
+	assert_in_range(cost.map_bytes, 1, 128 << 20);
 }
 
 void add_budgets(void)
 {
-	TEST("kernel: JIT-compiled, within 150,000 verified instructions, 6 frames, 400 bytes of stack and 64 MiB",
+	TEST("kernel: JIT-compiled, within 150,000 verified instructions, 6 frames, 400 bytes of stack and 128 MiB",
 	     within_budgets);
 }

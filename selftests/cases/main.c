@@ -19,6 +19,7 @@ int main(int argc, char **argv)
 	add_verdicts();
 	add_sites();
 	add_rates();
+	add_registry();
 	add_policy_files();
 	add_output();
 	add_preemption();

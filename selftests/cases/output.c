@@ -81,7 +81,7 @@ static int list_entry(const struct table_entry *entry, void *context)
 {
 	const struct listing *l = context;
 
-	emit_entry(l->e, l->kind, entry, 0);
+	emit_entry(l->e, l->kind, entry, &(struct clock){ 0 });
 	return 0;
 }
 

@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 /* Rate limits, on a clock that the test sets, and the events' own limits. */
+#include <bpf/libbpf.h>
+
 #include "cases/suites.h"
 #include "kernel/object.h"
 #include "kernel/policy_map.h"
@@ -31,7 +33,7 @@ static void run_steps(void **state)
 
 	rig_get();
 	if (!runner.skeleton)
-		assert_int_equal(dry_runner_open(&runner), 0);
+		assert_int_equal(dry_runner_open(&runner, &(struct table_sizes){ { 0 } }), 0);
 	start += 86400 * NSEC_PER_SEC;
 	assert_int_equal(
 		policy_map_apply(
@@ -127,12 +129,38 @@ static void lost_events_are_counted(void **state)
 	assert_int_equal(rig_run(rig, frame_of(sample_register(0, 1, 1)), 1), XDP_PASS);
 }
 
+static int ignore_event(void *context, void *event, size_t size)
+{
+	return 0;
+}
+
+static void each_reason_has_its_share(void **state)
+{
+	struct rig *rig = rig_get();
+	struct ring_buffer *ring =
+		must(ring_buffer__new(rig->maps.fd[MAP_EVENTS], ignore_event, NULL, NULL));
+	const struct bytes flood = frame_of(cat(sample_register(0, 1, 1), zeros(1400)));
+
+	ring_buffer__consume(ring);
+	rig_apply(rig, "{mode: enforce, sites: [], messages: {info-request: drop}}");
+	rig_counted(rig);
+	do
+		rig_run(rig, flood, 1000);
+	while (!rig_counted(rig)->events_overflow);
+	rig_run(rig, frame_of(cat(info_request(none(), 0), zeros(1500))), 10);
+	assert_int_equal(rig_counted(rig)->events, 10);
+	ring_buffer__consume(ring);
+	ring_buffer__free(ring);
+}
+
 void add_rates(void)
 {
 	add_buckets();
 	TEST("kernel: rates: exact across CPUs", across_cpus);
 	TEST("kernel: rates: a fragment that hides its type has the strictest limit",
 	     hidden_types_are_limited);
+	TEST("kernel: events: with no reader, a flood of one reason leaves room for another",
+	     each_reason_has_its_share);
 	TEST("kernel: events: a flood and a full ring are counted, and change no verdict",
 	     lost_events_are_counted);
 }

@@ -138,7 +138,8 @@ static void hits_by_site(void **state)
 	struct policy_view view;
 	struct site *sites;
 
-	rig_apply(rig, POLICY "# with hits from zero");
+	rig_apply(rig, "{}"); /* an unchanged site would keep its hits */
+	rig_apply(rig, POLICY);
 	rig_run(rig, frame_of(map_register(a, a, record(iid(9, name("n")), 0, ip(SENDER)))), 5);
 	assert_int_equal(policy_view_open(&view, &rig->maps), 0);
 	assert_int_equal(policy_view_sites(&view, &sites), 0);

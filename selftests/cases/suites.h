@@ -13,6 +13,7 @@ void add_tables(void);
 void add_verdicts(void);
 void add_sites(void);
 void add_rates(void);
+void add_registry(void);
 void add_policy_files(void);
 void add_properties(void);
 void add_output(void);

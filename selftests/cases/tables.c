@@ -44,7 +44,7 @@ static void every_sender_is_a_registrant(void **state)
 	rig_run(rig, frame_from("192.0.2.1", message), 2);
 	rig_run(rig, frame_from("192.0.2.2", message), 2);
 	rig_run(rig, frame_from("192.0.2.9", message), 1);
-	assert_int_equal(table_usage(&rig->maps, INSERTED_REGISTRANTS, &usage), 0);
+	assert_int_equal(table_survey(&rig->maps, TABLE_REGISTRANT, NULL, NULL, &usage), 0);
 	assert_int_equal(usage.entries, 3 * 3);
 }
 

@@ -54,14 +54,15 @@ is "dump by sender" '["192.0.2.1","192.0.2.2"]' "$(chosen 2 --sender 192.0.2.0/2
 sleep 3
 send "$one"
 is "dump by age" '["192.0.2.1"]' "$(chosen --since 2s)"
-is "clear by age" '{"cleared":3}' "$(xdp-lcaf clear rx0 --older-than 2s --json)"
-is "... forgets their registrants too" '["192.0.2.1/32","192.0.2.9/32"]' "$(learnt '[.sites[].from[]]')"
+is "clear by age" '{"cleared":3,"registrations":4,"routers":3}' "$(xdp-lcaf clear rx0 --older-than 2s --json)"
+is "... forgets their registrants too" '["192.0.2.1/32"]' "$(learnt '[.sites[].from[]]')"
+send "$twin" "$one"
 xdp-lcaf clear rx0 --sender 192.0.2.9 >/dev/null
 is "clear by sender" '["192.0.2.1/32"] 1' "$(learnt '[.sites[].from[]]') $(entries '' length)"
 send types
 is "clear one table" 'cleared 1 entry 20' "$(xdp-lcaf clear rx0 geo) $(entries '' length)"
 xdp-lcaf clear rx0 >/dev/null
-is "clear all; the counters stay" 'no entries [] 26' "$(xdp-lcaf dump rx0) $(learnt .sites) $(stats .lisp)"
+is "clear all; the counters stay" 'no entries [] 28' "$(xdp-lcaf dump rx0) $(learnt .sites) $(stats .lisp)"
 send "$one"
 is "what was cleared is learnt again" 1 "$(learnt '.sites | length')"
 

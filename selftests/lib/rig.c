@@ -179,9 +179,10 @@ void rig_empty_tables(const struct rig *rig)
 static int add_entry(const struct table_entry *entry, void *context)
 {
 	const struct visit *v = context;
+	const struct clock clock = clock_now();
 	struct printout p;
 
-	emit_entry(printout_begin(&p, &format_json), v->kind, entry, monotonic_ns());
+	emit_entry(printout_begin(&p, &format_json), v->kind, entry, &clock);
 	return json_object_array_add(v->entries, printout_json(&p));
 }
 

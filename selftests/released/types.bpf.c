@@ -5,6 +5,7 @@
 union policy_page lcaf_page;
 struct lcaf_event lcaf_event;
 enum lcaf_kind lcaf_kind;
+enum lcaf_table lcaf_table;
 enum lcaf_rule lcaf_rule;
 enum lcaf_note lcaf_note;
 enum policy_type lcaf_policy_type;

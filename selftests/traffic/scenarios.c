@@ -50,6 +50,13 @@ static struct bytes keys(__u32 i)
 	return frame_of(sample_register(i, 1, 1));
 }
 
+/* From a new sender each time. */
+static struct bytes forged(__u32 i)
+{
+	return frame_from(text_format("2001:db8:f::%x:%x", i >> 16, i & 0xffff).s,
+			  sample_register(0, 1, 1));
+}
+
 /* These are scenarios of one frame each, in the order of their names below. */
 static struct bytes oddity(__u32 i)
 {
@@ -105,6 +112,7 @@ static const struct scenario {
 	{ "types", types, SAMPLE_TYPES },
 	{ "messages", messages, MESSAGE_KINDS },
 	{ "keys", keys, 1 },
+	{ "forged", forged, 1 },
 	{ "mixed", mixed, 10 },
 	{ "malformed", oddity, 1, 0 },
 	{ "other", oddity, 1, 1 },
@@ -119,20 +127,45 @@ static const struct scenario {
 	{ "pim", oddity, 1, 10 },
 };
 
+static struct bytes eid_of(const char *text, __u32 *mask_len)
+{
+	const char *slash = strchr(text, '/');
+	__u8 bytes[6];
+
+	if (slash) {
+		*mask_len = (__u32)strtoul(slash + 1, NULL, 10);
+		return ip(text_format("%.*s", (int)(slash - text), text).s);
+	}
+	*mask_len = parse_mac(text, bytes) ? 48 : 8 * (__u32)(strlen(text) + 1);
+	return parse_mac(text, bytes) ? cat(u16(6), raw(bytes, sizeof(bytes))) : name(text);
+}
+
+/* SENDER,INSTANCE,EID and then any of: withdraw, reply, down (of the last locator), a locator. */
 static struct bytes registration(const char *spec)
 {
 	struct text copy = text_format("%s", spec);
 	char *rest = copy.s;
 	const char *sender = strsep(&rest, ","), *instance = strsep(&rest, ",");
-	const char *address = strsep(&rest, "/");
+	const char *address = strsep(&rest, ",");
+	struct bytes eid, one, locators[8] = { { NULL, 0 } };
+	__u32 mask_len, count = 0;
 
-	if (!rest) {
+	if (!address) {
 		log_line(LOG_ERR, "no scenario is named %s", spec);
 		exit(2);
 	}
-	return frame_from(sender,
-			  map_register(record(iid((__u32)strtoul(instance, NULL, 10), ip(address)),
-					      (__u32)strtoul(rest, NULL, 10), ip(sender))));
+	eid = iid((__u32)strtoul(instance, NULL, 10), eid_of(address, &mask_len));
+	for (const char *word; count + 1 < ARRAY_SIZE(locators) && (word = strsep(&rest, ","));)
+		if (strpbrk(word, ".:"))
+			locators[count++] = ip(word);
+	if (!count)
+		locators[0] = ip(sender);
+	one = record_of(eid, mask_len, locators);
+	if (strstr(spec, ",withdraw"))
+		one = patch(one, 0, u32(0));
+	if (strstr(spec, ",down"))
+		one = patch(one, one.size - locators[count ? count - 1 : 0].size - 2, u16(0));
+	return frame_from(sender, strstr(spec, ",reply") ? map_reply(one) : map_register(one));
 }
 
 static const struct scenario *find(const char *name)

@@ -7,7 +7,7 @@
 
 /*
  * Visits the frames of each of the NULL-terminated @specs in turn. A spec is a scenario's name,
- * or SENDER,IID,PREFIX for a Map-Register of that; "*N" after it gives N frames, not one round.
+ * or SENDER,IID,EID for a Map-Register of that; "*N" after it gives N frames, not one round.
  */
 void scenarios_play(char **specs, void (*visit)(struct bytes frame, void *context), void *context);
 

@@ -6,6 +6,7 @@
 #include "kernel/policy_map.h"
 #include "kernel/replace.h"
 #include "kernel/upgrade.h"
+#include "output/stats.h"
 
 int deploy_query(const struct options *options, struct hook **hooks)
 {
@@ -79,7 +80,7 @@ int deploy(const struct options *options, struct hook *hooks, struct maps *maps,
 		err = maps_from_pins(maps, options->text[OPT_PIN]);
 	if (!err && options->text[OPT_TABLE_SIZE])
 		log_warning(
-			"the maps exist already and keep their sizes; --table-size holds for new ones");
+			"the maps exist already and keep their sizes; `xdp-lcaf load --replace --table-size` grows them");
 	/* Maps in use elsewhere keep their policy until nothing else can fail. */
 	if (!err)
 		err = attach_all(options, hooks, maps, pages_fd);
@@ -94,11 +95,14 @@ int deploy_describe(struct emitter *e, const struct hook *hook)
 {
 	struct maps maps = { { 0 } };
 	struct lcaf_counters counters;
+	struct table_usage usage[TABLE_COUNT];
 	struct policy_view view;
 	int err = hook_maps(hook, &maps);
 
 	if (!err)
 		err = maps_read_counters(&maps, &counters);
+	if (!err)
+		err = tables_usage(&maps, usage);
 	if (!err)
 		err = policy_view_open(&view, &maps);
 	if (!err) {
@@ -113,6 +117,7 @@ int deploy_describe(struct emitter *e, const struct hook *hook)
 		policy_print_outline(e, &view.head);
 		emit_uint(e, "lisp", counters.lisp);
 		emit_uint(e, "dropped", counters.dropped);
+		emit_evicted(e, hook->name, usage);
 		emit_end(e);
 		policy_view_close(&view);
 		hook_warn_of_gaps(hook);

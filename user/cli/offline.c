@@ -5,12 +5,13 @@
 
 int offline_policy(const struct options *options, struct policy_image *image)
 {
-	const char *path = options->text[OPT_POLICY];
+	const char *path = options->text[OPT_POLICY], *capture = options->text[OPT_READ];
 	int err;
 
 	*image = (struct policy_image){ .pages = NULL };
-	if (path && !strcmp(path, "-") && options->operand_count &&
-	    !strcmp(options->operands[0], "-"))
+	if (!capture && options->operand_count)
+		capture = options->operands[0];
+	if (path && !strcmp(path, "-") && capture && !strcmp(capture, "-"))
 		return usage_error(
 			"the capture and the policy cannot both be standard input; name a file for one");
 	err = policy_compile_file(image, path);

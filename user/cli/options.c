@@ -4,6 +4,7 @@
 #include <getopt.h>
 #include <string.h>
 
+#include "kernel/table.h"
 #include "policy/spec.h"
 
 #define LONG_ONLY 256		     /* getopt_long() returns this plus the id */
@@ -25,8 +26,13 @@ static const struct option_spec {
 	[OPT_SINCE] = { "since", 0, "AGE", "only entries seen within AGE: 90s, 5m, 2h, 7d" },
 	[OPT_OLDER_THAN] = { "older-than", 0, "AGE", "only entries not seen for AGE" },
 	[OPT_IID] = { "iid", 0, "N[-M]", "only entries in these instances" },
-	[OPT_SENDER] = { "sender", 0, "PREFIX",
-			 "only entries last sent from this address or prefix" },
+	[OPT_SENDER] = { "sender", 0, "PREFIX", "only what came from this address or prefix" },
+	[OPT_REASON] = { "reason", 0, "NAME", "only events with this reason" },
+	[OPT_NEW] = { "new", 0, NULL, "discard the events that were waiting" },
+	[OPT_ALL] = { "all", 'a', NULL, "also rows that are not live, and wider prefixes" },
+	[OPT_FLAPPING] = { "flapping", 0, NULL, "only rows that have arrived more than once" },
+	[OPT_SILENT] = { "silent", 0, NULL, "only routers whose registrations have all expired" },
+	[OPT_READ] = { "read", 'r', "FILE", "answer from a capture, in place of IFACE" },
 	[OPT_WRITE] = { "write", 'w', "PCAP", "also write the raw frames to PCAP" },
 	[OPT_HEX] = { "hex", 0, "BYTES", "one frame, IP packet or message, in place of a file" },
 	[OPT_PROFILE] = { "profile", 0, "NAME",
@@ -48,24 +54,45 @@ static int parse_choice(const struct names *names, const char *text)
 	return value >= 0 ? value : usage_error("%s", name_unknown(names, text).s);
 }
 
+/* Returns TABLE_COUNT if there is none. */
+static __u32 find_table(const char *name)
+{
+	if (kind_find(name))
+		return kind_find(name);
+	for (__u32 table = 0; table < TABLE_COUNT; table++)
+		if (!strcasecmp(name, table_name(table)))
+			return table;
+	return TABLE_COUNT;
+}
+
+static int unknown_table(const char *name)
+{
+	const char *names[TABLE_COUNT];
+
+	for (__u32 table = 0; table < TABLE_COUNT; table++)
+		names[table] = table_name(table);
+	return usage_error("--table-size: %s",
+			   name_unknown(&(struct names)NAMES("table", names), name).s);
+}
+
 static int parse_table_size(struct table_sizes *sizes, const char *text)
 {
 	const char *equals = strchr(text, '=');
 	const struct text type = text_format("%.*s", equals ? (int)(equals - text) : 0, text);
-	const enum lcaf_kind kind = kind_find(type.s);
+	const __u32 kind = find_table(type.s);
 	__u64 entries;
 
-	if (equals && !kind)
-		return usage_error("--table-size: %s", name_unknown(&kind_names, type.s).s);
+	if (equals && kind == TABLE_COUNT)
+		return unknown_table(type.s);
 	if (!parse_number(equals ? equals + 1 : text, TABLE_ENTRIES_MAX, &entries) || !entries)
 		return usage_error("--table-size: \"%s\" is not a size; give 1 to %u entries", text,
 				   TABLE_ENTRIES_MAX);
-	for (size_t i = 0; i < KIND_COUNT; i++)
+	for (size_t i = 0; i < TABLE_COUNT; i++)
 		if (!equals || i == kind)
 			sizes->entries[i] = (__u32)entries;
 	/* A registrant is a prefix and its sender, so there are at least as many. */
-	if ((kind == KIND_IID || kind == KIND_PLAIN) && sizes->entries[MAP_REGISTRANT] < entries)
-		sizes->entries[MAP_REGISTRANT] = (__u32)entries;
+	if ((kind == KIND_IID || kind == KIND_PLAIN) && sizes->entries[TABLE_REGISTRANT] < entries)
+		sizes->entries[TABLE_REGISTRANT] = (__u32)entries;
 	return 0;
 }
 
@@ -93,6 +120,10 @@ static int parse_value(struct options *o, enum option_id id, const char *text)
 	case OPT_PROFILE:
 		value = parse_choice(&profile_names, text);
 		o->profile = (enum lcaf_profile)value;
+		return value < 0 ? value : 0;
+	case OPT_REASON:
+		value = parse_choice(&event_names, text);
+		o->reason = (enum lcaf_reason)value;
 		return value < 0 ? value : 0;
 	case OPT_TABLE_SIZE:
 		return parse_table_size(&o->sizes, text);

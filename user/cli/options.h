@@ -24,6 +24,12 @@ enum option_id {
 	OPT_OLDER_THAN,
 	OPT_IID,
 	OPT_SENDER,
+	OPT_REASON,
+	OPT_NEW,
+	OPT_ALL,
+	OPT_FLAPPING,
+	OPT_SILENT,
+	OPT_READ,
 	OPT_WRITE,
 	OPT_HEX,
 	OPT_PROFILE,
@@ -46,6 +52,7 @@ struct options {
 	enum xdp_attach_mode mode;
 	struct table_sizes sizes;
 	enum lcaf_profile profile;
+	enum lcaf_reason reason;
 	__u64 count;
 	__u64 since_ns, older_than_ns;
 	__u32 first_iid, last_iid;

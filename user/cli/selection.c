@@ -5,7 +5,7 @@
 
 int selection_open(struct selection *s, const struct options *options, struct maps *maps)
 {
-	*s = (struct selection){ .options = options, .now_ns = monotonic_ns() };
+	*s = (struct selection){ .options = options, .clock = clock_now() };
 	if (options->operand_count > 1) {
 		s->only = kind_find(options->operands[1]);
 		if (!s->only)
@@ -21,7 +21,7 @@ bool selection_has_table(const struct selection *s, enum lcaf_kind kind)
 
 bool selection_has_age(const struct selection *s, __u64 seen_ns)
 {
-	const __u64 age = s->now_ns > seen_ns ? s->now_ns - seen_ns : 0;
+	const __u64 age = clock_age(&s->clock, seen_ns);
 
 	return age >= s->options->older_than_ns &&
 	       (!s->options->text[OPT_SINCE] || age <= s->options->since_ns);

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
-/* Which entries `dump` and `clear` are to act on. */
+/* Which entries a verb is to act on. */
 #ifndef LCAF_USER_CLI_SELECTION_H
 #define LCAF_USER_CLI_SELECTION_H
 
@@ -11,7 +11,7 @@
 struct selection {
 	const struct options *options;
 	enum lcaf_kind only; /* KIND_UNKNOWN: every table */
-	__u64 now_ns;
+	struct clock clock;
 };
 
 /* From the operands IFACE [TYPE], and the options. Opens the interface's @maps. */

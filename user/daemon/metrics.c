@@ -1,13 +1,18 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 /*
- * Every label value is one of our names or an interface from the command line, never from the
- * wire.
+ * Every label value is one of our names, an interface from the command line or a site from the
+ * policy, never from the wire.
  */
 #include "daemon/metrics.h"
+
+#include <string.h>
 
 #include "kernel/policy_map.h"
 #include "kernel/table.h"
 #include "output/counters.h"
+#include "registry/routers.h"
+
+#define SITE_LABELS_MAX 1000
 
 static void family(FILE *out, const char *name, const char *type, const char *help)
 {
@@ -53,28 +58,23 @@ static void print_counters(FILE *out, const struct lcaf_counters *c)
 	fprintf(out, "xdp_lcaf_events_lost_total{cause=\"ring-full\"} %llu\n", c->events_overflow);
 }
 
-static const char *table_label(__u32 kind)
-{
-	return kind == INSERTED_REGISTRANTS ? "registrant" : name_of(&kind_names, kind);
-}
-
 /* Under traffic the figure can fall a little short, and a counter must never step back. */
 static void print_evictions(FILE *out, const struct table_usage *usage)
 {
-	static __u64 evicted[KIND_COUNT];
+	static __u64 evicted[TABLE_COUNT];
 
 	family(out, "table_evictions_total", "counter", "Entries pushed out of a full table.");
-	for (__u32 kind = 0; kind < KIND_COUNT; kind++) {
-		if (usage[kind].evicted > evicted[kind])
-			evicted[kind] = usage[kind].evicted;
+	for (__u32 table = 0; table < TABLE_COUNT; table++) {
+		if (usage[table].evicted > evicted[table])
+			evicted[table] = usage[table].evicted;
 		fprintf(out, "xdp_lcaf_table_evictions_total{table=\"%s\"} %llu\n",
-			table_label(kind), evicted[kind]);
+			table_name(table), evicted[table]);
 	}
 }
 
 static int print_tables(FILE *out, const struct maps *maps, const struct lcaf_counters *c)
 {
-	struct table_usage usage[KIND_COUNT];
+	struct table_usage usage[TABLE_COUNT];
 	const int err = tables_usage(maps, usage);
 
 	if (err)
@@ -82,18 +82,58 @@ static int print_tables(FILE *out, const struct maps *maps, const struct lcaf_co
 	if (maps->fd[MAP_CLEARED] > 0)
 		print_evictions(out, usage);
 	family(out, "table_entries", "gauge", "Entries in a table.");
-	for (__u32 kind = 0; kind < KIND_COUNT; kind++)
-		fprintf(out, "xdp_lcaf_table_entries{table=\"%s\"} %u\n", table_label(kind),
-			usage[kind].entries);
+	for (__u32 table = 0; table < TABLE_COUNT; table++)
+		fprintf(out, "xdp_lcaf_table_entries{table=\"%s\"} %u\n", table_name(table),
+			usage[table].entries);
 	family(out, "table_capacity", "gauge", "Entries that a table can hold.");
-	for (__u32 kind = 0; kind < KIND_COUNT; kind++)
-		fprintf(out, "xdp_lcaf_table_capacity{table=\"%s\"} %u\n", table_label(kind),
-			usage[kind].capacity);
+	for (__u32 table = 0; table < TABLE_COUNT; table++)
+		fprintf(out, "xdp_lcaf_table_capacity{table=\"%s\"} %u\n", table_name(table),
+			usage[table].capacity);
 	family(out, "table_inserts_total", "counter", "Entries made in a table.");
-	for (__u32 kind = 0; kind < KIND_COUNT; kind++)
-		fprintf(out, "xdp_lcaf_table_inserts_total{table=\"%s\"} %llu\n", table_label(kind),
-			c->inserted[kind]);
+	for (__u32 table = 0; table < TABLE_COUNT; table++)
+		fprintf(out, "xdp_lcaf_table_inserts_total{table=\"%s\"} %llu\n", table_name(table),
+			c->inserted[table]);
 	return 0;
+}
+
+static void print_routers(FILE *out, const struct routers *routers)
+{
+	__u64 rows[STATE_COUNT] = { 0 }, silent = 0;
+
+	for (size_t i = 0; i < routers->list.count; i++) {
+		silent += router_is_silent(&routers->list.at[i]);
+		for (size_t state = 0; state < STATE_COUNT; state++)
+			rows[state] += routers->list.at[i].rows[state];
+	}
+	family(out, "registrations", "gauge", "Registrations, by state.");
+	for (__u32 state = STATE_LIVE; state < STATE_COUNT; state++)
+		fprintf(out, "xdp_lcaf_registrations{state=\"%s\"} %llu\n",
+			name_of(&state_names, state), rows[state]);
+	single(out, "routers_silent", "gauge", silent,
+	       "Routers whose registrations have all expired.");
+}
+
+static int print_registry(FILE *out, const struct maps *maps)
+{
+	struct routers routers = { { NULL, 0 } };
+	struct lcaf_activity activity;
+	int err = maps_read_activity(maps, &activity);
+
+	if (!err)
+		err = routers_read(&routers, maps);
+	if (!err)
+		err = routers_count_rows(&routers, maps, monotonic_ns());
+	if (!err) {
+		print_routers(out, &routers);
+		single(out, "arrivals_total", "counter", activity.arrivals,
+		       "Registrations that became live.");
+		single(out, "withdrawals_total", "counter", activity.withdrawals,
+		       "Registrations withdrawn.");
+		single(out, "locator_changes_total", "counter", activity.locator_changes,
+		       "Live registrations whose locators changed.");
+	}
+	free(routers.list.at);
+	return err;
 }
 
 static void print_policy(FILE *out, const struct policy *head, const struct metrics_source *source)
@@ -110,16 +150,42 @@ static void print_policy(FILE *out, const struct policy *head, const struct metr
 		(double)source->load_ns / NSEC_PER_SEC);
 }
 
-/* An interface's name may hold any byte but a slash, a colon or a space. */
 static void print_label_value(FILE *out, const char *value)
 {
-	for (; *value; value++)
-		if (*value == '"' || *value == '\\')
+	for (size_t left = strlen(value), used; left; left -= used, value += used) {
+		const __u32 c = utf8_next(value, left, &used);
+
+		if (c == '"' || c == '\\')
 			fprintf(out, "\\%c", *value);
-		else if (*value > ' ' && *value <= '~')
-			fputc(*value, out);
+		else if ((c >= ' ' && c <= '~') || (c >= 0xa0 && c != UTF8_INVALID))
+			fwrite(value, 1, used, out);
 		else
-			fprintf(out, "\\\\x%02x", (unsigned char)*value);
+			for (size_t i = 0; i < used; i++)
+				fprintf(out, "\\\\x%02x", (unsigned char)value[i]);
+	}
+}
+
+static int print_sites(FILE *out, const struct policy_view *view)
+{
+	struct site *sites;
+	const int err = policy_view_sites(view, &sites);
+	__u64 others = 0;
+
+	family(out, "site_hits_total", "counter",
+	       "Records that a site has admitted, for the first 1000 sites.");
+	for (__u32 i = 0; !err && i < view->head.sites; i++) {
+		if (i >= SITE_LABELS_MAX) {
+			others += sites[i].hits;
+			continue;
+		}
+		fputs("xdp_lcaf_site_hits_total{site=\"", out);
+		print_label_value(out, sites[i].name);
+		fprintf(out, "\"} %llu\n", sites[i].hits);
+	}
+	single(out, "other_site_hits_total", "counter", others,
+	       "The same, for all further sites together.");
+	free(sites);
+	return err;
 }
 
 static void print_daemon(FILE *out, const struct metrics_source *source)
@@ -147,6 +213,9 @@ int metrics_print(FILE *out, const struct metrics_source *source)
 	print_counters(out, &counters);
 	print_policy(out, &view.head, source);
 	print_daemon(out, source);
+	err = print_sites(out, &view);
 	policy_view_close(&view);
-	return print_tables(out, source->maps, &counters);
+	if (!err && maps_are_complete(source->maps) && !view.options.untracked)
+		err = print_registry(out, source->maps);
+	return err ? err : print_tables(out, source->maps, &counters);
 }

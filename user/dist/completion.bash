@@ -8,11 +8,11 @@ _xdp_lcaf() {
 
 	[ "${verb[0]}" != policy ] || verb+=("${COMP_WORDS[2]:-}")
 	case $COMP_CWORD:${verb[*]}:$previous:$word in
-	1:*) choices='load unload status stats dump clear policy events decode daemon audit replay --help --version' ;;
+	1:*) choices='load unload status stats where routers dump clear policy events decode daemon audit replay --help --version' ;;
 	2:policy*) choices='check apply show learn' ;;
 	*:-m:* | *:--mode:*) choices='native skb' ;;
 	*:--profile:*) choices='deployed lispers-net rfc8060 bis lcaf-02 lcaf-00' ;;
-	*:-c:* | *:--policy:* | *:-p:* | *:--pin:* | *:events:-w:* | *:--write:*) ;;
+	*:-r:* | *:--read:* | *:-c:* | *:--policy:* | *:-p:* | *:--pin:* | *:events:-w:* | *:--write:*) ;;
 	*:*:*:-*) choices=$("${COMP_WORDS[0]}" "${verb[@]}" --help 2>/dev/null | sed -nE 's/^ +(-., )?(--[a-z-]+).*/\2/p') ;;
 	*:decode:* | *:audit:* | *:replay:* | *:'policy check':* | 4:'policy apply':*) ;;
 	3:dump:* | 3:clear:*)

@@ -7,6 +7,12 @@ mode: monitor
 # Which revision of LCAF to read: deployed, lispers-net, rfc8060, bis, lcaf-02 or lcaf-00.
 profile: deployed
 
+# Log each arrival, withdrawal and change of locators.
+#changes: log
+
+# With false, no rows are kept for `where` and `routers`, which is faster.
+#track: true
+
 # Each fault is dropped, but for a fragment. The actions are pass, log and drop.
 #faults:
 #  fragment: log

@@ -19,17 +19,38 @@
 #define LAYOUT_PIN "lcaf_layout" /* bpffs allows no dot in a name */
 
 #define TABLE_NAME(kind, name, map, key, value, entries) [kind] = #map,
-static const char *const names[MAP_COUNT] = {
-	[MAP_REGISTRANT] = "lcaf_registrant",  [MAP_RATE_SOURCES] = "lcaf_rate_src",
-	[MAP_RATE_TOTALS] = "lcaf_rate_total", [MAP_COUNTERS] = "lcaf_counters",
-	[MAP_POLICY] = "lcaf_policy",	       [MAP_EVENTS] = "lcaf_events",
-	[MAP_EVENT_RATE] = "lcaf_event_rate",  [MAP_CLEARED] = "lcaf_cleared",
-	[MAP_LAYOUT] = ".rodata.layout",       LCAF_TABLES(TABLE_NAME)
-};
+static const char *const names[MAP_COUNT] = { [TABLE_REGISTRANT] = "lcaf_registrant",
+					      [MAP_RATE_SOURCES] = "lcaf_rate_src",
+					      [MAP_RATE_TOTALS] = "lcaf_rate_total",
+					      [MAP_COUNTERS] = "lcaf_counters",
+					      [MAP_POLICY] = "lcaf_policy",
+					      [MAP_EVENTS] = "lcaf_events",
+					      [MAP_EVENT_RATE] = "lcaf_event_rate",
+					      [MAP_CLEARED] = "lcaf_cleared",
+					      [TABLE_REGISTRY] = "lcaf_registry",
+					      [TABLE_ROUTER] = "lcaf_router",
+					      [MAP_ACTIVITY] = "lcaf_activity",
+					      [MAP_SHARES] = "lcaf_shares",
+					      [MAP_GUESTS] = "lcaf_guests",
+					      [MAP_LAYOUT] = ".rodata.layout",
+					      LCAF_TABLES(TABLE_NAME) };
 
-const char *map_name(enum map_index index)
+const char *map_name(size_t index)
 {
 	return names[index];
+}
+
+static bool in_every_release(size_t index)
+{
+	return index < KIND_COUNT || (index >= TABLE_COUNT && index < MAP_CLEARED);
+}
+
+int maps_too_old(const char *what)
+{
+	return failure(
+		EPROTO,
+		"the running program is of an earlier release, without %s; upgrade it with `xdp-lcaf load --replace IFACE`, which loses nothing",
+		what);
 }
 
 int kernel_error(int err, const char *subject, const char *action)
@@ -68,9 +89,15 @@ void maps_borrow(struct maps *maps, const struct maps *other)
 {
 	if (maps_id(maps) != maps_id(other))
 		return;
-	for (size_t i = MAP_FIRST_ADDED; i < MAP_LAYOUT; i++)
-		if (maps->fd[i] <= 0 && other->fd[i] > 0)
+	for (size_t i = 0; i < MAP_LAYOUT; i++) {
+		if (other->fd[i] <= 0)
+			continue;
+		if (maps->fd[i] <= 0)
 			maps->fd[i] = fd_copy(other->fd[i]);
+		else if (map_info(maps->fd[i]).max_entries < map_info(other->fd[i]).max_entries)
+			dup3(other->fd[i], maps->fd[i],
+			     O_CLOEXEC); /* another thread may be reading */
+	}
 }
 
 /* Nothing else may be read before this has passed. */
@@ -87,7 +114,7 @@ static int check_layout(const struct maps *maps, const char *owner, const char *
 			"%s: the maps have layout version %u, and this release reads version %d; use the release that made them, or %s",
 			owner, version, LCAF_LAYOUT_VERSION, remedy);
 	for (size_t i = 0; i < MAP_COUNT; i++)
-		if (i == MAP_LAYOUT ? !version : i < MAP_FIRST_ADDED && maps->fd[i] <= 0)
+		if (i == MAP_LAYOUT ? !version : in_every_release(i) && maps->fd[i] <= 0)
 			return failure(EPROTO, "%s: the map %s is missing; %s", owner, names[i],
 				       remedy);
 	return 0;
@@ -197,28 +224,55 @@ int maps_pin(const struct maps *maps, const char *directory)
 	return err;
 }
 
+/* At no time is a name missing. */
+static int repin(int fd, const char *path)
+{
+	char fresh[PATH_MAX + sizeof("_new")];
+	const int old = bpf_obj_get(path);
+	const bool current = old >= 0 && map_info(old).id == map_info(fd).id;
+	int err;
+
+	if (old >= 0)
+		close(old);
+	if (current)
+		return 0;
+	snprintf(fresh, sizeof(fresh), "%s_new", path);
+	unlink(fresh);
+	err = bpf_obj_pin(fd, fresh);
+	return !err && rename(fresh, path) ? -errno : err;
+}
+
 int maps_repin(const struct maps *maps, const char *directory)
 {
 	char path[PATH_MAX];
 	int err = 0;
 
-	for (size_t i = MAP_FIRST_ADDED; !err && i < MAP_LAYOUT; i++)
-		if (access(pin_path(path, directory, i), F_OK))
-			err = bpf_obj_pin(maps->fd[i], path);
+	for (size_t i = 0; !err && i < MAP_LAYOUT; i++)
+		err = repin(maps->fd[i], pin_path(path, directory, i));
 	return err ? kernel_error(err, path, "pin the map") : 0;
+}
+
+static int read_sums(const struct maps *maps, enum map_index index, void *sums, size_t size)
+{
+	const size_t words = size / sizeof(__u64);
+	const int cpus = libbpf_num_possible_cpus();
+	__u64 *each = zalloc(cpus > 0 ? (size_t)cpus : 1, size);
+	const __u32 zero = 0;
+	const int err = cpus < 0 ? cpus : bpf_map_lookup_elem(maps->fd[index], &zero, each);
+
+	for (size_t i = words; !err && i < (size_t)cpus * words; i++)
+		each[i % words] += each[i];
+	memcpy(sums, each, size);
+	free(each);
+	return err ? kernel_error(err, names[index], "read the counters") : 0;
 }
 
 int maps_read_counters(const struct maps *maps, struct lcaf_counters *counters)
 {
-	const size_t words = sizeof(*counters) / sizeof(__u64);
-	const int cpus = libbpf_num_possible_cpus();
-	__u64 *each = zalloc(cpus > 0 ? (size_t)cpus : 1, sizeof(*counters));
-	const __u32 zero = 0;
-	const int err = cpus < 0 ? cpus : bpf_map_lookup_elem(maps->fd[MAP_COUNTERS], &zero, each);
+	return read_sums(maps, MAP_COUNTERS, counters, sizeof(*counters));
+}
 
-	for (size_t i = words; !err && i < (size_t)cpus * words; i++)
-		each[i % words] += each[i];
-	memcpy(counters, each, sizeof(*counters));
-	free(each);
-	return err ? kernel_error(err, names[MAP_COUNTERS], "read the counters") : 0;
+int maps_read_activity(const struct maps *maps, struct lcaf_activity *activity)
+{
+	return read_sums(maps, MAP_ACTIVITY, activity, sizeof(*activity));
 }

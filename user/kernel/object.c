@@ -10,11 +10,11 @@
 
 #include <xdp-lcaf.skel.h>
 
-#define DRY_TABLE_ENTRIES 1024 /* nobody reads them */
+#define DRY_TABLE_ENTRIES 1024
 
 static struct bpf_map *find_map(const struct bpf_object *object, size_t index)
 {
-	return bpf_object__find_map_by_name(object, map_name((enum map_index)index));
+	return bpf_object__find_map_by_name(object, map_name(index));
 }
 
 static struct bpf_object *open_embedded(void)
@@ -54,6 +54,20 @@ static int keep_maps(const struct bpf_object *object, struct maps *maps)
 	return err;
 }
 
+static void set_sizes(struct bpf_object *object, const struct maps *maps,
+		      const struct table_sizes *sizes)
+{
+	__u32 smaller;
+
+	for (size_t i = 0; i < TABLE_COUNT; i++)
+		if (sizes->entries[i] && maps->fd[i] <= 0)
+			bpf_map__set_max_entries(find_map(object, i), sizes->entries[i]);
+	smaller = min_u32(bpf_map__max_entries(find_map(object, TABLE_REGISTRY)),
+			  bpf_map__max_entries(find_map(object, TABLE_ROUTER)));
+	if (maps->fd[MAP_GUESTS] <= 0)
+		bpf_map__set_max_entries(find_map(object, MAP_GUESTS), GUEST_ENTRIES(smaller));
+}
+
 int object_create_maps(struct maps *maps, const struct table_sizes *sizes)
 {
 	struct bpf_object *object = object_open(maps);
@@ -62,9 +76,7 @@ int object_create_maps(struct maps *maps, const struct table_sizes *sizes)
 	if (!object)
 		return -EINVAL;
 	bpf_program__set_autoload(bpf_object__next_program(object, NULL), false);
-	for (size_t i = 0; i < KIND_COUNT; i++)
-		if (sizes->entries[i] && maps->fd[i] <= 0)
-			bpf_map__set_max_entries(find_map(object, i), sizes->entries[i]);
+	set_sizes(object, maps, sizes);
 	err = load_result(bpf_object__load(object));
 	if (!err)
 		err = keep_maps(object, maps);
@@ -81,7 +93,7 @@ struct bpf_object *object_open(const struct maps *maps)
 			maps->fd[i] <= 0 ? 0 : bpf_map__reuse_fd(find_map(object, i), maps->fd[i]);
 
 		if (err) {
-			kernel_error(err, map_name((enum map_index)i), "use the map");
+			kernel_error(err, map_name(i), "use the map");
 			bpf_object__close(object);
 			return NULL;
 		}
@@ -96,15 +108,17 @@ int object_load(struct bpf_object *object)
 	return err ? err : bpf_program__fd(bpf_object__next_program(object, NULL));
 }
 
-int dry_runner_open(struct dry_runner *runner)
+int dry_runner_open(struct dry_runner *runner, const struct table_sizes *sizes)
 {
+	struct table_sizes all;
 	int err;
 
 	*runner = (struct dry_runner){ .skeleton = xdp_lcaf_bpf__open() };
 	if (!runner->skeleton)
 		return kernel_error(-errno, PROGRAM_NAME, "open the BPF object");
-	for (size_t i = 0; i < KIND_COUNT; i++)
-		bpf_map__set_max_entries(find_map(runner->skeleton->obj, i), DRY_TABLE_ENTRIES);
+	for (size_t i = 0; i < TABLE_COUNT; i++)
+		all.entries[i] = sizes->entries[i] ? sizes->entries[i] : DRY_TABLE_ENTRIES;
+	set_sizes(runner->skeleton->obj, &runner->maps, &all);
 	runner->skeleton->rodata->dry_running = true;
 	err = load_result(xdp_lcaf_bpf__load(runner->skeleton));
 	return err ? err : keep_maps(runner->skeleton->obj, &runner->maps);

@@ -9,9 +9,9 @@
 
 struct bpf_object;
 
-/* By enum lcaf_kind, with lcaf_registrant first. 0 keeps the default. */
+/* 0 keeps the default. */
 struct table_sizes {
-	__u32 entries[KIND_COUNT];
+	__u32 entries[TABLE_COUNT];
 };
 
 /* Makes those of @maps that are missing, empty; and no program. */
@@ -28,8 +28,8 @@ struct dry_runner {
 	struct maps maps;
 };
 
-/* Call dry_runner_close() either way. */
-int dry_runner_open(struct dry_runner *runner);
+/* Its tables are tiny, but for those in @sizes. Call dry_runner_close() either way. */
+int dry_runner_open(struct dry_runner *runner, const struct table_sizes *sizes);
 void dry_runner_close(struct dry_runner *runner);
 /* Runs one frame at the time result->now_ns. Returns an enum xdp_action, or a negative errno. */
 int dry_runner_run(struct dry_runner *runner, const __u8 *frame, __u32 len,

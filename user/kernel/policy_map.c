@@ -5,6 +5,7 @@
 #include <bpf/bpf.h>
 
 #include "kernel/opts.h"
+#include "kernel/site_hits.h"
 
 static const __u32 first_key;
 
@@ -27,29 +28,10 @@ int policy_map_create(const struct policy_image *image)
 	return kernel_error(err, "policy", "store it, so the old one stays");
 }
 
-int policy_map_install(const struct maps *maps, int pages_fd)
-{
-	const int err = bpf_map_update_elem(maps->fd[MAP_POLICY], &first_key, &pages_fd, BPF_ANY);
-
-	return err ? kernel_error(err, "policy", "put it in force, so the old one stays") : 0;
-}
-
-int policy_map_apply(const struct maps *maps, const struct policy_image *image)
-{
-	const int fd = policy_map_create(image);
-	int err;
-
-	if (fd < 0)
-		return fd;
-	err = policy_map_install(maps, fd);
-	close(fd);
-	return err;
-}
-
-/* The caller frees *@pages. */
+/* The caller frees *@pages, after which comes one of zeros. */
 static int read_pages(const struct policy_view *view, __u32 from, __u32 to, void **pages)
 {
-	union policy_page *read = zalloc(to - from, sizeof(*read));
+	union policy_page *read = zalloc(to - from + 1, sizeof(*read));
 	int err = 0;
 
 	for (__u32 i = from; !err && i < to; i++)
@@ -58,9 +40,19 @@ static int read_pages(const struct policy_view *view, __u32 from, __u32 to, void
 	return err ? kernel_error(err, "policy", "read it") : 0;
 }
 
+static int read_head(struct policy_view *view)
+{
+	union policy_page *page;
+	const int err = read_pages(view, 0, 1, (void **)&page);
+
+	view->head = page->policy;
+	view->options = page->first.options;
+	free(page);
+	return err;
+}
+
 int policy_view_open(struct policy_view *view, const struct maps *maps)
 {
-	void *page;
 	__u32 id;
 	int err;
 
@@ -74,9 +66,7 @@ int policy_view_open(struct policy_view *view, const struct maps *maps)
 	}
 	if (view->fd < 0)
 		return kernel_error(view->fd, "policy", "read it");
-	err = read_pages(view, 0, 1, &page);
-	view->head = *(struct policy *)page;
-	free(page);
+	err = read_head(view);
 	if (err)
 		policy_view_close(view);
 	return err;
@@ -94,18 +84,67 @@ int policy_view_sites(const struct policy_view *view, struct site **sites)
 	return read_pages(view, view->head.sites_page, view->head.text_page, (void **)sites);
 }
 
+int policy_view_text(const struct policy_view *view, char **text)
+{
+	return read_pages(view, view->head.text_page, view->head.pages, (void **)text);
+}
+
 int policy_map_read(const struct maps *maps, struct policy_spec *spec)
 {
 	struct policy_view view;
-	void *text = NULL;
+	char *text = NULL;
 	int err = policy_view_open(&view, maps);
 
 	*spec = (struct policy_spec){ .head = default_policy };
 	if (!err)
-		err = read_pages(&view, view.head.text_page, view.head.pages, &text);
+		err = policy_view_text(&view, &text);
 	if (!err)
 		err = policy_parse(spec, "the policy in force", text, view.head.text_size);
 	policy_view_close(&view);
 	free(text);
+	return err;
+}
+
+/* An earlier program would ignore these in silence. */
+static int check_options(const struct maps *maps, const struct policy_options *options)
+{
+	if (maps_are_complete(maps))
+		return 0;
+	if (options->pim_listed)
+		return maps_too_old("the policy's \"pim-join-prune\"");
+	return options->changes_logged ? maps_too_old("the policy's \"changes\"") : 0;
+}
+
+int policy_map_install(const struct maps *maps, int pages_fd)
+{
+	struct policy_view old, next = { .fd = pages_fd };
+	struct site_hits hits = { { NULL, 0 } };
+	int err = policy_view_open(&old, maps);
+
+	if (!err)
+		err = read_head(&next);
+	if (!err)
+		err = check_options(maps, &next.options);
+	if (!err)
+		err = site_hits_copy(&hits, &old, &next);
+	if (!err && bpf_map_update_elem(maps->fd[MAP_POLICY], &first_key, &pages_fd, BPF_ANY))
+		err = kernel_error(-errno, "policy", "put it in force, so the old one stays");
+	/* The kernel has waited for the frames under the old policy. A failure costs only hits. */
+	if (!err)
+		site_hits_catch_up(&hits, &old, &next);
+	policy_view_close(&old);
+	free(hits.kept.at);
+	return err;
+}
+
+int policy_map_apply(const struct maps *maps, const struct policy_image *image)
+{
+	const int fd = policy_map_create(image);
+	int err;
+
+	if (fd < 0)
+		return fd;
+	err = policy_map_install(maps, fd);
+	close(fd);
 	return err;
 }

@@ -6,14 +6,16 @@
 #include <sys/mman.h>
 
 #include "kernel/info.h"
+#include "util/log.h"
+#include "util/names.h"
 #include "util/vector.h"
 
 #define CLEARED_BYTES (TABLES_MAX * sizeof(__u64))
 #define BATCH 4096U /* a call returns whole hash buckets, and none comes near this */
 
-int table_each(const struct maps *maps, enum lcaf_kind kind, entry_fn *visit, void *context)
+int table_each(const struct maps *maps, __u32 table, entry_fn *visit, void *context)
 {
-	const struct bpf_map_info info = map_info(maps->fd[kind]);
+	const struct bpf_map_info info = map_info(maps->fd[table]);
 	char *keys = zalloc(BATCH, info.key_size), *values = zalloc(BATCH, info.value_size);
 	__u32 position, *from = NULL;
 	struct table_entry entry;
@@ -27,7 +29,7 @@ int table_each(const struct maps *maps, enum lcaf_kind kind, entry_fn *visit, vo
 	for (bool ended = false; !err && !ended; from = &position) {
 		__u32 count = BATCH;
 
-		err = bpf_map_lookup_batch(maps->fd[kind], from, &position, keys, values, &count,
+		err = bpf_map_lookup_batch(maps->fd[table], from, &position, keys, values, &count,
 					   NULL);
 		ended = err == -ENOENT;
 		err = err && !ended ? kernel_error(err, info.name, "read the table") : 0;
@@ -42,37 +44,67 @@ int table_each(const struct maps *maps, enum lcaf_kind kind, entry_fn *visit, vo
 	return err;
 }
 
+struct survey {
+	struct table_usage *usage;
+	entry_fn *visit;
+	void *context;
+};
+
 static int count_entry(const struct table_entry *entry, void *context)
 {
-	((struct table_usage *)context)->entries++;
-	return 0;
+	const struct survey *survey = context;
+
+	survey->usage->entries++;
+	return survey->visit ? survey->visit(entry, survey->context) : 0;
 }
 
 /* Read in this order, what is inserted or cleared meanwhile cannot look like an eviction. */
-int table_usage(const struct maps *maps, enum lcaf_kind kind, struct table_usage *usage)
+int table_survey(const struct maps *maps, __u32 table, entry_fn *visit, void *context,
+		 struct table_usage *usage)
 {
-	const __u32 index = kind;
 	struct lcaf_counters before;
-	int err = maps_read_counters(maps, &before);
 	__u64 cleared;
+	int err;
 
-	*usage = (struct table_usage){ .capacity = map_info(maps->fd[kind]).max_entries };
+	*usage = (struct table_usage){ .entries = 0 };
+	if (maps->fd[table] <= 0)
+		return 0;
+	usage->capacity = map_info(maps->fd[table]).max_entries;
+	err = maps_read_counters(maps, &before);
 	if (!err)
-		err = table_each(maps, kind, count_entry, usage);
+		err = table_each(maps, table, count_entry,
+				 &(struct survey){ usage, visit, context });
 	if (!err && maps->fd[MAP_CLEARED] > 0 &&
-	    !bpf_map_lookup_elem(maps->fd[MAP_CLEARED], &index, &cleared) &&
-	    before.inserted[kind] > usage->entries + cleared)
-		usage->evicted = before.inserted[kind] - usage->entries - cleared;
+	    !bpf_map_lookup_elem(maps->fd[MAP_CLEARED], &table, &cleared) &&
+	    before.inserted[table] > usage->entries + cleared)
+		usage->evicted = before.inserted[table] - usage->entries - cleared;
 	return err;
 }
 
-int tables_usage(const struct maps *maps, struct table_usage usage[KIND_COUNT])
+int tables_usage(const struct maps *maps, struct table_usage usage[TABLE_COUNT])
 {
 	int err = 0;
 
-	for (__u32 kind = 0; !err && kind < KIND_COUNT; kind++)
-		err = table_usage(maps, (enum lcaf_kind)kind, &usage[kind]);
+	for (__u32 table = 0; !err && table < TABLE_COUNT; table++)
+		err = table_survey(maps, table, NULL, NULL, &usage[table]);
 	return err;
+}
+
+const char *table_name(__u32 table)
+{
+	if (table != TABLE_REGISTRANT && table < KIND_COUNT)
+		return name_of(&kind_names, table);
+	return map_name(table) + strlen("lcaf_");
+}
+
+void table_warn(const char *owner, __u32 table, const struct table_usage *usage)
+{
+	if (usage->evicted)
+		log_warning(
+			"%s: the table %s was full and has evicted %llu %s; grow it with `xdp-lcaf load --replace %s --table-size %s=%llu`",
+			owner, table_name(table), usage->evicted,
+			usage->evicted == 1 ? "entry" : "entries", owner, table_name(table),
+			4ULL * usage->capacity);
 }
 
 int table_eraser_open(struct table_eraser *eraser, const struct maps *maps)
@@ -92,17 +124,17 @@ void table_eraser_close(struct table_eraser *eraser)
 		munmap(eraser->cleared, CLEARED_BYTES);
 }
 
-int table_erase(const struct table_eraser *eraser, enum lcaf_kind kind, const void *key)
+int table_erase(const struct table_eraser *eraser, __u32 table, const void *key)
 {
 	int err;
 
 	/* Counted first: for a reader in between, the entry must not be missing unexplained. */
 	if (eraser->cleared)
-		__sync_fetch_and_add(&eraser->cleared[kind], 1);
-	err = bpf_map_delete_elem(eraser->maps->fd[kind], key);
+		__sync_fetch_and_add(&eraser->cleared[table], 1);
+	err = bpf_map_delete_elem(eraser->maps->fd[table], key);
 	if (err && eraser->cleared)
-		__sync_fetch_and_sub(&eraser->cleared[kind], 1);
+		__sync_fetch_and_sub(&eraser->cleared[table], 1);
 	if (err && err != -ENOENT)
-		return kernel_error(err, map_name((enum map_index)kind), "delete an entry");
+		return kernel_error(err, map_name(table), "delete an entry");
 	return !err;
 }

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
-/* Reads the per-type maps, and lcaf_registrant, in batches. */
+/* Reads the tables in batches. @table is an enum lcaf_kind or an enum lcaf_table. */
 #ifndef LCAF_USER_KERNEL_TABLE_H
 #define LCAF_USER_KERNEL_TABLE_H
 
@@ -11,26 +11,37 @@ struct table_entry {
 	union {
 		union lcaf_key key;
 		struct lcaf_registrant_key registrant;
+		struct lcaf_registry_key registration;
+		struct lisp_ip sender;
 	};
 	union {
 		union lcaf_value value;
 		__u64 registered_ns;
+		struct lcaf_registry_value row;
+		struct lcaf_router_value router;
 	};
 };
 
 /* Returns 0 to go on. */
 typedef int entry_fn(const struct table_entry *entry, void *context);
 
-int table_each(const struct maps *maps, enum lcaf_kind kind, entry_fn *visit, void *context);
+int table_each(const struct maps *maps, __u32 table, entry_fn *visit, void *context);
 
 struct table_usage {
 	__u32 entries, capacity;
 	__u64 evicted; /* at least; 0 if a program of release 1.0.0 runs, which cannot tell */
 };
 
-int table_usage(const struct maps *maps, enum lcaf_kind kind, struct table_usage *usage);
+/* table_each(), which also finds the @usage. @visit may be NULL. A missing table is empty. */
+int table_survey(const struct maps *maps, __u32 table, entry_fn *visit, void *context,
+		 struct table_usage *usage);
 /* Of every table. */
-int tables_usage(const struct maps *maps, struct table_usage usage[KIND_COUNT]);
+int tables_usage(const struct maps *maps, struct table_usage usage[TABLE_COUNT]);
+
+/* As in --table-size. */
+const char *table_name(__u32 table);
+/* Warns if the table has evicted entries. */
+void table_warn(const char *owner, __u32 table, const struct table_usage *usage);
 
 /* Removes entries, and keeps count, so that they do not look evicted. */
 struct table_eraser {
@@ -41,6 +52,6 @@ struct table_eraser {
 int table_eraser_open(struct table_eraser *eraser, const struct maps *maps);
 void table_eraser_close(struct table_eraser *eraser);
 /* Returns 1 if the entry went, and 0 if the kernel had evicted it first. */
-int table_erase(const struct table_eraser *eraser, enum lcaf_kind kind, const void *key);
+int table_erase(const struct table_eraser *eraser, __u32 table, const void *key);
 
 #endif

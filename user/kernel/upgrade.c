@@ -1,91 +1,31 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 #include "kernel/upgrade.h"
 
-#include <fts.h>
-#include <mntent.h>
-#include <string.h>
-#include <unistd.h>
+#include <bpf/bpf.h>
 
-#include "kernel/info.h"
 #include "kernel/table.h"
-#include "util/vector.h"
+#include "kernel/users.h"
 
-struct directories {
-	VECTOR(char *) paths;
-};
-
-static bool is_pin_of(const char *path, const struct maps *maps)
-{
-	const int fd = bpf_obj_get(path);
-	const bool same = fd >= 0 && map_info(fd).id == maps_id(maps);
-
-	if (fd >= 0)
-		close(fd);
-	return same;
-}
-
-static void search_mount(struct directories *found, char *root, const struct maps *maps)
-{
-	FTS *tree = must(fts_open((char *[]){ root, NULL }, FTS_PHYSICAL | FTS_NOCHDIR, NULL));
-
-	for (const FTSENT *file; (file = fts_read(tree));)
-		if (!strcmp(file->fts_name, map_name(MAP_COUNTERS)) &&
-		    is_pin_of(file->fts_path, maps))
-			*vector_add(&found->paths) = must(strndup(
-				file->fts_path, file->fts_pathlen - file->fts_namelen - 1U));
-	fts_close(tree);
-}
-
-/* The kernel does not tell where a map is pinned. */
-static struct directories find_pins(const struct maps *maps)
-{
-	FILE *mounts = setmntent("/proc/self/mounts", "re");
-	struct directories found = { { NULL, 0 } };
-
-	for (const struct mntent *mount; mounts && (mount = getmntent(mounts));)
-		if (!strcmp(mount->mnt_type, "bpf"))
-			search_mount(&found, mount->mnt_dir, maps);
-	if (mounts)
-		endmntent(mounts);
-	return found;
-}
-
-/* Interfaces that share their maps may be upgraded one at a time. */
-static void borrow_from_programs(struct maps *maps)
-{
-	for (__u32 id = 0; !bpf_prog_get_next_id(id, &id);) {
-		const int fd = bpf_prog_get_fd_by_id(id);
-		struct maps other = { { 0 } };
-
-		if (fd < 0)
-			continue;
-		if (!strcmp(program_info(fd).name, PROGRAM_NAME) && !maps_collect(&other, fd))
-			maps_borrow(maps, &other);
-		maps_close(&other);
-		close(fd);
-	}
-}
-
-static void borrow_from_pins(struct maps *maps, const char *directory)
+static int borrow_from_pins(const char *directory, void *maps)
 {
 	struct maps other = { { 0 } };
 
 	if (!maps_from_pins(&other, directory))
 		maps_borrow(maps, &other);
 	maps_close(&other);
+	return 0;
 }
 
-/* Release 1.0.0 kept no count of `clear`. What a mostly empty table lacks is taken to be its work.
- */
+/* Release 1.0.0 did not count `clear`. What a mostly empty table lacks is taken for its work. */
 static int settle_cleared(const struct maps *maps)
 {
-	struct table_usage usage[KIND_COUNT];
+	struct table_usage usage[TABLE_COUNT];
 	int err = tables_usage(maps, usage);
 
-	for (__u32 kind = 0; !err && kind < KIND_COUNT; kind++)
-		if (usage[kind].entries < usage[kind].capacity / 2)
-			err = bpf_map_update_elem(maps->fd[MAP_CLEARED], &kind,
-						  &usage[kind].evicted, BPF_ANY);
+	for (__u32 table = 0; !err && table < TABLE_COUNT; table++)
+		if (usage[table].entries < usage[table].capacity / 2)
+			err = bpf_map_update_elem(maps->fd[MAP_CLEARED], &table,
+						  &usage[table].evicted, BPF_ANY);
 	return err;
 }
 
@@ -99,21 +39,12 @@ static int create_missing(struct maps *maps, const struct table_sizes *sizes)
 
 int maps_upgrade(struct maps *maps, const struct table_sizes *sizes)
 {
-	struct directories pins;
 	int err;
 
 	if (maps_are_complete(maps))
 		return 0;
-	pins = find_pins(maps);
-	borrow_from_programs(maps);
-	for (size_t i = 0; i < pins.paths.count; i++)
-		borrow_from_pins(maps, pins.paths.at[i]);
+	borrow_from_programs(maps); /* interfaces that share them may be upgraded one at a time */
+	each_pin_directory_of(maps, borrow_from_pins, maps);
 	err = create_missing(maps, sizes);
-	for (size_t i = 0; i < pins.paths.count; i++) {
-		if (!err)
-			err = maps_repin(maps, pins.paths.at[i]);
-		free(pins.paths.at[i]);
-	}
-	free(pins.paths.at);
-	return err;
+	return err ? err : repin_everywhere(maps);
 }

@@ -17,7 +17,7 @@ static const struct bit_name request_flags[] = {
 	{ 0, NULL },
 }, register_flags[] = {
 	{ 0x08000000, "proxy-reply" }, { 0x04000000, "security" }, { REGISTER_HAS_IDS, "ids" },
-	{ 0x01000000, "for-rtr" }, { 0x00001000, "eid-notify" }, { 0x00000800, "use-ttl" },
+	{ 0x01000000, "for-rtr" }, { 0x00001000, "eid-notify" }, { REGISTER_USES_TTL, "use-ttl" },
 	{ 0x00000400, "merge" }, { 0x00000200, "mobile-node" }, { 0x00000100, "want-notify" },
 	{ 0, NULL },
 }, notify_flags[] = {

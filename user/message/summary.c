@@ -51,6 +51,17 @@ void describe_summary(struct emitter *e, const struct analysis *a)
 	emit_end(e);
 }
 
+static struct text address_text(const __u8 *afi)
+{
+	const __u8 *bytes = afi + AFI_SIZE;
+
+	if (be16(afi) == AFI_LCAF)
+		return text_format("<%s>", type_name(bytes[LCAF_TYPE]).s);
+	if (be16(afi) == AFI_NAME)
+		return text_format("'%.128s'", (const char *)bytes);
+	return text_address((enum lisp_afi)be16(afi), bytes);
+}
+
 static struct text eid_text(const struct walk *w, __u32 index)
 {
 	const struct item *record = &w->items[index], *outermost = record + record_has_lcaf(record);
@@ -63,17 +74,10 @@ static struct text eid_text(const struct walk *w, __u32 index)
 				   outermost != record ? text_format("[%u]", claim.iid).s : "",
 				   text_address(claim.afi, claim.bytes).s, claim.mask_len);
 	}
-	if (be16(eid) == AFI_LCAF) {
-		const struct item *lcaf = record + 1;
-
-		if (lcaf->layout != LAYOUT_IID)
-			return text_format("<%s>", type_name(item_type(w, lcaf)).s);
-		return text_format("[%u]<afi %u>", item_instance(w, lcaf),
-				   be16(frame_at(w, lcaf->body + 4U)));
-	}
-	if (be16(eid) == AFI_NAME)
-		return text_format("'%.128s'", (const char *)eid + AFI_SIZE);
-	return text_address((enum lisp_afi)be16(eid), eid + AFI_SIZE);
+	if (outermost == record || outermost->layout != LAYOUT_IID)
+		return address_text(eid);
+	return text_format("[%u]%s", item_instance(w, outermost),
+			   address_text(frame_at(w, outermost->body + 4U)).s);
 }
 
 static struct text eid_at(const struct walk *w, __u32 at)
@@ -92,7 +96,7 @@ void describe_offence(struct emitter *e, const struct walk *w, __u32 type, __u32
 	const struct text eid = eid_at(w, at);
 
 	emit_word(e, "type", type == NO_TYPE ? NULL : type_name(type).s);
-	if (*eid.s == '\'')
+	if (strchr(eid.s, '\''))
 		emit_wire(e, "eid", eid.s, strlen(eid.s));
 	else
 		emit_word(e, "eid", *eid.s ? eid.s : NULL);

@@ -71,10 +71,15 @@ void emit_decimal(struct emitter *e, const char *key, __s64 value, int places)
 	emit(e, key, VALUE_LITERAL, text.s, length - (text.s[length - 1] == '.'));
 }
 
+void emit_bool(struct emitter *e, const char *key, bool value)
+{
+	emit(e, key, VALUE_LITERAL, value ? "true" : "false", value ? 4 : 5);
+}
+
 void emit_flag(struct emitter *e, const char *key, bool value)
 {
 	if (emits_json(e))
-		emit(e, key, VALUE_LITERAL, value ? "true" : "false", value ? 4 : 5);
+		emit_bool(e, key, value);
 	else if (e->format == &format_table)
 		emit_word(e, key, value ? "yes" : NULL);
 	else if (value)

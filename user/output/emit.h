@@ -64,6 +64,7 @@ void emit_end(struct emitter *e);
 void emit_uint(struct emitter *e, const char *key, __u64 value);
 /* @value divided by ten to the power of @places. */
 void emit_decimal(struct emitter *e, const char *key, __s64 value, int places);
+void emit_bool(struct emitter *e, const char *key, bool value);
 /* People see a flag only when it is set. */
 void emit_flag(struct emitter *e, const char *key, bool value);
 /* NULL is null. */

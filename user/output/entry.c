@@ -4,44 +4,9 @@
 #include <string.h>
 
 #include "output/fields.h"
+#include "output/stored.h"
 #include "util/names.h"
 #include "util/vector.h"
-
-#define NO_MASK_LEN 256U
-
-/* A name stands in single quotes, so that it cannot pass for an address. "..." marks a cut. */
-static void emit_name(struct emitter *e, const char *key, const struct lcaf_addr *address,
-		      const char *longer, size_t room)
-{
-	const char *name = longer ? longer : (const char *)address->bytes;
-	const size_t kept = strnlen(name, longer ? room : sizeof(address->bytes));
-	const struct text text =
-		text_format("'%.*s%s'", (int)kept, name, kept < address->length ? "..." : "");
-
-	emit_wire(e, key, text.s, strlen(text.s));
-}
-
-static void emit_masked(struct emitter *e, const char *key, const struct lcaf_addr *address,
-			__u32 mask_len)
-{
-	const struct text text = text_address(address->afi, address->bytes);
-
-	if (address->afi == AFI_NONE)
-		emit_word(e, key, NULL);
-	else if (address->afi == AFI_NAME)
-		emit_name(e, key, address, NULL, 0);
-	else if (address->afi == AFI_LCAF)
-		emit_word(e, key, text_format("<%s>", type_name(address->bytes[0]).s).s);
-	else if (mask_len != NO_MASK_LEN && afi_is_ip(address->afi))
-		emit_word(e, key, text_format("%s/%u", text.s, mask_len).s);
-	else
-		emit_word(e, key, text.s);
-}
-
-static void emit_address(struct emitter *e, const char *key, const struct lcaf_addr *address)
-{
-	emit_masked(e, key, address, NO_MASK_LEN);
-}
 
 static void emit_mapping(struct emitter *e, enum lcaf_kind kind, const struct lcaf_prefix_key *key,
 			 const struct lcaf_mapping_value *value)
@@ -201,16 +166,8 @@ static void emit_content(struct emitter *e, enum lcaf_kind kind, const union lca
 	}
 }
 
-static void emit_when(struct emitter *e, const char *key, __u64 then_ns, __u64 now_ns)
-{
-	if (emits_json(e))
-		emit_word(e, key, text_time(epoch_ns_of(then_ns)).s);
-	else
-		emit_word(e, key, text_age(now_ns > then_ns ? now_ns - then_ns : 0).s);
-}
-
 void emit_entry(struct emitter *e, enum lcaf_kind kind, const struct table_entry *entry,
-		__u64 now_ns)
+		const struct clock *clock)
 {
 	const struct lcaf_seen *seen = &entry->value.seen;
 
@@ -222,11 +179,10 @@ void emit_entry(struct emitter *e, enum lcaf_kind kind, const struct table_entry
 	emit_word(e, "role", name_of(&role_names, seen->role));
 	emit_word(e, "sender", text_ip(&seen->sender).s);
 	emit_word(e, "message", name_of(&message_names, seen->message));
-	emit_when(e, "first_seen", seen->first_ns, now_ns);
-	emit_when(e, "last_seen", seen->last_ns, now_ns);
+	emit_when(e, "first_seen", seen->first_ns, clock);
+	emit_when(e, "last_seen", seen->last_ns, clock);
 	if (emits_json(e))
-		emit_uint(e, "age",
-			  (now_ns > seen->last_ns ? now_ns - seen->last_ns : 0) / NSEC_PER_SEC);
+		emit_uint(e, "age", clock_age(clock, seen->last_ns) / NSEC_PER_SEC);
 	emit_end(e);
 }
 

@@ -9,8 +9,7 @@
 /* Orders entries of one table by what a reader would sort them by. */
 int entry_compare(const struct table_entry *a, const struct table_entry *b, enum lcaf_kind kind);
 
-/* Ages count back from @now_ns, on CLOCK_MONOTONIC. */
 void emit_entry(struct emitter *e, enum lcaf_kind kind, const struct table_entry *entry,
-		__u64 now_ns);
+		const struct clock *clock);
 
 #endif

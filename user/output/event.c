@@ -37,7 +37,7 @@ void emit_event(struct emitter *e, const struct lcaf_event *event, const __u8 *f
 	emit_label(e, "action", action_name(event));
 	emit_label(e, "message", event->message ? name_of(&message_names, event->message) : NULL);
 	emit_word(e, "sender", event->sender.afi ? text_ip(&event->sender).s : NULL);
-	emit_word(e, "reason", name_of(&reason_names, event->reason));
+	emit_word(e, "reason", name_of(&event_names, event->reason));
 	emit_offence(e, event, frame);
 	emit_flag(e, "ecm", event->ecms);
 	if (event->at)

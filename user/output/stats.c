@@ -7,6 +7,7 @@
 #include "output/event.h"
 
 #define SITES_SHOWN_MAX 20
+#define NOISIEST 5
 
 #define TOTAL(member, label)                                                           \
 	{                                                                              \
@@ -28,10 +29,11 @@ struct view {
 	__u64 elapsed_ns;
 };
 
-static struct view view_of(const struct stats *now, const struct stats *before, bool json)
+static struct view view_of(FILE *out, const struct stats *now, const struct stats *before,
+			   bool json)
 {
 	return (struct view){
-		.e = emitter_on(stdout, json, &format_table),
+		.e = emitter_on(out, json, &format_table),
 		.now = &now->counters,
 		.before = before ? &before->counters : &now->counters,
 		.elapsed_ns = before ? now->time_ns - before->time_ns : 0,
@@ -84,9 +86,80 @@ static void json_types(struct emitter *e, const struct lcaf_counters *c)
 	emit_end(e);
 }
 
+struct noise {
+	const struct router *router;
+	__u64 messages;
+};
+
+/* The senders of the most messages since @before, first to last. Returns how many. */
+static size_t find_noisiest(struct noise top[NOISIEST + 1], const struct stats *now,
+			    const struct stats *before)
+{
+	size_t count = 0;
+
+	for (size_t i = 0; before && i < now->routers.list.count; i++) {
+		const struct router *router = &now->routers.list.at[i];
+		const struct router *earlier = routers_find(&before->routers, &router->sender);
+		struct noise noise = { router, router_messages(router) };
+		size_t at = count;
+
+		if (earlier && earlier->seen.first_ns == router->seen.first_ns)
+			noise.messages -= router_messages(earlier);
+		if (!noise.messages)
+			continue;
+		for (; at && top[at - 1].messages < noise.messages; at--)
+			top[at] = top[at - 1];
+		top[at] = noise;
+		count += count < NOISIEST;
+	}
+	return count;
+}
+
+static void emit_noisiest(struct view *v, const struct stats *now, const struct stats *before)
+{
+	struct noise top[NOISIEST + 1];
+	const size_t count = find_noisiest(top, now, before);
+
+	for (size_t i = 0; i < count; i++) {
+		const struct router *router = top[i].router;
+
+		emit_object(&v->e, "row");
+		emit_word(&v->e, "sender", text_ip(&router->sender).s);
+		emit_uint(&v->e, "count", router_messages(router));
+		emit_rate(v, "per_second", top[i].messages, 0);
+		emit_uint(&v->e, "dropped", router->seen.dropped);
+		emit_uint(&v->e, "would_drop", router->seen.would_drop);
+		emit_word(&v->e, "last_reason", name_of(&reason_names, router->seen.last_reason));
+		emit_end(&v->e);
+	}
+}
+
+static void json_evicted(struct emitter *e, const struct table_usage *usage)
+{
+	emit_object(e, "evicted");
+	for (__u32 table = 0; table < TABLE_COUNT; table++)
+		if (usage[table].evicted)
+			emit_uint(e, table_name(table), usage[table].evicted);
+	emit_end(e);
+}
+
+void emit_evicted(struct emitter *e, const char *owner, const struct table_usage usage[TABLE_COUNT])
+{
+	__u64 sum = 0;
+
+	for (__u32 table = 0; table < TABLE_COUNT; table++) {
+		sum += usage[table].evicted;
+		table_warn(owner, table, &usage[table]);
+	}
+	if (emits_json(e))
+		json_evicted(e, usage);
+	else if (sum)
+		emit_uint(e, "evicted", sum);
+}
+
 void stats_print_json(const struct stats *now, const struct stats *before)
 {
-	struct view v = view_of(now, before, true);
+	struct view v = view_of(stdout, now, before, true);
 	struct emitter *e = &v.e;
 
 	emit_object(e, "stats");
@@ -105,7 +178,11 @@ void stats_print_json(const struct stats *now, const struct stats *before)
 	for (__u32 i = 0; i < now->site_count; i++)
 		emit_uint(e, now->sites[i].name, now->sites[i].hits);
 	emit_end(e);
+	json_evicted(e, now->usage);
 	if (before) {
+		emit_list(e, "noisiest");
+		emit_noisiest(&v, now, before);
+		emit_end(e);
 		emit_object(e, "per_second");
 		for (size_t i = 0; i < ARRAY_SIZE(totals); i++)
 			emit_rate(&v, totals[i].key, total_of(v.now, &totals[i]),
@@ -128,7 +205,7 @@ static void count_row(struct view *v, const char *heading, const char *name, __u
 static void next_table(struct view *v)
 {
 	if (v->e.table)
-		putchar('\n');
+		fputc('\n', v->e.out);
 	emit_flush(&v->e);
 }
 
@@ -167,13 +244,14 @@ static void table_of_sites(struct view *v, const struct stats *now)
 	}
 	next_table(v);
 	if (now->site_count > SITES_SHOWN_MAX)
-		printf("and %u more; --json has them all\n", now->site_count - SITES_SHOWN_MAX);
+		fprintf(v->e.out, "and %u more; --json has them all\n",
+			now->site_count - SITES_SHOWN_MAX);
 }
 
 /* Zero counts are left out, and so are the faults when the reasons say the same. */
-void stats_print_tables(const struct stats *now, const struct stats *before)
+void stats_print_tables(FILE *out, const struct stats *now, const struct stats *before)
 {
-	struct view v = view_of(now, before, false);
+	struct view v = view_of(out, now, before, false);
 	const bool faults_shown =
 		!memcmp(v.now->faults, v.now->reasons, FAULT_COUNT * sizeof(__u64));
 
@@ -183,6 +261,14 @@ void stats_print_tables(const struct stats *now, const struct stats *before)
 	if (events_lost(v.now))
 		count_row(&v, "total", "events lost", events_lost(v.now), events_lost(v.before));
 	emit_flush(&v.e);
+	for (__u32 table = 0; table < TABLE_COUNT; table++)
+		if (now->usage[table].evicted)
+			count_row(&v, "evicted_from", table_name(table), now->usage[table].evicted,
+				  before && before->usage[table].evicted <
+							  now->usage[table].evicted ?
+					  before->usage[table].evicted :
+					  now->usage[table].evicted);
+	next_table(&v);
 	for (const struct counter_group *group = counter_groups; group->key; group++) {
 		const __u64 *counts = group_counts(group, v.now);
 
@@ -191,6 +277,10 @@ void stats_print_tables(const struct stats *now, const struct stats *before)
 				count_row(&v, group->label, group->names->at[i], counts[i],
 					  group_counts(group, v.before)[i]);
 		next_table(&v);
+		if (group == counter_groups) {
+			emit_noisiest(&v, now, before);
+			next_table(&v);
+		}
 	}
 	table_of_types(&v);
 	table_of_sites(&v, now);

@@ -4,17 +4,23 @@
 #define LCAF_USER_OUTPUT_STATS_H
 
 #include "output/emit.h"
-#include "state.h"
+#include "registry/routers.h"
 
 struct stats {
 	struct lcaf_counters counters;
 	struct site *sites;
 	__u32 site_count;
 	__u64 time_ns;
+	struct table_usage usage[TABLE_COUNT];
+	struct routers routers; /* only for rates */
 };
 
 /* With rates since @before, unless that is NULL. */
 void stats_print_json(const struct stats *now, const struct stats *before);
-void stats_print_tables(const struct stats *now, const struct stats *before);
+void stats_print_tables(FILE *out, const struct stats *now, const struct stats *before);
+
+/* How many entries the tables have evicted, with a warning in the name of @owner for each. */
+void emit_evicted(struct emitter *e, const char *owner,
+		  const struct table_usage usage[TABLE_COUNT]);
 
 #endif

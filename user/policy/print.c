@@ -142,6 +142,10 @@ void policy_print(struct emitter *e, const struct policy_spec *spec)
 
 	emit_object(e, "policy");
 	print_mode_and_profile(e, head);
+	if (spec->options.untracked)
+		emit_bool(e, "track", false);
+	if (spec->options.changes_logged)
+		emit_word(e, "changes", "log");
 	print_actions(e, "faults", &fault_names, head->faults, default_policy.faults, 0);
 	print_actions(e, "messages", &message_names, head->messages, default_policy.messages,
 		      spec->options.pim_listed ? BIT(MSG_PIM_JOIN_PRUNE) : 0);

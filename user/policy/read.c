@@ -14,6 +14,8 @@ enum section {
 	SECTION_VENDORS,
 	SECTION_SITES,
 	SECTION_RATE_LIMITS,
+	SECTION_TRACK,
+	SECTION_CHANGES,
 	SECTION_COUNT,
 };
 
@@ -36,6 +38,27 @@ static int read_profile(struct reader *r, const yaml_node_t *node)
 		return profile;
 	r->spec->head.profile = (enum lcaf_profile)profile;
 	return 0;
+}
+
+static int read_track(struct reader *r, const yaml_node_t *node)
+{
+	static const char *const answers[] = { "false", "true", "no", "yes", "off", "on" };
+	const int answer = node_name(&r->doc, node, &(struct names)NAMES("value", answers));
+
+	r->spec->options.untracked = answer % 2 == 0;
+	return answer < 0 ? answer : 0;
+}
+
+static int read_changes(struct reader *r, const yaml_node_t *node)
+{
+	static const char *const actions[] = { "pass", "log" };
+	const int action = node_name(&r->doc, node, &(struct names)NAMES("action", actions));
+
+	r->spec->options.changes_logged = action > 0;
+	if (action > 0 && r->spec->options.untracked)
+		return node_error(&r->doc, node,
+				  "with \"track: false\" no change is seen; remove one of the two");
+	return action < 0 ? action : 0;
 }
 
 /* The zeroed @values tell afterwards which of the keys were given. */
@@ -117,11 +140,12 @@ static int read_vendors(struct reader *r, const yaml_node_t *node)
 static int read_sections(struct reader *r, const yaml_node_t *root)
 {
 	static const char *const keys[SECTION_COUNT] = {
-		"mode", "profile", "faults", "messages", "types", "vendors", "sites", "rate-limits",
+		"mode",	   "profile", "faults",	     "messages", "types",
+		"vendors", "sites",   "rate-limits", "track",	 "changes",
 	};
 	static int (*const readers[SECTION_COUNT])(struct reader * r, const yaml_node_t *node) = {
-		read_mode,  read_profile, read_faults, read_messages,
-		read_types, read_vendors, read_sites,  read_rate_limits,
+		read_mode,    read_profile, read_faults,      read_messages, read_types,
+		read_vendors, read_sites,   read_rate_limits, read_track,    read_changes,
 	};
 	const yaml_node_t *values[SECTION_COUNT] = { NULL };
 	int err = node_fields(&r->doc, root, "a policy", &(struct names)NAMES("key", keys), values);

@@ -28,7 +28,7 @@ static const char *const actions[ACTION_COUNT] = { "pass", "log", "drop" };
 #define KIND_NAME(kind, name, map, key, value, entries) [kind] = (name),
 static const char *const kinds[KIND_COUNT] = { [KIND_UNKNOWN] = "unknown", LCAF_TABLES(KIND_NAME) };
 
-static const char *const reasons[REASON_COUNT] = {
+static const char *const reasons[] = {
 	[FAULT_TRUNCATED] = "truncated",
 	[FAULT_LCAF_LENGTH] = "lcaf-length",
 	[FAULT_UNKNOWN_AFI] = "unknown-afi",
@@ -45,6 +45,16 @@ static const char *const reasons[REASON_COUNT] = {
 	[REASON_SITE] = "site",
 	[REASON_RATE] = "rate",
 	[REASON_BUSY] = "busy",
+	[CHANGE_ARRIVAL] = "arrival",
+	[CHANGE_WITHDRAWAL] = "withdrawal",
+	[CHANGE_LOCATORS] = "locators",
+};
+
+static const char *const states[STATE_COUNT] = {
+	[STATE_LIVE] = "live",
+	[STATE_WITHDRAWN] = "withdrawn",
+	[STATE_REFUSED] = "refused",
+	[STATE_EXPIRED] = "expired",
 };
 
 static const char *const rules[RULE_COUNT] = {
@@ -104,9 +114,11 @@ static const char *const revisions[PROFILE_COUNT] = {
 
 const struct names message_names = NAMES("message", messages);
 const struct names role_names = NAMES("role", roles);
+const struct names state_names = NAMES("state", states);
 const struct names action_names = NAMES("action", actions);
 const struct names kind_names = NAMES("LCAF type", kinds);
-const struct names reason_names = NAMES("reason", reasons);
+const struct names reason_names = { "reason", reasons, REASON_COUNT };
+const struct names event_names = NAMES("reason", reasons);
 const struct names fault_names = { "fault", reasons, FAULT_COUNT };
 const struct names rule_names = NAMES("rule", rules);
 const struct names note_names = NAMES("note", notes);
@@ -143,7 +155,7 @@ int name_find(const struct names *names, const char *name)
 	return -1;
 }
 
-static enum lcaf_kind kind_of_type(__u32 type)
+enum lcaf_kind kind_of_type(__u32 type)
 {
 	return layout_of(profile_layout(&profiles[PROFILE_DEPLOYED], type))->kind;
 }

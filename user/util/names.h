@@ -3,7 +3,7 @@
 #ifndef LCAF_USER_UTIL_NAMES_H
 #define LCAF_USER_UTIL_NAMES_H
 
-#include "outcome.h"
+#include "registry.h"
 #include "util/text.h"
 
 /* An enum's names by value. Entries that are NULL have no name. */
@@ -19,7 +19,9 @@ struct names {
 	}
 
 extern const struct names message_names, role_names, kind_names, reason_names, fault_names,
-	rule_names, note_names, profile_names, action_names;
+	rule_names, note_names, profile_names, action_names, state_names;
+/* The reasons, and the changes that `changes: log` reports. */
+extern const struct names event_names;
 
 /* NULL if @value has none. */
 const char *name_of(const struct names *names, __u32 value);
@@ -27,6 +29,7 @@ const char *name_of(const struct names *names, __u32 value);
 /* In any letter case, and with _ for -. Returns the value, or -1. */
 int name_find(const struct names *names, const char *name);
 
+enum lcaf_kind kind_of_type(__u32 type);
 /* A table by name or by LCAF type number. Returns KIND_UNKNOWN if there is none. */
 enum lcaf_kind kind_find(const char *name);
 

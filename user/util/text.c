@@ -2,7 +2,9 @@
 #include "util/text.h"
 
 #include <arpa/inet.h>
+#include <ctype.h>
 #include <stdarg.h>
+#include <stdlib.h>
 #include <string.h>
 #include <time.h>
 
@@ -208,6 +210,25 @@ bool parse_prefix(const char *text, struct prefix *prefix)
 	return inet_pton(ipv6 ? AF_INET6 : AF_INET, address, prefix->ip.bytes) == 1;
 }
 
+bool parse_mac(const char *text, __u8 mac[6])
+{
+	const char *first = strpbrk(text, ":-.");
+	const size_t group = first ? (size_t)(first - text) : 12;
+	char digits[3] = "";
+
+	if (group != 2 && group != 4 && group != 6 && first)
+		return false;
+	for (size_t i = 0; i < 12; i++) {
+		if (first && i && i % group == 0 && *text++ != *first)
+			return false;
+		if (!isxdigit((unsigned char)*text))
+			return false;
+		digits[i % 2] = *text++;
+		mac[i / 2] = (__u8)strtoul(digits, NULL, 16);
+	}
+	return !*text;
+}
+
 struct prefix prefix_network(const struct prefix *prefix)
 {
 	struct prefix network = *prefix;
@@ -248,4 +269,9 @@ __u64 monotonic_ns(void)
 __u64 epoch_ns_of(__u64 ns)
 {
 	return clock_ns(CLOCK_REALTIME) - monotonic_ns() + ns;
+}
+
+struct clock clock_now(void)
+{
+	return (struct clock){ monotonic_ns(), clock_ns(CLOCK_REALTIME) };
 }

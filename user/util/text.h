@@ -51,10 +51,24 @@ bool parse_instances(const char *text, __u32 *first, __u32 *last);
 bool parse_duration(const char *text, __u64 *ns);
 /* An address alone is a prefix of full length. Host bits are kept. */
 bool parse_prefix(const char *text, struct prefix *prefix);
+/* 00:00:5e:00:53:01, 00-00-5E-00-53-01, 0000.5e00.5301, 00005e-005301 or 00005e005301. */
+bool parse_mac(const char *text, __u8 mac[6]);
 
 struct prefix prefix_network(const struct prefix *prefix);
 bool prefix_contains(const struct prefix *prefix, const struct lisp_ip *ip);
 int ip_compare(const struct lisp_ip *a, const struct lisp_ip *b);
+
+/* One instant, on the clock of the tables and as the time of day. */
+struct clock {
+	__u64 now_ns, epoch_ns;
+};
+
+struct clock clock_now(void);
+
+static inline __u64 clock_age(const struct clock *clock, __u64 then_ns)
+{
+	return clock->now_ns > then_ns ? clock->now_ns - then_ns : 0;
+}
 
 __u64 monotonic_ns(void);
 /* The time of day at which CLOCK_MONOTONIC read @ns. */

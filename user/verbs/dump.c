@@ -23,7 +23,7 @@ static int take_entry(const struct table_entry *entry, void *context)
 	    !selection_has_entry(&d->selection, d->kind, entry))
 		return 0;
 	if (emits_json(&d->e))
-		emit_entry(&d->e, d->kind, entry, d->selection.now_ns);
+		emit_entry(&d->e, d->kind, entry, &d->selection.clock);
 	else
 		*vector_add(&d->sorted) = *entry;
 	return 0;
@@ -40,7 +40,7 @@ static void print_table(struct dump *d)
 	printf("%s%s: %zu %s\n", d->tables_shown++ ? "\n" : "", name_of(&kind_names, d->kind),
 	       d->sorted.count, d->sorted.count == 1 ? "entry" : "entries");
 	for (size_t i = 0; i < d->sorted.count; i++)
-		emit_entry(&d->e, d->kind, &d->sorted.at[i], d->selection.now_ns);
+		emit_entry(&d->e, d->kind, &d->sorted.at[i], &d->selection.clock);
 	emit_flush(&d->e);
 	d->sorted.count = 0;
 }
@@ -52,10 +52,15 @@ static int run(const struct options *options)
 	int err = selection_open(&d.selection, options, &maps);
 
 	for (d.kind = KIND_NULL; !err && d.kind < KIND_COUNT; d.kind++) {
-		if (selection_has_table(&d.selection, d.kind))
-			err = table_each(&maps, d.kind, take_entry, &d);
+		struct table_usage usage;
+
+		if (!selection_has_table(&d.selection, d.kind))
+			continue;
+		err = table_survey(&maps, d.kind, take_entry, &d, &usage);
 		if (!err && d.sorted.count)
 			print_table(&d);
+		fflush(stdout);
+		table_warn(options->operands[0], d.kind, &usage);
 	}
 	if (!err && !options->json && !d.tables_shown)
 		puts("no entries");
@@ -70,7 +75,7 @@ const struct verb verb_dump = {
 	.least = 1,
 	.most = 2,
 	.options = SELECTION_OPTIONS,
-	.summary = "Print the per-type tables",
+	.summary = "Print the per-type tables: what was last on the wire",
 	.examples = "  xdp-lcaf dump eth0\n"
 		    "  xdp-lcaf dump eth0 iid --iid 100 --since 5m\n"
 		    "  xdp-lcaf dump eth0 --sender 192.0.2.0/28 --json\n",

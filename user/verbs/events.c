@@ -18,9 +18,18 @@ struct listener {
 	struct event_reader reader;
 	struct emitter e;
 	struct writer *writer;
-	__u64 seen;
+	__u64 since_ns, seen;
 	struct loss_watch losses;
 };
+
+static bool is_wanted(const struct listener *l, const struct lcaf_event *event)
+{
+	const struct options *options = l->options;
+
+	return event->time_ns >= l->since_ns &&
+	       (!options->reason || event->reason == options->reason) &&
+	       (!options->text[OPT_SENDER] || prefix_contains(&options->sender, &event->sender));
+}
 
 static int on_event(const struct lcaf_event *event, const __u8 *frame, void *context)
 {
@@ -32,6 +41,8 @@ static int on_event(const struct lcaf_event *event, const __u8 *frame, void *con
 		.time_ns = epoch_ns_of(event->time_ns),
 	};
 
+	if (!is_wanted(l, event))
+		return 0;
 	emit_event(&l->e, event, frame);
 	if (l->writer)
 		writer_add(l->writer, &raw);
@@ -61,6 +72,16 @@ static int listen_to(struct listener *l)
 	return err;
 }
 
+static int skip_backlog(struct listener *l)
+{
+	struct lcaf_counters counters;
+	const int err = maps_read_counters(&l->maps, &counters);
+
+	l->since_ns = monotonic_ns();
+	l->losses = (struct loss_watch){ events_lost(&counters), l->since_ns };
+	return err;
+}
+
 static int run(const struct options *options)
 {
 	struct listener l = { .options = options,
@@ -73,6 +94,8 @@ static int run(const struct options *options)
 			"-w needs the name of a file or a named pipe; standard output carries the events as text");
 	l.reader = (struct event_reader){ .visit = on_event, .context = &l };
 	err = hook_open_maps(options->operands[0], &l.maps);
+	if (!err && options->text[OPT_NEW])
+		err = skip_backlog(&l);
 	if (!err)
 		err = event_reader_open(&l.reader, &l.maps);
 	if (err == -EBUSY)
@@ -99,9 +122,11 @@ const struct verb verb_events = {
 	.operands = "IFACE",
 	.least = 1,
 	.most = 1,
-	.options = BIT(OPT_WRITE) | BIT(OPT_COUNT),
+	.options =
+		BIT(OPT_WRITE) | BIT(OPT_COUNT) | BIT(OPT_NEW) | BIT(OPT_SENDER) | BIT(OPT_REASON),
 	.summary = "Follow what is logged, dropped or would be",
 	.examples = "  xdp-lcaf events eth0\n"
-		    "  xdp-lcaf events eth0 -n 100 -w dropped.pcap\n",
+		    "  xdp-lcaf events eth0 -n 100 -w dropped.pcap\n"
+		    "  xdp-lcaf events eth0 --new --sender 192.0.2.7 -n 1     wait for its next\n",
 	.run = run,
 };

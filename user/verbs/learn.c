@@ -1,93 +1,11 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 /* `policy learn`: a site for each sender and instance that has registered something. */
-#include <string.h>
-
 #include "cli/verb.h"
 #include "kernel/policy_map.h"
-#include "kernel/table.h"
+#include "registry/learning.h"
 
 /* Routers register once a minute, and RFC 9301 forgets them after three. */
 #define SETTLED_NS (180 * NSEC_PER_SEC)
-
-struct registration {
-	struct lisp_ip sender;
-	struct instances iids;
-	struct prefix eid; /* AFI_NONE: no IP prefix */
-};
-
-struct learning {
-	VECTOR(struct registration) seen;
-	size_t registrants;
-	__u64 oldest_ns;
-};
-
-static void add_claim(struct learning *l, const struct lisp_ip *sender,
-		      const struct lcaf_claim *claim, __u64 first_ns)
-{
-	struct prefix eid = { .ip.afi = claim->afi, .len = claim->mask_len };
-
-	memcpy(eid.ip.bytes, claim->bytes, sizeof(eid.ip.bytes));
-	*vector_add(&l->seen) = (struct registration){
-		.sender = *sender,
-		.iids = { claim->iid, claim->iid | ~mask32(claim->iid_mask_len) },
-		.eid = prefix_network(&eid),
-	};
-	if (first_ns < l->oldest_ns)
-		l->oldest_ns = first_ns;
-}
-
-static int take_registrant(const struct table_entry *entry, void *context)
-{
-	struct learning *l = context;
-
-	l->registrants++;
-	add_claim(l, &entry->registrant.sender, &entry->registrant.claim, entry->registered_ns);
-	return 0;
-}
-
-/* A steady router refreshes only its prefix's entry, so lcaf_registrant may have evicted it. */
-static int take_prefix(const struct table_entry *entry, void *context)
-{
-	const struct lcaf_prefix_key *key = &entry->key.prefix;
-	struct lcaf_claim claim = { .iid = key->iid,
-				    .afi = key->address.afi,
-				    .mask_len = key->mask_len,
-				    .iid_mask_len = 32 };
-
-	memcpy(claim.bytes, key->address.bytes, sizeof(claim.bytes));
-	if (entry->value.mapping.registered)
-		add_claim(context, &entry->value.seen.sender, &claim, entry->value.seen.last_ns);
-	return 0;
-}
-
-static int collect(struct learning *l, const struct maps *maps)
-{
-	int err = table_each(maps, INSERTED_REGISTRANTS, take_registrant, l);
-
-	if (!err)
-		err = table_each(maps, KIND_IID, take_prefix, l);
-	return err ? err : table_each(maps, KIND_PLAIN, take_prefix, l);
-}
-
-static int compare_sites(const struct registration *a, const struct registration *b)
-{
-	const int sender = ip_compare(&a->sender, &b->sender);
-
-	if (sender)
-		return sender;
-	return a->iids.first != b->iids.first ? ORDER(a->iids.first, b->iids.first) :
-						ORDER(a->iids.last, b->iids.last);
-}
-
-static int compare_registrations(const void *left, const void *right)
-{
-	const struct registration *a = left, *b = right;
-	int order = compare_sites(a, b);
-
-	if (!order)
-		order = ip_compare(&a->eid.ip, &b->eid.ip);
-	return order ? order : ORDER(a->eid.len, b->eid.len);
-}
 
 static void add_site(struct policy_spec *spec, const struct registration *r)
 {
@@ -109,14 +27,13 @@ static void add_eid(struct site_spec *site, const struct prefix *eid)
 		*vector_add(&site->eids) = *eid;
 }
 
-static void build_sites(struct policy_spec *spec, struct learning *l)
+static void build_sites(struct policy_spec *spec, const struct learning *l)
 {
 	policy_free(spec);
 	spec->head.enforce = false;
 	spec->head.has_sites = true;
-	vector_sort(&l->seen, compare_registrations);
 	for (size_t i = 0; i < l->seen.count; i++) {
-		if (!i || compare_sites(&l->seen.at[i - 1], &l->seen.at[i]))
+		if (!i || registration_compare_sites(&l->seen.at[i - 1], &l->seen.at[i]))
 			add_site(spec, &l->seen.at[i]);
 		add_eid(&spec->sites.at[spec->sites.count - 1], &l->seen.at[i].eid);
 	}
@@ -154,10 +71,10 @@ static void warn_of_gaps(const struct learning *l, const struct lcaf_counters *b
 		log_warning(
 			"may be incomplete: the first registration was only %s ago; wait three minutes, so that every router has registered",
 			text_age(watched).s);
-	if (before->inserted[INSERTED_REGISTRANTS] > l->registrants)
+	if (before->inserted[TABLE_REGISTRANT] > l->registrants.entries)
 		log_warning(
-			"may be incomplete: %llu registrations were evicted from a full table, or cleared; if evicted, load with a larger --table-size",
-			before->inserted[INSERTED_REGISTRANTS] - l->registrants);
+			"may be incomplete: %llu registrations were evicted from a full table, or cleared; if evicted, grow the tables with `xdp-lcaf load --replace --table-size`",
+			before->inserted[TABLE_REGISTRANT] - l->registrants.entries);
 	if (unread)
 		log_warning(
 			"may be incomplete: nothing is learnt from messages that were faulty, fragmented or encrypted (%llu); see `xdp-lcaf events`",
@@ -171,7 +88,7 @@ static void warn_of_gaps(const struct learning *l, const struct lcaf_counters *b
 static int run(const struct options *options)
 {
 	struct emitter e = emitter_on(stdout, options->json, &format_yaml);
-	struct learning l = { .oldest_ns = monotonic_ns() };
+	struct learning l = { .oldest_ns = 0 };
 	struct lcaf_counters counters;
 	struct maps maps = { { 0 } };
 	struct policy_spec spec;
@@ -184,7 +101,7 @@ static int run(const struct options *options)
 	if (!err)
 		err = maps_read_counters(&maps, &counters);
 	if (!err)
-		err = collect(&l, &maps);
+		err = learning_collect(&l, &maps);
 	if (!err) {
 		build_sites(&spec, &l);
 		/* With sites, they pass only if the policy names them. */

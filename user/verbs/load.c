@@ -3,6 +3,7 @@
 
 #include "cli/deploy.h"
 #include "cli/verb.h"
+#include "kernel/grow.h"
 #include "kernel/policy_map.h"
 #include "kernel/replace.h"
 #include "kernel/upgrade.h"
@@ -38,24 +39,30 @@ static int load_replacement(const struct options *options, struct hook *hooks,
 {
 	const size_t count = options->operand_count;
 	struct maps *maps = zalloc(count, sizeof(*maps));
+	struct growth *growths = zalloc(count, sizeof(*growths));
 	int *pages_fds = zalloc(count, sizeof(*pages_fds));
 	int err = 0;
 
+	for (size_t i = 0; !err && i < count; i++)
+		err = open_running(options, &hooks[i], &maps[i]);
 	/* The pages count hits, so classifiers that were loaded apart cannot share them. */
 	for (size_t i = 0; !err && i < count; i++) {
-		err = open_running(options, &hooks[i], &maps[i]);
-		for (size_t earlier = 0; !err && earlier < i; earlier++)
+		for (size_t earlier = 0; earlier < i; earlier++)
 			maps_borrow(&maps[i], &maps[earlier]);
+		err = maps_upgrade(&maps[i], &options->sizes);
 		if (!err)
-			err = maps_upgrade(&maps[i], &options->sizes);
+			err = growth_prepare(&growths[i], &maps[i], &options->sizes, hooks, count);
 		pages_fds[i] = !err && image->pages ? policy_map_create(image) : 0;
 		err = pages_fds[i] < 0 ? pages_fds[i] : err;
 	}
 	if (!err)
 		err = replace_programs(hooks, maps, count);
+	for (size_t i = 0; !err && i < count; i++)
+		err = growth_finish(&growths[i], &maps[i]);
 	for (size_t i = 0; !err && image->pages && i < count; i++)
 		err = policy_map_install(&maps[i], pages_fds[i]);
 	for (size_t i = 0; i < count; i++) {
+		growth_free(&growths[i]);
 		maps_close(&maps[i]);
 		if (pages_fds[i] > 0)
 			close(pages_fds[i]);
@@ -63,6 +70,7 @@ static int load_replacement(const struct options *options, struct hook *hooks,
 			err = hook_find(&hooks[i], hooks[i].name);
 	}
 	free(pages_fds);
+	free(growths);
 	free(maps);
 	return err;
 }
@@ -75,9 +83,9 @@ static int run(const struct options *options)
 	struct hook *hooks = NULL;
 	int err = 0;
 
-	if (replacing && (options->text[OPT_PIN] || options->text[OPT_TABLE_SIZE]))
+	if (replacing && options->text[OPT_PIN])
 		return usage_error(
-			"--replace keeps the running maps, with their sizes and pins; leave out --pin and --table-size");
+			"--replace keeps the running maps, with their pins; leave out --pin");
 	if (options->text[OPT_POLICY])
 		err = policy_compile_file(&image, options->text[OPT_POLICY]);
 	if (!err)
@@ -104,6 +112,7 @@ const struct verb verb_load = {
 	.examples = "  xdp-lcaf load eth0                          watch, and drop nothing\n"
 		    "  xdp-lcaf load eth0 eth1 -c policy.yaml      the members of a bond\n"
 		    "  xdp-lcaf load eth0 --table-size iid=1000000\n"
-		    "  xdp-lcaf load --replace eth0                upgrade without a gap\n",
+		    "  xdp-lcaf load --replace eth0                upgrade without a gap\n"
+		    "  xdp-lcaf load --replace eth0 --table-size registry=500000\n",
 	.run = run,
 };

@@ -1,47 +1,19 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
-#include <string.h>
-
-#include "capture/totals.h"
-#include "cli/offline.h"
+#include "cli/replayer.h"
 #include "cli/verb.h"
-#include "kernel/policy_map.h"
 #include "message/describe.h"
 
 struct replay {
-	struct policy_image image;
-	struct dry_runner runner;
+	struct replayer *replayer;
 	struct emitter e;
-	struct capture_totals totals;
-	__u64 now_ns;
-	struct analysis analysis;
-	__u8 padded[CAPTURE_FRAME_MAX];
 };
-
-/* Gives the frame its length on the wire: the parser has seen that what is missing is not read. */
-static int run_frame(struct replay *r, const struct frame *frame, struct lcaf_dry_run *result)
-{
-	const __u32 len = frame->wire_len < ETHER_HEADER ? ETHER_HEADER :
-							   min_u32(frame->wire_len, FRAME_MAX + 1);
-	const __u32 kept = min_u32(frame->len, len);
-
-	memcpy(r->padded, frame->bytes, kept);
-	memset(r->padded + kept, 0, len - kept);
-	/* Merged captures step back in time now and then, which no clock in the kernel does. */
-	if (frame->time_ns > r->now_ns)
-		r->now_ns = frame->time_ns;
-	result->now_ns = r->now_ns;
-	return dry_runner_run(&r->runner, r->padded, len, result);
-}
 
 static int replay_frame(const struct frame *frame, void *context)
 {
-	struct replay *r = context;
-	const bool lisp = totals_walk(&r->totals, &r->analysis, &r->image.pages->policy, frame);
-	/* The kernel would take a frame that the capture has cut for the sender's fault. */
-	const bool snapped = lisp ? r->analysis.walk.found.snapped : frame->len < frame->wire_len;
-	struct lcaf_dry_run result = { .lisp = lisp, .message = r->analysis.walk.found.message };
-	const int verdict = snapped ? XDP_PASS : run_frame(r, frame, &result);
-
+	struct replayer *r = ((struct replay *)context)->replayer;
+	struct emitter *e = &((struct replay *)context)->e;
+	const int verdict = replayer_run(r, frame);
+	const struct lcaf_dry_run result = r->result;
 	const struct verdict *why = &r->analysis.judgement.verdict;
 
 	if (verdict < 0)
@@ -50,26 +22,25 @@ static int replay_frame(const struct frame *frame, void *context)
 	r->analysis.judgement.verdict = (struct verdict){ .type = NO_TYPE };
 	if (result.action != ACTION_PASS && result.reason != REASON_RATE)
 		analysis_judge(&r->analysis, r->image.pages);
-	emit_object(&r->e, "");
-	emit_uint(&r->e, "frame", frame->number);
-	emit_label(&r->e, "verdict", verdict == XDP_DROP ? "drop" : "pass");
-	if (emits_json(&r->e))
-		emit_flag(&r->e, "lisp", result.lisp);
+	emit_object(e, "");
+	emit_uint(e, "frame", frame->number);
+	emit_label(e, "verdict", verdict == XDP_DROP ? "drop" : "pass");
+	if (emits_json(e))
+		emit_flag(e, "lisp", result.lisp);
 	else if (!result.lisp)
-		emit_label(&r->e, "lisp", "not-lisp");
-	emit_label(&r->e, "message",
-		   result.message ? name_of(&message_names, result.message) : NULL);
-	emit_word(&r->e, "sender", result.lisp ? text_ip(&r->analysis.walk.sender).s : NULL);
-	emit_flag(&r->e, "would_drop", verdict != XDP_DROP && result.action == ACTION_DROP);
-	emit_flag(&r->e, "logged", result.action == ACTION_LOG);
-	emit_word(&r->e, "reason", name_of(&reason_names, result.reason));
-	describe_offence(&r->e, &r->analysis.walk, why->type, why->at);
-	emit_flag(&r->e, "snapped", snapped && lisp);
-	emit_end(&r->e);
+		emit_label(e, "lisp", "not-lisp");
+	emit_label(e, "message", result.message ? name_of(&message_names, result.message) : NULL);
+	emit_word(e, "sender", result.lisp ? text_ip(&r->analysis.walk.sender).s : NULL);
+	emit_flag(e, "would_drop", verdict != XDP_DROP && result.action == ACTION_DROP);
+	emit_flag(e, "logged", result.action == ACTION_LOG);
+	emit_word(e, "reason", name_of(&reason_names, result.reason));
+	describe_offence(e, &r->analysis.walk, why->type, why->at);
+	emit_flag(e, "snapped", r->snapped);
+	emit_end(e);
 	return 0;
 }
 
-static int summarise(const struct replay *r, const struct options *options)
+static int summarise(const struct replayer *r, const struct options *options)
 {
 	FILE *out = offline_summary_stream(options);
 	const char *separator = "reasons: ";
@@ -97,21 +68,15 @@ static int summarise(const struct replay *r, const struct options *options)
 
 static int run(const struct options *options)
 {
-	struct replay *r = zalloc(1, sizeof(*r));
-	int err = offline_policy(options, &r->image);
+	struct replay replay = { .e = emitter_on(stdout, options->json, &format_tree) };
+	int err = replayer_open(&replay.replayer, options, &options->sizes);
+	const struct replayer *r = replay.replayer;
 
-	r->e = emitter_on(stdout, options->json, &format_tree);
 	if (!err)
-		err = dry_runner_open(&r->runner);
-	if (!err)
-		err = policy_map_apply(&r->runner.maps, &r->image);
-	if (!err)
-		err = capture_read(options->operands[0], true, replay_frame, r);
+		err = capture_read(options->operands[0], true, replay_frame, &replay);
 	if ((!err || r->totals.frames) && !output_failed() && summarise(r, options) && !err)
 		err = -EIO;
-	dry_runner_close(&r->runner);
-	free(r->image.pages);
-	free(r);
+	replayer_close(replay.replayer);
 	return err;
 }
 

@@ -5,16 +5,22 @@
 #include "cli/signals.h"
 #include "cli/verb.h"
 #include "kernel/policy_map.h"
+#include "kernel/users.h"
+#include "output/screen.h"
 #include "output/stats.h"
 
 #define WATCH_INTERVAL_MS 1000
 
-static int read_stats(struct stats *stats, const struct maps *maps)
+static int read_stats(struct stats *stats, const struct maps *maps, bool watching)
 {
 	struct policy_view view;
 	int err = maps_read_counters(maps, &stats->counters);
 
 	stats->time_ns = monotonic_ns();
+	if (!err && watching)
+		err = routers_read(&stats->routers, maps);
+	if (!err)
+		err = tables_usage(maps, stats->usage);
 	if (!err)
 		err = policy_view_open(&view, maps);
 	if (err)
@@ -26,19 +32,36 @@ static int read_stats(struct stats *stats, const struct maps *maps)
 	return err;
 }
 
+static void show(const struct stats *now, const struct stats *before)
+{
+	char *text = NULL;
+	size_t size;
+	FILE *out = must(open_memstream(&text, &size));
+
+	stats_print_tables(out, now, before);
+	if (fclose(out))
+		must(NULL);
+	screen_show(text);
+	free(text);
+}
+
 static void print(const struct options *options, const struct stats *now,
 		  const struct stats *before)
 {
 	if (options->json) {
 		stats_print_json(now, before);
-		return;
+	} else if (before && isatty(STDOUT_FILENO)) {
+		show(now, before);
+	} else {
+		fputs(before ? "\n" : "", stdout);
+		stats_print_tables(stdout, now, before);
 	}
-	if (before)
-		fputs(isatty(STDOUT_FILENO) ? "\033[H\033[2J" : "\n", stdout);
-	stats_print_tables(now, before);
+	fflush(stdout);
+	for (__u32 table = 0; !before && table < TABLE_COUNT; table++)
+		table_warn(options->operands[0], table, &now->usage[table]);
 }
 
-static int watch(const struct options *options, const struct maps *maps, struct stats pair[2])
+static int watch(const struct options *options, struct maps *maps, struct stats pair[2])
 {
 	struct pollfd signals = { .fd = signals_open(), .events = POLLIN };
 	int err = signals.fd < 0 ? signals.fd : 0;
@@ -46,10 +69,10 @@ static int watch(const struct options *options, const struct maps *maps, struct 
 	for (__u64 round = 1; !err && (!options->count || round <= options->count); round++) {
 		if (poll(&signals, 1, WATCH_INTERVAL_MS) > 0)
 			break;
-		err = read_stats(&pair[round % 2], maps);
+		borrow_from_programs(maps);
+		err = read_stats(&pair[round % 2], maps, true);
 		if (!err)
 			print(options, &pair[round % 2], &pair[(round + 1) % 2]);
-		fflush(stdout);
 		if (output_failed())
 			break;
 	}
@@ -60,19 +83,22 @@ static int watch(const struct options *options, const struct maps *maps, struct 
 
 static int run(const struct options *options)
 {
+	const bool watching = options->text[OPT_WATCH] || options->count;
 	struct stats *pair = zalloc(2, sizeof(*pair));
 	struct maps maps = { { 0 } };
 	int err = hook_open_maps(options->operands[0], &maps);
 
 	if (!err)
-		err = read_stats(pair, &maps);
-	if (!err && (options->text[OPT_WATCH] || options->count))
+		err = read_stats(pair, &maps, watching);
+	if (!err && watching)
 		err = watch(options, &maps, pair);
 	else if (!err)
 		print(options, pair, NULL);
 	maps_close(&maps);
-	free(pair[0].sites);
-	free(pair[1].sites);
+	for (size_t i = 0; i < 2; i++) {
+		free(pair[i].sites);
+		free(pair[i].routers.list.at);
+	}
 	free(pair);
 	return err;
 }

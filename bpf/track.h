@@ -1,0 +1,275 @@
+/* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
+/* Keeps lcaf_router and lcaf_registry: who has sent what, and who holds which EID. */
+#ifndef LCAF_BPF_TRACK_H
+#define LCAF_BPF_TRACK_H
+
+#include "copy.h"
+#include "events.h"
+#include "guests.h"
+#include "policy/site_key.h"
+
+#define TTL_MAX_MINUTES (1U << 27) /* 255 years, whose nanoseconds still fit */
+
+static const union {
+	struct lcaf_registry_value registry;
+	struct lcaf_router_value router;
+} blank_row;
+
+#define COUNT_ACTIVITY(counter)                                                   \
+	do {                                                                      \
+		struct lcaf_activity *activity = lookup_index(&lcaf_activity, 0); \
+                                                                                  \
+		if (activity)                                                     \
+			activity->counter++;                                      \
+	} while (0)
+
+static __always_inline void *row_make(void *map, const void *key, __u64 *inserted)
+{
+	*inserted += !bpf_map_update_elem(map, key, &blank_row, BPF_NOEXIST);
+	return bpf_map_lookup_elem(map, key);
+}
+
+static __always_inline struct lcaf_router_value *
+router_make(const struct lisp_ip *sender, struct lcaf_counters *counters, bool accepted, __u64 now)
+{
+	union guest *place = accepted ? NULL : guest_place(&lcaf_router, GUESTS_OF_ROUTER, now);
+	struct lcaf_router_value *row;
+
+	if (!accepted && !place) {
+		COUNT_ACTIVITY(senders_unlisted);
+		return NULL;
+	}
+	if (place)
+		place->router = *sender;
+	row = row_make(&lcaf_router, sender, &counters->inserted[TABLE_ROUTER]);
+	if (row)
+		row->first_ns = now;
+	return row;
+}
+
+__global int track_sender(struct scratch *s, struct lcaf_counters *counters, bool delivered);
+
+__global int track_sender(struct scratch *s, struct lcaf_counters *counters, bool delivered)
+{
+	struct lcaf_router_value *row;
+	const struct walk *w;
+	struct lisp_ip sender;
+	bool accepted;
+
+	if (!s || !counters || s->walk.sender.afi == AFI_NONE)
+		return 0;
+	w = &s->walk;
+	sender = w->sender;
+	row = bpf_map_lookup_elem(&lcaf_router, &sender);
+	accepted = w->found.message == MSG_MAP_REGISTER && w->found.items && !w->found.fault &&
+		   s->judgement.verdict.action != ACTION_DROP;
+	if (!row)
+		row = router_make(&sender, counters, accepted, s->now_ns);
+	if (!row)
+		return 0;
+	__sync_fetch_and_add(&AT(row->messages, w->found.message), 1);
+	row->last_ns = s->now_ns;
+	if (s->judgement.verdict.action == ACTION_DROP) {
+		__sync_fetch_and_add(delivered ? &row->would_drop : &row->dropped, 1);
+		row->last_reason = s->judgement.verdict.reason;
+	}
+	if (accepted)
+		row->accepted = true;
+	if (accepted && w->found.ids_at) {
+		copy_bytes(row->xtr_id, XTR_ID, w, w->found.ids_at, XTR_ID);
+		copy_bytes(row->site_id, SITE_ID, w, w->found.ids_at + (__u32)XTR_ID, SITE_ID);
+		row->has_ids = true;
+	}
+	return 0;
+}
+
+/* The offset of the first AFI in the LCAF @index, or STOP if it has no address. */
+static __always_inline __u32 first_afi_at(const struct walk *w, __u32 index)
+{
+	const struct item *item = &AT(w->items, index);
+	const struct layout *layout = layout_of(item->layout);
+
+	if (item->flags & ITEM_IGNORED || !layout->min)
+		return STOP;
+	return item_members_at(w, item) + layout->before_afi;
+}
+
+__global __u32 copy_locator_row(const struct walk *w, struct lcaf_locator *to, __u32 at,
+				__u32 record);
+
+/* Copies the locator at @at of the item @record. Returns the offset of the next. */
+__global __u32 copy_locator_row(const struct walk *w, struct lcaf_locator *to, __u32 at,
+				__u32 record)
+{
+	__u32 afi, next = STOP;
+	const __u8 *header;
+
+	if (!w || !to)
+		return STOP;
+	header = frame_at(w, at);
+	to->type = NO_TYPE;
+	to->priority = header[LOCATOR_PRIORITY];
+	to->weight = header[LOCATOR_WEIGHT];
+	to->reachable = be16(header + LOCATOR_FLAGS) & LOCATOR_REACHABLE;
+	afi = be16(header + LOCATOR_HEADER);
+	at += LOCATOR_HEADER + AFI_SIZE;
+	if (afi == AFI_LCAF) {
+		const __u32 index = item_find(w, record, at), afi_at = first_afi_at(w, index);
+		const struct item *item = &AT(w->items, index);
+
+		to->type = (__u16)item_type(w, item);
+		next = item->end;
+		afi = afi_at == STOP ? AFI_NONE : be16(frame_at(w, afi_at));
+		at = afi_at + AFI_SIZE + layout_of(item->layout)->after_afi;
+	}
+	at = copy_any(w, &to->address, afi, at, record);
+	return next == STOP ? at : next;
+}
+
+/* Returns whether they have changed. */
+static __always_inline bool update_locators(struct lcaf_registry_value *row, const struct walk *w,
+					    __u32 index)
+{
+	const struct item *record = &AT(w->items, index);
+	const __u64 hash = hash_range(w, record->end, record->locators_end);
+	__u32 at = record->end;
+
+	if (row->locators_hash == hash)
+		return false;
+	row->locators_hash = hash;
+	row->locator_count = frame_at(w, record->body)[RECORD_LOCATORS];
+	__builtin_memset(row->locators, 0, sizeof(row->locators));
+	for (__u32 i = 0; i < LOCATORS_KEPT && at < record->locators_end; i++)
+		at = copy_locator_row(w, &row->locators[i], at, index);
+	return true;
+}
+
+static __always_inline void clear_host_bits(struct lcaf_addr *address, __u32 mask_len)
+{
+	wire64 *words = (wire64 *)address->bytes;
+
+	words[0] &= bpf_cpu_to_be64(mask64(mask_len));
+	words[1] &= bpf_cpu_to_be64(mask64(mask_len - min_u32(mask_len, 64)));
+}
+
+/* Fills in the instance and the EID of the zeroed @key, from the record @index. */
+static __always_inline void registry_key(struct lcaf_registry_key *key, const struct walk *w,
+					 __u32 index)
+{
+	const struct item *record = &AT(w->items, index), *item = record + record_has_lcaf(record);
+	const __u32 afi_at =
+		item->layout == LAYOUT_IID ? item->body + 4U : record->body + (__u32)RECORD_HEADER;
+
+	key->iid_mask_len = item_instance_len(w, item);
+	if (layout_of(item->layout)->has_instance)
+		key->iid = item_instance(w, item);
+	if (item->flags & ITEM_PREFIX)
+		key->mask_len = frame_at(w, record->body)[RECORD_MASK_LEN];
+	copy_address(w, &key->eid, be16(frame_at(w, afi_at)), afi_at + AFI_SIZE, index);
+	if (afi_is_ip(key->eid.afi))
+		clear_host_bits(&key->eid, key->mask_len);
+	else if (key->eid.afi == AFI_MAC48)
+		key->eid.afi = AFI_MAC;
+}
+
+static __always_inline void note_change(struct scratch *s, struct lcaf_counters *counters,
+					enum lcaf_reason change, __u32 index)
+{
+	if (change == CHANGE_ARRIVAL)
+		COUNT_ACTIVITY(arrivals);
+	else if (change == CHANGE_WITHDRAWAL)
+		COUNT_ACTIVITY(withdrawals);
+	else
+		COUNT_ACTIVITY(locator_changes);
+	if (s->options.changes_logged && !dry_running)
+		report(s, counters,
+		       &(struct verdict){ ACTION_LOG, change, NO_TYPE,
+					  AT(s->walk.items, index).body },
+		       false);
+}
+
+/* Brings @row up to date with the record @index. Returns the change, or REASON_NONE. */
+static __always_inline enum lcaf_reason update_row(struct lcaf_registry_value *row,
+						   const struct scratch *s, __u32 index)
+{
+	const struct walk *w = &s->walk;
+	const bool moved = update_locators(row, w, index);
+	const enum lcaf_state before = row_state(row, s->now_ns);
+	const __u32 ttl = be32(frame_at(w, AT(w->items, index).body) + RECORD_TTL);
+
+	row->ttl = ttl;
+	row->last_ns = s->now_ns;
+	if (s->judgement.verdict.action == ACTION_DROP) {
+		row->reason = s->judgement.verdict.reason;
+		row->authenticated = false;
+		row->state = STATE_REFUSED;
+		return REASON_NONE;
+	}
+	row->accepted = true;
+	row->reason = REASON_NONE;
+	if (!ttl) {
+		row->state = STATE_WITHDRAWN;
+		return before == STATE_WITHDRAWN ? REASON_NONE : CHANGE_WITHDRAWAL;
+	}
+	row->expires_ns =
+		s->now_ns + (message_flags(w) & REGISTER_USES_TTL ?
+				     min_u32(ttl, TTL_MAX_MINUTES) * 60ULL * NSEC_PER_SEC :
+				     REGISTRATION_LIFETIME_NS);
+	row->state = STATE_LIVE;
+	if (before == STATE_LIVE)
+		return moved ? CHANGE_LOCATORS : REASON_NONE;
+	__sync_fetch_and_add(&row->arrivals, 1);
+	return CHANGE_ARRIVAL;
+}
+
+static __always_inline struct lcaf_registry_value *
+registry_make(const struct lcaf_registry_key *key, const struct scratch *s,
+	      struct lcaf_counters *counters, __u32 index)
+{
+	struct lcaf_registry_value *row;
+
+	if (s->judgement.verdict.action == ACTION_DROP) {
+		union guest *place = guest_place(&lcaf_registry, GUESTS_OF_REGISTRY, s->now_ns);
+
+		if (!place) {
+			COUNT_ACTIVITY(refused_unlisted);
+			return NULL;
+		}
+		place->registry = *key;
+	}
+	row = row_make(&lcaf_registry, key, &counters->inserted[TABLE_REGISTRY]);
+	if (!row)
+		return NULL;
+	row->first_ns = s->now_ns;
+	if (key->eid.afi == AFI_NAME)
+		copy_text(row->name, sizeof(row->name), &s->walk,
+			  AT(s->walk.items, index).end - key->eid.length - 1U, key->eid.length);
+	return row;
+}
+
+__global int track_record(struct scratch *s, struct lcaf_counters *counters, __u32 index);
+
+/* Of a Map-Register that is delivered, although the policy may be against it. */
+__global int track_record(struct scratch *s, struct lcaf_counters *counters, __u32 index)
+{
+	struct lcaf_registry_key key = { .iid = 0 };
+	struct lcaf_registry_value *row;
+	enum lcaf_reason change;
+
+	if (!s || !counters)
+		return 0;
+	registry_key(&key, &s->walk, index);
+	key.sender = s->walk.sender;
+	row = bpf_map_lookup_elem(&lcaf_registry, &key);
+	if (!row)
+		row = registry_make(&key, s, counters, index);
+	if (!row ||
+	    (s->judgement.verdict.action == ACTION_DROP && row_state(row, s->now_ns) == STATE_LIVE))
+		return 0;
+	change = update_row(row, s, index);
+	if (change)
+		note_change(s, counters, change, index);
+	return 0;
+}
+
+#endif

@@ -1,0 +1,97 @@
+/* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
+/*
+ * Keys and values of lcaf_registry and lcaf_router, which say who holds an EID and which routers
+ * are alive. A public interface: see docs/maps.md. Times are CLOCK_MONOTONIC, to a tick.
+ */
+#ifndef LCAF_REGISTRY_H
+#define LCAF_REGISTRY_H
+
+#include "state.h"
+#include "tables.h"
+
+#define ENTRIES_REGISTRY 131072
+#define ENTRIES_ROUTER 32768
+/* Of lcaf_guests: two queues, each for a quarter of the smaller of those tables, and their heads.
+ */
+#define GUEST_ENTRIES(entries) (2 * ((entries) / 4 + 2))
+#define LOCATORS_KEPT 4
+#define REGISTRATION_LIFETIME_NS (180 * NSEC_PER_SEC) /* RFC 9301 8.2 */
+
+/* The same for every way to write an EID: no host bits, instance 0 if bare, AFI 6 for any MAC. */
+struct lcaf_registry_key {
+	__u32 iid;
+	__u8 iid_mask_len; /* below 32: a range of instances */
+	__u8 mask_len;	   /* of an IP prefix */
+	__u16 pad;
+	struct lcaf_addr eid;
+	struct lisp_ip sender;
+	__u32 pad2;
+};
+
+enum __packed lcaf_state {
+	STATE_NEW, /* the row is being filled in */
+	STATE_LIVE,
+	STATE_WITHDRAWN,
+	STATE_REFUSED,
+	STATE_EXPIRED, /* never stored: a live row past its expires_ns */
+};
+#define STATE_COUNT (STATE_EXPIRED + 1)
+
+enum __packed lcaf_transport {
+	TRANSPORT_UDP,
+};
+
+struct lcaf_locator {
+	struct lcaf_addr address; /* of an LCAF, its first address */
+	__u16 type;		  /* of an LCAF, or NO_TYPE */
+	__u8 priority, weight;
+	bool reachable;
+	__u8 pad[3];
+};
+
+struct lcaf_registry_value {
+	bool accepted; /* the policy has admitted this sender's record at some time */
+	enum lcaf_state state;
+	enum lcaf_reason reason; /* why it is refused */
+	enum lcaf_transport transport;
+	bool authenticated;
+	__u8 locator_count; /* in the record; only the first are kept */
+	__u16 pad;
+	__u64 first_ns, last_ns, expires_ns;
+	__u64 arrivals;
+	__u64 locators_hash; /* of all their bytes */
+	__u32 ttl;	     /* minutes */
+	__u32 pad2;
+	struct lcaf_locator locators[LOCATORS_KEPT];
+	char name[64]; /* the EID, if it is a name, at greater length */
+};
+
+struct lcaf_router_value {
+	bool accepted;		      /* the policy has admitted a Map-Register of it */
+	enum lcaf_reason last_reason; /* of the last drop, or would-be drop */
+	bool has_ids;
+	__u8 pad[5];
+	__u64 first_ns, last_ns;
+	__u64 dropped, would_drop;
+	__u64 messages[POLICY_MESSAGES];
+	__u8 xtr_id[XTR_ID];
+	__u8 site_id[SITE_ID];
+};
+
+/* For each CPU, with room to spare. */
+struct lcaf_activity {
+	__u64 arrivals;
+	__u64 withdrawals;
+	__u64 locator_changes;
+	__u64 refused_unlisted; /* refused records that got no row in lcaf_registry */
+	__u64 senders_unlisted; /* messages whose sender got no row in lcaf_router */
+	__u64 spare[27];
+};
+
+static __always_inline enum lcaf_state row_state(const struct lcaf_registry_value *row,
+						 __u64 now_ns)
+{
+	return row->state == STATE_LIVE && now_ns > row->expires_ns ? STATE_EXPIRED : row->state;
+}
+
+#endif

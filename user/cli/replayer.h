@@ -1,0 +1,29 @@
+/* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
+/* Runs the frames of a capture through a private copy of the classifier, at their own times. */
+#ifndef LCAF_USER_CLI_REPLAYER_H
+#define LCAF_USER_CLI_REPLAYER_H
+
+#include "capture/totals.h"
+#include "cli/offline.h"
+
+struct replayer {
+	struct policy_image image;
+	struct dry_runner runner;
+	struct capture_totals totals;
+	__u64 now_ns;
+	/* Of the last frame. */
+	struct analysis analysis;
+	struct lcaf_dry_run result;
+	bool snapped; /* the capture has cut it, so it was not run */
+	__u8 padded[CAPTURE_FRAME_MAX];
+};
+
+/* Under the policy of offline_policy(). Call replayer_close() either way. */
+int replayer_open(struct replayer **replayer, const struct options *options,
+		  const struct table_sizes *sizes);
+void replayer_close(struct replayer *replayer);
+
+/* Returns an enum xdp_action, or a negative errno. */
+int replayer_run(struct replayer *r, const struct frame *frame);
+
+#endif

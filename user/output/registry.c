@@ -1,0 +1,118 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+#include "output/registry.h"
+
+#include <string.h>
+
+#include "output/fields.h"
+#include "output/stored.h"
+#include "util/names.h"
+
+static void emit_eid(struct emitter *e, const struct table_entry *entry)
+{
+	const struct lcaf_addr *eid = &entry->registration.eid;
+	const size_t kept = strnlen(entry->row.name, sizeof(entry->row.name));
+
+	if (eid->afi != AFI_NAME) {
+		emit_masked(e, "eid", eid, entry->registration.mask_len);
+	} else if (!emits_json(e)) {
+		emit_name(e, "eid", eid, entry->row.name, sizeof(entry->row.name));
+	} else {
+		emit_wire(e, "eid", entry->row.name, kept);
+		emit_flag(e, "eid_is_name", true);
+		emit_flag(e, "eid_cut", kept < eid->length);
+	}
+}
+
+static void emit_locator(struct emitter *e, const struct lcaf_locator *locator)
+{
+	emit_object(e, "locator");
+	emit_address(e, "address", &locator->address);
+	if (locator->type != NO_TYPE)
+		emit_word(e, "type", type_name(locator->type).s);
+	if (emits_json(e)) {
+		emit_uint(e, "priority", locator->priority);
+		emit_uint(e, "weight", locator->weight);
+		emit_flag(e, "reachable", locator->reachable);
+	} else {
+		emit_word(e, "state",
+			  text_format("%u/%u%s", locator->priority, locator->weight,
+				      locator->reachable ? "" : " down")
+				  .s);
+	}
+	emit_end(e);
+}
+
+static void emit_locators(struct emitter *e, const struct lcaf_registry_value *row)
+{
+	const __u32 kept = min_u32(row->locator_count, LOCATORS_KEPT);
+
+	emit_list(e, "locators");
+	for (__u32 i = 0; i < kept; i++)
+		emit_locator(e, &row->locators[i]);
+	if (!emits_json(e) && kept < row->locator_count)
+		emit_word(e, "more", text_format("and %u more", row->locator_count - kept).s);
+	emit_end(e);
+	if (emits_json(e)) {
+		emit_uint(e, "locator_count", row->locator_count);
+		emit_flag(e, "cut", kept < row->locator_count);
+	}
+}
+
+void emit_registration(struct emitter *e, const struct table_entry *entry,
+		       const struct clock *clock)
+{
+	const struct lcaf_registry_value *row = &entry->row;
+
+	emit_object(e, "registration");
+	emit_instance(e, entry->registration.iid, entry->registration.iid_mask_len);
+	emit_eid(e, entry);
+	emit_word(e, "sender", text_ip(&entry->registration.sender).s);
+	emit_word(e, "state", name_of(&state_names, row_state(row, clock->now_ns)));
+	emit_word(e, "reason", name_of(&reason_names, row->reason));
+	emit_uint(e, "arrivals", row->arrivals);
+	if (emits_json(e)) {
+		emit_uint(e, "ttl", row->ttl);
+		emit_word(e, "transport", "udp");
+		emit_when(e, "first_seen", row->first_ns, clock);
+	}
+	emit_flag(e, "authenticated", row->authenticated);
+	emit_when(e, "last_seen", row->last_ns, clock);
+	emit_locators(e, row);
+	emit_end(e);
+}
+
+static void emit_details(struct emitter *e, const struct router *router, const struct clock *clock)
+{
+	const struct lcaf_router_value *seen = &router->seen;
+
+	emit_object(e, "messages");
+	for (__u32 i = 0; i < MSG_COUNT; i++)
+		if (seen->messages[i])
+			emit_uint(e, name_of(&message_names, i), seen->messages[i]);
+	emit_end(e);
+	if (seen->has_ids) {
+		emit_hex(e, "xtr_id", seen->xtr_id, sizeof(seen->xtr_id));
+		emit_hex(e, "site_id", seen->site_id, sizeof(seen->site_id));
+	} else {
+		emit_word(e, "xtr_id", NULL);
+		emit_word(e, "site_id", NULL);
+	}
+	emit_when(e, "first_seen", seen->first_ns, clock);
+}
+
+void emit_router(struct emitter *e, const struct router *router, const struct clock *clock)
+{
+	emit_object(e, "router");
+	emit_word(e, "sender", text_ip(&router->sender).s);
+	emit_uint(e, "live", router->rows[STATE_LIVE]);
+	emit_flag(e, "silent", router_is_silent(router));
+	if (emits_json(e))
+		emit_details(e, router, clock);
+	else
+		emit_uint(e, "messages", router_messages(router));
+	emit_uint(e, "dropped", router->seen.dropped);
+	emit_uint(e, "would_drop", router->seen.would_drop);
+	emit_word(e, "last_reason", name_of(&reason_names, router->seen.last_reason));
+	emit_when(e, "last_seen", router->seen.last_ns, clock);
+	emit_end(e);
+}

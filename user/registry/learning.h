@@ -1,0 +1,17 @@
+/* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
+/* Gathers what `policy learn` makes sites of. */
+#ifndef LCAF_USER_REGISTRY_LEARNING_H
+#define LCAF_USER_REGISTRY_LEARNING_H
+
+#include "registry/claims.h"
+
+/* Zeroed to start with. The caller frees seen.at, which is sorted and has no repeats. */
+struct learning {
+	VECTOR(struct registration) seen;
+	struct table_usage registrants;
+	__u64 oldest_ns;
+};
+
+int learning_collect(struct learning *learning, const struct maps *maps);
+
+#endif

@@ -1,0 +1,23 @@
+/* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
+/* An EID that an operator asks for. */
+#ifndef LCAF_USER_REGISTRY_QUERY_H
+#define LCAF_USER_REGISTRY_QUERY_H
+
+#include "kernel/table.h"
+#include "util/text.h"
+
+/* 00005e005301 is a MAC and a name, so more than one can be set. */
+struct eid_query {
+	struct prefix prefix; /* AFI_NONE: it is none */
+	bool is_mac;
+	__u8 mac[6];
+	const char *name;
+	size_t name_length;
+};
+
+/* Fails for what is too much like an address to be meant as a name. @text must outlive @query. */
+bool query_parse(struct eid_query *query, const char *text);
+/* Whether the EID of @entry, of lcaf_registry, is the one asked for or covers it. */
+bool query_covered_by(const struct eid_query *query, const struct table_entry *entry);
+
+#endif
