@@ -31,6 +31,15 @@ tests:
       - {series: 'xdp_lcaf_policy_load_success{instance="good"}', values: 1+0x30}
       - {series: 'xdp_lcaf_attached{instance="bad",interface="eth0"}', values: 0+0x30}
       - {series: 'xdp_lcaf_attached{instance="good",interface="eth0"}', values: 1+0x30}
+      - {series: 'xdp_lcaf_routers_silent{instance="bad"}', values: 1+0x30}
+      - {series: 'xdp_lcaf_routers_silent{instance="good"}', values: 0+0x30}
+      - {series: 'xdp_lcaf_registrations{instance="bad",state="live"}', values: 100+0x15 70+0x15}
+      - {series: 'xdp_lcaf_registrations{instance="good",state="live"}', values: 1000+0x15 900+0x15}
+      - {series: 'xdp_lcaf_registrations{instance="good",state="expired"}', values: 100+0x15 0+0x15}
+      - {series: 'xdp_lcaf_arrivals_total{instance="bad"}', values: 0+20x30}
+      - {series: 'xdp_lcaf_arrivals_total{instance="good"}', values: 0+20x30}
+      - {series: 'xdp_lcaf_withdrawals_total{instance="bad"}', values: 0+20x30}
+      - {series: 'xdp_lcaf_withdrawals_total{instance="good"}', values: 0+20x30}
     promql_expr_test:
       - expr: count by (alertname, instance) (ALERTS{alertstate="firing"})
         eval_time: 25m
@@ -45,3 +54,6 @@ tests:
           - {labels: '{alertname="XdpLcafTableEvicting",instance="bad"}', value: 1}
           - {labels: '{alertname="XdpLcafDaemonDown",instance="bad"}', value: 1}
           - {labels: '{alertname="XdpLcafEnforcingEnded",instance="bad"}', value: 1}
+          - {labels: '{alertname="XdpLcafRouterSilent",instance="bad"}', value: 1}
+          - {labels: '{alertname="XdpLcafRegistrationsFell",instance="bad"}', value: 1}
+          - {labels: '{alertname="XdpLcafHostsFlapping",instance="bad"}', value: 1}

@@ -35,12 +35,38 @@ groups:
           summary: '{{ $labels.instance }} no longer receives Map-Registers'
           description: Over UDP, routers register once a minute. Check the path, and what runs in front of the classifier.
 
+      - alert: XdpLcafRouterSilent
+        expr: xdp_lcaf_routers_silent > 0
+        for: 2m
+        labels: {severity: warning}
+        annotations:
+          summary: '{{ $value }} routers have stopped registering with {{ $labels.instance }}'
+          description: xdp-lcaf routers --silent names them. For one that is gone for good, run xdp-lcaf clear --sender.
+
+      - alert: XdpLcafRegistrationsFell
+        expr: xdp_lcaf_registrations{state="live"} < 0.8 * xdp_lcaf_registrations{state="live"} offset 15m
+        for: 2m
+        labels: {severity: warning}
+        annotations:
+          summary: '{{ $labels.instance }} has lost a fifth of its live registrations in 15 minutes'
+          description: xdp-lcaf where --all shows which were withdrawn and which expired.
+
+      - alert: XdpLcafHostsFlapping
+        expr: >-
+          increase(xdp_lcaf_arrivals_total[10m]) > 20
+          and increase(xdp_lcaf_withdrawals_total[10m]) > ignoring (state) xdp_lcaf_registrations{state="live"}
+        for: 10m
+        labels: {severity: warning}
+        annotations:
+          summary: '{{ $labels.instance }} sees more withdrawals in 10 minutes than it has registrations'
+          description: xdp-lcaf where --flapping shows the hosts that come and go.
+
       - alert: XdpLcafTableEvicting
         expr: increase(xdp_lcaf_table_evictions_total[15m]) > 0
         labels: {severity: warning}
         annotations:
           summary: 'The table {{ $labels.table }} on {{ $labels.instance }} is losing entries'
-          description: Verdicts do not change, but what is shown is incomplete. Give it a larger --table-size.
+          description: Verdicts do not change, but what is shown is incomplete. Grow it with xdp-lcaf load --replace --table-size.
 
       # Each CPU keeps a share of the free entries, so with many CPUs eviction starts at 70 %.
       - alert: XdpLcafTableNearlyFull
@@ -49,7 +75,7 @@ groups:
         labels: {severity: info}
         annotations:
           summary: 'The table {{ $labels.table }} on {{ $labels.instance }} is {{ $value | humanizePercentage }} full'
-          description: Old entries will be evicted; verdicts do not change. Clear it, or load with a larger --table-size.
+          description: Old entries will be evicted; verdicts do not change. Clear it, or grow it with xdp-lcaf load --replace --table-size.
 
       - alert: XdpLcafReloadFailed
         expr: xdp_lcaf_policy_load_success == 0
