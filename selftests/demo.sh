@@ -29,6 +29,12 @@ done
 
 show xdp-lcaf events rx0 -n 1
 
+say "A host moves: the first branch registers it, then the second, and the first withdraws it"
+send 192.0.2.1,100,198.51.100.7/32 192.0.2.2,100,198.51.100.7/32 192.0.2.1,100,198.51.100.7/32,withdraw
+show xdp-lcaf where rx0 198.51.100.7 --iid 100
+show xdp-lcaf where rx0 198.51.100.7 --iid 100 --all
+show xdp-lcaf routers rx0
+
 say "Start afresh, let two branches register, and learn a policy from that"
 show xdp-lcaf clear rx0
 send "$branch1" "$branch2"
