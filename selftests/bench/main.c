@@ -163,6 +163,21 @@ static void cpus(void)
 		       s[1].best, s[1].median, 2 * measured_ratio(&s[0], &s[1]));
 }
 
+static void flood(void)
+{
+	const char *policy = "{mode: enforce, sites: []}";
+	struct subject subjects[] = {
+		{ "One source", varying(classifier(policy)), patch(varied(0), 0, u32(0)),
+		  .dropped = true },
+		{ "Random sources", varying(classifier(policy)), patch(varied(~0U), 0, u32(0)),
+		  .dropped = true },
+	};
+
+	print_times("Refused messages from", subjects, ARRAY_SIZE(subjects));
+	printf("\nRandom sources cost %.2f times as much.\n",
+	       measured_ratio(&subjects[1], &subjects[0]));
+}
+
 int main(int argc, char **argv)
 {
 	static const struct {
@@ -173,6 +188,7 @@ int main(int argc, char **argv)
 		{ "types", types },   { "policies", policies },
 		{ "sites", sites },   { "keys", keys },
 		{ "cpus", cpus },     { "costliest", bench_costliest },
+		{ "flood", flood },
 	};
 
 	if (argc < 2)

@@ -7,9 +7,12 @@
 #include "lib/samples.h"
 #include "target.h"
 
+#define UNTRACKED "track: false"
+
 enum column {
 	OURS,
 	RELEASE,
+	TRACKING,
 	LOOKUPS,
 	COLUMNS,
 };
@@ -33,20 +36,22 @@ static struct bytes ten_records(bool macs, const struct bytes *locators)
 
 static void print_mix(const struct subject *subjects, size_t rows)
 {
-	double faster = 0, over_lookups = 0;
+	double faster = 0, tracking = 0, over_lookups = 0;
 
-	puts("| Message | xdp-lcaf | 1.0.0 | Lookups alone | Times as fast as 1.0.0 |\n|---|---|---|---|---|");
+	puts("| Message | `track: false` | 1.0.0 | Defaults | Lookups alone | `track: false`, times as fast as 1.0.0 | Defaults, the same |\n|---|---|---|---|---|---|---|");
 	for (const struct subject *row = subjects; row < subjects + rows * COLUMNS;
 	     row += COLUMNS) {
 		printf("| %s ", row->title);
 		for (size_t k = 0; k < COLUMNS; k++)
 			printf("| %u / %u ", row[k].best, row[k].median);
-		printf("| %.2f |\n", measured_ratio(&row[RELEASE], &row[OURS]));
+		printf("| %.2f | %.2f |\n", measured_ratio(&row[RELEASE], &row[OURS]),
+		       measured_ratio(&row[RELEASE], &row[TRACKING]));
+		tracking += log(measured_ratio(&row[RELEASE], &row[TRACKING])) / (double)rows;
 		faster += log(measured_ratio(&row[RELEASE], &row[OURS])) / (double)rows;
 		over_lookups += log(measured_ratio(&row[OURS], &row[LOOKUPS])) / (double)rows;
 	}
-	printf("\nGeometric mean: %.2f times as fast as 1.0.0, and %.2f times the lookups alone.\n",
-	       exp(faster), exp(over_lookups));
+	printf("\nGeometric means: %.2f times as fast as 1.0.0 and %.2f times the lookups alone; with the defaults, %.2f times as fast.\n",
+	       exp(faster), exp(over_lookups), exp(tracking));
 }
 
 void bench_mix(void)
@@ -78,7 +83,9 @@ void bench_mix(void)
 		  .frame = frame_of(ecm(map_request(eid, a, query(eid, 32)))) },
 		{ "A malformed message", .frame = frame_of(sample_malformed()) },
 	};
-	const int programs[] = { [OURS] = classifier(NULL), [RELEASE] = released(NULL) };
+	const int programs[] = { [OURS] = classifier(UNTRACKED),
+				 [RELEASE] = released("{}"),
+				 [TRACKING] = classifier("{}") };
 	struct subject subjects[ARRAY_SIZE(rows) * COLUMNS];
 
 	for (size_t i = 0; i < ARRAY_SIZE(subjects); i++) {
@@ -136,7 +143,7 @@ void bench_costliest(void)
 		{ "The same, new in each frame", 1, seven_deep, 7 * 8 + 2, true },
 	};
 	static struct subject subjects[4 * ARRAY_SIZE(fillings)];
-	const int programs[] = { [OURS] = classifier(NULL), [RELEASE] = released(NULL) };
+	const int programs[] = { [OURS] = classifier(UNTRACKED), [RELEASE] = released("{}") };
 
 	for (size_t i = 0; i < ARRAY_SIZE(subjects); i++) {
 		const struct filling *f = &fillings[i / 4];

@@ -23,6 +23,10 @@ commands() {
 	send 'keys*100000'
 	timed "dump, 100000 entries" xdp-lcaf dump rx0
 	timed "dump --json, 100000 entries" xdp-lcaf dump rx0 --json
+	timed "where EID, 100000 rows" xdp-lcaf where rx0 10.0.0.7
+	load --replace rx0 --table-size registry=1100000
+	send 'keys*1000000'
+	timed "where EID, 1000000 rows" xdp-lcaf where rx0 10.0.0.7
 	awk -v sites=10000 -v each=10 -f "$TOP/selftests/lib/sites.awk" >large.yaml
 	timed "policy apply, 10000 sites, 100000 prefixes" xdp-lcaf policy apply rx0 large.yaml
 }

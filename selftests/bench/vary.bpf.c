@@ -8,6 +8,7 @@
 #include <bpf/bpf_helpers.h>
 
 #define EID_AT 102 /* in sample_register(), behind Ethernet, IPv4 and UDP */
+#define SOURCE_AT 26
 
 struct {
 	__uint(type, BPF_MAP_TYPE_PROG_ARRAY);
@@ -20,7 +21,7 @@ int vary(struct xdp_md *ctx);
 
 /*
  * The three words of the MAC addresses are the first EID, how many there are, and whose turn it
- * is.
+ * is. If the first is 0, the source is random too, within the second as a mask.
  */
 SEC("xdp.frags")
 int vary(struct xdp_md *ctx)
@@ -31,6 +32,8 @@ int vary(struct xdp_md *ctx)
 
 	if ((void *)(eid + 1) > (void *)(long)ctx->data_end)
 		return XDP_ABORTED;
+	if (!words[0])
+		*(__u32 *)((__u8 *)words + SOURCE_AT) = bpf_get_prandom_u32() & words[1];
 	n = bpf_ntohl(words[2]) + 1;
 	if (n >= bpf_ntohl(words[1]))
 		n = 0;
