@@ -100,6 +100,12 @@ static __always_inline __u64 opaque(__u64 value)
 	return value;
 }
 
+/* All ones if @a is below @b and else zero, without a branch. They differ by less than 2^31. */
+static __always_inline __u32 all_if_below(__u32 a, __u32 b)
+{
+	return (__u32)((__s32)opaque(a - b) >> 31);
+}
+
 /*
  * Reads back what was just stored. The verifier does not track values in a map, so paths that
  * stored different ones become one again.

@@ -98,8 +98,10 @@ __global __u32 item_find(const struct walk *w, __u32 after, __u32 header)
 	for (__u32 i = 0; i < ITEM_BISECTIONS && count > 1; i++) {
 		const __u64 middle = opaque(after + count / 2);
 
-		if (middle < ITEMS_MAX && w->items[middle].body <= header)
-			after = (__u32)middle;
+		if (middle >= ITEMS_MAX)
+			break;
+		/* Without a branch, which would double the verifier's work in each round. */
+		after += count / 2 & all_if_below(w->items[middle].body, header + 1);
 		count = (__u32)opaque(count - count / 2);
 	}
 	return after + 1;
