@@ -89,6 +89,9 @@ static __always_inline __u32 update_step(struct scratch *s, struct lcaf_counters
 	kind = layout_of(item->layout)->kind;
 	if (kind != KIND_PLAIN)
 		count_lcaf(counters, &s->walk, item);
+	if (s->judgement.verdict.reason == REASON_AUTH)
+		return index +
+		       1; /* a forgery gets a refused row, and nothing that could be learnt */
 	repeated = gets_entry(s, item) && store_item(s, counters, item, index, kind);
 	/* A repeated entry whose key names the instance has told lcaf_registrant already. */
 	if (repeated && (!(item->flags & ITEM_UNSCOPED) || item->layout == LAYOUT_RECORD))

@@ -207,6 +207,7 @@ static __always_inline enum lcaf_reason update_row(struct lcaf_registry_value *r
 	}
 	row->accepted = true;
 	row->reason = REASON_NONE;
+	row->authenticated = AT(w->items, index).flags & ITEM_AUTHENTICATED;
 	if (!ttl) {
 		row->state = STATE_WITHDRAWN;
 		return before == STATE_WITHDRAWN ? REASON_NONE : CHANGE_WITHDRAWAL;

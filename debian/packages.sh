@@ -16,7 +16,7 @@ needs() {
 			libbpf-dev:libbpf.pc libxdp-dev:libxdp.pc libpcap-dev:libpcap.pc \
 			libyaml-dev:yaml-0.1.pc zlib1g-dev:zlib.pc libmicrohttpd-dev:libmicrohttpd.pc \
 			libsystemd-dev:libsystemd.pc ;;
-	demo) echo iproute2:ip util-linux:unshare mount:mount ;;
+	demo) echo iproute2:ip util-linux:unshare mount:mount libssl-dev:libcrypto.pc ;;
 	test)
 		echo libcmocka-dev:cmocka.pc libjson-c-dev:json-c.pc xdp-tools:xdp-loader jq:jq \
 			tshark:tshark curl:curl prometheus:promtool systemd:systemd-analyze \

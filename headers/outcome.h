@@ -74,13 +74,14 @@ enum __packed lcaf_reason {
 	REASON_SITE,
 	REASON_RATE,
 	REASON_BUSY, /* no scratch space was free: see bpf/scratch.h */
+	REASON_AUTH,
 	/* No reasons to drop: what `changes: log` reports. */
 	CHANGE_ARRIVAL = 29,
 	CHANGE_WITHDRAWAL,
 	CHANGE_LOCATORS,
 };
 #define FAULT_COUNT (FAULT_FRAGMENT + 1)
-#define REASON_COUNT (REASON_BUSY + 1)
+#define REASON_COUNT (REASON_AUTH + 1)
 
 /* A rule makes a receiver ignore the LCAF that breaks it. docs/rules.md describes each. */
 enum __packed lcaf_rule {
@@ -157,6 +158,14 @@ enum __packed lcaf_action {
 
 /* Stands where an LCAF type number could, when no LCAF is concerned. */
 #define NO_TYPE 0xffff
+
+/* Stands there with REASON_AUTH: what was wrong, for the key that came closest. */
+enum auth_failure {
+	WRONG_ALGORITHM = LCAF_TYPES,
+	WRONG_KEY_ID,
+	WRONG_LENGTH,
+	WRONG_MAC,
+};
 
 /* An IPv4 address fills the first four bytes; the rest are zero. */
 struct lisp_ip {

@@ -57,7 +57,7 @@ struct lcaf_event {
 	struct lisp_ip sender;
 	__u16 captured;
 	__u16 at;   /* as in struct verdict */
-	__u16 type; /* the LCAF type concerned, or NO_TYPE */
+	__u16 type; /* the LCAF type concerned, an enum auth_failure, or NO_TYPE */
 	enum lisp_message message;
 	enum lcaf_reason reason;
 	enum lcaf_action action;

@@ -88,6 +88,18 @@ enum ecm_auth {
 	ECM_AUTH_RTR = 2,
 };
 
+/* Offsets in a Map-Register. */
+enum auth_field {
+	AUTH_KEY_ID = 12,
+	AUTH_ALGORITHM = 13,
+	AUTH_LENGTH = 14,
+	AUTH_DATA = 16,
+};
+
+/* The standard truncated lengths of a MAC, in bytes. */
+#define HMAC_SHA1_96 12U
+#define HMAC_SHA256_128 16U
+
 #define ECM_LISP_SEC_FIXED 32 /* up to the EID authentication data */
 
 /* Offsets in the header of a mapping record. */

@@ -3,9 +3,9 @@
 
 .PHONY: demo test test-programs test-kernels test-package coverage fuzz bench lint
 
-objects_of = $(patsubst %.c,$(BUILD)/%.o,$(wildcard $(1)))
+objects_of = $(patsubst %.c,$(BUILD)/%.o,$(filter-out %.bpf.c,$(wildcard $(1))))
 PRODUCT := $(filter-out $(BUILD)/user/main.o,$(OBJECTS))
-BUILDER := $(call objects_of,selftests/lib/packet.c selftests/lib/samples.c)
+BUILDER := $(call objects_of,selftests/lib/packet.c selftests/lib/samples.c selftests/lib/sign.c)
 BENCH_OBJECTS := $(patsubst selftests/bench/%.c,$(BUILD)/%.o,$(wildcard selftests/bench/*.bpf.c))
 TEST_FLAGS = -Iselftests $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags json-c 2>/dev/null))
 # Installs first, then builds in a second make, so that -j cannot start a compiler too early.
@@ -16,15 +16,15 @@ $(BUILD)/selftests/%.o: HOST_FLAGS += $(TEST_FLAGS)
 
 $(BUILD)/cases: $(call objects_of,selftests/cases/*.c selftests/lib/*.c) $(PRODUCT)
 	$(call say,LINK)
-	$(CC) $(CFLAGS) $(LDFLAGS) $^ $(HOST_LIBS) $(shell $(PKG_CONFIG) --libs cmocka json-c) -o $@
+	$(CC) $(CFLAGS) $(LDFLAGS) $^ $(HOST_LIBS) $(shell $(PKG_CONFIG) --libs cmocka json-c libcrypto) -o $@
 
 $(BUILD)/traffic: $(call objects_of,selftests/traffic/*.c) $(BUILDER) $(PRODUCT)
-$(BUILD)/bench: $(call objects_of,$(filter-out %.bpf.c,$(wildcard selftests/bench/*.c)) selftests/lib/cost.c selftests/lib/release.c) \
+$(BUILD)/bench: $(call objects_of,selftests/bench/*.c selftests/lib/cost.c selftests/lib/release.c) \
 	$(BUILDER) $(PRODUCT)
 
 $(BUILD)/traffic $(BUILD)/bench:
 	$(call say,LINK)
-	$(CC) $(CFLAGS) $(LDFLAGS) $^ $(HOST_LIBS) -lm -o $@
+	$(CC) $(CFLAGS) $(LDFLAGS) $^ $(HOST_LIBS) $(shell $(PKG_CONFIG) --libs libcrypto) -lm -o $@
 
 $(BUILD)/fuzz-%: $(BUILD)/selftests/fuzz/%.o $(PRODUCT)
 	$(call say,LINK)
@@ -33,6 +33,12 @@ $(BUILD)/fuzz-%: $(BUILD)/selftests/fuzz/%.o $(PRODUCT)
 $(BUILD)/%.bpf.o: selftests/bench/%.bpf.c | $(BUILD)/.checked
 	$(call say,BPF)
 	$(CLANG) $(BPF_FLAGS) -Ibpf -Iselftests $(WARNINGS) -MMD -MP -c $< -o $@
+
+$(BUILD)/%.bpf.o: selftests/cases/%.bpf.c | $(BUILD)/.checked
+	$(call say,BPF)
+	$(CLANG) $(BPF_FLAGS) -Iselftests $(WARNINGS) -MMD -MP -c $< -o $@
+
+$(BUILD)/selftests/cases/hashes.o: $(BUILD)/hashes.skel.h
 
 # The release that the promises to users are tested against, built from its own commit.
 RELEASE_COMMIT := 0e64c5a
@@ -74,7 +80,7 @@ coverage:
 FUZZ_SECONDS ?= 600
 FUZZERS ?= parser printers policy
 fuzz:
-	$(call prepare,sanitizers) $(BUILD)/traffic
+	$(call prepare,demo sanitizers) $(BUILD)/traffic
 	$(MAKE) --no-print-directory -j$$(nproc) BUILD=$(BUILD)/fuzz CC=$(CLANG) \
 		CFLAGS='$(SANITIZE) -fsanitize=fuzzer-no-link' $(FUZZERS:%=$(BUILD)/fuzz/fuzz-%)
 	BUILD=$(BUILD) FUZZ_SECONDS=$(FUZZ_SECONDS) FUZZERS='$(FUZZERS)' TIME_LIMIT=0 selftests/run.sh selftests/fuzz/run.sh

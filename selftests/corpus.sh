@@ -36,3 +36,20 @@ for file in "$corpus"/*.pcap; do
 	# tshark knows type 5 only in the form of RFC 8060, which lispers.net does not send.
 	works "$name: values agree with tshark" "$TOP/selftests/lib/against-tshark.sh" "$file" '.lcaf_types | index(5) == null'
 done
+
+# keyed KEY ALGORITHM
+keyed() {
+	(umask 077 && echo "$1" >key)
+	echo "{mode: enforce, sites: {from: any, iid: 0-4294967295, eids: any, keys: {file: key, algorithm: $2}}}" >enforce.yaml
+}
+keyed example-key hmac-sha1
+verdicts='map(select(.message == "map-register") | [.sender, .reason]) | [unique, (map(select(.[1])) | length)]'
+expected='[[["192.0.2.1",null],["192.0.2.2",null],["192.0.2.3","auth"]],8]'
+is "oor-keys: the router with the wrong key is refused" "$expected" "$(replayed oor-keys "$verdicts")"
+is "... by decode too" "$expected" "$(decoded oor-keys "$verdicts" -c enforce.yaml)"
+while IFS=$'\t' read -r source _ algorithm key message validity; do
+	keyed "$key" "$([ "${algorithm%% *}" = 1 ] && echo hmac-sha1 || echo hmac-sha256)"
+	fold -w 2 <<<"$message" | xargs | sed 's/^/0 /' | text2pcap -q -4 192.0.2.1,192.0.2.254 -u 4342,4342 - one.pcap >/dev/null 2>&1
+	is "odl-auth: ${source##* } with $key is $validity" "$([ "$validity" = valid ] && echo null null || echo auth auth)" \
+		"$(for verb in decode replay; do xdp-lcaf $verb one.pcap -c enforce.yaml --json 2>/dev/null | jq -r .reason; done | xargs)"
+done < <(tail -n +2 "$corpus/odl-auth.tsv")

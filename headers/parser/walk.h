@@ -31,7 +31,8 @@ enum item_flag {
 	/* Some part of another EID is under no Instance ID: on its record, or its outermost LCAF.
 	 */
 	ITEM_UNSCOPED = 1 << 4,
-	ITEM_NEGATIVE = 1 << 5, /* a record without a usable locator */
+	ITEM_NEGATIVE = 1 << 5,	     /* a record without a usable locator */
+	ITEM_AUTHENTICATED = 1 << 6, /* set by the judge: a record that a site's key has admitted */
 };
 
 /* One mapping record or one LCAF. Items are in wire order: a container precedes its contents. */

@@ -1,16 +1,10 @@
 /* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
-/* Judges a walked message by a policy: fault, message, type, site. Rates are the kernel's part. */
+/* Judges a walked message by a policy: fault, message, type, site, key. Rates are the kernel's
+ * part. */
 #ifndef LCAF_POLICY_JUDGE_H
 #define LCAF_POLICY_JUDGE_H
 
 #include "sites.h"
-
-struct judge_context {
-	const struct policy *policy;
-	void *pages;
-	const struct walk *w;
-	struct judgement *j;
-};
 
 /* The strictest action wins, and among equals the first. */
 static __always_inline void consider(struct verdict *v, enum lcaf_action action,
@@ -32,41 +26,69 @@ static long type_step(__u32 index, void *context)
 	type = slot = item_type(c->w, item);
 	if (type == LCAF_GEO_LOCATION && item->end - item->body == SERVICE_PATH_LENGTH)
 		slot = POLICY_SERVICE_PATH;
-	consider(&c->j->verdict, AT(c->policy->types[item_role(item)], slot), REASON_TYPE, type,
-		 item->body);
+	consider(&c->j->verdict, AT(c->head->policy.types[item_role(item)], slot), REASON_TYPE,
+		 type, item->body);
 	return c->j->verdict.action == ACTION_DROP ? LOOP_BREAK : LOOP_CONTINUE;
 }
 
-__global int judge_types(const struct policy *policy, const struct walk *w, struct judgement *j);
+__global int judge_types(const union policy_page *head, struct walk *w, struct judgement *j);
 
-__global int judge_types(const struct policy *policy, const struct walk *w, struct judgement *j)
+__global int judge_types(const union policy_page *head, struct walk *w, struct judgement *j)
 {
-	struct judge_context context = { policy, NULL, w, j };
+	struct judge_context context = { head, NULL, w, j };
 
-	if (!policy || !w || !j)
+	if (!head || !w || !j)
 		return 0;
 	bounded_loop(w->found.items, type_step, &context);
 	if (w->found.plain_eids)
-		consider(&j->verdict, policy->types[ROLE_EID][POLICY_PLAIN], REASON_TYPE, NO_TYPE,
-			 0);
+		consider(&j->verdict, head->policy.types[ROLE_EID][POLICY_PLAIN], REASON_TYPE,
+			 NO_TYPE, 0);
 	return 0;
 }
 
+/* Returns the site that admits the claim just searched for, or NO_SITE. */
+static __always_inline __u32 admitting_site(struct judge_context *c)
+{
+	struct judgement *j = c->j;
+	const __u32 keyed = j->search.keyed_count ? keys_search(c) : NO_SITE;
+	struct item *record = &AT(c->w->items, j->record);
+
+	j->keyless |= keyed == NO_SITE;
+	record->flags =
+		(__u8)((record->flags & ~ITEM_AUTHENTICATED) | !j->keyless * ITEM_AUTHENTICATED);
+	return keyed != NO_SITE ? keyed : j->search.site;
+}
+
+/* After a wrong key it goes on, since a record that no site covers is the stronger reason. */
 static long claim_step(__u32 index, void *context)
 {
-	const struct judge_context *c = context;
+	struct judge_context *c = context;
 	const struct item *item = &AT(c->w->items, index);
 	struct judgement *j = c->j;
+	__u32 site;
 
-	if (item->layout == LAYOUT_RECORD)
-		j->record = item->body;
+	if (item->layout == LAYOUT_RECORD) {
+		j->record = index;
+		j->keyless = false;
+	}
 	if (!item_makes_claim(item))
 		return LOOP_CONTINUE;
-	item_claim(c->w, item, j->record, &j->search.claim);
-	if (sites_admit(c->policy, c->pages, &j->search))
+	sites_aim(&j->search, c->w, j->record, index);
+	bounded_loop(SITE_STEPS_MAX, site_step, c);
+	if (j->search.site == NO_SITE && !j->search.keyed_count) {
+		j->verdict = (struct verdict){ ACTION_DROP, REASON_SITE, NO_TYPE,
+					       AT(c->w->items, j->record).body };
+		return LOOP_BREAK;
+	}
+	if (j->verdict.reason == REASON_AUTH)
 		return LOOP_CONTINUE;
-	consider(&j->verdict, ACTION_DROP, REASON_SITE, NO_TYPE, j->record);
-	return LOOP_BREAK;
+	site = admitting_site(c);
+	if (site != NO_SITE)
+		site_credit(c, site);
+	else
+		j->verdict = (struct verdict){ ACTION_DROP, REASON_AUTH, (__u16)j->keys.failure,
+					       AT(c->w->items, j->record).body };
+	return LOOP_CONTINUE;
 }
 
 /* A fault can hide the type of a message, which may then be any. */
@@ -76,16 +98,20 @@ static __always_inline bool type_hidden(const struct walk_result *found)
 }
 
 /* Not global, since @pages is a map; but out of line, to keep its needs off the program's stack. */
-static __noinline void judge_sites(const struct policy *policy, void *pages, const struct walk *w,
+static __noinline void judge_sites(const union policy_page *head, void *pages, struct walk *w,
 				   struct judgement *j)
 {
-	struct judge_context context = { policy, pages, w, j };
+	struct judge_context context = { head, pages, w, j };
 
-	if (w->found.fault || w->found.partial) {
+	/* Without a record, nothing says which key should sign it. */
+	if (w->found.fault || w->found.partial ||
+	    (!w->found.items && head->first.options.keys_page)) {
 		consider(&j->verdict, ACTION_DROP, REASON_SITE, NO_TYPE, 0);
 		return;
 	}
-	sites_begin(policy, &j->search, &w->sender);
+	j->keys.verified = 0;
+	j->keys.tried = false;
+	sites_begin(&head->policy, &j->search, &w->sender);
 	bounded_loop(w->found.items, claim_step, &context);
 }
 
@@ -103,7 +129,7 @@ static __always_inline void judge_fault(const struct policy *policy, const struc
 
 /* Goes on from judge_fault(). */
 static __always_inline void judge_content(const union policy_page *head, void *pages,
-					  const struct walk *w, struct judgement *j)
+					  struct walk *w, struct judgement *j)
 {
 	const struct policy *policy = &head->policy;
 	const struct walk_result *found = &w->found;
@@ -112,10 +138,10 @@ static __always_inline void judge_content(const union policy_page *head, void *p
 	if (found->message != MSG_UNKNOWN || type_hidden(found))
 		consider(v, AT(policy->messages, found->message), REASON_MESSAGE, NO_TYPE, 0);
 	if (policy->has_types && v->action != ACTION_DROP)
-		judge_types(policy, w, j);
+		judge_types(head, w, j);
 	if (policy->has_sites && v->action != ACTION_DROP &&
 	    (found->message == MSG_MAP_REGISTER || type_hidden(found)))
-		judge_sites(policy, pages, w, j);
+		judge_sites(head, pages, w, j);
 	/* A Map-Server that overlooks the inner protocol would read a Map-Register out of it. */
 	if (policy->has_sites && found->message == MSG_PIM_JOIN_PRUNE &&
 	    !head->first.options.pim_listed)

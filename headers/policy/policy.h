@@ -3,11 +3,13 @@
  * A policy as the classifier reads it: one array of pages, built whole by userspace and swapped
  * in by a single pointer update. That is what makes an apply atomic.
  *
- *   page 0: struct policy and its options | struct site_node[] | struct site[] | the policy as text
+ *   page 0: struct policy and its options | struct site_node[] |
+ *   struct keyring[] and struct hmac_key[], if it has keys | struct site[] | the policy as text
  */
 #ifndef LCAF_POLICY_POLICY_H
 #define LCAF_POLICY_POLICY_H
 
+#include "crypto/hmac.h"
 #include "parser/walk.h"
 
 #define POLICY_PAGE_SIZE 4096
@@ -64,7 +66,9 @@ struct policy_options {
 	bool pim_listed; /* `messages` gives an action for a PIM Join/Prune */
 	bool untracked;	 /* `track: false` */
 	bool changes_logged;
-	__u8 pad[5];
+	bool has_layer2; /* some site lists MACs or names */
+	__u8 pad[4];
+	__u32 keyrings_page, keys_page; /* 0 without keys */
 } __aligned8;
 
 struct policy_head {
@@ -94,6 +98,21 @@ struct site {
 	char name[SITE_NAME_MAX + 1];
 };
 
+#define SITE_KEYS_MAX 4
+#define KEYS_TRIED_MAX 32 /* of all the sites that cover one record */
+
+/* One for each site. */
+struct keyring {
+	struct key_use {
+		__u32 number; /* of its struct hmac_key, from 1; equal keys have one number */
+		bool has_id;
+		__u8 id;
+		__u16 pad;
+	} keys[SITE_KEYS_MAX];
+};
+
+#define KEYRINGS_PER_PAGE (POLICY_PAGE_SIZE / (__u32)sizeof(struct keyring))
+#define KEYS_PER_PAGE (POLICY_PAGE_SIZE / (__u32)sizeof(struct hmac_key))
 #define NODES_PER_PAGE (POLICY_PAGE_SIZE / (__u32)sizeof(struct site_node))
 #define SITES_PER_PAGE (POLICY_PAGE_SIZE / (__u32)sizeof(struct site))
 
@@ -102,6 +121,8 @@ union policy_page {
 	struct policy_head first;
 	struct site_node nodes[NODES_PER_PAGE];
 	struct site sites[SITES_PER_PAGE];
+	struct keyring keyrings[KEYRINGS_PER_PAGE];
+	struct hmac_key keys[KEYS_PER_PAGE];
 	char text[POLICY_PAGE_SIZE];
 };
 _Static_assert(sizeof(union policy_page) == POLICY_PAGE_SIZE, "pages must follow without gaps");

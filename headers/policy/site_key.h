@@ -36,6 +36,16 @@ static __always_inline void key_set(struct site_key *key, __u32 afi, const __u8 
 	key->len = (__u8)len;
 }
 
+/*
+ * MACs and names lie within the family AFI_NONE, behind a byte with their AFI, so that `any`
+ * contains them. @mac has the address in its first 48 bits.
+ */
+static __always_inline struct site_key layer2_key(enum lisp_afi afi, __u64 mac, __u32 len)
+{
+	return (struct site_key){ .high = (__u64)afi << 56 | (mac & mask64(len)) >> 8,
+				  .len = (__u8)(8 + len) };
+}
+
 static __always_inline struct site_key instance_key(__u32 iid, __u32 len)
 {
 	return (struct site_key){ .high = (__u64)iid << 32, .len = (__u8)len };

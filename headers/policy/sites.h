@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
 /*
- * Finds a site that lets a sender make a claim.
+ * Finds the sites that let a sender make a claim.
  *
  * The sites are compiled into three levels of prefixes: senders, under each its instances, under
  * each its EIDs. Every run of nodes is sorted, so a bisection finds the last node that starts at
@@ -12,8 +12,7 @@
 #ifndef LCAF_POLICY_SITES_H
 #define LCAF_POLICY_SITES_H
 
-#include "judge_state.h"
-#include "pages.h"
+#include "keys.h"
 #include "site_key.h"
 
 /*
@@ -23,12 +22,6 @@
 #define SITE_STEPS_MAX (1U << 20)
 #define PAGES_PER_STEP 3
 #define NODE_BISECTIONS 7 /* NODES_PER_PAGE is 2^7 */
-#define NO_SITE (~0U)
-
-struct site_context {
-	void *pages;
-	struct site_search *search;
-};
 
 static __always_inline const union policy_page *node_page(void *pages, __u32 number)
 {
@@ -79,11 +72,24 @@ static __always_inline bool spans_pages(const struct site_search *s)
 	return s->first % NODES_PER_PAGE + s->count > NODES_PER_PAGE;
 }
 
+/* A site with keys may not have the message's, so the search goes on past it. */
+static __always_inline enum loop_step site_found(const struct judge_context *c, __u32 site)
+{
+	struct site_search *s = &c->j->search;
+
+	if (!site_keyring(c->head, c->pages, site)) {
+		s->site = site;
+		return LOOP_BREAK;
+	}
+	AT(s->keyed, s->keyed_count++) = site;
+	return LOOP_CONTINUE;
+}
+
 /* Tries one node: goes down a level if it contains the key, and else on to its parent. */
 static long site_step(__u32 index, void *context)
 {
-	const struct site_context *c = context;
-	struct site_search *s = c->search;
+	const struct judge_context *c = context;
+	struct site_search *s = &c->j->search;
 	struct site_goal *goal = &AT(s->goals, s->level);
 	const union policy_page *page;
 	const struct site_node *node;
@@ -107,10 +113,8 @@ static long site_step(__u32 index, void *context)
 	goal->next = node->key.parent;
 	if (!key_contains(&node->key, &goal->key))
 		return LOOP_CONTINUE;
-	if (s->level == LEVEL_EID) {
-		s->site = node->first;
-		return LOOP_BREAK;
-	}
+	if (s->level == LEVEL_EID)
+		return site_found(c, node->first);
 	s->level++;
 	s->first = node->first;
 	s->count = node->count;
@@ -126,26 +130,51 @@ static __always_inline void sites_begin(const struct policy *policy, struct site
 	s->count = policy->senders;
 }
 
-/* Whether some site admits s->claim. That site is credited with a hit. */
-static __always_inline bool sites_admit(const struct policy *policy, void *pages,
-					struct site_search *s)
+/* What the item @index claims of its instance. Only a bare EID, or one right inside it, is a MAC or
+ * name. */
+static __always_inline void eid_key(struct site_key *key, const struct lcaf_claim *claim,
+				    const struct walk *w, __u32 record, __u32 index)
 {
-	struct site_context context = { pages, s };
-	union policy_page *page;
+	const struct item *item = &AT(w->items, index);
+	const __u8 *header = frame_at(w, AT(w->items, record).body);
+	const __u8 *eid = index == record ? header + RECORD_HEADER : frame_at(w, item->body + 4U);
+	const __u32 afi = be16(eid), len = header[RECORD_MASK_LEN];
 
+	key_set(key, claim->afi, claim->bytes, claim->mask_len);
+	if (claim->afi != AFI_NONE || index != record + (item->layout == LAYOUT_IID))
+		return;
+	/* OpenDaylight and VPP send one MAC with a mask-len of 0. */
+	if (afi == AFI_MAC || afi == AFI_MAC48)
+		*key = layer2_key(AFI_MAC, be64(eid + AFI_SIZE),
+				  len && len < 8 * MAC_SIZE ? len : 8 * MAC_SIZE);
+	else if (afi == AFI_NAME)
+		*key = layer2_key(AFI_NAME, 0, 0);
+}
+
+__global int sites_aim(struct site_search *s, const struct walk *w, __u32 record, __u32 index);
+
+/* Sets the search up for the claim of the item @index. */
+__global int sites_aim(struct site_search *s, const struct walk *w, __u32 record, __u32 index)
+{
+	if (!s || !w)
+		return 0;
+	item_claim(w, &AT(w->items, index), AT(w->items, record).body, &s->claim);
+	eid_key(&s->goals[LEVEL_EID].key, &s->claim, w, record, index);
 	s->goals[LEVEL_INSTANCE].key = instance_key(s->claim.iid, s->claim.iid_mask_len);
-	key_set(&s->goals[LEVEL_EID].key, s->claim.afi, s->claim.bytes, s->claim.mask_len);
 	s->goals[LEVEL_SENDER].next = s->sender;
 	s->level = LEVEL_SENDER;
 	s->site = NO_SITE;
-	bounded_loop(SITE_STEPS_MAX, site_step, &context);
-	if (s->site == NO_SITE)
-		return false;
+	s->keyed_count = 0;
+	return 0;
+}
 
-	page = policy_page(pages, policy->sites_page + s->site / SITES_PER_PAGE);
+static __always_inline void site_credit(const struct judge_context *c, __u32 site)
+{
+	union policy_page *page =
+		policy_page(c->pages, c->head->policy.sites_page + site / SITES_PER_PAGE);
+
 	if (page)
-		__sync_fetch_and_add(&AT(page->sites, s->site % SITES_PER_PAGE).hits, 1);
-	return true;
+		__sync_fetch_and_add(&AT(page->sites, site % SITES_PER_PAGE).hits, 1);
 }
 
 #endif

@@ -18,6 +18,8 @@ int main(int argc, char **argv)
 	add_tables();
 	add_verdicts();
 	add_sites();
+	add_hashes();
+	add_site_keys();
 	add_rates();
 	add_registry();
 	add_policy_files();
@@ -25,6 +27,7 @@ int main(int argc, char **argv)
 	add_preemption();
 	add_budgets();
 	/* Last: these free the packets as they go. */
+	add_key_lengths();
 	add_properties();
 	add_release();
 	failed = tests_run(argc > 1 ? argv[1] : "");

@@ -34,7 +34,7 @@ static char *shown(struct bytes file, const struct format *form, bool valid)
 	stderr = real_stderr;
 	if (!err)
 		policy_print(&p.e, &spec);
-	free(image.pages);
+	policy_image_free(&image);
 	policy_free(&spec);
 	printout_text(&p);
 	if (valid == (err != 0))
@@ -170,7 +170,16 @@ static void add_mistakes(void)
 	{ "empty sites", ascii("sites:"), "write \"sites: []\"" },
 	{ "host bits", SITE("from: 192.0.2.1/24"), "write 192.0.2.0/24 for the network" },
 	{ "a mask too long", SITE("from: 192.0.2.0/33"), "is not an IP prefix" },
-	{ "any sender", SITE("from: any"), "[0.0.0.0/0, \"::/0\"]" },
+	{ "a bad sender", SITE("from: router-1"), "or write \"any\" for every sender" },
+	{ "a bad EID", SITE("eids: 00:00:5e:00:53"), "or write a MAC such as" },
+	{ "a MAC with host bits", SITE("eids: 00:00:5e:00:53:01/24"), "write 00:00:5e:00:00:00/24 for" },
+	{ "two colons without quotes", SITE("from: [::/0]"), "needs quotes, as in \"::/0\"" },
+	{ "no keys", SITE("keys: []"), "\"keys\" is empty" },
+	{ "a key in place of its file", SITE("keys: secret"), "write a key as {file: PATH" },
+	{ "a key without an algorithm", SITE("keys: {file: k}"), "algorithm: hmac-sha1" },
+	{ "another algorithm", SITE("keys: {file: k, algorithm: md5}"), "hmac-sha1, hmac-sha256" },
+	{ "a Key ID too large", SITE("keys: {file: k, algorithm: hmac-sha1, id: 256}"), "from 0 to 255" },
+	{ "five keys", SITE("keys: [&k {file: k, algorithm: hmac-sha1}, *k, *k, *k, *k]"), "more than 4 keys" },
 	{ "no senders", SITE("eids: any"), "has no senders" },
 	{ "no EIDs", SITE("from: '::/0', eids: []"), "has no EIDs" },
 	{ "no instances", SITE("from: '::/0', iid: [], eids: any"), "empty \"iid\"" },

@@ -13,7 +13,9 @@
 	"- {name: a, from: [192.0.2.0/28, '2001:db8:1::/48'], iid: [100, 200-299],\n"                 \
 	"   eids: [198.51.100.0/25, '2001:db8:a::/48']}\n"                                            \
 	"- {name: b, from: 192.0.2.1, eids: 203.0.113.0/24}\n"                                        \
-	"- {name: c, from: 192.0.2.0/24, iid: [8-11, 12-15], eids: any}\n"
+	"- {name: c, from: 192.0.2.0/24, iid: [8-11, 12-15], eids: any}\n"                            \
+	"- {name: d, from: 192.0.2.1, iid: 20, eids: mac}\n"                                          \
+	"- {name: e, from: 192.0.2.1, iid: [0, 21], eids: [name, 0000.5e00.5301, 02-00-5E-00-00-00/23]}\n"
 
 #define RANDOM_SITES 12
 #define RANDOM_POLICIES 40
@@ -63,6 +65,21 @@ static void add_claims(void)
 	{ "any admits a list in its instance", true, iid(9, list(other, m)), 0 },
 	{ "any admits a range across two that touch", true, iid_range(8, 29), 0 },
 	{ "any admits a group in its instance", true, multicast(9, own, 24, ip("233.252.0.1"), 32), 0 },
+	{ "mac admits a MAC", true, iid(20, m), 48 },
+	{ "... under AFI 16389, with mask-len 0", true, iid(20, cat(u16(16389), hex("00005e005301"))), 0 },
+	{ "one MAC", true, iid(21, m), 48 },
+	{ "one MAC, bare, with mask-len 0", true, m, 0 },
+	{ "a MAC in a MAC prefix", true, iid(21, mac("02005fffffff")), 48 },
+	{ "name admits a name", true, iid(21, name("printer")), 64 },
+	{ "... and a bare one", true, name("printer"), 0 },
+	{ "mac admits no prefix", false, iid(20, ip("0.0.0.0")), 0 },
+	{ "mac admits no name", false, iid(20, name("printer")), 64 },
+	{ "mac admits no list", false, iid(20, list(m, other)), 48 },
+	{ "mac admits no range", false, iid_range(20, 32), 0 },
+	{ "mac admits no MAC in a list of instances", false, list(iid(20, m)), 48 },
+	{ "the next MAC", false, iid(21, mac("00005e005302")), 48 },
+	{ "a MAC beside a MAC prefix", false, iid(21, mac("020060000000")), 48 },
+	{ "a MAC prefix wider than the site's", false, iid(21, mac("02005e000000")), 22 },
 	{ "a less specific prefix", false, iid(100, own), 24 },
 	{ "the prefix beside it", false, iid(100, other), 25 },
 	{ "a default route", false, iid(100, own), 0 },
@@ -264,13 +281,13 @@ static void hub_and_branches(void **state)
 
 	fputs("sites:\n- from:\n", out);
 	for (__u32 i = 0; i < 1000; i++)
-		fprintf(out, "  - 172.16.%u.%u\n", i >> 8, i & 0xff);
+		fprintf(out, "  - 172.16.%u.%u/32\n", i >> 8, i & 0xff);
 	fputs("  eids:\n", out);
 	for (__u32 i = 0; i < 3000; i++)
-		fprintf(out, "  - 10.0.%u.%u\n", i >> 8, i & 0xff);
+		fprintf(out, "  - 10.0.%u.%u/32\n", i >> 8, i & 0xff);
 	for (__u32 i = 0; i < 1000; i++)
-		fprintf(out, "- {from: 172.16.%u.%u, eids: 10.1.%u.%u}\n", i >> 8, i & 0xff, i >> 8,
-			i & 0xff);
+		fprintf(out, "- {from: 172.16.%u.%u/32, eids: 10.1.%u.%u/32}\n", i >> 8, i & 0xff,
+			i >> 8, i & 0xff);
 	policy = printout_text(&p);
 	for (__u32 i = 0; i < 1000; i += 37) {
 		assert_true(admits(policy, i, 0x0a000000 + 3 * i));

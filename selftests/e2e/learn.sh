@@ -17,10 +17,10 @@ has "... and a warning" 'would refuse them all' "$(cat warnings.txt)"
 
 send "${routers[@]}" malformed
 is "a site for each sender and instance" \
-	'[["192.0.2.1/32",100,"198.51.100.0/25"],["192.0.2.2/32",4097,"any"],["192.0.2.9/32",100,"198.51.100.0/25"],["2001:db8::2/128",200,"2001:db8:a::/48"]]' \
+	'[["192.0.2.1/32",100,"198.51.100.0/25"],["192.0.2.2/32",4097,"mac"],["192.0.2.9/32",100,"198.51.100.0/25"],["2001:db8::2/128",200,"2001:db8:a::/48"]]' \
 	"$(learnt '.sites | map([.from[], .iid, .eids[]])')"
 is "the rest of the policy is kept" '["monitor","lispers-net"]' "$(learnt '[.mode, .profile]')"
-for warning in 'wait three minutes' 'faulty, fragmented or encrypted \(1\)' 'admits every prefix'; do
+for warning in 'wait three minutes' 'faulty, fragmented or encrypted \(1\)'; do
 	has "a warning: $warning" "$warning" "$(cat warnings.txt)"
 done
 
@@ -74,3 +74,15 @@ is "a steady router is learnt although others have overflowed the table" 1 "$(le
 has "a warning when the table overflowed" 'evicted from a full table' "$(cat warnings.txt)"
 send pim
 is "a PIM Join/Prune that was seen stays allowed" '{"pim-join-prune":"pass"}' "$(learnt .messages)"
+
+xdp-lcaf clear rx0 >/dev/null
+send 192.0.2.1,100,10.1.1.7/32 192.0.2.2,100,10.1.2.0/23 192.0.2.2,100,2001:db8:a::7/128 192.0.2.3,8188,00:00:5e:00:53:01 \
+	192.0.2.4,8188,00:00:5e:00:53:02 192.0.2.1,7,printer
+is "--roaming: a site for each instance, with host routes widened" \
+	'[[7,1,"name"],[100,2,"10.1.1.0/24","10.1.2.0/23","2001:db8:a::/64"],[8188,2,"mac"]]' \
+	"$(xdp-lcaf policy learn rx0 --roaming --json 2>/dev/null | tee roaming.json | jq -c '.sites | map([.iid, (.from | length), .eids[]])')"
+traffic pcap ethernet 192.0.2.2,100,10.1.1.7/32 192.0.2.1,100,10.1.1.8/32 192.0.2.3,8188,02:00:00:00:00:09 192.0.2.3,8188,0.0.0.0/0 192.0.2.3,100,10.1.1.7/32 >moves.pcap
+is "... admits a move and new hosts, and no more" '[null,null,null,"site","site"]' "$(replayed 'map(.reason)' moves.pcap -c roaming.json)"
+send group
+is "an EID of another kind gets any" '["any"]' "$(learnt '.sites | map(select(.iid == 9).eids[])')"
+has "... and a warning" 'admits every prefix' "$(cat warnings.txt)"

@@ -32,16 +32,26 @@ static void reads_back(const struct policy_spec *spec, bool json)
 	free(text);
 }
 
+/* Compiling would open whatever the input names. */
+static bool names_files(const struct policy_spec *spec)
+{
+	for (size_t i = 0; i < spec->sites.count; i++)
+		if (spec->sites.at[i].keys.count)
+			return true;
+	return false;
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
 	struct policy_image image = { .pages = NULL };
 	struct policy_spec spec;
 
-	if (!policy_parse(&spec, "input", data, size) && !policy_compile(&image, &spec, "input")) {
+	if (!policy_parse(&spec, "input", data, size) &&
+	    (names_files(&spec) || !policy_compile(&image, &spec, "input"))) {
 		reads_back(&spec, false);
 		reads_back(&spec, true);
 	}
-	free(image.pages);
+	policy_image_free(&image);
 	policy_free(&spec);
 	return 0;
 }

@@ -70,8 +70,7 @@ const struct policy_image *rig_compile(const char *yaml)
 
 	if (!remember(&compiled, yaml))
 		return &image;
-	free(image.pages);
-	image.pages = NULL;
+	policy_image_free(&image);
 	assert_int_equal(policy_parse(&spec, "policy", yaml, strlen(yaml)), 0);
 	assert_int_equal(policy_compile(&image, &spec, "policy"), 0);
 	policy_free(&spec);

@@ -4,13 +4,14 @@
 #include <string.h>
 
 #include "lib/samples.h"
+#include "lib/sign.h"
 #include "traffic/framings.h"
 #include "util/log.h"
 #include "util/text.h"
 #include "util/vector.h"
 
 #define MESSAGE_KINDS 10
-#define ODD_KINDS 11
+#define ODD_KINDS 12
 
 static struct bytes with_locator(struct bytes locator)
 {
@@ -88,6 +89,9 @@ static struct bytes oddity(__u32 i)
 		return ethernet(ip_packet(SENDER, 6, cat(u16(50000), u16(4342), zeros(16))));
 	case 10:
 		return frame_of(pim_in_ecm(SENDER));
+	case 11:
+		return frame_of(map_register(record(
+			multicast(9, ip(SENDER), 32, ip("233.252.0.1"), 32), 0, ip(SENDER))));
 	default:
 		return ethernet(
 			ip_packet(SENDER, 47, cat(u32(0x0800), datagram(SENDER, 1, 4342, m))));
@@ -125,6 +129,7 @@ static const struct scenario {
 	{ "tcp", oddity, 1, 8 },
 	{ "gre", oddity, 1, 9 },
 	{ "pim", oddity, 1, 10 },
+	{ "group", oddity, 1, 11 },
 };
 
 static struct bytes eid_of(const char *text, __u32 *mask_len)
@@ -140,13 +145,16 @@ static struct bytes eid_of(const char *text, __u32 *mask_len)
 	return parse_mac(text, bytes) ? cat(u16(6), raw(bytes, sizeof(bytes))) : name(text);
 }
 
-/* SENDER,INSTANCE,EID and then any of: withdraw, reply, down (of the last locator), a locator. */
+/*
+ * SENDER,INSTANCE,EID and then any of: withdraw, reply, down (of the last locator), a locator; and
+ * last key=TEXT, for HMAC-SHA-1.
+ */
 static struct bytes registration(const char *spec)
 {
 	struct text copy = text_format("%s", spec);
 	char *rest = copy.s;
 	const char *sender = strsep(&rest, ","), *instance = strsep(&rest, ",");
-	const char *address = strsep(&rest, ",");
+	const char *address = strsep(&rest, ","), *key = strstr(spec, ",key=");
 	struct bytes eid, one, locators[8] = { { NULL, 0 } };
 	__u32 mask_len, count = 0;
 
@@ -165,6 +173,9 @@ static struct bytes registration(const char *spec)
 		one = patch(one, 0, u32(0));
 	if (strstr(spec, ",down"))
 		one = patch(one, one.size - locators[count ? count - 1 : 0].size - 2, u16(0));
+	if (key)
+		return frame_from(sender, sign(map_register(one),
+					       (struct signature){ key + strlen(",key="), SHA1 }));
 	return frame_from(sender, strstr(spec, ",reply") ? map_reply(one) : map_register(one));
 }
 

@@ -20,6 +20,6 @@ bool totals_walk(struct capture_totals *totals, struct analysis *a, const struct
 		 const struct frame *frame);
 
 /* One line of totals, and one for each kind of frame that was not read. */
-void totals_print(const struct capture_totals *totals, FILE *out);
+void totals_print(const struct capture_totals *c, FILE *out);
 
 #endif

@@ -6,7 +6,7 @@
 #include "cli/options.h"
 #include "policy/spec.h"
 
-/* The policy of -c or the default, with --profile over it. The caller frees image->pages. */
+/* The policy of -c or the default, with --profile over it. Call policy_image_free(). */
 int offline_policy(const struct options *options, struct policy_image *image);
 
 /* Where a summary goes: not among JSON lines. */

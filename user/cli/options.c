@@ -32,6 +32,8 @@ static const struct option_spec {
 	[OPT_ALL] = { "all", 'a', NULL, "also rows that are not live, and wider prefixes" },
 	[OPT_FLAPPING] = { "flapping", 0, NULL, "only rows that have arrived more than once" },
 	[OPT_SILENT] = { "silent", 0, NULL, "only routers whose registrations have all expired" },
+	[OPT_ROAMING] = { "roaming", 0, NULL,
+			  "one site for each instance, with host routes widened" },
 	[OPT_READ] = { "read", 'r', "FILE", "answer from a capture, in place of IFACE" },
 	[OPT_WRITE] = { "write", 'w', "PCAP", "also write the raw frames to PCAP" },
 	[OPT_HEX] = { "hex", 0, "BYTES", "one frame, IP packet or message, in place of a file" },

@@ -29,6 +29,7 @@ enum option_id {
 	OPT_ALL,
 	OPT_FLAPPING,
 	OPT_SILENT,
+	OPT_ROAMING,
 	OPT_READ,
 	OPT_WRITE,
 	OPT_HEX,

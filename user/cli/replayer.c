@@ -22,7 +22,7 @@ void replayer_close(struct replayer *replayer)
 	if (!replayer)
 		return;
 	dry_runner_close(&replayer->runner);
-	free(replayer->image.pages);
+	policy_image_free(&replayer->image);
 	free(replayer);
 }
 

@@ -89,7 +89,7 @@ int interfaces_open(struct interfaces *interfaces, const struct options *options
 		err = deploy_query(options, &hooks);
 	if (!err)
 		err = take_charge(interfaces, hooks, &image);
-	free(image.pages);
+	policy_image_free(&image);
 	free(hooks);
 	return err;
 }

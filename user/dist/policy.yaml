@@ -40,7 +40,9 @@ profile: deployed
 #  - name: campus-layer-2
 #    from: 192.0.2.64/26
 #    iid: [4097, 8000-8999]
-#    eids: any
+#    eids: [mac, name]
+#    # Up to four keys, each in a file of mode 600. `id` if the Key ID must match.
+#    #keys: [{file: /etc/xdp-lcaf/keys/campus, algorithm: hmac-sha1}]
 
 # Messages for each sender, and for all together, by /s, /m or /h.
 #rate-limits:

@@ -12,7 +12,6 @@
 #define KEY_BYTES offsetof(struct table_entry, value)
 #define VALUE_WORDS ((sizeof(struct table_entry) - KEY_BYTES) / sizeof(__u64))
 #define WORD(type, member) (offsetof(struct type, member) / sizeof(__u64))
-#define SEARCHES_MAX 20 /* a program that has just been unloaded lingers */
 
 _Static_assert(KEY_BYTES == sizeof(((struct amendment *)0)->key), "an amendment holds any key");
 
@@ -78,11 +77,8 @@ static int is_left_out(__u32 id, const struct maps *theirs, void *context)
 
 static int check_users(const struct maps *maps, struct named *named)
 {
-	for (int search = 0; search < SEARCHES_MAX; search++) {
-		if (!each_program_of(maps, is_left_out, named))
-			return 0;
-		wait_for_frames();
-	}
+	if (!some_program_stays(maps, is_left_out, named))
+		return 0;
 	return failure(
 		EBUSY,
 		"%s: another interface shares these tables, and would keep the old ones; name every interface that `xdp-lcaf status` shows with maps %u",

@@ -6,6 +6,7 @@
 
 #include "kernel/opts.h"
 #include "kernel/site_hits.h"
+#include "kernel/users.h"
 
 static const __u32 first_key;
 
@@ -105,14 +106,30 @@ int policy_map_read(const struct maps *maps, struct policy_spec *spec)
 	return err;
 }
 
-/* An earlier program would ignore these in silence. */
+/* The first key of the policy that release 1.0.0 would ignore or misread, or NULL. */
+static const char *newer_key(const struct policy_options *options)
+{
+	if (options->keys_page)
+		return "the policy's \"keys\"";
+	if (options->has_layer2)
+		return "MACs and names in the policy's \"eids\"";
+	if (options->pim_listed)
+		return "the policy's \"pim-join-prune\"";
+	return options->changes_logged ? "the policy's \"changes\"" : NULL;
+}
+
+static int is_older(__u32 id, const struct maps *theirs, void *context)
+{
+	return !maps_are_complete(theirs);
+}
+
+/* Interfaces that share a policy may be upgraded one at a time. */
 static int check_options(const struct maps *maps, const struct policy_options *options)
 {
-	if (maps_are_complete(maps))
+	if (!newer_key(options) ||
+	    (maps_are_complete(maps) && !some_program_stays(maps, is_older, NULL)))
 		return 0;
-	if (options->pim_listed)
-		return maps_too_old("the policy's \"pim-join-prune\"");
-	return options->changes_logged ? maps_too_old("the policy's \"changes\"") : 0;
+	return maps_too_old(newer_key(options));
 }
 
 int policy_map_install(const struct maps *maps, int pages_fd)

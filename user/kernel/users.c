@@ -8,7 +8,10 @@
 
 #include "kernel/info.h"
 #include "kernel/object.h"
+#include "kernel/replace.h"
 #include "util/vector.h"
+
+#define SEARCHES_MAX 20 /* a program that has just been unloaded lingers */
 
 int each_program_of(const struct maps *maps, program_fn *visit, void *context)
 {
@@ -27,6 +30,16 @@ int each_program_of(const struct maps *maps, program_fn *visit, void *context)
 		close(fd);
 	}
 	return err;
+}
+
+bool some_program_stays(const struct maps *maps, program_fn *matches, void *context)
+{
+	for (int search = 0; search < SEARCHES_MAX; search++) {
+		if (!each_program_of(maps, matches, context))
+			return false;
+		wait_for_frames();
+	}
+	return true;
 }
 
 static int borrow(__u32 id, const struct maps *theirs, void *maps)

@@ -12,6 +12,9 @@ typedef int directory_fn(const char *path, void *context);
 int each_program_of(const struct maps *maps, program_fn *visit, void *context);
 int each_pin_directory_of(const struct maps *maps, directory_fn *visit, void *context);
 
+/* Whether @matches holds for one, even after those that were just replaced have had time to go. */
+bool some_program_stays(const struct maps *maps, program_fn *matches, void *context);
+
 /* Takes the maps that a `load --replace` has added or grown. */
 void borrow_from_programs(struct maps *maps);
 /* Brings the pins of @maps up to date, wherever they are. */

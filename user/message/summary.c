@@ -93,9 +93,12 @@ static struct text eid_at(const struct walk *w, __u32 at)
 
 void describe_offence(struct emitter *e, const struct walk *w, __u32 type, __u32 at)
 {
+	static const char *const fields[] = { "algorithm", "key-id", "length", "mac" };
 	const struct text eid = eid_at(w, at);
 
-	emit_word(e, "type", type == NO_TYPE ? NULL : type_name(type).s);
+	emit_word(e, "type", type < LCAF_TYPES ? type_name(type).s : NULL);
+	if (type >= WRONG_ALGORITHM && type <= WRONG_MAC)
+		emit_word(e, "wrong", fields[type - WRONG_ALGORITHM]);
 	if (strchr(eid.s, '\''))
 		emit_wire(e, "eid", eid.s, strlen(eid.s));
 	else

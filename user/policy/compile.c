@@ -3,6 +3,7 @@
 #include <string.h>
 #include <time.h>
 
+#include "policy/key_files.h"
 #include "policy/site_tree.h"
 
 static struct rate_limit rate_limit_of(const struct rate_spec *rate)
@@ -40,10 +41,35 @@ static __u32 pages_for(size_t bytes)
 	return (__u32)((bytes + POLICY_PAGE_SIZE - 1) / POLICY_PAGE_SIZE);
 }
 
+/* From @page on. Returns the page after them. */
+static __u32 place_keys(struct policy_options *options, const struct key_table *keys, __u32 sites,
+			__u32 page)
+{
+	if (!keys->rings)
+		return page;
+	options->keyrings_page = page;
+	options->keys_page = page + pages_for(sites * sizeof(*keys->rings));
+	return options->keys_page + (keys->count + KEYS_PER_PAGE - 1) / KEYS_PER_PAGE;
+}
+
+static void copy_keys(union policy_page *pages, const struct key_table *keys)
+{
+	const struct policy_options *options = &pages->first.options;
+
+	if (keys->rings)
+		memcpy(&pages[options->keyrings_page], keys->rings,
+		       pages->policy.sites * sizeof(*keys->rings));
+	for (__u32 i = 1; i < keys->count; i++)
+		pages[options->keys_page + i / KEYS_PER_PAGE].keys[i % KEYS_PER_PAGE] =
+			keys->keys[i];
+}
+
 static void lay_out(struct policy_image *image, const struct policy_spec *spec,
-		    const struct site_tree *tree, const char *text, size_t text_size)
+		    const struct site_tree *tree, const struct key_table *keys, const char *text,
+		    size_t text_size)
 {
 	const size_t node_bytes = tree->nodes.count * sizeof(struct site_node);
+	struct policy_options options = spec->options;
 	struct policy head = spec->head;
 
 	for (size_t i = 0; i < MSG_COUNT; i++) {
@@ -53,7 +79,7 @@ static void lay_out(struct policy_image *image, const struct policy_spec *spec,
 	provide_for_hidden_types(&head);
 	head.senders = tree->senders;
 	head.sites = (__u32)spec->sites.count;
-	head.sites_page = 1 + pages_for(node_bytes);
+	head.sites_page = place_keys(&options, keys, head.sites, 1 + pages_for(node_bytes));
 	head.text_page = head.sites_page + pages_for(head.sites * sizeof(struct site));
 	head.text_size = (__u32)text_size;
 	head.pages = head.text_page + pages_for(text_size);
@@ -62,7 +88,8 @@ static void lay_out(struct policy_image *image, const struct policy_spec *spec,
 	image->count = head.pages;
 	image->pages = zalloc(head.pages, sizeof(*image->pages));
 	image->pages[0].policy = head;
-	image->pages[0].first.options = spec->options;
+	image->pages[0].first.options = options;
+	copy_keys(image->pages, keys);
 	if (node_bytes)
 		memcpy(&image->pages[1], tree->nodes.at, node_bytes);
 	for (size_t i = 0; i < head.sites; i++)
@@ -73,9 +100,26 @@ static void lay_out(struct policy_image *image, const struct policy_spec *spec,
 	memcpy(&image->pages[head.text_page], text, text_size);
 }
 
+static int build_tree(struct site_tree *tree, const struct policy_spec *spec,
+		      const struct key_table *keys, const char *name)
+{
+	if (!site_tree_build(tree, spec, keys->rings))
+		return failure(
+			E2BIG,
+			"%s: the sites overlap in more than %u combinations of sender, instance and EID; give them fewer senders or instances in common",
+			name, SITE_NODES_MAX);
+	if (tree->most_keys > KEYS_TRIED_MAX)
+		return failure(
+			E2BIG,
+			"%s: overlapping sites could offer one record %u keys, and at most %u are tried; give them the same keys, or their own senders or EIDs",
+			name, tree->most_keys, KEYS_TRIED_MAX);
+	return 0;
+}
+
 int policy_compile(struct policy_image *image, const struct policy_spec *spec, const char *name)
 {
 	struct site_tree tree = { .senders = 0 };
+	struct key_table keys = { .count = 0 };
 	size_t text_size = 0;
 	char *text = NULL;
 	FILE *out = must(open_memstream(&text, &text_size));
@@ -91,16 +135,24 @@ int policy_compile(struct policy_image *image, const struct policy_spec *spec, c
 			EFBIG,
 			"%s: written out in full it is larger than %u MiB; use shorter names or fewer prefixes",
 			name, POLICY_BYTES_MAX >> 20);
-	else if (!site_tree_build(&tree, spec))
-		err = failure(
-			E2BIG,
-			"%s: the sites overlap in more than %u combinations of sender, instance and EID; give them fewer senders or instances in common",
-			name, SITE_NODES_MAX);
-	else
-		lay_out(image, spec, &tree, text, text_size);
+	if (!err)
+		err = key_table_read(&keys, spec, name);
+	if (!err)
+		err = build_tree(&tree, spec, &keys, name);
+	if (!err)
+		lay_out(image, spec, &tree, &keys, text, text_size);
+	key_table_free(&keys);
 	free(tree.nodes.at);
 	free(text);
 	return err;
+}
+
+void policy_image_free(struct policy_image *image)
+{
+	if (image->pages)
+		explicit_bzero(image->pages, image->count * sizeof(*image->pages));
+	free(image->pages);
+	*image = (struct policy_image){ .pages = NULL };
 }
 
 int policy_compile_file(struct policy_image *image, const char *path)
@@ -113,6 +165,8 @@ int policy_compile_file(struct policy_image *image, const char *path)
 		err = policy_compile(image, &spec, path);
 	if (!err && spec.head.has_sites && !spec.sites.count)
 		log_warning("%s: \"sites\" lists none, so it refuses every Map-Register", path);
+	if (!err)
+		warn_of_open_overlaps(&spec, path);
 	policy_free(&spec);
 	return err;
 }

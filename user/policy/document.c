@@ -42,7 +42,7 @@ static yaml_mark_t mark_at(const struct source *source, size_t offset)
 	return mark;
 }
 
-static bool indented_by_tab(const struct source *source, size_t line)
+static const char *line_at(const struct source *source, size_t line)
 {
 	const char *at = source->text;
 
@@ -50,7 +50,20 @@ static bool indented_by_tab(const struct source *source, size_t line)
 		at = strchr(at, '\n');
 		at = at ? at + 1 : NULL;
 	}
-	return at && at[strspn(at, " -")] == '\t';
+	return at ? at : "";
+}
+
+static bool indented_by_tab(const char *line)
+{
+	return line[strspn(line, " -")] == '\t';
+}
+
+static bool has_leading_colons(const char *line)
+{
+	for (const char *at = line; *at && *at != '\n' && *at != '#'; at++)
+		if (at[0] == ':' && at[1] == ':' && (at == line || strchr("[, ", at[-1])))
+			return true;
+	return false;
 }
 
 static int syntax_error(const struct document *doc, const yaml_parser_t *parser,
@@ -67,7 +80,7 @@ static int syntax_error(const struct document *doc, const yaml_parser_t *parser,
 	if (parser->error == YAML_READER_ERROR)
 		return mark_error(doc, &at, "%s; a policy is a YAML or JSON text file",
 				  parser->problem);
-	if (indented_by_tab(source, at.line))
+	if (indented_by_tab(line_at(source, at.line)))
 		return mark_error(doc, &at, "this line is indented with a tab; YAML needs spaces");
 	if (fence)
 		return mark_error(doc, &at,
@@ -77,6 +90,10 @@ static int syntax_error(const struct document *doc, const yaml_parser_t *parser,
 		return mark_error(
 			doc, &at, "%s; line %zu has a no-break space, where YAML needs a plain one",
 			parser->problem, mark_at(source, (size_t)(space - source->text)).line + 1);
+	if (has_leading_colons(line_at(source, at.line)))
+		return mark_error(
+			doc, &at,
+			"an IPv6 prefix that starts with a colon needs quotes, as in \"::/0\"");
 	if (strstr(parser->problem, "mapping values"))
 		return mark_error(
 			doc, &at,
@@ -126,7 +143,7 @@ static int check_event(const struct document *doc, const yaml_event_t *event, st
 	if (extent->documents > 1 && (extent->depth || event->type == YAML_SCALAR_EVENT))
 		return mark_error(doc, at, "a second YAML document; remove the \"---\" above it");
 	if (extent->depth > DOCUMENT_DEPTH_MAX)
-		return mark_error(doc, at, "nested more than %d deep; a policy needs 4",
+		return mark_error(doc, at, "nested more than %d deep; a policy needs 5",
 				  DOCUMENT_DEPTH_MAX);
 	if (extent->anchors > DOCUMENT_ANCHORS_MAX)
 		return mark_error(doc, at, "more than %d anchors; write some values out",

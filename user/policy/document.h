@@ -7,7 +7,7 @@
 
 #include "util/names.h"
 
-#define DOCUMENT_DEPTH_MAX 16	  /* a policy needs 4 */
+#define DOCUMENT_DEPTH_MAX 16	  /* a policy needs 5 */
 #define DOCUMENT_ANCHORS_MAX 1024 /* libyaml searches them one by one */
 #define DOCUMENT_SCALAR_MAX 1024
 

@@ -62,11 +62,37 @@ static void print_types(struct emitter *e, const struct policy *head)
 	emit_end(e);
 }
 
+static struct text eid_text(const struct prefix *eid)
+{
+	if (eid->ip.afi == AFI_NAME || (eid->ip.afi == AFI_MAC && !eid->len))
+		return text_format("%s", eid->ip.afi == AFI_NAME ? "name" : "mac");
+	return eid->ip.afi == AFI_MAC && eid->len == 8 * MAC_SIZE ? text_ip(&eid->ip) :
+								    text_prefix(eid);
+}
+
+static void print_keys(struct emitter *e, const struct site_spec *site)
+{
+	emit_list(e, "keys");
+	for (size_t i = 0; i < site->keys.count; i++) {
+		const struct key_spec *key = &site->keys.at[i];
+
+		emit_object(e, "key");
+		emit_word(e, "file", key->file);
+		emit_word(e, "algorithm", name_of(&algorithm_names, key->algorithm));
+		if (key->has_id)
+			emit_uint(e, "id", key->id);
+		emit_end(e);
+	}
+	emit_end(e);
+}
+
 static void print_site(struct emitter *e, const struct site_spec *site)
 {
 	emit_object(e, "site");
 	emit_word(e, "name", site->name);
 	emit_list(e, "from");
+	if (site->any_sender)
+		emit_word(e, "from", "any");
 	for (size_t i = 0; i < site->from.count; i++)
 		emit_word(e, "from", text_prefix(&site->from.at[i]).s);
 	emit_end(e);
@@ -85,11 +111,13 @@ static void print_site(struct emitter *e, const struct site_spec *site)
 		emit_end(e);
 
 	emit_list(e, "eids");
-	if (site->any)
+	if (site->any_eid)
 		emit_word(e, "eid", "any");
 	for (size_t i = 0; i < site->eids.count; i++)
-		emit_word(e, "eid", text_prefix(&site->eids.at[i]).s);
+		emit_word(e, "eid", eid_text(&site->eids.at[i]).s);
 	emit_end(e);
+	if (site->keys.count)
+		print_keys(e, site);
 	emit_end(e);
 }
 

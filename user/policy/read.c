@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 /* Reads a policy file: the top level, and its simpler sections. */
 #include <ctype.h>
+#include <libgen.h>
 #include <string.h>
 
 #include "policy/reader.h"
@@ -178,6 +179,45 @@ int policy_parse(struct policy_spec *spec, const char *name, const void *bytes, 
 	return err;
 }
 
+static bool is_storable(const char *folder, const char *file)
+{
+	size_t used;
+
+	for (const char *at = folder; *at; at += used)
+		if (utf8_next(at, strlen(at), &used) == UTF8_INVALID)
+			return false;
+	return strlen(folder) + strlen(file) < DOCUMENT_SCALAR_MAX;
+}
+
+/* A relative path starts at the policy's folder. The stored text must hold from anywhere. */
+static int anchor_key_files(struct policy_spec *spec, const char *path)
+{
+	char *copy = must(strdup(path)), *folder = realpath(dirname(copy), NULL);
+	int err = 0;
+
+	for (size_t i = 0; i < spec->sites.count; i++)
+		for (size_t k = 0; !err && k < spec->sites.at[i].keys.count; k++) {
+			char **file = &spec->sites.at[i].keys.at[k].file, *relative = *file;
+
+			if (*relative == '/')
+				continue;
+			if (!folder || !is_storable(folder, relative)) {
+				err = failure(
+					EINVAL,
+					"%s: cannot tell where the key file %s is; give its full path, in UTF-8 and up to %d bytes",
+					path, relative, DOCUMENT_SCALAR_MAX);
+				break;
+			}
+			if (asprintf(file, "%s/%s", strcmp(folder, "/") ? folder : "", relative) <
+			    0)
+				must(NULL);
+			free(relative);
+		}
+	free(folder);
+	free(copy);
+	return err;
+}
+
 int policy_read(struct policy_spec *spec, const char *path)
 {
 	const bool piped = !strcmp(path, "-");
@@ -201,19 +241,28 @@ int policy_read(struct policy_spec *spec, const char *path)
 			EINVAL,
 			"%s: the policy is empty; write \"mode: monitor\" if the default is meant",
 			piped ? "standard input" : path);
+	if (!err)
+		err = anchor_key_files(spec, path);
 	free(bytes);
 	if (!piped)
 		fclose(file);
 	return err;
 }
 
+void site_free(struct site_spec *site)
+{
+	for (size_t i = 0; i < site->keys.count; i++)
+		free(site->keys.at[i].file);
+	free(site->keys.at);
+	free(site->from.at);
+	free(site->eids.at);
+	free(site->iids.at);
+}
+
 void policy_free(struct policy_spec *spec)
 {
-	for (size_t i = 0; i < spec->sites.count; i++) {
-		free(spec->sites.at[i].from.at);
-		free(spec->sites.at[i].eids.at);
-		free(spec->sites.at[i].iids.at);
-	}
+	for (size_t i = 0; i < spec->sites.count; i++)
+		site_free(&spec->sites.at[i]);
 	free(spec->sites.at);
 	spec->sites.at = NULL;
 	spec->sites.count = 0;

@@ -5,11 +5,14 @@
 
 #include "policy/reader.h"
 
+#define WARNINGS_MAX 10
+
 enum site_field {
 	SITE_NAME,
 	SITE_FROM,
 	SITE_IID,
 	SITE_EIDS,
+	SITE_KEYS,
 	SITE_FIELD_COUNT,
 };
 
@@ -17,6 +20,7 @@ struct sites_reader {
 	struct reader *r;
 	struct site_spec *site;
 	__u32 prefixes;
+	__u32 warnings;
 	void *names; /* a tsearch() tree */
 };
 
@@ -37,17 +41,11 @@ static const char *element_text(struct sites_reader *s, const yaml_node_t *node,
 	return NULL;
 }
 
-static int read_prefix(struct sites_reader *s, const yaml_node_t *node, const char *text,
-		       struct prefix *prefix)
+static int check_host_bits(struct sites_reader *s, const yaml_node_t *node, const char *text,
+			   const struct prefix *prefix)
 {
-	struct prefix network;
+	const struct prefix network = prefix_network(prefix);
 
-	if (!parse_prefix(text, prefix))
-		return node_error(
-			&s->r->doc, node,
-			"\"%s\" is not an IP prefix; write it as 192.0.2.0/24 or \"2001:db8::/32\"; an EID of any other kind needs \"any\"",
-			text);
-	network = prefix_network(prefix);
 	if (ip_compare(&network.ip, &prefix->ip))
 		return node_error(
 			&s->r->doc, node,
@@ -56,29 +54,72 @@ static int read_prefix(struct sites_reader *s, const yaml_node_t *node, const ch
 	return 0;
 }
 
+/* @forms says what else could stand here. */
+static int read_prefix(struct sites_reader *s, const yaml_node_t *node, const char *text,
+		       struct prefix *prefix, const char *forms)
+{
+	if (!parse_prefix(text, prefix))
+		return node_error(
+			&s->r->doc, node,
+			"\"%s\" is not an IP prefix; write it as 192.0.2.0/24 or \"2001:db8::/32\", or write %s",
+			text, forms);
+	if (!strchr(text, '/') &&
+	    (prefix->ip.afi == AFI_IPV4 ? !prefix->ip.bytes[3] : !be16(prefix->ip.bytes + 14)) &&
+	    s->warnings++ < WARNINGS_MAX)
+		log_warning(
+			"%s:%zu:%zu: \"%s\" is one address, /%u; if the network is meant, add its length",
+			s->r->doc.name, node->start_mark.line + 1, node->start_mark.column + 1,
+			text, prefix->len);
+	return check_host_bits(s, node, text, prefix);
+}
+
 static int read_sender(const yaml_node_t *node, void *context)
 {
 	struct sites_reader *s = context;
 	const char *text = element_text(s, node, "a sender's prefix");
 
-	if (text && !strcasecmp(text, "any"))
-		return node_error(
-			&s->r->doc, node,
-			"\"any\" is for EIDs; for every sender write [0.0.0.0/0, \"::/0\"]");
-	return text ? read_prefix(s, node, text, vector_add(&s->site->from)) : -EINVAL;
+	if (!text)
+		return -EINVAL;
+	if (strcasecmp(text, "any") != 0)
+		return read_prefix(s, node, text, vector_add(&s->site->from),
+				   "\"any\" for every sender");
+	s->site->any_sender = true;
+	return 0;
+}
+
+/* `mac`, `name`, a MAC, or a MAC with a length. */
+static bool parse_layer2(const char *text, struct prefix *prefix)
+{
+	const char *slash = strchr(text, '/');
+	__u64 len = 8ULL * MAC_SIZE;
+
+	*prefix = (struct prefix){ .ip.afi = strcasecmp(text, "name") ? AFI_MAC : AFI_NAME };
+	if (!strcasecmp(text, "mac") || !strcasecmp(text, "name"))
+		return true;
+	if (slash && !parse_number(slash + 1, len, &len))
+		return false;
+	prefix->len = (__u8)len;
+	return parse_mac(text_format("%.*s", (int)strcspn(text, "/"), text).s, prefix->ip.bytes);
 }
 
 static int read_eid(const yaml_node_t *node, void *context)
 {
 	struct sites_reader *s = context;
 	const char *text = element_text(s, node, "an EID prefix");
+	struct prefix *eid;
 
 	if (!text)
 		return -EINVAL;
-	if (strcasecmp(text, "any") != 0)
-		return read_prefix(s, node, text, vector_add(&s->site->eids));
-	s->site->any = true;
-	return 0;
+	if (!strcasecmp(text, "any")) {
+		s->site->any_eid = true;
+		return 0;
+	}
+	eid = vector_add(&s->site->eids);
+	if (!parse_layer2(text, eid))
+		return read_prefix(s, node, text, eid,
+				   "a MAC such as 00:00:5e:00:53:01, \"mac\", \"name\" or \"any\"");
+	s->r->spec->options.has_layer2 = true;
+	return check_host_bits(s, node, text, eid);
 }
 
 static int read_instances(const yaml_node_t *node, void *context)
@@ -125,7 +166,7 @@ static int check_site(const struct sites_reader *s, const yaml_node_t *node)
 {
 	const struct site_spec *site = s->site;
 
-	if (!site->from.count)
+	if (!site->from.count && !site->any_sender)
 		return node_error(&s->r->doc, node,
 				  "site \"%s\" has no senders; list them under \"from\"",
 				  site->name);
@@ -133,17 +174,17 @@ static int check_site(const struct sites_reader *s, const yaml_node_t *node)
 		return node_error(&s->r->doc, node,
 				  "site \"%s\" has an empty \"iid\"; remove it for instance 0",
 				  site->name);
-	if (!site->eids.count && !site->any)
+	if (!site->eids.count && !site->any_eid)
 		return node_error(
 			&s->r->doc, node,
-			"site \"%s\" has no EIDs; list prefixes or \"any\" under \"eids\"",
+			"site \"%s\" has no EIDs; list prefixes, \"mac\", \"name\" or \"any\" under \"eids\"",
 			site->name);
 	return 0;
 }
 
 static int read_site(const yaml_node_t *node, void *context)
 {
-	static const char *const keys[SITE_FIELD_COUNT] = { "name", "from", "iid", "eids" };
+	static const char *const keys[SITE_FIELD_COUNT] = { "name", "from", "iid", "eids", "keys" };
 	static int (*const readers[SITE_FIELD_COUNT])(const yaml_node_t *node, void *context) = {
 		[SITE_FROM] = read_sender,
 		[SITE_IID] = read_instances,
@@ -161,9 +202,11 @@ static int read_site(const yaml_node_t *node, void *context)
 	err = node_fields(doc, node, "a site", &(struct names)NAMES("key", keys), values);
 	if (!err)
 		err = read_name(s, node, values[SITE_NAME]);
-	for (size_t i = SITE_FROM; !err && i < SITE_FIELD_COUNT; i++)
+	for (size_t i = SITE_FROM; !err && i < SITE_KEYS; i++)
 		if (values[i])
 			err = node_each(doc, values[i], readers[i], s);
+	if (!err && values[SITE_KEYS])
+		err = read_keys(s->r, s->site, values[SITE_KEYS]);
 	if (!values[SITE_IID]) {
 		(void)vector_add(&s->site->iids);
 		s->prefixes++; /* `policy show` writes it out */

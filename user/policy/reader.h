@@ -13,6 +13,7 @@ struct reader {
 
 int read_types(struct reader *r, const yaml_node_t *node);
 int read_sites(struct reader *r, const yaml_node_t *node);
+int read_keys(struct reader *r, struct site_spec *site, const yaml_node_t *node);
 int read_rate_limits(struct reader *r, const yaml_node_t *node);
 
 #endif

@@ -8,18 +8,10 @@
 #include <search.h>
 #include <string.h>
 
-#include "policy/judge_state.h"
-
-#define NESTED_MAX (129 + SITES_APART_MAX)
-
-struct site_keys {
-	VECTOR(struct site_key) level[LEVEL_COUNT]; /* sorted, and none inside another */
-	bool apart;
-};
-
 struct run {
 	enum site_level level;
 	__u32 first, count;
+	__u32 most_keys;
 	size_t site_count;
 	__u32 sites[];
 };
@@ -28,30 +20,30 @@ struct member {
 	struct site_key key;
 	__u32 site;
 	bool apart;
+	const struct keyring *ring; /* on the last level, if the policy has keys */
 };
 
 struct builder {
 	struct site_tree *tree;
-	struct site_keys *sites;
+	struct site_prefixes *sites;
+	const struct keyring *rings;
 	void *runs;  /* a tsearch() tree of struct run */
 	size_t work; /* members sorted so far, which bounds both the nodes and the time */
 };
 
-static int compare_keys(const void *left, const void *right)
+/* Sites without keys come first, and so are searched last. */
+static int compare_rings(const struct member *a, const struct member *b)
 {
-	const struct site_key *a = left, *b = right;
-	const int start = key_starts_after(a, b) - key_starts_after(b, a);
-
-	return start ? start : ORDER(a->len, b->len);
+	return a->ring ? memcmp(a->ring, b->ring, sizeof(*a->ring)) : 0;
 }
 
 static int compare_members(const void *left, const void *right)
 {
 	const struct member *a = left, *b = right;
-	const int key = compare_keys(&a->key, &b->key);
+	const int key = site_key_compare(&a->key, &b->key);
 
-	if (key)
-		return key;
+	if (key || compare_rings(a, b))
+		return key ? key : compare_rings(a, b);
 	return a->apart != b->apart ? ORDER(a->apart, b->apart) : ORDER(a->site, b->site);
 }
 
@@ -65,75 +57,6 @@ static int compare_runs(const void *left, const void *right)
 	return memcmp(a->sites, b->sites, a->site_count * sizeof(a->sites[0]));
 }
 
-static int compare_instances(const void *a, const void *b)
-{
-	return ORDER(((const struct instances *)a)->first, ((const struct instances *)b)->first);
-}
-
-static void add_prefix(struct site_keys *keys, enum site_level level, const struct prefix *prefix)
-{
-	key_set(vector_add(&keys->level[level]), prefix->ip.afi, prefix->ip.bytes, prefix->len);
-}
-
-/* Cuts a range into the fewest aligned blocks. */
-static void add_blocks(struct site_keys *keys, __u64 first, __u64 last)
-{
-	while (first <= last) {
-		__u32 bits = first ? (__u32)__builtin_ctzll(first) : 32;
-
-		while (first + BIT(bits) - 1 > last)
-			bits--;
-		*vector_add(&keys->level[LEVEL_INSTANCE]) = instance_key((__u32)first, 32 - bits);
-		first += BIT(bits);
-	}
-}
-
-/* Ranges that touch are joined first: a record may claim a range that spans them. */
-static void add_instances(struct site_keys *keys, const struct site_spec *site)
-{
-	const size_t count = site->iids.count;
-	struct instances *ranges = zalloc(count, sizeof(*ranges));
-
-	memcpy(ranges, site->iids.at, count * sizeof(*ranges));
-	qsort(ranges, count, sizeof(*ranges), compare_instances);
-	for (size_t i = 0; i < count;) {
-		struct instances joined = ranges[i++];
-
-		for (; i < count && ranges[i].first <= joined.last + 1ULL; i++)
-			if (ranges[i].last > joined.last)
-				joined.last = ranges[i].last;
-		add_blocks(keys, joined.first, joined.last);
-	}
-	free(ranges);
-}
-
-static void drop_nested(struct site_keys *keys, enum site_level level)
-{
-	struct site_key *at = keys->level[level].at;
-	size_t kept = 0;
-
-	vector_sort(&keys->level[level], compare_keys);
-	for (size_t i = 0; i < keys->level[level].count; i++)
-		if (!kept || !key_contains(&at[kept - 1], &at[i]))
-			at[kept++] = at[i];
-	keys->level[level].count = kept;
-}
-
-static void collect_keys(struct site_keys *keys, const struct site_spec *site)
-{
-	static const enum lisp_afi families[] = { AFI_NONE, AFI_IPV4, AFI_IPV6 };
-
-	for (size_t i = 0; i < site->from.count; i++)
-		add_prefix(keys, LEVEL_SENDER, &site->from.at[i]);
-	add_instances(keys, site);
-	for (size_t i = 0; i < site->eids.count; i++)
-		add_prefix(keys, LEVEL_EID, &site->eids.at[i]);
-	for (size_t i = 0; site->any && i < ARRAY_SIZE(families); i++)
-		add_prefix(keys, LEVEL_EID, &(struct prefix){ .ip.afi = families[i] });
-	drop_nested(keys, LEVEL_SENDER);
-	drop_nested(keys, LEVEL_EID);
-}
-
 static struct run *run_new(enum site_level level, size_t site_count)
 {
 	struct run *run = zalloc(1, sizeof(*run) + site_count * sizeof(run->sites[0]));
@@ -143,7 +66,7 @@ static struct run *run_new(enum site_level level, size_t site_count)
 	return run;
 }
 
-/* The sorted keys of all the sites of @run, or NULL if they are too many. */
+/* The sorted prefixes of all the sites of @run, or NULL if they are too many. */
 static struct member *gather(struct builder *b, const struct run *run, size_t *count)
 {
 	struct member *members, *next;
@@ -156,11 +79,14 @@ static struct member *gather(struct builder *b, const struct run *run, size_t *c
 		return NULL;
 	next = members = zalloc(*count, sizeof(*members));
 	for (size_t i = 0; i < run->site_count; i++) {
-		const struct site_keys *keys = &b->sites[run->sites[i]];
+		const struct site_prefixes *prefixes = &b->sites[run->sites[i]];
 
-		for (size_t k = 0; k < keys->level[run->level].count; k++)
-			*next++ = (struct member){ keys->level[run->level].at[k], run->sites[i],
-						   keys->apart };
+		for (size_t k = 0; k < prefixes->level[run->level].count; k++)
+			*next++ = (struct member){ prefixes->level[run->level].at[k], run->sites[i],
+						   prefixes->apart,
+						   b->rings && run->level == LEVEL_EID ?
+							   &b->rings[run->sites[i]] :
+							   NULL };
 	}
 	qsort(members, *count, sizeof(*members), compare_members);
 	return members;
@@ -169,27 +95,38 @@ static struct member *gather(struct builder *b, const struct run *run, size_t *c
 /* Appends a node for each group of equal members, whose first and count index @members for now. */
 static void add_nodes(struct site_tree *tree, const struct member *members, size_t count)
 {
-	__u32 around[NESTED_MAX], depth = 0;
+	__u32 around = NO_NODE;
 
 	for (size_t i = 0, end; i < count; i = end) {
 		struct site_node *node = vector_add(&tree->nodes);
 
 		for (end = i + 1; end < count && !members[end].apart &&
-				  !compare_keys(&members[end].key, &members[i].key);)
+				  !site_key_compare(&members[end].key, &members[i].key) &&
+				  !compare_rings(&members[end], &members[i]);)
 			end++;
-		while (depth &&
-		       !key_contains(&tree->nodes.at[around[depth - 1]].key, &members[i].key))
-			depth--;
+		while (around != NO_NODE &&
+		       !key_contains(&tree->nodes.at[around].key, &members[i].key))
+			around = tree->nodes.at[around].key.parent;
 		*node = (struct site_node){ members[i].key, (__u32)i, (__u32)(end - i) };
-		node->key.parent = depth ? around[depth - 1] : NO_NODE;
-		around[depth++] = (__u32)tree->nodes.count - 1;
+		node->key.parent = around;
+		around = (__u32)tree->nodes.count - 1;
 	}
 }
 
 static const struct run *build_run(struct builder *b, struct run *run);
 
+static __u32 count_keys(const struct keyring *ring)
+{
+	__u32 count = 0;
+
+	while (ring && count < SITE_KEYS_MAX && ring->keys[count].number)
+		count++;
+	return count;
+}
+
+/* Sets *@keys to the most that one record can meet under the node. */
 static bool link_node(struct builder *b, enum site_level level, __u32 index,
-		      const struct member *members)
+		      const struct member *members, __u32 *keys)
 {
 	const struct site_node group = b->tree->nodes.at[index];
 	const struct run *below;
@@ -197,16 +134,36 @@ static bool link_node(struct builder *b, enum site_level level, __u32 index,
 
 	if (level == LEVEL_EID) {
 		b->tree->nodes.at[index].first = members[group.first].site;
+		*keys = count_keys(members[group.first].ring);
 		return true;
 	}
 	wanted = run_new(level + 1, group.count);
 	for (__u32 i = 0; i < group.count; i++)
 		wanted->sites[i] = members[group.first + i].site;
 	below = build_run(b, wanted);
-	if (below)
-		b->tree->nodes.at[index] =
-			(struct site_node){ group.key, below->first, below->count };
-	return below;
+	if (!below)
+		return false;
+	b->tree->nodes.at[index] = (struct site_node){ group.key, below->first, below->count };
+	*keys = below->most_keys;
+	return true;
+}
+
+static bool link_nodes(struct builder *b, struct run *run, const struct member *members)
+{
+	__u32 *keys = zalloc(run->count, sizeof(*keys));
+	bool linked = true;
+
+	for (__u32 i = 0; linked && i < run->count; i++) {
+		const __u32 parent = b->tree->nodes.at[run->first + i].key.parent;
+
+		linked = link_node(b, run->level, run->first + i, members, &keys[i]);
+		if (parent != NO_NODE)
+			keys[i] += keys[parent - run->first];
+		if (keys[i] > run->most_keys)
+			run->most_keys = keys[i];
+	}
+	free(keys);
+	return linked;
 }
 
 /* Takes @run, which has its level and sites. Returns it or its equal with the nodes, or NULL. */
@@ -214,8 +171,8 @@ static const struct run *build_run(struct builder *b, struct run *run)
 {
 	const struct run *known = *(struct run **)must(tsearch(run, &b->runs, compare_runs));
 	struct member *members;
-	bool linked = true;
 	size_t count;
+	bool linked;
 
 	if (known != run) {
 		free(run);
@@ -227,15 +184,15 @@ static const struct run *build_run(struct builder *b, struct run *run)
 	run->first = (__u32)b->tree->nodes.count;
 	add_nodes(b->tree, members, count);
 	run->count = (__u32)b->tree->nodes.count - run->first;
-	for (__u32 i = 0; linked && i < run->count; i++)
-		linked = link_node(b, run->level, run->first + i, members);
+	linked = link_nodes(b, run, members);
 	free(members);
 	return linked ? run : NULL;
 }
 
-static bool build(struct site_tree *tree, struct site_keys *sites, size_t count)
+static bool build(struct site_tree *tree, struct site_prefixes *sites, const struct keyring *rings,
+		  size_t count)
 {
-	struct builder b = { .tree = tree, .sites = sites };
+	struct builder b = { tree, sites, rings };
 	struct run *all = run_new(LEVEL_SENDER, count);
 	const struct run *built;
 
@@ -244,24 +201,25 @@ static bool build(struct site_tree *tree, struct site_keys *sites, size_t count)
 		all->sites[i] = i;
 	built = build_run(&b, all);
 	tree->senders = built ? built->count : 0;
+	tree->most_keys = built ? built->most_keys : 0;
 	tdestroy(b.runs, free);
 	return built != NULL;
 }
 
 /* How many nodes a site would take if none of its runs could be shared. */
-static __u64 spread(const struct site_keys *keys)
+static __u64 spread(const struct site_prefixes *prefixes)
 {
-	return (__u64)keys->level[LEVEL_SENDER].count * keys->level[LEVEL_INSTANCE].count *
-	       keys->level[LEVEL_EID].count;
+	return (__u64)prefixes->level[LEVEL_SENDER].count * prefixes->level[LEVEL_INSTANCE].count *
+	       prefixes->level[LEVEL_EID].count;
 }
 
 /* A large site that shares each of its senders with another small one would be copied for each. */
-static void set_largest_apart(struct site_keys *sites, size_t count)
+static void set_largest_apart(struct site_prefixes *sites, size_t count)
 {
 	for (size_t n = 0; n < SITES_APART_MAX && n < count; n++) {
-		struct site_keys *largest = NULL;
+		struct site_prefixes *largest = NULL;
 
-		for (struct site_keys *site = sites; site < sites + count; site++)
+		for (struct site_prefixes *site = sites; site < sites + count; site++)
 			if (!site->apart && (!largest || spread(site) > spread(largest)))
 				largest = site;
 		if (largest)
@@ -269,25 +227,25 @@ static void set_largest_apart(struct site_keys *sites, size_t count)
 	}
 }
 
-bool site_tree_build(struct site_tree *tree, const struct policy_spec *spec)
+bool site_tree_build(struct site_tree *tree, const struct policy_spec *spec,
+		     const struct keyring *rings)
 {
 	const size_t count = spec->sites.count;
-	struct site_keys *sites = zalloc(count, sizeof(*sites));
+	struct site_prefixes *sites = zalloc(count, sizeof(*sites));
 	size_t blocks = 0;
 	bool built;
 
 	for (size_t i = 0; i < count && blocks <= SITE_NODES_MAX; i++) {
-		collect_keys(&sites[i], &spec->sites.at[i]);
+		site_prefixes_collect(&sites[i], &spec->sites.at[i]);
 		blocks += sites[i].level[LEVEL_INSTANCE].count;
 	}
-	built = blocks <= SITE_NODES_MAX && build(tree, sites, count);
+	built = blocks <= SITE_NODES_MAX && build(tree, sites, rings, count);
 	if (!built && blocks <= SITE_NODES_MAX) {
 		set_largest_apart(sites, count);
-		built = build(tree, sites, count);
+		built = build(tree, sites, rings, count);
 	}
 	for (size_t i = 0; i < count; i++)
-		for (size_t level = 0; level < LEVEL_COUNT; level++)
-			free(sites[i].level[level].at);
+		site_prefixes_free(&sites[i]);
 	free(sites);
 	return built;
 }

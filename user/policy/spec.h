@@ -17,11 +17,20 @@ struct instances {
 	__u32 first, last;
 };
 
+struct key_spec {
+	char *file; /* an absolute path, once policy_read() has returned */
+	enum hmac_algorithm algorithm;
+	bool has_id;
+	__u8 id;
+};
+
 struct site_spec {
 	char name[SITE_NAME_MAX + 1];
-	VECTOR(struct prefix) from, eids;
+	VECTOR(struct prefix) from;
+	VECTOR(struct prefix) eids; /* of IP, of AFI_MAC, or all of AFI_NAME */
 	VECTOR(struct instances) iids;
-	bool any;
+	VECTOR(struct key_spec) keys;
+	bool any_sender, any_eid;
 };
 
 enum rate_unit {
@@ -50,13 +59,14 @@ struct policy_image {
 	__u32 count;
 };
 
-extern const struct names mode_names, unit_names;
+extern const struct names mode_names, unit_names, algorithm_names;
 
 /* Reads @size bytes of YAML, which errors will call @name. Call policy_free() either way. */
 int policy_parse(struct policy_spec *spec, const char *name, const void *bytes, size_t size);
 /* Likewise from a file, or from standard input if @path is "-". */
 int policy_read(struct policy_spec *spec, const char *path);
 void policy_free(struct policy_spec *spec);
+void site_free(struct site_spec *site);
 
 /* In a form that policy_parse() reads back to the same effect, as YAML or as JSON. */
 void policy_print(struct emitter *e, const struct policy_spec *spec);
@@ -64,9 +74,11 @@ void policy_print(struct emitter *e, const struct policy_spec *spec);
 /* The mode, the profile and the number of sites, as values of the open object. */
 void policy_print_outline(struct emitter *e, const struct policy *head);
 
-/* The caller frees image->pages. */
+/* Reads the key files, and lays the policy out. Call policy_image_free() either way. */
 int policy_compile(struct policy_image *image, const struct policy_spec *spec, const char *name);
 /* policy_read() and policy_compile(). Without a @path, the default policy. */
 int policy_compile_file(struct policy_image *image, const char *path);
+/* Wipes it too, for the sake of its keys. */
+void policy_image_free(struct policy_image *image);
 
 #endif

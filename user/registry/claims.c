@@ -12,7 +12,16 @@ static struct registration make(const struct lisp_ip *sender, __u32 iid, __u32 i
 		r.eid = (struct prefix){ .ip.afi = afi, .len = mask_len };
 		memcpy(r.eid.ip.bytes, bytes, sizeof(r.eid.ip.bytes));
 		r.eid = prefix_network(&r.eid);
+	} else if (afi == AFI_MAC || afi == AFI_MAC48 || afi == AFI_NAME) {
+		r.eid.ip.afi = afi == AFI_NAME ? AFI_NAME : AFI_MAC;
 	}
+	return r;
+}
+
+struct registration registration_blurred(struct registration r)
+{
+	if (!afi_is_ip(r.eid.ip.afi))
+		r.eid.ip.afi = AFI_NONE;
 	return r;
 }
 

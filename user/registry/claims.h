@@ -9,13 +9,16 @@
 struct registration {
 	struct lisp_ip sender;
 	struct instances iids;
-	struct prefix eid; /* AFI_NONE: no IP prefix */
+	struct prefix eid; /* an IP prefix, or only AFI_MAC or AFI_NAME; AFI_NONE for any other */
 };
 
 struct registration registration_of_row(const struct lcaf_registry_key *key);
 struct registration registration_of_registrant(const struct lcaf_registrant_key *key);
 /* Of an entry of lcaf_iid or lcaf_plain. */
 struct registration registration_of_entry(const struct table_entry *entry);
+
+/* As lcaf_registrant would have it, which tells no MAC or name from other EIDs. */
+struct registration registration_blurred(struct registration r);
 
 /* By sender and instance alone. */
 int registration_compare_sites(const struct registration *a, const struct registration *b);

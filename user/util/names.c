@@ -45,6 +45,7 @@ static const char *const reasons[] = {
 	[REASON_SITE] = "site",
 	[REASON_RATE] = "rate",
 	[REASON_BUSY] = "busy",
+	[REASON_AUTH] = "auth",
 	[CHANGE_ARRIVAL] = "arrival",
 	[CHANGE_WITHDRAWAL] = "withdrawal",
 	[CHANGE_LOCATORS] = "locators",

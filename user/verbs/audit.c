@@ -150,7 +150,7 @@ static int run(const struct options *options)
 	if (!err && a->breaches && options->text[OPT_STRICT])
 		err = -EBADMSG;
 	findings_free(&a->findings);
-	free(a->image.pages);
+	policy_image_free(&a->image);
 	free(a);
 	return err;
 }

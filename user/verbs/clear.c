@@ -48,7 +48,7 @@ static int clear_row(const struct table_entry *entry, void *context)
 			      selection_has_age(s, entry->row.last_ns);
 
 	if (selected)
-		*vector_add(&c->unregistered) = registration_of_row(key);
+		*vector_add(&c->unregistered) = registration_blurred(registration_of_row(key));
 	return erase_if(selected, c, TABLE_REGISTRY, entry);
 }
 

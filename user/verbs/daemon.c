@@ -79,7 +79,7 @@ static void reload(struct daemon *d)
 	err = policy_compile_file(&image, path);
 	if (!err)
 		err = policy_map_apply(&d->interfaces.maps, &image);
-	free(image.pages);
+	policy_image_free(&image);
 	d->metrics.load_ns = monotonic_ns() - start;
 	d->metrics.load_succeeded = !err;
 	if (err)

@@ -40,6 +40,8 @@ static void describe_verdict(struct decoding *d)
 	emit_word(&d->e, "verdict", v->action == ACTION_DROP && enforce ? "drop" : "pass");
 	emit_flag(&d->e, "would_drop", v->action == ACTION_DROP && !enforce);
 	emit_word(&d->e, "reason", name_of(&reason_names, verdict_reason(v, &d->analysis.walk)));
+	if (v->reason == REASON_AUTH)
+		describe_offence(&d->e, &d->analysis.walk, v->type, v->at);
 }
 
 static int decode_frame(const struct frame *frame, void *context)
@@ -81,7 +83,7 @@ static int run(const struct options *options)
 			    capture_read(options->operands[0], true, decode_frame, d);
 	if ((!err || d->totals.frames) && !output_failed())
 		totals_print(&d->totals, offline_summary_stream(options));
-	free(d->image.pages);
+	policy_image_free(&d->image);
 	free(d);
 	return err;
 }

@@ -1,55 +1,25 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
-/* `policy learn`: a site for each sender and instance that has registered something. */
+/* `policy learn`: drafts a policy from what has been registered, and says what it may lack. */
 #include "cli/verb.h"
 #include "kernel/policy_map.h"
-#include "registry/learning.h"
+#include "policy/site_prefixes.h"
+#include "registry/draft.h"
 
 /* Routers register once a minute, and RFC 9301 forgets them after three. */
 #define SETTLED_NS (180 * NSEC_PER_SEC)
-
-static void add_site(struct policy_spec *spec, const struct registration *r)
-{
-	struct site_spec *site = vector_add(&spec->sites);
-
-	snprintf(site->name, sizeof(site->name), "%.46s-iid-%.21s", text_ip(&r->sender).s,
-		 text_instances(r->iids.first, r->iids.last).s);
-	*vector_add(&site->from) = (struct prefix){ r->sender, (__u8)(8 * ip_size(r->sender.afi)) };
-	*vector_add(&site->iids) = r->iids;
-}
-
-/* A site admits what is more specific than its EIDs, so those are left out. */
-static void add_eid(struct site_spec *site, const struct prefix *eid)
-{
-	if (eid->ip.afi == AFI_NONE)
-		site->any = true;
-	else if (!site->eids.count ||
-		 !prefix_contains(&site->eids.at[site->eids.count - 1], &eid->ip))
-		*vector_add(&site->eids) = *eid;
-}
-
-static void build_sites(struct policy_spec *spec, const struct learning *l)
-{
-	policy_free(spec);
-	spec->head.enforce = false;
-	spec->head.has_sites = true;
-	for (size_t i = 0; i < l->seen.count; i++) {
-		if (!i || registration_compare_sites(&l->seen.at[i - 1], &l->seen.at[i]))
-			add_site(spec, &l->seen.at[i]);
-		add_eid(&spec->sites.at[spec->sites.count - 1], &l->seen.at[i].eid);
-	}
-}
 
 static void warn_of_sites(const struct policy_spec *spec)
 {
 	size_t open = 0, prefixes = 0;
 
 	for (size_t i = 0; i < spec->sites.count; i++) {
-		open += spec->sites.at[i].any;
-		prefixes += 2 + spec->sites.at[i].any + spec->sites.at[i].eids.count;
+		open += spec->sites.at[i].any_eid;
+		prefixes += 1 + spec->sites.at[i].from.count + spec->sites.at[i].any_eid +
+			    spec->sites.at[i].eids.count;
 	}
 	if (open)
 		log_warning(
-			"%zu of the sites registered an EID that is no IP prefix, and so got `any`, which admits every prefix in their instance",
+			"%zu of the sites registered an EID that is no IP prefix, MAC or name, and so got `any`, which admits every prefix in their instance",
 			open);
 	if (spec->sites.count > POLICY_SITES_MAX || prefixes > POLICY_PREFIXES_MAX)
 		log_warning(
@@ -79,6 +49,10 @@ static void warn_of_gaps(const struct learning *l, const struct lcaf_counters *b
 		log_warning(
 			"may be incomplete: nothing is learnt from messages that were faulty, fragmented or encrypted (%llu); see `xdp-lcaf events`",
 			unread);
+	if (before->reasons[REASON_AUTH])
+		log_warning(
+			"nothing is learnt from Map-Registers that failed authentication (%llu); `xdp-lcaf routers` shows their senders",
+			before->reasons[REASON_AUTH]);
 	if (before->dropped)
 		log_warning(
 			"may be incomplete: nothing is learnt from messages that were dropped (%llu); learn in monitor mode",
@@ -103,7 +77,10 @@ static int run(const struct options *options)
 	if (!err)
 		err = learning_collect(&l, &maps);
 	if (!err) {
-		build_sites(&spec, &l);
+		const size_t kept = draft_sites(&spec, &l, options->text[OPT_ROAMING]);
+
+		spec.head.enforce = false;
+		spec.head.has_sites = true;
 		/* With sites, they pass only if the policy names them. */
 		spec.options.pim_listed |= counters.messages[MSG_PIM_JOIN_PRUNE] > 0;
 		if (!options->json)
@@ -112,6 +89,11 @@ static int run(const struct options *options)
 		fflush(stdout);
 		warn_of_gaps(&l, &counters);
 		warn_of_sites(&spec);
+		warn_of_open_overlaps(&spec, "the draft");
+		if (kept)
+			log_warning(
+				"nothing was seen of %zu site%s with keys, kept unchanged at the end",
+				kept, plural(kept));
 	}
 	policy_free(&spec);
 	maps_close(&maps);
@@ -124,7 +106,9 @@ const struct verb verb_policy_learn = {
 	.operands = "IFACE",
 	.least = 1,
 	.most = 1,
+	.options = BIT(OPT_ROAMING),
 	.summary = "Draft a policy from the registrations seen",
-	.examples = "  xdp-lcaf policy learn eth0 > policy.yaml\n",
+	.examples = "  xdp-lcaf policy learn eth0 > policy.yaml\n"
+		    "  xdp-lcaf policy learn eth0 --roaming > policy.yaml    where hosts move\n",
 	.run = run,
 };

@@ -96,7 +96,7 @@ static int run(const struct options *options)
 	for (size_t i = 0; !err && i < options->operand_count; i++)
 		err = deploy_describe(&e, &hooks[i]);
 	emit_flush(&e);
-	free(image.pages);
+	policy_image_free(&image);
 	free(hooks);
 	return err;
 }

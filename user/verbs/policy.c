@@ -20,7 +20,7 @@ static int check(const struct options *options)
 
 	if (!err)
 		summarise(options, "valid", &image.pages->policy);
-	free(image.pages);
+	policy_image_free(&image);
 	return err;
 }
 
@@ -42,7 +42,7 @@ static int apply(const struct options *options)
 	if (!err && !hook.link.ethernet)
 		hook_warn_of_gaps(&hook);
 	maps_close(&maps);
-	free(image.pages);
+	policy_image_free(&image);
 	return err;
 }
 

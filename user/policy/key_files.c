@@ -1,0 +1,210 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+#include "policy/key_files.h"
+
+#include <fcntl.h>
+#include <search.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#define INNER_PAD 0x36363636U
+#define OUTER_PAD 0x5c5c5c5cU
+#define STACK_WIPED 2048 /* more than the hash functions' frames take */
+
+struct secret {
+	__u8 bytes[KEY_BYTES_MAX + 2 * SHA_BLOCK];
+	size_t size;
+};
+
+/* A file is read once, so that all sites get the same key even while it is being replaced. */
+struct key_file {
+	const char *path;
+	struct hmac_key keys[HMAC_SHA256 + 1];
+};
+
+struct key_reader {
+	struct key_table *table;
+	const char *name;
+	void *files, *keys; /* tsearch() trees */
+};
+
+static void digest_start(struct digest *d, enum hmac_algorithm algorithm)
+{
+	static const __u32 starts[][SHA256_SIZE / 4] = {
+		[HMAC_SHA1] = SHA1_START, [HMAC_SHA256] = SHA256_START
+	};
+
+	*d = (struct digest){ .algorithm = algorithm };
+	memcpy(d->sha.state, starts[algorithm], sizeof(d->sha.state));
+}
+
+static void pad_state(__u32 *state, enum hmac_algorithm algorithm, const __u32 *key, __u32 pad)
+{
+	struct digest d;
+
+	digest_start(&d, algorithm);
+	for (size_t i = 0; i < SHA_WORDS; i++)
+		d.sha.words[i] = key[i] ^ pad;
+	digest_block(&d);
+	memcpy(state, d.sha.state, sizeof(d.sha.state));
+	explicit_bzero(&d, sizeof(d));
+}
+
+static __noinline void wipe_stack(void)
+{
+	char below[STACK_WIPED];
+
+	explicit_bzero(below, sizeof(below));
+}
+
+void hmac_key_derive(struct hmac_key *key, enum hmac_algorithm algorithm, const __u8 *secret,
+		     size_t size)
+{
+	struct secret padded = { .size = size };
+	__u32 words[SHA_WORDS] = { 0 };
+	struct digest d;
+
+	memcpy(padded.bytes, secret, size);
+	digest_start(&d, algorithm);
+	if (size > SHA_BLOCK) {
+		digest_finish(&d, padded.bytes, (__u32)size, 0);
+		memcpy(words, d.sha.state, sizeof(d.sha.state));
+	} else {
+		for (size_t i = 0; i < SHA_WORDS; i++)
+			words[i] = be32(padded.bytes + 4 * i);
+	}
+	*key = (struct hmac_key){ .algorithm = algorithm };
+	pad_state(key->inner, algorithm, words, INNER_PAD);
+	pad_state(key->outer, algorithm, words, OUTER_PAD);
+	explicit_bzero(&padded, sizeof(padded));
+	explicit_bzero(words, sizeof(words));
+	explicit_bzero(&d, sizeof(d));
+	wipe_stack();
+}
+
+/* Without stdio, which would keep a copy. Returns what is wrong, or NULL. */
+static const char *read_secret(struct secret *secret, int fd, struct stat *file)
+{
+	ssize_t got;
+
+	if (fd < 0 || fstat(fd, file))
+		return strerror(errno);
+	if (!S_ISREG(file->st_mode))
+		return "it is no regular file";
+	while ((got = read(fd, secret->bytes + secret->size,
+			   sizeof(secret->bytes) - secret->size)) > 0)
+		secret->size += (size_t)got;
+	if (got < 0)
+		return strerror(errno);
+	if (secret->size && secret->bytes[secret->size - 1] == '\n')
+		secret->size -= secret->size > 1 && secret->bytes[secret->size - 2] == '\r' ? 2 : 1;
+	if (secret->size > KEY_BYTES_MAX)
+		return "it has more than 4,096 bytes";
+	return secret->size ? NULL : "it is empty";
+}
+
+/* These are part of the key, and seldom meant to be. */
+static bool has_stray_bytes(const struct secret *secret)
+{
+	static const char *const marks[] = { "\xef\xbb\xbf", "\xff\xfe", "\xfe\xff" };
+
+	for (size_t i = 0; i < ARRAY_SIZE(marks); i++)
+		if (!memcmp(secret->bytes, marks[i], strlen(marks[i])))
+			return true;
+	return memchr(" \t\r\n", secret->bytes[secret->size - 1], 4);
+}
+
+static int read_file(struct key_file *file, const char *name)
+{
+	const int fd = open(file->path, O_RDONLY | O_CLOEXEC | O_NONBLOCK | O_NOCTTY);
+	struct secret secret = { .size = 0 };
+	struct stat status = { .st_mode = 0 };
+	const char *wrong = read_secret(&secret, fd, &status);
+
+	if (fd >= 0)
+		close(fd);
+	if (!wrong && status.st_mode & (S_IRGRP | S_IROTH))
+		log_warning("%s: others can read this key file; run chmod 600 on it", file->path);
+	if (!wrong && has_stray_bytes(&secret))
+		log_warning(
+			"%s: a byte order mark or trailing white space counts as part of this key; remove it unless the routers have it too",
+			file->path);
+	for (enum hmac_algorithm algorithm = HMAC_SHA1; !wrong && algorithm <= HMAC_SHA256;
+	     algorithm++)
+		hmac_key_derive(&file->keys[algorithm], algorithm, secret.bytes, secret.size);
+	explicit_bzero(&secret, sizeof(secret));
+	return wrong ? failure(EINVAL,
+			       "%s: cannot use the key file %s: %s; it must be readable, and hold the key alone",
+			       name, file->path, wrong) :
+		       0;
+}
+
+static int compare_files(const void *a, const void *b)
+{
+	return strcmp(((const struct key_file *)a)->path, ((const struct key_file *)b)->path);
+}
+
+static int compare_keys(const void *a, const void *b)
+{
+	return memcmp(a, b, sizeof(struct hmac_key));
+}
+
+static void forget_file(void *file)
+{
+	explicit_bzero(file, sizeof(struct key_file));
+	free(file);
+}
+
+static void keep_key(void *key)
+{
+}
+
+static int add_key(struct key_reader *r, const struct key_spec *spec, struct key_use *use)
+{
+	struct key_file **known = tfind(&(struct key_file){ spec->file }, &r->files, compare_files);
+	struct key_file *file = known ? *known : zalloc(1, sizeof(*file));
+	struct hmac_key *next = &r->table->keys[r->table->count], *key;
+
+	if (!known) {
+		file->path = spec->file;
+		must(tsearch(file, &r->files, compare_files));
+		if (read_file(file, r->name))
+			return -EINVAL;
+	}
+	*next = file->keys[spec->algorithm];
+	key = *(struct hmac_key **)must(tsearch(next, &r->keys, compare_keys));
+	if (key == next)
+		r->table->count++;
+	else
+		explicit_bzero(next, sizeof(*next));
+	*use = (struct key_use){ (__u32)(key - r->table->keys), spec->has_id, spec->id };
+	return 0;
+}
+
+int key_table_read(struct key_table *table, const struct policy_spec *spec, const char *name)
+{
+	struct key_reader r = { table, name };
+	size_t uses = 0;
+	int err = 0;
+
+	for (size_t i = 0; i < spec->sites.count; i++)
+		uses += spec->sites.at[i].keys.count;
+	if (!uses)
+		return 0;
+	*table = (struct key_table){ zalloc(spec->sites.count, sizeof(*table->rings)),
+				     zalloc(uses + 1, sizeof(*table->keys)), 1 };
+	for (size_t i = 0; !err && i < spec->sites.count; i++)
+		for (size_t k = 0; !err && k < spec->sites.at[i].keys.count; k++)
+			err = add_key(&r, &spec->sites.at[i].keys.at[k], &table->rings[i].keys[k]);
+	tdestroy(r.files, forget_file);
+	tdestroy(r.keys, keep_key);
+	return err;
+}
+
+void key_table_free(struct key_table *table)
+{
+	if (table->keys)
+		explicit_bzero(table->keys, table->count * sizeof(*table->keys));
+	free(table->keys);
+	free(table->rings);
+}
