@@ -40,6 +40,8 @@ tests:
       - {series: 'xdp_lcaf_arrivals_total{instance="good"}', values: 0+20x30}
       - {series: 'xdp_lcaf_withdrawals_total{instance="bad"}', values: 0+20x30}
       - {series: 'xdp_lcaf_withdrawals_total{instance="good"}', values: 0+20x30}
+      - {series: 'xdp_lcaf_reasons_total{instance="bad",reason="auth"}', values: 0+1x30}
+      - {series: 'xdp_lcaf_reasons_total{instance="good",reason="auth"}', values: 3+0x30}
     promql_expr_test:
       - expr: count by (alertname, instance) (ALERTS{alertstate="firing"})
         eval_time: 25m
@@ -57,3 +59,4 @@ tests:
           - {labels: '{alertname="XdpLcafRouterSilent",instance="bad"}', value: 1}
           - {labels: '{alertname="XdpLcafRegistrationsFell",instance="bad"}', value: 1}
           - {labels: '{alertname="XdpLcafHostsFlapping",instance="bad"}', value: 1}
+          - {labels: '{alertname="XdpLcafAuthenticationFailed",instance="bad"}', value: 1}

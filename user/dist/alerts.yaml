@@ -18,6 +18,13 @@ groups:
           summary: '{{ $labels.instance }} saw a Map-Register that no site covers'
           description: Look for reason=site in the daemon's log. If the sender is yours, add it to the policy.
 
+      - alert: XdpLcafAuthenticationFailed
+        expr: increase(xdp_lcaf_reasons_total{reason="auth"}[10m]) > 0
+        labels: {severity: warning}
+        annotations:
+          summary: '{{ $labels.instance }} saw a Map-Register without its site''s key'
+          description: Look for reason=auth in the daemon's log. It is a forger, or a router with another key.
+
       - alert: XdpLcafRateLimited
         expr: increase(xdp_lcaf_reasons_total{reason="rate"}[10m]) > 0
         labels: {severity: warning}
