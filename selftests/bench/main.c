@@ -71,9 +71,9 @@ static int with_sites(int (*load)(const char *policy), __u32 prefixes)
 	fputs("mode: enforce\nsites:\n", out);
 	for (__u32 i = 0; i < prefixes; i++) {
 		if (i % 10 == 0)
-			fprintf(out, "- from: [" SENDER ", 172.16.%u.%u]\n  iid: 100\n  eids:\n",
+			fprintf(out, "- from: [" SENDER ", 172.16.%u.%u/32]\n  iid: 100\n  eids:\n",
 				i / 10 >> 8, i / 10 & 0xff);
-		fprintf(out, "  - 10.%u.%u.%u\n", i >> 16, i >> 8 & 0xff, i & 0xff);
+		fprintf(out, "  - 10.%u.%u.%u/32\n", i >> 16, i >> 8 & 0xff, i & 0xff);
 	}
 	fclose(out);
 	program = load(yaml);
@@ -188,7 +188,7 @@ int main(int argc, char **argv)
 		{ "types", types },   { "policies", policies },
 		{ "sites", sites },   { "keys", keys },
 		{ "cpus", cpus },     { "costliest", bench_costliest },
-		{ "flood", flood },
+		{ "flood", flood },   { "auth", bench_auth },
 	};
 
 	if (argc < 2)

@@ -155,7 +155,7 @@ static void apply(const struct maps *maps, const char *policy)
 	    policy_compile(&image, &spec, "policy") || policy_map_apply(maps, &image))
 		exit(1);
 	policy_free(&spec);
-	free(image.pages);
+	policy_image_free(&image);
 }
 
 static int load_on(struct maps *maps, const char *policy)
@@ -211,8 +211,8 @@ int lookups_alone(struct bytes frame)
 	const __u32 first = 0;
 
 	time_once(&(struct subject){ "lookups", load_on(&maps, NULL), frame }, 1);
-	for (enum lcaf_kind kind = KIND_NULL; kind < KIND_COUNT; kind++) {
-		lookups.at[lookups.count].kind = kind;
+	for (__u32 kind = KIND_NULL; kind < KIND_COUNT; kind++) {
+		lookups.at[lookups.count].kind = (enum lcaf_kind)kind;
 		table_each(&maps, kind, want_entry, &lookups);
 	}
 	object = load_file("lookups.bpf.o", &maps);
