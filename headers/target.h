@@ -121,9 +121,13 @@ static __always_inline __u64 bounded(__u64 index, __u64 count)
 	index = opaque(index);
 	if (!(count & (count - 1)))
 		return index & (count - 1);
-	if (index >= count)
-		index = 0;
-	return opaque(index);
+#ifdef __bpf__
+	/* The verifier falls through first. Having seen any index, it need not follow 0 again. */
+	__asm__("if %0 >= %1 goto +1; goto +1; %0 = 0" : "+r"(index) : "i"(count));
+	return index;
+#else
+	return index < count ? index : 0;
+#endif
 }
 
 #define AT(array, index) ((array)[bounded(index, ARRAY_SIZE(array))])
