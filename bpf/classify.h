@@ -4,9 +4,10 @@
 #define LCAF_BPF_CLASSIFY_H
 
 #include "events.h"
-#include "parser/message.h"
+#include "parser/reject.h"
 #include "policy/judge.h"
 #include "table_update.h"
+#include "track_router.h"
 
 static __always_inline void judge_rate(const struct policy *policy, struct scratch *s)
 {
@@ -21,10 +22,72 @@ static __always_inline void judge_rate(const struct policy *policy, struct scrat
 		consider(v, ACTION_DROP, REASON_RATE, NO_TYPE, 0);
 }
 
-__global int account(struct scratch *s, struct lcaf_counters *counters, bool delivered);
+static __always_inline void judge_applied(const union policy_page *head, void *pages,
+					  struct scratch *s)
+{
+	s->options = head->first.options;
+	if (s->subject == SUBJECT_SEGMENT) {
+		judge_segment(head, pages, &s->walk, &s->judgement);
+		return;
+	}
+	judge_content(head, pages, &s->walk, &s->judgement);
+	/* No rates over TCP: a session's burst must not spend the total of the routers on UDP. */
+	if (s->subject != SUBJECT_REGISTRATION)
+		judge_rate(&head->policy, s);
+	else if (s->session.refused)
+		s->judgement.verdict = (struct verdict){ ACTION_DROP, REASON_TCP, NO_TYPE, 0 };
+}
 
-/* Counts everything. Stores only what was read to its end, without a fault, and @delivered. */
-__global int account(struct scratch *s, struct lcaf_counters *counters, bool delivered)
+__global bool examine(struct scratch *s);
+
+/* Reads and judges s->subject. Returns false if it is hidden, and the policy does not mind. */
+__global bool examine(struct scratch *s)
+{
+	/* The one look at lcaf_policy: this message keeps these pages, whatever is applied. */
+	void *pages = lookup_index(&lcaf_policy, 0);
+	const union policy_page *head = pages ? policy_page(pages, 0) : NULL;
+
+	if (!s || (pages && !head))
+		return false;
+	policy_configure(head ? &head->policy : &default_policy, &s->walk);
+	if (s->subject == SUBJECT_REJECT) {
+		read_reject(&s->walk);
+		return true;
+	}
+	if (s->subject == SUBJECT_HIDDEN && !(head && minds_hidden(head, &s->walk)))
+		return false;
+	if (s->subject <= SUBJECT_REGISTRATION)
+		read_message(&s->walk);
+
+	s->options = (struct policy_options){ .untracked = false };
+	s->delivered = true;
+	judge_fault(head ? &head->policy : &default_policy, &s->walk, &s->judgement);
+	if (!head)
+		return true;
+	judge_applied(head, pages, s);
+	/* One lost segment would stall all of a router's registrations. */
+	s->delivered = s->judgement.verdict.action != ACTION_DROP || !head->policy.enforce ||
+		       s->subject == SUBJECT_REGISTRATION;
+	return true;
+}
+
+/* Of a frame with several messages, `replay` is told of the first that fares worst. */
+static __always_inline void tell_replay(const struct scratch *s)
+{
+	const struct verdict *v = &s->judgement.verdict;
+
+	if (!dry_run.lisp || v->action > dry_run.action || (!dry_run.reason && !dry_run.action)) {
+		dry_run.action = v->action;
+		dry_run.reason = verdict_reason(v, &s->walk);
+	}
+	dry_run.lisp = true;
+	dry_run.message = s->walk.found.message;
+}
+
+__global int account(struct scratch *s, struct lcaf_counters *counters);
+
+/* Counts everything. Stores only what was read to its end, without a fault, and delivered. */
+__global int account(struct scratch *s, struct lcaf_counters *counters)
 {
 	const struct walk_result *found;
 	const struct verdict *v;
@@ -33,50 +96,21 @@ __global int account(struct scratch *s, struct lcaf_counters *counters, bool del
 		return 0;
 	found = &s->walk.found;
 	v = &s->judgement.verdict;
+	if (s->subject == SUBJECT_REJECT)
+		return track_reject(s);
 	s->now_ns = coarse_now(s);
 	if (!s->options.untracked)
-		track_sender(s, counters, delivered);
-	count_message(counters, &s->walk, v, delivered);
-	if (delivered && !found->fault && updates_tables(found->message))
+		track_sender(s, counters);
+	count_outcome(s, counters);
+	if (s->delivered && !found->fault && updates_tables(found->message))
 		update_tables(s, counters);
 	else
 		count_items(counters, &s->walk);
 	if (dry_running)
-		dry_run = (struct lcaf_dry_run){ .lisp = true,
-						 .message = found->message,
-						 .action = v->action,
-						 .reason = verdict_reason(v, &s->walk) };
-	else if (v->action != ACTION_PASS)
-		report(s, counters, v, !delivered);
+		tell_replay(s);
+	else if (v->action != ACTION_PASS && verdict_counts(s))
+		report(s, counters, v, !s->delivered);
 	return 0;
-}
-
-/* Of the message that read_headers() has found. A @hidden one has its fault, and is not read. */
-static __always_inline enum xdp_action classify(struct scratch *s, struct lcaf_counters *counters,
-						bool hidden)
-{
-	/* The one look at lcaf_policy: this message keeps these pages, whatever is applied. */
-	void *pages = lookup_index(&lcaf_policy, 0);
-	const union policy_page *applied = pages ? policy_page(pages, 0) : NULL;
-	const struct policy *policy = applied ? &applied->policy : &default_policy;
-	bool drop;
-
-	policy_configure(policy, &s->walk);
-	if (!hidden)
-		read_message(&s->walk, s->walk.found.message_at);
-	else if (!policy->strict)
-		return XDP_PASS;
-
-	judge_fault(policy, &s->walk, &s->judgement);
-	s->options = (struct policy_options){ .untracked = false };
-	if (pages && applied) {
-		s->options = applied->first.options;
-		judge_content(applied, pages, &s->walk, &s->judgement);
-		judge_rate(policy, s);
-	}
-	drop = s->judgement.verdict.action == ACTION_DROP && policy->enforce;
-	account(s, counters, !drop);
-	return drop ? XDP_DROP : XDP_PASS;
 }
 
 #endif

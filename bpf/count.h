@@ -40,8 +40,7 @@ static __always_inline void count_items(struct lcaf_counters *counters, const st
 	bounded_loop(w->found.items, count_step, &context);
 }
 
-static __always_inline void count_message(struct lcaf_counters *counters, const struct walk *w,
-					  const struct verdict *v, bool delivered)
+static __always_inline void count_message(struct lcaf_counters *counters, const struct walk *w)
 {
 	const struct walk_result *found = &w->found;
 
@@ -58,14 +57,23 @@ static __always_inline void count_message(struct lcaf_counters *counters, const 
 	if (found->notes)
 		for (__u32 i = 0; i < NOTE_COUNT; i++)
 			counters->notes[i] += found->notes >> i & 1;
-
-	if (!found->fault && v->action == ACTION_PASS)
-		return;
 	if (found->fault)
 		AT(counters->faults, found->fault)++;
-	if (verdict_reason(v, w))
-		AT(counters->reasons, verdict_reason(v, w))++;
-	if (!delivered)
+}
+
+static __always_inline void count_outcome(struct scratch *s, struct lcaf_counters *counters)
+{
+	const struct verdict *v = &s->judgement.verdict;
+
+	if (s->subject != SUBJECT_SEGMENT)
+		count_message(counters, &s->walk);
+	if (s->subject == SUBJECT_REGISTRATION)
+		s->session.registers |= registers(s);
+	if ((!s->walk.found.fault && v->action == ACTION_PASS) || !verdict_counts(s))
+		return;
+	if (verdict_reason(v, &s->walk))
+		AT(counters->reasons, verdict_reason(v, &s->walk))++;
+	if (!s->delivered)
 		counters->dropped++;
 	else if (v->action == ACTION_DROP)
 		counters->would_drop++;

@@ -36,6 +36,20 @@ LRU_MAP(lcaf_registrant, struct lcaf_registrant_key, __u64, ENTRIES_IID);
 LRU_MAP(lcaf_registry, struct lcaf_registry_key, struct lcaf_registry_value, ENTRIES_REGISTRY);
 LRU_MAP(lcaf_router, struct lisp_ip, struct lcaf_router_value, ENTRIES_ROUTER);
 
+/*
+ * TCP sessions: those that are open and have registered, and all others. Only an admitted
+ * Registration leads into the first, so that no flood of SYNs can evict from it.
+ */
+LRU_MAP(lcaf_session, struct lcaf_session_key, struct lcaf_session, ENTRIES_SESSION);
+LRU_MAP(lcaf_passing, struct lcaf_session_key, struct lcaf_session, ENTRIES_SESSION);
+
+struct {
+	__uint(type, BPF_MAP_TYPE_ARRAY);
+	__uint(max_entries, 1 + SPILL_SLOTS);
+	__uint(key_size, sizeof(__u32));
+	__uint(value_size, sizeof(struct stream_spill));
+} lcaf_spills SEC(".maps");
+
 /* Rate buckets. The totals have their own map, where forged sources cannot evict them. */
 LRU_MAP(lcaf_rate_src, struct lcaf_rate_key, __u64, ENTRIES_RATE_SOURCES);
 LRU_MAP(lcaf_rate_total, struct lcaf_rate_key, __u64, ENTRIES_RATE_TOTALS);
@@ -55,6 +69,14 @@ struct {
 	__type(key, __u32);
 	__type(value, struct lcaf_activity);
 } lcaf_activity SEC(".maps");
+
+/* The same, of TCP. */
+struct {
+	__uint(type, BPF_MAP_TYPE_PERCPU_ARRAY);
+	__uint(max_entries, 1);
+	__type(key, __u32);
+	__type(value, struct lcaf_tcp_counters);
+} lcaf_tcp SEC(".maps");
 
 /* The pages of the policy in force, if one was applied. */
 struct {
@@ -127,6 +149,13 @@ struct {
 static __always_inline void *lookup_index(void *map, __u32 index)
 {
 	return bpf_map_lookup_elem(map, &index);
+}
+
+static __always_inline struct lcaf_session *session_find(const struct lcaf_session_key *key)
+{
+	struct lcaf_session *session = bpf_map_lookup_elem(&lcaf_session, key);
+
+	return session ? session : bpf_map_lookup_elem(&lcaf_passing, key);
 }
 
 static __always_inline void count_cleared(enum lcaf_table table)

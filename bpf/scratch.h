@@ -16,7 +16,25 @@ struct table_work {
 	/* A first locator that is a name or an LCAF, copied once for all its record's entries. */
 	struct lcaf_addr locator;
 	__u32 locator_record;
-	bool tracked; /* its records go into lcaf_registry too */
+	enum lcaf_kind kind; /* of the table that the item goes into */
+	bool tracked;	     /* its records go into lcaf_registry too */
+};
+
+/* What is being classified. */
+enum subject {
+	SUBJECT_DATAGRAM,
+	SUBJECT_REGISTRATION,
+	SUBJECT_HIDDEN,
+	SUBJECT_SEGMENT, /* as a whole, before its messages */
+	SUBJECT_REJECT,
+};
+
+/* Of sessions.h: what the messages of one segment share. */
+struct session_work {
+	struct lcaf_session_key key;
+	__u64 opened_ns;
+	bool refused;	/* only monitor mode lets the segment pass */
+	bool registers; /* the policy has admitted a Registration in it */
 };
 
 struct scratch {
@@ -26,6 +44,9 @@ struct scratch {
 	__u64 jiffies, coarse_ns;      /* the clock as last read, and when */
 	__u64 now_ns;		       /* of this message */
 	struct policy_options options; /* of the policy that judges this message */
+	enum subject subject;
+	bool delivered;
+	struct session_work session;
 	struct table_work table;
 	struct judgement judgement;
 	struct walk walk;
@@ -70,6 +91,21 @@ static __always_inline void scratch_release(struct scratch *s)
 {
 	barrier();
 	s->in_use = 0;
+}
+
+/* The Registrations in a refused segment share its verdict, which has been counted with it. */
+static __always_inline bool verdict_counts(const struct scratch *s)
+{
+	return s->subject != SUBJECT_REGISTRATION || !s->session.refused;
+}
+
+/* Whether it is a Map-Register with records that the policy admits. */
+static __always_inline bool registers(const struct scratch *s)
+{
+	const struct walk_result *found = &s->walk.found;
+
+	return found->message == MSG_MAP_REGISTER && found->items && !found->fault &&
+	       s->judgement.verdict.action != ACTION_DROP;
 }
 
 /* The coarse clock moves only with the tick, and reading the tick count takes no call. */

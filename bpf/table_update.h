@@ -5,7 +5,7 @@
 
 #include "count.h"
 #include "entries.h"
-#include "track.h"
+#include "track_registry.h"
 
 #define NO_RECORD ITEMS_MAX
 
@@ -92,7 +92,11 @@ static __always_inline __u32 update_step(struct scratch *s, struct lcaf_counters
 	if (s->judgement.verdict.reason == REASON_AUTH)
 		return index +
 		       1; /* a forgery gets a refused row, and nothing that could be learnt */
-	repeated = gets_entry(s, item) && store_item(s, counters, item, index, kind);
+	s->table.kind = gets_entry(s, item) ? kind : KIND_UNKNOWN;
+	s->table.next = index;
+	index = RELOAD(s->table.next);
+	item = &AT(s->walk.items, index);
+	repeated = store_item(s, counters, item, index, RELOAD(s->table.kind));
 	/* A repeated entry whose key names the instance has told lcaf_registrant already. */
 	if (repeated && (!(item->flags & ITEM_UNSCOPED) || item->layout == LAYOUT_RECORD))
 		return index + 1;

@@ -20,7 +20,7 @@ needs() {
 	test)
 		echo libcmocka-dev:cmocka.pc libjson-c-dev:json-c.pc xdp-tools:xdp-loader jq:jq \
 			tshark:tshark curl:curl prometheus:promtool systemd:systemd-analyze \
-			man-db:man tcpdump:tcpdump ;;
+			man-db:man tcpdump:tcpdump nftables:nft ;;
 	bench) echo xdp-tools:xdp-filter tshark:tshark time:/usr/bin/time ;;
 	deb) echo debhelper:dh dpkg-dev:dpkg-buildpackage build-essential:/usr/share/build-essential ;;
 	package) echo lintian:lintian ;;

@@ -55,7 +55,7 @@ enum __packed lcaf_kind {
 };
 #define KIND_COUNT (KIND_PLAIN + 1)
 
-/* The parser's faults, then the policy's own reasons to drop. */
+/* The parser's faults, and the policy's own reasons to drop. */
 enum __packed lcaf_reason {
 	REASON_NONE,
 	FAULT_TRUNCATED,
@@ -75,13 +75,20 @@ enum __packed lcaf_reason {
 	REASON_RATE,
 	REASON_BUSY, /* no scratch space was free: see bpf/scratch.h */
 	REASON_AUTH,
-	/* No reasons to drop: what `changes: log` reports. */
-	CHANGE_ARRIVAL = 29,
+	REASON_TCP,
+	FAULT_BAD_REGISTRATION,
+	/* No reasons to drop: a Map-Server's Reject, by its codes 1 to 4. */
+	REJECTED_SITE = 25,
+	REJECTED_AUTH,
+	REJECTED_LOCATORS,
+	REJECTED_OTHER,
+	/* Nor these: what `changes: log` reports. */
+	CHANGE_ARRIVAL,
 	CHANGE_WITHDRAWAL,
 	CHANGE_LOCATORS,
 };
-#define FAULT_COUNT (FAULT_FRAGMENT + 1)
-#define REASON_COUNT (REASON_AUTH + 1)
+#define REASON_COUNT (FAULT_BAD_REGISTRATION + 1)
+#define FAULT_COUNT REASON_COUNT /* with gaps, where the policy has its reasons */
 
 /* A rule makes a receiver ignore the LCAF that breaks it. docs/rules.md describes each. */
 enum __packed lcaf_rule {

@@ -8,8 +8,9 @@
 
 #include "state.h"
 #include "tables.h"
+#include "tcp/session.h"
 
-#define ENTRIES_REGISTRY 131072
+#define ENTRIES_REGISTRY 120000
 #define ENTRIES_ROUTER 32768
 /* Of lcaf_guests: two queues, each for a quarter of the smaller of those tables, and their heads.
  */
@@ -39,6 +40,7 @@ enum __packed lcaf_state {
 
 enum __packed lcaf_transport {
 	TRANSPORT_UDP,
+	TRANSPORT_TCP,
 };
 
 struct lcaf_locator {
@@ -56,12 +58,13 @@ struct lcaf_registry_value {
 	enum lcaf_transport transport;
 	bool authenticated;
 	__u8 locator_count; /* in the record; only the first are kept */
-	__u16 pad;
-	__u64 first_ns, last_ns, expires_ns;
+	__u16 port;	    /* over TCP, with @server: the rest of the key of its session */
+	__u64 first_ns, last_ns;
+	__u64 expires_ns; /* over TCP all ones: see row_deadline() */
 	__u64 arrivals;
 	__u64 locators_hash; /* of all their bytes */
 	__u32 ttl;	     /* minutes */
-	__u32 pad2;
+	__u32 server;
 	struct lcaf_locator locators[LOCATORS_KEPT];
 	char name[64]; /* the EID, if it is a name, at greater length */
 };
@@ -87,6 +90,18 @@ struct lcaf_activity {
 	__u64 senders_unlisted; /* messages whose sender got no row in lcaf_router */
 	__u64 spare[27];
 };
+
+/* When a row over TCP expires. @session is NULL if the tables no longer have it. */
+static __always_inline __u64 row_deadline(const struct lcaf_registry_value *row,
+					  const struct session_times *session)
+{
+	if (!session || session->state == SESSION_NEW || row->last_ns < session->previous_opened_ns)
+		return row->last_ns + REGISTRATION_LIFETIME_NS;
+	if (row->last_ns < session->opened_ns)
+		return session->previous_ended_ns + REGISTRATION_LIFETIME_NS;
+	return session->state == SESSION_OPEN ? ~0ULL :
+						session->ended_ns + REGISTRATION_LIFETIME_NS;
+}
 
 static __always_inline enum lcaf_state row_state(const struct lcaf_registry_value *row,
 						 __u64 now_ns)

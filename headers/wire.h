@@ -16,6 +16,7 @@
 #define IPV4_HEADER 20
 #define IPV6_HEADER 40
 #define UDP_HEADER 8
+#define TCP_HEADER 20
 #define IPV4_MORE_FRAGMENTS 0x2000
 #define IPV4_FRAGMENT_OFFSET 0x1fff
 #define IPV6_MORE_FRAGMENTS 0x0001
@@ -41,6 +42,29 @@ enum ip_protocol {
 	PROTO_PIM = 103,
 	PROTO_SCTP = 132,
 };
+
+enum tcp_flag {
+	TCP_HAS_FIN = 0x01,
+	TCP_HAS_SYN = 0x02,
+	TCP_HAS_RST = 0x04,
+};
+
+/* Messages over TCP: draft-kouvelas-lisp-map-server-reliable-transport. */
+enum stream_type {
+	STREAM_ERROR = 16,
+	STREAM_REGISTRATION = 17,
+	STREAM_ACK = 18,
+	STREAM_REJECT = 19,
+	STREAM_REFRESH = 20,
+	STREAM_NOTIFICATION = 21,
+	STREAM_LAST = 30, /* from 22, RLOC membership */
+};
+
+#define STREAM_HEADER 8 /* type, length, message ID */
+#define STREAM_MARKER 0x9facade9U
+#define STREAM_MARKER_SIZE 4
+#define ERROR_FIELDS 12			     /* a code, and the header of the offending message */
+#define REJECT_PREFIX_AT (STREAM_HEADER + 3) /* after the reason */
 
 /* The high nibble of a control message's first byte. */
 enum lisp_type {
@@ -200,6 +224,11 @@ static __always_inline __u32 ip_size(__u32 afi)
 static __always_inline bool is_vlan(__u32 ether_type)
 {
 	return ether_type == ETHER_8021Q || ether_type == ETHER_8021AD;
+}
+
+static __always_inline bool has_ports(__u32 protocol)
+{
+	return protocol == PROTO_TCP || protocol == PROTO_UDP;
 }
 
 static __always_inline bool is_ipv6_extension(__u32 protocol)

@@ -78,7 +78,7 @@ coverage:
 	BUILD=$(BUILD) selftests/run.sh selftests/coverage.sh
 
 FUZZ_SECONDS ?= 600
-FUZZERS ?= parser printers policy
+FUZZERS ?= parser printers policy stream
 fuzz:
 	$(call prepare,demo sanitizers) $(BUILD)/traffic
 	$(MAKE) --no-print-directory -j$$(nproc) BUILD=$(BUILD)/fuzz CC=$(CLANG) \

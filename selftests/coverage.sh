@@ -9,6 +9,6 @@ LLVM_PROFILE_FILE=cases.profraw "$cases" host:
 is "the sanitizers found nothing" 0 $?
 llvm-profdata merge cases.profraw -o cases.profdata
 read -r covered lines < <(llvm-cov export -summary-only -instr-profile cases.profdata "$cases" |
-	jq -r '[.data[0].files[] | select(.filename | contains("headers/parser/")).summary.lines] | "\(map(.covered) | add) \(map(.count) | add)"')
+	jq -r '[.data[0].files[] | select(.filename | test("headers/(parser|tcp)/")).summary.lines] | "\(map(.covered) | add) \(map(.count) | add)"')
 echo "# the host tests cover $covered of the parser's $lines lines"
 works "at least 95 % of the parser's lines are covered" test $((100 * covered)) -ge $((95 * lines))

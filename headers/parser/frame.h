@@ -13,6 +13,7 @@ enum frame_class {
 	FRAME_OTHER,
 	FRAME_HIDDEN,  /* may be LISP control, behind more headers than any router sends */
 	FRAME_CONTROL, /* w->found.message_at and message_end say where */
+	FRAME_SEGMENT, /* TCP to or from the control port, or with its ports out of sight */
 };
 
 /*
@@ -45,18 +46,18 @@ static __always_inline bool headers_go_on(const struct ip_packet *ip, __u32 at, 
 	       (ip->end > FRAME_MAX && at + UDP_HEADER >= FRAME_MAX);
 }
 
-/* Bounds the message by the UDP header at @at, or finds out why not all of it is here. */
-static __always_inline void read_datagram(struct walk *w, __u32 at, __u32 end, __u32 wire_len)
+__global int read_cut_datagram(struct walk *w, __u32 at, __u32 end, __u32 wire_len);
+
+/* Finds out why not all of the datagram at @at is here. */
+__global int read_cut_datagram(struct walk *w, __u32 at, __u32 end, __u32 wire_len)
 {
-	const __u32 declared_end = udp_end(w, at, end);
-	struct walk_result *found = &w->found;
+	struct walk_result *found;
+	__u32 declared_end;
 
-	found->message_at = at + UDP_HEADER;
-	found->message_end = declared_end;
-	if (declared_end != STOP && declared_end <= end && w->ip.end <= wire_len &&
-	    wire_len <= FRAME_MAX && !w->ip.fragment)
-		return;
-
+	if (!w)
+		return 0;
+	found = &w->found;
+	declared_end = found->message_end;
 	if (wire_len > FRAME_MAX)
 		fault(w, FAULT_TOO_LARGE, FRAME_MAX);
 	else if (w->ip.end > wire_len)
@@ -70,6 +71,42 @@ static __always_inline void read_datagram(struct walk *w, __u32 at, __u32 end, _
 	found->partial = true;
 	found->message_at = min_u32(found->message_at, end);
 	found->message_end = declared_end == STOP ? found->message_at : min_u32(end, declared_end);
+	return 0;
+}
+
+/* Bounds the message by the UDP header at @at. */
+static __always_inline void read_datagram(struct walk *w, __u32 at, __u32 end, __u32 wire_len)
+{
+	const __u32 declared_end = udp_end(w, at, end);
+
+	w->found.message_at = at + UDP_HEADER;
+	w->found.message_end = declared_end;
+	if (declared_end == STOP || declared_end > end || w->ip.end > wire_len ||
+	    wire_len > FRAME_MAX || w->ip.fragment)
+		read_cut_datagram(w, at, end, wire_len);
+}
+
+/* Whether the ports of a TCP header at @at are in a later fragment, or beyond what is read. */
+static __always_inline bool ports_hidden(const struct walk *w, __u32 at)
+{
+	return at + 4 > w->ip.end ? w->ip.fragment : at + 4 > FRAME_MAX;
+}
+
+/* Whether a FRAME_SEGMENT goes, or may go, to a Map-Server. */
+static __always_inline bool is_to_server(const struct walk *w)
+{
+	return ports_hidden(w, w->found.payload_at) ||
+	       be16(frame_at(w, w->found.payload_at) + 2) == LISP_CONTROL_PORT;
+}
+
+static __always_inline bool is_segment(const struct walk *w, __u32 at, __u32 end)
+{
+	const __u8 *tcp = frame_at(w, at);
+
+	if (at + 4 > end)
+		return ports_hidden(w, at);
+	return be16(tcp + 2) == LISP_CONTROL_PORT ||
+	       (be16(tcp) == LISP_CONTROL_PORT && be16(tcp + 2) >= FIRST_EPHEMERAL_PORT);
 }
 
 /* Returns the offset of the EtherType after the tags, or of the first tag that is not followed. */
@@ -109,6 +146,27 @@ static __always_inline __u32 read_outer_ip(struct walk *w, __u32 ip_at, __u32 en
 	return read_ipv6(w, ip_at, end, wire_len);
 }
 
+__global enum frame_class read_transport(struct walk *w, __u32 at, __u32 end, __u32 wire_len);
+
+__global enum frame_class read_transport(struct walk *w, __u32 at, __u32 end, __u32 wire_len)
+{
+	if (!w)
+		return FRAME_OTHER;
+	if (w->ip.protocol == PROTO_TCP) {
+		w->found.tcp = true;
+		return is_segment(w, at, end) ? FRAME_SEGMENT : FRAME_OTHER;
+	}
+	if (headers_go_on(&w->ip, at, w->sender.afi == AFI_IPV6))
+		return hidden_at(w, at);
+	if (w->ip.protocol != PROTO_UDP || !is_control(w, at, end))
+		return FRAME_OTHER;
+	if (w->found.ip_at > ETHER_HEADER + VLAN_TAGS_MAX * VLAN_TAG ||
+	    w->ip.extensions > EXTENSIONS_MAX)
+		return hidden_at(w, at);
+	read_datagram(w, at, end, wire_len);
+	return FRAME_CONTROL;
+}
+
 __global enum frame_class read_headers(struct walk *w, __u32 len, __u32 wire_len);
 
 /* Starts a walk over the first @len bytes, in w->frame, of a frame of @wire_len bytes. */
@@ -124,6 +182,7 @@ __global enum frame_class read_headers(struct walk *w, __u32 len, __u32 wire_len
 	marks_clear(&w->marks);
 	if (at == TAGS_END && is_vlan(peek16(w, at, end))) {
 		w->sender = (struct lisp_ip){ .afi = AFI_NONE };
+		w->ip.protocol = PROTO_NONE;
 		return hidden_at(w, at);
 	}
 
@@ -131,17 +190,7 @@ __global enum frame_class read_headers(struct walk *w, __u32 len, __u32 wire_len
 	if (at == STOP)
 		return FRAME_OTHER;
 	w->found.payload_at = at;
-	at = RELOAD(w->found.payload_at);
-	end = min_u32(end, RELOAD(w->ip.end)); /* bytes beyond the IP length are padding */
-	if (headers_go_on(&w->ip, at, w->sender.afi == AFI_IPV6))
-		return hidden_at(w, at);
-	if (w->ip.protocol != PROTO_UDP || !is_control(w, at, end))
-		return FRAME_OTHER;
-	if (w->found.ip_at > ETHER_HEADER + VLAN_TAGS_MAX * VLAN_TAG ||
-	    w->ip.extensions > EXTENSIONS_MAX)
-		return hidden_at(w, at);
-	read_datagram(w, at, end, wire_len);
-	return FRAME_CONTROL;
+	return read_transport(w, at, min_u32(end, w->ip.end), wire_len); /* the rest is padding */
 }
 
 #endif

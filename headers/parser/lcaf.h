@@ -18,7 +18,7 @@
 
 /* Added to the offset that a step returns, and passed on with it to the next step. */
 enum step_flag {
-	STEP_MORE = 1 << 16, /* some LCAF is still open */
+	STEP_MORE = 1 << 16, /* some LCAF is still open, or a list goes on */
 	STEP_OPEN = 1 << 17, /* the offset is that of an LCAF's header */
 };
 
@@ -52,14 +52,22 @@ static __always_inline __u32 ignore(struct level *level, enum lcaf_rule rule)
 	return level->end;
 }
 
-static __always_inline __u32 skip_key_sections(struct walk *w, struct item *item, __u32 at)
-{
-	const __u32 count = *frame_at(w, item->body);
-	__u32 next = at;
+__global __u32 skip_key_sections(struct walk *w, __u32 at);
 
+/* Of the innermost LCAF. May lead past its end. */
+__global __u32 skip_key_sections(struct walk *w, __u32 at)
+{
+	const __u8 *count;
+	__u32 next = at;
+	struct item *item;
+
+	if (!w)
+		return STOP;
+	item = &AT(w->items, innermost(w)->item);
+	count = frame_at(w, item->body);
 	/* Once past the end, it stays there whatever is read, so the caller's one test is enough.
 	 */
-	for (__u32 i = 0; i < KEY_SECTIONS_MAX && opaque(i) < count; i++)
+	for (__u32 i = 0; i < KEY_SECTIONS_MAX && i < RELOAD(*count); i++)
 		next += 2U + be16(frame_at(w, next));
 	item->locator = (__u16)next;
 	return next;
@@ -85,8 +93,6 @@ __global __u32 read_irregular(struct walk *w, __u32 at)
 	switch (item->layout) {
 	case LAYOUT_JSON:
 		return at + be16(frame_at(w, item->body));
-	case LAYOUT_SEC_KEY:
-		return skip_key_sections(w, item, at);
 	case LAYOUT_OPAQUE_KEY:
 	case LAYOUT_VENDOR:
 		return item->end;
@@ -133,7 +139,8 @@ static __always_inline __u32 read_fields(struct walk *w, const struct open_lcaf 
 	if (be64(fields) & lcaf->layout->reserved || rsvd2 & ~lcaf->layout->rsvd2_used)
 		note(w, NOTE_RESERVED_BITS);
 	if (lcaf->layout->irregular) {
-		const __u32 next = read_irregular(w, at);
+		const __u32 next = lcaf->layout->kind == KIND_SEC_KEY ? skip_key_sections(w, at) :
+									read_irregular(w, at);
 
 		return next > end ? overrun(w, lcaf->level->item, at) : next;
 	}

@@ -35,20 +35,23 @@ static __always_inline __u32 read_ids(struct walk *w, __u32 at, __u32 end, __u32
 	return at + size;
 }
 
-__global __u32 read_query(struct walk *w, __u32 at, __u32 end);
+__global __u32 read_query(struct walk *w, __u32 position);
 
-__global __u32 read_query(struct walk *w, __u32 at, __u32 end)
+/* Goes through w->list.records as record_step() does. */
+__global __u32 read_query(struct walk *w, __u32 position)
 {
-	if (!w || !field_fits(w, MARK_QUERY, at, end, QUERY_HEADER))
+	__u32 at = position - STEP_MORE;
+
+	if (!w || !field_fits(w, MARK_QUERY, at, w->found.message_end, QUERY_HEADER))
 		return STOP;
-	return read_eid(w, at + QUERY_HEADER, end, at + QUERY_HEADER - 1, NULL);
+	at = read_eid(w, at + QUERY_HEADER, w->found.message_end, at + QUERY_HEADER - 1, NULL);
+	return more_if(--w->list.records, at);
 }
 
 /* The source EID, the ITR-RLOCs and the EIDs asked for. */
 static __always_inline __u32 read_request(struct walk *w, __u32 at, __u32 end, __u32 flags)
 {
-	const __u32 itr_rlocs = ((flags & REQUEST_ITR_RLOCS) >> 8) + 1,
-		    queries = flags & RECORD_COUNT;
+	const __u32 itr_rlocs = ((flags & REQUEST_ITR_RLOCS) >> 8) + 1;
 
 	mark(w, MARK_SOURCE_EID, at, at);
 	at = read_lone_eid(w, at, end, NO_MASK);
@@ -56,8 +59,10 @@ static __always_inline __u32 read_request(struct walk *w, __u32 at, __u32 end, _
 		mark(w, MARK_ITR_RLOC, at, at);
 		at = read_lone_rloc(w, at, end);
 	}
-	for (__u32 i = 0; i < QUERIES_MAX && at != STOP && opaque(i) < queries; i++)
-		at = read_query(w, at, end);
+	w->list.records = flags & RECORD_COUNT;
+	at = more_if(w->list.records, at);
+	for (__u32 i = 0; i < QUERIES_MAX && at & STEP_MORE; i++)
+		at = read_query(w, at);
 	return at;
 }
 
@@ -232,7 +237,7 @@ static __always_inline __u32 read_body(struct walk *w, __u32 at, __u32 end)
 	if (!field_fits(w, MARK_HEADER, at, end, MESSAGE_HEADER))
 		return STOP;
 	at = read_preamble(w, at + MESSAGE_HEADER, end, message_flags(w));
-	at = read_records(w, at, end, record_count(w->found.message, message_flags(w)));
+	at = read_records(w, at, record_count(w->found.message, message_flags(w)));
 	return at == STOP ? STOP : read_trailer(w, at, end, message_flags(w));
 }
 
@@ -253,12 +258,16 @@ static __always_inline __u32 skip_ecms(struct walk *w, __u32 at)
 	return at >= w->found.message_end ? fault(w, FAULT_TRUNCATED, at) : at;
 }
 
-__global __u32 read_message(struct walk *w, __u32 at);
-
-/* Reads the message that starts at @at, which is w->found.message_at, and ends at message_end. */
-__global __u32 read_message(struct walk *w, __u32 at)
+/* Reads the message from w->found.message_at to message_end. */
+static __always_inline __u32 read_message(struct walk *w)
 {
-	if (!w || skip_ecms(w, at) == STOP)
+	__u32 at = w->found.message_at;
+
+	/* A Map-Server discards a Registration that is not one Map-Register of one record. */
+	if (w->found.tcp && at + MESSAGE_HEADER <= w->found.message_end &&
+	    (message_flags(w) >> 28 != LISP_MAP_REGISTER || (message_flags(w) & RECORD_COUNT) != 1))
+		fault(w, FAULT_BAD_REGISTRATION, at);
+	if (skip_ecms(w, at) == STOP)
 		return STOP;
 	w->found.message = message_of(message_flags(w));
 	if (w->found.message == MSG_UNKNOWN)

@@ -27,7 +27,7 @@ static __always_inline bool may_be_lisp(const __u8 *data, const __u8 *end)
 	if (type == ETHER_IPV4) {
 		if (p + IPV4_HEADER > end)
 			return true;
-		if (p[9] != PROTO_UDP || be16(p + 6) & IPV4_FRAGMENT_OFFSET)
+		if (!has_ports(p[9]) || be16(p + 6) & IPV4_FRAGMENT_OFFSET)
 			return false;
 		if (be16(p + 6) & IPV4_MORE_FRAGMENTS)
 			return true;
@@ -35,7 +35,7 @@ static __always_inline bool may_be_lisp(const __u8 *data, const __u8 *end)
 	} else if (type == ETHER_IPV6) {
 		if (p + IPV6_HEADER > end)
 			return true;
-		if (p[6] != PROTO_UDP)
+		if (!has_ports(p[6]))
 			return is_ipv6_extension(p[6]);
 		p += IPV6_HEADER;
 	} else {

@@ -236,21 +236,34 @@ static __always_inline __u32 record_close(struct walk *w, __u32 at, __u32 end)
 		       at;
 }
 
-__global __u32 record_step(struct walk *w, __u32 at, __u32 end);
-
-/* Reads the next of w->list.records. One with many locators takes several steps. */
-__global __u32 record_step(struct walk *w, __u32 at, __u32 end)
+static __always_inline __u32 more_if(bool more, __u32 at)
 {
+	return more && at != STOP ? at | STEP_MORE : at;
+}
+
+__global __u32 record_step(struct walk *w, __u32 position);
+
+/*
+ * Reads the next of w->list.records, from an offset with STEP_MORE, which the result has too unless
+ * that was the last. One with many locators takes several steps.
+ */
+__global __u32 record_step(struct walk *w, __u32 position)
+{
+	__u32 at = position - STEP_MORE, end;
+
 	if (!w)
 		return STOP;
+	end = w->found.message_end;
 	if (!w->list.locators)
 		at = record_open(w, at, end);
 #pragma nounroll
 	for (__u32 i = 0; at != STOP; i++) {
-		if (!w->list.locators)
-			return record_close(w, at, end);
+		if (!w->list.locators) {
+			at = record_close(w, at, end);
+			return more_if(w->list.records, at);
+		}
 		if (i == LOCATORS_PER_STEP)
-			return at;
+			return at | STEP_MORE;
 		w->list.locators--;
 		at = read_locator(w, at, end);
 	}
@@ -258,14 +271,19 @@ __global __u32 record_step(struct walk *w, __u32 at, __u32 end)
 }
 
 /* A step for each of 255 records, and one for each further full set of the shortest locators. */
-#define RECORD_STEPS_MAX (255 + FRAME_MAX / (LOCATOR_HEADER + AFI_SIZE) / LOCATORS_PER_STEP)
+#define RECORD_STEPS_MAX                                                                \
+	(255 +                                                                          \
+	 (FRAME_MAX - 255 * (RECORD_HEADER + AFI_SIZE)) / (LOCATOR_HEADER + AFI_SIZE) / \
+		 LOCATORS_PER_STEP +                                                    \
+	 1)
 
-static __always_inline __u32 read_records(struct walk *w, __u32 at, __u32 end, __u32 count)
+static __always_inline __u32 read_records(struct walk *w, __u32 at, __u32 count)
 {
 	w->list.records = count;
 	w->list.locators = 0;
-	for (__u32 i = 0; i < RECORD_STEPS_MAX && at != STOP && w->list.records; i++)
-		at = record_step(w, at, end);
+	at = more_if(count, at);
+	for (__u32 i = 0; i < RECORD_STEPS_MAX && at & STEP_MORE; i++)
+		at = record_step(w, at);
 	return at;
 }
 

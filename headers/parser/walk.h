@@ -57,8 +57,9 @@ struct walk_result {
 	__u16 negatives;  /* records whose locators are all ignored */
 	__u16 unusable;	  /* EIDs that hold only ignored LCAFs */
 	__u16 fault_at;
-	__u16 fault_type;	       /* the LCAF at fault, or NO_TYPE */
-	__u16 fault_item;	       /* the same, for FAULT_LCAF_LENGTH */
+	__u16 fault_type; /* the LCAF at fault, or NO_TYPE */
+	__u16 fault_item; /* the same, for FAULT_LCAF_LENGTH */
+	bool tcp;
 	__u16 ids_at;		       /* the xTR-ID, or 0 */
 	__u32 payload_at;	       /* what the outer IP header carries, or 0 */
 	__u32 ip_at;		       /* the outer IP header */

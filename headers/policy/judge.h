@@ -4,6 +4,7 @@
 #ifndef LCAF_POLICY_JUDGE_H
 #define LCAF_POLICY_JUDGE_H
 
+#include "parser/frame.h"
 #include "sites.h"
 
 /* The strictest action wins, and among equals the first. */
@@ -97,9 +98,8 @@ static __always_inline bool type_hidden(const struct walk_result *found)
 	return found->message == MSG_UNKNOWN && found->fault != FAULT_UNKNOWN_MESSAGE;
 }
 
-/* Not global, since @pages is a map; but out of line, to keep its needs off the program's stack. */
-static __noinline void judge_sites(const union policy_page *head, void *pages, struct walk *w,
-				   struct judgement *j)
+static __always_inline void judge_sites(const union policy_page *head, void *pages, struct walk *w,
+					struct judgement *j)
 {
 	struct judge_context context = { head, pages, w, j };
 
@@ -113,6 +113,30 @@ static __noinline void judge_sites(const union policy_page *head, void *pages, s
 	j->keys.tried = false;
 	sites_begin(&head->policy, &j->search, &w->sender);
 	bounded_loop(w->found.items, claim_step, &context);
+}
+
+/* Whether a frame that hides its message could be TCP that the policy keeps out. */
+static __always_inline bool may_hide_tcp(const union policy_page *head, const struct walk *w)
+{
+	return head->first.options.tcp >= TCP_LISTED && w->ip.protocol != PROTO_UDP;
+}
+
+/* Whether a FRAME_HIDDEN is judged, or passes as other traffic. */
+static __always_inline bool minds_hidden(const union policy_page *head, const struct walk *w)
+{
+	return head->policy.strict || may_hide_tcp(head, w);
+}
+
+/* Of a FRAME_SEGMENT, after judge_fault(). Every segment of a session gets the same verdict. */
+static __always_inline void judge_segment(const union policy_page *head, void *pages,
+					  struct walk *w, struct judgement *j)
+{
+	struct judge_context context = { head, pages, w, j };
+
+	if (head->first.options.tcp < TCP_LISTED || !is_to_server(w))
+		return;
+	if (head->first.options.tcp == TCP_DROP || !sites_list_sender(&context))
+		consider(&j->verdict, ACTION_DROP, REASON_TCP, NO_TYPE, 0);
 }
 
 /* Starts j->verdict. This is all that the default policy has to say. */
@@ -142,6 +166,8 @@ static __always_inline void judge_content(const union policy_page *head, void *p
 	if (policy->has_sites && v->action != ACTION_DROP &&
 	    (found->message == MSG_MAP_REGISTER || type_hidden(found)))
 		judge_sites(head, pages, w, j);
+	if (found->fault == FAULT_TOO_DEEP && !found->message_at && may_hide_tcp(head, w))
+		consider(v, ACTION_DROP, REASON_TCP, NO_TYPE, 0);
 	/* A Map-Server that overlooks the inner protocol would read a Map-Register out of it. */
 	if (policy->has_sites && found->message == MSG_PIM_JOIN_PRUNE &&
 	    !head->first.options.pim_listed)

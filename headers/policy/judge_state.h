@@ -28,7 +28,7 @@ struct site_search {
 		__u32 next; /* the node to try next on this level */
 	} goals[LEVEL_COUNT];
 	struct lcaf_claim claim;
-	__u32 level;
+	__u32 level, last_level;
 	__u32 first, count; /* the run that is still to be bisected on this level */
 	__u32 sender;	    /* the result of the senders' bisection, which all claims share */
 	/* The result: the most specific site without keys, and those with keys that come before it.

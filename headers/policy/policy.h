@@ -58,6 +58,13 @@ struct policy {
 	__u64 applied; /* seconds since the epoch */
 };
 
+enum __packed tcp_policy {
+	TCP_UNSTATED, /* as TCP_PASS */
+	TCP_PASS,
+	TCP_LISTED,
+	TCP_DROP,
+};
+
 /*
  * What the first page holds beyond struct policy, whose size is part of the map layout. Pages that
  * release 1.0.0 has compiled are zero here, so zero must mean what that release did.
@@ -67,7 +74,8 @@ struct policy_options {
 	bool untracked;	 /* `track: false` */
 	bool changes_logged;
 	bool has_layer2; /* some site lists MACs or names */
-	__u8 pad[4];
+	enum tcp_policy tcp;
+	__u8 pad[3];
 	__u32 keyrings_page, keys_page; /* 0 without keys */
 } __aligned8;
 
@@ -141,6 +149,7 @@ static const struct policy default_policy = {
 		[FAULT_TOO_DEEP] = ACTION_DROP,
 		[FAULT_TOO_LARGE] = ACTION_DROP,
 		[FAULT_FRAGMENT] = ACTION_PASS,
+		[FAULT_BAD_REGISTRATION] = ACTION_DROP,
 	},
 };
 

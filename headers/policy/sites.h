@@ -77,7 +77,7 @@ static __always_inline enum loop_step site_found(const struct judge_context *c, 
 {
 	struct site_search *s = &c->j->search;
 
-	if (!site_keyring(c->head, c->pages, site)) {
+	if (s->level == LEVEL_SENDER || !site_keyring(c->head, c->pages, site)) {
 		s->site = site;
 		return LOOP_BREAK;
 	}
@@ -113,7 +113,7 @@ static long site_step(__u32 index, void *context)
 	goal->next = node->key.parent;
 	if (!key_contains(&node->key, &goal->key))
 		return LOOP_CONTINUE;
-	if (s->level == LEVEL_EID)
+	if (s->level == s->last_level)
 		return site_found(c, node->first);
 	s->level++;
 	s->first = node->first;
@@ -128,6 +128,19 @@ static __always_inline void sites_begin(const struct policy *policy, struct site
 	s->sender = NO_NODE;
 	s->first = 0;
 	s->count = policy->senders;
+	s->last_level = LEVEL_EID;
+}
+
+static __always_inline bool sites_list_sender(struct judge_context *c)
+{
+	struct site_search *s = &c->j->search;
+
+	sites_begin(&c->head->policy, s, &c->w->sender);
+	s->goals[LEVEL_SENDER].next = NO_NODE;
+	s->level = s->last_level = LEVEL_SENDER;
+	s->site = NO_SITE;
+	bounded_loop(SITE_STEPS_MAX, site_step, c);
+	return s->site != NO_SITE;
 }
 
 /* What the item @index claims of its instance. Only a bare EID, or one right inside it, is a MAC or

@@ -79,7 +79,7 @@ static struct depth deepest_from(const struct functions *f, size_t start)
 
 static void within_budgets(void **state)
 {
-	static char log[1 << 16];
+	static char log[1 << 20];
 	struct functions functions = { .count = 0 };
 	struct maps maps = { { 0 } };
 	struct bpf_program *program;

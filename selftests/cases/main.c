@@ -22,12 +22,14 @@ int main(int argc, char **argv)
 	add_site_keys();
 	add_rates();
 	add_registry();
+	add_streams();
 	add_policy_files();
 	add_output();
 	add_preemption();
 	add_budgets();
 	/* Last: these free the packets as they go. */
 	add_key_lengths();
+	add_stream_properties();
 	add_properties();
 	add_release();
 	failed = tests_run(argc > 1 ? argv[1] : "");

@@ -138,8 +138,9 @@ static void a_readable_tree(void **state)
 static void all_is_explained(void **state)
 {
 	for (__u32 fault = 1; fault < FAULT_COUNT; fault++)
-		assert_true(name_of(&fault_names, fault) &&
-			    explain_fault((enum lcaf_reason)fault)->meaning);
+		assert_true(name_of(&reason_names, fault) &&
+			    !name_of(&fault_names, fault) ==
+				    !explain_fault((enum lcaf_reason)fault)->meaning);
 	for (__u32 rule = 1; rule < RULE_COUNT; rule++)
 		assert_true(name_of(&rule_names, rule) &&
 			    (explain_rule((enum lcaf_rule)rule)->bis ||

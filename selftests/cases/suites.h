@@ -15,6 +15,8 @@ void add_sites(void);
 void add_hashes(void);
 void add_site_keys(void);
 void add_key_lengths(void);
+void add_streams(void);
+void add_stream_properties(void);
 void add_rates(void);
 void add_registry(void);
 void add_policy_files(void);

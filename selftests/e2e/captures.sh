@@ -35,7 +35,26 @@ for file in cut.pcap cut.gz; do
 	for verb in decode audit; do refuses "... and then an error: $verb $file" 1 'cut short.* after frame [1-9]' xdp-lcaf $verb $file; done
 done
 traffic pcap ethernet tcp gre other >unread.pcap
-has "TCP and GRE are named as not read" '1 frame of LISP over TCP.*1 frame of LISP inside GRE' "$(xdp-lcaf decode unread.pcap | xargs)"
+has "GRE is named as not read" '1 frame of LISP inside GRE' "$(xdp-lcaf decode unread.pcap)"
+
+traffic pcap ethernet session >session.pcap
+is "TCP: a line for each message, under the frame that completes it" \
+	'[[4,"map-register"],[4,"map-register"],[5,"error"],[5,"registration-ack"],[5,"membership-refresh-end"],[5,null]]' \
+	"$(decoded 'map([.frame, .message]) | .[:4] + .[-2:]' session.pcap)"
+# same_as_tshark FIELD FILTER
+same_as_tshark() {
+	is "TCP: $1 agrees with tshark" "$(tshark -r session.pcap -T fields -e "lisp-tcp.message.$1" 2>/dev/null | tr , ' ' | xargs)" \
+		"$(decoded "map($2 | values) | join(\" \")" session.pcap | xargs)"
+}
+for pair in type:.tcp_type length:.tcp_length id:.message_id err.code:.error_code err.offending_msg.type:.offending_type \
+	err.offending_msg.len:.offending_length err.offending_msg.id:.offending_id registration_reject.reason:.reject_code \
+	registration_refresh.scope:.scope eid.prefix.length:.mask_len xtrid:.xtr_id; do
+	same_as_tshark "${pair%:*}" "${pair#*:}"
+done
+is "TCP: prefixes, and the record of a notification" '["10.0.0.0","10.0.0.1","10.0.0.0"] "192.0.2.2"' \
+	"$(decoded 'map(.eid.address.address | values)' session.pcap) $(decoded '.[7].records[0].locators[0].address.address' session.pcap)"
+editcap session.pcap gap.pcap 3
+has "TCP: what a capture lacks is counted" 'not read: 88 bytes over TCP' "$(xdp-lcaf audit gap.pcap)"
 
 traffic pcap ethernet 'framings*500' tcp other >framings.pcap
 echo 'sites: []' >sites.yaml

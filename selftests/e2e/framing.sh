@@ -43,3 +43,23 @@ for mode in native skb; do
 	is "$mode: each was counted, as monitor mode foretold" true "$(stats ".dropped >= $delivered and .dropped == .would_drop")"
 	xdp-lcaf unload rx0
 done
+
+# Plays the same over TCP, and prints how many segments reached Linux's TCP.
+play_tcp() {
+	local before
+	afresh
+	before=$(awk '$1 == "Tcp:" { n = $11 } END { print n }' /proc/net/snmp)
+	send "tcp-framings*$variants"
+	awk -v before="$before" '$1 == "Tcp:" { n = $11 } END { print n - before }' /proc/net/snmp
+}
+
+delivered=$(play_tcp)
+echo "# Linux delivers $delivered of $variants framings over TCP"
+works "without the classifier, most framings reach TCP" test "$delivered" -gt $((variants / 2))
+load rx0
+for policy in 'tcp: drop' 'tcp: drop, faults: {too-deep: pass}' 'tcp: listed, sites: {from: 192.0.2.99, eids: any}'; do
+	apply "{mode: enforce, $policy}"
+	is "$policy: none does" 0 "$(play_tcp)"
+done
+apply 'mode: enforce'
+is "without that key, all do" "$delivered" "$(play_tcp)"

@@ -26,7 +26,7 @@ for verb in stats dump 'policy show' 'policy learn'; do
 	read -ra words <<<"$verb"
 	is "$verb reads a program of 1.0.0 as 1.0.0 does" \
 		"$("$old" "${words[@]}" rx0 --json 2>/dev/null | jq -c 'del(.age, .first_seen, .last_seen)')" \
-		"$(xdp-lcaf "${words[@]}" rx0 --json 2>/dev/null | jq -c 'del(.age, .first_seen, .last_seen, .evicted, .messages["pim-join-prune"], .reasons.busy, .reasons.auth, .types_by_message["pim-join-prune"])')"
+		"$(xdp-lcaf "${words[@]}" rx0 --json 2>/dev/null | jq -c 'del(.age, .first_seen, .last_seen, .evicted, .messages["pim-join-prune"], .reasons.busy, .reasons.auth, .reasons.tcp, .tcp, (.reasons, .faults)["bad-registration"], .types_by_message["pim-join-prune"])')"
 done
 for verb in where routers; do
 	refuses "$verb names the upgrade" 1 'load --replace' xdp-lcaf $verb rx0
@@ -45,7 +45,7 @@ is "no count, row or verdict is lost" "$sent $refused 1001 {\"one\":$((1000 + se
 is "the old daemon counts on" "$refused" "$(metric dropped_total)"
 is "learn keeps what only 1.0.0 has seen" 1001 "$(xdp-lcaf policy learn rx0 --json 2>/dev/null | jq '.sites[0].eids | length')"
 works "the old command reads the new program" "$old" dump rx0
-is "the new tables are pinned too" 131072 "$(capacity lcaf_registry)"
+is "the new tables are pinned too" 120000 "$(capacity lcaf_registry)"
 stop $daemon
 
 xdp-lcaf daemon rx0 --metrics 9342 --no-events 2>daemon.log &

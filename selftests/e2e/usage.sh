@@ -51,6 +51,6 @@ works "alert rules: promtool test" promtool test rules "$TOP/selftests/e2e/alert
 sed "s|/usr/bin/xdp-lcaf|$BUILD/xdp-lcaf|" "$dist/xdp-lcaf.service" >xdp-lcaf.service
 is "systemd-analyze verify is clean" '0' "$(systemd-analyze verify --man=no ./xdp-lcaf.service 2>&1; echo $?)"
 
-names=$(sed -nE 's/.*\[(RULE|NOTE|FAULT)_[A-Z_]+\] = "([a-z-]+)".*/\2/p' "$TOP/user/util/names.c")
-is "docs/rules.md has each of the 54 rules, notes and faults" '54 ' \
+names=$(grep -oE '\[(RULE|NOTE|FAULT)_[A-Z_]+\] = "[a-z-]+' "$TOP/user/util/names.c" | cut -d '"' -f 2)
+is "docs/rules.md has each of the 55 rules, notes and faults" '55 ' \
 	"$(wc -l <<<"$names") $(for name in $names; do grep -q "^| \`$name\`" "$TOP/docs/rules.md" || echo "$name"; done | xargs)"

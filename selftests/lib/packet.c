@@ -229,6 +229,36 @@ struct bytes udp(const char *sender, __u32 source_port, __u32 destination_port,
 		     u16(checksum(cat(both_ends(sender), u16(17), size16(whole, 0), whole))));
 }
 
+struct bytes tcp(struct tcp_header h, struct bytes payload)
+{
+	const __u32 port = h.port ? h.port : 50000;
+	const struct bytes whole = cat(
+		h.from_server ? cat(u16(4342), u16(port)) : cat(u16(port), u16(4342)), u32(h.seq),
+		u32(1), u8((5 + (__u32)h.options / 4) << 4), u8(h.flags ? h.flags : ACK),
+		u16(65535), u32(0), repeat(u8(1), h.options), payload);
+
+	return patch(whole, 16,
+		     u16(checksum(cat(both_ends(h.router ? h.router : SENDER), u16(6),
+				      size16(whole, 0), whole))));
+}
+
+/* No checksum depends on the order of the two addresses. */
+struct bytes tcp_frame(struct tcp_header h, struct bytes payload)
+{
+	const char *router = h.router ? h.router : SENDER;
+	const struct bytes packet = ip_packet(router, 6, tcp(h, payload)), ends = both_ends(router);
+
+	if (!h.from_server)
+		return ethernet(packet);
+	return ethernet(patch(packet, is_ipv6(router) ? 8 : 12,
+			      cat(tail(ends, ends.size / 2), head(ends, ends.size / 2))));
+}
+
+struct bytes framed(__u32 type, __u32 id, struct bytes data)
+{
+	return cat(u16(type), size16(data, 12), u32(id), data, u32(0x9facade9));
+}
+
 struct bytes ethernet(struct bytes packet)
 {
 	return cat(hex("020000000002 020000000001"), u16(packet.at[0] >> 4 == 6 ? 0x86dd : 0x0800),

@@ -6,6 +6,7 @@
 #ifndef LCAF_SELFTESTS_LIB_PACKET_H
 #define LCAF_SELFTESTS_LIB_PACKET_H
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <linux/types.h>
 
@@ -125,6 +126,27 @@ struct bytes udp(const char *sender, __u32 source_port, __u32 destination_port,
 		 struct bytes payload);
 #define datagram(sender, source_port, destination_port, payload) \
 	ip_packet(sender, 17, udp(sender, source_port, destination_port, payload))
+#define FIN 0x01
+#define SYN 0x02
+#define RST 0x04
+#define ACK 0x10
+
+/* Of the session between @router and the receiver of its family, at port 4342. */
+struct tcp_header {
+	__u32 seq;
+	__u32 flags; /* ACK if none */
+	bool from_server;
+	const char *router; /* SENDER if none */
+	__u32 port;	    /* 50000 if none */
+	size_t options;	    /* bytes of them */
+};
+
+struct bytes tcp(struct tcp_header header, struct bytes payload);
+struct bytes tcp_frame(struct tcp_header header, struct bytes payload);
+#define segment(payload, ...) tcp_frame((struct tcp_header){ __VA_ARGS__ }, payload)
+/* A message of the reliable transport. */
+struct bytes framed(__u32 type, __u32 id, struct bytes data);
+
 /* To 02:00:00:00:00:02, with the EtherType of the packet's version. */
 struct bytes ethernet(struct bytes packet);
 /* Adds an outer VLAN tag to a frame. */

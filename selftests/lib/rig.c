@@ -86,7 +86,7 @@ void rig_apply(struct rig *rig, const char *yaml)
 
 enum xdp_action rig_run(const struct rig *rig, struct bytes frame, int times)
 {
-	__u8 after[2 * FRAME_MAX];
+	static __u8 after[1 << 17];
 	EMPTY_OPTS(bpf_test_run_opts, run);
 
 	run.data_in = frame.at;
@@ -168,6 +168,15 @@ static int delete_entry(const struct table_entry *entry, void *context)
 	const struct visit *v = context;
 
 	return bpf_map_delete_elem(v->rig->maps.fd[v->kind], &entry->key);
+}
+
+void rig_forget_sessions(const struct maps *maps)
+{
+	struct lcaf_session_key key;
+
+	for (size_t map = MAP_SESSIONS; map <= MAP_PASSING; map++)
+		while (!bpf_map_get_next_key(maps->fd[map], NULL, &key))
+			assert_int_equal(bpf_map_delete_elem(maps->fd[map], &key), 0);
 }
 
 void rig_empty_tables(const struct rig *rig)

@@ -37,6 +37,7 @@ void counted_since(const struct maps *maps, struct lcaf_counters *before,
 /* What the rig has counted since the last call. */
 struct lcaf_counters *rig_counted(const struct rig *rig);
 
+void rig_forget_sessions(const struct maps *maps);
 void rig_empty_tables(const struct rig *rig);
 /* Every entry as `dump --json` gives it, in a list. */
 struct json_object *rig_tables(const struct rig *rig);

@@ -11,7 +11,7 @@
 
 struct variant {
 	__u64 dice;
-	__u32 number, tags;
+	__u32 number, tags, protocol;
 	void (*visit)(struct bytes frame, void *context);
 	void *context;
 };
@@ -38,6 +38,9 @@ static struct bytes registration(struct variant *v, const char *sender)
 	const __u32 auth = PICK(v, 20, 20, 20, 9080, 9100, 9120, 9140);
 	struct bytes message = cat(head(m, 12), authentication(auth), tail(m, 36)), datagram;
 
+	if (v->protocol == 6)
+		return tcp((struct tcp_header){ .router = sender, .options = PICK(v, 0, 12, 40) },
+			   framed(17, 0, message));
 	for (__u32 ecms = PICK(v, 0, 0, 0, 0, 1, 2, 3); ecms; ecms--)
 		message = ecm(message);
 	datagram = udp(sender, PICK(v, 50000, 4342, 4341, 0), 4342, message);
@@ -63,9 +66,9 @@ static void send_ipv4(struct variant *v)
 	const struct bytes decoy = repeat(u8(0x10), PICK(v, 0, 0, 1, 7));
 
 	if (first)
-		send_packet(v, ipv4_packet(SENDER, v->number << 16 | 0x2000, 17, options,
+		send_packet(v, ipv4_packet(SENDER, v->number << 16 | 0x2000, v->protocol, options,
 					   cat(head(whole, first), decoy)));
-	send_packet(v, ipv4_packet(SENDER, v->number << 16 | (__u32)first / 8, 17, options,
+	send_packet(v, ipv4_packet(SENDER, v->number << 16 | (__u32)first / 8, v->protocol, options,
 				   tail(whole, first)));
 }
 
@@ -112,7 +115,7 @@ static struct payload fragment_of(const struct variant *v, __u32 protocol, size_
 static void send_ipv6(struct variant *v)
 {
 	const struct bytes datagram = registration(v, V6);
-	const struct payload p = extend_at_random(v, (struct payload){ 17, datagram });
+	const struct payload p = extend_at_random(v, (struct payload){ v->protocol, datagram });
 	const size_t first = fragment_size(v, p.bytes.size - datagram.size, p.bytes.size);
 
 	if (!first) {
@@ -121,12 +124,16 @@ static void send_ipv6(struct variant *v)
 	}
 	send_extended(v, fragment_of(v, p.protocol, 1, head(p.bytes, first)));
 	/* Only the first fragment's Next Header counts. */
-	send_extended(v, fragment_of(v, PICK(v, p.protocol, 6), first, tail(p.bytes, first)));
+	send_extended(v, fragment_of(v, PICK(v, p.protocol, 6 + 17 - v->protocol), first,
+				     tail(p.bytes, first)));
 }
 
-void framings_play(__u32 count, void (*visit)(struct bytes frame, void *context), void *context)
+void framings_play(__u32 count, bool tcp, void (*visit)(struct bytes frame, void *context),
+		   void *context)
 {
-	struct variant v = { .dice = dice_seed(), .visit = visit, .context = context };
+	struct variant v = {
+		.dice = dice_seed(), .protocol = tcp ? 6 : 17, .visit = visit, .context = context
+	};
 
 	for (v.number = 1; v.number <= count; v.number++) {
 		v.tags = PICK(&v, 0, 0, 0, 1, 2, 3, 8, 9);

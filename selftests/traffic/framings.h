@@ -9,6 +9,8 @@
  * Visits the frames of @count seeded variants: tags, options, extension headers, fragments and
  * lengths, on both sides of each of the classifier's limits. The nonce is the variant's number.
  */
-void framings_play(__u32 count, void (*visit)(struct bytes frame, void *context), void *context);
+/* With @tcp, each is a segment with a Registration. */
+void framings_play(__u32 count, bool tcp, void (*visit)(struct bytes frame, void *context),
+		   void *context);
 
 #endif

@@ -10,6 +10,8 @@ int mode_listen(char **args);
 int mode_settle(char **args);
 int mode_notifications(char **args);
 int mode_payloads(char **args);
+int mode_serve(char **args);
+int mode_register(char **args);
 int mode_pcap(char **args);
 int mode_seeds(char **args);
 

@@ -11,6 +11,7 @@
 #include "util/vector.h"
 
 #define MESSAGE_KINDS 10
+#define SESSION_FRAMES 5
 #define ODD_KINDS 12
 
 static struct bytes with_locator(struct bytes locator)
@@ -86,7 +87,7 @@ static struct bytes oddity(__u32 i)
 		return frame_of(map_register(record(name("\033[2J\"\xff"), 0,
 						    json_model(ascii("\033]0;\"\xc3"), none()))));
 	case 8:
-		return ethernet(ip_packet(SENDER, 6, cat(u16(50000), u16(4342), zeros(16))));
+		return segment(framed(17, 0, m), 1);
 	case 10:
 		return frame_of(pim_in_ecm(SENDER));
 	case 11:
@@ -95,6 +96,42 @@ static struct bytes oddity(__u32 i)
 	default:
 		return ethernet(
 			ip_packet(SENDER, 47, cat(u32(0x0800), datagram(SENDER, 1, 4342, m))));
+	}
+}
+
+/* A whole session, with a message of each type from 16 to 31. The Registrations are split. */
+static struct bytes session(__u32 i)
+{
+	const struct bytes r = framed(17, 1, sample_register(0, 1, 1)),
+			   two = cat(r, framed(17, 2, sample_register(1, 1, 1)));
+	const struct bytes first = iid(100, ip("10.0.0.0")), second = iid(100, ip("10.0.0.1"));
+	struct bytes answers = cat(framed(16, 1, cat(u32(0x01000000), u16(99), u16(12), u32(7))),
+				   framed(18, 2, cat(u8(32), first)),
+				   framed(19, 3, cat(u8(3), u16(0), u8(32), second)),
+				   framed(20, 4, cat(u8(0), u16(0x8000))),
+				   framed(20, 5, cat(u8(4), u16(0), u8(32), first)),
+				   framed(21, 6,
+					  cat(repeat(u8(0xab), 16), repeat(u8(0xcd), 8),
+					      record(first, 32, ip("192.0.2.2")))));
+
+	for (__u32 type = 22; type <= 31; type++)
+		answers = cat(answers,
+			      framed(type, type,
+				     cat(u16(1), u32(100),
+					 type == 26 || type == 27 ? cat(zeros(8), ip(SENDER)) :
+					 type == 24		  ? zeros(5) :
+						      zeros(type == 23 || type >= 29 ? 4 : 0))));
+	switch (i % SESSION_FRAMES) {
+	case 0:
+		return segment(NOTHING, 0, SYN);
+	case 1:
+		return segment(NOTHING, 0, SYN | ACK, true);
+	case 2:
+		return segment(head(two, 30), 1);
+	case 3:
+		return segment(tail(two, 30), 31);
+	default:
+		return segment(answers, 1, .from_server = true);
 	}
 }
 
@@ -117,6 +154,7 @@ static const struct scenario {
 	{ "messages", messages, MESSAGE_KINDS },
 	{ "keys", keys, 1 },
 	{ "forged", forged, 1 },
+	{ "session", session, SESSION_FRAMES },
 	{ "mixed", mixed, 10 },
 	{ "malformed", oddity, 1, 0 },
 	{ "other", oddity, 1, 1 },
@@ -195,8 +233,8 @@ void scenarios_play(char **specs, void (*visit)(struct bytes frame, void *contex
 		const struct scenario *s = find(name.s);
 		const __u64 count = times ? strtoull(times + 1, NULL, 10) : s ? s->round : 1;
 
-		if (!strcmp(name.s, "framings")) {
-			framings_play((__u32)count, visit, context);
+		if (!strcmp(name.s, "framings") || !strcmp(name.s, "tcp-framings")) {
+			framings_play((__u32)count, name.s[0] == 't', visit, context);
 			continue;
 		}
 		for (__u32 i = 0; i < count; i++) {

@@ -40,7 +40,7 @@ static bool gre_holds_lisp(const __u8 *gre, const __u8 *end)
 	       (p[6] == PROTO_UDP || p[6] == PROTO_TCP) && has_control_port(p + IPV6_HEADER, end);
 }
 
-static void count_other(struct capture_totals *totals, const struct analysis *a)
+void totals_count_other(struct capture_totals *totals, const struct analysis *a)
 {
 	const struct walk *w = &a->walk;
 	const __u32 at = w->found.payload_at ? w->found.payload_at : w->found.ip_at;
@@ -48,9 +48,7 @@ static void count_other(struct capture_totals *totals, const struct analysis *a)
 	const __u8 *end = w->frame + (w->found.payload_at ? min_u32(a->len, w->ip.end) : a->len);
 	const __u8 protocol = w->found.payload_at ? w->ip.protocol : PROTO_NONE;
 
-	if (protocol == PROTO_TCP)
-		totals->tcp += has_control_port(payload, end);
-	else if (protocol == PROTO_GRE)
+	if (protocol == PROTO_GRE)
 		totals->gre += gre_holds_lisp(payload, end);
 	else if (a->len < a->wire_len && analysis_prefilter(w->frame, a->len) &&
 		 end - payload < IPV6_HEADER &&
@@ -58,21 +56,23 @@ static void count_other(struct capture_totals *totals, const struct analysis *a)
 		totals->too_short++;
 }
 
-bool totals_walk(struct capture_totals *totals, struct analysis *a, const struct policy *policy,
-		 const struct frame *frame)
+static void print_tcp(const struct capture_totals *c, FILE *out)
 {
-	const bool lisp = analysis_walk(a, policy, frame->bytes, frame->len, frame->wire_len);
+	__u64 long_ones = -c->framed;
 
-	a->bare = frame->bare;
-	totals->frames++;
-	if (!lisp) {
-		count_other(totals, a);
-		return false;
-	}
-	totals->lisp++;
-	totals->faults += a->walk.found.fault != REASON_NONE;
-	totals->snapped += a->walk.found.snapped;
-	return true;
+	for (size_t kind = 0; kind < STREAM_KINDS; kind++)
+		long_ones += c->tcp.messages[kind];
+	if (c->tcp.segments)
+		fprintf(out, "over TCP: %llu segment%s, %llu session%s, %llu of the messages\n",
+			c->tcp.segments, plural(c->tcp.segments), c->tcp.sessions,
+			plural(c->tcp.sessions), c->framed);
+	if (c->tcp.unread_bytes)
+		fprintf(out,
+			"not read: %llu byte%s over TCP, missing from the capture or in no whole message\n",
+			c->tcp.unread_bytes, plural(c->tcp.unread_bytes));
+	if (long_ones)
+		fprintf(out, "not read: %llu message%s over TCP of more than %d bytes\n", long_ones,
+			plural(long_ones), STREAM_MESSAGE_MAX);
 }
 
 void totals_print(const struct capture_totals *c, FILE *out)
@@ -87,8 +87,7 @@ void totals_print(const struct capture_totals *c, FILE *out)
 		fprintf(out,
 			"not read: %llu frame%s cut by the snap length too early to tell what they carry; capture with -s 0\n",
 			c->too_short, plural(c->too_short));
-	if (c->tcp)
-		fprintf(out, "not read: %llu frame%s of LISP over TCP\n", c->tcp, plural(c->tcp));
+	print_tcp(c, out);
 	if (c->gre)
 		fprintf(out, "not read: %llu frame%s of LISP inside GRE\n", c->gre, plural(c->gre));
 }

@@ -7,17 +7,19 @@
 
 #include "capture/capture.h"
 #include "message/analysis.h"
+#include "tcp/session.h"
 
 struct capture_totals {
 	__u64 frames, lisp, faults;
 	__u64 snapped;	 /* control messages of which the capture kept only the start */
 	__u64 too_short; /* frames that it cut before their ports */
-	__u64 tcp, gre;
+	__u64 gre;
+	__u64 framed; /* messages over TCP */
+	struct lcaf_tcp_counters tcp;
 };
 
-/* Walks @frame into @a, and counts it. Returns whether it is LISP control. */
-bool totals_walk(struct capture_totals *totals, struct analysis *a, const struct policy *policy,
-		 const struct frame *frame);
+/* Of a frame that @a has walked, and found to be no LISP. */
+void totals_count_other(struct capture_totals *totals, const struct analysis *a);
 
 /* One line of totals, and one for each kind of frame that was not read. */
 void totals_print(const struct capture_totals *c, FILE *out);

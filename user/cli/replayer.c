@@ -21,16 +21,17 @@ void replayer_close(struct replayer *replayer)
 {
 	if (!replayer)
 		return;
+	reading_end(&replayer->reading);
 	dry_runner_close(&replayer->runner);
 	policy_image_free(&replayer->image);
 	free(replayer);
 }
 
 /* Gives the frame its length on the wire: the parser has seen that what is missing is not read. */
-static int run_padded(struct replayer *r, const struct frame *frame)
+static int run_padded(struct replayer *r, const struct frame *frame, __u32 longest)
 {
-	const __u32 len = frame->wire_len < ETHER_HEADER ? ETHER_HEADER :
-							   min_u32(frame->wire_len, FRAME_MAX + 1);
+	const __u32 len =
+		frame->wire_len < ETHER_HEADER ? ETHER_HEADER : min_u32(frame->wire_len, longest);
 	const __u32 kept = min_u32(frame->len, len);
 
 	memcpy(r->padded, frame->bytes, kept);
@@ -38,17 +39,28 @@ static int run_padded(struct replayer *r, const struct frame *frame)
 	return dry_runner_run(&r->runner, r->padded, len, &r->result);
 }
 
-int replayer_run(struct replayer *r, const struct frame *frame)
+static int pass_by(struct analysis *a, const struct frame *frame, void *context)
 {
-	const bool lisp = totals_walk(&r->totals, &r->analysis, &r->image.pages->policy, frame);
+	return 0;
+}
 
+int replayer_run(struct replayer *r, const struct frame *frame, message_fn *visit, void *context)
+{
+	const struct analysis *a = &r->reading.analysis;
+	const __u64 messages = r->reading.totals.lisp;
+	const bool cut = frame->len < frame->wire_len;
+	bool lisp;
+
+	r->reading.policy = &r->image.pages->policy;
+	reading_take(&r->reading, frame, visit ? visit : pass_by, context);
+	lisp = r->reading.totals.lisp > messages || a->class == FRAME_SEGMENT;
 	/* Merged captures step back in time now and then, which no clock in the kernel does. */
 	if (frame->time_ns > r->now_ns)
 		r->now_ns = frame->time_ns;
-	r->result = (struct lcaf_dry_run){ r->now_ns, lisp, r->analysis.walk.found.message };
-	r->snapped = lisp && r->analysis.walk.found.snapped;
+	r->result = (struct lcaf_dry_run){ r->now_ns, lisp, a->walk.found.message };
+	r->snapped = a->class == FRAME_SEGMENT ? cut : lisp && a->walk.found.snapped;
 	/* The kernel would take a frame that the capture has cut for the sender's fault. */
-	if (r->snapped || (!lisp && frame->len < frame->wire_len))
+	if (r->snapped || (!lisp && cut))
 		return XDP_PASS;
-	return run_padded(r, frame);
+	return run_padded(r, frame, a->class == FRAME_SEGMENT ? CAPTURE_FRAME_MAX : FRAME_MAX + 1);
 }

@@ -3,16 +3,15 @@
 #ifndef LCAF_USER_CLI_REPLAYER_H
 #define LCAF_USER_CLI_REPLAYER_H
 
-#include "capture/totals.h"
+#include "capture/reading.h"
 #include "cli/offline.h"
 
 struct replayer {
 	struct policy_image image;
 	struct dry_runner runner;
-	struct capture_totals totals;
+	struct reading reading;
 	__u64 now_ns;
 	/* Of the last frame. */
-	struct analysis analysis;
 	struct lcaf_dry_run result;
 	bool snapped; /* the capture has cut it, so it was not run */
 	__u8 padded[CAPTURE_FRAME_MAX];
@@ -23,7 +22,8 @@ int replayer_open(struct replayer **replayer, const struct options *options,
 		  const struct table_sizes *sizes);
 void replayer_close(struct replayer *replayer);
 
-/* Returns an enum xdp_action, or a negative errno. */
-int replayer_run(struct replayer *r, const struct frame *frame);
+/* Returns an enum xdp_action, or a negative errno. @visit sees the messages first, and may be NULL.
+ */
+int replayer_run(struct replayer *r, const struct frame *frame, message_fn *visit, void *context);
 
 #endif

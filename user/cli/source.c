@@ -13,7 +13,7 @@ const char *source_operand(const struct options *options)
 static int take_frame(const struct frame *frame, void *context)
 {
 	struct source *source = context;
-	const int verdict = replayer_run(source->replayer, frame);
+	const int verdict = replayer_run(source->replayer, frame, NULL, NULL);
 
 	source->snapped += source->replayer->snapped;
 	return verdict < 0 ? verdict : 0;
@@ -32,7 +32,7 @@ static int open_capture(struct source *source, const struct options *options)
 	source->maps = &source->replayer->runner.maps;
 	source->read_error = capture_read(source->name, true, take_frame, source);
 	source->clock = (struct clock){ source->replayer->now_ns, source->replayer->now_ns };
-	return source->replayer->totals.frames ? 0 : source->read_error;
+	return source->replayer->reading.totals.frames ? 0 : source->read_error;
 }
 
 static int open_interface(struct source *source, const struct options *options)
@@ -66,6 +66,8 @@ int source_open(struct source *source, const struct options *options, size_t ope
 		source->name = options->operands[0];
 	err = capture ? open_capture(source, options) : open_interface(source, options);
 	if (!err)
+		err = sessions_read(&source->sessions, source->maps);
+	if (!err)
 		err = policy_view_open(&view, source->maps);
 	if (err)
 		return err;
@@ -82,6 +84,7 @@ int source_close(struct source *source, int err)
 {
 	replayer_close(source->replayer);
 	maps_close(&source->of_interface);
+	free(source->sessions.list.at);
 	return err ? err : source->read_error;
 }
 
@@ -101,6 +104,8 @@ void source_warn(const struct source *source, __u32 table, const struct table_us
 		log_warning(
 			"%s: the capture has cut %llu message%s short, of which nothing is known; capture with -s 0",
 			source->name, source->snapped, plural(source->snapped));
+	if (table == TABLE_REGISTRY)
+		sessions_warn(&source->sessions, source->name);
 	if (maps_read_activity(source->maps, &activity))
 		return;
 	if (table == TABLE_REGISTRY && activity.refused_unlisted)

@@ -4,6 +4,7 @@
 #define LCAF_USER_CLI_SOURCE_H
 
 #include "cli/replayer.h"
+#include "registry/sessions.h"
 #include "kernel/table.h"
 
 #define SOURCE_OPTIONS (BIT(OPT_READ) | BIT(OPT_POLICY) | BIT(OPT_PROFILE) | BIT(OPT_TABLE_SIZE))
@@ -11,6 +12,7 @@
 struct source {
 	const char *name;
 	const struct maps *maps;
+	struct sessions sessions;
 	struct clock clock;
 	struct maps of_interface;
 	struct replayer *replayer;

@@ -10,6 +10,7 @@
 #include "kernel/policy_map.h"
 #include "kernel/table.h"
 #include "output/counters.h"
+#include "output/tcp.h"
 #include "registry/routers.h"
 
 #define SITE_LABELS_MAX 1000
@@ -47,7 +48,8 @@ static void print_groups(FILE *out, const struct lcaf_counters *c)
 static void print_counters(FILE *out, const struct lcaf_counters *c)
 {
 	single(out, "packets_total", "counter", c->packets, "Frames seen, LISP or not.");
-	single(out, "lisp_packets_total", "counter", c->lisp, "Frames that were LISP control.");
+	single(out, "lisp_packets_total", "counter", c->lisp,
+	       "LISP control messages over UDP, and Registrations over TCP.");
 	single(out, "dropped_total", "counter", c->dropped, "Messages dropped.");
 	single(out, "would_drop_total", "counter", c->would_drop,
 	       "Messages that only monitor mode let pass.");
@@ -113,7 +115,18 @@ static void print_routers(FILE *out, const struct routers *routers)
 	       "Routers whose registrations have all expired.");
 }
 
-static int print_registry(FILE *out, const struct maps *maps)
+static void print_tcp(FILE *out, const struct sessions *sessions)
+{
+	for (const struct tcp_figure *f = tcp_figures; f->key; f++)
+		single(out, text_format("tcp_%s%s", f->key, f->gauge ? "" : "_total").s,
+		       f->gauge ? "gauge" : "counter", tcp_figure_of(f, sessions), f->help);
+	family(out, "tcp_messages_total", "counter", "Messages over TCP, by type.");
+	for (__u32 kind = 0; kind < STREAM_KINDS; kind++)
+		fprintf(out, "xdp_lcaf_tcp_messages_total{message=\"%s\"} %llu\n",
+			name_of(&stream_names, kind), sessions->counts.messages[kind]);
+}
+
+static int print_registry(FILE *out, const struct maps *maps, const struct sessions *sessions)
 {
 	struct routers routers = { { NULL, 0 } };
 	struct lcaf_activity activity;
@@ -122,7 +135,7 @@ static int print_registry(FILE *out, const struct maps *maps)
 	if (!err)
 		err = routers_read(&routers, maps);
 	if (!err)
-		err = routers_count_rows(&routers, maps, monotonic_ns());
+		err = routers_count_rows(&routers, maps, sessions, monotonic_ns());
 	if (!err) {
 		print_routers(out, &routers);
 		single(out, "arrivals_total", "counter", activity.arrivals,
@@ -133,6 +146,19 @@ static int print_registry(FILE *out, const struct maps *maps)
 		       "Live registrations whose locators changed.");
 	}
 	free(routers.list.at);
+	return err;
+}
+
+static int print_tracked(FILE *out, const struct maps *maps, const struct policy_options *options)
+{
+	struct sessions sessions = { { NULL, 0 } };
+	int err = sessions_read(&sessions, maps);
+
+	if (!err)
+		print_tcp(out, &sessions);
+	if (!err && !options->untracked)
+		err = print_registry(out, maps, &sessions);
+	free(sessions.list.at);
 	return err;
 }
 
@@ -215,7 +241,7 @@ int metrics_print(FILE *out, const struct metrics_source *source)
 	print_daemon(out, source);
 	err = print_sites(out, &view);
 	policy_view_close(&view);
-	if (!err && maps_are_complete(source->maps) && !view.options.untracked)
-		err = print_registry(out, source->maps);
+	if (!err && maps_are_complete(source->maps))
+		err = print_tracked(out, source->maps, &view.options);
 	return err ? err : print_tables(out, source->maps, &counters);
 }

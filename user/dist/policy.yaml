@@ -44,6 +44,9 @@ profile: deployed
 #    # Up to four keys, each in a file of mode 600. `id` if the Key ID must match.
 #    #keys: [{file: /etc/xdp-lcaf/keys/campus, algorithm: hmac-sha1}]
 
+# Who may open a TCP session to port 4342: pass (anyone), listed (the senders of sites) or drop.
+#tcp: listed
+
 # Messages for each sender, and for all together, by /s, /m or /h.
 #rate-limits:
 #  map-register: {per-source: 100/s, burst: 500, total: 50000/s}

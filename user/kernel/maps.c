@@ -32,6 +32,10 @@ static const char *const names[MAP_COUNT] = { [TABLE_REGISTRANT] = "lcaf_registr
 					      [MAP_ACTIVITY] = "lcaf_activity",
 					      [MAP_SHARES] = "lcaf_shares",
 					      [MAP_GUESTS] = "lcaf_guests",
+					      [MAP_SESSIONS] = "lcaf_session",
+					      [MAP_PASSING] = "lcaf_passing",
+					      [MAP_SPILLS] = "lcaf_spills",
+					      [MAP_TCP] = "lcaf_tcp",
 					      [MAP_LAYOUT] = ".rodata.layout",
 					      LCAF_TABLES(TABLE_NAME) };
 
@@ -275,4 +279,9 @@ int maps_read_counters(const struct maps *maps, struct lcaf_counters *counters)
 int maps_read_activity(const struct maps *maps, struct lcaf_activity *activity)
 {
 	return read_sums(maps, MAP_ACTIVITY, activity, sizeof(*activity));
+}
+
+int maps_read_tcp(const struct maps *maps, struct lcaf_tcp_counters *counts)
+{
+	return read_sums(maps, MAP_TCP, counts, sizeof(*counts));
 }

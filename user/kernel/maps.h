@@ -17,6 +17,10 @@ enum map_index {
 	MAP_ACTIVITY,
 	MAP_SHARES,
 	MAP_GUESTS,
+	MAP_SESSIONS,
+	MAP_PASSING,
+	MAP_SPILLS,
+	MAP_TCP,
 	MAP_LAYOUT, /* last: each program has its own, and shares all the others */
 	MAP_COUNT,
 };
@@ -53,6 +57,7 @@ void maps_close(struct maps *maps);
 /* The sums over all CPUs. */
 int maps_read_counters(const struct maps *maps, struct lcaf_counters *counters);
 int maps_read_activity(const struct maps *maps, struct lcaf_activity *activity);
+int maps_read_tcp(const struct maps *maps, struct lcaf_tcp_counters *counts);
 
 /* Says that the running program is too old for @what, and how to upgrade it. */
 int maps_too_old(const char *what);

@@ -111,6 +111,8 @@ static const char *newer_key(const struct policy_options *options)
 {
 	if (options->keys_page)
 		return "the policy's \"keys\"";
+	if (options->tcp >= TCP_LISTED)
+		return "the policy's \"tcp\"";
 	if (options->has_layer2)
 		return "MACs and names in the policy's \"eids\"";
 	if (options->pim_listed)

@@ -13,35 +13,53 @@
 #define CLEARED_BYTES (TABLES_MAX * sizeof(__u64))
 #define BATCH 4096U /* a call returns whole hash buckets, and none comes near this */
 
-int table_each(const struct maps *maps, __u32 table, entry_fn *visit, void *context)
+int map_each(int fd, pair_fn *visit, void *context)
 {
-	const struct bpf_map_info info = map_info(maps->fd[table]);
+	const struct bpf_map_info info = map_info(fd);
 	char *keys = zalloc(BATCH, info.key_size), *values = zalloc(BATCH, info.value_size);
 	__u32 position, *from = NULL;
-	struct table_entry entry;
 	int err = 0;
-
-	memset(&entry, 0, sizeof(entry));
-	if (info.key_size > offsetof(struct table_entry, value) ||
-	    info.value_size > sizeof(entry.value))
-		err = kernel_error(-EPROTO, info.name, "read the table");
 
 	for (bool ended = false; !err && !ended; from = &position) {
 		__u32 count = BATCH;
 
-		err = bpf_map_lookup_batch(maps->fd[table], from, &position, keys, values, &count,
-					   NULL);
+		err = bpf_map_lookup_batch(fd, from, &position, keys, values, &count, NULL);
 		ended = err == -ENOENT;
 		err = err && !ended ? kernel_error(err, info.name, "read the table") : 0;
-		for (size_t i = 0; !err && i < count; i++) {
-			memcpy(&entry.key, keys + i * info.key_size, info.key_size);
-			memcpy(&entry.value, values + i * info.value_size, info.value_size);
-			err = visit(&entry, context);
-		}
+		for (size_t i = 0; !err && i < count; i++)
+			err = visit(keys + i * info.key_size, values + i * info.value_size,
+				    context);
 	}
 	free(keys);
 	free(values);
 	return err;
+}
+
+struct entry_reader {
+	struct bpf_map_info info;
+	entry_fn *visit;
+	void *context;
+	struct table_entry entry;
+};
+
+static int take_pair(const void *key, const void *value, void *context)
+{
+	struct entry_reader *r = context;
+
+	memcpy(&r->entry.key, key, r->info.key_size);
+	memcpy(&r->entry.value, value, r->info.value_size);
+	return r->visit(&r->entry, r->context);
+}
+
+int table_each(const struct maps *maps, __u32 table, entry_fn *visit, void *context)
+{
+	struct entry_reader r = { map_info(maps->fd[table]), visit, context };
+
+	memset(&r.entry, 0, sizeof(r.entry));
+	if (r.info.key_size > offsetof(struct table_entry, value) ||
+	    r.info.value_size > sizeof(r.entry.value))
+		return kernel_error(-EPROTO, r.info.name, "read the table");
+	return map_each(maps->fd[table], take_pair, &r);
 }
 
 struct survey {

@@ -22,9 +22,12 @@ struct table_entry {
 	};
 };
 
-/* Returns 0 to go on. */
+/* Both return 0 to go on. */
+typedef int pair_fn(const void *key, const void *value, void *context);
 typedef int entry_fn(const struct table_entry *entry, void *context);
 
+/* Of any hash map. */
+int map_each(int fd, pair_fn *visit, void *context);
 int table_each(const struct maps *maps, __u32 table, entry_fn *visit, void *context);
 
 struct table_usage {

@@ -3,30 +3,93 @@
 
 #include <string.h>
 
-#include "parser/frame.h"
 #include "parser/message.h"
 #include "parser/prefilter.h"
 #include "policy/judge.h"
+#include "tcp/stream.h"
 
 bool analysis_walk(struct analysis *a, const struct policy *policy, const __u8 *frame, __u32 len,
 		   __u32 wire_len)
 {
-	enum frame_class class;
-
 	a->len = min_u32(len, FRAME_MAX);
 	a->wire_len = wire_len;
+	a->framed_at = 0;
 	memcpy(a->walk.frame, frame, a->len);
 	policy_configure(policy, &a->walk);
-	class = read_headers(&a->walk, a->len, wire_len);
-	if (class == FRAME_CONTROL)
-		read_message(&a->walk, a->walk.found.message_at);
-	return class == FRAME_CONTROL || (class == FRAME_HIDDEN && policy->strict);
+	a->class = read_headers(&a->walk, a->len, wire_len);
+	if (a->class == FRAME_CONTROL)
+		read_message(&a->walk);
+	return a->class == FRAME_CONTROL || (a->class == FRAME_HIDDEN && policy->strict);
+}
+
+/* A mask-len and an address. */
+static void read_prefix(struct walk *w, __u32 at, __u32 end)
+{
+	if (at != STOP && skip_bytes(w, at, end, 1) != STOP)
+		read_lone_eid(w, at + 1, end, at);
+}
+
+/* The kernel has no use for any but the Registration and the Reject. */
+static void read_framed(struct walk *w, __u32 type, __u32 at, __u32 end)
+{
+	switch (type) {
+	case STREAM_ERROR:
+		skip_bytes(w, at, end, ERROR_FIELDS);
+		break;
+	case STREAM_REGISTRATION:
+		read_message(w);
+		break;
+	case STREAM_ACK:
+		read_prefix(w, at, end);
+		break;
+	case STREAM_REFRESH:
+	case STREAM_REJECT:
+		if (skip_bytes(w, at, end, REJECT_PREFIX_AT - STREAM_HEADER) != STOP &&
+		    (type == STREAM_REJECT || *frame_at(w, at)))
+			read_prefix(w, at + REJECT_PREFIX_AT - STREAM_HEADER, end);
+		break;
+	case STREAM_NOTIFICATION:
+		read_records(w, skip_bytes(w, at, end, XTR_ID + SITE_ID), 1);
+		break;
+	default:
+		break;
+	}
+}
+
+void analysis_read_framed(struct analysis *a, __u32 at)
+{
+	const struct walk_result *found = &a->walk.found;
+
+	a->framed_at = at;
+	a->len = a->wire_len = found->message_end + STREAM_MARKER_SIZE;
+	read_framed(&a->walk, analysis_stream_type(a), found->message_at, found->message_end);
+}
+
+void analysis_walk_framed(struct analysis *a, const struct policy *policy, const __u8 *frame,
+			  __u32 len)
+{
+	__u32 at;
+
+	analysis_walk(a, policy, frame, len, len);
+	at = tcp_data_at(&a->walk);
+	if (a->class != FRAME_SEGMENT || at + STREAM_HEADER > a->len)
+		return;
+	walk_framed(&a->walk, at, a->len - at);
+	analysis_read_framed(a, at);
 }
 
 void analysis_judge(struct analysis *a, union policy_page *pages)
 {
-	judge_fault(&pages->policy, &a->walk, &a->judgement);
-	judge_content(pages, pages, &a->walk, &a->judgement);
+	struct judgement *j = &a->judgement;
+
+	j->verdict = (struct verdict){ .action = ACTION_PASS, .type = NO_TYPE };
+	if (a->class == FRAME_SEGMENT)
+		judge_segment(pages, pages, &a->walk, j);
+	if (j->verdict.action == ACTION_DROP ||
+	    (a->class == FRAME_SEGMENT && !analysis_is_registration(a)))
+		return;
+	judge_fault(&pages->policy, &a->walk, j);
+	judge_content(pages, pages, &a->walk, j);
 }
 
 __u32 analysis_sound_profiles(const struct analysis *a, const struct policy *policy)
@@ -35,10 +98,13 @@ __u32 analysis_sound_profiles(const struct analysis *a, const struct policy *pol
 	struct policy under = *policy;
 	__u32 sound = 0;
 
-	for (under.profile = 0; under.profile < PROFILE_COUNT; under.profile++)
-		if (analysis_walk(&other, &under, a->walk.frame, a->len, a->wire_len) &&
-		    !other.walk.found.fault)
-			sound |= 1U << under.profile;
+	for (under.profile = 0; under.profile < PROFILE_COUNT; under.profile++) {
+		if (a->framed_at)
+			analysis_walk_framed(&other, &under, a->walk.frame, a->len);
+		else if (!analysis_walk(&other, &under, a->walk.frame, a->len, a->wire_len))
+			continue;
+		sound |= (__u32)!other.walk.found.fault << under.profile;
+	}
 	return sound;
 }
 

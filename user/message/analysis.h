@@ -3,6 +3,7 @@
 #ifndef LCAF_USER_MESSAGE_ANALYSIS_H
 #define LCAF_USER_MESSAGE_ANALYSIS_H
 
+#include "parser/frame.h"
 #include "policy/judge_state.h"
 #include "policy/policy.h"
 
@@ -11,11 +12,32 @@ struct analysis {
 	struct judgement judgement;
 	bool bare; /* set by the caller: the headers in front of the message are made up */
 	__u32 len, wire_len;
+	enum frame_class class;
+	__u32 framed_at; /* the header of the one message in a TCP segment, or 0 */
 };
 
-/* Walks @len bytes of a frame of @wire_len. Returns whether it is LISP control. */
+/* Walks @len bytes of a frame of @wire_len. Returns whether it is LISP control over UDP. */
 bool analysis_walk(struct analysis *a, const struct policy *policy, const __u8 *frame, __u32 len,
 		   __u32 wire_len);
+
+/* Goes on after stream_next() has put a message into a->walk, at @at. */
+void analysis_read_framed(struct analysis *a, __u32 at);
+/* Walks a segment that holds one whole message, as that of an event does. */
+void analysis_walk_framed(struct analysis *a, const struct policy *policy, const __u8 *frame,
+			  __u32 len);
+
+/* The enum stream_type of a message over TCP. */
+static inline __u32 analysis_stream_type(const struct analysis *a)
+{
+	return be16(frame_at(&a->walk, a->framed_at));
+}
+
+/* As the kernel sees it: only one that goes to a Map-Server. */
+static inline bool analysis_is_registration(const struct analysis *a)
+{
+	return a->framed_at && analysis_stream_type(a) == STREAM_REGISTRATION &&
+	       is_to_server(&a->walk);
+}
 
 /* Sets a->judgement.verdict for the frame just walked, by all of the policy but its rates. */
 void analysis_judge(struct analysis *a, union policy_page *pages);

@@ -28,13 +28,28 @@ void describe_endpoints(struct emitter *e, const __u8 *ip, const __u8 *udp);
 /* Addresses, ports, message, fault, LCAF types and notes, as values of the open object. */
 void describe_summary(struct emitter *e, const struct analysis *a);
 
+/* Of a message over TCP: its framing, and the fields of its type. */
+void describe_framed(struct emitter *e, const struct analysis *a);
+
+/* Its name, or NULL if it has none. */
+const char *message_name(const struct analysis *a);
+
 /* The header, records and trailer, likewise. */
 void describe_message(struct emitter *e, const struct analysis *a);
 
-/*
- * A verdict's LCAF @type, and the EID of the record around its offset @at; null where there is
- * none.
- */
+/* What a verdict points at. */
+struct offence {
+	__u32 type;	 /* as in struct verdict */
+	struct text eid; /* of the record, or "" */
+};
+
+extern const struct offence no_offence;
+
+/* From a verdict's @type and offset. */
+struct offence offence_of(const struct walk *w, __u32 type, __u32 at);
+/* As values of the open object; null where there is none. */
+void emit_offence(struct emitter *e, const struct offence *offence);
+/* Both. */
 void describe_offence(struct emitter *e, const struct walk *w, __u32 type, __u32 at);
 
 #endif

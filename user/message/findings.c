@@ -10,6 +10,7 @@ struct sighting {
 	struct findings *findings;
 	const struct lisp_ip *sender;
 	__u32 frame;
+	__u64 message; /* its number: a frame over TCP can hold several */
 };
 
 struct visitor {
@@ -41,8 +42,8 @@ static struct finding *add(const struct sighting *s, enum finding_kind kind, __u
 		must(tsearch(finding, &s->findings->tree, compare));
 	}
 	finding->count += count;
-	finding->messages += finding->last_frame != s->frame;
-	finding->last_frame = s->frame;
+	finding->messages += finding->last_message != s->message;
+	finding->last_message = s->message;
 	return finding;
 }
 
@@ -56,14 +57,13 @@ static void add_fault(const struct sighting *s, const struct analysis *a,
 					  add(s, FINDING_RULE, RULE_EID_UNUSABLE, 0) :
 					  add(s, FINDING_FAULT, fault, 1);
 
-	finding->passes_under =
-		finding->first_frame == s->frame ? sound : finding->passes_under & sound;
+	finding->passes_under = finding->messages == 1 ? sound : finding->passes_under & sound;
 }
 
 void findings_add(struct findings *findings, const struct analysis *a, const struct policy *policy,
 		  __u32 frame)
 {
-	const struct sighting s = { findings, &a->walk.sender, frame };
+	const struct sighting s = { findings, &a->walk.sender, frame, ++findings->messages };
 	const struct walk_result *found = &a->walk.found;
 
 	if (found->fault)

@@ -16,12 +16,14 @@ struct finding {
 	enum finding_kind kind;
 	__u32 what; /* an enum lcaf_reason, lcaf_rule or lcaf_note */
 	__u64 count, messages;
-	__u32 first_frame, last_frame;
+	__u32 first_frame;
+	__u64 last_message;
 	__u64 in_eids;	    /* of the count */
 	__u32 passes_under; /* BIT(profile), where none of these messages has a fault */
 };
 
 struct findings {
+	__u64 messages;
 	void *tree; /* of tsearch() */
 };
 

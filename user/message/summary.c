@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "message/describe.h"
+#include "tcp/session.h"
 #include "util/names.h"
 
 void describe_endpoints(struct emitter *e, const __u8 *ip, const __u8 *udp)
@@ -29,14 +30,25 @@ static void describe_types(struct emitter *e, const struct walk *w, const char *
 	emit_end(e);
 }
 
+const char *message_name(const struct analysis *a)
+{
+	const __u32 kind = a->framed_at ? stream_kind(analysis_stream_type(a)) : 0;
+
+	if (a->walk.found.message)
+		return name_of(&message_names, a->walk.found.message);
+	return kind ? name_of(&stream_names, kind) : NULL;
+}
+
 void describe_summary(struct emitter *e, const struct analysis *a)
 {
 	const struct walk_result *found = &a->walk.found;
 
-	emit_label(e, "message", found->message ? name_of(&message_names, found->message) : NULL);
+	emit_label(e, "message", message_name(a));
 	if (found->message_at && !a->bare)
 		describe_endpoints(e, frame_at(&a->walk, found->ip_at),
 				   frame_at(&a->walk, found->payload_at));
+	if (found->tcp || emits_json(e))
+		emit_word(e, "transport", found->tcp ? "tcp" : "udp");
 	if (emits_json(e)) {
 		emit_flag(e, "ecm", found->ecms);
 		emit_word(e, "fault", name_of(&fault_names, found->fault));
@@ -91,16 +103,31 @@ static struct text eid_at(const struct walk *w, __u32 at)
 	return (struct text){ "" };
 }
 
-void describe_offence(struct emitter *e, const struct walk *w, __u32 type, __u32 at)
+const struct offence no_offence = { .type = NO_TYPE };
+
+struct offence offence_of(const struct walk *w, __u32 type, __u32 at)
+{
+	return (struct offence){ type, eid_at(w, at) };
+}
+
+void emit_offence(struct emitter *e, const struct offence *offence)
 {
 	static const char *const fields[] = { "algorithm", "key-id", "length", "mac" };
-	const struct text eid = eid_at(w, at);
+	const char *eid = offence->eid.s;
+	const __u32 type = offence->type;
 
 	emit_word(e, "type", type < LCAF_TYPES ? type_name(type).s : NULL);
 	if (type >= WRONG_ALGORITHM && type <= WRONG_MAC)
 		emit_word(e, "wrong", fields[type - WRONG_ALGORITHM]);
-	if (strchr(eid.s, '\''))
-		emit_wire(e, "eid", eid.s, strlen(eid.s));
+	if (strchr(eid, '\''))
+		emit_wire(e, "eid", eid, strlen(eid));
 	else
-		emit_word(e, "eid", *eid.s ? eid.s : NULL);
+		emit_word(e, "eid", *eid ? eid : NULL);
+}
+
+void describe_offence(struct emitter *e, const struct walk *w, __u32 type, __u32 at)
+{
+	const struct offence offence = offence_of(w, type, at);
+
+	emit_offence(e, &offence);
 }

@@ -8,13 +8,17 @@
 #include "util/names.h"
 
 /* The kernel reports an offset; walking the frame again turns that into an EID. */
-static void emit_offence(struct emitter *e, const struct lcaf_event *event, const __u8 *frame)
+static void emit_subject(struct emitter *e, const struct lcaf_event *event, const __u8 *frame)
 {
 	static struct analysis a;
 	struct policy policy = default_policy;
 
 	policy.profile = event->profile;
 	analysis_walk(&a, &policy, frame, event->captured, event->frame_len);
+	if (a.class == FRAME_SEGMENT && event->reason != REASON_TCP)
+		analysis_walk_framed(&a, &policy, frame, event->captured);
+	if (a.class == FRAME_SEGMENT || emits_json(e))
+		emit_word(e, "transport", a.class == FRAME_SEGMENT ? "tcp" : "udp");
 	describe_offence(e, &a.walk, event->type, event->at);
 }
 
@@ -38,7 +42,7 @@ void emit_event(struct emitter *e, const struct lcaf_event *event, const __u8 *f
 	emit_label(e, "message", event->message ? name_of(&message_names, event->message) : NULL);
 	emit_word(e, "sender", event->sender.afi ? text_ip(&event->sender).s : NULL);
 	emit_word(e, "reason", name_of(&event_names, event->reason));
-	emit_offence(e, event, frame);
+	emit_subject(e, event, frame);
 	emit_flag(e, "ecm", event->ecms);
 	if (event->at)
 		emit_uint(e, "offset", event->at);

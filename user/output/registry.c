@@ -68,13 +68,13 @@ void emit_registration(struct emitter *e, const struct table_entry *entry,
 	emit_eid(e, entry);
 	emit_word(e, "sender", text_ip(&entry->registration.sender).s);
 	emit_word(e, "state", name_of(&state_names, row_state(row, clock->now_ns)));
-	emit_word(e, "reason", name_of(&reason_names, row->reason));
+	emit_word(e, "reason", refusal_name(row->reason));
 	emit_uint(e, "arrivals", row->arrivals);
 	if (emits_json(e)) {
 		emit_uint(e, "ttl", row->ttl);
-		emit_word(e, "transport", "udp");
 		emit_when(e, "first_seen", row->first_ns, clock);
 	}
+	emit_word(e, "transport", row->transport == TRANSPORT_TCP ? "tcp" : "udp");
 	emit_flag(e, "authenticated", row->authenticated);
 	emit_when(e, "last_seen", row->last_ns, clock);
 	emit_locators(e, row);
@@ -105,6 +105,10 @@ void emit_router(struct emitter *e, const struct router *router, const struct cl
 	emit_object(e, "router");
 	emit_word(e, "sender", text_ip(&router->sender).s);
 	emit_uint(e, "live", router->rows[STATE_LIVE]);
+	if (router->sessions || emits_json(e))
+		emit_uint(e, "sessions", router->sessions);
+	else
+		emit_word(e, "sessions", NULL);
 	emit_flag(e, "silent", router_is_silent(router));
 	if (emits_json(e))
 		emit_details(e, router, clock);

@@ -5,6 +5,7 @@
 
 #include "output/counters.h"
 #include "output/event.h"
+#include "output/tcp.h"
 
 #define SITES_SHOWN_MAX 20
 #define NOISIEST 5
@@ -179,6 +180,7 @@ void stats_print_json(const struct stats *now, const struct stats *before)
 		emit_uint(e, now->sites[i].name, now->sites[i].hits);
 	emit_end(e);
 	json_evicted(e, now->usage);
+	json_tcp(e, &now->sessions);
 	if (before) {
 		emit_list(e, "noisiest");
 		emit_noisiest(&v, now, before);
@@ -234,6 +236,20 @@ static void table_of_types(struct view *v)
 	next_table(v);
 }
 
+static void table_of_tcp(struct view *v, const struct sessions *now, const struct sessions *before)
+{
+	for (const struct tcp_figure *f = tcp_figures; now->counts.segments && f->key; f++)
+		if (tcp_figure_of(f, now) || f == tcp_figures)
+			count_row(v, "tcp", f->label, tcp_figure_of(f, now),
+				  tcp_figure_of(f, f->gauge ? now : before));
+	next_table(v);
+	for (__u32 kind = 0; kind < STREAM_KINDS; kind++)
+		if (now->counts.messages[kind])
+			count_row(v, "tcp_message", name_of(&stream_names, kind),
+				  now->counts.messages[kind], before->counts.messages[kind]);
+	next_table(v);
+}
+
 static void table_of_sites(struct view *v, const struct stats *now)
 {
 	for (__u32 i = 0; i < min_u32(now->site_count, SITES_SHOWN_MAX); i++) {
@@ -252,9 +268,10 @@ static void table_of_sites(struct view *v, const struct stats *now)
 void stats_print_tables(FILE *out, const struct stats *now, const struct stats *before)
 {
 	struct view v = view_of(out, now, before, false);
-	const bool faults_shown =
-		!memcmp(v.now->faults, v.now->reasons, FAULT_COUNT * sizeof(__u64));
+	bool faults_shown = true;
 
+	for (__u32 i = 0; i < FAULT_COUNT; i++)
+		faults_shown &= !name_of(&fault_names, i) || v.now->faults[i] == v.now->reasons[i];
 	for (size_t i = 0; i < ARRAY_SIZE(totals); i++)
 		count_row(&v, "total", totals[i].label, total_of(v.now, &totals[i]),
 			  total_of(v.before, &totals[i]));
@@ -282,6 +299,7 @@ void stats_print_tables(FILE *out, const struct stats *now, const struct stats *
 			next_table(&v);
 		}
 	}
+	table_of_tcp(&v, &now->sessions, before ? &before->sessions : &now->sessions);
 	table_of_types(&v);
 	table_of_sites(&v, now);
 }

@@ -12,6 +12,7 @@ struct stats {
 	__u32 site_count;
 	__u64 time_ns;
 	struct table_usage usage[TABLE_COUNT];
+	struct sessions sessions;
 	struct routers routers; /* only for rates */
 };
 

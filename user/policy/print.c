@@ -174,6 +174,8 @@ void policy_print(struct emitter *e, const struct policy_spec *spec)
 		emit_bool(e, "track", false);
 	if (spec->options.changes_logged)
 		emit_word(e, "changes", "log");
+	if (spec->options.tcp)
+		emit_word(e, "tcp", name_of(&tcp_names, spec->options.tcp));
 	print_actions(e, "faults", &fault_names, head->faults, default_policy.faults, 0);
 	print_actions(e, "messages", &message_names, head->messages, default_policy.messages,
 		      spec->options.pim_listed ? BIT(MSG_PIM_JOIN_PRUNE) : 0);

@@ -17,11 +17,16 @@ enum section {
 	SECTION_RATE_LIMITS,
 	SECTION_TRACK,
 	SECTION_CHANGES,
+	SECTION_TCP,
 	SECTION_COUNT,
 };
 
 static const char *const modes[] = { "monitor", "enforce" };
 const struct names mode_names = NAMES("mode", modes);
+static const char *const tcp_values[] = {
+	[TCP_PASS] = "pass", [TCP_LISTED] = "listed", [TCP_DROP] = "drop"
+};
+const struct names tcp_names = NAMES("value", tcp_values);
 
 static int read_mode(struct reader *r, const yaml_node_t *node)
 {
@@ -60,6 +65,20 @@ static int read_changes(struct reader *r, const yaml_node_t *node)
 		return node_error(&r->doc, node,
 				  "with \"track: false\" no change is seen; remove one of the two");
 	return action < 0 ? action : 0;
+}
+
+static int read_tcp(struct reader *r, const yaml_node_t *node)
+{
+	const int tcp = node_name(&r->doc, node, &tcp_names);
+
+	if (tcp < 0)
+		return tcp;
+	if (tcp == TCP_LISTED && !r->spec->head.has_sites)
+		return node_error(
+			&r->doc, node,
+			"\"listed\" admits the senders of \"sites\", which is missing; add it, or write \"drop\"");
+	r->spec->options.tcp = (enum tcp_policy)tcp;
+	return 0;
 }
 
 /* The zeroed @values tell afterwards which of the keys were given. */
@@ -141,12 +160,12 @@ static int read_vendors(struct reader *r, const yaml_node_t *node)
 static int read_sections(struct reader *r, const yaml_node_t *root)
 {
 	static const char *const keys[SECTION_COUNT] = {
-		"mode",	   "profile", "faults",	     "messages", "types",
-		"vendors", "sites",   "rate-limits", "track",	 "changes",
+		"mode",	 "profile",	"faults", "messages", "types", "vendors",
+		"sites", "rate-limits", "track",  "changes",  "tcp",
 	};
 	static int (*const readers[SECTION_COUNT])(struct reader * r, const yaml_node_t *node) = {
-		read_mode,    read_profile, read_faults,      read_messages, read_types,
-		read_vendors, read_sites,   read_rate_limits, read_track,    read_changes,
+		read_mode,  read_profile,     read_faults, read_messages, read_types, read_vendors,
+		read_sites, read_rate_limits, read_track,  read_changes,  read_tcp,
 	};
 	const yaml_node_t *values[SECTION_COUNT] = { NULL };
 	int err = node_fields(&r->doc, root, "a policy", &(struct names)NAMES("key", keys), values);

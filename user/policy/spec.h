@@ -59,7 +59,7 @@ struct policy_image {
 	__u32 count;
 };
 
-extern const struct names mode_names, unit_names, algorithm_names;
+extern const struct names mode_names, unit_names, algorithm_names, tcp_names;
 
 /* Reads @size bytes of YAML, which errors will call @name. Call policy_free() either way. */
 int policy_parse(struct policy_spec *spec, const char *name, const void *bytes, size_t size);

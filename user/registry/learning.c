@@ -9,7 +9,7 @@ enum witness {
 	ROW_REGISTERED = 1,
 	ROW_OF_LCAF = 2, /* registered too, but only the older tables know what is inside */
 	ROW_ONLY_WITHDRAWN = 4,
-	ROW_FORGED = 8,
+	ROW_FORGED = 8, /* it lacks its key, or the Map-Server has rejected it */
 	OLDER_TABLE = 16,
 	REGISTRANT = 32,
 };
@@ -37,7 +37,7 @@ static int take_row(const struct table_entry *entry, void *context)
 	enum witness witness =
 		entry->registration.eid.afi == AFI_LCAF ? ROW_OF_LCAF : ROW_REGISTERED;
 
-	if (row->reason == REASON_AUTH)
+	if (row->reason == REASON_AUTH || row->reason >= REJECTED_SITE)
 		witness = ROW_FORGED;
 	else if (!row->arrivals && !row->ttl)
 		witness = ROW_ONLY_WITHDRAWN;

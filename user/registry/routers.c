@@ -3,7 +3,8 @@
 
 struct counting {
 	struct routers *routers;
-	struct routers evicted; /* one for each row, unsorted */
+	struct routers evicted; /* one for each row or session, unsorted */
+	const struct sessions *sessions;
 	__u64 now_ns;
 };
 
@@ -37,39 +38,56 @@ struct router *routers_find(const struct routers *routers, const struct lisp_ip 
 				     NULL;
 }
 
+static struct router *find_or_add(struct counting *c, const struct lisp_ip *sender, __u64 first_ns,
+				  __u64 last_ns)
+{
+	struct router *router = routers_find(c->routers, sender);
+
+	if (router)
+		return router;
+	router = vector_add(&c->evicted.list);
+	*router = (struct router){ *sender, { .first_ns = first_ns, .last_ns = last_ns } };
+	return router;
+}
+
 static int count_row(const struct table_entry *entry, void *context)
 {
 	struct counting *c = context;
-	struct router *router = routers_find(c->routers, &entry->registration.sender);
-	const enum lcaf_state state = row_state(&entry->row, c->now_ns);
+	const enum lcaf_state state = sessions_row_state(c->sessions, entry, c->now_ns);
 
-	if (state == STATE_NEW || state >= STATE_COUNT)
-		return 0;
-	if (!router) {
-		router = vector_add(&c->evicted.list);
-		router->sender = entry->registration.sender;
-		router->seen.first_ns = entry->row.first_ns;
-		router->seen.last_ns = entry->row.last_ns;
-	}
-	router->rows[state]++;
+	if (state != STATE_NEW && state < STATE_COUNT)
+		find_or_add(c, &entry->registration.sender, entry->row.first_ns, entry->row.last_ns)
+			->rows[state]++;
 	return 0;
+}
+
+static void count_session(struct counting *c, const struct session *session)
+{
+	if (session->times.state == SESSION_OPEN)
+		find_or_add(c, &session->key.router, session->times.opened_ns,
+			    session->times.last_ns)
+			->sessions++;
 }
 
 static void merge(struct router *into, const struct router *other)
 {
 	for (size_t state = 0; state < STATE_COUNT; state++)
 		into->rows[state] += other->rows[state];
+	into->sessions += other->sessions;
 	if (other->seen.first_ns < into->seen.first_ns)
 		into->seen.first_ns = other->seen.first_ns;
 	if (other->seen.last_ns > into->seen.last_ns)
 		into->seen.last_ns = other->seen.last_ns;
 }
 
-int routers_count_rows(struct routers *routers, const struct maps *maps, __u64 now_ns)
+int routers_count_rows(struct routers *routers, const struct maps *maps,
+		       const struct sessions *sessions, __u64 now_ns)
 {
-	struct counting c = { .routers = routers, .now_ns = now_ns };
+	struct counting c = { .routers = routers, .sessions = sessions, .now_ns = now_ns };
 	const int err = table_survey(maps, TABLE_REGISTRY, count_row, &c, &routers->registry_usage);
 
+	for (size_t i = 0; i < sessions->list.count; i++)
+		count_session(&c, &sessions->list.at[i]);
 	vector_sort(&c.evicted.list, compare_senders);
 	for (size_t i = 0; i < c.evicted.list.count; i++) {
 		const struct router *one = &c.evicted.list.at[i];

@@ -3,14 +3,15 @@
 #ifndef LCAF_USER_REGISTRY_ROUTERS_H
 #define LCAF_USER_REGISTRY_ROUTERS_H
 
-#include "kernel/table.h"
+#include "registry/sessions.h"
 #include "util/text.h"
 #include "util/vector.h"
 
 struct router {
 	struct lisp_ip sender;
-	struct lcaf_router_value seen; /* only the times, if lcaf_router has evicted it */
+	struct lcaf_router_value seen; /* only the times, if lcaf_router has no row of it */
 	__u32 rows[STATE_COUNT];
+	__u32 sessions; /* that are open */
 };
 
 /* Zeroed to start with. The caller frees list.at, which is sorted by sender. */
@@ -21,8 +22,9 @@ struct routers {
 
 /* From lcaf_router alone. */
 int routers_read(struct routers *routers, const struct maps *maps);
-/* Then counts the rows of each, by their state at @now_ns. */
-int routers_count_rows(struct routers *routers, const struct maps *maps, __u64 now_ns);
+/* Then counts the sessions of each, and its rows by their state at @now_ns. */
+int routers_count_rows(struct routers *routers, const struct maps *maps,
+		       const struct sessions *sessions, __u64 now_ns);
 
 /* NULL if it is not among them. */
 struct router *routers_find(const struct routers *routers, const struct lisp_ip *sender);

@@ -28,27 +28,50 @@ static const char *const actions[ACTION_COUNT] = { "pass", "log", "drop" };
 #define KIND_NAME(kind, name, map, key, value, entries) [kind] = (name),
 static const char *const kinds[KIND_COUNT] = { [KIND_UNKNOWN] = "unknown", LCAF_TABLES(KIND_NAME) };
 
+#define FAULT_NAMES                                                                       \
+	[FAULT_TRUNCATED] = "truncated", [FAULT_LCAF_LENGTH] = "lcaf-length",             \
+	[FAULT_UNKNOWN_AFI] = "unknown-afi", [FAULT_UNKNOWN_MESSAGE] = "unknown-message", \
+	[FAULT_BAD_MASK] = "bad-mask", [FAULT_BAD_ECM] = "bad-ecm",                       \
+	[FAULT_EID_UNUSABLE] = "eid-unusable", [FAULT_UNKNOWN_OUI] = "unknown-oui",       \
+	[FAULT_TOO_DEEP] = "too-deep", [FAULT_TOO_LARGE] = "too-large",                   \
+	[FAULT_FRAGMENT] = "fragment", [FAULT_BAD_REGISTRATION] = "bad-registration"
+
+static const char *const faults[FAULT_COUNT] = { FAULT_NAMES };
+
 static const char *const reasons[] = {
-	[FAULT_TRUNCATED] = "truncated",
-	[FAULT_LCAF_LENGTH] = "lcaf-length",
-	[FAULT_UNKNOWN_AFI] = "unknown-afi",
-	[FAULT_UNKNOWN_MESSAGE] = "unknown-message",
-	[FAULT_BAD_MASK] = "bad-mask",
-	[FAULT_BAD_ECM] = "bad-ecm",
-	[FAULT_EID_UNUSABLE] = "eid-unusable",
-	[FAULT_UNKNOWN_OUI] = "unknown-oui",
-	[FAULT_TOO_DEEP] = "too-deep",
-	[FAULT_TOO_LARGE] = "too-large",
-	[FAULT_FRAGMENT] = "fragment",
+	FAULT_NAMES,
 	[REASON_MESSAGE] = "message",
 	[REASON_TYPE] = "type",
 	[REASON_SITE] = "site",
 	[REASON_RATE] = "rate",
 	[REASON_BUSY] = "busy",
 	[REASON_AUTH] = "auth",
+	[REASON_TCP] = "tcp",
 	[CHANGE_ARRIVAL] = "arrival",
 	[CHANGE_WITHDRAWAL] = "withdrawal",
 	[CHANGE_LOCATORS] = "locators",
+};
+
+static const char *const rejections[] = { "rejected-site", "rejected-auth", "rejected-locators",
+					  "rejected" };
+
+static const char *const stream_kinds[STREAM_KINDS] = {
+	"unknown",
+	"error",
+	"registration",
+	"registration-ack",
+	"registration-reject",
+	"registration-refresh",
+	"mapping-notification",
+	"membership-subscribe",
+	"membership-subscribe-ack",
+	"membership-subscribe-nack",
+	"membership-unsubscribe",
+	"membership-add",
+	"membership-remove",
+	"membership-refresh-request",
+	"membership-refresh-begin",
+	"membership-refresh-end",
 };
 
 static const char *const states[STATE_COUNT] = {
@@ -120,7 +143,8 @@ const struct names action_names = NAMES("action", actions);
 const struct names kind_names = NAMES("LCAF type", kinds);
 const struct names reason_names = { "reason", reasons, REASON_COUNT };
 const struct names event_names = NAMES("reason", reasons);
-const struct names fault_names = { "fault", reasons, FAULT_COUNT };
+const struct names fault_names = NAMES("fault", faults);
+const struct names stream_names = NAMES("message", stream_kinds);
 const struct names rule_names = NAMES("rule", rules);
 const struct names note_names = NAMES("note", notes);
 const struct names profile_names = NAMES("profile", revisions);
@@ -128,6 +152,13 @@ const struct names profile_names = NAMES("profile", revisions);
 const char *name_of(const struct names *names, __u32 value)
 {
 	return value < names->count ? names->at[value] : NULL;
+}
+
+const char *refusal_name(enum lcaf_reason reason)
+{
+	return reason >= REJECTED_SITE && reason <= REJECTED_OTHER ?
+		       rejections[reason - REJECTED_SITE] :
+		       name_of(&reason_names, reason);
 }
 
 /* "unknown" labels a counter; it is nothing that one could ask for. */

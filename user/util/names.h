@@ -19,7 +19,7 @@ struct names {
 	}
 
 extern const struct names message_names, role_names, kind_names, reason_names, fault_names,
-	rule_names, note_names, profile_names, action_names, state_names;
+	stream_names, rule_names, note_names, profile_names, action_names, state_names;
 /* The reasons, and the changes that `changes: log` reports. */
 extern const struct names event_names;
 
@@ -42,5 +42,8 @@ struct complaint {
 
 /* `unknown profile "bsi" (did you mean "bis"?)`, or else with all the names that there are. */
 struct complaint name_unknown(const struct names *names, const char *name);
+
+/* Of a row: a reason of the policy's, or a Map-Server's Reject. */
+const char *refusal_name(enum lcaf_reason reason);
 
 #endif

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
-#include "capture/totals.h"
+#include "capture/reading.h"
 #include "cli/offline.h"
 #include "cli/verb.h"
 #include "message/explain.h"
@@ -8,11 +8,10 @@
 struct audit {
 	struct policy_image image;
 	struct emitter e;
-	struct capture_totals totals;
 	struct findings findings;
 	struct lisp_ip sender; /* of the last finding printed */
 	__u64 breaches, notes;
-	struct analysis analysis;
+	struct reading reading;
 };
 
 /* A finding in words. */
@@ -107,14 +106,20 @@ static void print_finding(const struct finding *f, void *context)
 	print_text(f, &words, section.s);
 }
 
+static int audit_message(struct analysis *analysis, const struct frame *frame, void *context)
+{
+	struct audit *a = context;
+
+	findings_add(&a->findings, analysis, a->reading.policy, frame->number);
+	return 0;
+}
+
 static int audit_frame(const struct frame *frame, void *context)
 {
 	struct audit *a = context;
-	const struct policy *policy = &a->image.pages->policy;
 
-	if (totals_walk(&a->totals, &a->analysis, policy, frame))
-		findings_add(&a->findings, &a->analysis, policy, frame->number);
-	return 0;
+	a->reading.policy = &a->image.pages->policy;
+	return reading_take(&a->reading, frame, audit_message, a);
 }
 
 static void report(struct audit *a, const struct options *options)
@@ -125,7 +130,7 @@ static void report(struct audit *a, const struct options *options)
 	out = offline_summary_stream(options);
 	if (!options->json && (a->breaches || a->notes))
 		fputc('\n', out);
-	totals_print(&a->totals, out);
+	totals_print(&a->reading.totals, out);
 	fprintf(out, "under %s: %llu finding%s, %llu note%s\n",
 		name_of(&profile_names, a->image.pages->policy.profile), a->breaches,
 		plural(a->breaches), a->notes, plural(a->notes));
@@ -145,7 +150,8 @@ static int run(const struct options *options)
 	a->e = emitter_on(stdout, options->json, &format_tree);
 	if (!err)
 		err = capture_read(options->operands[0], false, audit_frame, a);
-	if (!err || a->totals.frames)
+	reading_end(&a->reading);
+	if (!err || a->reading.totals.frames)
 		report(a, options);
 	if (!err && a->breaches && options->text[OPT_STRICT])
 		err = -EBADMSG;

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
-#include "capture/totals.h"
+#include "capture/reading.h"
 #include "cli/offline.h"
 #include "cli/verb.h"
 #include "message/describe.h"
@@ -9,13 +9,12 @@ struct decoding {
 	const struct options *options;
 	struct policy_image image;
 	struct emitter e;
-	struct capture_totals totals;
-	struct analysis analysis;
+	struct reading reading;
 };
 
 static void describe_fault(struct decoding *d, const struct frame *frame)
 {
-	const struct walk *w = &d->analysis.walk;
+	const struct walk *w = &d->reading.analysis.walk;
 	const __s32 offset = w->found.fault_at + frame->shift;
 	struct emitter *e = &d->e;
 
@@ -26,43 +25,53 @@ static void describe_fault(struct decoding *d, const struct frame *frame)
 	emit_uint(e, "offset", offset > 0 ? (__u64)offset : 0);
 	emit_word(e, "cause", explain_cause(w).s);
 	emit_profiles(e, "passes_under",
-		      analysis_sound_profiles(&d->analysis, &d->image.pages->policy));
+		      analysis_sound_profiles(&d->reading.analysis, &d->image.pages->policy));
 	if (!emits_json(e))
 		emit_end(e);
 }
 
-static void describe_verdict(struct decoding *d)
+/* Of all that comes over TCP, only a refused session is dropped. */
+static void describe_verdict(struct decoding *d, struct analysis *a)
 {
-	const struct verdict *v = &d->analysis.judgement.verdict;
-	const bool enforce = d->image.pages->policy.enforce;
+	const struct verdict *v = &a->judgement.verdict;
+	bool dropped;
 
-	analysis_judge(&d->analysis, d->image.pages);
-	emit_word(&d->e, "verdict", v->action == ACTION_DROP && enforce ? "drop" : "pass");
-	emit_flag(&d->e, "would_drop", v->action == ACTION_DROP && !enforce);
-	emit_word(&d->e, "reason", name_of(&reason_names, verdict_reason(v, &d->analysis.walk)));
+	analysis_judge(a, d->image.pages);
+	dropped = v->action == ACTION_DROP && d->image.pages->policy.enforce &&
+		  (!a->framed_at || v->reason == REASON_TCP);
+	emit_word(&d->e, "verdict", dropped ? "drop" : "pass");
+	emit_flag(&d->e, "would_drop", v->action == ACTION_DROP && !dropped);
+	emit_word(&d->e, "reason", name_of(&reason_names, verdict_reason(v, &a->walk)));
 	if (v->reason == REASON_AUTH)
-		describe_offence(&d->e, &d->analysis.walk, v->type, v->at);
+		describe_offence(&d->e, &a->walk, v->type, v->at);
 }
 
-static int decode_frame(const struct frame *frame, void *context)
+static int decode_message(struct analysis *a, const struct frame *frame, void *context)
 {
 	struct decoding *d = context;
-	const struct walk_result *found = &d->analysis.walk.found;
 
-	if (!totals_walk(&d->totals, &d->analysis, &d->image.pages->policy, frame))
-		return 0;
 	emit_object(&d->e, "");
 	emit_uint(&d->e, "frame", frame->number);
-	describe_summary(&d->e, &d->analysis);
-	if (d->options->text[OPT_POLICY] && !found->snapped)
-		describe_verdict(d);
-	describe_message(&d->e, &d->analysis);
-	if (found->fault)
+	describe_summary(&d->e, a);
+	if (d->options->text[OPT_POLICY] && !a->walk.found.snapped)
+		describe_verdict(d, a);
+	if (a->framed_at)
+		describe_framed(&d->e, a);
+	describe_message(&d->e, a);
+	if (a->walk.found.fault)
 		describe_fault(d, frame);
 	emit_end(&d->e);
 	if (!d->options->json)
 		putchar('\n');
 	return 0;
+}
+
+static int decode_frame(const struct frame *frame, void *context)
+{
+	struct decoding *d = context;
+
+	d->reading.policy = &d->image.pages->policy;
+	return reading_take(&d->reading, frame, decode_message, d);
 }
 
 static int run(const struct options *options)
@@ -81,8 +90,9 @@ static int run(const struct options *options)
 	if (!err)
 		err = hex ? capture_hex(hex, decode_frame, d) :
 			    capture_read(options->operands[0], true, decode_frame, d);
-	if ((!err || d->totals.frames) && !output_failed())
-		totals_print(&d->totals, offline_summary_stream(options));
+	reading_end(&d->reading);
+	if ((!err || d->reading.totals.frames) && !output_failed())
+		totals_print(&d->reading.totals, offline_summary_stream(options));
 	policy_image_free(&d->image);
 	free(d);
 	return err;

@@ -4,6 +4,7 @@
 #include "kernel/policy_map.h"
 #include "policy/site_prefixes.h"
 #include "registry/draft.h"
+#include "registry/sessions.h"
 
 /* Routers register once a minute, and RFC 9301 forgets them after three. */
 #define SETTLED_NS (180 * NSEC_PER_SEC)
@@ -65,6 +66,7 @@ static int run(const struct options *options)
 	struct learning l = { .oldest_ns = 0 };
 	struct lcaf_counters counters;
 	struct maps maps = { { 0 } };
+	struct sessions sessions = { { NULL, 0 } };
 	struct policy_spec spec;
 	int err = hook_open_maps(options->operands[0], &maps);
 
@@ -76,6 +78,8 @@ static int run(const struct options *options)
 		err = maps_read_counters(&maps, &counters);
 	if (!err)
 		err = learning_collect(&l, &maps);
+	if (!err)
+		err = sessions_read(&sessions, &maps);
 	if (!err) {
 		const size_t kept = draft_sites(&spec, &l, options->text[OPT_ROAMING]);
 
@@ -88,6 +92,7 @@ static int run(const struct options *options)
 		policy_print(&e, &spec);
 		fflush(stdout);
 		warn_of_gaps(&l, &counters);
+		sessions_warn(&sessions, options->operands[0]);
 		warn_of_sites(&spec);
 		warn_of_open_overlaps(&spec, "the draft");
 		if (kept)
@@ -98,6 +103,7 @@ static int run(const struct options *options)
 	policy_free(&spec);
 	maps_close(&maps);
 	free(l.seen.at);
+	free(sessions.list.at);
 	return err;
 }
 

@@ -18,6 +18,10 @@ static int check(const struct options *options)
 	struct policy_image image;
 	const int err = policy_compile_file(&image, options->operands[0]);
 
+	if (!err && image.pages->policy.has_sites && !image.pages->first.options.tcp)
+		log_warning(
+			"%s: \"sites\" drops nothing over TCP, so anyone can register that way; add \"tcp: listed\" or \"tcp: drop\", or \"tcp: pass\" if that is meant",
+			options->operands[0]);
 	if (!err)
 		summarise(options, "valid", &image.pages->policy);
 	policy_image_free(&image);

@@ -6,37 +6,70 @@
 struct replay {
 	struct replayer *replayer;
 	struct emitter e;
+	/* Of the frame's messages: how many, and the first that fares worst. */
+	__u32 messages;
+	const char *name;
+	enum lcaf_action action;
+	struct offence offence;
 };
 
-static int replay_frame(const struct frame *frame, void *context)
+/* The verdict is the kernel's. The same judge on the host says what it points at. */
+static int note_message(struct analysis *a, const struct frame *frame, void *context)
 {
-	struct replayer *r = ((struct replay *)context)->replayer;
-	struct emitter *e = &((struct replay *)context)->e;
-	const int verdict = replayer_run(r, frame);
-	const struct lcaf_dry_run result = r->result;
-	const struct verdict *why = &r->analysis.judgement.verdict;
+	const struct verdict *v = &a->judgement.verdict;
+	struct replay *replay = context;
 
-	if (verdict < 0)
-		return verdict;
-	/* The verdict is the kernel's. The same judge on the host says what it points at. */
-	r->analysis.judgement.verdict = (struct verdict){ .type = NO_TYPE };
-	if (result.action != ACTION_PASS && result.reason != REASON_RATE)
-		analysis_judge(&r->analysis, r->image.pages);
+	if (!a->walk.found.snapped)
+		analysis_judge(a, replay->replayer->image.pages);
+	if (replay->messages++ && v->action <= replay->action)
+		return 0;
+	replay->name = message_name(a);
+	replay->action = v->action;
+	if (!a->walk.found.snapped)
+		replay->offence = offence_of(&a->walk, v->type, v->at);
+	return 0;
+}
+
+static void print_frame(struct replay *replay, const struct frame *frame, int verdict)
+{
+	const struct replayer *r = replay->replayer;
+	const struct analysis *a = &r->reading.analysis;
+	const struct lcaf_dry_run *result = &r->result;
+	struct emitter *e = &replay->e;
+
 	emit_object(e, "");
 	emit_uint(e, "frame", frame->number);
 	emit_label(e, "verdict", verdict == XDP_DROP ? "drop" : "pass");
 	if (emits_json(e))
-		emit_flag(e, "lisp", result.lisp);
-	else if (!result.lisp)
+		emit_flag(e, "lisp", result->lisp);
+	else if (!result->lisp)
 		emit_label(e, "lisp", "not-lisp");
-	emit_label(e, "message", result.message ? name_of(&message_names, result.message) : NULL);
-	emit_word(e, "sender", result.lisp ? text_ip(&r->analysis.walk.sender).s : NULL);
-	emit_flag(e, "would_drop", verdict != XDP_DROP && result.action == ACTION_DROP);
-	emit_flag(e, "logged", result.action == ACTION_LOG);
-	emit_word(e, "reason", name_of(&reason_names, result.reason));
-	describe_offence(e, &r->analysis.walk, why->type, why->at);
+	emit_label(e, "message", replay->name);
+	emit_word(e, "sender", result->lisp ? text_ip(&a->walk.sender).s : NULL);
+	if (a->class == FRAME_SEGMENT || (result->lisp && emits_json(e)))
+		emit_word(e, "transport", a->class == FRAME_SEGMENT ? "tcp" : "udp");
+	if (a->class == FRAME_SEGMENT)
+		emit_uint(e, "messages", replay->messages);
+	emit_flag(e, "would_drop", verdict != XDP_DROP && result->action == ACTION_DROP);
+	emit_flag(e, "logged", result->action == ACTION_LOG);
+	emit_word(e, "reason", name_of(&reason_names, result->reason));
+	emit_offence(e, result->reason == REASON_RATE ? &no_offence : &replay->offence);
 	emit_flag(e, "snapped", r->snapped);
 	emit_end(e);
+}
+
+static int replay_frame(const struct frame *frame, void *context)
+{
+	struct replay *replay = context;
+	int verdict;
+
+	replay->messages = 0;
+	replay->name = NULL;
+	replay->offence = no_offence;
+	verdict = replayer_run(replay->replayer, frame, note_message, replay);
+	if (verdict < 0)
+		return verdict;
+	print_frame(replay, frame, verdict);
 	return 0;
 }
 
@@ -49,10 +82,12 @@ static int summarise(const struct replayer *r, const struct options *options)
 
 	if (err)
 		return err;
-	totals_print(&r->totals, out);
+	totals_print(&r->reading.totals, out);
 	if (r->image.pages->policy.enforce)
 		fprintf(out, "%llu dropped", counters.dropped);
-	else
+	if (r->image.pages->policy.enforce && counters.would_drop)
+		fprintf(out, ", and %llu refused over TCP, which pass", counters.would_drop);
+	if (!r->image.pages->policy.enforce)
 		fprintf(out, "%llu would be dropped if the mode were enforce", counters.would_drop);
 	fputs("; rate limits follow the capture's timestamps\n", out);
 	for (__u32 i = 0; i < REASON_COUNT; i++)
@@ -70,11 +105,12 @@ static int run(const struct options *options)
 {
 	struct replay replay = { .e = emitter_on(stdout, options->json, &format_tree) };
 	int err = replayer_open(&replay.replayer, options, &options->sizes);
-	const struct replayer *r = replay.replayer;
+	struct replayer *r = replay.replayer;
 
 	if (!err)
 		err = capture_read(options->operands[0], true, replay_frame, &replay);
-	if ((!err || r->totals.frames) && !output_failed() && summarise(r, options) && !err)
+	reading_end(&r->reading);
+	if ((!err || r->reading.totals.frames) && !output_failed() && summarise(r, options) && !err)
 		err = -EIO;
 	replayer_close(replay.replayer);
 	return err;

@@ -20,6 +20,8 @@ static int read_stats(struct stats *stats, const struct maps *maps, bool watchin
 	if (!err && watching)
 		err = routers_read(&stats->routers, maps);
 	if (!err)
+		err = sessions_read(&stats->sessions, maps);
+	if (!err)
 		err = tables_usage(maps, stats->usage);
 	if (!err)
 		err = policy_view_open(&view, maps);
@@ -98,6 +100,7 @@ static int run(const struct options *options)
 	for (size_t i = 0; i < 2; i++) {
 		free(pair[i].sites);
 		free(pair[i].routers.list.at);
+		free(pair[i].sessions.list.at);
 	}
 	free(pair);
 	return err;

@@ -9,6 +9,7 @@
 
 struct search {
 	struct selection selection;
+	const struct sessions *sessions;
 	const char *eid; /* NULL: any */
 	struct eid_query query;
 	bool live_only;
@@ -20,17 +21,20 @@ static int take_row(const struct table_entry *entry, void *context)
 {
 	struct search *s = context;
 	const struct lcaf_registry_key *key = &entry->registration;
-	const enum lcaf_state state = row_state(&entry->row, s->selection.clock.now_ns);
+	const enum lcaf_state state =
+		sessions_row_state(s->sessions, entry, s->selection.clock.now_ns);
 
 	if (state == STATE_NEW || !selection_has_sender(&s->selection, &key->sender) ||
 	    !selection_has_instance(&s->selection, key->iid, key->iid_mask_len) ||
 	    (s->selection.options->text[OPT_FLAPPING] && entry->row.arrivals < 2) ||
 	    (s->eid && !query_covered_by(&s->query, entry)))
 		return 0;
-	if (s->live_only && state != STATE_LIVE)
+	if (s->live_only && state != STATE_LIVE) {
 		s->not_live++;
-	else
-		*vector_add(&s->found) = *entry;
+		return 0;
+	}
+	*vector_add(&s->found) = *entry;
+	s->found.at[s->found.count - 1].row.state = state;
 	return 0;
 }
 
@@ -95,6 +99,7 @@ static int run(const struct options *options)
 			"\"%s\" is no address, prefix or MAC; if it is a name, write \"'%s'\"",
 			s.eid, s.eid);
 	err = source_open(&source, options, 1);
+	s.sessions = &source.sessions;
 	s.selection = (struct selection){ .options = options, .clock = source.clock };
 	if (!err)
 		err = table_survey(source.maps, TABLE_REGISTRY, take_row, &s, &usage);

@@ -1,87 +1,15 @@
 /* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
-/* Keeps lcaf_router and lcaf_registry: who has sent what, and who holds which EID. */
-#ifndef LCAF_BPF_TRACK_H
-#define LCAF_BPF_TRACK_H
+/* Keeps lcaf_registry: who holds which EID. */
+#ifndef LCAF_BPF_TRACK_REGISTRY_H
+#define LCAF_BPF_TRACK_REGISTRY_H
 
 #include "copy.h"
 #include "events.h"
-#include "guests.h"
+#include "rows.h"
 #include "policy/site_key.h"
+#include "tcp/segment.h"
 
 #define TTL_MAX_MINUTES (1U << 27) /* 255 years, whose nanoseconds still fit */
-
-static const union {
-	struct lcaf_registry_value registry;
-	struct lcaf_router_value router;
-} blank_row;
-
-#define COUNT_ACTIVITY(counter)                                                   \
-	do {                                                                      \
-		struct lcaf_activity *activity = lookup_index(&lcaf_activity, 0); \
-                                                                                  \
-		if (activity)                                                     \
-			activity->counter++;                                      \
-	} while (0)
-
-static __always_inline void *row_make(void *map, const void *key, __u64 *inserted)
-{
-	*inserted += !bpf_map_update_elem(map, key, &blank_row, BPF_NOEXIST);
-	return bpf_map_lookup_elem(map, key);
-}
-
-static __always_inline struct lcaf_router_value *
-router_make(const struct lisp_ip *sender, struct lcaf_counters *counters, bool accepted, __u64 now)
-{
-	union guest *place = accepted ? NULL : guest_place(&lcaf_router, GUESTS_OF_ROUTER, now);
-	struct lcaf_router_value *row;
-
-	if (!accepted && !place) {
-		COUNT_ACTIVITY(senders_unlisted);
-		return NULL;
-	}
-	if (place)
-		place->router = *sender;
-	row = row_make(&lcaf_router, sender, &counters->inserted[TABLE_ROUTER]);
-	if (row)
-		row->first_ns = now;
-	return row;
-}
-
-__global int track_sender(struct scratch *s, struct lcaf_counters *counters, bool delivered);
-
-__global int track_sender(struct scratch *s, struct lcaf_counters *counters, bool delivered)
-{
-	struct lcaf_router_value *row;
-	const struct walk *w;
-	struct lisp_ip sender;
-	bool accepted;
-
-	if (!s || !counters || s->walk.sender.afi == AFI_NONE)
-		return 0;
-	w = &s->walk;
-	sender = w->sender;
-	row = bpf_map_lookup_elem(&lcaf_router, &sender);
-	accepted = w->found.message == MSG_MAP_REGISTER && w->found.items && !w->found.fault &&
-		   s->judgement.verdict.action != ACTION_DROP;
-	if (!row)
-		row = router_make(&sender, counters, accepted, s->now_ns);
-	if (!row)
-		return 0;
-	__sync_fetch_and_add(&AT(row->messages, w->found.message), 1);
-	row->last_ns = s->now_ns;
-	if (s->judgement.verdict.action == ACTION_DROP) {
-		__sync_fetch_and_add(delivered ? &row->would_drop : &row->dropped, 1);
-		row->last_reason = s->judgement.verdict.reason;
-	}
-	if (accepted)
-		row->accepted = true;
-	if (accepted && w->found.ids_at) {
-		copy_bytes(row->xtr_id, XTR_ID, w, w->found.ids_at, XTR_ID);
-		copy_bytes(row->site_id, SITE_ID, w, w->found.ids_at + (__u32)XTR_ID, SITE_ID);
-		row->has_ids = true;
-	}
-	return 0;
-}
 
 /* The offset of the first AFI in the LCAF @index, or STOP if it has no address. */
 static __always_inline __u32 first_afi_at(const struct walk *w, __u32 index)
@@ -188,15 +116,65 @@ static __always_inline void note_change(struct scratch *s, struct lcaf_counters 
 		       false);
 }
 
+__global __u64 session_deadline(const struct lcaf_registry_value *row,
+				const struct lisp_ip *sender);
+
+__global __u64 session_deadline(const struct lcaf_registry_value *row, const struct lisp_ip *sender)
+{
+	const struct lcaf_session *session;
+	struct lcaf_session_key key;
+
+	if (!row || !sender)
+		return 0;
+	key = (struct lcaf_session_key){ *sender, row->server, row->port };
+	session = session_find(&key);
+	return row_deadline(row, session ? &session->times : NULL);
+}
+
+static __always_inline bool is_of_session(const struct lcaf_registry_value *row,
+					  const struct lcaf_session_key *key)
+{
+	return row->transport == TRANSPORT_TCP && row->port == key->port &&
+	       row->server == key->server;
+}
+
+static __always_inline enum lcaf_state state_before(const struct lcaf_registry_value *row,
+						    const struct scratch *s)
+{
+	if (row->state != STATE_LIVE || row->transport == TRANSPORT_UDP)
+		return row_state(row, s->now_ns);
+	if (s->walk.found.tcp && is_of_session(row, &s->session.key) &&
+	    row->last_ns >= s->session.opened_ns)
+		return STATE_LIVE;
+	return s->now_ns > session_deadline(row, &s->walk.sender) ? STATE_EXPIRED : STATE_LIVE;
+}
+
+static __always_inline __u64 expiry(const struct scratch *s, __u32 ttl)
+{
+	if (s->walk.found.tcp)
+		return ~0ULL;
+	if (message_flags(&s->walk) & REGISTER_USES_TTL)
+		return s->now_ns + min_u32(ttl, TTL_MAX_MINUTES) * 60ULL * NSEC_PER_SEC;
+	return s->now_ns + REGISTRATION_LIFETIME_NS;
+}
+
 /* Brings @row up to date with the record @index. Returns the change, or REASON_NONE. */
 static __always_inline enum lcaf_reason update_row(struct lcaf_registry_value *row,
 						   const struct scratch *s, __u32 index)
 {
 	const struct walk *w = &s->walk;
-	const bool moved = update_locators(row, w, index);
-	const enum lcaf_state before = row_state(row, s->now_ns);
+	const enum lcaf_state before = state_before(row, s);
 	const __u32 ttl = be32(frame_at(w, AT(w->items, index).body) + RECORD_TTL);
+	bool moved;
 
+	if (s->judgement.verdict.action == ACTION_DROP && before == STATE_LIVE)
+		return REASON_NONE;
+	moved = update_locators(row, w, index);
+	row->transport = w->found.tcp ? TRANSPORT_TCP : TRANSPORT_UDP;
+	if (w->found.tcp) {
+		row->port = s->session.key.port;
+		row->server = s->session.key.server;
+	}
 	row->ttl = ttl;
 	row->last_ns = s->now_ns;
 	if (s->judgement.verdict.action == ACTION_DROP) {
@@ -212,10 +190,7 @@ static __always_inline enum lcaf_reason update_row(struct lcaf_registry_value *r
 		row->state = STATE_WITHDRAWN;
 		return before == STATE_WITHDRAWN ? REASON_NONE : CHANGE_WITHDRAWAL;
 	}
-	row->expires_ns =
-		s->now_ns + (message_flags(w) & REGISTER_USES_TTL ?
-				     min_u32(ttl, TTL_MAX_MINUTES) * 60ULL * NSEC_PER_SEC :
-				     REGISTRATION_LIFETIME_NS);
+	row->expires_ns = expiry(s, ttl);
 	row->state = STATE_LIVE;
 	if (before == STATE_LIVE)
 		return moved ? CHANGE_LOCATORS : REASON_NONE;
@@ -264,12 +239,36 @@ __global int track_record(struct scratch *s, struct lcaf_counters *counters, __u
 	row = bpf_map_lookup_elem(&lcaf_registry, &key);
 	if (!row)
 		row = registry_make(&key, s, counters, index);
-	if (!row ||
-	    (s->judgement.verdict.action == ACTION_DROP && row_state(row, s->now_ns) == STATE_LIVE))
+	if (!row)
 		return 0;
 	change = update_row(row, s, index);
 	if (change)
 		note_change(s, counters, change, index);
+	return 0;
+}
+
+__global int track_reject(struct scratch *s);
+
+/* Only of a row that this very session has registered. */
+__global int track_reject(struct scratch *s)
+{
+	struct lcaf_registry_key key = { .iid = 0 };
+	struct lcaf_registry_value *row;
+	struct lcaf_session_key session;
+	__u32 code;
+
+	if (!s || s->walk.found.fault || !s->walk.found.items ||
+	    be16(frame_at(&s->walk, s->walk.found.payload_at)) != LISP_CONTROL_PORT)
+		return 0;
+	session_key(&session, &s->walk, true);
+	registry_key(&key, &s->walk, 0);
+	key.sender = session.router;
+	row = bpf_map_lookup_elem(&lcaf_registry, &key);
+	if (!row || !is_of_session(row, &session))
+		return 0;
+	code = *frame_at(&s->walk, s->walk.found.message_at);
+	row->reason = (enum lcaf_reason)min_u32(REJECTED_SITE + (__u8)(code - 1), REJECTED_OTHER);
+	row->state = STATE_REFUSED;
 	return 0;
 }
 

@@ -1,0 +1,244 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+/* The stream reader, on the host and in the kernel: each byte is in one message, or counted unread.
+ */
+#include "capture/reading.h"
+#include "cases/suites.h"
+#include "lib/case.h"
+#include "lib/dice.h"
+#include "lib/rig.h"
+#include "lib/samples.h"
+#include "registry/sessions.h"
+
+#define FRAMES_MAX 9
+#define CUTTINGS 300
+
+struct outcome {
+	__u64 registrations, unread, others, sessions;
+};
+
+struct story {
+	const char *title;
+	struct bytes frames[FRAMES_MAX];
+	struct outcome expected;
+	bool in_kernel;
+};
+
+/* Either side, from an empty table of sessions. */
+struct player {
+	struct rig *rig;
+	struct reading *reading;
+	struct lcaf_tcp_counters before;
+	__u64 registrations, digest; /* of all messages, in order; on the host */
+};
+
+static struct player player_start(bool in_kernel)
+{
+	struct player p = { .rig = in_kernel ? rig_get() : NULL };
+
+	if (!p.rig) {
+		p.reading = zalloc(1, sizeof(*p.reading));
+		p.reading->policy = &default_policy;
+		return p;
+	}
+	rig_apply(p.rig, "mode: enforce");
+	rig_forget_sessions(&p.rig->maps);
+	rig_counted(p.rig);
+	assert_int_equal(maps_read_tcp(&p.rig->maps, &p.before), 0);
+	return p;
+}
+
+static int take_message(struct analysis *a, const struct frame *frame, void *context)
+{
+	struct player *p = context;
+
+	p->registrations += analysis_is_registration(a) && !a->walk.found.fault;
+	for (__u32 at = a->framed_at; at < a->len; at++)
+		p->digest = p->digest * 31 + a->walk.frame[at];
+	return 0;
+}
+
+static void player_take(struct player *p, struct bytes frame)
+{
+	const struct frame captured = { frame.at, (__u32)frame.size, (__u32)frame.size };
+
+	if (p->rig)
+		assert_int_equal(rig_run(p->rig, frame, 1), XDP_PASS);
+	else
+		reading_take(p->reading, &captured, take_message, p);
+}
+
+static void player_expect(struct player *p, struct outcome expected)
+{
+	struct lcaf_tcp_counters counts;
+	__u64 others = 0;
+
+	if (p->rig) {
+		const struct lcaf_counters *counted = rig_counted(p->rig);
+
+		assert_int_equal(maps_read_tcp(&p->rig->maps, &counts), 0);
+		assert_int_equal(counted->would_drop, 0);
+		p->registrations = counted->messages[MSG_MAP_REGISTER];
+	} else {
+		counts = p->reading->totals.tcp;
+		reading_end(p->reading);
+		free(p->reading);
+	}
+	for (size_t kind = 0; kind < STREAM_KINDS; kind++)
+		others += counts.messages[kind] - p->before.messages[kind];
+	assert_int_equal(p->registrations, expected.registrations);
+	assert_int_equal(counts.unread_bytes - p->before.unread_bytes, expected.unread);
+	assert_int_equal(others - p->registrations, expected.others);
+	assert_int_equal(counts.sessions - p->before.sessions, expected.sessions);
+}
+
+static void play(void **state)
+{
+	const struct story *story = *state;
+	struct player p = player_start(story->in_kernel);
+
+	for (size_t i = 0; i < FRAMES_MAX && story->frames[i].at; i++)
+		player_take(&p, story->frames[i]);
+	player_expect(&p, story->expected);
+}
+
+/* clang-format off */
+void add_streams(void)
+{
+	const struct bytes r = framed(17, 0, sample_register(0, 1, 1)), two = cat(r, r), syn = segment(NOTHING, 999, SYN);
+	const struct bytes big = framed(17, 0, sample_register(0, 1, 255)), huge = framed(99, 0, zeros(20000));
+	const struct bytes longest = framed(17, 0, cat(sample_register(0, 1, 1), zeros(8960 - r.size)));
+	const struct bytes marked = framed(99, 0, cat(u32(0x9facade9), r)), ack = framed(18, 0, cat(u8(8), ip("10.0.0.0")));
+	const __u32 n = (__u32)r.size;
+	const char *v6 = "2001:db8::1";
+	struct story stories[] = {
+	{ "messages share a segment", { syn, segment(cat(r, ack, r), 1000) }, { 2, 0, 1, 1 } },
+	{ "IPv6, with options", { segment(head(r, 9), 5, .router = v6, .options = 40), segment(tail(r, 9), 14, .router = v6) }, { 1, 0, 0, 1 } },
+	{ "three VLAN tags", { tagged(0x8100, tagged(0x8100, tagged(0x8100, segment(r, 5)))) }, { 1, 0, 0, 1 } },
+	{ "padding is no data", { syn, cat(segment(head(r, 1), 1000), zeros(5)), segment(tail(r, 1), 1001) }, { 1, 0, 0, 1 } },
+	{ "a retransmission counts once", { syn, segment(r, 1000), syn, segment(r, 1000), segment(two, 1000) }, { 2, 0, 0, 1 } },
+	{ "the sequence number wraps", { segment(NOTHING, ~9U, SYN), segment(head(r, 20), ~8U), segment(tail(two, 20), 11) }, { 2, 0, 0, 1 } },
+	{ "a gap", { syn, segment(head(r, 20), 1000), segment(tail(two, 30), 1030), segment(head(two, 30), 1000) }, { 1, n, 0, 1 } },
+	{ "joined in a message", { segment(tail(two, 22), 5) }, { 1, n - 22, 0, 1 } },
+	{ "a chance length leads over no real message", { segment(cat(u8(0), u16(20), u16(4 + 2 * n), two), 5) }, { 2, 5, 0, 1 } },
+	{ "joined at a keepalive", { segment(NOTHING, 4), segment(r, 5) }, { 1, 0, 0, 1 } },
+	{ "joined at an unknown type", { segment(cat(marked, r), 5) }, { 1, 0, 1, 1 } },
+	{ "a marker in the data", { syn, segment(head(marked, n + 12), 1000), segment(tail(marked, n + 12), 1012 + n) }, { 0, 0, 1, 1 } },
+	{ "a message without an ID", { syn, segment(cat(u16(99), u16(8), u32(0x9facade9), r), 1000) }, { 1, 0, 1, 1 } },
+	{ "a wrong marker", { syn, segment(cat(patch(r, n - 1, u8(0)), r), 1000) }, { 1, n, 0, 1 } },
+	{ "a length of 0", { syn, segment(cat(patch(r, 2, u16(0)), r), 1000) }, { 1, n, 0, 1 } },
+	{ "255 locators, split", { syn, segment(head(big, 1460), 1000), segment(tail(big, 1460), 2460) }, { 1, 0, 0, 1 } },
+	{ "the longest that is read", { syn, segment(head(longest, 8959), 1000), segment(tail(longest, 8959), 9959) }, { 1, 0, 0, 1 } },
+	{ "a longer one is unread", { syn, segment(cat(framed(17, 0, zeros(8949)), r), 1000) }, { 1, 8961, 0, 1 } },
+	{ "a long unknown type is stepped over", { syn, segment(head(huge, 9000), 1000), segment(cat(tail(huge, 9000), r), 10000) }, { 1, 0, 1, 1 } },
+	{ "an offloaded segment of 64 KiB", { syn, segment(repeat(r, 740), 1000) }, { 740, 0, 0, 1 } },
+	{ "FIN in a message", { syn, segment(head(two, n + 7), 1000, FIN), segment(head(two, n + 7), 1000, FIN) }, { 1, 7, 0, 1 } },
+	{ "RST in a message", { syn, segment(head(r, 7), 1000), segment(NOTHING, 1007, RST) }, { 0, 7, 0, 1 } },
+	{ "a new session on the same ports", { syn, segment(head(r, 7), 1000), segment(NOTHING, 499, SYN), segment(r, 500) }, { 1, 7, 0, 2 } },
+	{ "... with the same number, after FIN", { syn, segment(r, 1000, FIN), syn, segment(r, 1000) }, { 2, 0, 0, 2 } },
+	{ "... in both directions", { syn, segment(ack, 7, .from_server = true), segment(r, 1000), segment(NOTHING, 99, SYN),
+	  segment(NOTHING, 69, SYN | ACK, true), segment(r, 100), segment(ack, 70, .from_server = true) }, { 2, 0, 2, 2 } },
+	{ "a forged SYN or RST changes nothing", { syn, segment(head(r, 7), 1000), segment(NOTHING, 900, SYN),
+	  segment(NOTHING, 1U << 30, RST), segment(tail(r, 7), 1007) }, { 1, 0, 0, 1 } },
+	{ "forged data does not blind it", { syn, segment(r, 1000), segment(r, 1U << 30), segment(r, 1000 + n) }, { 3, 0, 0, 1 } },
+	{ "two sessions of one router", { segment(head(r, 7), 5), segment(r, 5, .port = 50001), segment(tail(r, 7), 12) }, { 2, 0, 0, 2 } },
+	{ "a SYN is no session", { syn }, { 0, 0, 0, 0 } },
+	};
+
+	for (struct story *s = stories; s < stories + ARRAY_SIZE(stories); s++) {
+		test_add(format("host: tcp: %s", s->title), play, s, sizeof(*s));
+		s->in_kernel = true;
+		test_add(format("kernel: tcp: %s", s->title), play, s, sizeof(*s));
+	}
+}
+/* clang-format on */
+
+static struct bytes random_stream(__u64 *dice, struct outcome *expected)
+{
+	struct bytes stream = NOTHING;
+
+	for (__u32 i = 1 + roll(dice, 30); i; i--) {
+		const bool other = !roll(dice, 4);
+		const __u32 locators = roll(dice, 8) ? 1 + roll(dice, 3) : 1 + roll(dice, 255);
+
+		stream = cat(stream,
+			     other ? framed(22 + roll(dice, 12), i,
+					    repeat(u32(0x9facade9),
+						   roll(dice, roll(dice, 20) ? 9 : 5000))) :
+				     framed(17, i, sample_register(roll(dice, 1000), 1, locators)));
+		*(other ? &expected->others : &expected->registrations) += 1;
+	}
+	return stream;
+}
+
+/* In pieces of up to @longest bytes, some of which go back over what was sent. */
+static __u64 play_cut(bool in_kernel, __u64 *dice, struct bytes stream, __u32 longest, bool joined,
+		      struct outcome expected)
+{
+	const __u32 first = -roll(dice, (__u32)stream.size);
+	struct player p = player_start(in_kernel);
+
+	if (!joined)
+		player_take(&p, segment(NOTHING, first - 1, SYN));
+	for (__u32 at = 0, size; at < stream.size; at += size) {
+		const __u32 again = roll(dice, 8) ? 0 : roll(dice, 1 + min_u32(at, 200));
+
+		size = min_u32(1 + roll(dice, longest), (__u32)stream.size - at);
+		player_take(&p, segment(head(tail(stream, at - again), again + size),
+					first + at - again, .options = 4UL * roll(dice, 11)));
+	}
+	player_expect(&p, expected);
+	return p.digest;
+}
+
+static void cutting_changes_nothing(void **state)
+{
+	const bool in_kernel = *(bool *)*state;
+	__u64 dice = dice_seed();
+
+	for (size_t i = 0; i < CUTTINGS; i++) {
+		const struct bytes r = framed(17, 0, sample_register(0, 1, 1));
+		const __u32 joined_at = i % 2 ? 1 + roll(&dice, (__u32)r.size - 1) : 0;
+		struct outcome expected = { joined_at ? 1 : 2, joined_at ? r.size - joined_at : 0,
+					    0, 1 };
+		const struct bytes stream =
+			cat(tail(r, joined_at), r, random_stream(&dice, &expected));
+		const __u32 longest = stream.size < 600 ? 3 : roll(&dice, 2) ? 200 : 9000;
+
+		assert_int_equal(play_cut(in_kernel, &dice, stream, 60000, joined_at, expected),
+				 play_cut(in_kernel, &dice, stream, longest, joined_at, expected));
+		packets_free();
+	}
+}
+
+static void syn_flood(void **state)
+{
+	struct sessions sessions = { { NULL, 0 } };
+	struct player p = player_start(true);
+
+	for (__u32 step = 0; step < 3; step++)
+		for (__u32 i = 0; i < (step == 1 ? 30000 : 4096); i++) {
+			const struct bytes r = framed(17, 0, sample_register(i, 1, 1));
+
+			if (step == 1)
+				player_take(&p, segment(NOTHING, i, SYN, .port = 10000 + i));
+			else
+				player_take(&p, step ? segment(tail(r, 50), 50 + (__u32)r.size,
+							       .port = 1024 + i) :
+						       segment(cat(r, head(r, 50)), 0,
+							       .port = 1024 + i));
+			packets_free();
+		}
+	player_expect(&p, (struct outcome){ 2ULL * 4096, 0, 0, 4096 });
+	assert_int_equal(sessions_read(&sessions, &p.rig->maps), 0);
+	assert_int_equal(sessions.open, 4096);
+	free(sessions.list.at);
+}
+
+void add_stream_properties(void)
+{
+	test_add("host: tcp: cutting a stream anywhere changes nothing", cutting_changes_nothing,
+		 &(bool){ false }, sizeof(bool));
+	test_add("kernel: tcp: cutting a stream anywhere changes nothing", cutting_changes_nothing,
+		 &(bool){ true }, sizeof(bool));
+	TEST("kernel: tcp: 4,096 sessions outlast a flood of SYNs", syn_flood);
+}

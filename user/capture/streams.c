@@ -1,0 +1,109 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+#include "capture/streams.h"
+
+#include <string.h>
+
+#include "tcp/stream.h"
+#include "util/vector.h"
+
+#define SET_BITS 11
+#define WAYS 8 /* 16,384 sessions in all */
+
+struct slot {
+	struct lcaf_session_key key;
+	struct lcaf_session session;
+};
+
+struct streams {
+	struct lcaf_tcp_counters *counts;
+	struct segment segment;
+	const __u8 *frame;
+	struct lcaf_stream *stream; /* of the segment, while it has something to read */
+	struct slot slots[1 << SET_BITS][WAYS];
+	struct stream_spill spills[1 + SPILL_SLOTS];
+};
+
+struct streams *streams_new(struct lcaf_tcp_counters *counts)
+{
+	struct streams *streams = zalloc(1, sizeof(*streams));
+
+	streams->counts = counts;
+	return streams;
+}
+
+static void slot_empty(struct slot *slot, struct lcaf_tcp_counters *counts)
+{
+	for (size_t i = 0; i < DIRECTIONS; i++)
+		counts->unread_bytes += carry_pending(&slot->session.streams[i].carry);
+}
+
+void streams_free(struct streams *streams)
+{
+	for (size_t set = 0; streams && set < ARRAY_SIZE(streams->slots); set++)
+		for (size_t way = 0; way < WAYS; way++)
+			slot_empty(&streams->slots[set][way], streams->counts);
+	free(streams);
+}
+
+static bool matters_less(const struct slot *a, const struct slot *b)
+{
+	const bool a_open = a->session.times.state == SESSION_OPEN,
+		   b_open = b->session.times.state == SESSION_OPEN;
+
+	if (!a->key.router.afi || a_open != b_open)
+		return !a_open;
+	return a->session.times.last_ns < b->session.times.last_ns;
+}
+
+static struct lcaf_session *find_session(struct streams *streams,
+					 const struct lcaf_session_key *key)
+{
+	const __u64 hash = ((be64(key->router.bytes) ^ be64(key->router.bytes + 8) ^ key->server) *
+				    0x9e3779b97f4a7c15ULL +
+			    key->port) *
+			   0x9e3779b97f4a7c15ULL;
+	struct slot *set = streams->slots[hash >> (64 - SET_BITS)], *least = set;
+
+	for (struct slot *slot = set; slot < set + WAYS; slot++) {
+		if (!memcmp(&slot->key, key, sizeof(*key)))
+			return &slot->session;
+		if (matters_less(slot, least))
+			least = slot;
+	}
+	slot_empty(least, streams->counts);
+	*least = (struct slot){ *key };
+	return &least->session;
+}
+
+void streams_open(struct streams *streams, const struct analysis *a, const struct frame *frame)
+{
+	struct segment *g = &streams->segment;
+	struct lcaf_session *session;
+
+	streams->stream = NULL;
+	streams->counts->segments++;
+	if (!segment_read_header(g, &a->walk, frame->len, frame->wire_len))
+		return;
+	session = find_session(streams, &g->key);
+	if (!session_follow(session, g, streams->counts, frame->time_ns))
+		return;
+	streams->frame = frame->bytes;
+	streams->stream = &session->streams[g->direction];
+	g->wanted = ~0U;
+	stream_resume(streams->stream, g, streams->counts, streams->spills);
+}
+
+bool streams_next(struct streams *streams, struct analysis *a)
+{
+	struct segment *g = &streams->segment;
+
+	if (!streams->stream)
+		return false;
+	if (stream_next(streams->frame, g, &a->walk, streams->counts)) {
+		analysis_read_framed(a, g->data_at);
+		return true;
+	}
+	stream_suspend(streams->stream, g, streams->counts, streams->spills);
+	streams->stream = NULL;
+	return false;
+}

@@ -1,0 +1,62 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+/* Describes what a message over TCP has beyond a Map-Register or a record. */
+#include "message/describe.h"
+
+#include "util/names.h"
+
+static void describe_prefix(struct emitter *e, const struct walk *w, __u32 at)
+{
+	struct description d = { e, w, w->marks.at, w->marks.at + w->marks.count };
+
+	if (at >= w->found.message_end)
+		return;
+	emit_uint(e, "mask_len", *frame_at(w, at));
+	describe_address(&d, "eid");
+}
+
+static void describe_error(struct emitter *e, const __u8 *fields)
+{
+	emit_uint(e, "error_code", fields[0]);
+	emit_uint(e, "offending_type", be16(fields + 4));
+	emit_uint(e, "offending_length", be16(fields + 6));
+	emit_uint(e, "offending_id", be32(fields + 8));
+}
+
+static void describe_reject(struct emitter *e, __u8 code)
+{
+	static const char *const causes[] = { NULL, "not-a-site-prefix", "authentication",
+					      "locators", "other" };
+
+	emit_uint(e, "reject_code", code);
+	emit_word(e, "reject_reason", code < ARRAY_SIZE(causes) ? causes[code] : NULL);
+}
+
+void describe_framed(struct emitter *e, const struct analysis *a)
+{
+	const struct walk *w = &a->walk;
+	const __u32 type = analysis_stream_type(a), at = w->found.message_at;
+	const __u32 size = w->found.message_end - at,
+		    before_prefix = REJECT_PREFIX_AT - STREAM_HEADER;
+	const __u8 *header = frame_at(w, a->framed_at), *fields = frame_at(w, at);
+
+	emit_uint(e, "tcp_type", type);
+	emit_uint(e, "tcp_length", be16(header + 2));
+	if (be16(header + 2) > STREAM_HEADER)
+		emit_uint(e, "message_id", be32(header + 4));
+	if (type == STREAM_ERROR && size >= ERROR_FIELDS) {
+		describe_error(e, fields);
+	} else if (type == STREAM_ACK) {
+		describe_prefix(e, w, at);
+	} else if (type == STREAM_REJECT && size >= before_prefix) {
+		describe_reject(e, fields[0]);
+		describe_prefix(e, w, at + before_prefix);
+	} else if (type == STREAM_REFRESH && size >= before_prefix) {
+		emit_uint(e, "scope", fields[0]);
+		emit_flag(e, "rejected_only", fields[1] & 0x80);
+		if (fields[0])
+			describe_prefix(e, w, at + before_prefix);
+	} else if (type == STREAM_NOTIFICATION && size >= XTR_ID + SITE_ID) {
+		emit_hex(e, "xtr_id", fields, XTR_ID);
+		emit_hex(e, "site_id", fields + XTR_ID, SITE_ID);
+	}
+}
