@@ -42,6 +42,11 @@ tests:
       - {series: 'xdp_lcaf_withdrawals_total{instance="good"}', values: 0+20x30}
       - {series: 'xdp_lcaf_reasons_total{instance="bad",reason="auth"}', values: 0+1x30}
       - {series: 'xdp_lcaf_reasons_total{instance="good",reason="auth"}', values: 3+0x30}
+      - {series: 'xdp_lcaf_messages_total{instance="over-tcp",message="map-register"}', values: 0+9x10 90+0x20}
+      - {series: 'xdp_lcaf_tcp_sessions{instance="over-tcp"}', values: 2+0x30}
+      - {series: 'xdp_lcaf_tcp_sessions{instance="bad"}', values: 0+0x30}
+      - {series: 'xdp_lcaf_tcp_unread_bytes_total{instance="bad"}', values: 0+9x30}
+      - {series: 'xdp_lcaf_tcp_unread_bytes_total{instance="good"}', values: 9+0x30}
     promql_expr_test:
       - expr: count by (alertname, instance) (ALERTS{alertstate="firing"})
         eval_time: 25m
@@ -60,3 +65,4 @@ tests:
           - {labels: '{alertname="XdpLcafRegistrationsFell",instance="bad"}', value: 1}
           - {labels: '{alertname="XdpLcafHostsFlapping",instance="bad"}', value: 1}
           - {labels: '{alertname="XdpLcafAuthenticationFailed",instance="bad"}', value: 1}
+          - {labels: '{alertname="XdpLcafTcpUnread",instance="bad"}', value: 1}

@@ -36,11 +36,19 @@ groups:
         expr: >-
           increase(xdp_lcaf_messages_total{message="map-register"}[5m]) == 0
           and increase(xdp_lcaf_messages_total{message="map-register"}[1d]) > 0
+          unless ignoring (message) xdp_lcaf_tcp_sessions > 0
         for: 1m
         labels: {severity: critical}
         annotations:
           summary: '{{ $labels.instance }} no longer receives Map-Registers'
           description: Over UDP, routers register once a minute. Check the path, and what runs in front of the classifier.
+
+      - alert: XdpLcafTcpUnread
+        expr: increase(xdp_lcaf_tcp_unread_bytes_total[15m]) > 0
+        labels: {severity: info}
+        annotations:
+          summary: '{{ $labels.instance }} has missed part of a TCP session'
+          description: Verdicts do not change, but xdp-lcaf where may lack registrations. Look for loss on the path or the mirror.
 
       - alert: XdpLcafRouterSilent
         expr: xdp_lcaf_routers_silent > 0
