@@ -189,6 +189,7 @@ int main(int argc, char **argv)
 		{ "sites", sites },   { "keys", keys },
 		{ "cpus", cpus },     { "costliest", bench_costliest },
 		{ "flood", flood },   { "auth", bench_auth },
+		{ "tcp", bench_tcp },
 	};
 
 	if (argc < 2)

@@ -10,6 +10,7 @@ struct bytes with_locator(struct bytes locator);
 
 void bench_auth(void);
 void bench_mix(void);
+void bench_tcp(void);
 void bench_costliest(void);
 
 #endif

@@ -9,6 +9,11 @@
 
 #define EID_AT 102 /* in sample_register(), behind Ethernet, IPv4 and UDP */
 #define SOURCE_AT 26
+#define PROTOCOL_AT 23
+#define LENGTH_AT 16
+#define SEQ_AT 38
+#define TCP 6
+#define IP_AND_TCP_HEADERS 40
 
 struct {
 	__uint(type, BPF_MAP_TYPE_PROG_ARRAY);
@@ -21,19 +26,28 @@ int vary(struct xdp_md *ctx);
 
 /*
  * The three words of the MAC addresses are the first EID, how many there are, and whose turn it
- * is. If the first is 0, the source is random too, within the second as a mask.
+ * is. If the first is 0, the source is random too, within the second as a mask. Of a TCP segment it
+ * moves the sequence number on.
  */
 SEC("xdp.frags")
 int vary(struct xdp_md *ctx)
 {
 	__u32 *words = (__u32 *)(long)ctx->data;
-	__u32 *eid = (__u32 *)((__u8 *)words + EID_AT);
+	__u8 *bytes = (__u8 *)words;
+	__u32 *eid = (__u32 *)(bytes + EID_AT);
 	__u32 n;
 
 	if ((void *)(eid + 1) > (void *)(long)ctx->data_end)
 		return XDP_ABORTED;
+	if (bytes[PROTOCOL_AT] == TCP) {
+		__u32 *seq = (__u32 *)(bytes + SEQ_AT);
+
+		*seq = bpf_htonl(bpf_ntohl(*seq) + bpf_ntohs(*(__u16 *)(bytes + LENGTH_AT)) -
+				 IP_AND_TCP_HEADERS);
+		bpf_tail_call(ctx, &next, 0);
+	}
 	if (!words[0])
-		*(__u32 *)((__u8 *)words + SOURCE_AT) = bpf_get_prandom_u32() & words[1];
+		*(__u32 *)(bytes + SOURCE_AT) = bpf_get_prandom_u32() & words[1];
 	n = bpf_ntohl(words[2]) + 1;
 	if (n >= bpf_ntohl(words[1]))
 		n = 0;

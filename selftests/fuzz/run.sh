@@ -9,6 +9,10 @@ for fuzzer in $FUZZERS; do
 	mkdir -p "corpus-$fuzzer"
 	if [ "$fuzzer" = policy ]; then
 		cp "$TOP"/selftests/released/policy-*.yaml "$TOP/user/dist/policy.yaml" corpus-policy
+	elif [ "$fuzzer" = stream ]; then
+		for scenario in tcp session; do
+			{ printf '\3\7\20\1' && traffic pcap ethernet $scenario | tail -c +95; } >"corpus-stream/$scenario"
+		done
 	else
 		traffic seeds "corpus-$fuzzer" 'types*114' 'messages*60' malformed fragment unusable layer2 \
 			wrong-length hostile gre 2001:db8::1,1,2001:db8:a::/48
