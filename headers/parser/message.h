@@ -40,26 +40,26 @@ __global __u32 read_query(struct walk *w, __u32 position);
 /* Goes through w->list.records as record_step() does. */
 __global __u32 read_query(struct walk *w, __u32 position)
 {
-	__u32 at = position - STEP_MORE;
+	__u32 at = (__u32)opaque(position - STEP_MORE);
 
 	if (!w || !field_fits(w, MARK_QUERY, at, w->found.message_end, QUERY_HEADER))
 		return STOP;
-	at = read_eid(w, at + QUERY_HEADER, w->found.message_end, at + QUERY_HEADER - 1, NULL);
+	at = read_eid(w, at + QUERY_HEADER, w->found.message_end, at + QUERY_HEADER - 1, false);
 	return more_if(--w->list.records, at);
 }
 
 /* The source EID, the ITR-RLOCs and the EIDs asked for. */
-static __always_inline __u32 read_request(struct walk *w, __u32 at, __u32 end, __u32 flags)
+static __always_inline __u32 read_request(struct walk *w, __u32 at)
 {
-	const __u32 itr_rlocs = ((flags & REQUEST_ITR_RLOCS) >> 8) + 1;
-
 	mark(w, MARK_SOURCE_EID, at, at);
-	at = read_lone_eid(w, at, end, NO_MASK);
-	for (__u32 i = 0; i < ITR_RLOCS_MAX && at != STOP && opaque(i) < itr_rlocs; i++) {
+	at = read_lone_eid(w, at, w->found.message_end, NO_MASK);
+	for (__u32 i = 0; i < ITR_RLOCS_MAX && at != STOP &&
+			  opaque(i) <= (message_flags(w) & REQUEST_ITR_RLOCS) >> 8;
+	     i++) {
 		mark(w, MARK_ITR_RLOC, at, at);
-		at = read_lone_rloc(w, at, end);
+		at = read_lone_rloc(w, at, w->found.message_end);
 	}
-	w->list.records = flags & RECORD_COUNT;
+	w->list.records = message_flags(w) & RECORD_COUNT;
 	at = more_if(w->list.records, at);
 	for (__u32 i = 0; i < QUERIES_MAX && at & STEP_MORE; i++)
 		at = read_query(w, at);
@@ -92,7 +92,7 @@ static __always_inline __u32 read_preamble(struct walk *w, __u32 at, __u32 end, 
 	case MSG_MAP_NOTIFY_ACK:
 		return skip_auth(w, at, end);
 	case MSG_MAP_REQUEST:
-		return read_request(w, at, end, flags);
+		return read_request(w, at);
 	case MSG_INFO_REQUEST:
 	case MSG_INFO_REPLY:
 		return read_info(w, at, end);
@@ -238,7 +238,7 @@ static __always_inline __u32 read_body(struct walk *w, __u32 at, __u32 end)
 		return STOP;
 	at = read_preamble(w, at + MESSAGE_HEADER, end, message_flags(w));
 	at = read_records(w, at, record_count(w->found.message, message_flags(w)));
-	return at == STOP ? STOP : read_trailer(w, at, end, message_flags(w));
+	return at == STOP ? STOP : read_trailer(w, at, w->found.message_end, message_flags(w));
 }
 
 /* Returns the offset of the message inside any ECMs at @at, and narrows w->found to that message.

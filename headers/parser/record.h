@@ -23,12 +23,22 @@ static __always_inline __u32 read_plain(struct walk *w, __u32 afi, __u32 at, __u
 	return at + size;
 }
 
+static __always_inline bool mask_too_long(const struct walk *w, __u32 afi, __u32 mask_at)
+{
+	return mask_at != NO_MASK && *frame_at(w, mask_at) > 8 * ip_size(afi);
+}
+
+static __always_inline __u8 ip_prefix_flags(__u32 afi)
+{
+	return (__u8)(ITEM_PREFIX | ipv6_bit(afi) * ITEM_IPV6);
+}
+
 /* The flags of an EID of family @afi, whose mask-len is at @mask_at. */
 static __always_inline __u8 prefix_flags(struct walk *w, __u32 afi, __u32 mask_at)
 {
-	if (mask_at != NO_MASK && *frame_at(w, mask_at) > 8 * ip_size(afi))
+	if (mask_too_long(w, afi, mask_at))
 		fault(w, FAULT_BAD_MASK, mask_at);
-	return (__u8)(ITEM_PREFIX | ipv6_bit(afi) * ITEM_IPV6);
+	return ip_prefix_flags(afi);
 }
 
 static __always_inline __u32 read_lcaf_eid(struct walk *w, __u32 at, __u32 end, __u32 mask_at)
@@ -61,20 +71,27 @@ static __always_inline __u32 read_lcaf_eid(struct walk *w, __u32 at, __u32 end, 
 static __always_inline __u32 read_simple_iid(struct walk *w, __u32 at, __u32 end, __u32 mask_at)
 {
 	const __u8 *p = frame_at(w, at);
-	const __u32 body = at + AFI_SIZE + LCAF_HEADER, address = at + IID_AFI_AT + AFI_SIZE;
-	const __u32 afi = be16(p + IID_AFI_AT), next = body + be16(p + AFI_SIZE + LCAF_LENGTH);
+	__u32 afi = be16(p + IID_AFI_AT), body, address, next;
 	__u8 flags = 0;
 
-	if (be64(p) >> 24 != ((__u64)AFI_LCAF << 24 | LCAF_IID) || next > end ||
-	    has_quirk(w, QUIRK_SHORT_HEADER))
+	if (be64(p) >> 24 != ((__u64)AFI_LCAF << 24 | LCAF_IID) ||
+	    has_quirk(w, QUIRK_SHORT_HEADER) ||
+	    (!afi_is_ip(afi) && (afi == AFI_NONE || has_quirk(w, QUIRK_AFI_RULES))))
+		return STOP;
+	next = plain_size(w, afi, at + IID_AFI_AT + AFI_SIZE);
+	/* What is worked out before that call would have to wait on the stack. */
+	at = (__u32)opaque(at);
+	p = frame_at(w, at);
+	afi = be16(p + IID_AFI_AT);
+	body = at + AFI_SIZE + LCAF_HEADER;
+	address = at + IID_AFI_AT + AFI_SIZE;
+	next += address;
+	if (next != body + be16(p + AFI_SIZE + LCAF_LENGTH) || next > end)
 		return STOP;
 	if (afi_is_ip(afi)) {
-		if (address + ip_size(afi) != next)
+		if (mask_too_long(w, afi, mask_at))
 			return STOP;
-		flags = prefix_flags(w, afi, mask_at);
-	} else if (afi == AFI_NONE || has_quirk(w, QUIRK_AFI_RULES) ||
-		   address + plain_size(w, afi, address) != next) {
-		return STOP;
+		flags = ip_prefix_flags(afi);
 	}
 	if (p[AFI_SIZE + LCAF_RSVD2])
 		note(w, NOTE_IID_MASK_LEN);
@@ -85,9 +102,15 @@ static __always_inline __u32 read_simple_iid(struct walk *w, __u32 at, __u32 end
 	return next;
 }
 
-/* An EID that is no LCAF has no item of its own, and leaves its flags on the @record, if any. */
+/* Found anew at each use, since to keep it would take room on the stack. */
+static __always_inline struct item *open_record(struct walk *w)
+{
+	return &AT(w->items, RELOAD(w->list.item));
+}
+
+/* An EID that is no LCAF has no item of its own, and leaves its flags on its record, if any. */
 static __always_inline __u32 read_eid(struct walk *w, __u32 at, __u32 end, __u32 mask_at,
-				      struct item *record)
+				      bool of_record)
 {
 	const __u32 next = read_simple_iid(w, at, end, mask_at);
 	__u32 afi;
@@ -105,8 +128,8 @@ static __always_inline __u32 read_eid(struct walk *w, __u32 at, __u32 end, __u32
 		return at;
 	w->found.plain_eids += afi != AFI_NONE;
 	flags = afi_is_ip(afi) ? prefix_flags(w, afi, mask_at) : ITEM_UNSCOPED;
-	if (record)
-		record->flags = flags;
+	if (of_record)
+		open_record(w)->flags = flags;
 	return at;
 }
 
@@ -116,7 +139,7 @@ __global __u32 read_lone_rloc(struct walk *w, __u32 at, __u32 end);
 /* Outside a mapping record. */
 __global __u32 read_lone_eid(struct walk *w, __u32 at, __u32 end, __u32 mask_at)
 {
-	return w ? read_eid(w, at, end, mask_at, NULL) : STOP;
+	return w ? read_eid(w, at, end, mask_at, false) : STOP;
 }
 
 __global __u32 read_lone_rloc(struct walk *w, __u32 at, __u32 end)
@@ -201,25 +224,23 @@ __global __u32 read_signatures(struct walk *w, __u32 at, __u32 end, __u32 count)
 /* Reads a record up to its locators. */
 static __always_inline __u32 record_open(struct walk *w, __u32 at, __u32 end)
 {
-	struct item *record;
-
 	if (!field_fits(w, MARK_RECORD, at, end, RECORD_HEADER))
 		return STOP;
 	w->list.item = w->found.items;
 	w->list.locators = frame_at(w, at)[RECORD_LOCATORS];
 	w->list.usable = false;
 	w->list.rank = 0;
-	record = item_add(w, LAYOUT_RECORD, at, 0);
-	at = read_eid(w, at + RECORD_HEADER, end, at + RECORD_MASK_LEN, record);
+	item_add(w, LAYOUT_RECORD, at, 0);
+	at = read_eid(w, at + RECORD_HEADER, end, at + RECORD_MASK_LEN, true);
 	if (at != STOP)
-		record->end = (__u16)at;
+		open_record(w)->end = (__u16)at;
 	return at;
 }
 
 /* Reads what follows its locators. */
 static __always_inline __u32 record_close(struct walk *w, __u32 at, __u32 end)
 {
-	struct item *record = &AT(w->items, w->list.item);
+	struct item *record = open_record(w);
 	const __u8 *header;
 
 	w->list.records--;
@@ -249,7 +270,7 @@ __global __u32 record_step(struct walk *w, __u32 position);
  */
 __global __u32 record_step(struct walk *w, __u32 position)
 {
-	__u32 at = position - STEP_MORE, end;
+	__u32 at = (__u32)opaque(position - STEP_MORE), end;
 
 	if (!w)
 		return STOP;
