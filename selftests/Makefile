@@ -78,9 +78,9 @@ coverage:
 	BUILD=$(BUILD) selftests/run.sh selftests/coverage.sh
 
 FUZZ_SECONDS ?= 600
-FUZZERS ?= parser printers policy stream
+FUZZERS ?= parser printers policy stream capture
 fuzz:
-	$(call prepare,demo sanitizers) $(BUILD)/traffic
+	$(call prepare,demo test sanitizers) $(BUILD)/traffic
 	$(MAKE) --no-print-directory -j$$(nproc) BUILD=$(BUILD)/fuzz CC=$(CLANG) \
 		CFLAGS='$(SANITIZE) -fsanitize=fuzzer-no-link' $(FUZZERS:%=$(BUILD)/fuzz/fuzz-%)
 	BUILD=$(BUILD) FUZZ_SECONDS=$(FUZZ_SECONDS) FUZZERS='$(FUZZERS)' TIME_LIMIT=0 selftests/run.sh selftests/fuzz/run.sh

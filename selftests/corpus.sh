@@ -10,13 +10,16 @@ replayed() { xdp-lcaf replay "$corpus/$1.pcap" "${@:3}" -c enforce.yaml --json 2
 # rows FILE COLUMN VALUE: the frames of a table that have that value, as a JSON list.
 rows() { awk -F '\t' -v column="$2" -v value="$3" '$column == value { print $1 }' "$corpus/$1.tsv" | jq -sc .; }
 faults_among() { decoded "$1" "map(select(.fault and (.frame | IN($2[]))) | [.frame, .fault])"; }
+bare='map(select(.wrappings == []))'
 echo 'mode: enforce' >enforce.yaml
 
 for pair in cisco-instance-id:4 cisco-vlan:19 lispmob:18 tcpdump-register:2 tcpdump-notify:4 oor:20 oor-nat-ddt:45 oor-keys:16; do
 	name=${pair%:*}
-	is "$name: ${pair#*:} messages, no fault" "[${pair#*:},[null]]" "$(decoded "$name" '[length, (map(.fault) | unique)]')"
+	is "$name: ${pair#*:} messages, no fault" "[${pair#*:},[null]]" "$(decoded "$name" "$bare"' | [length, (map(.fault) | unique)]')"
 	is "$name: enforcing drops none" "[${pair#*:},[\"pass\"]]" "$(replayed "$name" '[length, (map(.verdict) | unique)]')"
 done
+
+is "oor-nat-ddt: one more is behind a data header" '[[12,"map-notify",null]]' "$(decoded oor-nat-ddt 'map(select(.wrappings == ["lisp-data"]) | [.frame, .message, .fault])')"
 
 sound=$(rows lispers-net 4 yes | jq -c '. + [11, 12] | sort')
 is "lispers-net: under deployed, exactly the wrong Lengths are faults" "$sound" "$(decoded lispers-net 'map(select(.fault == null).frame)')"
@@ -30,7 +33,7 @@ is "vpp: no fault" '[]' "$(faults_among vpp-addresses "$(rows vpp-addresses 4 no
 for file in "$corpus"/*.pcap; do
 	name=$(basename "$file" .pcap)
 	for profile in deployed bis; do
-		is "$name: decode and the kernel agree under $profile" "$(decoded "$name" 'map([.frame, .message, .fault])' --profile $profile)" \
+		is "$name: decode and the kernel agree under $profile" "$(decoded "$name" "$bare"' | map([.frame, .message, .fault])' --profile $profile)" \
 			"$(replayed "$name" 'map([.frame, .message, .reason])' --profile $profile)"
 	done
 	# tshark knows type 5 only in the form of RFC 8060, which lispers.net does not send.
@@ -47,9 +50,27 @@ verdicts='map(select(.message == "map-register") | [.sender, .reason]) | [unique
 expected='[[["192.0.2.1",null],["192.0.2.2",null],["192.0.2.3","auth"]],8]'
 is "oor-keys: the router with the wrong key is refused" "$expected" "$(replayed oor-keys "$verdicts")"
 is "... by decode too" "$expected" "$(decoded oor-keys "$verdicts" -c enforce.yaml)"
-while IFS=$'\t' read -r source _ algorithm key message validity; do
+while IFS=$'\t' read -r origin _ algorithm key message validity; do
 	keyed "$key" "$([ "${algorithm%% *}" = 1 ] && echo hmac-sha1 || echo hmac-sha256)"
 	fold -w 2 <<<"$message" | xargs | sed 's/^/0 /' | text2pcap -q -4 192.0.2.1,192.0.2.254 -u 4342,4342 - one.pcap >/dev/null 2>&1
-	is "odl-auth: ${source##* } with $key is $validity" "$([ "$validity" = valid ] && echo null null || echo auth auth)" \
+	is "odl-auth: ${origin##* } with $key is $validity" "$([ "$validity" = valid ] && echo null null || echo auth auth)" \
 		"$(for verb in decode replay; do xdp-lcaf $verb one.pcap -c enforce.yaml --json 2>/dev/null | jq -r .reason; done | xargs)"
 done < <(tail -n +2 "$corpus/odl-auth.tsv")
+
+inputs=$corpus/../inputs
+if [ ! -d "$inputs" ]; then
+	skip "the small inputs" "there is no folder inputs beside the corpus"
+	exit
+fi
+first_record='map([.message, .fault, (.records[0] | (.eid | .address.address? // .address), .mask_len)] | join(" ")) | unique[]'
+for file in "$inputs"/*.{hex,pcap*}; do
+	case ${file##*/} in
+	referral-*) expected='map-referral  198.51.100.0 24' ;;
+	*notify*) expected='map-notify  198.51.100.0 24' ;;
+	action-*) expected='map-reply  198.51.100.0 24' ;;
+	frag4.*) expected='map-register  198.51.100.0 32' ;;
+	*) expected='map-register  198.51.100.0 24' ;;
+	esac
+	[[ $file == *.hex ]] && source=(--hex -) || source=(-)
+	is "${file##*/}" "$expected" "$(xdp-lcaf decode "${source[@]}" --json <"$file" 2>/dev/null | jq -sr "$first_record")"
+done

@@ -37,7 +37,6 @@ static struct player player_start(bool in_kernel)
 
 	if (!p.rig) {
 		p.reading = zalloc(1, sizeof(*p.reading));
-		p.reading->policy = &default_policy;
 		return p;
 	}
 	rig_apply(p.rig, "mode: enforce");
@@ -61,10 +60,12 @@ static void player_take(struct player *p, struct bytes frame)
 {
 	const struct frame captured = { frame.at, (__u32)frame.size, (__u32)frame.size };
 
-	if (p->rig)
+	if (p->rig) {
 		assert_int_equal(rig_run(p->rig, frame, 1), XDP_PASS);
-	else
-		reading_take(p->reading, &captured, take_message, p);
+	} else {
+		reading_start(p->reading, &default_policy, take_message, p);
+		reading_take(&captured, p->reading);
+	}
 }
 
 static void player_expect(struct player *p, struct outcome expected)

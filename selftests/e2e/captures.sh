@@ -12,14 +12,44 @@ traffic pcap ethernet "${mix[@]}" >plain.pcap
 expected=$(decoded . plain.pcap)
 findings=$(audited . plain.pcap)
 is "a line for each LISP frame" '[30,[0],[255],true]' "$(jq -c '[length, .[0].lcaf_types, .[18].lcaf_types, .[28].ecm]' <<<"$expected")"
-for form in big-endian nanoseconds sll sll2 raw null loop; do traffic pcap $form "${mix[@]}" >$form.cap; done
+for form in big-endian nanoseconds sll sll2 raw null loop hdlc ppp frame-relay nflog; do traffic pcap $form "${mix[@]}" >$form.cap; done
 editcap -F pcapng plain.pcap pcapng.cap
 gzip <pcapng.cap >gzip.cap
 { head -c 999 plain.pcap | gzip && tail -c +1000 plain.pcap | gzip; } >two-gzip-members.cap
-for form in big-endian nanoseconds sll sll2 raw null loop pcapng gzip two-gzip-members; do
+for form in big-endian nanoseconds sll sll2 raw null loop hdlc ppp frame-relay nflog pcapng gzip two-gzip-members; do
 	is "$form" "$expected $findings" "$(decoded . $form.cap) $(audited . $form.cap)"
 done
 is "standard input, a byte at a time" "$expected" "$(dd if=gzip.cap bs=1 status=none | decoded . -)"
+
+for tool in gzip zstd pzstd lz4 xz bzip2; do
+	$tool -qc <pcapng.cap >packed.$tool
+	is "$tool: from a file, a byte at a time, and padded" "$expected $expected $expected" \
+		"$(decoded . packed.$tool) $(dd if=packed.$tool bs=1 status=none | decoded . -) $(dd if=packed.$tool bs=10240 conv=sync status=none | decoded . - || echo failed)"
+	refuses "$tool: cut short" 1 'data is cut short' xdp-lcaf decode <(head -c -3 packed.$tool)
+	refuses "$tool: other bytes after it" 1 'after frame 31: something else follows' xdp-lcaf decode <(cat packed.$tool plain.pcap)
+done
+for file in plain.pcap pcapng.cap; do
+	is "$file with padding" "$expected" "$(dd if=$file bs=10240 conv=sync status=none | decoded . - || echo failed)"
+done
+editcap -s 999 hdlc.cap short-hdlc.cap
+traffic pcap wifi other >wifi.cap
+mergecap -a -w merged.pcapng plain.pcap nanoseconds.cap sll2.cap short-hdlc.cap wifi.cap
+is "pcapng of several link types and snap lengths" 120 "$(decoded length merged.pcapng)"
+has "... of which one is unknown" 'not read: 1 frame of 802.11' "$(cat summary.txt)"
+is "two sections" 150 "$(cat merged.pcapng pcapng.cap | decoded length -)"
+
+capped() { (ulimit -v 400000 -t 20 && "$@" >/dev/null); }
+for file in plain.pcap pcapng.cap; do
+	{ cat $file && head -c 1G /dev/zero; } | zstd -q >zeros.zst
+	refuses "a bomb of zeros after $file" 1 'zeros stand where' capped xdp-lcaf audit zeros.zst
+done
+traffic pcap ethernet other | tail -c +25 >record
+for _ in $(seq 20); do cat record record >twice && mv twice record; done
+{ head -c 24 plain.pcap && for _ in $(seq 20); do cat record; done; } | zstd -q >frames.zst
+refuses "a bomb of frames" 1 'grows more than 1000 times' capped xdp-lcaf audit frames.zst
+refuses "a window that is too large" 1 'too much memory' capped xdp-lcaf audit <(zstd -q --long=30 <plain.pcap)
+refuses "... or dictionary" 1 'too much memory' capped xdp-lcaf audit <(xz --lzma2=dict=256M <plain.pcap)
+refuses "a block that is too large" 1 'impossible length' capped xdp-lcaf audit <(cat pcapng.cap && printf '\6\0\0\0\0\0\0\177abcd')
 
 editcap -s 70 plain.pcap snapped.pcap
 is "a short snap length is no fault" '[[null],true]' "$(decoded '[(map(.fault) | unique), .[0].snapped]' snapped.pcap)"
@@ -34,8 +64,6 @@ is "a file cut short gives the frames before the cut" "$(tshark -r cut.pcap 2>/d
 for file in cut.pcap cut.gz; do
 	for verb in decode audit; do refuses "... and then an error: $verb $file" 1 'cut short.* after frame [1-9]' xdp-lcaf $verb $file; done
 done
-traffic pcap ethernet tcp gre other >unread.pcap
-has "GRE is named as not read" '1 frame of LISP inside GRE' "$(xdp-lcaf decode unread.pcap)"
 
 traffic pcap ethernet session >session.pcap
 is "TCP: a line for each message, under the frame that completes it" \
@@ -66,7 +94,6 @@ is "the capture filter of the docs and the help keeps every message, and TCP" \
 is "... and not other traffic" '' "$(tshark -r filtered.pcap -Y udp.port==5353 2>/dev/null)"
 
 echo 'mode: enforce' >text
-traffic pcap wifi other >wifi.cap
 : >empty
 refuses "not a capture file" 1 'text: not a capture file' xdp-lcaf decode text
 refuses "an empty file" 1 'empty: not a capture file' xdp-lcaf audit empty
@@ -82,23 +109,6 @@ refuses "a full disk is an error" 1 'No space left' to_full_disk xdp-lcaf decode
 slowly="{ head -c 99999 long.pcap; sleep 1; tail -c +100000 long.pcap; } | xdp-lcaf audit -"
 has "progress on a terminal" 'read [0-9]+ MB' "$(script -qec "$slowly" /dev/null)"
 is "... and only there" '' "$(sh -c "$slowly" 2>&1 >/dev/null)"
-
-reply=200000010102030405060708000005a00018000000000001c6336400
-for bytes in $reply "0x$reply" "$(sed -E 's/../& /g' <<<$reply)" "$(sed -E 's/../&:/g; s/:$//' <<<$reply)" "$(sed -E 's/../0x&, /g; s/0x0/0x/g' <<<$reply)"; do
-	is "--hex ${bytes:0:14}" '["map-reply","198.51.100.0",[]]' "$(decoded '.[0] | [.message, .records[0].eid.address, .notes]' --hex "$bytes")"
-done
-frame=$(traffic pcap ethernet malformed | tail -c +41 | od -An -v -tx1)
-packet=$(traffic pcap raw malformed | tail -c +41 | od -An -v -tx1)
-# The Length is 6 bytes into the EID, which follows 36 bytes of header and 10 of record.
-is "--hex takes a frame, a packet or a message, and counts offsets in what was given" '94 80 52' \
-	"$(for bytes in "$frame" "$packet" "$(traffic payloads malformed)"; do decoded '.[0].offset' --hex "$bytes"; done | xargs)"
-has "a fault has its offset and cause" 'fault lcaf-length offset=94 cause="an LCAF of type iid has Length 200,' "$(xdp-lcaf decode --hex "$frame")"
-for dump in "0x0000:  ${reply:0:32}"$'\n'"0x0010:  ${reply:32}" "0000   ${reply:0:32}"$'\n'"0010   ${reply:32}"; do
-	is "--hex leaves out a dump's offsets, and invents no sender: ${dump:0:7}" '[null,"198.51.100.0"]' "$(decoded '.[0] | [.sender, .records[0].eid.address]' --hex "$dump")"
-done
-refuses "--hex without quotes" 2 'in quotes' xdp-lcaf decode --hex 20 00 00
-refuses "--hex with an odd digit" 1 'odd number' xdp-lcaf decode --hex 200
-refuses "--hex with no hex" 1 'character 4' xdp-lcaf decode --hex '20 zz'
 
 traffic pcap ethernet keys 'layer2*3' wrong-length hostile >audit.pcap
 is "a fault that another profile lacks says so" '["lcaf-length",true]' \

@@ -9,7 +9,11 @@
 
 #define LINK_NULL 0
 #define LINK_ETHERNET 1
+#define LINK_PPP 9
 #define LINK_RAW 101
+#define LINK_HDLC 104
+#define LINK_FRAME_RELAY 107
+#define LINK_NFLOG 239
 #define LINK_WIFI 105
 #define LINK_LOOP 108
 #define LINK_SLL 113
@@ -28,6 +32,10 @@ static const struct form {
 	{ "raw", LINK_RAW },
 	{ "null", LINK_NULL },
 	{ "loop", LINK_LOOP },
+	{ "hdlc", LINK_HDLC },
+	{ "ppp", LINK_PPP },
+	{ "frame-relay", LINK_FRAME_RELAY },
+	{ "nflog", LINK_NFLOG },
 	{ "wifi", LINK_WIFI },
 };
 
@@ -52,6 +60,16 @@ static struct bytes relink(struct bytes frame, __u32 link)
 		return cat(u16(0), u16(1), u16(6), zeros(8), type, packet);
 	case LINK_SLL2:
 		return cat(type, u16(0), u32(2), u16(1), u8(0), u8(6), zeros(8), packet);
+	case LINK_HDLC:
+		return cat(u16(0x0f00), type, packet);
+	case LINK_PPP:
+		return cat(u16(0xff03), u16(family == 2 ? 0x21 : 0x57), packet);
+	case LINK_FRAME_RELAY: /* Cisco's form for IPv4, and that of RFC 2427 for IPv6 */
+		return cat(u16(0x1841), family == 2 ? type : u16(0x038e), packet);
+	case LINK_NFLOG:
+		return cat(u32(family == 2 ? 0x02000000 : 0x0a000000), hex("05000a00 00000000"),
+			   u8(((__u32)packet.size + 4) & 0xff), u8(((__u32)packet.size + 4) >> 8),
+			   hex("0900"), packet);
 	case LINK_RAW:
 		return packet;
 	case LINK_NULL:

@@ -6,6 +6,7 @@
 #include "lib/samples.h"
 #include "lib/sign.h"
 #include "traffic/framings.h"
+#include "traffic/wrappings.h"
 #include "util/log.h"
 #include "util/text.h"
 #include "util/vector.h"
@@ -135,6 +136,20 @@ static struct bytes session(__u32 i)
 	}
 }
 
+/* Of 60 records, in three fragments: over IPv4, and then over IPv6. The last overlaps the first. */
+static struct bytes fragments(__u32 i)
+{
+	const char *sender = i / 3 % 2 ? "2001:db8::1" : SENDER;
+	const struct bytes whole = udp(sender, 50000, 4342, sample_register(0, 60, 1));
+	const __u32 at = i == 6 ? 8 : i % 3 * 1000, more = i % 3 < 2;
+	const struct bytes part = more ? head(tail(whole, at), 1000) : tail(whole, at);
+
+	if (i / 3 % 2)
+		return ethernet(
+			ip_packet(sender, 44, cat(u8(17), u8(0), u16(at | more), u32(7), part)));
+	return ethernet(ipv4_packet(sender, 7 << 16 | more << 13 | at / 8, 17, NOTHING, part));
+}
+
 /* Of ten frames: six new EIDs, a message, a type, one malformed and one that is not LISP. */
 static struct bytes mixed(__u32 i)
 {
@@ -155,6 +170,7 @@ static const struct scenario {
 	{ "keys", keys, 1 },
 	{ "forged", forged, 1 },
 	{ "session", session, SESSION_FRAMES },
+	{ "fragments", fragments, 7 },
 	{ "mixed", mixed, 10 },
 	{ "malformed", oddity, 1, 0 },
 	{ "other", oddity, 1, 1 },
@@ -227,19 +243,25 @@ static const struct scenario *find(const char *name)
 
 void scenarios_play(char **specs, void (*visit)(struct bytes frame, void *context), void *context)
 {
+	const char *wrappings = "";
+
 	for (; *specs; specs++) {
 		const char *times = strchr(*specs, '*');
 		const struct text name = text_format("%.*s", (int)strcspn(*specs, "*"), *specs);
 		const struct scenario *s = find(name.s);
 		const __u64 count = times ? strtoull(times + 1, NULL, 10) : s ? s->round : 1;
 
+		if (!strncmp(*specs, "wrap=", strlen("wrap="))) {
+			wrappings = *specs + strlen("wrap=");
+			continue;
+		}
 		if (!strcmp(name.s, "framings") || !strcmp(name.s, "tcp-framings")) {
 			framings_play((__u32)count, name.s[0] == 't', visit, context);
 			continue;
 		}
 		for (__u32 i = 0; i < count; i++) {
-			visit(s ? s->frame(s->frame == oddity ? s->first : i) :
-				  registration(name.s),
+			visit(wrap(wrappings, s ? s->frame(s->frame == oddity ? s->first : i) :
+						  registration(name.s)),
 			      context);
 			packets_free();
 		}

@@ -4,118 +4,121 @@
 #include <string.h>
 #include <unistd.h>
 #include <pcap/pcap.h>
-#include <pcap/sll.h>
 
+#include "capture/link.h"
+#include "capture/pcapng.h"
 #include "capture/stream.h"
 #include "output/emit.h"
-#include "util/vector.h"
 
-#define BY_IP_VERSION (-1)
-
-static const struct link {
-	int type;
-	__u32 header;
-	int ether_type_at;
-} links[] = {
-	{ DLT_EN10MB, ETHER_HEADER, ETHER_ADDRESSES },
-	{ DLT_LINUX_SLL, SLL_HDR_LEN, offsetof(struct sll_header, sll_protocol) },
-	{ DLT_LINUX_SLL2, SLL2_HDR_LEN, offsetof(struct sll2_header, sll2_protocol) },
-	{ DLT_RAW, 0, BY_IP_VERSION },
-	{ DLT_IPV4, 0, BY_IP_VERSION },
-	{ DLT_IPV6, 0, BY_IP_VERSION },
-	/* Their family field differs between systems and byte orders; the packet does not. */
-	{ DLT_NULL, 4, BY_IP_VERSION },
-	{ DLT_LOOP, 4, BY_IP_VERSION },
-};
+#define PCAP_RECORD_HEADER 16
 
 struct capture {
 	const char *name;
 	struct stream *stream;
-	pcap_t *pcap;
-	const struct link *link;
-	__u8 ethernet[CAPTURE_FRAME_MAX];
+	pcap_t *pcap; /* NULL for pcapng */
+	struct pcapng pcapng;
+	const char *error;
+	__u32 frames;
+	__u32 padding; /* bytes of it since the last frame */
+	struct frame_buffer ethernet;
 };
 
-static void make_ethernet(struct capture *c, struct frame *frame)
+/* libpcap takes zeros for frames without a time or a length. */
+static bool pcap_next_frame(struct capture *c, struct frame *frame, __u32 *link)
 {
-	const struct link *link = c->link;
-	const __u8 *packet = frame->bytes + link->header;
-	__u16 type;
+	struct pcap_pkthdr *header;
+	int result;
 
-	if (link->type == DLT_EN10MB || frame->len <= link->header) {
-		frame->len = link->type == DLT_EN10MB ? min_u32(frame->len, CAPTURE_FRAME_MAX) : 0;
-		return;
+	for (c->padding = 0; (result = pcap_next_ex(c->pcap, &header, &frame->bytes)) == 1 &&
+			     !header->len && !header->caplen && !header->ts.tv_sec;
+	     c->padding += PCAP_RECORD_HEADER)
+		if (c->padding > PADDING_MAX) {
+			c->error = "zeros stand where frames should";
+			return false;
+		}
+	if (result != 1) {
+		if (result != PCAP_ERROR_BREAK && !(c->padding && feof(pcap_file(c->pcap))))
+			c->error = pcap_geterr(c->pcap);
+		return false;
 	}
-	if (link->ether_type_at == BY_IP_VERSION)
-		type = packet[0] >> 4 == 6 ? ETHER_IPV6 : ETHER_IPV4;
-	else
-		type = be16(frame->bytes + link->ether_type_at);
-	frame->shift = (__s32)link->header - ETHER_HEADER;
-	frame->len = min_u32(frame->len - link->header + ETHER_HEADER, CAPTURE_FRAME_MAX);
-	frame->wire_len = min_u32(frame->wire_len - link->header, INT32_MAX) + ETHER_HEADER;
-	*(wire16 *)(c->ethernet + ETHER_ADDRESSES) = bpf_htons(type);
-	memcpy(c->ethernet + ETHER_HEADER, packet, frame->len - ETHER_HEADER);
-	frame->bytes = c->ethernet;
+	c->frames += c->padding / PCAP_RECORD_HEADER;
+	frame->len = header->caplen;
+	frame->wire_len = header->len;
+	frame->time_ns = (__u64)header->ts.tv_sec * NSEC_PER_SEC + (__u64)header->ts.tv_usec;
+	*link = (__u32)pcap_datalink(c->pcap);
+	return true;
 }
 
-static int read_error(struct capture *c, __u32 frames)
+static int link_error(const struct capture *c, __u32 link)
 {
-	const char *why = stream_error(c->stream) ? stream_error(c->stream) : pcap_geterr(c->pcap);
+	return failure(
+		EINVAL,
+		"%s: cannot read the link type \"%s\"; capture Ethernet, Linux cooked, raw IP, loopback, Cisco HDLC, PPP, Frame Relay or NFLOG",
+		c->name, pcap_datalink_val_to_description_or_dlt((int)link));
+}
 
+static int read_error(const struct capture *c)
+{
+	const char *why = stream_error(c->stream) ?: c->error ?: c->pcapng.error;
+
+	if (!why)
+		return 0;
 	stream_settle(c->stream);
 	fflush(stdout);
-	if (strstr(why, "different from"))
+	if (!c->pcap && !c->pcapng.started)
 		return failure(
 			EINVAL,
-			"%s: cannot read past frame %u: %s; split it by interface, as with tshark -Y 'frame.interface_id == 0' -w OUT -F pcap",
-			c->name, frames, why);
+			"%s: not a capture file (%s); give pcap or pcapng, plain or compressed, or a hex dump with --hex",
+			c->name, why);
 	return failure(
 		EIO,
 		"%s: cut short or damaged after frame %u: %s; the frames before that were read",
-		c->name, frames, why);
+		c->name, c->frames, why);
 }
 
 static int read_frames(struct capture *c, frame_fn *visit, void *context)
 {
-	struct pcap_pkthdr *header;
-	const __u8 *bytes;
-	__u32 number = 0;
-	int result;
+	struct frame read = { .bytes = NULL };
+	__u32 link = LINK_ETHERNET;
+	bool some_known = false;
 
-	while ((result = pcap_next_ex(c->pcap, &header, &bytes)) == 1) {
-		struct frame frame = {
-			.bytes = bytes,
-			.len = header->caplen,
-			.wire_len = header->len > header->caplen ? header->len : header->caplen,
-			.number = ++number,
-			.time_ns =
-				(__u64)header->ts.tv_sec * NSEC_PER_SEC + (__u64)header->ts.tv_usec,
-		};
+	while (c->pcap ? pcap_next_frame(c, &read, &link) : pcapng_next(&c->pcapng, &read, &link)) {
+		struct frame frame = read;
+		int err;
 
-		make_ethernet(c, &frame);
-		result = visit(&frame, context);
-		if (result || output_failed())
-			return result;
+		frame.number = ++c->frames;
+		frame.wire_len = frame.wire_len > frame.len ? frame.wire_len : frame.len;
+		link_to_ethernet(&frame, &c->ethernet, link);
+		some_known = some_known || link_is_known(link);
+		err = visit(&frame, context);
+		if (err || output_failed())
+			return err;
 	}
-	return result == PCAP_ERROR_BREAK ? 0 : read_error(c, number);
+	return read_error(c) ?: c->frames && !some_known ? link_error(c, link) : 0;
 }
 
-static int find_link(struct capture *c)
-{
-	const int type = pcap_datalink(c->pcap);
-
-	for (c->link = links; c->link < links + ARRAY_SIZE(links); c->link++)
-		if (c->link->type == type)
-			return 0;
-	return failure(
-		EINVAL,
-		"%s: cannot read the link type \"%s\"; capture Ethernet, Linux cooked, raw IP or loopback",
-		c->name, pcap_datalink_val_to_description_or_dlt(type));
-}
-
-static int open_capture(struct capture *c, const char *path, bool streaming)
+static int read_file(struct capture *c, FILE *file, frame_fn *visit, void *context)
 {
 	char why[PCAP_ERRBUF_SIZE];
+
+	if (ungetc(getc(file), file) == PCAPNG_FIRST_BYTE) {
+		c->pcapng.file = file;
+		return read_frames(c, visit, context);
+	}
+	c->pcap = pcap_fopen_offline_with_tstamp_precision(file, PCAP_TSTAMP_PRECISION_NANO, why);
+	if (!c->pcap) {
+		c->error = why;
+		return read_error(c);
+	}
+	if (!link_is_known((__u32)pcap_datalink(c->pcap)))
+		return link_error(c, (__u32)pcap_datalink(c->pcap));
+	return read_frames(c, visit, context);
+}
+
+int capture_read(const char *path, bool streaming, frame_fn *visit, void *context)
+{
+	struct capture *c;
+	struct stream *stream;
 	FILE *file;
 	int err;
 
@@ -123,29 +126,18 @@ static int open_capture(struct capture *c, const char *path, bool streaming)
 		return failure(
 			EINVAL,
 			"standard input is a terminal; pipe a capture in, as from tcpdump -U -w -");
-	file = stream_open(path, streaming, &c->stream);
+	file = stream_open(path, streaming, &stream);
 	if (!file)
 		return failure(errno, "%s: cannot open the capture: %s", path, strerror(errno));
-	c->pcap = pcap_fopen_offline_with_tstamp_precision(file, PCAP_TSTAMP_PRECISION_NANO, why);
-	if (c->pcap)
-		return find_link(c);
-	err = failure(EINVAL, "%s: not a capture file (%s); give pcap or pcapng, plain or gzip",
-		      c->name, stream_error(c->stream) ? stream_error(c->stream) : why);
-	fclose(file);
-	return err;
-}
-
-int capture_read(const char *path, bool streaming, frame_fn *visit, void *context)
-{
-	struct capture *c = zalloc(1, sizeof(*c));
-	int err;
-
+	c = zalloc(1, sizeof(*c));
 	c->name = strcmp(path, "-") ? path : "standard input";
-	err = open_capture(c, path, streaming);
-	if (!err && c->pcap)
-		err = read_frames(c, visit, context);
+	c->stream = stream;
+	err = read_file(c, file, visit, context);
 	if (c->pcap)
 		pcap_close(c->pcap);
+	else
+		fclose(file);
+	pcapng_free(&c->pcapng);
 	free(c);
 	return err;
 }

@@ -1,144 +1,207 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
-/* A frame from hex digits, as they are copied out of Wireshark, a router's log or C source. */
-#include <ctype.h>
-#include <stdlib.h>
+#include "capture/hex.h"
+
 #include <string.h>
 
-#include "capture/capture.h"
+#include "capture/dump.h"
+#include "capture/link.h"
+#include "capture/reading.h"
 #include "util/log.h"
-#include "util/text.h"
 
-#define SEPARATORS " \t\r\n:,-."
-#define HEADROOM (ETHER_HEADER + IPV4_HEADER + UDP_HEADER)
-#define MESSAGE_MAX (65535 - IPV4_HEADER - UDP_HEADER)
+#define MESSAGE_MAX (65535 - IPV4_HEADER - TCP_HEADER)
 
-static __u8 digit_value(char digit)
+/* How well the bytes parse in one way. */
+enum merit {
+	MERIT_NONE,
+	MERIT_FAULTY_MESSAGE, /* any bytes are that */
+	MERIT_ODD,     /* a message with bytes to spare, or a fault behind doubtful headers */
+	MERIT_HEADERS, /* they are sound, whatever they carry */
+	MERIT_MESSAGE,
+	MERIT_FRAME, /* sound headers and a sound message */
+};
+
+struct form {
+	const char *name;
+	enum link_type link;
+	__u32 protocol; /* of the headers that are made up for a bare message */
+};
+
+static const struct form forms[] = {
+	{ "an IP packet", LINK_RAW },
+	{ "an Ethernet frame", LINK_ETHERNET },
+	{ "a Linux cooked frame", LINK_COOKED },
+	{ "a Linux cooked frame, version 2", LINK_COOKED_2 },
+	{ "a Cisco HDLC frame", LINK_CISCO_HDLC },
+	{ "a PPP frame", LINK_PPP },
+	{ "a control message", LINK_ETHERNET, PROTO_UDP },
+	{ "messages of a TCP session", LINK_ETHERNET, PROTO_TCP },
+};
+
+struct way {
+	const struct spelt *packet;
+	const struct form *form;
+	bool swapped;
+	enum merit merit;
+};
+
+struct guesser {
+	struct reading reading;
+	enum merit found; /* of the last message met */
+	struct frame_buffer given, ethernet;
+};
+
+/* From and to 0.0.0.0, port 4342. */
+static void make_up_headers(struct frame *frame, struct frame_buffer *buffer, __u32 protocol)
 {
-	return (__u8)(isdigit((unsigned char)digit) ? digit - '0' :
-						      tolower((unsigned char)digit) - 'a' + 10);
-}
+	const __u32 header = protocol == PROTO_UDP ? UDP_HEADER : TCP_HEADER,
+		    size = min_u32(frame->len, MESSAGE_MAX);
+	__u8 *ip = buffer->bytes + ETHER_HEADER, *ports = ip + IPV4_HEADER;
 
-/*
- * Past the offset that starts a line of a dump ("0x0010:" or "0010  "), if it is that of @size
- * bytes.
- */
-static const char *skip_offset(const char *at, int size)
-{
-	char *end;
-	const bool counts = strtol(at, &end, 16) == size && end - at >= 4;
-
-	if (!counts || (strncmp(end, ": ", 2) != 0 && strncmp(end, "  ", 2) != 0))
-		return at;
-	return end + strspn(end, SEPARATORS);
-}
-
-/* Moves to the next byte. */
-static const char *skip_gap(const char *at, int size)
-{
-	const size_t gap = strspn(at, SEPARATORS);
-
-	return !size || memchr(at, '\n', gap) ? skip_offset(at + gap, size) : at + gap;
-}
-
-/* Returns the number of bytes, or a negative errno. */
-static int parse_hex(const char *hex, __u8 *bytes)
-{
-	int size = 0;
-
-	for (const char *at = skip_gap(hex, 0); *at; at = skip_gap(at, size)) {
-		const bool prefixed = !strncasecmp(at, "0x", 2) || !strncmp(at, "\\x", 2);
-
-		at += prefixed ? 2 : 0;
-		if (size == MESSAGE_MAX)
-			return failure(EINVAL,
-				       "--hex: more than the %d bytes that a datagram holds",
-				       MESSAGE_MAX);
-		if (!isxdigit((unsigned char)at[0]) ||
-		    (at[1] && !isxdigit((unsigned char)at[1]) && !strchr(SEPARATORS, at[1])))
-			return failure(
-				EINVAL,
-				"--hex: no hex digits at character %td; give bytes such as \"30 00\", 30:00 or 0x3000",
-				at - hex + 1);
-		if (isxdigit((unsigned char)at[1])) {
-			bytes[size++] = (__u8)(digit_value(at[0]) << 4 | digit_value(at[1]));
-			at += 2;
-		} else if (prefixed) {
-			bytes[size++] = digit_value(*at++);
-		} else {
-			return failure(
-				EINVAL,
-				"--hex: an odd number of digits at character %td; write two for each byte",
-				at - hex + 1);
-		}
+	memset(buffer->bytes, 0, ETHER_HEADER + IPV4_HEADER + header);
+	memcpy(ports + header, frame->bytes, size);
+	put16(ip - 2, ETHER_IPV4);
+	ip[0] = 0x45;
+	put16(ip + 2, IPV4_HEADER + header + size);
+	ip[9] = (__u8)protocol;
+	put16(ports, LISP_CONTROL_PORT);
+	put16(ports + 2, LISP_CONTROL_PORT);
+	if (protocol == PROTO_UDP) {
+		put16(ports + 4, UDP_HEADER + size);
+		put16(ports + 6, 0xffff); /* not the sender's zero */
+	} else {
+		ports[12] = TCP_HEADER << 2;
 	}
-	return size ? size :
-		      failure(EINVAL,
-			      "--hex: no bytes; give a frame, an IP packet or a control message");
+	*frame = (struct frame){ buffer->bytes,
+				 .shift = -(__s32)(ETHER_HEADER + IPV4_HEADER + header),
+				 .bare = true };
+	frame->len = frame->wire_len = ETHER_HEADER + IPV4_HEADER + header + size;
 }
 
-/*
- * The EtherType of the UDP packet at @p, or 0. A Map-Notify starts with 4, and a referral with 6.
- */
-static __u16 ip_packet_type(const __u8 *p, __u32 size)
+static struct frame frame_of(struct guesser *g, const struct way *way)
 {
-	if (size >= IPV4_HEADER && p[0] >= 0x45 && p[0] <= 0x4f && be16(p + 2) == size &&
-	    p[9] == PROTO_UDP)
-		return ETHER_IPV4;
-	if (size >= IPV6_HEADER && p[0] >> 4 == 6 && be16(p + 4) == size - IPV6_HEADER &&
-	    (p[6] == PROTO_UDP || is_ipv6_extension(p[6])))
-		return ETHER_IPV6;
+	const struct spelt *p = way->packet;
+	const __u32 size = (__u32)p->bytes.count, flip = way->swapped ? p->word - 1 : 0;
+	struct frame frame = { g->given.bytes, size - p->padding, size - p->padding };
+
+	for (__u32 i = 0; i < size; i++)
+		g->given.bytes[i] = p->bytes.at[(i ^ flip) < size ? i ^ flip : i];
+	if (way->form->protocol)
+		make_up_headers(&frame, &g->ethernet, way->form->protocol);
+	else
+		link_to_ethernet(&frame, &g->ethernet, way->form->link);
+	return frame;
+}
+
+static int weigh_message(struct analysis *a, const struct frame *frame, void *context)
+{
+	const struct walk_result *found = &a->walk.found;
+	struct guesser *g = context;
+
+	if (found->fault)
+		g->found = a->bare ? MERIT_FAULTY_MESSAGE : MERIT_ODD;
+	else if (!a->bare)
+		g->found = MERIT_FRAME;
+	else
+		g->found =
+			found->notes & BIT(NOTE_TRAILING_BYTES) || found->message == MSG_EXTENSION ?
+				MERIT_ODD :
+				MERIT_MESSAGE;
 	return 0;
 }
 
-/* A message has its key ID, or the high bytes of a TTL, where a frame has its EtherType. */
-static bool is_ethernet(const __u8 *p, __u32 size)
+/* A Map-Notify starts with 4 and a Map-Referral with 6, so a bare IP packet must fit exactly. */
+static bool has_sound_headers(const struct frame *frame, const struct form *form)
 {
-	const __u32 type = size >= ETHER_HEADER + IPV4_HEADER ? be16(p + ETHER_ADDRESSES) : 0;
-	const __u32 version = p[ETHER_HEADER] >> 4;
+	const struct packet p = packet_read(frame, false);
 
-	return is_vlan(type) || (type == ETHER_IPV4 && version == 4) ||
-	       (type == ETHER_IPV6 && version == 6);
+	if (form->protocol || !p.payload_at)
+		return false;
+	return form->link != LINK_RAW ||
+	       (p.end == frame->len &&
+		frame_u16(frame, p.at + (p.ether_type == ETHER_IPV4 ? 2 : 4)));
 }
 
-static void put16(__u8 *at, __u32 value)
+static enum merit merit_of(struct guesser *g, const struct way *way)
 {
-	*(wire16 *)at = bpf_htons((__u16)value);
+	const struct frame frame = frame_of(g, way);
+
+	g->found = MERIT_NONE;
+	reading_take(&frame, &g->reading);
+	reading_end(&g->reading);
+	return g->found < MERIT_HEADERS && has_sound_headers(&frame, way->form) ? MERIT_HEADERS :
+										  g->found;
 }
 
-/* From and to 0.0.0.0, port 4342. */
-static void wrap_message(__u8 *ip, __u32 size)
+/* hexdump and od -x print words in the order of the host. Among equals, the first way wins. */
+static struct way best_way(struct guesser *g, const struct spelt *packet)
 {
-	__u8 *udp = ip + IPV4_HEADER;
+	const size_t orders = packet->word == 2 || packet->word == 4 ? 2 : 1;
+	struct way best = { packet, forms };
 
-	ip[0] = 0x45;
-	put16(ip + 2, IPV4_HEADER + UDP_HEADER + size);
-	ip[9] = PROTO_UDP;
-	put16(udp, LISP_CONTROL_PORT);
-	put16(udp + 2, LISP_CONTROL_PORT);
-	put16(udp + 4, UDP_HEADER + size);
-	put16(udp + 6, 0xffff); /* not the sender's zero */
-}
+	for (size_t i = 0; i < orders * ARRAY_SIZE(forms) && best.merit < MERIT_FRAME; i++) {
+		struct way way = { packet, &forms[i % ARRAY_SIZE(forms)], i >= ARRAY_SIZE(forms) };
 
-int capture_hex(const char *hex, frame_fn *visit, void *context)
-{
-	__u8 buffer[HEADROOM + MESSAGE_MAX] = { 0 };
-	__u8 *given = buffer + HEADROOM, *start = given;
-	const int size = parse_hex(hex, given);
-	struct frame frame = { .number = 1 };
-	__u16 type;
-
-	if (size < 0)
-		return size;
-	type = ip_packet_type(given, (__u32)size);
-	if (type || !is_ethernet(given, (__u32)size)) {
-		start = type ? given - ETHER_HEADER : buffer;
-		if (!type)
-			wrap_message(start + ETHER_HEADER, (__u32)size);
-		put16(start + ETHER_ADDRESSES, type ? type : ETHER_IPV4);
+		way.merit = merit_of(g, &way);
+		if (way.merit > best.merit && (!way.swapped || way.merit >= MERIT_HEADERS))
+			best = way;
 	}
-	frame.bytes = start;
-	frame.bare = start == buffer;
-	frame.len = frame.wire_len = (__u32)(given + size - start);
-	frame.shift = (__s32)(start - given);
-	return visit(&frame, context);
+	return best;
+}
+
+static const struct spelling *choose(struct guesser *g, const struct spelling *dump,
+				     const struct spelling *digits)
+{
+	const bool is_dump = dump->packets.count && !*dump->error.s;
+	enum merit as_digits;
+
+	if (*digits->error.s || (is_dump && dump->certain))
+		return dump->packets.count ? dump : digits;
+	as_digits = best_way(g, digits->packets.at).merit;
+	if (!is_dump)
+		return dump->certain && as_digits < MERIT_HEADERS ? dump : digits;
+	return dump->packets.count == 1 && best_way(g, dump->packets.at).merit > as_digits ? dump :
+											     digits;
+}
+
+static int visit_all(struct guesser *g, const struct spelling *s, bool is_dump, frame_fn *visit,
+		     void *context)
+{
+	struct way said = { NULL };
+	int err = 0;
+
+	for (__u32 i = 0; !err && i < s->packets.count; i++) {
+		const struct way way = best_way(g, &s->packets.at[i]);
+		struct frame frame = frame_of(g, &way);
+
+		if (way.form != said.form || way.swapped != said.swapped)
+			log_info("--hex: read as %s%s%s%s", way.form->name,
+				 is_dump ? ", in a dump with offsets" : "",
+				 way.swapped ? ", in little-endian words" : "",
+				 way.merit < MERIT_HEADERS ?
+					 "; no other way to read it parses better" :
+					 "");
+		said = way;
+		frame.number = i + 1;
+		err = visit(&frame, context);
+	}
+	return err;
+}
+
+int capture_hex(const char *text, const struct policy *policy, frame_fn *visit, void *context)
+{
+	struct spelling dump = { .certain = false }, digits = { .certain = false };
+	struct guesser *g = zalloc(1, sizeof(*g));
+	const struct spelling *chosen;
+	int err;
+
+	reading_start(&g->reading, policy, weigh_message, g);
+	spell_dump(&dump, text);
+	spell_digits(&digits, text);
+	chosen = choose(g, &dump, &digits);
+	err = *chosen->error.s ? failure(EINVAL, "--hex: %s", chosen->error.s) :
+				 visit_all(g, chosen, chosen == &dump, visit, context);
+	spelling_free(&dump);
+	spelling_free(&digits);
+	free(g);
+	return err;
 }

@@ -1,20 +1,15 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 #include "capture/reading.h"
 
-static int visit_message(struct reading *r, const struct frame *frame, message_fn *visit,
-			 void *context)
-{
-	const struct walk_result *found = &r->analysis.walk.found;
+#include "capture/unwrap.h"
 
-	r->totals.lisp++;
-	r->totals.faults += found->fault != REASON_NONE;
-	r->totals.snapped += found->snapped;
-	r->totals.framed += found->tcp;
-	return visit(&r->analysis, frame, context);
+static int visit_message(struct reading *r, const struct frame *frame)
+{
+	totals_count_message(&r->totals, &r->analysis);
+	return r->visit ? r->visit(&r->analysis, frame, r->context) : 0;
 }
 
-static int read_segment(struct reading *r, const struct frame *frame, message_fn *visit,
-			void *context)
+static int read_segment(struct reading *r, const struct frame *frame)
 {
 	struct frame message = *frame;
 	int err = 0;
@@ -24,27 +19,97 @@ static int read_segment(struct reading *r, const struct frame *frame, message_fn
 	streams_open(r->streams, &r->analysis, frame);
 	while (streams_next(r->streams, &r->analysis)) {
 		message.shift = -(__s32)r->analysis.framed_at;
-		err = err ?: visit_message(r, &message, visit, context);
+		err = err ?: visit_message(r, &message);
 	}
 	return err;
 }
 
-int reading_take(struct reading *r, const struct frame *frame, message_fn *visit, void *context)
+/* Takes one wrapping off. Returns false if there is none to take. */
+static bool go_inside(struct frame *frame, struct frame_buffer *buffer, struct route *route)
+{
+	const char *name = unwrap(frame, buffer);
+
+	if (name && route->depth == WRAPPINGS_MAX)
+		frame_give_up(frame, "more than 8 wrappings");
+	if (!name || frame->opaque)
+		return false;
+	route->wrappings[route->depth++] = name;
+	route->unseen = true;
+	route->fragmented = false;
+	return true;
+}
+
+static void read_lost(enum fragments_fate fate, const struct frame *first,
+		      const struct route *route, void *context);
+
+/* Returns false if @frame is a fragment that now waits for the others. */
+static bool put_together(struct reading *r, struct frame *frame, struct route *route)
+{
+	const struct packet packet = packet_read(frame, false);
+
+	if (!r->reassembles || route->lost || !packet.is_fragment || packet.end > frame->len)
+		return true;
+	if (!r->fragments)
+		r->fragments = fragments_new(read_lost, r);
+	route->fragmented = fragments_add(r->fragments, frame, &packet, route);
+	return route->fragmented;
+}
+
+static int read_frame(struct reading *r, struct frame *frame, struct route route,
+		      struct frame_buffer *buffer)
 {
 	struct analysis *a = &r->analysis;
+	bool lisp;
+
+	do {
+		if (!put_together(r, frame, &route))
+			return 0;
+		a->bare = frame->bare;
+		lisp = analysis_walk(a, r->policy, frame->bytes, frame->len, frame->wire_len);
+	} while (!lisp && a->class != FRAME_SEGMENT && go_inside(frame, buffer, &route));
+	if (packet_read(frame, true).authenticated)
+		route.wrappings[route.depth++] = "ah";
+	a->route = route;
+	if (lisp)
+		return visit_message(r, frame);
+	if (a->class == FRAME_SEGMENT)
+		return read_segment(r, frame);
+	totals_count_other(&r->totals, a, frame);
+	return 0;
+}
+
+/* The first fragment then stands for its message, as it does in the kernel. */
+static void read_lost(enum fragments_fate fate, const struct frame *first,
+		      const struct route *route, void *context)
+{
+	struct reading *r = context;
+	struct route lost = *route;
+	struct frame frame;
+
+	*(fate == FRAGMENTS_OVERLAP ? &r->totals.overlapping : &r->totals.incomplete) += 1;
+	if (!first)
+		return;
+	frame = *first;
+	lost.lost = fate == FRAGMENTS_OVERLAP ?
+			    "its fragments overlap, so a receiver discards it" :
+			    "some of its fragments are missing from the capture";
+	read_frame(r, &frame, lost, &r->spare);
+}
+
+int reading_take(const struct frame *frame, void *reading)
+{
+	struct reading *r = reading;
 
 	r->totals.frames++;
-	a->bare = frame->bare;
-	if (analysis_walk(a, r->policy, frame->bytes, frame->len, frame->wire_len))
-		return visit_message(r, frame, visit, context);
-	if (a->class == FRAME_SEGMENT)
-		return read_segment(r, frame, visit, context);
-	totals_count_other(&r->totals, a);
-	return 0;
+	fragments_expire(r->fragments, frame->time_ns);
+	r->innermost = *frame;
+	return read_frame(r, &r->innermost, (struct route){ .depth = 0 }, &r->buffer);
 }
 
 void reading_end(struct reading *r)
 {
+	fragments_free(r->fragments);
+	r->fragments = NULL;
 	streams_free(r->streams);
 	r->streams = NULL;
 }

@@ -3,24 +3,40 @@
 #ifndef LCAF_CAPTURE_READING_H
 #define LCAF_CAPTURE_READING_H
 
+#include "capture/fragments.h"
 #include "capture/streams.h"
 #include "capture/totals.h"
-
-/* Zeroed to start with, but for the policy. */
-struct reading {
-	const struct policy *policy;
-	struct analysis analysis;
-	struct capture_totals totals;
-	struct streams *streams;
-};
 
 /* Returns 0 to go on. Over TCP, frame->shift leads to offsets in the message. */
 typedef int message_fn(struct analysis *a, const struct frame *frame, void *context);
 
-/* Visits each message that @frame holds or completes. */
-int reading_take(struct reading *r, const struct frame *frame, message_fn *visit, void *context);
+struct reading {
+	const struct policy *policy;
+	message_fn *visit;
+	void *context;
+	bool reassembles;
 
-/* Settles the totals, and frees the rest. May be called twice. */
+	struct analysis analysis;
+	struct capture_totals totals;
+	struct frame innermost; /* of the last frame: what the analysis has walked */
+	struct streams *streams;
+	struct fragments *fragments;
+	struct frame_buffer buffer, spare;
+};
+
+/* Of a zeroed @r. @visit may be NULL. */
+static inline void reading_start(struct reading *r, const struct policy *policy, message_fn *visit,
+				 void *context)
+{
+	r->policy = policy;
+	r->visit = visit;
+	r->context = context;
+}
+
+/* Visits each message that @frame holds or completes. A frame_fn, for a struct reading. */
+int reading_take(const struct frame *frame, void *reading);
+
+/* Visits the messages that still lack fragments, settles the totals and frees the rest. */
 void reading_end(struct reading *r);
 
 #endif

@@ -5,20 +5,25 @@
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
-#include <zlib.h>
 
+#include "capture/codecs.h"
 #include "util/log.h"
 #include "util/text.h"
 #include "util/vector.h"
 
 #define PROGRESS_EVERY_NS (NSEC_PER_SEC / 2)
-#define GZIP_ONLY (MAX_WBITS + 16)
+/* No capture shrinks this much: its times and checksums differ. */
+#define BOMB_RATIO 1000
+#define BOMB_BYTES (128U << 20)
 
 struct stream {
 	int fd;
-	z_stream z; /* its input cursor serves plain files too */
-	bool sniffed, gzip, in_member;
-	const char *error;
+	struct flow flow; /* its input cursor serves plain files too */
+	bool sniffed, ended;
+	const struct codec *codec; /* NULL for a plain file */
+	void *member;		   /* the codec's state, within one */
+	__u64 expanded, padding;
+	struct text error;
 	bool progress, shown;
 	__u64 size, done, next_show_ns;
 	__u8 input[1 << 16];
@@ -44,73 +49,104 @@ void stream_settle(struct stream *stream)
 	stream->shown = false;
 }
 
-/* Reads whatever has arrived, where gzread() would wait for a full buffer from a live capture. */
-static ssize_t refill(struct stream *s)
+/* Adds whatever has arrived, and does not wait for a full buffer from a live capture. */
+static void refill(struct stream *s)
 {
 	ssize_t got;
 
 	if (!s->size)
 		fflush(stdout); /* the next frame may be long in coming */
-	got = read(s->fd, s->input, sizeof(s->input));
-	if (got <= 0)
-		return got;
-	s->z.next_in = s->input;
-	s->z.avail_in = (uInt)got;
+	s->flow.in = memmove(s->input, s->flow.in, s->flow.in_size);
+	got = read(s->fd, s->input + s->flow.in_size, sizeof(s->input) - s->flow.in_size);
+	if (got < 0)
+		s->error = text_format("%s", strerror(errno));
+	s->ended = got <= 0;
+	if (s->ended)
+		return;
+	s->flow.in_size += (size_t)got;
 	s->done += (__u64)got;
-	/* No capture format starts with this byte. */
-	if (!s->sniffed)
-		s->gzip = s->input[0] == 0x1f && inflateInit2(&s->z, GZIP_ONLY) == Z_OK;
-	s->sniffed = true;
 	show_progress(s);
-	return got;
 }
 
-static size_t take_plain(struct stream *s, char *to, size_t size)
+static void take_plain(struct flow *flow)
 {
-	size = size < s->z.avail_in ? size : s->z.avail_in;
-	memcpy(to, s->z.next_in, size);
-	s->z.next_in += size;
-	s->z.avail_in -= (uInt)size;
-	return size;
+	const size_t size = flow->out_size < flow->in_size ? flow->out_size : flow->in_size;
+
+	memcpy(flow->out, flow->in, size);
+	*flow = (struct flow){ flow->in + size, flow->out + size, flow->in_size - size,
+			       flow->out_size - size };
 }
 
-static size_t take_inflated(struct stream *s, char *to, size_t size)
+/* At the start of the file, or after a compressed member. */
+static void find_member(struct stream *s)
 {
-	int result;
+	const struct codec *next;
 
-	s->z.next_out = (Bytef *)to;
-	s->z.avail_out = (uInt)size;
-	result = inflate(&s->z, Z_NO_FLUSH);
-	s->in_member = result != Z_STREAM_END;
-	if (result == Z_STREAM_END)
-		inflateReset(&s->z); /* another member may follow */
-	else if (result != Z_OK && result != Z_BUF_ERROR)
-		s->error = "the gzip data is damaged";
-	return size - s->z.avail_out;
+	for (; s->codec && s->flow.in_size && !*s->flow.in; s->flow.in_size--, s->padding++)
+		s->flow.in++;
+	if (s->flow.in_size < CODEC_MAGIC_SIZE && !s->ended && s->padding <= PADDING_MAX) {
+		refill(s);
+		return;
+	}
+	next = s->flow.in_size >= CODEC_MAGIC_SIZE ? codec_find(s->flow.in) : NULL;
+	if (s->codec && !next && (s->flow.in_size || s->padding > PADDING_MAX))
+		s->error = text_format("something else follows the %s data", s->codec->name);
+	s->sniffed = true;
+	if (next) {
+		s->codec = next;
+		s->member = next->open();
+	}
+}
+
+static void take_compressed(struct stream *s)
+{
+	const struct flow before = s->flow;
+	const enum codec_result result = s->codec->run(s->member, &s->flow);
+	const char *name = s->codec->name;
+
+	s->expanded += before.out_size - s->flow.out_size;
+	if (result == CODEC_DAMAGED) {
+		s->error = text_format("the %s data is damaged", name);
+	} else if (result == CODEC_GREEDY) {
+		s->error = text_format(
+			"the %s data needs too much memory; if you trust it, decompress it and pipe it in",
+			name);
+	} else if (s->expanded > BOMB_BYTES &&
+		   s->expanded / BOMB_RATIO > s->done - s->flow.in_size) {
+		s->error = text_format(
+			"the %s data grows more than %d times; if you trust it, decompress it and pipe it in",
+			name, BOMB_RATIO);
+	} else if (result == CODEC_ENDED) {
+		s->codec->close(s->member);
+		s->member = NULL;
+	} else if (before.out == s->flow.out && before.in == s->flow.in) {
+		if (s->ended)
+			s->error = text_format("the %s data is cut short", name);
+		else
+			refill(s);
+	}
 }
 
 static ssize_t stream_read(void *cookie, char *to, size_t size)
 {
 	struct stream *s = cookie;
 
-	while (!s->error) {
-		size_t taken = 0;
-		ssize_t got;
-
-		if (s->z.avail_in || s->in_member)
-			taken = s->gzip ? take_inflated(s, to, size) : take_plain(s, to, size);
-		if (taken)
-			return (ssize_t)taken;
-		if (s->z.avail_in || s->error)
-			continue;
-		got = refill(s);
-		if (!got && s->in_member)
-			s->error = "the gzip data is cut short";
-		else if (got <= 0)
-			return got;
+	s->flow.out = (__u8 *)to;
+	s->flow.out_size = size;
+	while (s->flow.out_size == size && !*s->error.s) {
+		if (s->member)
+			take_compressed(s);
+		else if (s->ended && !s->flow.in_size)
+			return 0;
+		else if (!s->sniffed || s->codec)
+			find_member(s);
+		else if (s->flow.in_size)
+			take_plain(&s->flow);
+		else
+			refill(s);
 	}
 	errno = EIO;
-	return -1;
+	return s->flow.out_size == size ? -1 : (ssize_t)(size - s->flow.out_size);
 }
 
 static int stream_close(void *cookie)
@@ -118,8 +154,8 @@ static int stream_close(void *cookie)
 	struct stream *s = cookie;
 
 	stream_settle(s);
-	if (s->gzip)
-		inflateEnd(&s->z);
+	if (s->member)
+		s->codec->close(s->member);
 	close(s->fd);
 	free(s);
 	return 0;
@@ -135,6 +171,7 @@ FILE *stream_open(const char *path, bool streaming, struct stream **stream)
 		return NULL;
 	*stream = s = zalloc(1, sizeof(*s));
 	s->fd = fd;
+	s->flow.in = s->input;
 	s->size = !fstat(fd, &file) && S_ISREG(file.st_mode) ? (__u64)file.st_size : 0;
 	s->progress = isatty(STDERR_FILENO) && !(streaming && isatty(STDOUT_FILENO));
 	s->next_show_ns = monotonic_ns() + PROGRESS_EVERY_NS;
@@ -144,5 +181,5 @@ FILE *stream_open(const char *path, bool streaming, struct stream **stream)
 
 const char *stream_error(const struct stream *stream)
 {
-	return stream->error;
+	return *stream->error.s ? stream->error.s : NULL;
 }

@@ -1,10 +1,13 @@
 /* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
-/* A file or standard input, decompressed if it is gzip, with progress shown on a terminal. */
+/* A file or standard input, decompressed if need be, with progress shown on a terminal. */
 #ifndef LCAF_USER_CAPTURE_STREAM_H
 #define LCAF_USER_CAPTURE_STREAM_H
 
 #include <stdbool.h>
 #include <stdio.h>
+
+/* Zeros after the end, as tar, dd and flash memory leave them. */
+#define PADDING_MAX (16U << 20)
 
 struct stream;
 

@@ -3,7 +3,7 @@
 #ifndef LCAF_CAPTURE_STREAMS_H
 #define LCAF_CAPTURE_STREAMS_H
 
-#include "capture/capture.h"
+#include "capture/frame.h"
 #include "message/analysis.h"
 #include "tcp/session.h"
 

@@ -1,63 +1,81 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 #include "capture/totals.h"
 
+#include <string.h>
+
+#include "util/log.h"
 #include "util/text.h"
 
-#define GRE_HEADER 4
-#define GRE_OPTIONS 0xb0 /* checksum, key and sequence number: four bytes each */
-#define GRE_ETHERNET 0x6558
-#define GRE_ERSPAN_II 0x88be
-#define GRE_ERSPAN_III 0x22eb
+/* Where the lines about what was not read go: to @out, or else to the log. */
+struct gaps {
+	FILE *out;
+	const char *name;
+};
 
-static bool has_control_port(const __u8 *p, const __u8 *end)
+/* The last takes whatever finds no place. */
+static void tally_add(struct tally *tallies, const char *name)
 {
-	return end - p >= 4 && (be16(p) == LISP_CONTROL_PORT || be16(p + 2) == LISP_CONTROL_PORT);
+	struct tally *t = tallies, *last = tallies + TALLIES_MAX - 1;
+
+	while (t < last && t->name && strcmp(t->name, name) != 0)
+		t++;
+	t->name = t < last ? name : "other kinds";
+	t->count++;
 }
 
-static bool gre_holds_lisp(const __u8 *gre, const __u8 *end)
+void totals_count_message(struct capture_totals *c, const struct analysis *a)
 {
-	const __u8 *p;
-	__u32 type;
+	const struct walk_result *found = &a->walk.found;
 
-	if (end - gre < GRE_HEADER)
-		return false;
-	p = gre + GRE_HEADER + 4L * __builtin_popcount(gre[0] & GRE_OPTIONS);
-	type = be16(gre + 2);
-	if (type == GRE_ERSPAN_II || type == GRE_ERSPAN_III)
-		p += type == GRE_ERSPAN_II ? 8 : 12;
-	else if (type == ETHER_IPV4 || type == ETHER_IPV6)
-		p = end - p > IPV4_HEADER ? p : end;
-	else if (type != GRE_ETHERNET)
-		return false;
-	if (type != ETHER_IPV4 && type != ETHER_IPV6)
-		p += ETHER_HEADER +
-		     (end - p > ETHER_HEADER && is_vlan(be16(p + ETHER_ADDRESSES)) ? VLAN_TAG : 0);
-
-	if (end - p > IPV4_HEADER && p[0] >> 4 == 4)
-		return (p[9] == PROTO_UDP || p[9] == PROTO_TCP) &&
-		       has_control_port(p + 4L * (p[0] & 0xf), end);
-	return end - p > IPV6_HEADER && p[0] >> 4 == 6 &&
-	       (p[6] == PROTO_UDP || p[6] == PROTO_TCP) && has_control_port(p + IPV6_HEADER, end);
+	c->lisp++;
+	c->faults += found->fault != REASON_NONE;
+	c->snapped += found->snapped;
+	c->framed += found->tcp;
+	c->unseen += a->route.unseen;
+	for (__u32 i = 0; a->route.unseen && i < a->route.depth; i++)
+		tally_add(c->wrappings, a->route.wrappings[i]);
 }
 
-void totals_count_other(struct capture_totals *totals, const struct analysis *a)
+void totals_count_other(struct capture_totals *c, const struct analysis *a,
+			const struct frame *frame)
 {
 	const struct walk *w = &a->walk;
 	const __u32 at = w->found.payload_at ? w->found.payload_at : w->found.ip_at;
-	const __u8 *payload = w->frame + at;
-	const __u8 *end = w->frame + (w->found.payload_at ? min_u32(a->len, w->ip.end) : a->len);
-	const __u8 protocol = w->found.payload_at ? w->ip.protocol : PROTO_NONE;
+	const __u32 end = w->found.payload_at ? min_u32(a->len, w->ip.end) : a->len;
+	const __u32 protocol = w->found.payload_at ? w->ip.protocol : PROTO_NONE;
 
-	if (protocol == PROTO_GRE)
-		totals->gre += gre_holds_lisp(payload, end);
+	if (frame->opaque)
+		tally_add(c->opaque, frame->opaque);
+	else if (a->class == FRAME_HIDDEN && !a->route.lost)
+		tally_add(c->opaque, "headers that go on beyond what is read");
 	else if (a->len < a->wire_len && analysis_prefilter(w->frame, a->len) &&
-		 end - payload < IPV6_HEADER &&
-		 (protocol != PROTO_UDP || end - payload <= UDP_HEADER))
-		totals->too_short++;
+		 end < at + IPV6_HEADER && (protocol != PROTO_UDP || end <= at + UDP_HEADER))
+		c->too_short++;
+}
+
+static void gap(const struct gaps *g, __u64 count, const char *unit, const char *what)
+{
+	if (count && g->out)
+		fprintf(g->out, "not read: %llu %s%s %s\n", count, unit, plural(count), what);
+	else if (count)
+		log_warning("%s: not read: %llu %s%s %s", g->name, count, unit, plural(count),
+			    what);
+}
+
+static void list_gaps(const struct capture_totals *c, const struct gaps *g)
+{
+	gap(g, c->snapped, "message", "cut short by the capture's snap length; capture with -s 0");
+	gap(g, c->too_short, "frame",
+	    "cut by the snap length too early to tell what they carry; capture with -s 0");
+	gap(g, c->incomplete, "datagram", "with fragments missing from the capture");
+	gap(g, c->overlapping, "datagram", "with overlapping fragments");
+	for (const struct tally *t = c->opaque; t < c->opaque + TALLIES_MAX && t->name; t++)
+		gap(g, t->count, "frame", text_format("of %s", t->name).s);
 }
 
 static void print_tcp(const struct capture_totals *c, FILE *out)
 {
+	const struct gaps g = { out };
 	__u64 long_ones = -c->framed;
 
 	for (size_t kind = 0; kind < STREAM_KINDS; kind++)
@@ -66,28 +84,28 @@ static void print_tcp(const struct capture_totals *c, FILE *out)
 		fprintf(out, "over TCP: %llu segment%s, %llu session%s, %llu of the messages\n",
 			c->tcp.segments, plural(c->tcp.segments), c->tcp.sessions,
 			plural(c->tcp.sessions), c->framed);
-	if (c->tcp.unread_bytes)
-		fprintf(out,
-			"not read: %llu byte%s over TCP, missing from the capture or in no whole message\n",
-			c->tcp.unread_bytes, plural(c->tcp.unread_bytes));
-	if (long_ones)
-		fprintf(out, "not read: %llu message%s over TCP of more than %d bytes\n", long_ones,
-			plural(long_ones), STREAM_MESSAGE_MAX);
+	gap(&g, c->tcp.unread_bytes, "byte",
+	    "over TCP, missing from the capture or in no whole message");
+	gap(&g, long_ones, "message",
+	    text_format("over TCP of more than %d bytes", STREAM_MESSAGE_MAX).s);
 }
 
 void totals_print(const struct capture_totals *c, FILE *out)
 {
 	fprintf(out, "%llu frame%s, %llu LISP control message%s, %llu with a fault\n", c->frames,
 		plural(c->frames), c->lisp, plural(c->lisp), c->faults);
-	if (c->snapped)
-		fprintf(out,
-			"not read: %llu message%s cut short by the capture's snap length; capture with -s 0\n",
-			c->snapped, plural(c->snapped));
-	if (c->too_short)
-		fprintf(out,
-			"not read: %llu frame%s cut by the snap length too early to tell what they carry; capture with -s 0\n",
-			c->too_short, plural(c->too_short));
+	if (c->unseen)
+		fprintf(out, "wrapped, so the live program would not see %s:",
+			c->unseen == 1 ? "it" : "them");
+	for (const struct tally *t = c->wrappings; t < c->wrappings + TALLIES_MAX && t->name; t++)
+		fprintf(out, "%s %llu in %s", t == c->wrappings ? "" : ",", t->count, t->name);
+	if (c->unseen)
+		fputc('\n', out);
 	print_tcp(c, out);
-	if (c->gre)
-		fprintf(out, "not read: %llu frame%s of LISP inside GRE\n", c->gre, plural(c->gre));
+	list_gaps(c, &(struct gaps){ out });
+}
+
+void totals_warn(const struct capture_totals *c, const char *name)
+{
+	list_gaps(c, &(struct gaps){ .name = name });
 }

@@ -5,23 +5,37 @@
 
 #include <stdio.h>
 
-#include "capture/capture.h"
+#include "capture/frame.h"
 #include "message/analysis.h"
 #include "tcp/session.h"
+
+#define TALLIES_MAX 32
+
+/* Counts by name. The names are constants. */
+struct tally {
+	const char *name;
+	__u64 count;
+};
 
 struct capture_totals {
 	__u64 frames, lisp, faults;
 	__u64 snapped;	 /* control messages of which the capture kept only the start */
 	__u64 too_short; /* frames that it cut before their ports */
-	__u64 gre;
-	__u64 framed; /* messages over TCP */
+	__u64 incomplete, overlapping; /* datagrams in fragments */
+	__u64 framed;		       /* messages over TCP */
+	__u64 unseen;		       /* messages that the live program would not see */
 	struct lcaf_tcp_counters tcp;
+	struct tally wrappings[TALLIES_MAX], opaque[TALLIES_MAX];
 };
 
-/* Of a frame that @a has walked, and found to be no LISP. */
-void totals_count_other(struct capture_totals *totals, const struct analysis *a);
+void totals_count_message(struct capture_totals *c, const struct analysis *a);
+/* Of a @frame that @a has walked, and found to be no LISP. */
+void totals_count_other(struct capture_totals *c, const struct analysis *a,
+			const struct frame *frame);
 
-/* One line of totals, and one for each kind of frame that was not read. */
+/* The totals, and a line for each kind of frame that was not read. */
 void totals_print(const struct capture_totals *c, FILE *out);
+/* Only the latter, as warnings about the capture @name. */
+void totals_warn(const struct capture_totals *c, const char *name);
 
 #endif

@@ -36,7 +36,7 @@ static const struct option_spec {
 			  "one site for each instance, with host routes widened" },
 	[OPT_READ] = { "read", 'r', "FILE", "answer from a capture, in place of IFACE" },
 	[OPT_WRITE] = { "write", 'w', "PCAP", "also write the raw frames to PCAP" },
-	[OPT_HEX] = { "hex", 0, "BYTES", "one frame, IP packet or message, in place of a file" },
+	[OPT_HEX] = { "hex", 0, "BYTES", "digits or a dump, in place of FILE; - reads them" },
 	[OPT_PROFILE] = { "profile", 0, "NAME",
 			  "deployed, lispers-net, rfc8060, bis, lcaf-02, lcaf-00" },
 	[OPT_STRICT] = { "strict", 0, NULL, "exit 1 if there is a finding" },

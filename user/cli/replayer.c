@@ -39,28 +39,26 @@ static int run_padded(struct replayer *r, const struct frame *frame, __u32 longe
 	return dry_runner_run(&r->runner, r->padded, len, &r->result);
 }
 
-static int pass_by(struct analysis *a, const struct frame *frame, void *context)
-{
-	return 0;
-}
-
 int replayer_run(struct replayer *r, const struct frame *frame, message_fn *visit, void *context)
 {
 	const struct analysis *a = &r->reading.analysis;
 	const __u64 messages = r->reading.totals.lisp;
-	const bool cut = frame->len < frame->wire_len;
-	bool lisp;
+	bool lisp, segment, cut;
 
-	r->reading.policy = &r->image.pages->policy;
-	reading_take(&r->reading, frame, visit ? visit : pass_by, context);
-	lisp = r->reading.totals.lisp > messages || a->class == FRAME_SEGMENT;
+	reading_start(&r->reading, &r->image.pages->policy, visit, context);
+	reading_take(frame, &r->reading);
+	if (r->unwraps && !r->reading.innermost.opaque)
+		frame = &r->reading.innermost;
+	segment = a->class == FRAME_SEGMENT && (r->unwraps || !a->route.unseen);
+	lisp = segment || (r->reading.totals.lisp > messages && (r->unwraps || !a->route.unseen));
+	cut = frame->len < frame->wire_len;
 	/* Merged captures step back in time now and then, which no clock in the kernel does. */
 	if (frame->time_ns > r->now_ns)
 		r->now_ns = frame->time_ns;
 	r->result = (struct lcaf_dry_run){ r->now_ns, lisp, a->walk.found.message };
-	r->snapped = a->class == FRAME_SEGMENT ? cut : lisp && a->walk.found.snapped;
+	r->snapped = segment ? cut : lisp && a->walk.found.snapped;
 	/* The kernel would take a frame that the capture has cut for the sender's fault. */
 	if (r->snapped || (!lisp && cut))
 		return XDP_PASS;
-	return run_padded(r, frame, a->class == FRAME_SEGMENT ? CAPTURE_FRAME_MAX : FRAME_MAX + 1);
+	return run_padded(r, frame, segment ? CAPTURE_FRAME_MAX : FRAME_MAX + 1);
 }

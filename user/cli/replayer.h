@@ -10,6 +10,7 @@ struct replayer {
 	struct policy_image image;
 	struct dry_runner runner;
 	struct reading reading;
+	bool unwraps; /* the kernel gets what is inside a wrapping, which it never would */
 	__u64 now_ns;
 	/* Of the last frame. */
 	struct lcaf_dry_run result;

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 #include "cli/source.h"
 
+#include "capture/capture.h"
 #include "kernel/policy_map.h"
 
 const char *source_operand(const struct options *options)
@@ -15,7 +16,10 @@ static int take_frame(const struct frame *frame, void *context)
 	struct source *source = context;
 	const int verdict = replayer_run(source->replayer, frame, NULL, NULL);
 
-	source->snapped += source->replayer->snapped;
+	source->fragmented += source->replayer->result.message == MSG_MAP_REGISTER &&
+			      source->replayer->reading.analysis.walk.found.fault == FAULT_FRAGMENT;
+	source->snapped += source->replayer->snapped &&
+			   source->replayer->reading.analysis.class == FRAME_SEGMENT;
 	return verdict < 0 ? verdict : 0;
 }
 
@@ -30,6 +34,7 @@ static int open_capture(struct source *source, const struct options *options)
 	if (err)
 		return err;
 	source->maps = &source->replayer->runner.maps;
+	source->replayer->unwraps = true;
 	source->read_error = capture_read(source->name, true, take_frame, source);
 	source->clock = (struct clock){ source->replayer->now_ns, source->replayer->now_ns };
 	return source->replayer->reading.totals.frames ? 0 : source->read_error;
@@ -88,6 +93,19 @@ int source_close(struct source *source, int err)
 	return err ? err : source->read_error;
 }
 
+static void warn_of_capture(const struct source *source)
+{
+	totals_warn(&source->replayer->reading.totals, source->name);
+	if (source->snapped)
+		log_warning(
+			"%s: not read: %llu TCP segment%s cut short by the capture's snap length; capture with -s 0",
+			source->name, source->snapped, plural(source->snapped));
+	if (source->fragmented)
+		log_warning(
+			"%s: not read: %llu Map-Register%s in fragments, as in the live program; `xdp-lcaf decode` puts them together",
+			source->name, source->fragmented, plural(source->fragmented));
+}
+
 void source_warn(const struct source *source, __u32 table, const struct table_usage *usage)
 {
 	struct lcaf_activity activity;
@@ -100,10 +118,8 @@ void source_warn(const struct source *source, __u32 table, const struct table_us
 			"%s: the table %s was full and has evicted %llu rows; add --table-size %s=%llu",
 			source->name, table_name(table), usage->evicted, table_name(table),
 			4ULL * usage->capacity);
-	if (table == TABLE_REGISTRY && source->snapped)
-		log_warning(
-			"%s: the capture has cut %llu message%s short, of which nothing is known; capture with -s 0",
-			source->name, source->snapped, plural(source->snapped));
+	if (table == TABLE_REGISTRY && source->replayer)
+		warn_of_capture(source);
 	if (table == TABLE_REGISTRY)
 		sessions_warn(&source->sessions, source->name);
 	if (maps_read_activity(source->maps, &activity))

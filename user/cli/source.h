@@ -16,8 +16,8 @@ struct source {
 	struct clock clock;
 	struct maps of_interface;
 	struct replayer *replayer;
-	__u64 snapped;
-	int read_error; /* of a capture that broke off: what came before still stands */
+	__u64 snapped, fragmented; /* of a capture: TCP segments, and Map-Registers */
+	int read_error;		   /* of a capture that broke off: what came before still stands */
 };
 
 /* Of the operands, IFACE is the first unless there is -r. Gives the next, or NULL. */

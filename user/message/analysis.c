@@ -78,6 +78,34 @@ void analysis_walk_framed(struct analysis *a, const struct policy *policy, const
 	analysis_read_framed(a, at);
 }
 
+static void judge_walk(struct analysis *a, union policy_page *pages)
+{
+	judge_fault(&pages->policy, &a->walk, &a->judgement);
+	judge_content(pages, pages, &a->walk, &a->judgement);
+}
+
+static void judge_first_fragment(struct analysis *a, union policy_page *pages)
+{
+	const struct walk_result whole = a->walk.found;
+
+	a->walk.found = (struct walk_result){ .fault = FAULT_FRAGMENT,
+					      .fault_type = NO_TYPE,
+					      .message = whole.message,
+					      .message_at = whole.message_at,
+					      .partial = true };
+	judge_walk(a, pages);
+	a->walk.found = whole;
+}
+
+enum lcaf_reason analysis_reason(const struct analysis *a)
+{
+	const struct verdict *v = &a->judgement.verdict;
+
+	return v->action != ACTION_DROP && a->route.fragmented && !a->framed_at ?
+		       FAULT_FRAGMENT :
+		       verdict_reason(v, &a->walk);
+}
+
 void analysis_judge(struct analysis *a, union policy_page *pages)
 {
 	struct judgement *j = &a->judgement;
@@ -88,8 +116,10 @@ void analysis_judge(struct analysis *a, union policy_page *pages)
 	if (j->verdict.action == ACTION_DROP ||
 	    (a->class == FRAME_SEGMENT && !analysis_is_registration(a)))
 		return;
-	judge_fault(&pages->policy, &a->walk, j);
-	judge_content(pages, pages, &a->walk, j);
+	if (a->route.fragmented && !a->framed_at)
+		judge_first_fragment(a, pages);
+	else
+		judge_walk(a, pages);
 }
 
 __u32 analysis_sound_profiles(const struct analysis *a, const struct policy *policy)

@@ -3,6 +3,7 @@
 #ifndef LCAF_USER_MESSAGE_ANALYSIS_H
 #define LCAF_USER_MESSAGE_ANALYSIS_H
 
+#include "message/route.h"
 #include "parser/frame.h"
 #include "policy/judge_state.h"
 #include "policy/policy.h"
@@ -10,7 +11,8 @@
 struct analysis {
 	struct walk walk;
 	struct judgement judgement;
-	bool bare; /* set by the caller: the headers in front of the message are made up */
+	bool bare;	    /* set by the caller: the headers in front of the message are made up */
+	struct route route; /* likewise */
 	__u32 len, wire_len;
 	enum frame_class class;
 	__u32 framed_at; /* the header of the one message in a TCP segment, or 0 */
@@ -41,6 +43,9 @@ static inline bool analysis_is_registration(const struct analysis *a)
 
 /* Sets a->judgement.verdict for the frame just walked, by all of the policy but its rates. */
 void analysis_judge(struct analysis *a, union policy_page *pages);
+
+/* Then, the reason that the kernel would give. */
+enum lcaf_reason analysis_reason(const struct analysis *a);
 
 /* BIT(profile) for each profile under which the frame in @a has no fault. */
 __u32 analysis_sound_profiles(const struct analysis *a, const struct policy *policy);

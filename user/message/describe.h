@@ -31,6 +31,12 @@ void describe_summary(struct emitter *e, const struct analysis *a);
 /* Of a message over TCP: its framing, and the fields of its type. */
 void describe_framed(struct emitter *e, const struct analysis *a);
 
+/* Its wrappings and fragments, if it has any. */
+void describe_route(struct emitter *e, const struct route *route);
+
+/* Says that the live program would not see it, and the @reason that it would give if it did. */
+void describe_unseen(struct emitter *e, enum lcaf_reason reason);
+
 /* Its name, or NULL if it has none. */
 const char *message_name(const struct analysis *a);
 

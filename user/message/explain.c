@@ -21,7 +21,7 @@ static const struct explanation faults[FAULT_COUNT] = {
 	[FAULT_TOO_DEEP] = { NULL, NULL,
 		"more than 8 LCAFs, 2 ECMs, 2 VLAN tags or 6 extension headers are nested" },
 	[FAULT_TOO_LARGE] = { NULL, NULL, "the frame is longer than 9,216 bytes" },
-	[FAULT_FRAGMENT] = { NULL, NULL, "this is the first fragment; the rest cannot be read" },
+	[FAULT_FRAGMENT] = { NULL, NULL, "the message is in IP fragments, of which the live program reads only the type" },
 	[FAULT_BAD_REGISTRATION] = { NULL, "draft-kouvelas-lisp-map-server-reliable-transport 6",
 		"a Registration over TCP holds no Map-Register of exactly one record" },
 };

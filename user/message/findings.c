@@ -68,6 +68,8 @@ void findings_add(struct findings *findings, const struct analysis *a, const str
 
 	if (found->fault)
 		add_fault(&s, a, policy);
+	if (a->route.fragmented)
+		add(&s, FINDING_FAULT, FAULT_FRAGMENT, 1);
 	for (const struct item *item = a->walk.items; item < a->walk.items + found->items; item++)
 		if (item->flags & ITEM_IGNORED)
 			add(&s, FINDING_RULE, item->rule, 1)->in_eids +=

@@ -30,6 +30,22 @@ static void describe_types(struct emitter *e, const struct walk *w, const char *
 	emit_end(e);
 }
 
+void describe_route(struct emitter *e, const struct route *route)
+{
+	emit_list(e, "wrappings");
+	for (__u32 i = 0; i < route->depth; i++)
+		emit_word(e, "wrapping", route->wrappings[i]);
+	emit_end(e);
+	if (route->fragments)
+		emit_uint(e, "fragments", route->fragments);
+}
+
+void describe_unseen(struct emitter *e, enum lcaf_reason reason)
+{
+	emit_flag(e, "unseen", true);
+	emit_word(e, "reason_if_seen", name_of(&reason_names, reason));
+}
+
 const char *message_name(const struct analysis *a)
 {
 	const __u32 kind = a->framed_at ? stream_kind(analysis_stream_type(a)) : 0;
@@ -55,6 +71,7 @@ void describe_summary(struct emitter *e, const struct analysis *a)
 		describe_types(e, &a->walk, "lcaf_types", 0);
 		describe_types(e, &a->walk, "ignored", ITEM_IGNORED);
 	}
+	describe_route(e, &a->route);
 	emit_flag(e, "snapped", found->snapped);
 	emit_list(e, "notes");
 	for (__u32 note = 0; note < NOTE_COUNT; note++)

@@ -114,14 +114,6 @@ static int audit_message(struct analysis *analysis, const struct frame *frame, v
 	return 0;
 }
 
-static int audit_frame(const struct frame *frame, void *context)
-{
-	struct audit *a = context;
-
-	a->reading.policy = &a->image.pages->policy;
-	return reading_take(&a->reading, frame, audit_message, a);
-}
-
 static void report(struct audit *a, const struct options *options)
 {
 	FILE *out;
@@ -139,7 +131,7 @@ static void report(struct audit *a, const struct options *options)
 static int run(const struct options *options)
 {
 	struct audit *a = zalloc(1, sizeof(*a));
-	int err = offline_policy(options, &a->image);
+	int err = offline_check_source(options) ?: offline_policy(options, &a->image);
 
 	/*
 	 * The policy lends its vendors. Its profile is today's, and the question is about
@@ -148,11 +140,16 @@ static int run(const struct options *options)
 	if (!err && !options->text[OPT_PROFILE])
 		a->image.pages->policy.profile = PROFILE_BIS;
 	a->e = emitter_on(stdout, options->json, &format_tree);
-	if (!err)
-		err = capture_read(options->operands[0], false, audit_frame, a);
+	if (!err) {
+		reading_start(&a->reading, &a->image.pages->policy, audit_message, a);
+		a->reading.reassembles = true;
+		err = offline_read(options, a->reading.policy, false, reading_take, &a->reading);
+	}
 	reading_end(&a->reading);
 	if (!err || a->reading.totals.frames)
 		report(a, options);
+	if (!err && !a->reading.totals.lisp && options->text[OPT_STRICT])
+		log_warning("no LISP control message was found, so nothing has been checked");
 	if (!err && a->breaches && options->text[OPT_STRICT])
 		err = -EBADMSG;
 	findings_free(&a->findings);
@@ -164,9 +161,8 @@ static int run(const struct options *options)
 const struct verb verb_audit = {
 	.name = "audit",
 	.operands = "FILE",
-	.least = 1,
-	.most = 1,
-	.options = BIT(OPT_PROFILE) | BIT(OPT_STRICT) | BIT(OPT_POLICY),
+	.most = ANY_NUMBER,
+	.options = BIT(OPT_HEX) | BIT(OPT_PROFILE) | BIT(OPT_STRICT) | BIT(OPT_POLICY),
 	.summary = "List the rules that each sender breaks (no root)",
 	.examples =
 		"  xdp-lcaf audit capture.pcap                      who would break under rfc8060bis\n"

@@ -16,6 +16,7 @@ static void describe_fault(struct decoding *d, const struct frame *frame)
 {
 	const struct walk *w = &d->reading.analysis.walk;
 	const __s32 offset = w->found.fault_at + frame->shift;
+	const char *lost = d->reading.analysis.route.lost;
 	struct emitter *e = &d->e;
 
 	if (!emits_json(e)) {
@@ -23,7 +24,7 @@ static void describe_fault(struct decoding *d, const struct frame *frame)
 		emit_label(e, "fault", name_of(&fault_names, w->found.fault));
 	}
 	emit_uint(e, "offset", offset > 0 ? (__u64)offset : 0);
-	emit_word(e, "cause", explain_cause(w).s);
+	emit_word(e, "cause", w->found.fault == FAULT_FRAGMENT && lost ? lost : explain_cause(w).s);
 	emit_profiles(e, "passes_under",
 		      analysis_sound_profiles(&d->reading.analysis, &d->image.pages->policy));
 	if (!emits_json(e))
@@ -37,11 +38,18 @@ static void describe_verdict(struct decoding *d, struct analysis *a)
 	bool dropped;
 
 	analysis_judge(a, d->image.pages);
+	if (a->route.unseen) {
+		emit_word(&d->e, "verdict", "pass");
+		emit_flag(&d->e, "would_drop", false);
+		emit_word(&d->e, "reason", NULL);
+		describe_unseen(&d->e, analysis_reason(a));
+		return;
+	}
 	dropped = v->action == ACTION_DROP && d->image.pages->policy.enforce &&
 		  (!a->framed_at || v->reason == REASON_TCP);
 	emit_word(&d->e, "verdict", dropped ? "drop" : "pass");
 	emit_flag(&d->e, "would_drop", v->action == ACTION_DROP && !dropped);
-	emit_word(&d->e, "reason", name_of(&reason_names, verdict_reason(v, &a->walk)));
+	emit_word(&d->e, "reason", name_of(&reason_names, analysis_reason(a)));
 	if (v->reason == REASON_AUTH)
 		describe_offence(&d->e, &a->walk, v->type, v->at);
 }
@@ -66,30 +74,22 @@ static int decode_message(struct analysis *a, const struct frame *frame, void *c
 	return 0;
 }
 
-static int decode_frame(const struct frame *frame, void *context)
-{
-	struct decoding *d = context;
-
-	d->reading.policy = &d->image.pages->policy;
-	return reading_take(&d->reading, frame, decode_message, d);
-}
-
 static int run(const struct options *options)
 {
-	const char *hex = options->text[OPT_HEX];
 	struct decoding *d;
-	int err;
+	int err = offline_check_source(options);
 
-	if (options->operand_count != (hex ? 0 : 1))
-		return usage_error(
-			"decode needs one of a FILE, - for standard input, or --hex \"BYTES\" in quotes");
+	if (err)
+		return err;
 	d = zalloc(1, sizeof(*d));
 	d->options = options;
 	d->e = emitter_on(stdout, options->json, &format_tree);
 	err = offline_policy(options, &d->image);
-	if (!err)
-		err = hex ? capture_hex(hex, decode_frame, d) :
-			    capture_read(options->operands[0], true, decode_frame, d);
+	if (!err) {
+		reading_start(&d->reading, &d->image.pages->policy, decode_message, d);
+		d->reading.reassembles = true;
+		err = offline_read(options, d->reading.policy, true, reading_take, &d->reading);
+	}
 	reading_end(&d->reading);
 	if ((!err || d->reading.totals.frames) && !output_failed())
 		totals_print(&d->reading.totals, offline_summary_stream(options));
@@ -108,6 +108,7 @@ const struct verb verb_decode = {
 		"  xdp-lcaf decode capture.pcap\n"
 		"  tcpdump -i eth0 -U -w - \\\n"
 		"      'ip[6:2] & 0x3fff != 0 or ip6[6] = 44 or not (tcp or udp) or port 4342' | xdp-lcaf decode -\n"
-		"  xdp-lcaf decode --hex '20 00 00 00 01 02 03 04 05 06 07 08'\n",
+		"  xdp-lcaf decode --hex '20 00 00 00 01 02 03 04 05 06 07 08'\n"
+		"  xdp-lcaf decode --hex - < pasted.txt\n",
 	.run = run,
 };

@@ -10,6 +10,7 @@ struct replay {
 	__u32 messages;
 	const char *name;
 	enum lcaf_action action;
+	enum lcaf_reason reason;
 	struct offence offence;
 };
 
@@ -19,14 +20,15 @@ static int note_message(struct analysis *a, const struct frame *frame, void *con
 	const struct verdict *v = &a->judgement.verdict;
 	struct replay *replay = context;
 
-	if (!a->walk.found.snapped)
-		analysis_judge(a, replay->replayer->image.pages);
+	analysis_judge(a, replay->replayer->image.pages);
 	if (replay->messages++ && v->action <= replay->action)
 		return 0;
 	replay->name = message_name(a);
 	replay->action = v->action;
-	if (!a->walk.found.snapped)
-		replay->offence = offence_of(&a->walk, v->type, v->at);
+	if (a->walk.found.snapped)
+		return 0;
+	replay->reason = analysis_reason(a);
+	replay->offence = offence_of(&a->walk, v->type, v->at);
 	return 0;
 }
 
@@ -35,6 +37,7 @@ static void print_frame(struct replay *replay, const struct frame *frame, int ve
 	const struct replayer *r = replay->replayer;
 	const struct analysis *a = &r->reading.analysis;
 	const struct lcaf_dry_run *result = &r->result;
+	const bool unseen = a->route.unseen && (replay->messages || a->class == FRAME_SEGMENT);
 	struct emitter *e = &replay->e;
 
 	emit_object(e, "");
@@ -42,10 +45,10 @@ static void print_frame(struct replay *replay, const struct frame *frame, int ve
 	emit_label(e, "verdict", verdict == XDP_DROP ? "drop" : "pass");
 	if (emits_json(e))
 		emit_flag(e, "lisp", result->lisp);
-	else if (!result->lisp)
+	else if (!result->lisp && !unseen)
 		emit_label(e, "lisp", "not-lisp");
 	emit_label(e, "message", replay->name);
-	emit_word(e, "sender", result->lisp ? text_ip(&a->walk.sender).s : NULL);
+	emit_word(e, "sender", result->lisp || unseen ? text_ip(&a->walk.sender).s : NULL);
 	if (a->class == FRAME_SEGMENT || (result->lisp && emits_json(e)))
 		emit_word(e, "transport", a->class == FRAME_SEGMENT ? "tcp" : "udp");
 	if (a->class == FRAME_SEGMENT)
@@ -53,6 +56,10 @@ static void print_frame(struct replay *replay, const struct frame *frame, int ve
 	emit_flag(e, "would_drop", verdict != XDP_DROP && result->action == ACTION_DROP);
 	emit_flag(e, "logged", result->action == ACTION_LOG);
 	emit_word(e, "reason", name_of(&reason_names, result->reason));
+	if (unseen) {
+		describe_route(e, &a->route);
+		describe_unseen(e, replay->reason);
+	}
 	emit_offence(e, result->reason == REASON_RATE ? &no_offence : &replay->offence);
 	emit_flag(e, "snapped", r->snapped);
 	emit_end(e);
@@ -65,6 +72,7 @@ static int replay_frame(const struct frame *frame, void *context)
 
 	replay->messages = 0;
 	replay->name = NULL;
+	replay->reason = REASON_NONE;
 	replay->offence = no_offence;
 	verdict = replayer_run(replay->replayer, frame, note_message, replay);
 	if (verdict < 0)
@@ -104,11 +112,15 @@ static int summarise(const struct replayer *r, const struct options *options)
 static int run(const struct options *options)
 {
 	struct replay replay = { .e = emitter_on(stdout, options->json, &format_tree) };
-	int err = replayer_open(&replay.replayer, options, &options->sizes);
-	struct replayer *r = replay.replayer;
+	int err = offline_check_source(options);
+	struct replayer *r;
 
+	if (err)
+		return err;
+	err = replayer_open(&replay.replayer, options, &options->sizes);
+	r = replay.replayer;
 	if (!err)
-		err = capture_read(options->operands[0], true, replay_frame, &replay);
+		err = offline_read(options, &r->image.pages->policy, true, replay_frame, &replay);
 	reading_end(&r->reading);
 	if ((!err || r->reading.totals.frames) && !output_failed() && summarise(r, options) && !err)
 		err = -EIO;
@@ -119,9 +131,8 @@ static int run(const struct options *options)
 const struct verb verb_replay = {
 	.name = "replay",
 	.operands = "FILE",
-	.least = 1,
-	.most = 1,
-	.options = BIT(OPT_POLICY) | BIT(OPT_PROFILE),
+	.most = ANY_NUMBER,
+	.options = BIT(OPT_HEX) | BIT(OPT_POLICY) | BIT(OPT_PROFILE),
 	.summary = "Try a policy on a capture, in the kernel, unattached",
 	.examples = "  xdp-lcaf replay capture.pcap -c policy.yaml\n"
 		    "  xdp-lcaf replay capture.pcap -c policy.yaml --json | jq 'select(.reason)'\n",

@@ -1,0 +1,216 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+#include "capture/dump.h"
+
+#include <ctype.h>
+#include <string.h>
+
+#define SEPARATORS " \t\r\n:,-."
+#define BLANKS " \t\r"
+#define HEX_DIGITS "0123456789abcdefABCDEF"
+#define OFFSET_DIGITS_MIN 4
+#define OFFSET_DIGITS_MAX 16
+#define LINE_BYTES_MAX 256
+
+/* A line of a dump. */
+struct row {
+	const char *offset; /* its digits */
+	bool marked;	    /* by a colon */
+	__u8 bytes[LINE_BYTES_MAX];
+	__u32 size, word;
+};
+
+struct dump {
+	struct spelling *s;
+	struct spelt *packet; /* NULL: the next row starts one */
+	struct row last;
+	__u32 bases;   /* BIT() of each base in which the offsets still add up */
+	bool repeats;  /* a `*` stands for more of the last row */
+	bool parted;   /* a heading or an empty line has come since */
+	bool skipping; /* what tshark has put together itself */
+};
+
+static __u8 digit_value(char digit)
+{
+	return (__u8)(isdigit((unsigned char)digit) ? digit - '0' :
+						      tolower((unsigned char)digit) - 'a' + 10);
+}
+
+static __u8 byte_value(const char *digits)
+{
+	return (__u8)(digit_value(digits[0]) << 4 | digit_value(digits[1]));
+}
+
+static bool add_byte(struct spelling *s, struct spelt *packet, __u8 byte)
+{
+	if (packet->bytes.count == CAPTURE_FRAME_MAX)
+		s->error =
+			text_format("more than the %d bytes that a frame holds", CAPTURE_FRAME_MAX);
+	else
+		*vector_add(&packet->bytes) = byte;
+	return !*s->error.s;
+}
+
+void spell_digits(struct spelling *s, const char *text)
+{
+	struct spelt *packet = vector_add(&s->packets);
+
+	packet->word = (__u32)strspn(text + strspn(text, SEPARATORS), HEX_DIGITS) / 2;
+	for (const char *at = text; !*s->error.s && *(at += strspn(at, SEPARATORS));) {
+		const bool prefixed = !strncasecmp(at, "0x", 2) || !strncmp(at, "\\x", 2);
+
+		at += prefixed ? 2 : 0;
+		if (!isxdigit((unsigned char)at[0]) ||
+		    (at[1] && !isxdigit((unsigned char)at[1]) && !strchr(SEPARATORS, at[1]))) {
+			s->error = text_format(
+				"no hex digits at character %td; give bytes such as \"30 00\", 30:00 or 0x3000, or a dump",
+				at - text + 1);
+		} else if (isxdigit((unsigned char)at[1])) {
+			add_byte(s, packet, byte_value(at));
+			at += 2;
+		} else if (prefixed) {
+			add_byte(s, packet, digit_value(*at++));
+		} else {
+			s->error = text_format(
+				"an odd number of digits at character %td; write two for each byte",
+				at - text + 1);
+		}
+	}
+	if (!packet->bytes.count && !*s->error.s)
+		s->error = text_format("no bytes; give a frame, an IP packet or a control message");
+}
+
+/* Whether the rest of the line, from @text, is the row's bytes as text. Tools differ in spaces. */
+static bool is_text_of(const struct row *row, const char *text)
+{
+	text += strspn(text, BLANKS);
+	if ((*text == '|' || *text == '>') && row->bytes[0] != *text)
+		text++;
+	for (__u32 i = 0; i < row->size; i++) {
+		text += strspn(text, BLANKS);
+		if (row->bytes[i] == ' ' && *text != '.')
+			continue;
+		if (*text != '.' && (!isgraph(row->bytes[i]) || *text != row->bytes[i]))
+			return false;
+		text++;
+	}
+	return strchr("\n", text[strspn(text, BLANKS "|<")]);
+}
+
+/* A text column can look like hex, so it is known by what it says. */
+static void read_groups(struct row *row, const char *at)
+{
+	for (;;) {
+		const size_t gap = strspn(at, BLANKS), digits = strspn(at + gap, HEX_DIGITS);
+
+		if (!gap || !digits || digits % 2 || !strchr(BLANKS "\n", at[gap + digits]) ||
+		    row->size + digits / 2 > LINE_BYTES_MAX ||
+		    (gap > 1 && row->size && is_text_of(row, at)))
+			return;
+		if (!row->size)
+			row->word = (__u32)digits / 2;
+		for (at += gap; isxdigit((unsigned char)*at); at += 2)
+			row->bytes[row->size++] = byte_value(at);
+	}
+}
+
+/* Returns whether the line starts with something that could be an offset. */
+static bool read_row(struct row *row, const char *line)
+{
+	const char *at = line + strspn(line, BLANKS);
+	size_t digits;
+
+	*row = (struct row){ .offset = strncasecmp(at, "0x", 2) ? at : at + 2 };
+	digits = strspn(row->offset, HEX_DIGITS);
+	at = row->offset + digits;
+	row->marked = *at == ':';
+	at += row->marked;
+	if (digits < OFFSET_DIGITS_MIN || digits > OFFSET_DIGITS_MAX)
+		return false;
+	read_groups(row, at);
+	return row->size || strchr("\n", at[strspn(at, BLANKS)]);
+}
+
+/* The bytes from the last row to @row, or 0 if their offsets fit in no base. */
+static __u64 distance_to(struct dump *d, const struct row *row)
+{
+	static const int bases[] = { 16, 8, 10 };
+	const __u64 size = d->last.size;
+	__u64 found = 0;
+	__u32 fitting = 0;
+
+	for (size_t i = 0; size && i < ARRAY_SIZE(bases); i++) {
+		const __u64 step = strtoull(row->offset, NULL, bases[i]) -
+				   strtoull(d->last.offset, NULL, bases[i]);
+		/* A router starts its first row in the middle; words pad the last. */
+		const bool fits =
+			d->repeats ? step < CAPTURE_FRAME_MAX && (step % size == 0 || !row->size) :
+				     step == size ||
+					     (d->packet->bytes.count == size && size < 16 &&
+					      step == 16) ||
+					     (!row->size && size - step < d->last.word);
+
+		if (!fits || !(d->bases & BIT(i)))
+			continue;
+		fitting |= 1U << i;
+		found = found ?: d->repeats || !row->size ? step : size;
+	}
+	d->bases = fitting;
+	return found;
+}
+
+static void take_row(struct dump *d, const struct row *row, size_t line)
+{
+	const __u64 distance = d->packet ? distance_to(d, row) : 0;
+	const bool from_zero = !strtoull(row->offset, NULL, 16);
+
+	if (d->packet && !distance && d->last.size && !d->parted && !from_zero) {
+		d->s->error = text_format(
+			"the offset on line %zu does not follow from the line before; paste the whole dump",
+			line);
+		return;
+	}
+	d->s->certain |= row->marked || distance;
+	for (__u64 i = d->last.size;
+	     i < distance && add_byte(d->s, d->packet, d->last.bytes[i % d->last.size]);)
+		i++;
+	if (distance && distance < d->last.size)
+		d->packet->padding = d->last.size - (__u32)distance;
+	if (!distance && row->size) {
+		d->packet = vector_add(&d->s->packets);
+		d->packet->word = row->word;
+		d->bases = ~0U;
+	}
+	for (__u32 i = 0; i < row->size && add_byte(d->s, d->packet, row->bytes[i]);)
+		i++;
+	d->last = *row;
+	d->repeats = d->parted = false;
+}
+
+void spell_dump(struct spelling *s, const char *text)
+{
+	struct dump d = { .s = s };
+	size_t number = 1;
+
+	for (const char *line = text; *line && !*s->error.s; number++) {
+		const size_t length = strcspn(line, "\n");
+		struct row row;
+
+		if (read_row(&row, line)) {
+			if (!d.skipping)
+				take_row(&d, &row, number);
+		} else if (line[strspn(line, BLANKS)] == '*' && length < OFFSET_DIGITS_MIN) {
+			d.repeats = true;
+		} else {
+			d.parted = true;
+			d.skipping = !strncmp(line, "Reassembled ", strlen("Reassembled "));
+		}
+		line += length + !!line[length];
+	}
+}
+
+void spelling_free(struct spelling *s)
+{
+	for (size_t i = 0; i < s->packets.count; i++)
+		free(s->packets.at[i].bytes.at);
+	free(s->packets.at);
+}
