@@ -13,6 +13,13 @@ for fuzzer in $FUZZERS; do
 		for scenario in tcp session; do
 			{ printf '\3\7\20\1' && traffic pcap ethernet $scenario | tail -c +95; } >"corpus-stream/$scenario"
 		done
+	elif [ "$fuzzer" = capture ]; then
+		for wrapping in gre+mpls+pppoe erspan-3+sgt+vn-tag geneve+tzsp+ah vxlan+lisp-data; do
+			traffic pcap ethernet wrap=$wrapping keys >"corpus-capture/$wrapping"
+		done
+		for form in nflog frame-relay ppp; do traffic pcap $form keys | editcap - "corpus-capture/$form"; done
+		traffic pcap ethernet fragments | tee corpus-capture/fragments | gzip >corpus-capture/gzip
+		traffic pcap ethernet keys | tail -c +41 | hexdump -C >corpus-capture/dump
 	else
 		traffic seeds "corpus-$fuzzer" 'types*114' 'messages*60' malformed fragment unusable layer2 \
 			wrong-length hostile gre 2001:db8::1,1,2001:db8:a::/48

@@ -43,14 +43,14 @@ static void send_segment(struct reading *r, __u32 seq, __u8 flags, const __u8 *d
 	bytes[46] = 0x50;
 	bytes[47] = flags;
 	memcpy(bytes + HEADERS, data, size);
-	reading_take(r, &(struct frame){ bytes, HEADERS + size, HEADERS + size }, take_message,
-		     read);
+	reading_start(r, &default_policy, take_message, read);
+	reading_take(&(struct frame){ bytes, HEADERS + size, HEADERS + size }, r);
 	free(bytes);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-	static struct reading r = { .policy = &default_policy };
+	static struct reading r;
 	const __u32 length = size > CUTS ? (__u32)size - CUTS : 0;
 	__u64 read = 0, messages = 0;
 
