@@ -65,9 +65,8 @@ __global __u32 skip_key_sections(struct walk *w, __u32 at)
 		return STOP;
 	item = &AT(w->items, innermost(w)->item);
 	count = frame_at(w, item->body);
-	/* Once past the end, it stays there whatever is read, so the caller's one test is enough.
-	 */
-	for (__u32 i = 0; i < KEY_SECTIONS_MAX && i < RELOAD(*count); i++)
+	for (__u32 i = 0; i < KEY_SECTIONS_MAX && i < RELOAD(*count) && next <= RELOAD(item->end);
+	     i++)
 		next += 2U + be16(frame_at(w, next));
 	item->locator = (__u16)next;
 	return next;
