@@ -36,7 +36,7 @@ static __always_inline void session_key(struct lcaf_session_key *key, const stru
 {
 	const __u32 afi = w->sender.afi, source = w->found.ip_at + (afi == AFI_IPV4 ? 12 : 8);
 	const __u32 destination = source + ip_size(afi);
-	__u32 server[4] __aligned8;
+	__u32 server[4] __aligned8 = { 0 };
 
 	*key = (struct lcaf_session_key){ .router.afi = w->sender.afi };
 	ip_copy(key->router.bytes, w, from_server ? destination : source, afi);

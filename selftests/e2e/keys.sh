@@ -17,7 +17,7 @@ keyed() {
 	echo ']}]}'
 }
 rows() { xdp-lcaf where rx0 --all --json | jq -sc 'map([.sender, .state, .reason, .authenticated])'; }
-warnings() { xdp-lcaf policy check - 2>&1 >/dev/null; }
+warnings() { { xdp-lcaf policy check - >/dev/null; } 2>&1; }
 
 keyed monitor old >etc/policy.yaml
 load rx0 -c etc/policy.yaml

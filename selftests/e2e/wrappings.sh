@@ -9,7 +9,7 @@ content='map([.sender, .fault, .records])'
 expected=$(traffic pcap ethernet "${pair[@]}" | decoded "$content" -)
 
 for wrapping in gre{,-ethernet} erspan-{1,2,3} vxlan geneve tzsp ip-in-ip{,v6} mpls{,-ethernet} pppoe ah qinq vlan vn-tag sgt lisp-data; do
-	traffic pcap ethernet wrap=$wrapping "${pair[@]}" >wrapped.pcap
+	traffic pcap ethernet wrap="$wrapping" "${pair[@]}" >wrapped.pcap
 	name=${wrapping%-ethernet}
 	is "$wrapping" "$expected [\"${name%v6}\",\"${name%v6}\"]" "$(decoded "$content" wrapped.pcap) $(decoded 'map(.wrappings[])' wrapped.pcap)"
 	is "... in which tshark finds them too" 2 "$(tshark -r wrapped.pcap -d mpls.label==18,pwethcw -Y 'lisp.type == 3' 2>/dev/null | wc -l)"

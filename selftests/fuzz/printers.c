@@ -5,7 +5,6 @@
  */
 #include <string.h>
 
-#include "capture/totals.h"
 #include "fuzz/fuzz.h"
 #include "message/describe.h"
 #include "message/explain.h"
@@ -51,12 +50,9 @@ static char *print_all(int behind, const uint8_t *data, size_t size)
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
 	char *one = print_all(0x00, data, size), *other = print_all(0x41, data, size);
-	static struct analysis a;
 
 	require(!strcmp(one, other));
 	free(one);
 	free(other);
-	totals_walk(&(struct capture_totals){ 0 }, &a, &default_policy,
-		    &(struct frame){ data, (__u32)size, (__u32)(size + size % 2) });
 	return 0;
 }

@@ -83,13 +83,13 @@ void spell_digits(struct spelling *s, const char *text)
 static bool is_text_of(const struct row *row, const char *text)
 {
 	text += strspn(text, BLANKS);
-	if ((*text == '|' || *text == '>') && row->bytes[0] != *text)
+	if ((*text == '|' || *text == '>') && row->bytes[0] != (__u8)*text)
 		text++;
 	for (__u32 i = 0; i < row->size; i++) {
 		text += strspn(text, BLANKS);
 		if (row->bytes[i] == ' ' && *text != '.')
 			continue;
-		if (*text != '.' && (!isgraph(row->bytes[i]) || *text != row->bytes[i]))
+		if (*text != '.' && (!isgraph(row->bytes[i]) || (__u8)*text != row->bytes[i]))
 			return false;
 		text++;
 	}

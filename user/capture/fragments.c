@@ -93,13 +93,11 @@ void fragments_expire(struct fragments *f, __u64 now_ns)
 
 static void start(struct datagram *d, struct datagram_key key, const struct frame *frame)
 {
-	*d = (struct datagram){ key,
-				DATAGRAM_OPEN,
-				frame->time_ns,
-				frame->number,
-				.pieces = d->pieces ?: zalloc(1, sizeof(*d->pieces)),
-				.copy = d->copy };
-	memset(d->pieces->filled, 0, sizeof(d->pieces->filled));
+	struct pieces *pieces = d->pieces ? d->pieces : zalloc(1, sizeof(*pieces));
+
+	memset(pieces->filled, 0, sizeof(pieces->filled));
+	*d = (struct datagram){ key,	       DATAGRAM_OPEN,	 frame->time_ns,
+				frame->number, .pieces = pieces, .copy = d->copy };
 }
 
 static struct datagram *find(struct fragments *f, const struct frame *frame, const struct packet *p)

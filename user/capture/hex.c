@@ -166,14 +166,14 @@ static const struct spelling *choose(struct guesser *g, const struct spelling *d
 static int visit_all(struct guesser *g, const struct spelling *s, bool is_dump, frame_fn *visit,
 		     void *context)
 {
-	struct way said = { NULL };
+	struct way said = { .form = forms };
 	int err = 0;
 
 	for (__u32 i = 0; !err && i < s->packets.count; i++) {
 		const struct way way = best_way(g, &s->packets.at[i]);
 		struct frame frame = frame_of(g, &way);
 
-		if (way.form != said.form || way.swapped != said.swapped)
+		if (!i || way.form != said.form || way.swapped != said.swapped)
 			log_info("--hex: read as %s%s%s%s", way.form->name,
 				 is_dump ? ", in a dump with offsets" : "",
 				 way.swapped ? ", in little-endian words" : "",

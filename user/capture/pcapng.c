@@ -165,7 +165,7 @@ static bool read_packet(struct pcapng *p, const struct block *block, struct fram
 
 bool pcapng_next(struct pcapng *p, struct frame *frame, __u32 *link)
 {
-	struct block block;
+	struct block block = { .size = 0 };
 
 	while (read_block(p, &block)) {
 		if (block.type == BLOCK_PACKET || block.type == BLOCK_SIMPLE_PACKET ||

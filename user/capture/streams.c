@@ -18,8 +18,8 @@ struct streams {
 	struct lcaf_tcp_counters *counts;
 	struct segment segment;
 	const __u8 *frame;
-	struct lcaf_stream *stream; /* of the segment, while it has something to read */
-	struct slot slots[1 << SET_BITS][WAYS];
+	struct lcaf_stream *stream;	  /* of the segment, while it has something to read */
+	struct slot *sets[1 << SET_BITS]; /* of WAYS slots each, made when first needed */
 	struct stream_spill spills[1 + SPILL_SLOTS];
 };
 
@@ -39,9 +39,11 @@ static void slot_empty(struct slot *slot, struct lcaf_tcp_counters *counts)
 
 void streams_free(struct streams *streams)
 {
-	for (size_t set = 0; streams && set < ARRAY_SIZE(streams->slots); set++)
-		for (size_t way = 0; way < WAYS; way++)
-			slot_empty(&streams->slots[set][way], streams->counts);
+	for (size_t set = 0; streams && set < ARRAY_SIZE(streams->sets); set++) {
+		for (size_t way = 0; streams->sets[set] && way < WAYS; way++)
+			slot_empty(&streams->sets[set][way], streams->counts);
+		free(streams->sets[set]);
+	}
 	free(streams);
 }
 
@@ -62,8 +64,10 @@ static struct lcaf_session *find_session(struct streams *streams,
 				    0x9e3779b97f4a7c15ULL +
 			    key->port) *
 			   0x9e3779b97f4a7c15ULL;
-	struct slot *set = streams->slots[hash >> (64 - SET_BITS)], *least = set;
+	struct slot **made = &streams->sets[hash >> (64 - SET_BITS)];
+	struct slot *set = *made ? *made : zalloc(WAYS, sizeof(*set)), *least = set;
 
+	*made = set;
 	for (struct slot *slot = set; slot < set + WAYS; slot++) {
 		if (!memcmp(&slot->key, key, sizeof(*key)))
 			return &slot->session;

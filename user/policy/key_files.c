@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 #include "policy/key_files.h"
 
+#include <ctype.h>
 #include <fcntl.h>
 #include <search.h>
 #include <string.h>
@@ -111,7 +112,7 @@ static bool has_stray_bytes(const struct secret *secret)
 	for (size_t i = 0; i < ARRAY_SIZE(marks); i++)
 		if (!memcmp(secret->bytes, marks[i], strlen(marks[i])))
 			return true;
-	return memchr(" \t\r\n", secret->bytes[secret->size - 1], 4);
+	return isspace(secret->bytes[secret->size - 1]);
 }
 
 static int read_file(struct key_file *file, const char *name)
