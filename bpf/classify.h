@@ -22,20 +22,27 @@ static __always_inline void judge_rate(const struct policy *policy, struct scrat
 		consider(v, ACTION_DROP, REASON_RATE, NO_TYPE, 0);
 }
 
+/* Goes on from judge_fault(), under a policy that was applied. */
 static __always_inline void judge_applied(const union policy_page *head, void *pages,
 					  struct scratch *s)
 {
+	struct verdict *v = &s->judgement.verdict;
+
 	s->options = head->first.options;
-	if (s->subject == SUBJECT_SEGMENT) {
+	if (s->subject == SUBJECT_SEGMENT)
 		judge_segment(head, pages, &s->walk, &s->judgement);
+	else
+		judge_content(head, pages, &s->walk, &s->judgement);
+	if (s->subject == SUBJECT_REGISTRATION) {
+		/* It always passes, and has no rate: its session must not stall, nor spend UDP's
+		 * total. */
+		if (s->session.refused)
+			*v = (struct verdict){ ACTION_DROP, REASON_TCP, NO_TYPE, 0 };
 		return;
 	}
-	judge_content(head, pages, &s->walk, &s->judgement);
-	/* No rates over TCP: a session's burst must not spend the total of the routers on UDP. */
-	if (s->subject != SUBJECT_REGISTRATION)
+	if (s->subject != SUBJECT_SEGMENT)
 		judge_rate(&head->policy, s);
-	else if (s->session.refused)
-		s->judgement.verdict = (struct verdict){ ACTION_DROP, REASON_TCP, NO_TYPE, 0 };
+	s->delivered = v->action != ACTION_DROP || !head->policy.enforce;
 }
 
 __global bool examine(struct scratch *s);
@@ -46,28 +53,27 @@ __global bool examine(struct scratch *s)
 	/* The one look at lcaf_policy: this message keeps these pages, whatever is applied. */
 	void *pages = lookup_index(&lcaf_policy, 0);
 	const union policy_page *head = pages ? policy_page(pages, 0) : NULL;
+	const struct policy *policy = head ? &head->policy : &default_policy;
 
+	/* Pages always have a head. Saying so spares the verifier a third way through the parser.
+	 */
 	if (!s || (pages && !head))
 		return false;
-	policy_configure(head ? &head->policy : &default_policy, &s->walk);
+	policy_configure(policy, &s->walk);
 	if (s->subject == SUBJECT_REJECT) {
 		read_reject(&s->walk);
 		return true;
 	}
 	if (s->subject == SUBJECT_HIDDEN && !(head && minds_hidden(head, &s->walk)))
 		return false;
-	if (s->subject <= SUBJECT_REGISTRATION)
+	if (s->subject == SUBJECT_DATAGRAM || s->subject == SUBJECT_REGISTRATION)
 		read_message(&s->walk);
 
 	s->options = (struct policy_options){ .untracked = false };
 	s->delivered = true;
-	judge_fault(head ? &head->policy : &default_policy, &s->walk, &s->judgement);
-	if (!head)
-		return true;
-	judge_applied(head, pages, s);
-	/* One lost segment would stall all of a router's registrations. */
-	s->delivered = s->judgement.verdict.action != ACTION_DROP || !head->policy.enforce ||
-		       s->subject == SUBJECT_REGISTRATION;
+	judge_fault(policy, &s->walk, &s->judgement);
+	if (head)
+		judge_applied(head, pages, s);
 	return true;
 }
 

@@ -65,7 +65,8 @@ struct {
 	__uint(value_size, sizeof(struct scratch));
 } lcaf_scratch SEC(".maps");
 
-/* Linux 6.1 takes no map key or value from behind a global function's argument, but does from this.
+/*
+ * Linux 6.1 takes no map key or value from behind a global function's argument, but does from this.
  */
 static __always_inline struct scratch *scratch_at(__u32 slot)
 {

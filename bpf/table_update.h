@@ -92,6 +92,7 @@ static __always_inline __u32 update_step(struct scratch *s, struct lcaf_counters
 	if (s->judgement.verdict.reason == REASON_AUTH)
 		return index +
 		       1; /* a forgery gets a refused row, and nothing that could be learnt */
+	/* Through memory, so that the verifier comes to the switch below in one state. */
 	s->table.kind = gets_entry(s, item) ? kind : KIND_UNKNOWN;
 	s->table.next = index;
 	index = RELOAD(s->table.next);

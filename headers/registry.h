@@ -12,7 +12,8 @@
 
 #define ENTRIES_REGISTRY 120000
 #define ENTRIES_ROUTER 32768
-/* Of lcaf_guests: two queues, each for a quarter of the smaller of those tables, and their heads.
+/*
+ * Of lcaf_guests: two queues, each for a quarter of the smaller of those tables, and their heads.
  */
 #define GUEST_ENTRIES(entries) (2 * ((entries) / 4 + 2))
 #define LOCATORS_KEPT 4

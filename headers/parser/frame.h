@@ -35,7 +35,8 @@ static __always_inline bool is_control(const struct walk *w, __u32 at, __u32 end
 	return type == LISP_MAP_REPLY || (type >= LISP_MAP_NOTIFY && type <= LISP_INFO);
 }
 
-/* Whether the headers that is_control() needs go on beyond what could be read. @at ends the last.
+/*
+ * Whether the headers that is_control() needs go on beyond what could be read. @at ends the last.
  */
 static __always_inline bool headers_go_on(const struct ip_packet *ip, __u32 at, bool ipv6)
 {

@@ -29,7 +29,8 @@ static __always_inline __u32 read_ipv4(struct walk *w, __u32 at, __u32 end, __u3
 	w->ip = (struct ip_packet){ .end = ip_end, .protocol = ip[9] };
 	if (fragment & IPV4_MORE_FRAGMENTS) {
 		w->ip.fragment = true;
-		/* Linux cuts it to a multiple of eight, and the next supplies the bytes that count.
+		/*
+		 * Linux cuts it to a multiple of eight, and the next supplies the bytes that count.
 		 */
 		w->ip.end -= (ip_end - payload) % 8;
 	}

@@ -241,7 +241,8 @@ static __always_inline __u32 read_body(struct walk *w, __u32 at, __u32 end)
 	return at == STOP ? STOP : read_trailer(w, at, w->found.message_end, message_flags(w));
 }
 
-/* Returns the offset of the message inside any ECMs at @at, and narrows w->found to that message.
+/*
+ * Returns the offset of the message inside any ECMs at @at, and narrows w->found to that message.
  */
 static __always_inline __u32 skip_ecms(struct walk *w, __u32 at)
 {

@@ -108,7 +108,8 @@ static __always_inline bool lispers_name_at(const struct walk *w, const struct l
 	       peek16(w, at, end) == AFI_NAME;
 }
 
-/* For a layout whose quirks the profile has: settles @item's layout, and returns its true length.
+/*
+ * For a layout whose quirks the profile has: settles @item's layout, and returns its true length.
  */
 static __always_inline __u32 apply_quirks(const struct walk *w, struct item *item, __u32 end,
 					  __u32 length)

@@ -6,9 +6,8 @@
 #include "lcaf.h"
 
 #define SIGNATURES_MAX 15 /* a 4-bit count */
-#define LOCATORS_PER_STEP                                                              \
-	4	  /* the verifier follows every round of a loop, and 255 would be many \
-		   */
+/* The verifier follows every round of a loop, and 255 would be many. */
+#define LOCATORS_PER_STEP 4
 #define NO_MASK 0 /* for an EID that is no prefix: the source of a request */
 
 /* Steps over an address at @at that is no LCAF, and in none. */

@@ -24,11 +24,13 @@
 enum item_flag {
 	ITEM_RLOC = 1 << 0,
 	ITEM_IGNORED = 1 << 1,
-	/* The EID is one IP prefix: on its record if it is bare, or on the Instance ID around it.
+	/*
+	 * The EID is one IP prefix: on its record if it is bare, or on the Instance ID around it.
 	 */
 	ITEM_PREFIX = 1 << 2,
 	ITEM_IPV6 = 1 << 3,
-	/* Some part of another EID is under no Instance ID: on its record, or its outermost LCAF.
+	/*
+	 * Some part of another EID is under no Instance ID: on its record, or its outermost LCAF.
 	 */
 	ITEM_UNSCOPED = 1 << 4,
 	ITEM_NEGATIVE = 1 << 5,	     /* a record without a usable locator */

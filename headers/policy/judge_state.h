@@ -31,7 +31,8 @@ struct site_search {
 	__u32 level, last_level;
 	__u32 first, count; /* the run that is still to be bisected on this level */
 	__u32 sender;	    /* the result of the senders' bisection, which all claims share */
-	/* The result: the most specific site without keys, and those with keys that come before it.
+	/*
+	 * The result: the most specific site without keys, and those with keys that come before it.
 	 */
 	__u32 site;
 	__u32 keyed_count;

@@ -37,7 +37,8 @@ struct policy {
 	bool has_sites;
 	bool has_vendors;
 	__u8 vendor_count;
-	/* It has sites or rate limits, or drops fragments or some type: hidden frames fail closed.
+	/*
+	 * It has sites or rate limits, or drops fragments or some type: hidden frames fail closed.
 	 */
 	bool strict;
 	__u8 pad;

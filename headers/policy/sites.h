@@ -50,7 +50,8 @@ __global __u32 bisect_page(const union policy_page *page, const struct site_key 
 	return first;
 }
 
-/* Finding a page takes a call, so a run is first narrowed to one page, by the pages' first nodes.
+/*
+ * Finding a page takes a call, so a run is first narrowed to one page, by the pages' first nodes.
  */
 static __always_inline void narrow_run(void *pages, struct site_search *s,
 				       const struct site_key *key)

@@ -33,7 +33,8 @@ enum __packed stream_framing {
 struct stream_carry {
 	__u32 ticket; /* of the spill slot, where more than STREAM_ROOM bytes are held */
 	__u16 held;
-	/* Of a message beyond STREAM_MESSAGE_MAX: its size, its type, and what precedes its marker.
+	/*
+	 * Of a message beyond STREAM_MESSAGE_MAX: its size, its type, and what precedes its marker.
 	 */
 	__u16 long_size, long_type, long_left;
 	enum stream_framing framing;

@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
-/* Where the stream reader's bytes are: the frame and a map in the kernel, and memory on the host.
+/*
+ * Where the stream reader's bytes are: the frame and a map in the kernel, and memory on the host.
  */
 #ifndef LCAF_TCP_SOURCE_H
 #define LCAF_TCP_SOURCE_H

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
-/* Looks a message's entries up in the classifier's tables and counts them, and does nothing else.
+/*
+ * Looks a message's entries up in the classifier's tables and counts them, and does nothing else.
  */
 #include "bench/lookups.h"
 #include "maps.h"

@@ -129,6 +129,8 @@ static void add_faults(void)
 	  .fault = "lcaf-length" },
 	{ "lcaf-length: JSON longer than its LCAF", "", lcaf(14, u16(9), ascii("{}"), none()), "json",
 	  .fault = "lcaf-length" },
+	{ "lcaf-length: keys that lead beyond any frame", "", security_key(9, 1, 0, u16(12000), a),
+	  "security-key", .fault = "lcaf-length" },
 	{ "lcaf-length: more keys than there are", "", security_key(3, 1, 0, key_section("k"), a),
 	  "security-key", .fault = "lcaf-length" },
 	{ "unknown-afi", "", hex("0003 0000"), "", .fault = "unknown-afi" },

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
-/* The stream reader, on the host and in the kernel: each byte is in one message, or counted unread.
+/*
+ * The stream reader, on the host and in the kernel: each byte is in one message, or counted unread.
  */
 #include "capture/reading.h"
 #include "cases/suites.h"

@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
-/* The object of release 1.0.0, which `make` has built from git into release/ beside this program.
+/*
+ * The object of release 1.0.0, which `make` has built from git into release/ beside this program.
  */
 #ifndef LCAF_SELFTESTS_LIB_RELEASE_H
 #define LCAF_SELFTESTS_LIB_RELEASE_H

@@ -107,7 +107,8 @@ static void read_frame_relay(struct frame *frame, struct frame_buffer *buffer)
 		frame_give_up(frame, "Frame Relay with another protocol");
 }
 
-/* Its attributes are in the byte order of the host that wrote them, which a type below 256 tells.
+/*
+ * Its attributes are in the byte order of the host that wrote them, which a type below 256 tells.
  */
 static void read_nflog(struct frame *frame, struct frame_buffer *buffer)
 {

@@ -23,7 +23,8 @@ int replayer_open(struct replayer **replayer, const struct options *options,
 		  const struct table_sizes *sizes);
 void replayer_close(struct replayer *replayer);
 
-/* Returns an enum xdp_action, or a negative errno. @visit sees the messages first, and may be NULL.
+/*
+ * Returns an enum xdp_action, or a negative errno. @visit sees the messages first, and may be NULL.
  */
 int replayer_run(struct replayer *r, const struct frame *frame, message_fn *visit, void *context);
 

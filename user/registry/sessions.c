@@ -43,7 +43,8 @@ int sessions_read(struct sessions *sessions, const struct maps *maps)
 	sessions->list.count = sessions->open = sessions->evicted = 0;
 	if (!maps_are_complete(maps))
 		return 0;
-	/* Read in this order, a session that moves meanwhile is not missed, nor taken for evicted.
+	/*
+	 * Read in this order, a session that moves meanwhile is not missed, nor taken for evicted.
 	 */
 	err = maps_read_tcp(maps, &before);
 	if (err || !before.segments)
