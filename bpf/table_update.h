@@ -89,7 +89,7 @@ static __always_inline __u32 update_step(struct scratch *s, struct lcaf_counters
 	kind = layout_of(item->layout)->kind;
 	if (kind != KIND_PLAIN)
 		count_lcaf(counters, &s->walk, item);
-	if (s->judgement.verdict.reason == REASON_AUTH)
+	if (s->judgement.forged)
 		return index +
 		       1; /* a forgery gets a refused row, and nothing that could be learnt */
 	/* Through memory, so that the verifier comes to the switch below in one state. */

@@ -178,7 +178,7 @@ static __always_inline enum lcaf_reason update_row(struct lcaf_registry_value *r
 	row->ttl = ttl;
 	row->last_ns = s->now_ns;
 	if (s->judgement.verdict.action == ACTION_DROP) {
-		row->reason = s->judgement.verdict.reason;
+		row->reason = s->judgement.forged ? REASON_AUTH : s->judgement.verdict.reason;
 		row->authenticated = false;
 		row->state = STATE_REFUSED;
 		return REASON_NONE;

@@ -55,9 +55,24 @@ static __always_inline __u32 admitting_site(struct judge_context *c)
 	struct item *record = &AT(c->w->items, j->record);
 
 	j->keyless |= keyed == NO_SITE;
-	record->flags =
-		(__u8)((record->flags & ~ITEM_AUTHENTICATED) | !j->keyless * ITEM_AUTHENTICATED);
+	/* A record is authenticated only if all its claims are. */
+	record->flags &= (__u8)~ITEM_AUTHENTICATED;
+	if (!j->keyless)
+		record->flags |= ITEM_AUTHENTICATED;
 	return keyed != NO_SITE ? keyed : j->search.site;
+}
+
+static __always_inline void refuse_record(const struct judge_context *c, enum lcaf_reason reason,
+					  __u32 type)
+{
+	c->j->verdict = (struct verdict){ ACTION_DROP, reason, (__u16)type,
+					  AT(c->w->items, c->j->record).body };
+}
+
+/* In monitor mode a refused message is stored, unless one of its other records shows a forgery. */
+static __always_inline bool may_be_learnt_unverified(const struct judge_context *c)
+{
+	return c->head->first.options.keys_page && !c->head->policy.enforce;
 }
 
 /* After a wrong key it goes on, since a record that no site covers is the stronger reason. */
@@ -77,18 +92,18 @@ static long claim_step(__u32 index, void *context)
 	sites_aim(&j->search, c->w, j->record, index);
 	bounded_loop(SITE_STEPS_MAX, site_step, c);
 	if (j->search.site == NO_SITE && !j->search.keyed_count) {
-		j->verdict = (struct verdict){ ACTION_DROP, REASON_SITE, NO_TYPE,
-					       AT(c->w->items, j->record).body };
-		return LOOP_BREAK;
+		if (j->verdict.reason != REASON_SITE)
+			refuse_record(c, REASON_SITE, NO_TYPE);
+		return opaque(may_be_learnt_unverified(c)) ? LOOP_CONTINUE : LOOP_BREAK;
 	}
-	if (j->verdict.reason == REASON_AUTH)
+	if (j->forged)
 		return LOOP_CONTINUE;
 	site = admitting_site(c);
-	if (site != NO_SITE)
+	j->forged = site == NO_SITE;
+	if (!j->forged)
 		site_credit(c, site);
-	else
-		j->verdict = (struct verdict){ ACTION_DROP, REASON_AUTH, (__u16)j->keys.failure,
-					       AT(c->w->items, j->record).body };
+	else if (j->verdict.reason != REASON_SITE)
+		refuse_record(c, REASON_AUTH, j->keys.failure);
 	return LOOP_CONTINUE;
 }
 
@@ -146,6 +161,7 @@ static __always_inline void judge_fault(const struct policy *policy, const struc
 	const struct walk_result *found = &w->found;
 
 	j->verdict = (struct verdict){ .action = ACTION_PASS, .type = NO_TYPE };
+	j->forged = false;
 	if (found->fault)
 		consider(&j->verdict, AT(policy->faults, found->fault), found->fault,
 			 found->fault_type, found->fault_at);

@@ -51,6 +51,7 @@ struct key_search {
 struct judgement {
 	struct verdict verdict;
 	__u32 record; /* the item of the record being judged */
+	bool forged;  /* a record lacks its key, whichever reason the verdict gives */
 	bool keyless; /* some claim of it was admitted without a key */
 	struct site_search search;
 	struct key_search keys;

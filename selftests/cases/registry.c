@@ -118,6 +118,8 @@ static void add_stories(void)
 	{ "kernel: registry: a session that is not admitted", { { 0, tcp_up, "tcp: drop" } }, 0, "{'state': 'refused', 'reason': 'tcp'}" },
 	{ "kernel: registry: a key over TCP", { { 0, segment(framed(17, 0, sign(up, (struct signature){ "k", SHA1 })), 0), keyed } }, 0, "{'state': 'live', 'authenticated': true}" },
 	{ "kernel: registry: a wrong one", { { 0, tcp_up, keyed } }, 0, "{'state': 'refused', 'reason': 'auth'}" },
+	{ "kernel: registry: a forger gains nothing by a record that no site covers",
+	  { { 0, map_register(record(net, 24, a), one), format("{mode: monitor%s", strchr(keyed, ',')) } }, 0, "{'reason': 'auth'}, {'reason': 'auth'}" },
 	{ "kernel: registry: no rate holds over TCP", { { 0, segment(cat(r, framed(17, 1, down)), 0), "rate-limits: {map-register: {total: 1/h}}" } }, 0, "{'state': 'withdrawn'}" },
 	{ "kernel: registry: live for three minutes", { { 0, up } }, 180,
 	  "{'iid': 100, 'eid': '198.51.100.0/24', 'state': 'live', 'ttl': 1440, 'arrivals': 1, 'transport': 'udp', 'authenticated': false}" },

@@ -12,7 +12,7 @@ old=$own,key=first-secret new=$own,key=second-secret forged=$own,192.0.2.66,key=
 
 # keyed MODE FILE...
 keyed() {
-	echo "{mode: $1, sites: [{name: one, from: any, iid: 100, eids: [198.51.100.0/24], keys: ["
+	echo "{mode: $1, tcp: drop, sites: [{name: one, from: any, iid: 100, eids: [198.51.100.0/24], keys: ["
 	printf '{file: %s, algorithm: hmac-sha1},\n' "${@:2}"
 	echo ']}]}'
 }
@@ -26,7 +26,7 @@ is "monitor mode: the forger is refused, and displaces nothing" '[["192.0.2.1","
 is "... nor is it in the tables" '["192.0.2.1"]' "$(entries iid 'map(.locator)')"
 is "an event says what was wrong" '["auth","mac","[100]198.51.100.0/25"]' "$(xdp-lcaf events rx0 -n 1 --json | jq -c '[.reason, .wrong, .eid]')"
 is "routers gives the reason" '"auth"' "$(xdp-lcaf routers rx0 --sender 192.0.2.3 --json | jq .last_reason)"
-is "learn keeps the keys, and leaves the forger out" "[[\"192.0.2.1/32\",\"$PWD/etc/old\"]]" \
+is "learn keeps the keys, and leaves the forger out" "[[\"any\",\"192.0.2.1/32\",\"$PWD/etc/old\"]]" \
 	"$(xdp-lcaf policy learn rx0 --json 2>/dev/null | jq -c '.sites | map([.from[], .keys[].file])')"
 xdp-lcaf policy show rx0 >shown.yaml
 works "policy show applies again, from anywhere" env -C / xdp-lcaf policy apply rx0 "$PWD/shown.yaml"

@@ -54,6 +54,10 @@ static int read_key(const yaml_node_t *node, void *context)
 	if (node->type == YAML_MAPPING_NODE &&
 	    node_fields(k->doc, node, form, &(struct names)NAMES("key", fields), values))
 		return -EINVAL;
+	if (values[KEY_FILE] && !values[KEY_ALGORITHM])
+		return node_error(
+			k->doc, node,
+			"this key has no algorithm; add \"algorithm: hmac-sha1\" or \"algorithm: hmac-sha256\"");
 	if (!values[KEY_FILE] || !values[KEY_ALGORITHM])
 		return node_error(k->doc, node, "write %s", form);
 	file = node_text(k->doc, values[KEY_FILE], "a file name");

@@ -196,6 +196,8 @@ static void add_group(struct draft *d, const struct grant *first, const struct g
 			site = add_site(d, g);
 			add_eids(d, site, first, end);
 		}
+		/* Behind NAT, the address that was seen may change. */
+		site->any_sender |= g->keys_of->any_sender && g->keys_of->keys.count;
 		if (!site->from.count || ip_compare(&g[-1].what.sender, &g->what.sender))
 			*vector_add(&site->from) = host(&g->what.sender);
 	}

@@ -23,6 +23,7 @@ struct clue {
 struct evidence {
 	VECTOR(struct clue) clues;
 	bool tracked;
+	__u64 rejected;
 };
 
 static int add(struct evidence *e, struct registration what, enum witness witness, __u64 since_ns)
@@ -37,10 +38,11 @@ static int take_row(const struct table_entry *entry, void *context)
 	enum witness witness =
 		entry->registration.eid.afi == AFI_LCAF ? ROW_OF_LCAF : ROW_REGISTERED;
 
-	if (row->reason == REASON_AUTH || row->reason >= REJECTED_SITE)
+	if ((row->reason == REASON_AUTH && !row->arrivals) || row->reason >= REJECTED_SITE)
 		witness = ROW_FORGED;
 	else if (!row->arrivals && !row->ttl)
 		witness = ROW_ONLY_WITHDRAWN;
+	((struct evidence *)context)->rejected += row->reason >= REJECTED_SITE;
 	return add(context, registration_of_row(&entry->registration), witness, row->first_ns);
 }
 
@@ -130,6 +132,7 @@ int learning_collect(struct learning *learning, const struct maps *maps)
 		err = table_each(maps, KIND_PLAIN, take_prefix, &e);
 	if (!err && e.tracked)
 		err = table_each(maps, TABLE_REGISTRY, take_row, &e);
+	learning->rejected = e.rejected;
 	learning->oldest_ns = monotonic_ns();
 	weigh(learning, &e);
 	free(e.clues.at);

@@ -10,6 +10,7 @@ struct learning {
 	VECTOR(struct registration) seen;
 	struct table_usage registrants;
 	__u64 oldest_ns;
+	__u64 rejected; /* rows that are left out, because the Map-Server has rejected them */
 };
 
 int learning_collect(struct learning *learning, const struct maps *maps);

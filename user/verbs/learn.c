@@ -54,6 +54,10 @@ static void warn_of_gaps(const struct learning *l, const struct lcaf_counters *b
 		log_warning(
 			"nothing is learnt from Map-Registers that failed authentication (%llu); `xdp-lcaf routers` shows their senders",
 			before->reasons[REASON_AUTH]);
+	if (l->rejected)
+		log_warning(
+			"registrations that the Map-Server has rejected are left out (%llu); `xdp-lcaf where --all` shows them",
+			l->rejected);
 	if (before->dropped)
 		log_warning(
 			"may be incomplete: nothing is learnt from messages that were dropped (%llu); learn in monitor mode",
