@@ -107,6 +107,8 @@ __global int account(struct scratch *s, struct lcaf_counters *counters)
 	s->now_ns = coarse_now(s);
 	if (!s->options.untracked)
 		track_sender(s, counters);
+	if (s->subject == SUBJECT_REGISTRATION)
+		s->session.registers |= registers(s);
 	count_outcome(s, counters);
 	if (s->delivered && !found->fault && updates_tables(found->message))
 		update_tables(s, counters);

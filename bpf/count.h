@@ -67,8 +67,6 @@ static __always_inline void count_outcome(struct scratch *s, struct lcaf_counter
 
 	if (s->subject != SUBJECT_SEGMENT)
 		count_message(counters, &s->walk);
-	if (s->subject == SUBJECT_REGISTRATION)
-		s->session.registers |= registers(s);
 	if ((!s->walk.found.fault && v->action == ACTION_PASS) || !verdict_counts(s))
 		return;
 	if (verdict_reason(v, &s->walk))

@@ -65,8 +65,11 @@ __global bool segment_read_header(struct segment *g, const struct walk *w, __u32
 	g->data_at = tcp_data_at(w);
 	g->until = min_u32(len, w->ip.end);
 	if (w->ip.end > wire_len || g->data_at < w->found.payload_at + TCP_HEADER ||
-	    g->data_at > min_u32(g->until, STREAM_HEADERS_MAX))
+	    g->data_at > min_u32(g->until, FRAME_MAX))
 		return false;
+	if (g->data_at > STREAM_HEADERS_MAX)
+		g->until = g->data_at; /* a message would not fit behind them, so all counts as
+					  missing */
 	g->direction = be16(tcp + 2) == LISP_CONTROL_PORT ? TO_SERVER : TO_ROUTER;
 	session_key(&g->key, w, RELOAD(g->direction) == TO_ROUTER);
 	g->seq = be32(tcp + 4);

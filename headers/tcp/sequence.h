@@ -21,6 +21,34 @@ static __always_inline void carry_drop(struct stream_carry *carry, struct lcaf_t
 	*carry = (struct stream_carry){ .framing = framing };
 }
 
+/*
+ * An empty segment cannot open a gap, since the data may merely be late. But if that never comes,
+ * no later data may either. One sequence number is a FIN's.
+ */
+static __always_inline void await_up_to(struct lcaf_stream *stream, __u32 seq)
+{
+	const __u32 ahead = seq - stream->next;
+
+	if (stream->synced && ahead > 1 && ahead <= SEQUENCE_REACH && ahead > stream->awaited)
+		stream->awaited = ahead;
+}
+
+/* Whether @seq follows on from the last SYN, better than from the stream that is @running. */
+static __always_inline bool confirms_syn(const struct lcaf_stream *stream, __u32 seq, bool running)
+{
+	const __u32 from_syn = seq - stream->syn;
+
+	return stream->syn_waits && from_syn < SEQUENCE_REACH &&
+	       !(running && seq_distance(seq, stream->next) <= from_syn);
+}
+
+static __always_inline void count_join(struct lcaf_session *session,
+				       struct lcaf_tcp_counters *counts)
+{
+	counts->joined += !session->joined;
+	session->joined = true;
+}
+
 static __always_inline void session_end(struct lcaf_session *session, __u64 now)
 {
 	if (session->times.state != SESSION_OPEN)
@@ -43,9 +71,11 @@ __global int session_begin(struct lcaf_session *session, struct lcaf_tcp_counter
 	session->times.previous_ended_ns = session->times.ended_ns;
 	session->times.opened_ns = now;
 	session->times.state = SESSION_OPEN;
-	session->registers = false;
+	session->registers = session->joined = false;
 	for (__u32 i = 0; i < DIRECTIONS; i++) {
 		carry_drop(&session->streams[i].carry, counts, FRAMING_LOST);
+		counts->unread_bytes += session->streams[i].awaited;
+		session->streams[i].awaited = 0;
 		session->streams[i].synced = false;
 	}
 	counts->sessions++;
@@ -72,6 +102,7 @@ __global bool follow_handshake(struct lcaf_session *session, const struct segmen
 	if (g->flags & TCP_HAS_RST) {
 		if (running && seq_distance(g->seq, stream->next) > SEQUENCE_REACH)
 			return false;
+		await_up_to(stream, g->seq);
 		session_end(session, now);
 		for (__u32 i = 0; i < DIRECTIONS; i++)
 			carry_drop(&session->streams[i].carry, counts, FRAMING_HOPED);
@@ -82,10 +113,7 @@ __global bool follow_handshake(struct lcaf_session *session, const struct segmen
 		stream->syn_waits = !running || stream->syn != stream->first;
 		return false;
 	}
-	if (!stream->syn_waits ||
-	    g->seq - stream->syn >=
-		    (running ? min_u32(seq_distance(g->seq, stream->next), SEQUENCE_REACH) :
-			       SEQUENCE_REACH))
+	if (!confirms_syn(stream, g->seq, running))
 		return true;
 	if (session->times.state != SESSION_OPEN || stream->synced)
 		session_begin(session, counts, now);
@@ -113,7 +141,7 @@ __global bool follow_join(struct lcaf_session *session, const struct segment *g,
 	if (session->times.state == SESSION_NEW ||
 	    (session->times.state == SESSION_ENDED && stream->synced && g->size)) {
 		session_begin(session, counts, now);
-		counts->joined++;
+		count_join(session, counts);
 	}
 	/* A keepalive is one byte behind, so only data tells where the stream is. */
 	if (!g->size) {
@@ -121,6 +149,8 @@ __global bool follow_join(struct lcaf_session *session, const struct segment *g,
 			session_end(session, now);
 		return false;
 	}
+	if (g->direction == TO_SERVER)
+		count_join(session, counts);
 	carry_drop(&stream->carry, counts, FRAMING_HOPED);
 	stream->next = stream->first = g->seq;
 	stream->synced = true;
@@ -145,11 +175,14 @@ __global bool follow_data(struct lcaf_session *session, struct segment *g,
 		old = next - g->seq;
 	counts->repeated_bytes += min_u32(old, g->size);
 	g->closes = g->flags & TCP_HAS_FIN;
+	if (!g->size)
+		await_up_to(stream, g->seq);
 	if (old > g->size || (old == g->size && !g->closes))
 		return false;
 	/* If this fails, another CPU is at the same stream, and one of the two sees a gap. */
 	if (__sync_val_compare_and_swap(&stream->next, next, g->seq + g->size) != next)
 		return false;
+	stream->awaited -= min_u32(stream->awaited, g->seq + g->size - next);
 	if (g->seq + old != next) {
 		counts->unread_bytes += g->seq - next;
 		carry_drop(&stream->carry, counts, FRAMING_HOPED);

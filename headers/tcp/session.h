@@ -43,12 +43,14 @@ struct stream_carry {
 
 /* One direction. */
 struct lcaf_stream {
-	__u32 next;  /* the sequence number of the first byte not seen, if @synced */
-	__u32 first; /* that of the first byte */
-	__u32 syn;   /* that which follows a SYN, if @syn_waits for a segment to confirm it */
+	__u32 next;    /* the sequence number of the first byte not seen, if @synced */
+	__u32 first;   /* that of the first byte */
+	__u32 syn;     /* that which follows a SYN, if @syn_waits for a segment to confirm it */
+	__u32 awaited; /* bytes past @next that a later ACK or RST shows to have been sent */
 	bool synced, syn_waits;
 	__u16 pad;
 	struct stream_carry carry;
+	__u32 pad2;
 	__u8 bytes[STREAM_ROOM];
 } __aligned8;
 
@@ -74,7 +76,8 @@ struct session_times {
 struct lcaf_session {
 	struct session_times times;
 	bool registers; /* the policy has admitted a Registration of it */
-	__u8 pad[7];
+	bool joined;	/* the router's stream was taken up in the middle */
+	__u8 pad[6];
 	struct lcaf_stream streams[DIRECTIONS];
 };
 
@@ -108,6 +111,15 @@ static __always_inline __u32 carry_pending(const struct stream_carry *carry)
 	return carry->held +
 	       (carry->long_size ? (__u32)carry->long_size - STREAM_MARKER_SIZE - carry->long_left :
 				   0);
+}
+
+/* The same of a whole session, with the bytes that it awaits. */
+static __always_inline __u32 session_pending(const struct lcaf_session *session)
+{
+	const struct lcaf_stream *a = &session->streams[TO_SERVER],
+				 *b = &session->streams[TO_ROUTER];
+
+	return carry_pending(&a->carry) + a->awaited + carry_pending(&b->carry) + b->awaited;
 }
 
 #endif

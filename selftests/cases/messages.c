@@ -196,8 +196,29 @@ static void add_extremes(void)
 }
 /* clang-format on */
 
+/* The kernel's table updates find an LCAF's item, and its first member, from offsets alone. */
+static void items_are_found(void **state)
+{
+	const struct bytes a = ip(SENDER), three = cat(iid(1, a), json_model(ascii("{}"), a),
+						       security_key(1, 1, 0, key_section("k"), a));
+	struct lcaf_counters counted;
+	const struct walk *w =
+		&host_run(frame_of(map_reply(record(a, 32, list(repeat(three, 150))))), "",
+			  &counted)
+			 ->walk;
+
+	assert_int_equal(w->found.items, 2 + 3 * 150);
+	for (__u32 i = 1; i < w->found.items; i++) {
+		assert_int_equal(item_find(w, 0, w->items[i].body - 6U), i);
+		if (i > 1)
+			assert_memory_equal(frame_at(w, item_members_at(w, &w->items[i])), a.at,
+					    a.size);
+	}
+}
+
 void add_messages(void)
 {
+	TEST("host: items are found by their offsets", items_are_found);
 	add_types();
 	add_ecms();
 	add_faults();

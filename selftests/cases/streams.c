@@ -132,6 +132,9 @@ void add_streams(void)
 	{ "the longest that is read", { syn, segment(head(longest, 8959), 1000), segment(tail(longest, 8959), 9959) }, { 1, 0, 0, 1 } },
 	{ "a longer one is unread", { syn, segment(cat(framed(17, 0, zeros(8949)), r), 1000) }, { 1, 8961, 0, 1 } },
 	{ "a long unknown type is stepped over", { syn, segment(head(huge, 9000), 1000), segment(cat(tail(huge, 9000), r), 10000) }, { 1, 0, 1, 1 } },
+	{ "... unless its marker is wrong", { syn, segment(cat(patch(huge, 20011, u8(0)), r), 1000) }, { 1, 20012, 0, 1 } },
+	{ "a header that is too short", { syn, patch(segment(r, 1000), 46, u8(0x40)), segment(r, 1000 + n) }, { 1, n, 0, 1 } },
+	{ "a FIN alone ends a joined session", { segment(NOTHING, 5), segment(NOTHING, 5, FIN), syn, segment(r, 1000) }, { 1, 0, 0, 2 } },
 	{ "an offloaded segment of 64 KiB", { syn, segment(repeat(r, 740), 1000) }, { 740, 0, 0, 1 } },
 	{ "FIN in a message", { syn, segment(head(two, n + 7), 1000, FIN), segment(head(two, n + 7), 1000, FIN) }, { 1, 7, 0, 1 } },
 	{ "RST in a message", { syn, segment(head(r, 7), 1000), segment(NOTHING, 1007, RST) }, { 0, 7, 0, 1 } },
@@ -143,6 +146,9 @@ void add_streams(void)
 	  segment(NOTHING, 1U << 30, RST), segment(tail(r, 7), 1007) }, { 1, 0, 0, 1 } },
 	{ "forged data does not blind it", { syn, segment(r, 1000), segment(r, 1U << 30), segment(r, 1000 + n) }, { 3, 0, 0, 1 } },
 	{ "two sessions of one router", { segment(head(r, 7), 5), segment(r, 5, .port = 50001), segment(tail(r, 7), 12) }, { 2, 0, 0, 2 } },
+	{ "behind 300 bytes of headers", { ethernet(ip_packet(v6, 60, cat(u8(6), u8(29), zeros(238), tcp((struct tcp_header){ .router = v6 }, r)))) }, { 0, n, 0, 1 } },
+	{ "an ACK shows a lost end", { syn, segment(r, 1000), segment(NOTHING, 1000 + 2 * n), segment(NOTHING, 499, SYN), segment(r, 500) }, { 2, n, 0, 2 } },
+	{ "... unless that was only late", { syn, segment(NOTHING, 1000 + n), segment(r, 1000), segment(NOTHING, 499, SYN), segment(r, 500) }, { 2, 0, 0, 2 } },
 	{ "a SYN is no session", { syn }, { 0, 0, 0, 0 } },
 	};
 
@@ -236,8 +242,25 @@ static void syn_flood(void **state)
 	free(sessions.list.at);
 }
 
+/* The 257th long message that is split at one time takes the buffer of the first. */
+static void spills_run_out(void **state)
+{
+	const struct bytes big = framed(17, 0, sample_register(0, 1, 50));
+	struct player p = player_start(*(bool *)*state);
+
+	for (__u32 i = 0; i < 257; i++)
+		player_take(&p, segment(head(big, 500), 0, .port = 2000 + i));
+	for (__u32 i = 0; i < 257; i++)
+		player_take(&p, segment(tail(big, 500), 500, i ? ACK : FIN, .port = 2000 + i));
+	player_expect(&p, (struct outcome){ 256, big.size, 0, 257 });
+}
+
 void add_stream_properties(void)
 {
+	test_add("host: tcp: the buffers for long messages run out", spills_run_out,
+		 &(bool){ false }, sizeof(bool));
+	test_add("kernel: tcp: the buffers for long messages run out", spills_run_out,
+		 &(bool){ true }, sizeof(bool));
 	test_add("host: tcp: cutting a stream anywhere changes nothing", cutting_changes_nothing,
 		 &(bool){ false }, sizeof(bool));
 	test_add("kernel: tcp: cutting a stream anywhere changes nothing", cutting_changes_nothing,

@@ -55,4 +55,5 @@ done
 is "a Map-Referral of 40 bytes is no IPv6 header" '"map-referral"' \
 	"$(decoded '.[0].message' --hex '60000001 0000000000000000 000005a0 01180000 0000 0001 cb007100 0164ff00 0001 0001 c0000209')"
 is "a Registration of a TCP session" '["map-register","tcp"]' "$(traffic pcap ethernet tcp | tail -c +95 | xxd | decoded '.[0] | [.message, .transport]' --hex -)"
+is "... and three of them" 3 "$(for _ in 1 2 3; do traffic pcap ethernet tcp | tail -c +95 | xxd; done | decoded length --hex -)"
 has "audit takes it too" 'lcaf-length' "$(xdp-lcaf audit --hex "$(traffic payloads malformed)" 2>&1)"

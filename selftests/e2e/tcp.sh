@@ -75,6 +75,7 @@ refuses "tcp: drop admits none" 1 connect on_router traffic register 192.0.2.254
 apply 'tcp: drop'
 works "... but monitor mode does" register 192.0.2.254 3
 has "sites without tcp draw a warning" 'add "tcp: listed"' "$(xdp-lcaf policy check - <<<'sites: []' 2>&1)"
+has "... as does listed, if a site lists everyone" 'write "tcp: drop"' "$(xdp-lcaf policy check - <<<'{tcp: listed, sites: {from: any, eids: any}}' 2>&1)"
 refuses "listed needs sites" 1 '"sites", which is missing' xdp-lcaf policy check - <<<'tcp: listed'
 
 veth 1
@@ -87,6 +88,11 @@ for source in rx1 '-r session.pcap'; do
 	is "$source: a mirror shows the server's Reject" '[["live",null],["refused","rejected-locators"]]' "$(where 'map([.state, .reason])' "${words[@]}" --all)"
 	is "$source: ... and who has a session" '[["192.0.2.1",1,1]]' "$(xdp-lcaf routers "${words[@]}" --json | jq -sc 'map([.sender, .sessions, .live])')"
 done
+editcap -r session.pcap start.pcap 1-3
+has "a capture that ends in a message" '30 bytes of TCP sessions are in unfinished' "$(xdp-lcaf where -r start.pcap 2>&1)"
+editcap session.pcap late.pcap 1
+has "one that lacks the router's SYN" 'start of 1 TCP session was not seen' "$(xdp-lcaf where -r late.pcap 2>&1)"
+has "learn says what it leaves out" 'has rejected are left out \(1\)' "$(xdp-lcaf policy learn rx1 2>&1)"
 is "messages by type" '[2,2,1,1]' "$(stats '.tcp.messages | [.registration, .["registration-refresh"], .["membership-add"], .unknown]' rx1)"
 xdp-lcaf daemon rx1 --metrics 9342 2>/dev/null &
 daemon=$!

@@ -28,7 +28,7 @@ static void print_message(FILE *out, bool json, const struct analysis *a)
 static char *print_all(int behind, const uint8_t *data, size_t size)
 {
 	struct policy policy = default_policy;
-	struct findings findings = { NULL };
+	struct findings findings = { .tree = NULL };
 	static struct analysis a;
 	char *text = NULL;
 	size_t length;

@@ -46,12 +46,14 @@ struct way {
 
 struct guesser {
 	struct reading reading;
+	__u32 seq;	  /* of the next made-up TCP segment */
 	enum merit found; /* of the last message met */
 	struct frame_buffer given, ethernet;
 };
 
 /* From and to 0.0.0.0, port 4342. */
-static void make_up_headers(struct frame *frame, struct frame_buffer *buffer, __u32 protocol)
+static void make_up_headers(struct frame *frame, struct frame_buffer *buffer, __u32 protocol,
+			    __u32 seq)
 {
 	const __u32 header = protocol == PROTO_UDP ? UDP_HEADER : TCP_HEADER,
 		    size = min_u32(frame->len, MESSAGE_MAX);
@@ -69,6 +71,7 @@ static void make_up_headers(struct frame *frame, struct frame_buffer *buffer, __
 		put16(ports + 4, UDP_HEADER + size);
 		put16(ports + 6, 0xffff); /* not the sender's zero */
 	} else {
+		*(wire32 *)(ports + 4) = bpf_htonl(seq);
 		ports[12] = TCP_HEADER << 2;
 	}
 	*frame = (struct frame){ buffer->bytes,
@@ -86,7 +89,7 @@ static struct frame frame_of(struct guesser *g, const struct way *way)
 	for (__u32 i = 0; i < size; i++)
 		g->given.bytes[i] = p->bytes.at[(i ^ flip) < size ? i ^ flip : i];
 	if (way->form->protocol)
-		make_up_headers(&frame, &g->ethernet, way->form->protocol);
+		make_up_headers(&frame, &g->ethernet, way->form->protocol, g->seq);
 	else
 		link_to_ethernet(&frame, &g->ethernet, way->form->link);
 	return frame;
@@ -97,7 +100,9 @@ static int weigh_message(struct analysis *a, const struct frame *frame, void *co
 	const struct walk_result *found = &a->walk.found;
 	struct guesser *g = context;
 
-	if (found->fault)
+	if (found->fault && a->framed_at)
+		g->found = MERIT_HEADERS; /* its length and end marker hold */
+	else if (found->fault)
 		g->found = a->bare ? MERIT_FAULTY_MESSAGE : MERIT_ODD;
 	else if (!a->bare)
 		g->found = MERIT_FRAME;
@@ -181,6 +186,8 @@ static int visit_all(struct guesser *g, const struct spelling *s, bool is_dump, 
 					 "; no other way to read it parses better" :
 					 "");
 		said = way;
+		if (way.form->protocol == PROTO_TCP)
+			g->seq += frame.len + (__u32)frame.shift;
 		frame.number = i + 1;
 		err = visit(&frame, context);
 	}

@@ -33,8 +33,7 @@ struct streams *streams_new(struct lcaf_tcp_counters *counts)
 
 static void slot_empty(struct slot *slot, struct lcaf_tcp_counters *counts)
 {
-	for (size_t i = 0; i < DIRECTIONS; i++)
-		counts->unread_bytes += carry_pending(&slot->session.streams[i].carry);
+	counts->unread_bytes += session_pending(&slot->session);
 }
 
 void streams_free(struct streams *streams)

@@ -13,7 +13,8 @@ static int take_session(const void *key, const void *value, void *context)
 
 	if (session->times.state != SESSION_NEW)
 		*vector_add(&sessions->list) =
-			(struct session){ *(const struct lcaf_session_key *)key, session->times };
+			(struct session){ *(const struct lcaf_session_key *)key, session->times,
+					  session_pending(session) };
 	return 0;
 }
 
@@ -40,7 +41,7 @@ int sessions_read(struct sessions *sessions, const struct maps *maps)
 	size_t protected;
 	int err;
 
-	sessions->list.count = sessions->open = sessions->evicted = 0;
+	sessions->list.count = sessions->open = sessions->pending = sessions->evicted = 0;
 	if (!maps_are_complete(maps))
 		return 0;
 	/*
@@ -58,8 +59,10 @@ int sessions_read(struct sessions *sessions, const struct maps *maps)
 	if (before.promoted > protected + sessions->counts.demoted)
 		sessions->evicted = before.promoted - protected - sessions->counts.demoted;
 	drop_repeats(sessions);
-	for (size_t i = 0; i < sessions->list.count; i++)
+	for (size_t i = 0; i < sessions->list.count; i++) {
 		sessions->open += sessions->list.at[i].times.state == SESSION_OPEN;
+		sessions->pending += sessions->list.at[i].pending;
+	}
 	return err;
 }
 
@@ -91,6 +94,10 @@ void sessions_warn(const struct sessions *sessions, const char *owner)
 		log_warning(
 			"%s: may be incomplete: %llu bytes of TCP sessions were lost on the way, or could not be read",
 			owner, counts->unread_bytes);
+	if (sessions->pending)
+		log_warning(
+			"%s: may be incomplete: %llu bytes of TCP sessions are in unfinished messages, or were sent and have not been seen",
+			owner, sessions->pending);
 	if (sessions->evicted)
 		log_warning(
 			"%s: %llu TCP sessions were evicted from a full table, and their registrations show as expired",

@@ -9,6 +9,7 @@
 struct session {
 	struct lcaf_session_key key;
 	struct session_times times;
+	__u32 pending;
 };
 
 /* Zeroed to start with. The caller frees list.at. */
@@ -16,6 +17,7 @@ struct sessions {
 	VECTOR(struct session) list;
 	struct lcaf_tcp_counters counts;
 	__u64 open;
+	__u64 pending; /* bytes in unfinished messages, or sent and not seen yet */
 	__u64 evicted; /* of those that had registered */
 };
 

@@ -13,15 +13,36 @@ static void summarise(const struct options *options, const char *outcome, const 
 	emit_end(&e);
 }
 
+static bool lists_everyone(const struct policy_image *image)
+{
+	for (__u32 i = 0; i < image->pages->policy.senders; i++)
+		if (!image->pages[1 + i / NODES_PER_PAGE].nodes[i % NODES_PER_PAGE].key.len)
+			return true;
+	return false;
+}
+
+/* Inside a TCP session, nothing is dropped. */
+static void warn_of_tcp(const struct policy_image *image, const char *path)
+{
+	const enum tcp_policy tcp = image->pages->first.options.tcp;
+
+	if (image->pages->policy.has_sites && tcp == TCP_UNSTATED)
+		log_warning(
+			"%s: \"sites\" drops nothing over TCP, so anyone can register that way; add \"tcp: listed\" or \"tcp: drop\", or \"tcp: pass\" if that is meant",
+			path);
+	if (tcp == TCP_LISTED && lists_everyone(image))
+		log_warning(
+			"%s: a site lists every sender, so \"tcp: listed\" lets anyone register over TCP, where no key is enforced; write \"tcp: drop\"",
+			path);
+}
+
 static int check(const struct options *options)
 {
 	struct policy_image image;
 	const int err = policy_compile_file(&image, options->operands[0]);
 
-	if (!err && image.pages->policy.has_sites && !image.pages->first.options.tcp)
-		log_warning(
-			"%s: \"sites\" drops nothing over TCP, so anyone can register that way; add \"tcp: listed\" or \"tcp: drop\", or \"tcp: pass\" if that is meant",
-			options->operands[0]);
+	if (!err)
+		warn_of_tcp(&image, options->operands[0]);
 	if (!err)
 		summarise(options, "valid", &image.pages->policy);
 	policy_image_free(&image);
