@@ -37,6 +37,7 @@ is "every locator, and which is down" "[[\"$a\",1,100,true],[\"$b\",1,100,false]
 has "... for people too" "$a 1/100, $b 1/100 down" "$(xdp-lcaf where rx0 198.51.100.9)"
 is "--all adds the wider prefixes" '[32,32,24,24]' "$(where 'map(.eid | split("/")[1] | tonumber)' rx0 198.51.100.7 --all --iid 100)"
 is "a narrower prefix covers nothing wider" "[\"198.51.0.0/16 $a live\"]" "$(held 198.51.100.0/23)"
+is "an EID as events write it" "[\"198.51.0.0/16 $a live\"]" "$(held '[200]198.51.100.7/32')"
 is "two ETRs do not flap" '[]' "$(held --flapping)"
 send "$a,$host" "$b,$host,withdraw"
 is "a host that comes back does" "[[\"$a\",2]]" "$(where 'map([.sender, .arrivals])' rx0 --flapping)"

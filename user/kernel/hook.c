@@ -134,8 +134,11 @@ int hook_refusal(const struct hook *hook, enum xdp_attach_mode mode, int err)
 	    (strcasestr(reason, "mtu") || (!*reason && mtu > STANDARD_MTU)))
 		return failure(
 			-err,
-			"%s: the driver refuses native XDP at MTU %d (%s); lower the MTU or use --mode skb",
-			hook->name, mtu, said.s);
+			"%s: the driver refuses native XDP at MTU %d (%s); lower the MTU or use --mode skb%s",
+			hook->name, mtu, said.s,
+			*reason ?
+				"" :
+				"; the kernel gave no cause, so if that fails too, run again with -v");
 	if (mode == XDP_MODE_NATIVE && err == -EOPNOTSUPP)
 		return failure(-err, "%s: the driver has no native XDP (%s); use --mode skb",
 			       hook->name, said.s);

@@ -11,6 +11,8 @@ struct eid_query {
 	struct prefix prefix; /* AFI_NONE: it is none */
 	bool is_mac;
 	__u8 mac[6];
+	bool has_instance;
+	__u32 instance;
 	const char *name;
 	size_t name_length;
 };

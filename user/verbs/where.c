@@ -77,7 +77,9 @@ static void print_rows(const struct search *s, const struct options *options)
 	emit_flush(&e);
 	if (s->found.count || options->json)
 		return;
-	if (s->not_live)
+	if (options->text[OPT_FLAPPING])
+		puts("nothing is flapping");
+	else if (s->not_live)
 		printf("no live registration; --all shows %zu withdrawn, expired or refused\n",
 		       s->not_live);
 	else
