@@ -135,6 +135,25 @@ static void a_readable_tree(void **state)
 	free(text);
 }
 
+/* Strings are tested for escapes eight bytes at a time. */
+static void every_byte_is_escaped_everywhere(void **state)
+{
+	for (__u32 i = 0; i < 256 * 19; i++) {
+		char text[] = "abcdefghijklmnopqrs", *fast, *plain;
+		struct printout p, q;
+
+		text[i % 19] = (char)(i / 19);
+		emit_wire(printout_begin(&p, &format_json), "", text, 19);
+		json_string(printout_begin(&q, &format_json)->out, text, 19, true);
+		fwrite(p.e.pending, 1, p.e.pending_size, p.e.out);
+		fast = printout_text(&p);
+		plain = printout_text(&q);
+		assert_string_equal(fast, plain);
+		free(fast);
+		free(plain);
+	}
+}
+
 static void all_is_explained(void **state)
 {
 	for (__u32 fault = 1; fault < FAULT_COUNT; fault++)
@@ -164,6 +183,8 @@ static void ages(void **state)
 
 void add_output(void)
 {
+	TEST("host: output: JSON escapes every byte at every place",
+	     every_byte_is_escaped_everywhere);
 	TEST("host: output: hostile names are inert in decode", inert_in_decode);
 	TEST("host: output: hostile names are inert in events", inert_in_events);
 	TEST("kernel: output: hostile names are inert in dump", inert_in_dump);

@@ -2,6 +2,7 @@
 #include "cli/offline.h"
 
 #include <string.h>
+#include <unistd.h>
 
 #include "capture/capture.h"
 #include "capture/hex.h"
@@ -57,11 +58,15 @@ static int read_hex(const char *given, size_t size, const struct policy *policy,
 int offline_read(const struct options *options, const struct policy *policy, bool streaming,
 		 frame_fn *visit, void *context)
 {
+	static char output[1 << 16];
 	const char *hex = options->text[OPT_HEX];
 	char *piped;
 	size_t size;
 	int err;
 
+	/* With the default of one page, writing takes a sixth of the time of `decode --json`. */
+	if (!isatty(STDOUT_FILENO))
+		setvbuf(stdout, output, _IOFBF, sizeof(output));
 	if (!hex)
 		return capture_read(options->operands[0], streaming, visit, context);
 	if (strcmp(hex, "-") != 0)

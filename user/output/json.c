@@ -63,14 +63,38 @@ static void put(struct emitter *e, const char *bytes, size_t size)
 	e->pending_size += size;
 }
 
+/* Whether is_plain() holds for each of eight bytes. */
+static bool are_plain(__u64 word)
+{
+	const __u64 each = 0x0101010101010101ULL;
+
+	/* A byte's top bit comes out set if it is below a space, above a tilde, a quote or a
+	 * backslash. */
+	return !(((word - ' ' * each) | (word + each) | word | ((word ^ '"' * each) - each) |
+		  ((word ^ '\\' * each) - each)) &
+		 0x80 * each);
+}
+
+static bool needs_no_escape(const char *bytes, size_t size)
+{
+	bool plain = true;
+
+	if (size < sizeof(__u64)) {
+		for (size_t i = 0; i < size; i++)
+			plain &= is_plain(bytes[i]);
+		return plain;
+	}
+	for (size_t at = 0; at + sizeof(__u64) < size; at += sizeof(__u64))
+		plain &= are_plain(*(const wire64 *)(bytes + at));
+	return plain && are_plain(*(const wire64 *)(bytes + size - sizeof(__u64)));
+}
+
 static void put_string(struct emitter *e, const char *bytes, size_t size, bool from_wire)
 {
-	char *to = size + 2 <= sizeof(e->pending) ? room(e, size + 2) : NULL;
-	size_t i = 0;
+	if (size + 2 <= sizeof(e->pending) && needs_no_escape(bytes, size)) {
+		char *to = room(e, size + 2);
 
-	for (; to && i < size && is_plain(bytes[i]); i++)
-		to[i + 1] = bytes[i];
-	if (to && i == size) {
+		memcpy(to + 1, bytes, size);
 		to[0] = to[size + 1] = '"';
 		e->pending_size += size + 2;
 		return;
