@@ -148,9 +148,11 @@ static void cpus(void)
 			   other = frame_of(sample_register(9999, 1, 1));
 	const int ours = classifier(NULL), theirs = filter("xdpfilt_alw_all.o");
 	struct subject pairs[] = {
-		{ "Different keys", ours, one },
+		{ "Two routers", ours, one },
+		{ "", ours, one, frame_from("192.0.2.2", sample_register(9999, 1, 1)) },
+		{ "One router, two EIDs", ours, one },
 		{ "", ours, one, other },
-		{ "The same key", ours, one },
+		{ "One router, one EID", ours, one },
 		{ "", ours, one, one },
 		{ "xdpfilt_alw_all, which shares nothing", theirs, one },
 		{ "", theirs, one, other },
