@@ -22,6 +22,7 @@ BINDIR ?= $(PREFIX)/bin
 DATADIR ?= $(PREFIX)/share
 # Beside libxdp's own objects, which Debian keeps by architecture.
 BPFDIR ?= $(PREFIX)/lib$(if $(filter /usr,$(PREFIX)),$(MULTIARCH:%=/%))/bpf
+DOCDIR ?= $(DATADIR)/doc/xdp-lcaf
 UNITDIR ?= $(PREFIX)/lib/systemd/system
 
 LIBRARIES := libbpf libxdp libpcap yaml-0.1 zlib libzstd liblz4 liblzma libmicrohttpd libsystemd
@@ -85,7 +86,8 @@ INSTALLED := $(BUILD)/xdp-lcaf.bpf.o:$(BPFDIR)/xdp-lcaf.bpf.o \
 	user/dist/completion.bash:$(DATADIR)/bash-completion/completions/xdp-lcaf \
 	user/dist/policy.yaml:$(DATADIR)/xdp-lcaf/policy.yaml \
 	user/dist/alerts.yaml:$(DATADIR)/xdp-lcaf/alerts.yaml \
-	user/dist/xdp-lcaf.service:$(UNITDIR)/xdp-lcaf.service
+	user/dist/xdp-lcaf.service:$(UNITDIR)/xdp-lcaf.service \
+	$(foreach page,README.md $(wildcard docs/*.md),$(page):$(DOCDIR)/$(page))
 
 install: all
 	install -D -m 755 $(BUILD)/xdp-lcaf '$(DESTDIR)$(BINDIR)/xdp-lcaf'
@@ -95,7 +97,7 @@ install: all
 uninstall:
 	rm -f '$(DESTDIR)$(BINDIR)/xdp-lcaf'
 	for pair in $(INSTALLED); do rm -f '$(DESTDIR)'"$${pair#*:}"; done
-	rmdir '$(DESTDIR)$(DATADIR)/xdp-lcaf' 2>/dev/null || true
+	rmdir '$(DESTDIR)$(DATADIR)/xdp-lcaf' '$(DESTDIR)$(DOCDIR)/docs' '$(DESTDIR)$(DOCDIR)' 2>/dev/null || true
 
 # dpkg writes beside the source tree, so it gets a copy of the tree inside the build directory.
 deb:

@@ -27,6 +27,7 @@ main_job() {
 	send keys
 	is "$1: ... whose maps the command reads" '["10.0.0.0/32"]' "$(entries iid 'map(.prefix)')"
 	xdp-lcaf unload rx0
+	is "$1: the manual's links work" '' "$("$TOP/selftests/lib/dead-links.sh" "$2/share/doc/xdp-lcaf")"
 	has "$1: the unit starts this command" "^ExecStart=$(type -P xdp-lcaf) " "$(cat "$2/lib/systemd/system/xdp-lcaf.service" /lib/systemd/system/xdp-lcaf.service 2>/dev/null)"
 	is "$1: systemd-analyze verify is clean, man page and all" 0 "$(systemd-analyze verify xdp-lcaf.service 2>&1; echo $?)"
 }
@@ -35,7 +36,7 @@ works "make deb" make -C source deb
 cp source/build/xdp-lcaf_*.deb package.deb
 works "lintian finds no error" lintian --fail-on error package.deb
 works "make install with DESTDIR" make -C source -j"$(nproc)" install DESTDIR="$SCRATCH/stage" PREFIX=/opt/x
-is "... puts seven files there" 7 "$(find stage/opt/x -type f | wc -l)"
+is "... puts seven files there, and the manual" 7 "$(find stage/opt/x -type f -not -name '*.md' | wc -l)"
 make -C source uninstall DESTDIR="$SCRATCH/stage" PREFIX=/opt/x >/dev/null
 is "make uninstall takes them away" '' "$(find stage -type f)"
 works "make install" make -C source install
@@ -44,7 +45,7 @@ main_job "make install" /usr/local /usr/local/lib/bpf
 make -C gone uninstall >/dev/null
 rm -rf gone
 
-works "dpkg -i" dpkg -i package.deb
+works "dpkg -i" dpkg --path-include='/usr/share/*' -i package.deb
 is "the unit is not enabled" '' "$(find /etc/systemd -name xdp-lcaf.service)"
 works "the policy in /etc is valid" /usr/bin/xdp-lcaf policy check /etc/xdp-lcaf/policy.yaml
 main_job .deb /usr "$(dirname "$(dpkg -L libxdp1 | grep xdp-dispatcher.o)")"
