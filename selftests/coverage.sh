@@ -10,5 +10,5 @@ is "the sanitizers found nothing" 0 $?
 llvm-profdata merge cases.profraw -o cases.profdata
 read -r covered lines < <(llvm-cov export -summary-only -instr-profile cases.profdata "$cases" |
 	jq -r '[.data[0].files[] | select(.filename | test("headers/(parser|tcp)/")).summary.lines] | "\(map(.covered) | add) \(map(.count) | add)"')
-echo "# the host tests cover $covered of the parser's $lines lines"
-works "at least 95 % of the parser's lines are covered" test $((100 * covered)) -ge $((95 * lines))
+echo "# the host tests cover $covered of the $lines lines of the parser and the stream reader"
+works "at least 95 % of them are covered" test $((100 * covered)) -ge $((95 * lines))

@@ -81,12 +81,14 @@ for pair in type:.tcp_type length:.tcp_length id:.message_id err.code:.error_cod
 done
 is "TCP: prefixes, and the record of a notification" '["10.0.0.0","10.0.0.1","10.0.0.0"] "192.0.2.2"' \
 	"$(decoded 'map(.eid.address.address | values)' session.pcap) $(decoded '.[7].records[0].locators[0].address.address' session.pcap)"
+is "TCP: a Registration must have one record" '"bad-registration"' \
+	"$(decoded '.[0].fault' --hex '0011 001c 00000001 30000000 0000000000000000 00000000 9facade9')"
 editcap session.pcap gap.pcap 3
 has "TCP: what a capture lacks is counted" 'not read: 88 bytes over TCP' "$(xdp-lcaf audit gap.pcap)"
 
 traffic pcap ethernet 'framings*500' tcp other >framings.pcap
 echo 'sites: []' >sites.yaml
-filter=$(grep -ho "'ip\[.*4342'" "$TOP/docs/policy.md" <(xdp-lcaf decode --help) | uniq | tr -d "'")
+filter=$(grep -ho "'ip\[.*4342'" "$TOP/docs/how-to.md" <(xdp-lcaf decode --help) | uniq | tr -d "'")
 tcpdump -r - -w - "$filter" <framings.pcap >filtered.pcap 2>/dev/null
 is "the capture filter of the docs and the help keeps every message, and TCP" \
 	"$(decoded 'map(del(.frame))' framings.pcap -c sites.yaml | cksum) $(tshark -r framings.pcap -Y tcp.port==4342 2>/dev/null | wc -l)" \

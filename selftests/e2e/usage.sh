@@ -39,6 +39,8 @@ for verb in "${verbs[@]}"; do
 		grep -qF -- "$word" <<<"$manual" && grep -qF -- "$word" "$TOP/docs/commands.md" || echo "$word"
 	done | sort -u | xargs)
 	is "$verb and its options are in the man page and in docs/commands.md" '' "$missing"
+	is "... and completion knows them" "${words[-1]} $(grep -E '^ +(-., )?--' <<<"$help" | grep -oE -- '^ +(-., )?--[a-z-]+' | grep -oE -- '--[a-z-]+' | xargs)" \
+		"$(completed "${words[@]}" | xargs -n 1 | grep -x "${words[-1]}") $(completed "${words[@]}" --)"
 done
 is "completion: verbs, options, values" 'dump decode daemon|apply|--strict|lcaf-02 lcaf-00|security-key src-dst service-path' \
 	"$(completed d)|$(completed policy a)|$(completed audit --st)|$(completed decode --profile lc)|$(completed dump lo s)"
