@@ -34,8 +34,10 @@ static __always_inline void judge_applied(const union policy_page *head, void *p
 	else
 		judge_content(head, pages, &s->walk, &s->judgement);
 	if (s->subject == SUBJECT_REGISTRATION) {
-		/* It always passes, and has no rate: its session must not stall, nor spend UDP's
-		 * total. */
+		/*
+		 * It always passes, and has no rate: its session must not stall, nor spend UDP's
+		 * total.
+		 */
 		if (s->session.refused)
 			*v = (struct verdict){ ACTION_DROP, REASON_TCP, NO_TYPE, 0 };
 		return;

@@ -17,7 +17,7 @@ struct {
 static const struct lcaf_session blank_session;
 
 /* Moves the session to the table that it belongs in. */
-static __always_inline void session_file(struct lcaf_session *session,
+static __always_inline void session_move(struct lcaf_session *session,
 					 const struct lcaf_session_key *key,
 					 struct lcaf_tcp_counters *counts)
 {
@@ -57,7 +57,7 @@ __global bool segment_open(struct scratch *s)
 	if (!session)
 		return false;
 	if (!session_follow(session, g, counts, s->now_ns)) {
-		session_file(session, &key, counts);
+		session_move(session, &key, counts);
 		return false;
 	}
 	s->session.opened_ns = session->times.opened_ns;
@@ -101,7 +101,7 @@ __global int segment_close(struct scratch *s)
 	if (!session)
 		return 0;
 	session->registers |= s->session.registers;
-	session_file(session, &key, counts);
+	session_move(session, &key, counts);
 	return 0;
 }
 

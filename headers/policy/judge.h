@@ -1,6 +1,8 @@
 /* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
-/* Judges a walked message by a policy: fault, message, type, site, key. Rates are the kernel's
- * part. */
+/*
+ * Judges a walked message by a policy: fault, message, type, site, key. Rates are the kernel's
+ * part.
+ */
 #ifndef LCAF_POLICY_JUDGE_H
 #define LCAF_POLICY_JUDGE_H
 
@@ -94,6 +96,8 @@ static long claim_step(__u32 index, void *context)
 	if (j->search.site == NO_SITE && !j->search.keyed_count) {
 		if (j->verdict.reason != REASON_SITE)
 			refuse_record(c, REASON_SITE, NO_TYPE);
+		/* Without opaque(), clang returns the bool itself, whose range the verifier lacks.
+		 */
 		return opaque(may_be_learnt_unverified(c)) ? LOOP_CONTINUE : LOOP_BREAK;
 	}
 	if (j->forged)

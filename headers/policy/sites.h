@@ -144,8 +144,10 @@ static __always_inline bool sites_list_sender(struct judge_context *c)
 	return s->site != NO_SITE;
 }
 
-/* What the item @index claims of its instance. Only a bare EID, or one right inside it, is a MAC or
- * name. */
+/*
+ * What the item @index claims of its instance. Only a bare EID, or one right inside it, is a MAC or
+ * name.
+ */
 static __always_inline void eid_key(struct site_key *key, const struct lcaf_claim *claim,
 				    const struct walk *w, __u32 record, __u32 index)
 {

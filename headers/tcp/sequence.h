@@ -22,8 +22,8 @@ static __always_inline void carry_drop(struct stream_carry *carry, struct lcaf_t
 }
 
 /*
- * An empty segment cannot open a gap, since the data may merely be late. But if that never comes,
- * no later data may either. One sequence number is a FIN's.
+ * An empty segment cannot open a gap, since the data may merely be late. It is noted all the same:
+ * on an idle session, nothing else would show that the data was lost. A FIN takes one number.
  */
 static __always_inline void await_up_to(struct lcaf_stream *stream, __u32 seq)
 {
@@ -187,11 +187,12 @@ __global bool follow_data(struct lcaf_session *session, struct segment *g,
 		counts->unread_bytes += g->seq - next;
 		carry_drop(&stream->carry, counts, FRAMING_HOPED);
 	}
+	/* New data from the router shows that an RST was forged, or that only the server has
+	 * closed. */
 	if (g->closes)
 		session_end(session, now);
 	else if (g->direction == TO_SERVER)
-		session->times.state =
-			SESSION_OPEN; /* after a forged RST, or the server's half close */
+		session->times.state = SESSION_OPEN;
 	g->from = min_u32(g->data_at + old, g->until);
 	g->missing = g->size - old - (g->until - g->from);
 	return true;

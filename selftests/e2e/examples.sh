@@ -12,7 +12,7 @@
 export TZ=UTC
 umask 077
 ip link set rx0 down name eth0 up
-mount -t tmpfs tmpfs /mnt && mkdir /mnt/{upper,work} && mount -t overlay overlay -o lowerdir=/etc,upperdir=/mnt/upper,workdir=/mnt/work /etc
+mkdir /run/{upper,work} && mount -t overlay overlay -o lowerdir=/etc,upperdir=/run/upper,workdir=/run/work /etc || exit
 mount -t tmpfs tmpfs /sys/fs/bpf # no dispatcher then, so that every kernel shows the same columns
 mkdir -p /etc/xdp-lcaf/keys "$BUILD/examples"
 sudo() { "$@"; }

@@ -20,8 +20,10 @@ struct pcapng {
 	size_t room;
 };
 
-/* Sets the frame's bytes, lengths and time, which hold until the next call. False at the end, or on
- * an error. */
+/*
+ * Sets the frame's bytes, lengths and time, which hold until the next call. False at the end, or on
+ * an error.
+ */
 bool pcapng_next(struct pcapng *p, struct frame *frame, __u32 *link);
 void pcapng_free(struct pcapng *p);
 

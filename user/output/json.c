@@ -68,8 +68,10 @@ static bool are_plain(__u64 word)
 {
 	const __u64 each = 0x0101010101010101ULL;
 
-	/* A byte's top bit comes out set if it is below a space, above a tilde, a quote or a
-	 * backslash. */
+	/*
+	 * A byte's top bit comes out set if it is below a space, above a tilde, a quote or a
+	 * backslash.
+	 */
 	return !(((word - ' ' * each) | (word + each) | word | ((word ^ '"' * each) - each) |
 		  ((word ^ '\\' * each) - each)) &
 		 0x80 * each);
