@@ -49,11 +49,13 @@ heard() {
 
 # Frames without end; `ebb` ends them, and sets `rounds` to how many of each were sent.
 flood() {
-	traffic flood tx0 "$@" >rounds.txt &
+	traffic flood tx0 "$@" >rounds.txt 2>sending.txt &
 	flooder=$!
+	eventually grep -q sending sending.txt
 }
 ebb() {
 	stop "$flooder"
+	rm sending.txt
 	settle
 	# shellcheck disable=SC2034 # for the test
 	rounds=$(cat rounds.txt)

@@ -58,8 +58,10 @@ int mode_flood(char **args)
 {
 	struct pollfd stop = { .fd = signals_open(), .events = POLLIN };
 	int fd = open_interface(args[0]);
-	__u64 rounds = 0;
+	__u64 rounds = 1;
 
+	scenarios_play(args + 1, send_frame, &fd);
+	fputs("sending\n", stderr);
 	do
 		scenarios_play(args + 1, send_frame, &fd);
 	while (++rounds % FLOOD_BURST || !poll(&stop, 1, FLOOD_PAUSE_MS));
