@@ -15,6 +15,7 @@ int main(int argc, char **argv)
 	add_stacks();
 	add_messages();
 	add_framing();
+	add_prefilter();
 	add_tables();
 	add_verdicts();
 	add_sites();

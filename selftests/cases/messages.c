@@ -149,6 +149,8 @@ static void add_faults(void)
 	  .fault = "truncated" },
 	{ "truncated: an ITR-RLOC", frame_of(head(map_request(a, a, query(a, 32)), 21)), "map-request",
 	  .fault = "truncated" },
+	{ "truncated: the AFI of an ITR-RLOC", frame_of(head(map_request(a, a, query(a, 32)), 19)),
+	  "map-request", .fault = "truncated" },
 	{ "truncated: a source EID", frame_of(head(map_request(a, a, query(a, 32)), 15)), "map-request",
 	  .fault = "truncated" },
 	{ "truncated: a signature", frame_of(map_referral(patch(r, 8, u8(0x10)))), "map-referral",

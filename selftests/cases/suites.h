@@ -9,6 +9,7 @@ void add_rules(void);
 void add_stacks(void);
 void add_messages(void);
 void add_framing(void);
+void add_prefilter(void);
 void add_tables(void);
 void add_verdicts(void);
 void add_sites(void);
