@@ -28,7 +28,15 @@ enum loop_step {
 #define __global __noinline
 /* Told the truth about alignment, clang would load every wire field one byte at a time. */
 #define __unaligned __attribute__((may_alias))
-#define bounded_loop(limit, step, context) bpf_loop(limit, step, context, 0)
+/*
+ * The kernel inlines bpf_loop() only where the callback is a constant; otherwise each round is an
+ * indirect call. The asm statement differs at each use, so that clang cannot merge two loops.
+ */
+#define bounded_loop(limit, step, context)                 \
+	do {                                               \
+		bpf_loop(limit, step, context, 0);         \
+		__asm__ volatile("" : : "i"(__COUNTER__)); \
+	} while (0)
 #else
 #include <sys/cdefs.h>
 

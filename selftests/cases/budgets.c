@@ -77,6 +77,19 @@ static struct depth deepest_from(const struct functions *f, size_t start)
 	};
 }
 
+/* With fewer calls than callbacks, clang has merged two loops: see bounded_loop(). */
+static void assert_loops_apart(const struct functions *f)
+{
+	size_t calls = 0, callbacks = 0;
+
+	for (const struct bpf_insn *i = f->code; i < f->code + f->start[f->count]; i++) {
+		calls += i->code == (BPF_JMP | BPF_CALL) && !i->src_reg && i->imm == BPF_FUNC_loop;
+		callbacks +=
+			i->code == (BPF_LD | BPF_IMM | BPF_DW) && i->src_reg == BPF_PSEUDO_FUNC;
+	}
+	assert_in_range(callbacks, 1, calls);
+}
+
 static void within_budgets(void **state)
 {
 	static char log[1 << 20];
@@ -97,6 +110,7 @@ static void within_budgets(void **state)
 	cost = cost_of(object_load(object));
 	find_functions(&functions, program, log);
 	depth = deepest_from(&functions, 0);
+	assert_loops_apart(&functions);
 	bpf_object__close(object);
 	maps_close(&maps);
 
