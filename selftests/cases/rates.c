@@ -153,12 +153,37 @@ static void each_reason_has_its_share(void **state)
 	ring_buffer__free(ring);
 }
 
+static int note_profile(void *context, void *event, size_t size)
+{
+	*(int *)context = ((const struct lcaf_event *)event)->profile;
+	return 0;
+}
+
+static void events_name_their_profile(void **state)
+{
+	struct rig *rig = rig_get();
+	int named = -1;
+	struct ring_buffer *ring =
+		must(ring_buffer__new(rig->maps.fd[MAP_EVENTS], note_profile, &named, NULL));
+
+	ring_buffer__consume(ring);
+	for (__u32 profile = 0; profile < PROFILE_COUNT; profile++) {
+		rig_apply(rig, format("profile: %s", name_of(&profile_names, profile)));
+		rig_run(rig, frame_of(zeros(12)), 1);
+		assert_int_equal(ring_buffer__consume(ring), 1);
+		assert_int_equal(named, profile);
+	}
+	ring_buffer__free(ring);
+}
+
 void add_rates(void)
 {
 	add_buckets();
 	TEST("kernel: rates: exact across CPUs", across_cpus);
 	TEST("kernel: rates: a fragment that hides its type has the strictest limit",
 	     hidden_types_are_limited);
+	TEST("kernel: events: each names the profile that it was read under",
+	     events_name_their_profile);
 	TEST("kernel: events: with no reader, a flood of one reason leaves room for another",
 	     each_reason_has_its_share);
 	TEST("kernel: events: a flood and a full ring are counted, and change no verdict",
