@@ -41,6 +41,7 @@ enum loop_step {
 #include <sys/cdefs.h>
 
 #define __global static inline
+#define barrier() ((void)0)
 #ifndef __noinline
 #define __noinline __attribute__((noinline))
 #endif
@@ -57,8 +58,15 @@ static inline void bounded_loop(__u32 limit, long (*step)(__u32 index, void *con
 
 #define __packed __attribute__((packed))
 #define __aligned8 __attribute__((aligned(8)))
+/* BPF has four registers that outlast a call. These tell clang on which path to spill the others.
+ */
+#ifndef likely
+#define likely(condition) __builtin_expect(!!(condition), 1)
+#define unlikely(condition) __builtin_expect(!!(condition), 0)
+#endif
 #define ARRAY_SIZE(array) (sizeof(array) / sizeof((array)[0]))
 #define BIT(n) (1ULL << (n))
+#define GOLDEN_RATIO 0x9e3779b97f4a7c15ULL /* 2^64 divided by it: a multiplier for hashes */
 #define NSEC_PER_SEC 1000000000ULL
 
 typedef __u16 __unaligned wire16;
@@ -78,6 +86,11 @@ static __always_inline __u32 be32(const __u8 *p)
 static __always_inline __u64 be64(const __u8 *p)
 {
 	return bpf_be64_to_cpu(*(const wire64 *)p);
+}
+
+static __always_inline __u64 le64(const __u8 *p)
+{
+	return __builtin_bswap64(be64(p));
 }
 
 /* The low 24 bits of a word: an OUI, a nonce, a count of milliseconds. */

@@ -10,32 +10,36 @@
 
 #define EACH_BYTE(value) (0x0101010101010101ULL * (value))
 
-#define NAME_BLOCK 32
+#define NAME_BLOCK 64
 
-/* Not 0 exactly if some byte of @word is. */
-static __always_inline __u64 zero_bytes(__u64 word)
+/* The top bit of the first byte that is zero, perhaps of later ones too; 0 if none is. */
+static __always_inline __u64 zero_bytes(const __u8 *word)
 {
-	return (word - EACH_BYTE(1)) & ~word & EACH_BYTE(0x80);
+	return (le64(word) - EACH_BYTE(1)) & ~le64(word) & EACH_BYTE(0x80);
 }
 
-static __always_inline bool block_has_zero(const struct walk *w, __u32 at)
+static __always_inline bool block_has_zero(const __u8 *block)
 {
-	const wire64 *words = (const wire64 *)frame_at(w, at);
+	__u64 zeros = 0;
 
-	return zero_bytes(words[0]) | zero_bytes(words[1]) | zero_bytes(words[2]) |
-	       zero_bytes(words[3]);
+#pragma unroll
+	for (__u32 at = 0; at < NAME_BLOCK; at += sizeof(__u64))
+		zeros |= zero_bytes(block + at);
+	return zeros;
 }
 
-/* How many bytes come before the first zero in a big-endian @word that has one. */
-static __always_inline __u32 bytes_before_zero(__u64 word)
+/* How many of the block's bytes go up to its first zero, with that one; 0 if it has none. */
+static __always_inline __u32 bytes_to_zero(const __u8 *block)
 {
-	/* The top bit of each byte that is zero, without carries between the bytes. */
-	__u64 zeros = ~(((word & EACH_BYTE(0x7f)) + EACH_BYTE(0x7f)) | word) & EACH_BYTE(0x80);
+#pragma unroll
+	for (__u32 at = 0; at < NAME_BLOCK; at += sizeof(__u64)) {
+		const __u64 zeros = zero_bytes(block + at);
 
-	zeros |= zeros >> 8;
-	zeros |= zeros >> 16;
-	zeros |= zeros >> 32;
-	return (__u32)((((zeros >> 7) ^ EACH_BYTE(1)) * EACH_BYTE(1)) >> 56);
+		/* A 1 in each byte up to that bit, and the multiplication adds them up. */
+		if (zeros)
+			return at + (__u32)(((zeros - 1) & EACH_BYTE(1)) * EACH_BYTE(1) >> 56);
+	}
+	return 0;
 }
 
 __global __u32 name_size(const struct walk *w, __u32 at);
@@ -46,18 +50,18 @@ __global __u32 name_size(const struct walk *w, __u32 at);
  */
 __global __u32 name_size(const struct walk *w, __u32 at)
 {
-	__u32 word_at = at;
+	__u32 size, block;
 
 	if (!w)
 		return FRAME_MAX;
-	/* In blocks, since the verifier follows every round of a loop. */
-	for (__u32 i = 0; i < FRAME_MAX / NAME_BLOCK && !block_has_zero(w, word_at); i++)
-		word_at += NAME_BLOCK;
-#pragma nounroll
-	for (__u32 i = 1; i < NAME_BLOCK / 8 && !zero_bytes(*(const wire64 *)frame_at(w, word_at));
-	     i++)
-		word_at += 8;
-	return word_at + bytes_before_zero(be64(frame_at(w, word_at))) + 1 - at;
+	size = bytes_to_zero(frame_at(w, at));
+	if (size)
+		return size;
+	/* One branch for a whole block, since the verifier follows every round of a loop. */
+	block = at + NAME_BLOCK;
+	for (__u32 i = 1; i < FRAME_MAX / NAME_BLOCK && !block_has_zero(frame_at(w, block)); i++)
+		block += NAME_BLOCK;
+	return block - at + bytes_to_zero(frame_at(w, block));
 }
 
 /* SIZE_UNKNOWN for a name, an LCAF, or an AFI that the profile does not know. */
@@ -77,7 +81,7 @@ static __always_inline __u32 plain_size(const struct walk *w, __u32 afi, __u32 a
 {
 	if (afi_is_ip(afi))
 		return ip_size(afi);
-	return afi == AFI_NAME ? name_size(w, at) : fixed_size(w, afi);
+	return unlikely(afi == AFI_NAME) ? name_size(w, at) : fixed_size(w, afi);
 }
 
 #endif

@@ -82,8 +82,8 @@ static __always_inline void read_datagram(struct walk *w, __u32 at, __u32 end, _
 
 	w->found.message_at = at + UDP_HEADER;
 	w->found.message_end = declared_end;
-	if (declared_end == STOP || declared_end > end || w->ip.end > wire_len ||
-	    wire_len > FRAME_MAX || w->ip.fragment)
+	if (unlikely(declared_end == STOP || declared_end > end || w->ip.end > wire_len ||
+		     wire_len > FRAME_MAX || w->ip.fragment))
 		read_cut_datagram(w, at, end, wire_len);
 }
 
@@ -110,17 +110,18 @@ static __always_inline bool is_segment(const struct walk *w, __u32 at, __u32 end
 	       (be16(tcp) == LISP_CONTROL_PORT && be16(tcp + 2) >= FIRST_EPHEMERAL_PORT);
 }
 
-/* Returns the offset of the EtherType after the tags, or of the first tag that is not followed. */
-static __always_inline __u32 skip_tags(const struct walk *w, __u32 end)
+/* Moves w->found.ip_at past the VLAN tags. Returns false if there are too many to follow. */
+static __always_inline bool skip_tags(struct walk *w, __u32 end)
 {
-	const __u32 last = min_u32(TAGS_END, end);
 	__u32 at = ETHER_ADDRESSES;
 
-#pragma nounroll
-	for (__u32 i = 0;
-	     i < VLAN_TAGS_FOLLOWED && is_vlan(be16(frame_at(w, at))) && at + VLAN_TAG <= last; i++)
-		at += VLAN_TAG;
-	return at;
+#pragma unroll
+	for (; at < TAGS_END; at += VLAN_TAG) {
+		if (!is_vlan(be16(w->frame + at)) || at + VLAN_TAG > end)
+			return true;
+		w->found.ip_at = at + VLAN_TAG + 2;
+	}
+	return !is_vlan(peek16(w, at, end));
 }
 
 static __always_inline enum frame_class hidden_at(struct walk *w, __u32 at)
@@ -132,27 +133,24 @@ static __always_inline enum frame_class hidden_at(struct walk *w, __u32 at)
 /* Reads the IP header at @ip_at, if the EtherType before it announces one, and notes the sender. */
 static __always_inline __u32 read_outer_ip(struct walk *w, __u32 ip_at, __u32 end, __u32 wire_len)
 {
-	const __u32 type_and_version = be32(frame_at(w, ip_at - 2)) >> 12;
+	const __u32 type_and_version = be32(frame_at(w, ip_at) - 2) >> 12;
 
 	/* Linux delivers all of the frame for length 0, in a jumbogram or an offloaded segment. */
 	if (type_and_version == (ETHER_IPV4 << 4 | 4)) {
 		w->sender.afi = AFI_IPV4;
-		ip_copy(w->sender.bytes, w, ip_at + 12, AFI_IPV4);
+		ip_copy(w->sender.bytes, frame_at(w, ip_at) + 12, AFI_IPV4);
 		return read_ipv4(w, ip_at, end, wire_len);
 	}
 	if (type_and_version != (ETHER_IPV6 << 4 | 6))
 		return STOP;
 	w->sender.afi = AFI_IPV6;
-	ip_copy(w->sender.bytes, w, ip_at + 8, AFI_IPV6);
+	ip_copy(w->sender.bytes, frame_at(w, ip_at) + 8, AFI_IPV6);
 	return read_ipv6(w, ip_at, end, wire_len);
 }
 
-__global enum frame_class read_transport(struct walk *w, __u32 at, __u32 end, __u32 wire_len);
-
-__global enum frame_class read_transport(struct walk *w, __u32 at, __u32 end, __u32 wire_len)
+static __always_inline enum frame_class read_transport(struct walk *w, __u32 at, __u32 end,
+						       __u32 wire_len)
 {
-	if (!w)
-		return FRAME_OTHER;
 	if (w->ip.protocol == PROTO_TCP) {
 		w->found.tcp = true;
 		return is_segment(w, at, end) ? FRAME_SEGMENT : FRAME_OTHER;
@@ -178,13 +176,12 @@ __global enum frame_class read_headers(struct walk *w, __u32 len, __u32 wire_len
 
 	if (!w)
 		return FRAME_OTHER;
-	at = skip_tags(w, end);
-	w->found = (struct walk_result){ .ip_at = at + 2 };
+	w->found = (struct walk_result){ .ip_at = ETHER_HEADER };
 	marks_clear(&w->marks);
-	if (at == TAGS_END && is_vlan(peek16(w, at, end))) {
+	if (unlikely(is_vlan(be16(w->frame + ETHER_ADDRESSES))) && !skip_tags(w, end)) {
 		w->sender = (struct lisp_ip){ .afi = AFI_NONE };
 		w->ip.protocol = PROTO_NONE;
-		return hidden_at(w, at);
+		return hidden_at(w, TAGS_END);
 	}
 
 	at = read_outer_ip(w, RELOAD(w->found.ip_at), end, wire_len);

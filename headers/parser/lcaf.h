@@ -104,14 +104,14 @@ __global __u32 read_irregular(struct walk *w, __u32 at)
 struct lcaf_header {
 	__u32 size, type, rsvd2;
 	__u32 length; /* of the body; beyond any frame if the Length is too small */
-	bool reserved_bits;
+	__u32 reserved_bits;
 };
 
 static __always_inline struct lcaf_header lcaf_header_at(const struct walk *w, __u32 at)
 {
 	const __u8 *p = frame_at(w, at);
 
-	if (has_quirk(w, QUIRK_SHORT_HEADER))
+	if (unlikely(has_quirk(w, QUIRK_SHORT_HEADER)))
 		return (struct lcaf_header){ LCAF_00_HEADER, lcaf_00_renumber(p[0] & 0xfU), 0,
 					     (__u16)(p[1] - AFI_SIZE - LCAF_00_HEADER), p[0] >> 4 };
 	return (struct lcaf_header){ LCAF_HEADER, p[LCAF_TYPE], p[LCAF_RSVD2],
@@ -133,15 +133,15 @@ static __always_inline __u32 read_fields(struct walk *w, const struct open_lcaf 
 	const __u32 at = body + lcaf->layout->fixed, end = lcaf->level->end;
 	enum lcaf_rule rule;
 
-	if (at > end)
+	if (unlikely(at > end))
 		return overrun(w, lcaf->level->item, body);
-	if (be64(fields) & lcaf->layout->reserved || rsvd2 & ~lcaf->layout->rsvd2_used)
+	if (unlikely(be64(fields) & lcaf->layout->reserved || rsvd2 & ~lcaf->layout->rsvd2_used))
 		note(w, NOTE_RESERVED_BITS);
-	if (lcaf->layout->irregular) {
+	if (unlikely(lcaf->layout->irregular)) {
 		const __u32 next = lcaf->layout->kind == KIND_SEC_KEY ? skip_key_sections(w, at) :
 									read_irregular(w, at);
 
-		return next > end ? overrun(w, lcaf->level->item, at) : next;
+		return next > lcaf->level->end ? overrun(w, lcaf->level->item, at) : next;
 	}
 	if (lcaf->layout->kind != KIND_IID)
 		return at;
@@ -155,28 +155,30 @@ static __always_inline __u32 lcaf_open(struct walk *w, struct open_lcaf *lcaf, _
 	struct lcaf_header header = lcaf_header_at(w, at);
 	const __u32 index = w->found.items, body = at + header.size, end = innermost(w)->end;
 
-	if (body > end)
+	if (unlikely(body > end))
 		return w->stack.depth ? overrun(w, innermost(w)->item, at) :
 					fault(w, FAULT_TRUNCATED, at);
-	if (w->stack.depth >= LCAF_DEPTH_MAX)
+	if (unlikely(w->stack.depth >= LCAF_DEPTH_MAX))
 		return fault_in(w, FAULT_TOO_DEEP, at - AFI_SIZE, header.type);
-	if (header.reserved_bits)
+	if (unlikely(header.reserved_bits))
 		note(w, NOTE_RESERVED_BITS);
 	lcaf->item = item_add(w, profile_layout(&w->options.profile, header.type), body,
 			      w->stack.role_flag);
 	marks_add(&w->marks, MARK_LCAF, at, body, index);
 	lcaf->layout = layout_of(lcaf->item->layout);
-	if (has_quirk(w, lcaf->layout->quirks)) {
+	if (unlikely(has_quirk(w, lcaf->layout->quirks))) {
 		header.length = apply_quirks(w, lcaf->item, end, header.length);
 		lcaf->layout = layout_of(RELOAD(lcaf->item->layout));
 	}
-	if (body + header.length > end)
+	if (unlikely(body + header.length > end))
 		return overrun(w, index, body - (has_quirk(w, QUIRK_SHORT_HEADER) ? 1 : 2));
 
 	lcaf->item->end = (__u16)(body + header.length);
 	w->stack.depth++;
 	lcaf->level = innermost(w);
-	*lcaf->level = (struct level){ .item = (__u16)index, .end = body + header.length };
+	__builtin_memset(lcaf->level, 0, sizeof(*lcaf->level));
+	lcaf->level->item = (__u16)index;
+	lcaf->level->end = (__u16)(body + header.length);
 	return read_fields(w, lcaf, body, header.rsvd2);
 }
 
@@ -187,17 +189,22 @@ static __always_inline __u32 read_plain_member(struct walk *w, const struct open
 	struct level *level = lcaf->level;
 	__u32 next;
 
-	level->contents |= HOLDS_UNSCOPED | (afi == AFI_NONE ? 0 : HOLDS_USABLE);
-	if (afi_is_ip(afi) && !w->stack.first_ip) {
-		w->stack.first_ip = (__u16)at;
-		w->stack.first_ip_afi = (__u8)afi;
+	if (afi_is_ip(afi)) {
+		next = at + ip_size(afi);
+		if (!w->stack.first_ip) {
+			w->stack.first_ip = (__u16)at;
+			w->stack.first_ip_afi = (__u8)afi;
+		}
+		level->contents |= HOLDS_UNSCOPED | HOLDS_USABLE;
+	} else {
+		level->contents |= HOLDS_UNSCOPED | (afi == AFI_NONE ? 0 : HOLDS_USABLE);
+		next = (__u32)opaque(at + plain_size(w, afi, at));
 	}
-	next = (__u32)opaque(at + plain_size(w, afi, at));
-	if (next > level->end)
+	if (unlikely(next > level->end))
 		return next - at == SIZE_UNKNOWN ? ignore(level, RULE_INNER_AFI) :
 						   overrun(w, level->item, at);
 	marks_add(&w->marks, MARK_ADDRESS, at, next, afi);
-	if (lcaf->layout->kind == KIND_MULTICAST && level->members == 2 &&
+	if (unlikely(lcaf->layout->kind == KIND_MULTICAST) && level->members == 2 &&
 	    in_force(w, RULE_MULTICAST_GROUP) && !is_group(w, level->item, at))
 		return ignore(level, RULE_MULTICAST_GROUP);
 	return next;
@@ -219,20 +226,22 @@ static __always_inline __u32 read_member(struct walk *w, const struct open_lcaf 
 {
 	const struct layout *layout = lcaf->layout;
 	struct level *level = lcaf->level;
-	const __u8 *entry = frame_at(w, at);
-	const __u32 address = at + layout->before_afi + AFI_SIZE + layout->after_afi;
-	const __u32 afi = be16(entry + layout->before_afi);
+	const __u8 *entry;
 	enum lcaf_rule rule;
+	__u32 address, afi;
 
-	if (lispers_name_at(w, layout, at, level->end) && level->named < level->members)
+	if (unlikely(lispers_name_at(w, layout, at, level->end)) && level->named < level->members)
 		return read_lispers_name(w, level, at + AFI_SIZE);
-	if (address > level->end || level->members == layout->max)
+	entry = frame_at(w, at);
+	address = at + layout->before_afi + AFI_SIZE + layout->after_afi;
+	if (unlikely(address > level->end || level->members == layout->max))
 		return overrun(w, level->item, at);
 	if (layout->entry_reserved)
 		mark(w, MARK_ENTRY, at, address);
-	if (be32(entry) & layout->entry_reserved)
+	if (unlikely(be32(entry) & layout->entry_reserved))
 		note(w, NOTE_RESERVED_BITS);
-	rule = has_quirk(w, QUIRK_AFI_RULES) ?
+	afi = be16(entry + layout->before_afi);
+	rule = unlikely(has_quirk(w, QUIRK_AFI_RULES)) ?
 		       (enum lcaf_rule)check_afi(w, level->item, level->members, afi) :
 		       RULE_NONE;
 	if (rule)
@@ -297,6 +306,10 @@ __global __u32 lcaf_step(struct walk *w, __u32 position)
 	for (__u32 i = 0; at != lcaf.level->end; i++) {
 		if (i == MEMBERS_PER_STEP)
 			return at | STEP_MORE;
+		/* Through memory, so that the verifier starts each member in one state. */
+		w->stack.position = at;
+		barrier();
+		at = RELOAD(w->stack.position);
 		at = read_member(w, &lcaf, at);
 		if (at == STOP || at & STEP_OPEN)
 			return at;
@@ -324,7 +337,7 @@ static __always_inline __u32 read_lcaf(struct walk *w, __u32 at, __u32 end, enum
 	w->stack.depth = 0;
 	w->stack.first_ip = 0;
 	w->stack.role_flag = role == ROLE_RLOC ? ITEM_RLOC : 0;
-	w->stack.levels[0].end = end;
+	w->stack.levels[0].end = (__u16)end;
 	w->stack.levels[0].contents = 0;
 	at = lcaf_step(w, at | STEP_OPEN);
 	if (!(at & STEP_MORE))

@@ -44,11 +44,11 @@ __global __u32 read_query(struct walk *w, __u32 position)
 
 	if (!w || !field_fits(w, MARK_QUERY, at, w->found.message_end, QUERY_HEADER))
 		return STOP;
-	at = read_eid(w, at + QUERY_HEADER, w->found.message_end, at + QUERY_HEADER - 1, false);
+	at = read_eid(w, at + QUERY_HEADER, w->found.message_end, at + QUERY_HEADER - 1);
 	return more_if(--w->list.records, at);
 }
 
-/* The source EID, the ITR-RLOCs and the EIDs asked for. */
+/* The source EID, the ITR-RLOCs and the EIDs asked for. One mapping record may follow. */
 static __always_inline __u32 read_request(struct walk *w, __u32 at)
 {
 	mark(w, MARK_SOURCE_EID, at, at);
@@ -63,6 +63,7 @@ static __always_inline __u32 read_request(struct walk *w, __u32 at)
 	at = more_if(w->list.records, at);
 	for (__u32 i = 0; i < QUERIES_MAX && at & STEP_MORE; i++)
 		at = read_query(w, at);
+	w->list.records = !!(message_flags(w) & REQUEST_HAS_RECORD);
 	return at;
 }
 
@@ -76,36 +77,6 @@ static __always_inline __u32 read_info(struct walk *w, __u32 at, __u32 end)
 		return STOP;
 	mark(w, MARK_INFO_ADDRESS, at, at);
 	return read_lone_rloc(w, at, end);
-}
-
-/* Reads what stands between the header of a message and its mapping records. */
-static __always_inline __u32 read_preamble(struct walk *w, __u32 at, __u32 end, __u32 flags)
-{
-	switch (w->found.message) {
-	case MSG_MAP_REGISTER:
-		if (!(flags & REGISTER_ENCRYPTED) || !has_quirk(w, QUIRK_LISPERS_NET))
-			return skip_auth(w, at, end);
-		note(w, NOTE_ENCRYPTED);
-		w->found.partial = true;
-		return STOP;
-	case MSG_MAP_NOTIFY:
-	case MSG_MAP_NOTIFY_ACK:
-		return skip_auth(w, at, end);
-	case MSG_MAP_REQUEST:
-		return read_request(w, at);
-	case MSG_INFO_REQUEST:
-	case MSG_INFO_REPLY:
-		return read_info(w, at, end);
-	default:
-		return at;
-	}
-}
-
-static __always_inline __u32 record_count(enum lisp_message message, __u32 flags)
-{
-	if (message == MSG_MAP_REQUEST)
-		return !!(flags & REQUEST_HAS_RECORD);
-	return message >= MSG_INFO_REQUEST ? 0 : flags & RECORD_COUNT;
 }
 
 /* RFC 9301 reserves both flags in a Notify, so the absence of what they promise is no fault. */
@@ -230,22 +201,52 @@ static __always_inline enum lisp_message message_of(__u32 flags)
 _Static_assert((int)MSG_MAP_REFERRAL == LISP_MAP_REFERRAL,
 	       "messages 1 to 6 have their wire numbers");
 
-static __always_inline __u32 read_body(struct walk *w, __u32 at, __u32 end)
+/* Reads what stands between the header at @at and the mapping records, and says how many follow. */
+static __always_inline __u32 read_preamble(struct walk *w, __u32 at, __u32 end, __u32 flags)
 {
-	if (w->found.message == MSG_EXTENSION)
-		return field_fits(w, MARK_HEADER, at, end, EXTENSION_HEADER) ? end : STOP;
+	const enum lisp_message message = w->found.message;
+
 	if (!field_fits(w, MARK_HEADER, at, end, MESSAGE_HEADER))
 		return STOP;
-	at = read_preamble(w, at + MESSAGE_HEADER, end, message_flags(w));
-	at = read_records(w, at, record_count(w->found.message, message_flags(w)));
-	return at == STOP ? STOP : read_trailer(w, at, w->found.message_end, message_flags(w));
+	at += MESSAGE_HEADER;
+	w->list.records = flags & RECORD_COUNT;
+	if (unlikely(flags & REGISTER_ENCRYPTED && message == MSG_MAP_REGISTER &&
+		     has_quirk(w, QUIRK_LISPERS_NET))) {
+		note(w, NOTE_ENCRYPTED);
+		w->found.partial = true;
+		return STOP;
+	}
+	if (message >= MSG_MAP_REGISTER && message <= MSG_MAP_NOTIFY_ACK)
+		return skip_auth(w, at, end);
+	if (message == MSG_MAP_REQUEST)
+		return read_request(w, at);
+	if (message < MSG_INFO_REQUEST)
+		return at;
+	w->list.records = 0;
+	return read_info(w, at, end);
 }
 
-/*
- * Returns the offset of the message inside any ECMs at @at, and narrows w->found to that message.
- */
-static __always_inline __u32 skip_ecms(struct walk *w, __u32 at)
+/* The flags that promise something after the records, in one message type or another. */
+#define TRAILER_FLAGS                                                               \
+	(REGISTER_HAS_IDS | REQUEST_HAS_IDS | REPLY_HAS_SECURITY | NOTIFY_HAS_IDS | \
+	 NOTIFY_HAS_RTR_AUTH)
+
+static __always_inline __u32 read_body(struct walk *w, __u32 at, __u32 end, __u32 flags)
 {
+	if (unlikely(w->found.message == MSG_EXTENSION))
+		return field_fits(w, MARK_HEADER, at, end, EXTENSION_HEADER) ? end : STOP;
+	at = read_records(w, read_preamble(w, at, end, flags));
+	flags = message_flags(w);
+	return at != STOP && flags & TRAILER_FLAGS ?
+		       read_trailer(w, at, w->found.message_end, flags) :
+		       at;
+}
+
+/* Narrows w->found to the message inside the ECMs at its start. Returns false on a fault. */
+static __always_inline bool skip_ecms(struct walk *w)
+{
+	__u32 at = w->found.message_at;
+
 	/* One round more than is allowed, for read_ecm() to refuse. */
 #pragma nounroll
 	for (__u32 i = 0;
@@ -253,32 +254,41 @@ static __always_inline __u32 skip_ecms(struct walk *w, __u32 at)
 	     i++) {
 		at = read_ecm(w, at, w->found.message_end);
 		if (at == STOP)
-			return STOP;
+			return false;
 		w->found.message_at = at;
 	}
-	return at >= w->found.message_end ? fault(w, FAULT_TRUNCATED, at) : at;
+	return true;
 }
 
 /* Reads the message from w->found.message_at to message_end. */
-static __always_inline __u32 read_message(struct walk *w)
+static __always_inline void read_message(struct walk *w)
 {
-	__u32 at = w->found.message_at;
+	__u32 at, end, flags = message_flags(w);
 
 	/* A Map-Server discards a Registration that is not one Map-Register of one record. */
-	if (w->found.tcp && at + MESSAGE_HEADER <= w->found.message_end &&
-	    (message_flags(w) >> 28 != LISP_MAP_REGISTER || (message_flags(w) & RECORD_COUNT) != 1))
-		fault(w, FAULT_BAD_REGISTRATION, at);
-	if (skip_ecms(w, at) == STOP)
-		return STOP;
-	w->found.message = message_of(message_flags(w));
-	if (w->found.message == MSG_UNKNOWN)
-		return fault(w, FAULT_UNKNOWN_MESSAGE, w->found.message_at);
-	if (w->found.partial)
-		return STOP;
-	at = read_body(w, RELOAD(w->found.message_at), RELOAD(w->found.message_end));
+	if (unlikely(w->found.tcp) &&
+	    w->found.message_at + MESSAGE_HEADER <= w->found.message_end &&
+	    (flags >> 28 != LISP_MAP_REGISTER || (flags & RECORD_COUNT) != 1))
+		fault(w, FAULT_BAD_REGISTRATION, w->found.message_at);
+	if (unlikely(flags >> 28 == LISP_ECM)) {
+		if (!skip_ecms(w))
+			return;
+		flags = message_flags(w);
+	}
+	at = RELOAD(w->found.message_at);
+	end = RELOAD(w->found.message_end);
+	if (unlikely(at >= end)) {
+		fault(w, FAULT_TRUNCATED, at);
+		return;
+	}
+	w->found.message = message_of(flags);
+	if (unlikely(w->found.message == MSG_UNKNOWN)) {
+		fault(w, FAULT_UNKNOWN_MESSAGE, at);
+		return;
+	}
+	at = w->found.partial ? STOP : read_body(w, at, end, flags);
 	if (at != STOP && at < w->found.message_end)
 		note(w, NOTE_TRAILING_BYTES);
-	return at;
 }
 
 #endif

@@ -15,16 +15,11 @@ static __always_inline __u32 read_plain(struct walk *w, __u32 afi, __u32 at, __u
 {
 	const __u32 size = plain_size(w, afi, at);
 
-	if (at + size > end)
+	if (unlikely(at + size > end))
 		return size == SIZE_UNKNOWN ? fault(w, FAULT_UNKNOWN_AFI, at - AFI_SIZE) :
 					      fault(w, FAULT_TRUNCATED, at);
 	marks_add(&w->marks, MARK_ADDRESS, at, at + size, afi);
 	return at + size;
-}
-
-static __always_inline bool mask_too_long(const struct walk *w, __u32 afi, __u32 mask_at)
-{
-	return mask_at != NO_MASK && *frame_at(w, mask_at) > 8 * ip_size(afi);
 }
 
 static __always_inline __u8 ip_prefix_flags(__u32 afi)
@@ -35,7 +30,7 @@ static __always_inline __u8 ip_prefix_flags(__u32 afi)
 /* The flags of an EID of family @afi, whose mask-len is at @mask_at. */
 static __always_inline __u8 prefix_flags(struct walk *w, __u32 afi, __u32 mask_at)
 {
-	if (mask_too_long(w, afi, mask_at))
+	if (mask_at != NO_MASK && *frame_at(w, mask_at) > 8 * ip_size(afi))
 		fault(w, FAULT_BAD_MASK, mask_at);
 	return ip_prefix_flags(afi);
 }
@@ -60,65 +55,50 @@ static __always_inline __u32 read_lcaf_eid(struct walk *w, __u32 at, __u32 end, 
 	return next;
 }
 
-#define IID_AFI_AT (AFI_SIZE + LCAF_HEADER + 4) /* from AFI 16387 */
+#define IID_AFI_AT 4 /* in the body */
 
 /*
- * The one special case: an Instance ID around one plain address, without a flaw. Most EIDs are
- * that, and leaving them to lcaf_step() makes the benchmark's mix take 18 % longer. Returns STOP,
- * having reported nothing, for any other address at @at.
+ * The one special case: an Instance ID around one plain address, without a flaw. Most EIDs
+ * are that, and leaving them to lcaf_step() makes the benchmark's mix take 16 % longer. Returns
+ * STOP, having reported nothing, for any other address at @at, to which @p points.
  */
-static __always_inline __u32 read_simple_iid(struct walk *w, __u32 at, __u32 end, __u32 mask_at)
+static __always_inline __u32 read_simple_iid(struct walk *w, const __u8 *p, __u32 at, __u32 end,
+					     __u32 mask_len)
 {
-	const __u8 *p = frame_at(w, at);
-	__u32 afi = be16(p + IID_AFI_AT), body, address, next;
+	const __u8 *header = p + AFI_SIZE;
+	const __u32 body = at + AFI_SIZE + LCAF_HEADER, length = be16(header + LCAF_LENGTH);
+	const __u32 afi = be16(header + LCAF_HEADER + IID_AFI_AT), next = body + length;
+	const __u32 size = length - IID_AFI_AT - AFI_SIZE;
 	__u8 flags = 0;
 
-	if (be64(p) >> 24 != ((__u64)AFI_LCAF << 24 | LCAF_IID) ||
-	    has_quirk(w, QUIRK_SHORT_HEADER) ||
-	    (!afi_is_ip(afi) && (afi == AFI_NONE || has_quirk(w, QUIRK_AFI_RULES))))
-		return STOP;
-	next = plain_size(w, afi, at + IID_AFI_AT + AFI_SIZE);
-	/* What is worked out before that call would have to wait on the stack. */
-	at = (__u32)opaque(at);
-	p = frame_at(w, at);
-	afi = be16(p + IID_AFI_AT);
-	body = at + AFI_SIZE + LCAF_HEADER;
-	address = at + IID_AFI_AT + AFI_SIZE;
-	next += address;
-	if (next != body + be16(p + AFI_SIZE + LCAF_LENGTH) || next > end)
+	if (unlikely(be32(p) != (__u32)AFI_LCAF << 16 || header[LCAF_TYPE] != LCAF_IID ||
+		     next > end || has_quirk(w, QUIRK_SHORT_HEADER)))
 		return STOP;
 	if (afi_is_ip(afi)) {
-		if (mask_too_long(w, afi, mask_at))
+		if (unlikely(size != ip_size(afi) || mask_len > 8 * size))
 			return STOP;
 		flags = ip_prefix_flags(afi);
+	} else if (afi == AFI_NONE || has_quirk(w, QUIRK_AFI_RULES) ||
+		   size != plain_size(w, afi, next - size)) {
+		return STOP;
 	}
-	if (p[AFI_SIZE + LCAF_RSVD2])
+	if (header[LCAF_RSVD2])
 		note(w, NOTE_IID_MASK_LEN);
 	marks_add(&w->marks, MARK_LCAF, at + AFI_SIZE, body, w->found.items);
-	marks_add(&w->marks, MARK_ADDRESS, address, next, afi);
+	marks_add(&w->marks, MARK_ADDRESS, next - size, next, afi);
 	AT(w->items, w->found.items++) =
 		(struct item){ (__u16)body, (__u16)next, .members = 1, LAYOUT_IID, flags };
 	return next;
 }
 
-/* Found anew at each use, since to keep it would take room on the stack. */
-static __always_inline struct item *open_record(struct walk *w)
+/* An EID that is no LCAF has no item of its own, and leaves its flags on its @record, if any. */
+static __always_inline __u32 read_any_eid(struct walk *w, __u32 at, __u32 end, __u32 mask_at,
+					  struct item *record)
 {
-	return &AT(w->items, RELOAD(w->list.item));
-}
-
-/* An EID that is no LCAF has no item of its own, and leaves its flags on its record, if any. */
-static __always_inline __u32 read_eid(struct walk *w, __u32 at, __u32 end, __u32 mask_at,
-				      bool of_record)
-{
-	const __u32 next = read_simple_iid(w, at, end, mask_at);
-	__u32 afi;
+	const __u32 afi = be16(frame_at(w, at));
 	__u8 flags;
 
-	if (next != STOP)
-		return next;
-	afi = be16(frame_at(w, at));
-	if (at + AFI_SIZE > end)
+	if (unlikely(at + AFI_SIZE > end))
 		return fault(w, FAULT_TRUNCATED, at);
 	if (afi == AFI_LCAF)
 		return read_lcaf_eid(w, at, end, mask_at);
@@ -127,9 +107,17 @@ static __always_inline __u32 read_eid(struct walk *w, __u32 at, __u32 end, __u32
 		return at;
 	w->found.plain_eids += afi != AFI_NONE;
 	flags = afi_is_ip(afi) ? prefix_flags(w, afi, mask_at) : ITEM_UNSCOPED;
-	if (of_record)
-		open_record(w)->flags = flags;
+	if (record)
+		record->flags = flags;
 	return at;
+}
+
+static __always_inline __u32 read_eid(struct walk *w, __u32 at, __u32 end, __u32 mask_at)
+{
+	const __u32 next = read_simple_iid(w, frame_at(w, at), at, end,
+					   mask_at == NO_MASK ? 0 : *frame_at(w, mask_at));
+
+	return unlikely(next == STOP) ? read_any_eid(w, at, end, mask_at, NULL) : next;
 }
 
 __global __u32 read_lone_eid(struct walk *w, __u32 at, __u32 end, __u32 mask_at);
@@ -138,7 +126,7 @@ __global __u32 read_lone_rloc(struct walk *w, __u32 at, __u32 end);
 /* Outside a mapping record. */
 __global __u32 read_lone_eid(struct walk *w, __u32 at, __u32 end, __u32 mask_at)
 {
-	return w ? read_eid(w, at, end, mask_at, false) : STOP;
+	return w ? read_eid(w, at, end, mask_at) : STOP;
 }
 
 __global __u32 read_lone_rloc(struct walk *w, __u32 at, __u32 end)
@@ -163,9 +151,8 @@ static __always_inline bool ipv6_is_below(const __u8 *a, const __u8 *b)
  * Locators that are based on an IP address, here at @ip_at, must ascend by AFI, LCAF type, family
  * and that address. The first three make the @class.
  */
-static __always_inline void rank_locator(struct walk *w, __u64 class, __u32 ip_at)
+static __always_inline void rank_locator(struct walk *w, __u64 class, const __u8 *ip, __u32 ip_at)
 {
-	const __u8 *ip = frame_at(w, ip_at);
 	const __u64 rank = class << 32 | be32(ip);
 
 	if (rank <= w->list.rank &&
@@ -182,29 +169,32 @@ static __always_inline __u32 read_lcaf_locator(struct walk *w, __u32 at, __u32 e
 
 	if (next == STOP)
 		return STOP;
-	w->list.usable |= lcaf_contents(w) & HOLDS_USABLE;
+	w->list.usable -= !(lcaf_contents(w) & HOLDS_USABLE);
 	if (w->stack.first_ip)
 		rank_locator(w, AFI_LCAF << 16 | lcaf_type_at(w, at) << 8 | w->stack.first_ip_afi,
-			     w->stack.first_ip);
+			     frame_at(w, w->stack.first_ip), w->stack.first_ip);
 	return next;
 }
 
 static __always_inline __u32 read_locator(struct walk *w, __u32 at, __u32 end)
 {
-	const __u32 afi = be16(frame_at(w, at) + LOCATOR_HEADER);
-	const __u32 address = at + LOCATOR_HEADER + AFI_SIZE;
+	const __u8 *p = frame_at(w, at) + LOCATOR_HEADER;
+	const __u32 afi = be16(p), address = at + LOCATOR_HEADER + AFI_SIZE;
 
-	if (address > end)
+	if (unlikely(address > end))
 		return field_fits(w, MARK_LOCATOR, at, end, LOCATOR_HEADER) ?
 			       fault(w, FAULT_TRUNCATED, at + LOCATOR_HEADER) :
 			       STOP;
 	mark(w, MARK_LOCATOR, at, at + LOCATOR_HEADER);
-	if (afi_is_ip(afi) && address + ip_size(afi) <= end)
-		rank_locator(w, afi, address);
-	else if (afi == AFI_LCAF)
-		return read_lcaf_locator(w, address, end);
-	w->list.usable = true;
-	return read_plain(w, afi, address, end);
+	if (unlikely(!afi_is_ip(afi)))
+		return afi == AFI_LCAF ? read_lcaf_locator(w, address, end) :
+					 read_plain(w, afi, address, end);
+	at = address + ip_size(afi);
+	if (unlikely(at > end))
+		return fault(w, FAULT_TRUNCATED, address);
+	rank_locator(w, afi, p + AFI_SIZE, address);
+	marks_add(&w->marks, MARK_ADDRESS, address, at, afi);
+	return at;
 }
 
 __global __u32 read_signatures(struct walk *w, __u32 at, __u32 end, __u32 count);
@@ -220,40 +210,39 @@ __global __u32 read_signatures(struct walk *w, __u32 at, __u32 end, __u32 count)
 	return at;
 }
 
-/* Reads a record up to its locators. */
-static __always_inline __u32 record_open(struct walk *w, __u32 at, __u32 end)
+/* Reads the @record at @at up to its locators. */
+static __always_inline __u32 record_open(struct walk *w, struct item *record, __u32 at)
 {
-	if (!field_fits(w, MARK_RECORD, at, end, RECORD_HEADER))
-		return STOP;
-	w->list.item = w->found.items;
-	w->list.locators = frame_at(w, at)[RECORD_LOCATORS];
-	w->list.usable = false;
+	const __u8 *header = frame_at(w, at);
+
+	w->list.locators = w->list.usable = header[RECORD_LOCATORS];
 	w->list.rank = 0;
-	item_add(w, LAYOUT_RECORD, at, 0);
-	at = read_eid(w, at + RECORD_HEADER, end, at + RECORD_MASK_LEN, true);
-	if (at != STOP)
-		open_record(w)->end = (__u16)at;
+	at = read_simple_iid(w, header + RECORD_HEADER, at + RECORD_HEADER, w->found.message_end,
+			     header[RECORD_MASK_LEN]);
+	if (unlikely(at == STOP)) {
+		/* Reloaded, so that the simple case need not keep them. */
+		at = RELOAD(record->body);
+		at = read_any_eid(w, at + RECORD_HEADER, RELOAD(w->found.message_end),
+				  at + RECORD_MASK_LEN, record);
+		if (at == STOP)
+			return STOP;
+	}
+	record->end = (__u16)at;
 	return at;
 }
 
 /* Reads what follows its locators. */
-static __always_inline __u32 record_close(struct walk *w, __u32 at, __u32 end)
+static __always_inline __u32 record_close(struct walk *w, struct item *record, __u32 at)
 {
-	struct item *record = open_record(w);
-	const __u8 *header;
-
-	w->list.records--;
 	record->locators_end = (__u16)at;
-	if (w->list.usable && w->found.message != MSG_MAP_REFERRAL)
-		return at;
-	header = frame_at(w, record->body);
 	if (!w->list.usable) {
 		record->flags |= ITEM_NEGATIVE;
-		w->found.negatives += header[RECORD_LOCATORS] != 0;
+		w->found.negatives += record->end != at;
 	}
-	return w->found.message == MSG_MAP_REFERRAL ?
-		       read_signatures(w, at, end, header[RECORD_VERSION] >> 4) :
-		       at;
+	if (unlikely(w->found.message == MSG_MAP_REFERRAL))
+		return read_signatures(w, at, w->found.message_end,
+				       frame_at(w, record->body)[RECORD_VERSION] >> 4);
+	return at;
 }
 
 static __always_inline __u32 more_if(bool more, __u32 at)
@@ -269,25 +258,31 @@ __global __u32 record_step(struct walk *w, __u32 position);
  */
 __global __u32 record_step(struct walk *w, __u32 position)
 {
-	__u32 at = (__u32)opaque(position - STEP_MORE), end;
+	__u32 at = (__u32)opaque(position - STEP_MORE);
+	struct item *record;
 
-	if (!w)
+	if (unlikely(!w))
 		return STOP;
-	end = w->found.message_end;
-	if (!w->list.locators)
-		at = record_open(w, at, end);
+	if (unlikely(w->list.locators)) {
+		record = &AT(w->items, w->list.item);
+	} else {
+		if (!field_fits(w, MARK_RECORD, at, w->found.message_end, RECORD_HEADER))
+			return STOP;
+		w->list.item = w->found.items;
+		record = item_add(w, LAYOUT_RECORD, at, 0);
+		at = record_open(w, record, at);
+	}
 #pragma nounroll
-	for (__u32 i = 0; at != STOP; i++) {
-		if (!w->list.locators) {
-			at = record_close(w, at, end);
-			return more_if(w->list.records, at);
-		}
-		if (i == LOCATORS_PER_STEP)
+	for (__u32 i = 0; at != STOP && w->list.locators; i++) {
+		if (unlikely(i == LOCATORS_PER_STEP))
 			return at | STEP_MORE;
 		w->list.locators--;
-		at = read_locator(w, at, end);
+		at = read_locator(w, at, w->found.message_end);
 	}
-	return STOP;
+	if (unlikely(at == STOP))
+		return STOP;
+	at = record_close(w, record, at);
+	return more_if(--w->list.records, at);
 }
 
 /* A step for each of 255 records, and one for each further full set of the shortest locators. */
@@ -297,11 +292,11 @@ __global __u32 record_step(struct walk *w, __u32 position)
 		 LOCATORS_PER_STEP +                                                    \
 	 1)
 
-static __always_inline __u32 read_records(struct walk *w, __u32 at, __u32 count)
+/* As many as w->list.records says. */
+static __always_inline __u32 read_records(struct walk *w, __u32 at)
 {
-	w->list.records = count;
 	w->list.locators = 0;
-	at = more_if(count, at);
+	at = more_if(w->list.records, at);
 	for (__u32 i = 0; i < RECORD_STEPS_MAX && at & STEP_MORE; i++)
 		at = record_step(w, at);
 	return at;

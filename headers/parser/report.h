@@ -55,14 +55,14 @@ static __always_inline void mark(struct walk *w, enum mark_kind kind, __u32 at, 
 /* Steps over @size bytes of a message. */
 static __always_inline __u32 skip_bytes(struct walk *w, __u32 at, __u32 end, __u32 size)
 {
-	return at + size > end ? fault(w, FAULT_TRUNCATED, at) : at + size;
+	return unlikely(at + size > end) ? fault(w, FAULT_TRUNCATED, at) : at + size;
 }
 
 /* Marks a field of @size bytes, or reports that the message ends before it does. */
 static __always_inline bool field_fits(struct walk *w, enum mark_kind kind, __u32 at, __u32 end,
 				       __u32 size)
 {
-	if (at + size > end) {
+	if (unlikely(at + size > end)) {
 		fault(w, FAULT_TRUNCATED, at);
 		return false;
 	}

@@ -49,7 +49,7 @@ struct item {
 	};
 	enum layout_id layout;
 	__u8 flags;
-};
+} __aligned8;
 
 /* What a message was found to hold, beside its items. Zero when a walk starts. */
 struct walk_result {
@@ -96,7 +96,7 @@ struct record_list {
 	__u32 item;	/* of the open one */
 	__u64 rank;	/* of the last locator that had an IP address, and that address's offset */
 	__u32 rank_at;
-	bool usable; /* some locator is */
+	__u32 usable; /* its locators, less those that are ignored */
 };
 
 enum level_content {
@@ -107,13 +107,13 @@ enum level_content {
 
 /* An LCAF that is being read. */
 struct level {
-	__u32 end;
+	__u16 end;
 	__u16 item;
 	__u16 members;
 	__u16 named;	     /* the last RLE entry that had a name after it, from 1 */
 	enum lcaf_rule rule; /* that it has broken */
 	__u8 contents;	     /* enum level_content */
-	__u8 pad[4];
+	__u8 pad[6];
 } __aligned8;
 
 /* Of lcaf.h: the open LCAFs of one address. Level 0 is the message around them. */
@@ -147,9 +147,15 @@ struct walk {
 _Static_assert(sizeof(struct walk) - offsetof(struct walk, frame) > FRAME_MASK + FRAME_MAX,
 	       "a masked offset must stay inside struct walk");
 
-static __always_inline const __u8 *frame_at(const struct walk *w, __u64 at)
+static __always_inline const __u8 *frame_at(const struct walk *w, __u32 at)
 {
-	return w->frame + (opaque(at) & FRAME_MASK);
+#ifdef __bpf__
+	/* In C, clang drops the mask where it knows more than the verifier, or adds three moves. */
+	__asm__("%0 = %1; %0 &= %2; %0 += %3" : "=&r"(w) : "r"(at), "i"(FRAME_MASK), "r"(w));
+	return w->frame;
+#else
+	return w->frame + (at & FRAME_MASK);
+#endif
 }
 
 #define PAST_END 0x10000U
@@ -171,15 +177,19 @@ static __always_inline bool has_quirk(const struct walk *w, __u32 quirks)
 	return w->options.profile.quirks & quirks;
 }
 
-/* Copies the IP address at @at into 16 aligned bytes. */
-static __always_inline void ip_copy(__u8 *to, const struct walk *w, __u32 at, __u32 afi)
+/* Copies an IP address into 16 aligned bytes. */
+static __always_inline void ip_copy(__u8 *to, const __u8 *address, __u32 afi)
 {
-	const wire64 *from = (const wire64 *)frame_at(w, at);
-	const __u64 all_if_ipv6 = -(__u64)ipv6_bit(afi);
-	wire64 *words = (wire64 *)to;
+	__u64 words[2] = { 0, 0 };
 
-	words[0] = from[0] & (all_if_ipv6 | bpf_cpu_to_be64(~0ULL << 32));
-	words[1] = from[1] & all_if_ipv6;
+	if (afi == AFI_IPV6) {
+		words[0] = ((const wire64 *)address)[0];
+		words[1] = ((const wire64 *)address)[1];
+	} else {
+		*(wire32 *)words = *(const wire32 *)address;
+	}
+	((wire64 *)to)[0] = words[0];
+	((wire64 *)to)[1] = words[1];
 }
 
 #endif

@@ -36,7 +36,7 @@ static __always_inline void item_claim(const struct walk *w, const struct item *
 	}
 	if (item->flags & ITEM_PREFIX) {
 		claim->afi = (enum lisp_afi)prefix_afi(item);
-		ip_copy(claim->bytes, w, item->end - ip_size(claim->afi), claim->afi);
+		ip_copy(claim->bytes, frame_at(w, item->end - ip_size(claim->afi)), claim->afi);
 		claim->mask_len = frame_at(w, record_at)[RECORD_MASK_LEN];
 	}
 }

@@ -39,8 +39,8 @@ static __always_inline void session_key(struct lcaf_session_key *key, const stru
 	__u32 server[4] __aligned8 = { 0 };
 
 	*key = (struct lcaf_session_key){ .router.afi = w->sender.afi };
-	ip_copy(key->router.bytes, w, from_server ? destination : source, afi);
-	ip_copy((__u8 *)server, w, from_server ? source : destination, afi);
+	ip_copy(key->router.bytes, frame_at(w, from_server ? destination : source), afi);
+	ip_copy((__u8 *)server, frame_at(w, from_server ? source : destination), afi);
 	key->server = server[0] ^ server[1] ^ server[2] ^ server[3];
 	key->port = be16(frame_at(w, w->found.payload_at + 2 * from_server));
 }

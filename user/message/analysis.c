@@ -49,7 +49,8 @@ static void read_framed(struct walk *w, __u32 type, __u32 at, __u32 end)
 			read_prefix(w, at + REJECT_PREFIX_AT - STREAM_HEADER, end);
 		break;
 	case STREAM_NOTIFICATION:
-		read_records(w, skip_bytes(w, at, end, XTR_ID + SITE_ID), 1);
+		w->list.records = 1;
+		read_records(w, skip_bytes(w, at, end, XTR_ID + SITE_ID));
 		break;
 	default:
 		break;
