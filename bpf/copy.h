@@ -7,8 +7,7 @@
 #include "parser/item.h"
 #include "tables.h"
 
-#define COPY_MAX 128			      /* the longest text that a table keeps */
-#define HASH_MULTIPLIER 0x9e3779b97f4a7c15ULL /* 2^64 divided by the golden ratio */
+#define COPY_MAX 128  /* the longest text that a table keeps */
 #define HASH_BLOCK 64 /* bytes in a round of the loop, which the verifier follows to its end */
 
 static const __u8 ones_then_zeros[3 * COPY_MAX] = { [0 ... COPY_MAX - 1] = 0xff };
@@ -39,7 +38,7 @@ static __always_inline void copy_text(char *to, __u32 room, const struct walk *w
 
 static __always_inline __u64 hash_word(__u64 hash, __u64 word)
 {
-	hash = (hash ^ word) * HASH_MULTIPLIER;
+	hash = (hash ^ word) * GOLDEN_RATIO;
 	return hash ^ hash >> 29;
 }
 
@@ -59,18 +58,21 @@ __global __u64 hash_range(const struct walk *w, __u32 at, __u32 end);
  */
 __global __u64 hash_range(const struct walk *w, __u32 at, __u32 end)
 {
-	__u64 hash = end - at;
+	__u64 hash = end - at, left;
+	const wire64 *words;
 
 	if (!w)
 		return 0;
-	for (__u32 i = 0; i < FRAME_MAX / HASH_BLOCK && opaque(end - at) > HASH_BLOCK;
+	for (__u32 i = 0; i < FRAME_MAX / HASH_BLOCK && unlikely(opaque(end - at) > HASH_BLOCK);
 	     i++, at += HASH_BLOCK)
 		hash = hash_block(hash, (const wire64 *)frame_at(w, at));
-	for (__u32 i = 0; i < HASH_BLOCK / sizeof(__u64) && opaque(end - at) > sizeof(__u64);
-	     i++, at += sizeof(__u64))
-		hash = hash_word(hash, *(const wire64 *)frame_at(w, at));
-	return hash_word(hash, *(const wire64 *)frame_at(w, at) & *masks_for(end - at)) *
-	       HASH_MULTIPLIER;
+	left = opaque(end - at);
+	words = (const wire64 *)frame_at(w, at);
+	for (__u32 i = 1; i < HASH_BLOCK / sizeof(__u64) && left > sizeof(__u64); i++) {
+		hash = hash_word(hash, *words++);
+		left = opaque(left - sizeof(__u64));
+	}
+	return hash_word(hash, *words & *masks_for((__u32)left)) * GOLDEN_RATIO;
 }
 
 /* For struct lcaf_addr, where 0 means that nothing was cut. */
@@ -79,50 +81,81 @@ static __always_inline __u32 short_hash(const struct walk *w, __u32 at, __u32 en
 	return (__u32)(hash_range(w, at, end) >> 32) | 1;
 }
 
-static __always_inline __u32 copy_name(const struct walk *w, struct lcaf_addr *to, __u32 at)
+/*
+ * Stores the first @size bytes of a local structure in whole words. A load that spans several
+ * recent stores has to wait for them, and a map reads its key by words.
+ */
+static __always_inline void store_words(void *to, const void *from, __u32 size)
 {
-	const __u32 length = name_size(w, at) - 1;
-
-	to->afi = AFI_NAME;
-	to->length = (__u16)length;
-	to->hash = length > sizeof(to->bytes) ? short_hash(w, at, at + length) : 0;
-	copy_bytes(to->bytes, sizeof(to->bytes), w, at, min_u32(length, sizeof(to->bytes)));
-	return at + length + 1;
+#pragma unroll
+	for (__u32 i = 0; i < size / sizeof(__u64); i++)
+		((wire64 *)to)[i] = opaque(((const wire64 *)from)[i]);
 }
 
-/* Its end comes from its item, since under `lispers-net` the Length may be wrong. */
-static __always_inline __u32 copy_lcaf(const struct walk *w, struct lcaf_addr *to, __u32 at,
-				       __u32 after)
+static __always_inline void address_begin(struct lcaf_addr *to, __u32 afi, __u32 length, __u32 hash)
 {
-	const struct item *item = &AT(w->items, item_find(w, after, at));
+	store_words(to, &(struct lcaf_addr){ (enum lisp_afi)afi, (__u16)length, hash },
+		    offsetof(struct lcaf_addr, bytes));
+}
 
-	*to = (struct lcaf_addr){ .afi = AFI_LCAF, .length = (__u16)(item->end - item->body) };
-	to->bytes[0] = (__u8)item_type(w, item);
-	to->hash = short_hash(w, item->body, item->end);
-	return item->end;
+static __always_inline void copy_ip(struct lcaf_addr *to, __u32 afi, const __u8 *address)
+{
+	if (afi == AFI_IPV4) {
+		address_begin(to, AFI_IPV4, ip_size(AFI_IPV4), 0);
+		ip_copy(to->bytes, address, AFI_IPV4);
+	} else {
+		address_begin(to, AFI_IPV6, ip_size(AFI_IPV6), 0);
+		ip_copy(to->bytes, address, AFI_IPV6);
+	}
 }
 
 static __always_inline __u32 copy_fixed(const struct walk *w, struct lcaf_addr *to, __u32 afi,
 					__u32 at, __u32 size)
 {
-	to->afi = (enum lisp_afi)afi;
-	to->length = (__u16)size;
-	to->hash = 0;
+	address_begin(to, afi, size, 0);
 	copy_bytes(to->bytes, sizeof(to->bytes), w, at, size);
 	return at + size;
 }
 
-/*
- * Copies the address at @at, which follows @afi, and returns the offset of the next. If it is an
- * LCAF, its item comes later than the item @after.
- */
+static __always_inline __u32 copy_name(const struct walk *w, struct lcaf_addr *to, __u32 at)
+{
+	const __u32 length = name_size(w, at) - 1;
+
+	address_begin(to, AFI_NAME, length,
+		      length > sizeof(to->bytes) ? short_hash(w, at, at + length) : 0);
+	copy_bytes(to->bytes, sizeof(to->bytes), w, at, min_u32(length, sizeof(to->bytes)));
+	return at + length + 1;
+}
+
+/* Its end comes from its item, since under `lispers-net` the Length may be wrong. */
+static __always_inline __u32 copy_lcaf(const struct walk *w, struct lcaf_addr *to,
+				       const struct item *item)
+{
+	const __u32 hash = short_hash(w, item->body, item->end);
+
+	store_words(to,
+		    &(struct lcaf_addr){ AFI_LCAF,
+					 (__u16)(item->end - item->body),
+					 hash,
+					 { (__u8)item_type(w, item) } },
+		    sizeof(*to));
+	return item->end;
+}
+
+/* Copies the address at @at, which follows @afi and is no LCAF. Returns the offset of the next. */
+static __always_inline __u32 copy_plain(const struct walk *w, struct lcaf_addr *to, __u32 afi,
+					__u32 at)
+{
+	return afi == AFI_NAME ? copy_name(w, to, at) :
+				 copy_fixed(w, to, afi, at, fixed_size(w, afi));
+}
+
+/* The same for any address. If it is an LCAF, its item comes later than the item @after. */
 static __always_inline __u32 copy_any(const struct walk *w, struct lcaf_addr *to, __u32 afi,
 				      __u32 at, __u32 after)
 {
-	if (afi == AFI_LCAF)
-		return copy_lcaf(w, to, at, after);
-	return afi == AFI_NAME ? copy_name(w, to, at) :
-				 copy_fixed(w, to, afi, at, fixed_size(w, afi));
+	return afi == AFI_LCAF ? copy_lcaf(w, to, &AT(w->items, item_find(w, after, at))) :
+				 copy_plain(w, to, afi, at);
 }
 
 __global __u32 copy_address(const struct walk *w, struct lcaf_addr *to, __u32 afi, __u32 at,
@@ -133,6 +166,16 @@ __global __u32 copy_address(const struct walk *w, struct lcaf_addr *to, __u32 af
 			    __u32 after)
 {
 	return w && to ? copy_any(w, to, afi, at, after) : STOP;
+}
+
+/* The same for an address that is known to go up to @end, which spares most of them a call. */
+static __always_inline void copy_last(const struct walk *w, struct lcaf_addr *to, __u32 afi,
+				      __u32 at, __u32 end, __u32 after)
+{
+	if (unlikely(afi == AFI_NAME || afi == AFI_LCAF))
+		copy_address(w, to, afi, at, after);
+	else
+		copy_fixed(w, to, afi, at, end - at);
 }
 
 #endif

@@ -54,9 +54,9 @@ static __always_inline void count_message(struct lcaf_counters *counters, const 
 		counters->rules[RULE_ALL_LOCATORS_IGNORED] += found->negatives;
 		counters->rules[RULE_EID_UNUSABLE] += found->unusable;
 	}
-	if (found->notes)
-		for (__u32 i = 0; i < NOTE_COUNT; i++)
-			counters->notes[i] += found->notes >> i & 1;
+#pragma nounroll
+	for (__u32 i = 0; i < NOTE_COUNT && unlikely(found->notes >> i); i++)
+		counters->notes[i] += found->notes >> i & 1;
 	if (found->fault)
 		AT(counters->faults, found->fault)++;
 }

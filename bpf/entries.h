@@ -19,7 +19,6 @@ struct update {
 	struct scratch *s;
 	struct lcaf_counters *counters;
 	const struct item *item;
-	__u32 index;
 	void *map;
 	enum lcaf_kind kind;
 };
@@ -28,6 +27,14 @@ static __always_inline struct touched touch(const struct update *u, const void *
 {
 	return table_touch(u->s, u->counters, u->map, u->kind, key);
 }
+
+/* For a key of small fields that no call has filled in. */
+#define touch_by_words(u, fields)                             \
+	({                                                    \
+		__u64 _key[sizeof(fields) / sizeof(__u64)];   \
+		store_words(_key, &(fields), sizeof(fields)); \
+		touch(u, _key);                               \
+	})
 
 static __always_inline const __u8 *body_of(const struct update *u)
 {
@@ -39,7 +46,7 @@ static __always_inline __u32 copy_next(const struct update *u, struct lcaf_addr 
 {
 	const struct walk *w = &u->s->walk;
 
-	return copy_address(w, to, be16(frame_at(w, at)), at + AFI_SIZE, u->index);
+	return copy_address(w, to, be16(frame_at(w, at)), at + AFI_SIZE, u->s->table.index);
 }
 
 static __always_inline __u32 copy_first(const struct update *u, struct lcaf_addr *to)
@@ -52,7 +59,7 @@ static __always_inline bool entry_null(const struct update *u)
 	const struct lcaf_null_key key = { .sender = u->s->walk.sender,
 					   .role = item_role(u->item) };
 
-	return touch(u, &key).repeated;
+	return touch_by_words(u, key).repeated;
 }
 
 __global __u32 list_member(const struct walk *w, struct lcaf_list_value *list, __u32 index,
@@ -91,7 +98,7 @@ static __always_inline bool entry_list(const struct update *u)
 	const struct lcaf_list_key key = { .hash = hash_range(&u->s->walk, item->body, item->end),
 					   .length = (__u16)(item->end - item->body),
 					   .members = item->members };
-	const struct touched entry = touch(u, &key);
+	const struct touched entry = touch_by_words(u, key);
 	struct lcaf_list_value *list = entry.value;
 	__u32 at = item->body;
 
@@ -100,91 +107,116 @@ static __always_inline bool entry_list(const struct update *u)
 	list->cut = item->members > LIST_MEMBERS_KEPT;
 #pragma nounroll
 	for (__u32 i = 0; i < LIST_MEMBERS_KEPT && opaque(i) < item->members; i++)
-		at = list_member(&u->s->walk, list, u->index, at, i);
+		at = list_member(&u->s->walk, list, u->s->table.index, at, i);
 	return false;
 }
 
-/* Into t->locator. An AFI List that starts with an IP address is that address, decorated. */
-static __always_inline void copy_locator(const struct walk *w, struct table_work *t, __u32 afi,
-					 __u32 at)
-{
-	const __u32 index = afi == AFI_LCAF ? item_find(w, t->record, at) : t->record;
-	const struct item *list = &AT(w->items, index);
-	const __u32 first = be16(frame_at(w, list->body));
+__global int copy_locator(const struct walk *w, struct table_work *t);
 
-	t->locator_record = t->record;
-	if (list->layout == LAYOUT_AFI_LIST && !(list->flags & ITEM_IGNORED) && afi_is_ip(first))
-		copy_fixed(w, &t->locator, first, list->body + (__u32)AFI_SIZE, ip_size(first));
+/* Into t->locator. An AFI List that starts with an IP address is that address, decorated. */
+__global int copy_locator(const struct walk *w, struct table_work *t)
+{
+	const struct item *item;
+	__u32 at, afi;
+
+	if (!w || !t)
+		return 0;
+	t->has_locator = true;
+	at = t->record.end + (__u32)LOCATOR_HEADER + AFI_SIZE;
+	afi = be16(frame_at(w, at) - AFI_SIZE);
+	if (afi != AFI_LCAF)
+		return (int)copy_plain(w, &t->locator, afi, at);
+	item = &AT(w->items, item_find(w, t->record_index + record_has_lcaf(&t->record), at));
+	afi = be16(frame_at(w, item->body));
+	if (item->layout == LAYOUT_AFI_LIST && !(item->flags & ITEM_IGNORED) && afi_is_ip(afi))
+		copy_ip(&t->locator, afi, frame_at(w, item->body) + AFI_SIZE);
 	else
-		copy_address(w, &t->locator, afi, at, index - 1);
+		copy_lcaf(w, &t->locator, item);
+	return 0;
 }
 
 /* What an entry in lcaf_iid or lcaf_plain says of the record that it comes from. */
-static __always_inline void describe_record(struct lcaf_mapping_value *value, struct scratch *s,
-					    const struct item *record)
+static __always_inline void describe_record(struct lcaf_mapping_value *value, struct scratch *s)
 {
-	const struct walk *w = &s->walk;
-	const __u8 *header = frame_at(w, record->body);
-	const __u32 at = record->end + (__u32)LOCATOR_HEADER, afi = be16(frame_at(w, at));
+	const struct item *record = &s->table.record;
+	const __u8 *header = frame_at(&s->walk, record->body);
+	const __u8 *locator = frame_at(&s->walk, record->end) + LOCATOR_HEADER;
 
 	value->ttl = be32(header + RECORD_TTL);
-	value->locators = header[RECORD_LOCATORS];
 	if (record->flags & ITEM_NEGATIVE) {
 		value->locators = 0;
 		value->locator = (struct lcaf_addr){ .afi = AFI_NONE };
-	} else if (afi_is_ip(afi)) {
-		copy_fixed(w, &value->locator, afi, at + AFI_SIZE, ip_size(afi));
-	} else {
-		if (s->table.locator_record != s->table.record)
-			copy_locator(w, &s->table, afi, at + AFI_SIZE);
-		value->locator = s->table.locator;
+		return;
 	}
+	value->locators = header[RECORD_LOCATORS];
+	if (afi_is_ip(be16(locator))) {
+		copy_ip(&value->locator, be16(locator), locator + AFI_SIZE);
+		return;
+	}
+	if (!s->table.has_locator)
+		copy_locator(&s->walk, &s->table);
+	value->locator = s->table.locator;
 }
 
 /* The mask-len of an IP address in an Instance ID, or of a bare EID. */
-static __always_inline __u8 prefix_mask_len(const struct walk *w, const struct item *item,
-					    const struct item *record, __u32 afi)
+static __always_inline __u8 prefix_mask_len(const struct scratch *s, __u32 afi)
 {
-	const __u8 declared = frame_at(w, record->body)[RECORD_MASK_LEN];
+	const __u8 declared = frame_at(&s->walk, s->table.record.body)[RECORD_MASK_LEN];
+	const struct item *item = &s->table.item;
 
-	if (item->flags & ITEM_PREFIX)
-		return declared;
-	return (__u8)min_u32(8 * ip_size(afi), item_role(item) == ROLE_EID ? declared : 128);
+	if (unlikely(!(item->flags & ITEM_PREFIX)))
+		return (__u8)min_u32(8 * ip_size(afi),
+				     item_role(item) == ROLE_EID ? declared : 128);
+	return declared;
+}
+
+/* Returns false for a record without an EID. */
+static __always_inline bool prefix_key(struct lcaf_prefix_key *key, const struct update *u)
+{
+	const struct walk *w = &u->s->walk;
+	const __u32 fixed = u->kind == KIND_IID ? 4 : RECORD_HEADER;
+	const __u8 *body = body_of(u);
+	const __u32 afi = be16(body + fixed);
+	struct lcaf_prefix_key head = { .iid = u->kind == KIND_IID ? be32(body) : 0,
+					.iid_mask_len = 32 };
+
+	if (afi_is_ip(afi)) {
+		head.mask_len = prefix_mask_len(u->s, afi);
+		store_words(key, &head, offsetof(struct lcaf_prefix_key, address));
+		copy_ip(&key->address, afi, body + fixed + AFI_SIZE);
+	} else if (unlikely(afi == AFI_NONE)) {
+		*key = (struct lcaf_prefix_key){ item_instance(w, u->item),
+						 item_instance_len(w, u->item) };
+		return u->kind == KIND_IID;
+	} else {
+		/* Stacks disagree on the mask-len of other addresses, so that stays 0. */
+		store_words(key, &head, offsetof(struct lcaf_prefix_key, address));
+		copy_last(w, &key->address, afi, u->item->body + fixed + AFI_SIZE, u->item->end,
+			  u->s->table.index);
+	}
+	return true;
 }
 
 /* An Instance ID, or a record whose EID is no LCAF. */
 static __always_inline bool entry_prefix(const struct update *u)
 {
 	const struct walk *w = &u->s->walk;
-	const struct item *item = u->item, *record = &AT(w->items, u->s->table.record);
-	const __u32 fixed = u->kind == KIND_IID ? 4 : RECORD_HEADER;
-	const __u32 afi = be16(body_of(u) + fixed), at = item->body + fixed + AFI_SIZE;
-	struct lcaf_prefix_key key = { .iid = u->kind == KIND_IID ? be32(body_of(u)) : 0,
-				       .iid_mask_len = 32 };
 	struct lcaf_mapping_value *value;
+	struct lcaf_prefix_key key;
 	struct touched entry;
 	bool registered;
 
-	if (afi_is_ip(afi)) {
-		key.mask_len = prefix_mask_len(w, item, record, afi);
-		copy_fixed(w, &key.address, afi, at, ip_size(afi));
-	} else if (afi == AFI_NONE) {
-		key.iid = item_instance(w, item);
-		key.iid_mask_len = item_instance_len(w, item);
-	} else {
-		/* Stacks disagree on the mask-len of other addresses, so that stays 0. */
-		copy_address(w, &key.address, afi, at, u->index);
-	}
-
+	if (!prefix_key(&key, u))
+		return false;
 	entry = touch(u, &key);
 	value = entry.value;
 	if (!value)
 		return false;
 	if (entry.made && key.address.afi == AFI_NAME)
-		copy_text(value->name, sizeof(value->name), w, item->end - key.address.length - 1U,
-			  key.address.length);
-	describe_record(value, u->s, record);
-	registered = item->flags & ITEM_PREFIX && w->found.message == MSG_MAP_REGISTER;
+		copy_text(value->name, sizeof(value->name), w,
+			  u->item->end - key.address.length - 1U, key.address.length);
+	describe_record(value, u->s);
+	registered = u->item->flags & ITEM_PREFIX && w->found.message == MSG_MAP_REGISTER;
 	if (value->registered == registered)
 		return entry.repeated;
 	value->registered = registered;

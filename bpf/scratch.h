@@ -8,16 +8,15 @@
 
 /* Of table_update.h and entries.h: what the entries of one message share. */
 struct table_work {
-	/* A new entry. Only its struct lcaf_seen is ever set, with a count of 0. */
-	union lcaf_value blank;
-	__u32 next;	   /* the index of the next item */
-	__u32 record;	   /* the index of the record that the item belongs to */
-	__u32 ignored_end; /* past the last ignored LCAF, whose contents get no entries */
+	/* Copies, which take fewer instructions to reach than the items themselves. */
+	struct item item, record;  /* the item being stored, and the record that it belongs to */
+	__u32 index, record_index; /* of those two */
+	__u32 skip_until;	   /* an item that ends before this offset gets no entry */
+	bool tracked;		   /* the records go into lcaf_registry too */
 	/* A first locator that is a name or an LCAF, copied once for all its record's entries. */
+	bool has_locator;
 	struct lcaf_addr locator;
-	__u32 locator_record;
-	enum lcaf_kind kind; /* of the table that the item goes into */
-	bool tracked;	     /* its records go into lcaf_registry too */
+	union lcaf_value blank; /* a new entry; only its struct lcaf_seen is ever set */
 };
 
 /* What is being classified. */
@@ -38,6 +37,7 @@ struct session_work {
 };
 
 struct scratch {
+	struct walk walk; /* first, so that one register points to both */
 	__u32 in_use;
 	__u32 slot; /* its own key */
 	__u32 ifindex, frame_len;
@@ -49,7 +49,6 @@ struct scratch {
 	struct session_work session;
 	struct table_work table;
 	struct judgement judgement;
-	struct walk walk;
 };
 
 /*

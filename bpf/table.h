@@ -5,12 +5,33 @@
 
 #include "scratch.h"
 
-/* Whether the sender, the message and the role are the same. */
-static __always_inline bool same_origin(const struct lcaf_seen *a, const struct lcaf_seen *b)
+/* Whether the sender, the message and the role are those of the item being stored. */
+static __always_inline bool same_origin(const struct lcaf_seen *seen, const struct scratch *s)
 {
-	const wire64 *x = (const wire64 *)&a->sender, *y = (const wire64 *)&b->sender;
+	const wire64 *was = (const wire64 *)seen->sender.bytes;
+	const wire64 *is = (const wire64 *)s->walk.sender.bytes;
 
-	return !((x[0] ^ y[0]) | (x[1] ^ y[1]) | (x[2] ^ y[2]));
+	return was[0] == is[0] && was[1] == is[1] && seen->sender.afi == s->walk.sender.afi &&
+	       seen->message == s->walk.found.message && seen->role == item_role(&s->table.item);
+}
+
+static __always_inline void set_origin(struct lcaf_seen *seen, const struct scratch *s)
+{
+	seen->sender = s->walk.sender;
+	seen->message = s->walk.found.message;
+	seen->role = item_role(&s->table.item);
+}
+
+/* A new entry, with a count of 0. */
+static __always_inline const union lcaf_value *blank_entry(const struct scratch *s)
+{
+	struct scratch *own = scratch_at(s->slot);
+
+	if (!own)
+		return NULL;
+	own->table.blank.seen.first_ns = own->table.blank.seen.last_ns = s->now_ns;
+	set_origin(&own->table.blank.seen, s);
+	return &own->table.blank;
 }
 
 struct touched {
@@ -23,16 +44,15 @@ struct touched {
 static __always_inline struct touched table_touch(struct scratch *s, struct lcaf_counters *counters,
 						  void *map, enum lcaf_kind kind, const void *key)
 {
-	const struct lcaf_seen *now = &s->table.blank.seen;
 	struct lcaf_seen *seen = bpf_map_lookup_elem(map, key);
 	struct touched entry = { .repeated = true };
 
 	/* Different for each table, this keeps clang from merging their lookups. */
 	__asm__ volatile("" : : "i"(kind));
-	if (!seen) {
-		const struct scratch *own = scratch_at(s->slot);
+	if (unlikely(!seen)) {
+		const union lcaf_value *blank = blank_entry(s);
 
-		entry.made = own && !bpf_map_update_elem(map, key, &own->table.blank, BPF_NOEXIST);
+		entry.made = blank && !bpf_map_update_elem(map, key, blank, BPF_NOEXIST);
 		entry.repeated = false;
 		counters->inserted[kind] += entry.made;
 		seen = bpf_map_lookup_elem(map, key);
@@ -41,11 +61,9 @@ static __always_inline struct touched table_touch(struct scratch *s, struct lcaf
 	}
 	/* The update helper would take the LRU lock, and move the entry. */
 	__sync_fetch_and_add(&seen->count, 1);
-	seen->last_ns = now->last_ns;
-	if (!same_origin(seen, now)) {
-		seen->sender = now->sender;
-		seen->message = now->message;
-		seen->role = now->role;
+	seen->last_ns = s->now_ns;
+	if (unlikely(!same_origin(seen, s))) {
+		set_origin(seen, s);
 		entry.repeated = false;
 	}
 	entry.value = seen;

@@ -7,28 +7,24 @@
 #include "entries.h"
 #include "track_registry.h"
 
-#define NO_RECORD ITEMS_MAX
-
 /* A function for each table, store_lcaf_iid() and so on, which the verifier checks once. */
-#define TABLE_FUNCTION(kind, name, map, key, value, entries)                                      \
-	__global int store_##map(struct scratch *s, struct lcaf_counters *counters, __u32 index); \
-	__global int store_##map(struct scratch *s, struct lcaf_counters *counters, __u32 index)  \
-	{                                                                                         \
-		return s && counters &&                                                           \
-		       entry_##key(&(struct update){ s, counters, &AT(s->walk.items, index),      \
-						     index, &(map), kind });                      \
+#define TABLE_FUNCTION(kind, name, map, key, value, entries)                                       \
+	__global int store_##map(struct scratch *s, struct lcaf_counters *counters);               \
+	__global int store_##map(struct scratch *s, struct lcaf_counters *counters)                \
+	{                                                                                          \
+		return s && counters &&                                                            \
+		       entry_##key(&(struct update){ s, counters, &s->table.item, &(map), kind }); \
 	}
 LCAF_TABLES(TABLE_FUNCTION)
 
 /* Returns whether the entry is a repeated one. */
 static __always_inline bool store_item(struct scratch *s, struct lcaf_counters *counters,
-				       const struct item *item, __u32 index, enum lcaf_kind kind)
+				       enum lcaf_kind kind)
 {
 #define TABLE_CASE(kind, name, map, key, value, entries) \
 	case kind:                                       \
-		return store_##map(s, counters, index);
+		return store_##map(s, counters);
 
-	s->table.blank.seen.role = item_role(item);
 	switch (kind) {
 		LCAF_TABLES(TABLE_CASE)
 	default:
@@ -36,19 +32,18 @@ static __always_inline bool store_item(struct scratch *s, struct lcaf_counters *
 	}
 }
 
-__global int store_registrant(struct scratch *s, struct lcaf_counters *counters, __u32 index);
+__global int store_registrant(struct scratch *s, struct lcaf_counters *counters);
 
-__global int store_registrant(struct scratch *s, struct lcaf_counters *counters, __u32 index)
+__global int store_registrant(struct scratch *s, struct lcaf_counters *counters)
 {
 	struct lcaf_registrant_key key = { .pad = 0 };
 	__u64 now;
 
-	if (!s || !counters)
+	if (!s || !counters || s->judgement.forged || !item_makes_claim(&s->table.item))
 		return 0;
-	item_claim(&s->walk, &AT(s->walk.items, index), AT(s->walk.items, s->table.record).body,
-		   &key.claim);
+	item_claim(&s->walk, &s->table.item, s->table.record.body, &key.claim);
 	key.sender = s->walk.sender;
-	now = s->table.blank.seen.last_ns;
+	now = s->now_ns;
 	if (!bpf_map_lookup_elem(&lcaf_registrant, &key) &&
 	    !bpf_map_update_elem(&lcaf_registrant, &key, &now, BPF_NOEXIST))
 		counters->inserted[TABLE_REGISTRANT]++;
@@ -57,53 +52,36 @@ __global int store_registrant(struct scratch *s, struct lcaf_counters *counters,
 
 static __always_inline bool gets_entry(struct scratch *s, const struct item *item)
 {
-	if (item->layout == LAYOUT_RECORD)
-		return be16(frame_at(&s->walk, item->body) + RECORD_HEADER) != AFI_NONE;
-	if (item->body < s->table.ignored_end)
+	if (unlikely(item->end < s->table.skip_until))
 		return false;
-	if (item->flags & ITEM_IGNORED) {
-		/* One more, since an empty LCAF at its very end has its body there. */
-		s->table.ignored_end = item->end + 1U;
+	if (unlikely(item->flags & ITEM_IGNORED)) {
+		s->table.skip_until = item->end + 1U; /* nor does anything inside it */
 		return false;
 	}
 	return s->walk.found.message != MSG_INFO_REPLY || item->layout == LAYOUT_NAT;
 }
 
-/* Counts and stores the address of the item @index. Returns the index of the next. */
-static __always_inline __u32 update_step(struct scratch *s, struct lcaf_counters *counters,
-					 __u32 index)
+/* Makes the address at t->index the item being stored; for a record, that is its EID. */
+static __always_inline void next_item(struct scratch *s, struct lcaf_counters *counters)
 {
-	const struct item *item = &AT(s->walk.items, index);
-	enum lcaf_kind kind;
-	bool repeated;
+	struct table_work *t = &s->table;
+	const struct item *item = &AT(s->walk.items, t->index);
 
 	if (item->layout == LAYOUT_RECORD) {
-		s->table.record = index;
-		if (s->table.tracked)
-			track_record(s, counters, index);
+		t->record = *item;
+		t->record_index = t->index;
+		t->has_locator = false;
 		if (record_has_lcaf(item)) {
-			index++;
-			item++;
+			t->index++;
+			t->item = item[1];
+		} else {
+			t->item = *item;
 		}
+		if (t->tracked)
+			track_record(s, counters);
+	} else {
+		t->item = *item;
 	}
-	kind = layout_of(item->layout)->kind;
-	if (kind != KIND_PLAIN)
-		count_lcaf(counters, &s->walk, item);
-	if (s->judgement.forged)
-		return index +
-		       1; /* a forgery gets a refused row, and nothing that could be learnt */
-	/* Through memory, so that the verifier comes to the switch below in one state. */
-	s->table.kind = gets_entry(s, item) ? kind : KIND_UNKNOWN;
-	s->table.next = index;
-	index = RELOAD(s->table.next);
-	item = &AT(s->walk.items, index);
-	repeated = store_item(s, counters, item, index, RELOAD(s->table.kind));
-	/* A repeated entry whose key names the instance has told lcaf_registrant already. */
-	if (repeated && (!(item->flags & ITEM_UNSCOPED) || item->layout == LAYOUT_RECORD))
-		return index + 1;
-	if (s->walk.found.message == MSG_MAP_REGISTER && item_makes_claim(item))
-		store_registrant(s, counters, index);
-	return index + 1;
 }
 
 struct update_context {
@@ -111,13 +89,26 @@ struct update_context {
 	struct lcaf_counters *counters;
 };
 
-static long update_round(__u32 round, void *context)
+/* Counts and stores one address. */
+static long update_step(__u32 round, void *context)
 {
 	const struct update_context *c = context;
+	struct lcaf_counters *counters = c->counters;
 	struct scratch *s = c->s;
+	const struct item *item = &s->table.item;
+	enum lcaf_kind kind;
+	bool repeated;
 
-	s->table.next = update_step(s, c->counters, s->table.next);
-	return s->table.next < s->walk.found.items ? LOOP_CONTINUE : LOOP_BREAK;
+	next_item(s, counters);
+	kind = layout_of(item->layout)->kind;
+	if (kind != KIND_PLAIN)
+		count_lcaf(counters, &s->walk, item);
+	repeated = gets_entry(s, item) && store_item(s, counters, kind);
+	/* A repeated entry whose key names the instance has told lcaf_registrant already. */
+	if (unlikely(!repeated || (item->flags & ITEM_UNSCOPED && item->layout != LAYOUT_RECORD)) &&
+	    s->walk.found.message == MSG_MAP_REGISTER && !(item->flags & ITEM_RLOC))
+		store_registrant(s, counters);
+	return ++s->table.index < s->walk.found.items ? LOOP_CONTINUE : LOOP_BREAK;
 }
 
 /* Requests store nothing, so that a scan cannot flush the tables. */
@@ -133,13 +124,11 @@ static __always_inline void update_tables(struct scratch *s, struct lcaf_counter
 	struct update_context context = { s, counters };
 	struct table_work *t = &s->table;
 
-	t->blank.seen.first_ns = t->blank.seen.last_ns = s->now_ns;
-	t->blank.seen.sender = s->walk.sender;
-	t->blank.seen.message = s->walk.found.message;
 	t->tracked = !s->options.untracked && s->walk.found.message == MSG_MAP_REGISTER;
-	t->next = t->ignored_end = 0;
-	t->locator_record = NO_RECORD;
-	bounded_loop(s->walk.found.items, update_round, &context);
+	t->index = 0;
+	/* A forgery gets a refused row, and nothing that could be learnt. */
+	t->skip_until = s->judgement.forged ? FRAME_MAX + 1 : 0;
+	bounded_loop(s->walk.found.items, update_step, &context);
 }
 
 #endif

@@ -54,21 +54,22 @@ __global __u32 copy_locator_row(const struct walk *w, struct lcaf_locator *to, _
 	return next == STOP ? at : next;
 }
 
-/* Returns whether they have changed. */
-static __always_inline bool update_locators(struct lcaf_registry_value *row, const struct walk *w,
-					    __u32 index)
+/* Of the record being stored. Returns whether they have changed. */
+static __always_inline bool update_locators(struct lcaf_registry_value *row,
+					    const struct scratch *s)
 {
-	const struct item *record = &AT(w->items, index);
+	const struct item *record = &s->table.record;
+	const struct walk *w = &s->walk;
 	const __u64 hash = hash_range(w, record->end, record->locators_end);
 	__u32 at = record->end;
 
-	if (row->locators_hash == hash)
+	if (likely(row->locators_hash == hash))
 		return false;
 	row->locators_hash = hash;
 	row->locator_count = frame_at(w, record->body)[RECORD_LOCATORS];
 	__builtin_memset(row->locators, 0, sizeof(row->locators));
 	for (__u32 i = 0; i < LOCATORS_KEPT && at < record->locators_end; i++)
-		at = copy_locator_row(w, &row->locators[i], at, index);
+		at = copy_locator_row(w, &row->locators[i], at, s->table.index);
 	return true;
 }
 
@@ -76,33 +77,49 @@ static __always_inline void clear_host_bits(struct lcaf_addr *address, __u32 mas
 {
 	wire64 *words = (wire64 *)address->bytes;
 
-	words[0] &= bpf_cpu_to_be64(mask64(mask_len));
-	words[1] &= bpf_cpu_to_be64(mask64(mask_len - min_u32(mask_len, 64)));
+	if (mask_len < 64) {
+		words[0] &= bpf_cpu_to_be64(mask64(mask_len));
+		words[1] = 0;
+	} else {
+		words[1] &= bpf_cpu_to_be64(mask64(mask_len - 64));
+	}
 }
 
-/* Fills in the instance and the EID of the zeroed @key, from the record @index. */
+/* The EID of the record @index, whose item is @eid: its LCAF, or else the @record itself. */
 static __always_inline void registry_key(struct lcaf_registry_key *key, const struct walk *w,
-					 __u32 index)
+					 const struct item *record, const struct item *eid,
+					 __u32 index, const struct lisp_ip *sender)
 {
-	const struct item *record = &AT(w->items, index), *item = record + record_has_lcaf(record);
 	const __u32 afi_at =
-		item->layout == LAYOUT_IID ? item->body + 4U : record->body + (__u32)RECORD_HEADER;
+		eid->layout == LAYOUT_IID ? eid->body + 4U : record->body + (__u32)RECORD_HEADER;
+	const __u8 *address = frame_at(w, afi_at);
+	const __u32 afi = be16(address);
+	struct lcaf_registry_key head = { .iid_mask_len = item_instance_len(w, eid),
+					  .sender = *sender };
 
-	key->iid_mask_len = item_instance_len(w, item);
-	if (layout_of(item->layout)->has_instance)
-		key->iid = item_instance(w, item);
-	if (item->flags & ITEM_PREFIX)
-		key->mask_len = frame_at(w, record->body)[RECORD_MASK_LEN];
-	copy_address(w, &key->eid, be16(frame_at(w, afi_at)), afi_at + AFI_SIZE, index);
-	if (afi_is_ip(key->eid.afi))
-		clear_host_bits(&key->eid, key->mask_len);
-	else if (key->eid.afi == AFI_MAC48)
-		key->eid.afi = AFI_MAC;
+	if (layout_of(eid->layout)->has_instance)
+		head.iid = item_instance(w, eid);
+	if (eid->flags & ITEM_PREFIX)
+		head.mask_len = frame_at(w, record->body)[RECORD_MASK_LEN];
+	store_words(key, &head, offsetof(struct lcaf_registry_key, eid));
+	store_words(&key->sender, &head.sender,
+		    sizeof(head) - offsetof(struct lcaf_registry_key, sender));
+	if (afi_is_ip(afi)) {
+		copy_ip(&key->eid, afi, address + AFI_SIZE);
+		clear_host_bits(&key->eid, head.mask_len);
+	} else {
+		copy_last(w, &key->eid, afi == AFI_MAC48 ? AFI_MAC : afi, afi_at + AFI_SIZE,
+			  record->end, index);
+	}
 }
 
-static __always_inline void note_change(struct scratch *s, struct lcaf_counters *counters,
-					enum lcaf_reason change, __u32 index)
+__global int note_change(struct scratch *s, struct lcaf_counters *counters,
+			 enum lcaf_reason change);
+
+__global int note_change(struct scratch *s, struct lcaf_counters *counters, enum lcaf_reason change)
 {
+	if (!s)
+		return 0;
 	if (change == CHANGE_ARRIVAL)
 		COUNT_ACTIVITY(arrivals);
 	else if (change == CHANGE_WITHDRAWAL)
@@ -111,9 +128,9 @@ static __always_inline void note_change(struct scratch *s, struct lcaf_counters 
 		COUNT_ACTIVITY(locator_changes);
 	if (s->options.changes_logged && !dry_running)
 		report(s, counters,
-		       &(struct verdict){ ACTION_LOG, change, NO_TYPE,
-					  AT(s->walk.items, index).body },
+		       &(struct verdict){ ACTION_LOG, change, NO_TYPE, s->table.record.body },
 		       false);
+	return 0;
 }
 
 __global __u64 session_deadline(const struct lcaf_registry_value *row,
@@ -158,18 +175,18 @@ static __always_inline __u64 expiry(const struct scratch *s, __u32 ttl)
 	return s->now_ns + REGISTRATION_LIFETIME_NS;
 }
 
-/* Brings @row up to date with the record @index. Returns the change, or REASON_NONE. */
+/* Brings @row up to date with the record being stored. Returns the change, or REASON_NONE. */
 static __always_inline enum lcaf_reason update_row(struct lcaf_registry_value *row,
-						   const struct scratch *s, __u32 index)
+						   const struct scratch *s)
 {
 	const struct walk *w = &s->walk;
 	const enum lcaf_state before = state_before(row, s);
-	const __u32 ttl = be32(frame_at(w, AT(w->items, index).body) + RECORD_TTL);
+	const __u32 ttl = be32(frame_at(w, s->table.record.body) + RECORD_TTL);
 	bool moved;
 
 	if (s->judgement.verdict.action == ACTION_DROP && before == STATE_LIVE)
 		return REASON_NONE;
-	moved = update_locators(row, w, index);
+	moved = update_locators(row, s);
 	row->transport = w->found.tcp ? TRANSPORT_TCP : TRANSPORT_UDP;
 	if (w->found.tcp) {
 		row->port = s->session.key.port;
@@ -185,7 +202,7 @@ static __always_inline enum lcaf_reason update_row(struct lcaf_registry_value *r
 	}
 	row->accepted = true;
 	row->reason = REASON_NONE;
-	row->authenticated = AT(w->items, index).flags & ITEM_AUTHENTICATED;
+	row->authenticated = s->table.record.flags & ITEM_AUTHENTICATED;
 	if (!ttl) {
 		row->state = STATE_WITHDRAWN;
 		return before == STATE_WITHDRAWN ? REASON_NONE : CHANGE_WITHDRAWAL;
@@ -200,7 +217,7 @@ static __always_inline enum lcaf_reason update_row(struct lcaf_registry_value *r
 
 static __always_inline struct lcaf_registry_value *
 registry_make(const struct lcaf_registry_key *key, const struct scratch *s,
-	      struct lcaf_counters *counters, __u32 index)
+	      struct lcaf_counters *counters)
 {
 	struct lcaf_registry_value *row;
 
@@ -219,31 +236,31 @@ registry_make(const struct lcaf_registry_key *key, const struct scratch *s,
 	row->first_ns = s->now_ns;
 	if (key->eid.afi == AFI_NAME)
 		copy_text(row->name, sizeof(row->name), &s->walk,
-			  AT(s->walk.items, index).end - key->eid.length - 1U, key->eid.length);
+			  s->table.record.end - key->eid.length - 1U, key->eid.length);
 	return row;
 }
 
-__global int track_record(struct scratch *s, struct lcaf_counters *counters, __u32 index);
+__global int track_record(struct scratch *s, struct lcaf_counters *counters);
 
 /* Of a Map-Register that is delivered, although the policy may be against it. */
-__global int track_record(struct scratch *s, struct lcaf_counters *counters, __u32 index)
+__global int track_record(struct scratch *s, struct lcaf_counters *counters)
 {
-	struct lcaf_registry_key key = { .iid = 0 };
+	struct lcaf_registry_key key;
 	struct lcaf_registry_value *row;
 	enum lcaf_reason change;
 
 	if (!s || !counters)
 		return 0;
-	registry_key(&key, &s->walk, index);
-	key.sender = s->walk.sender;
+	registry_key(&key, &s->walk, &s->table.record, &s->table.item, s->table.record_index,
+		     &s->walk.sender);
 	row = bpf_map_lookup_elem(&lcaf_registry, &key);
-	if (!row)
-		row = registry_make(&key, s, counters, index);
+	if (unlikely(!row))
+		row = registry_make(&key, s, counters);
 	if (!row)
 		return 0;
-	change = update_row(row, s, index);
-	if (change)
-		note_change(s, counters, change, index);
+	change = update_row(row, s);
+	if (unlikely(change))
+		note_change(s, counters, change);
 	return 0;
 }
 
@@ -252,7 +269,7 @@ __global int track_reject(struct scratch *s);
 /* Only of a row that this very session has registered. */
 __global int track_reject(struct scratch *s)
 {
-	struct lcaf_registry_key key = { .iid = 0 };
+	struct lcaf_registry_key key;
 	struct lcaf_registry_value *row;
 	struct lcaf_session_key session;
 	__u32 code;
@@ -261,8 +278,8 @@ __global int track_reject(struct scratch *s)
 	    be16(frame_at(&s->walk, s->walk.found.payload_at)) != LISP_CONTROL_PORT)
 		return 0;
 	session_key(&session, &s->walk, true);
-	registry_key(&key, &s->walk, 0);
-	key.sender = session.router;
+	registry_key(&key, &s->walk, s->walk.items, s->walk.items + record_has_lcaf(s->walk.items),
+		     0, &session.router);
 	row = bpf_map_lookup_elem(&lcaf_registry, &key);
 	if (!row || !is_of_session(row, &session))
 		return 0;

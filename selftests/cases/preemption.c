@@ -24,8 +24,7 @@ static void occupy(const struct rig *rig, __u32 count)
 	__u8 *values = zalloc(cpus, size);
 
 	for (__u32 slot = 0; slot < SLOTS; slot++) {
-		for (size_t cpu = 0; cpu < cpus; cpu++)
-			values[cpu * size] = slot < count;
+		memset(values, slot < count, cpus * size);
 		assert_int_equal(bpf_map_update_elem(fd, &slot, values, BPF_ANY), 0);
 	}
 	free(values);

@@ -99,7 +99,7 @@ static int compare_entry(const struct table_entry *entry, void *context)
 	if (bpf_map_lookup_and_delete_elem(p->old.maps.fd[p->kind], &entry->key, &theirs.value))
 		fail_msg("1.0.0 lacks an entry of %s", map_name((enum map_index)p->kind));
 	p->entries++;
-	if (p->kind == TABLE_REGISTRANT)
+	if ((__u32)p->kind == TABLE_REGISTRANT)
 		return 0;
 	theirs.value.seen.first_ns = entry->value.seen.first_ns;
 	theirs.value.seen.last_ns = entry->value.seen.last_ns;
