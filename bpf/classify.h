@@ -42,40 +42,39 @@ static __always_inline void judge_applied(const union policy_page *head, void *p
 			*v = (struct verdict){ ACTION_DROP, REASON_TCP, NO_TYPE, 0 };
 		return;
 	}
-	if (s->subject != SUBJECT_SEGMENT)
+	/* Every policy with a rate limit is strict. */
+	if (head->policy.strict && s->subject != SUBJECT_SEGMENT)
 		judge_rate(&head->policy, s);
-	s->delivered = v->action != ACTION_DROP || !head->policy.enforce;
+	if (unlikely(v->action == ACTION_DROP))
+		s->delivered = !head->policy.enforce;
 }
 
-__global bool examine(struct scratch *s);
-
-/* Reads and judges s->subject. Returns false if it is hidden, and the policy does not mind. */
-__global bool examine(struct scratch *s)
+/* Reads and judges s->subject. Returns false if there is nothing to account for. */
+static __always_inline bool examine(struct scratch *s)
 {
 	/* The one look at lcaf_policy: this message keeps these pages, whatever is applied. */
 	void *pages = lookup_index(&lcaf_policy, 0);
 	const union policy_page *head = pages ? policy_page(pages, 0) : NULL;
 	const struct policy *policy = head ? &head->policy : &default_policy;
 
-	/* Pages always have a head. Saying so spares the verifier a third way through the parser.
-	 */
-	if (!s || (pages && !head))
+	/* Pages always have a head. Saying so spares the verifier a third pass of the parser. */
+	if (pages && !head)
 		return false;
 	policy_configure(policy, &s->walk);
-	if (s->subject == SUBJECT_REJECT) {
-		read_reject(&s->walk);
-		return true;
-	}
-	if (s->subject == SUBJECT_HIDDEN && !(head && minds_hidden(head, &s->walk)))
-		return false;
-	if (s->subject == SUBJECT_DATAGRAM || s->subject == SUBJECT_REGISTRATION)
+	if (s->subject == SUBJECT_DATAGRAM || s->subject == SUBJECT_REGISTRATION) {
 		read_message(&s->walk);
-
-	s->options = (struct policy_options){ .untracked = false };
-	s->delivered = true;
+	} else if (s->subject == SUBJECT_REJECT) {
+		read_reject(&s->walk);
+		track_reject(s);
+		return false;
+	} else if (s->subject == SUBJECT_HIDDEN && !(head && minds_hidden(head, &s->walk))) {
+		return false;
+	}
 	judge_fault(policy, &s->walk, &s->judgement);
 	if (head)
 		judge_applied(head, pages, s);
+	else
+		s->options = (struct policy_options){ .untracked = false };
 	return true;
 }
 
@@ -92,20 +91,12 @@ static __always_inline void tell_replay(const struct scratch *s)
 	dry_run.message = s->walk.found.message;
 }
 
-__global int account(struct scratch *s, struct lcaf_counters *counters);
-
 /* Counts everything. Stores only what was read to its end, without a fault, and delivered. */
-__global int account(struct scratch *s, struct lcaf_counters *counters)
+static __always_inline void account(struct scratch *s, struct lcaf_counters *counters)
 {
-	const struct walk_result *found;
-	const struct verdict *v;
+	const struct walk_result *found = &s->walk.found;
+	const struct verdict *v = &s->judgement.verdict;
 
-	if (!s || !counters)
-		return 0;
-	found = &s->walk.found;
-	v = &s->judgement.verdict;
-	if (s->subject == SUBJECT_REJECT)
-		return track_reject(s);
 	s->now_ns = coarse_now(s);
 	if (!s->options.untracked)
 		track_sender(s, counters);
@@ -120,6 +111,18 @@ __global int account(struct scratch *s, struct lcaf_counters *counters)
 		tell_replay(s);
 	else if (v->action != ACTION_PASS && verdict_counts(s))
 		report(s, counters, v, !s->delivered);
+}
+
+__global int classify(struct scratch *s, struct lcaf_counters *counters);
+
+/* Of s->subject. Afterwards s->delivered says whether it passes. */
+__global int classify(struct scratch *s, struct lcaf_counters *counters)
+{
+	if (!s || !counters)
+		return 0;
+	s->delivered = true;
+	if (examine(s))
+		account(s, counters);
 	return 0;
 }
 

@@ -21,10 +21,8 @@ static __always_inline void read_segment(struct xdp_md *ctx, struct scratch *s,
 	if (!segment_open(s))
 		return;
 #pragma nounroll
-	for (__u32 i = 0; i < SEGMENT_MESSAGES_MAX && segment_next(ctx, s); i++) {
-		examine(s);
-		account(s, counters);
-	}
+	for (__u32 i = 0; i < SEGMENT_MESSAGES_MAX && segment_next(ctx, s); i++)
+		classify(s, counters);
 	segment_close(s);
 }
 
@@ -43,9 +41,7 @@ static __always_inline enum xdp_action read_frame(struct xdp_md *ctx, struct scr
 	s->subject = class == FRAME_CONTROL ? SUBJECT_DATAGRAM :
 		     class == FRAME_HIDDEN  ? SUBJECT_HIDDEN :
 					      SUBJECT_SEGMENT;
-	if (!examine(s))
-		return XDP_PASS;
-	account(s, counters);
+	classify(s, counters);
 	if (!s->delivered)
 		return XDP_DROP;
 	if (s->subject == SUBJECT_SEGMENT)

@@ -122,6 +122,11 @@ static __always_inline void judge_sites(const union policy_page *head, void *pag
 {
 	struct judge_context context = { head, pages, w, j };
 
+	/* A Map-Server that overlooks the inner protocol would read a Map-Register out of it. */
+	if (w->found.message == MSG_PIM_JOIN_PRUNE && !head->first.options.pim_listed)
+		consider(&j->verdict, ACTION_DROP, REASON_SITE, NO_TYPE, 0);
+	if (w->found.message != MSG_MAP_REGISTER && !type_hidden(&w->found))
+		return;
 	/* Without a record, nothing says which key should sign it. */
 	if (w->found.fault || w->found.partial ||
 	    (!w->found.items && head->first.options.keys_page)) {
@@ -183,15 +188,10 @@ static __always_inline void judge_content(const union policy_page *head, void *p
 		consider(v, AT(policy->messages, found->message), REASON_MESSAGE, NO_TYPE, 0);
 	if (policy->has_types && v->action != ACTION_DROP)
 		judge_types(head, w, j);
-	if (policy->has_sites && v->action != ACTION_DROP &&
-	    (found->message == MSG_MAP_REGISTER || type_hidden(found)))
+	if (policy->has_sites && v->action != ACTION_DROP)
 		judge_sites(head, pages, w, j);
-	if (found->fault == FAULT_TOO_DEEP && !found->message_at && may_hide_tcp(head, w))
+	if (unlikely(found->fault == FAULT_TOO_DEEP) && !found->message_at && may_hide_tcp(head, w))
 		consider(v, ACTION_DROP, REASON_TCP, NO_TYPE, 0);
-	/* A Map-Server that overlooks the inner protocol would read a Map-Register out of it. */
-	if (policy->has_sites && found->message == MSG_PIM_JOIN_PRUNE &&
-	    !head->first.options.pim_listed)
-		consider(v, ACTION_DROP, REASON_SITE, NO_TYPE, 0);
 }
 
 #endif

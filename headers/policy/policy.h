@@ -159,9 +159,11 @@ static __always_inline void policy_configure(const struct policy *policy, struct
 {
 	struct walk_options *options = &w->options;
 
-	options->profile = AT(profiles, policy->profile);
+	/* Every profile has rules, so a walk that is still zero has none. */
+	if (unlikely(options->profile.id != policy->profile || !options->profile.rules))
+		options->profile = AT(profiles, policy->profile);
 	options->vendors_listed = policy->has_vendors;
-	if (policy->has_vendors) {
+	if (unlikely(policy->has_vendors)) {
 		options->vendor_count = policy->vendor_count;
 		__builtin_memcpy(options->vendors, policy->vendors, sizeof(options->vendors));
 	}
