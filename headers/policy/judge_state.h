@@ -27,9 +27,9 @@ struct site_search {
 		struct site_key key;
 		__u32 next; /* the node to try next on this level */
 	} goals[LEVEL_COUNT];
-	struct lcaf_claim claim;
 	__u32 level, last_level;
 	__u32 first, count; /* the run that is still to be bisected on this level */
+	bool narrowing;	    /* that is only a part of it */
 	__u32 sender;	    /* the result of the senders' bisection, which all claims share */
 	/*
 	 * The result: the most specific site without keys, and those with keys that come before it.

@@ -3,7 +3,7 @@
  * A policy as the classifier reads it: one array of pages, built whole by userspace and swapped
  * in by a single pointer update. That is what makes an apply atomic.
  *
- *   page 0: struct policy and its options | struct site_node[] |
+ *   page 0: struct policy_head | struct site_node[] | their index |
  *   struct keyring[] and struct hmac_key[], if it has keys | struct site[] | the policy as text
  */
 #ifndef LCAF_POLICY_POLICY_H
@@ -80,9 +80,16 @@ struct policy_options {
 	__u32 keyrings_page, keys_page; /* 0 without keys */
 } __aligned8;
 
+/* See site_index.h. Zero if no run is long enough, and in the pages of release 1.0.0. */
+struct site_index {
+	__u32 page;
+	__u32 slots;
+};
+
 struct policy_head {
 	struct policy policy;
 	struct policy_options options;
+	struct site_index index;
 };
 
 #define NO_NODE (~0U)
@@ -123,12 +130,14 @@ struct keyring {
 #define KEYRINGS_PER_PAGE (POLICY_PAGE_SIZE / (__u32)sizeof(struct keyring))
 #define KEYS_PER_PAGE (POLICY_PAGE_SIZE / (__u32)sizeof(struct hmac_key))
 #define NODES_PER_PAGE (POLICY_PAGE_SIZE / (__u32)sizeof(struct site_node))
+#define SLOTS_PER_PAGE (POLICY_PAGE_SIZE / (__u32)sizeof(__u32))
 #define SITES_PER_PAGE (POLICY_PAGE_SIZE / (__u32)sizeof(struct site))
 
 union policy_page {
 	struct policy policy;
 	struct policy_head first;
 	struct site_node nodes[NODES_PER_PAGE];
+	__u32 slots[SLOTS_PER_PAGE];
 	struct site sites[SITES_PER_PAGE];
 	struct keyring keyrings[KEYRINGS_PER_PAGE];
 	struct hmac_key keys[KEYS_PER_PAGE];

@@ -21,6 +21,11 @@ static __always_inline bool key_starts_after(const struct site_key *a, const str
 	return a->high != b->high ? a->high > b->high : a->low > b->low;
 }
 
+static __always_inline bool key_equals(const struct site_key *a, const struct site_key *b)
+{
+	return a->high == b->high && a->low == b->low && a->family == b->family && a->len == b->len;
+}
+
 static __always_inline bool key_contains(const struct site_key *outer, const struct site_key *key)
 {
 	return outer->family == key->family && outer->len <= key->len &&

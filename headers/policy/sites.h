@@ -13,7 +13,7 @@
 #define LCAF_POLICY_SITES_H
 
 #include "keys.h"
-#include "site_key.h"
+#include "site_index.h"
 
 /*
  * 129 nested senders, each with 33 nested instances, each with 5 steps to a page and 129 nested
@@ -68,9 +68,45 @@ static __always_inline void narrow_run(void *pages, struct site_search *s,
 	}
 }
 
+/* Narrows a whole run to the node that is @key, if the index knows it. */
+static __always_inline void narrow_by_index(const struct judge_context *c, struct site_search *s,
+					    const struct site_key *key)
+{
+	const struct site_index *index = &c->head->first.index;
+	const __u32 slot = index_slot(index, s->first, key);
+	const union policy_page *page = policy_page(c->pages, index->page + slot / SLOTS_PER_PAGE);
+	const __u32 node = page ? AT(page->slots, slot % SLOTS_PER_PAGE) : NO_NODE;
+
+	page = node - s->first < s->count ? node_page(c->pages, node / NODES_PER_PAGE) : NULL;
+	if (page && key_equals(&node_in(page, node)->key, key)) {
+		s->first = node;
+		s->count = 1;
+	}
+}
+
 static __always_inline bool spans_pages(const struct site_search *s)
 {
 	return s->first % NODES_PER_PAGE + s->count > NODES_PER_PAGE;
+}
+
+/* Finds the node of the run that is to be tried first. Returns false if that takes another step. */
+static __always_inline bool search_run(const struct judge_context *c, struct site_search *s,
+				       struct site_goal *goal)
+{
+	if (s->count >= INDEXED_RUN_MIN && !s->narrowing && c->head->first.index.slots)
+		narrow_by_index(c, s, &goal->key);
+	for (__u32 i = 0; i < PAGES_PER_STEP && unlikely(spans_pages(s)); i++)
+		narrow_run(c->pages, s, &goal->key);
+	s->narrowing = spans_pages(s);
+	if (s->narrowing)
+		return false;
+	goal->next = s->count == 1 ? s->first :
+				     bisect_page(node_page(c->pages, s->first / NODES_PER_PAGE),
+						 &goal->key, s->first, s->count);
+	s->count = 0;
+	if (s->level == LEVEL_SENDER)
+		s->sender = goal->next;
+	return true;
 }
 
 /* A site with keys may not have the message's, so the search goes on past it. */
@@ -95,18 +131,8 @@ static long site_step(__u32 index, void *context)
 	const union policy_page *page;
 	const struct site_node *node;
 
-	if (s->count) {
-		for (__u32 i = 0; spans_pages(s); i++) {
-			if (i == PAGES_PER_STEP)
-				return LOOP_CONTINUE;
-			narrow_run(c->pages, s, &goal->key);
-		}
-		goal->next = bisect_page(node_page(c->pages, s->first / NODES_PER_PAGE), &goal->key,
-					 s->first, s->count);
-		s->count = 0;
-		if (s->level == LEVEL_SENDER)
-			s->sender = goal->next;
-	}
+	if (s->count && !search_run(c, s, goal))
+		return LOOP_CONTINUE;
 	page = goal->next == NO_NODE ? NULL : node_page(c->pages, goal->next / NODES_PER_PAGE);
 	if (!page)
 		return s->level-- == LEVEL_SENDER ? LOOP_BREAK : LOOP_CONTINUE;
@@ -129,6 +155,7 @@ static __always_inline void sites_begin(const struct policy *policy, struct site
 	s->sender = NO_NODE;
 	s->first = 0;
 	s->count = policy->senders;
+	s->narrowing = false;
 	s->last_level = LEVEL_EID;
 }
 
@@ -152,13 +179,16 @@ static __always_inline void eid_key(struct site_key *key, const struct lcaf_clai
 				    const struct walk *w, __u32 record, __u32 index)
 {
 	const struct item *item = &AT(w->items, index);
-	const __u8 *header = frame_at(w, AT(w->items, record).body);
-	const __u8 *eid = index == record ? header + RECORD_HEADER : frame_at(w, item->body + 4U);
-	const __u32 afi = be16(eid), len = header[RECORD_MASK_LEN];
+	const __u8 *header, *eid;
+	__u32 afi, len;
 
 	key_set(key, claim->afi, claim->bytes, claim->mask_len);
 	if (claim->afi != AFI_NONE || index != record + (item->layout == LAYOUT_IID))
 		return;
+	header = frame_at(w, AT(w->items, record).body);
+	eid = index == record ? header + RECORD_HEADER : frame_at(w, item->body + 4U);
+	afi = be16(eid);
+	len = header[RECORD_MASK_LEN];
 	/* OpenDaylight and VPP send one MAC with a mask-len of 0. */
 	if (afi == AFI_MAC || afi == AFI_MAC48)
 		*key = layer2_key(AFI_MAC, be64(eid + AFI_SIZE),
@@ -172,11 +202,13 @@ __global int sites_aim(struct site_search *s, const struct walk *w, __u32 record
 /* Sets the search up for the claim of the item @index. */
 __global int sites_aim(struct site_search *s, const struct walk *w, __u32 record, __u32 index)
 {
+	struct lcaf_claim claim;
+
 	if (!s || !w)
 		return 0;
-	item_claim(w, &AT(w->items, index), AT(w->items, record).body, &s->claim);
-	eid_key(&s->goals[LEVEL_EID].key, &s->claim, w, record, index);
-	s->goals[LEVEL_INSTANCE].key = instance_key(s->claim.iid, s->claim.iid_mask_len);
+	item_claim(w, &AT(w->items, index), AT(w->items, record).body, &claim);
+	eid_key(&s->goals[LEVEL_EID].key, &claim, w, record, index);
+	s->goals[LEVEL_INSTANCE].key = instance_key(claim.iid, claim.iid_mask_len);
 	s->goals[LEVEL_SENDER].next = s->sender;
 	s->level = LEVEL_SENDER;
 	s->site = NO_SITE;

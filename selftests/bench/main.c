@@ -60,8 +60,9 @@ static void types(void)
 	print_times("Locator", subjects, ARRAY_SIZE(subjects));
 }
 
-/* EIDs 0 to @prefixes - 1 of instance 100, shared out among sites that all have our sender. */
-static int with_sites(int (*load)(const char *policy), __u32 prefixes)
+/* The first @prefixes of length @len in instance 100, shared out among sites that all have our
+ * sender. */
+static int with_sites(int (*load)(const char *policy), __u32 prefixes, __u32 len)
 {
 	char *yaml = NULL;
 	size_t size;
@@ -70,10 +71,12 @@ static int with_sites(int (*load)(const char *policy), __u32 prefixes)
 
 	fputs("mode: enforce\nsites:\n", out);
 	for (__u32 i = 0; i < prefixes; i++) {
+		const __u32 eid = i << (32 - len);
+
 		if (i % 10 == 0)
 			fprintf(out, "- from: [" SENDER ", 172.16.%u.%u/32]\n  iid: 100\n  eids:\n",
 				i / 10 >> 8, i / 10 & 0xff);
-		fprintf(out, "  - 10.%u.%u.%u/32\n", i >> 16, i >> 8 & 0xff, i & 0xff);
+		fprintf(out, "  - 10.%u.%u.%u/%u\n", eid >> 16, eid >> 8 & 0xff, eid & 0xff, len);
 	}
 	fclose(out);
 	program = load(yaml);
@@ -103,21 +106,23 @@ static void policies(void)
 static void sites(void)
 {
 	const struct bytes frame = frame_of(sample_register(50, 1, 1));
-	struct subject subjects[2][5];
+	struct subject subjects[2][6];
 
 	for (size_t i = 0; i < 2; i++) {
 		int (*const load)(const char *policy) = i ? released : classifier;
-		const int large = with_sites(load, 100000);
+		const int large = with_sites(load, 100000, 32);
 
 		subjects[i][0] = (struct subject){ "None", load("mode: enforce"), frame };
-		subjects[i][1] =
-			(struct subject){ "10 sites, 100 prefixes", with_sites(load, 100), frame };
+		subjects[i][1] = (struct subject){ "10 sites, 100 prefixes",
+						   with_sites(load, 100, 32), frame };
 		subjects[i][2] = (struct subject){ "10,000 sites, 100,000 prefixes", large, frame };
 		subjects[i][3] = (struct subject){ "The same, each prefix in turn", varying(large),
 						   varied(100000), .runs = VARIED_RUNS };
 		subjects[i][4] = (struct subject){ "The same, refused", large,
 						   frame_of(sample_register(100000, 1, 1)),
 						   .dropped = true };
+		subjects[i][5] = (struct subject){ "As many, and a host within one of them",
+						   with_sites(load, 100000, 30), frame };
 	}
 	measure(subjects[0], 2 * ARRAY_SIZE(subjects[0]));
 	puts("| Sites | xdp-lcaf | 1.0.0 |\n|---|---|---|");

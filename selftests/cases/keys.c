@@ -15,7 +15,10 @@ static const char *policy;
 static void write_policy(void)
 {
 	const char *one = key_file("one"), *two = key_file(LONG_KEY), *three = key_file("three");
+	const char *many = "10.3.0.0/32"; /* enough for the index of sites */
 
+	for (__u32 i = 1; i < 32; i++)
+		many = format("%s, 10.3.0.%u/32", many, i);
 	policy = must(strdup(format(
 		"sites:\n"
 		"- {from: " SENDER
@@ -23,9 +26,11 @@ static void write_policy(void)
 		"   {file: %s, algorithm: hmac-sha256}]}\n"
 		"- {from: any, iid: 2, eids: mac, keys: {file: %s, algorithm: hmac-sha1, id: 7}}\n"
 		"- {from: any, iid: 2, eids: mac, keys: {file: %s, algorithm: hmac-sha1, id: 7}}\n"
+		"- {from: any, iid: 3, eids: [%s], keys: {file: %s, algorithm: hmac-sha1}}\n"
+		"- {from: any, iid: 3, eids: [%s], keys: {file: %s, algorithm: hmac-sha1}}\n"
 		"- {from: " SENDER ", iid: 6, eids: any}\n"
 		"- {from: " SENDER ", iid: 4, eids: any, keys: {file: %s, algorithm: hmac-sha1}}\n",
-		one, two, three, key_file("one"), three)));
+		one, two, three, key_file("one"), many, one, many, three, three)));
 }
 
 #define SIGNED(message, ...) sign(message, (struct signature){ __VA_ARGS__ })
@@ -69,6 +74,7 @@ static void add_cases(void)
 	const struct bytes a = ip(SENDER), net = record(iid(1, ip("10.1.0.0")), 16, a), m = map_register(net);
 	const struct bytes host = record(iid(2, mac("00005e005301")), 48, a), open = record(iid(6, a), 32, a);
 	const struct bytes other = record(iid(4, a), 32, a), unlisted = record(iid(5, a), 32, a);
+	const struct bytes listed = record(iid(3, ip("10.3.0.7")), 32, a);
 	const struct bytes ids = cat(flagged(m, I_BIT), repeat(u8(9), 24));
 	const struct key_case cases[] = {
 	{ "SHA-1", SIGNED(m, "one", SHA1) },
@@ -80,6 +86,8 @@ static void add_cases(void)
 	{ "the IDs not covered", SIGNED(ids, "one", SHA1, .uncovered = 24) },
 	{ "from anywhere", SIGNED(map_register(host), "three", SHA1, .key_id = 7), .sender = "2001:db8::7" },
 	{ "of two equal sites, the other's key", SIGNED(map_register(host), "one", SHA1, .key_id = 7) },
+	{ "of two long equal sites, one's key", SIGNED(map_register(listed), "one", SHA1) },
+	{ "of two long equal sites, the other's key", SIGNED(map_register(listed), "three", SHA1) },
 	{ "two sites with one key", SIGNED(map_register(net, host), "one", SHA1, .key_id = 7) },
 	{ "a site without keys beside", SIGNED(map_register(open, net, open), "one", SHA1) },
 	{ "a site without keys needs none", map_register(open) },

@@ -298,6 +298,59 @@ static void hub_and_branches(void **state)
 	free(policy);
 }
 
+#define LONG_RUN 3000
+#define FIRST_EID 0x0a000000U
+
+/* Site n has the n-th prefix of 10.0.0.0/8, a /31 in steps of four, from its own sender and a
+ * shared one. */
+static char *long_run_policy(void)
+{
+	struct printout p;
+	FILE *out = printout_begin(&p, &format_yaml)->out;
+
+	fputs("mode: enforce\nsites:\n", out);
+	for (__u32 i = 0; i < LONG_RUN; i++)
+		fprintf(out, "- {from: [" SENDER ", 172.16.%u.%u], eids: 10.0.%u.%u/31}\n", i >> 8,
+			i & 0xff, 4 * i >> 8, 4 * i & 0xff);
+	return printout_text(&p);
+}
+
+/* The index finds most listed prefixes. The rest, and the hosts in them, are found by bisection. */
+static void long_runs(void **state)
+{
+	struct rig *rig = *(bool *)*state ? rig_get() : NULL;
+	char *policy = long_run_policy();
+	struct lcaf_counters counted;
+
+	if (rig)
+		rig_apply(rig, policy);
+	for (__u32 i = 0; i < LONG_RUN; i++) {
+		const char *own = format("172.16.%u.%u", i >> 8, i & 0xff);
+		const struct {
+			const char *sender;
+			__u32 eid, len;
+			bool admitted;
+		} claims[] = {
+			{ SENDER, 4 * i, 31, true },  { SENDER, 4 * i + 1, 32, true },
+			{ SENDER, 4 * i, 30, false }, { SENDER, 4 * i + 2, 31, false },
+			{ own, 4 * i, 31, true },     { own, 4 * i + 4, 31, false },
+		};
+
+		for (size_t k = 0; k < ARRAY_SIZE(claims); k++) {
+			const struct bytes frame = frame_from(
+				claims[k].sender,
+				map_register(negative_record(ipv4_number(FIRST_EID + claims[k].eid),
+							     claims[k].len)));
+
+			if (!rig)
+				host_run(frame, policy, &counted);
+			assert_int_equal(rig ? rig_run(rig, frame, 1) == XDP_DROP : counted.dropped,
+					 !claims[k].admitted);
+		}
+	}
+	free(policy);
+}
+
 void add_sites(void)
 {
 	add_claims();
@@ -305,6 +358,10 @@ void add_sites(void)
 	TEST("kernel: sites: hits are counted by site", hits_by_site);
 	TEST("host: sites: a large site that shares each sender with a small one",
 	     hub_and_branches);
+	test_add("host: sites: every prefix of a long run, and none beside it", long_runs,
+		 &(bool){ false }, sizeof(bool));
+	test_add("kernel: sites: every prefix of a long run, and none beside it", long_runs,
+		 &(bool){ true }, sizeof(bool));
 	test_add("host: sites: random overlaps agree with a plain search", random_overlaps,
 		 &(bool){ false }, sizeof(bool));
 	test_add("kernel: sites: random overlaps agree with a plain search", random_overlaps,

@@ -69,6 +69,7 @@ static void lay_out(struct policy_image *image, const struct policy_spec *spec,
 		    size_t text_size)
 {
 	const size_t node_bytes = tree->nodes.count * sizeof(struct site_node);
+	const __u32 index_page = 1 + pages_for(node_bytes), slots = site_tree_slots(tree);
 	struct policy_options options = spec->options;
 	struct policy head = spec->head;
 
@@ -79,7 +80,8 @@ static void lay_out(struct policy_image *image, const struct policy_spec *spec,
 	provide_for_hidden_types(&head);
 	head.senders = tree->senders;
 	head.sites = (__u32)spec->sites.count;
-	head.sites_page = place_keys(&options, keys, head.sites, 1 + pages_for(node_bytes));
+	head.sites_page = place_keys(&options, keys, head.sites,
+				     index_page + pages_for(slots * sizeof(__u32)));
 	head.text_page = head.sites_page + pages_for(head.sites * sizeof(struct site));
 	head.text_size = (__u32)text_size;
 	head.pages = head.text_page + pages_for(text_size);
@@ -89,6 +91,8 @@ static void lay_out(struct policy_image *image, const struct policy_spec *spec,
 	image->pages = zalloc(head.pages, sizeof(*image->pages));
 	image->pages[0].policy = head;
 	image->pages[0].first.options = options;
+	image->pages[0].first.index = (struct site_index){ slots ? index_page : 0, slots };
+	site_tree_index(tree, &image->pages[0].first.index, (__u32 *)&image->pages[index_page]);
 	copy_keys(image->pages, keys);
 	if (node_bytes)
 		memcpy(&image->pages[1], tree->nodes.at, node_bytes);
@@ -142,7 +146,7 @@ int policy_compile(struct policy_image *image, const struct policy_spec *spec, c
 	if (!err)
 		lay_out(image, spec, &tree, &keys, text, text_size);
 	key_table_free(&keys);
-	free(tree.nodes.at);
+	site_tree_free(&tree);
 	free(text);
 	return err;
 }

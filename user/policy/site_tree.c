@@ -8,6 +8,8 @@
 #include <search.h>
 #include <string.h>
 
+#include "policy/site_index.h"
+
 struct run {
 	enum site_level level;
 	__u32 first, count;
@@ -184,6 +186,8 @@ static const struct run *build_run(struct builder *b, struct run *run)
 	run->first = (__u32)b->tree->nodes.count;
 	add_nodes(b->tree, members, count);
 	run->count = (__u32)b->tree->nodes.count - run->first;
+	if (run->count >= INDEXED_RUN_MIN)
+		*vector_add(&b->tree->long_runs) = (struct site_run){ run->first, run->count };
 	linked = link_nodes(b, run, members);
 	free(members);
 	return linked ? run : NULL;
@@ -196,7 +200,7 @@ static bool build(struct site_tree *tree, struct site_prefixes *sites, const str
 	struct run *all = run_new(LEVEL_SENDER, count);
 	const struct run *built;
 
-	tree->nodes.count = 0;
+	tree->nodes.count = tree->long_runs.count = 0;
 	for (__u32 i = 0; i < count; i++)
 		all->sites[i] = i;
 	built = build_run(&b, all);
@@ -248,4 +252,30 @@ bool site_tree_build(struct site_tree *tree, const struct policy_spec *spec,
 		site_prefixes_free(&sites[i]);
 	free(sites);
 	return built;
+}
+
+void site_tree_free(struct site_tree *tree)
+{
+	free(tree->nodes.at);
+	free(tree->long_runs.at);
+}
+
+__u32 site_tree_slots(const struct site_tree *tree)
+{
+	__u32 nodes = 0;
+
+	for (size_t i = 0; i < tree->long_runs.count; i++)
+		nodes += tree->long_runs.at[i].count;
+	return nodes * SLOTS_PER_NODE;
+}
+
+/* Of nodes with the same prefix the last keeps the slot, and the others are its parents. */
+void site_tree_index(const struct site_tree *tree, const struct site_index *index, __u32 *slots)
+{
+	for (size_t i = 0; i < tree->long_runs.count; i++) {
+		const struct site_run *run = &tree->long_runs.at[i];
+
+		for (__u32 node = run->first; node < run->first + run->count; node++)
+			slots[index_slot(index, run->first, &tree->nodes.at[node].key)] = node;
+	}
 }

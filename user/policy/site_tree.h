@@ -5,17 +5,27 @@
 
 #include "policy/site_prefixes.h"
 
+struct site_run {
+	__u32 first, count;
+};
+
 struct site_tree {
 	VECTOR(struct site_node) nodes;
+	VECTOR(struct site_run) long_runs; /* those that get into the index */
 	__u32 senders;
 	__u32 most_keys; /* that the sites covering one record can have between them, at most */
 };
 
 /*
  * @rings is NULL without keys. Returns false if SITE_NODES_MAX is not enough. The caller frees
- * tree->nodes.at either way.
+ * the tree either way.
  */
 bool site_tree_build(struct site_tree *tree, const struct policy_spec *spec,
 		     const struct keyring *rings);
+void site_tree_free(struct site_tree *tree);
+
+/* How many slots the index needs, and the index itself, into as many zeroed @slots. */
+__u32 site_tree_slots(const struct site_tree *tree);
+void site_tree_index(const struct site_tree *tree, const struct site_index *index, __u32 *slots);
 
 #endif
