@@ -83,7 +83,13 @@ struct policy_options {
 /* See site_index.h. Zero if no run is long enough, and in the pages of release 1.0.0. */
 struct site_index {
 	__u32 page;
-	__u32 slots;
+	__u32 buckets;
+};
+
+#define BUCKET_SLOTS 4
+
+struct index_bucket {
+	__u32 slots[BUCKET_SLOTS];
 };
 
 struct policy_head {
@@ -130,14 +136,14 @@ struct keyring {
 #define KEYRINGS_PER_PAGE (POLICY_PAGE_SIZE / (__u32)sizeof(struct keyring))
 #define KEYS_PER_PAGE (POLICY_PAGE_SIZE / (__u32)sizeof(struct hmac_key))
 #define NODES_PER_PAGE (POLICY_PAGE_SIZE / (__u32)sizeof(struct site_node))
-#define SLOTS_PER_PAGE (POLICY_PAGE_SIZE / (__u32)sizeof(__u32))
+#define BUCKETS_PER_PAGE (POLICY_PAGE_SIZE / (__u32)sizeof(struct index_bucket))
 #define SITES_PER_PAGE (POLICY_PAGE_SIZE / (__u32)sizeof(struct site))
 
 union policy_page {
 	struct policy policy;
 	struct policy_head first;
 	struct site_node nodes[NODES_PER_PAGE];
-	__u32 slots[SLOTS_PER_PAGE];
+	struct index_bucket buckets[BUCKETS_PER_PAGE];
 	struct site sites[SITES_PER_PAGE];
 	struct keyring keyrings[KEYRINGS_PER_PAGE];
 	struct hmac_key keys[KEYS_PER_PAGE];

@@ -73,10 +73,17 @@ static __always_inline void narrow_by_index(const struct judge_context *c, struc
 					    const struct site_key *key)
 {
 	const struct site_index *index = &c->head->first.index;
-	const __u32 slot = index_slot(index, s->first, key);
-	const union policy_page *page = policy_page(c->pages, index->page + slot / SLOTS_PER_PAGE);
-	const __u32 node = page ? AT(page->slots, slot % SLOTS_PER_PAGE) : NO_NODE;
+	const struct index_place place = index_place(index, s->first, key);
+	const union policy_page *page =
+		policy_page(c->pages, index->page + place.bucket / BUCKETS_PER_PAGE);
+	const struct index_bucket *bucket;
+	__u32 node;
 
+	if (!page)
+		return;
+	bucket = &AT(page->buckets, place.bucket % BUCKETS_PER_PAGE);
+	/* Under another tag, this is beyond any run. */
+	node = AT(bucket->slots, index_slot(bucket, place.tag)) ^ place.tag;
 	page = node - s->first < s->count ? node_page(c->pages, node / NODES_PER_PAGE) : NULL;
 	if (page && key_equals(&node_in(page, node)->key, key)) {
 		s->first = node;
@@ -93,7 +100,7 @@ static __always_inline bool spans_pages(const struct site_search *s)
 static __always_inline bool search_run(const struct judge_context *c, struct site_search *s,
 				       struct site_goal *goal)
 {
-	if (s->count >= INDEXED_RUN_MIN && !s->narrowing && c->head->first.index.slots)
+	if (s->count >= INDEXED_RUN_MIN && !s->narrowing && c->head->first.index.buckets)
 		narrow_by_index(c, s, &goal->key);
 	for (__u32 i = 0; i < PAGES_PER_STEP && unlikely(spans_pages(s)); i++)
 		narrow_run(c->pages, s, &goal->key);

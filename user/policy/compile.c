@@ -69,7 +69,7 @@ static void lay_out(struct policy_image *image, const struct policy_spec *spec,
 		    size_t text_size)
 {
 	const size_t node_bytes = tree->nodes.count * sizeof(struct site_node);
-	const __u32 index_page = 1 + pages_for(node_bytes), slots = site_tree_slots(tree);
+	const __u32 index_page = 1 + pages_for(node_bytes), buckets = site_tree_buckets(tree);
 	struct policy_options options = spec->options;
 	struct policy head = spec->head;
 
@@ -81,7 +81,7 @@ static void lay_out(struct policy_image *image, const struct policy_spec *spec,
 	head.senders = tree->senders;
 	head.sites = (__u32)spec->sites.count;
 	head.sites_page = place_keys(&options, keys, head.sites,
-				     index_page + pages_for(slots * sizeof(__u32)));
+				     index_page + pages_for(buckets * sizeof(struct index_bucket)));
 	head.text_page = head.sites_page + pages_for(head.sites * sizeof(struct site));
 	head.text_size = (__u32)text_size;
 	head.pages = head.text_page + pages_for(text_size);
@@ -91,8 +91,9 @@ static void lay_out(struct policy_image *image, const struct policy_spec *spec,
 	image->pages = zalloc(head.pages, sizeof(*image->pages));
 	image->pages[0].policy = head;
 	image->pages[0].first.options = options;
-	image->pages[0].first.index = (struct site_index){ slots ? index_page : 0, slots };
-	site_tree_index(tree, &image->pages[0].first.index, (__u32 *)&image->pages[index_page]);
+	image->pages[0].first.index = (struct site_index){ buckets ? index_page : 0, buckets };
+	site_tree_index(tree, &image->pages[0].first.index,
+			(struct index_bucket *)&image->pages[index_page]);
 	copy_keys(image->pages, keys);
 	if (node_bytes)
 		memcpy(&image->pages[1], tree->nodes.at, node_bytes);

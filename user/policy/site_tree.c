@@ -260,22 +260,28 @@ void site_tree_free(struct site_tree *tree)
 	free(tree->long_runs.at);
 }
 
-__u32 site_tree_slots(const struct site_tree *tree)
+__u32 site_tree_buckets(const struct site_tree *tree)
 {
 	__u32 nodes = 0;
 
 	for (size_t i = 0; i < tree->long_runs.count; i++)
 		nodes += tree->long_runs.at[i].count;
-	return nodes * SLOTS_PER_NODE;
+	return nodes;
 }
 
 /* Of nodes with the same prefix the last keeps the slot, and the others are its parents. */
-void site_tree_index(const struct site_tree *tree, const struct site_index *index, __u32 *slots)
+void site_tree_index(const struct site_tree *tree, const struct site_index *index,
+		     struct index_bucket *buckets)
 {
 	for (size_t i = 0; i < tree->long_runs.count; i++) {
 		const struct site_run *run = &tree->long_runs.at[i];
 
-		for (__u32 node = run->first; node < run->first + run->count; node++)
-			slots[index_slot(index, run->first, &tree->nodes.at[node].key)] = node;
+		for (__u32 node = run->first; node < run->first + run->count; node++) {
+			const struct index_place place =
+				index_place(index, run->first, &tree->nodes.at[node].key);
+			struct index_bucket *bucket = &buckets[place.bucket];
+
+			bucket->slots[index_slot(bucket, place.tag)] = place.tag | node;
+		}
 	}
 }

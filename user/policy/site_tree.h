@@ -24,8 +24,9 @@ bool site_tree_build(struct site_tree *tree, const struct policy_spec *spec,
 		     const struct keyring *rings);
 void site_tree_free(struct site_tree *tree);
 
-/* How many slots the index needs, and the index itself, into as many zeroed @slots. */
-__u32 site_tree_slots(const struct site_tree *tree);
-void site_tree_index(const struct site_tree *tree, const struct site_index *index, __u32 *slots);
+/* How many buckets the index needs, and the index itself, into as many zeroed @buckets. */
+__u32 site_tree_buckets(const struct site_tree *tree);
+void site_tree_index(const struct site_tree *tree, const struct site_index *index,
+		     struct index_bucket *buckets);
 
 #endif
