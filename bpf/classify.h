@@ -49,7 +49,7 @@ static __always_inline void judge_applied(const union policy_page *head, void *p
 		s->delivered = !head->policy.enforce;
 }
 
-/* Reads and judges s->subject. Returns false if there is nothing to account for. */
+/* Reads and judges s->subject. Returns false if it is hidden, and the policy does not mind. */
 static __always_inline bool examine(struct scratch *s)
 {
 	/* The one look at lcaf_policy: this message keeps these pages, whatever is applied. */
@@ -65,8 +65,7 @@ static __always_inline bool examine(struct scratch *s)
 		read_message(&s->walk);
 	} else if (s->subject == SUBJECT_REJECT) {
 		read_reject(&s->walk);
-		track_reject(s);
-		return false;
+		return true;
 	} else if (s->subject == SUBJECT_HIDDEN && !(head && minds_hidden(head, &s->walk))) {
 		return false;
 	}
@@ -121,7 +120,11 @@ __global int classify(struct scratch *s, struct lcaf_counters *counters)
 	if (!s || !counters)
 		return 0;
 	s->delivered = true;
-	if (examine(s))
+	if (!examine(s))
+		return 0;
+	if (s->subject == SUBJECT_REJECT)
+		track_reject(s);
+	else
 		account(s, counters);
 	return 0;
 }

@@ -28,7 +28,7 @@ static __always_inline struct touched touch(const struct update *u, const void *
 	return table_touch(u->s, u->counters, u->map, u->kind, key);
 }
 
-/* For a key of small fields that no call has filled in. */
+/* The same, with the key stored in whole words first: see store_words(). */
 #define touch_by_words(u, fields)                             \
 	({                                                    \
 		__u64 _key[sizeof(fields) / sizeof(__u64)];   \
@@ -124,8 +124,10 @@ __global int copy_locator(const struct walk *w, struct table_work *t)
 	t->has_locator = true;
 	at = t->record.end + (__u32)LOCATOR_HEADER + AFI_SIZE;
 	afi = be16(frame_at(w, at) - AFI_SIZE);
-	if (afi != AFI_LCAF)
-		return (int)copy_plain(w, &t->locator, afi, at);
+	if (afi != AFI_LCAF) {
+		copy_plain(w, &t->locator, afi, at);
+		return 0;
+	}
 	item = &AT(w->items, item_find(w, t->record_index + record_has_lcaf(&t->record), at));
 	afi = be16(frame_at(w, item->body));
 	if (item->layout == LAYOUT_AFI_LIST && !(item->flags & ITEM_IGNORED) && afi_is_ip(afi))

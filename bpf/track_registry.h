@@ -23,11 +23,11 @@ static __always_inline __u32 first_afi_at(const struct walk *w, __u32 index)
 }
 
 __global __u32 copy_locator_row(const struct walk *w, struct lcaf_locator *to, __u32 at,
-				__u32 record);
+				__u32 after);
 
-/* Copies the locator at @at of the item @record. Returns the offset of the next. */
+/* Copies the locator at @at, which comes after the item @after. Returns the offset of the next. */
 __global __u32 copy_locator_row(const struct walk *w, struct lcaf_locator *to, __u32 at,
-				__u32 record)
+				__u32 after)
 {
 	__u32 afi, next = STOP;
 	const __u8 *header;
@@ -42,7 +42,7 @@ __global __u32 copy_locator_row(const struct walk *w, struct lcaf_locator *to, _
 	afi = be16(header + LOCATOR_HEADER);
 	at += LOCATOR_HEADER + AFI_SIZE;
 	if (afi == AFI_LCAF) {
-		const __u32 index = item_find(w, record, at), afi_at = first_afi_at(w, index);
+		const __u32 index = item_find(w, after, at), afi_at = first_afi_at(w, index);
 		const struct item *item = &AT(w->items, index);
 
 		to->type = (__u16)item_type(w, item);
@@ -50,7 +50,7 @@ __global __u32 copy_locator_row(const struct walk *w, struct lcaf_locator *to, _
 		afi = afi_at == STOP ? AFI_NONE : be16(frame_at(w, afi_at));
 		at = afi_at + AFI_SIZE + layout_of(item->layout)->after_afi;
 	}
-	at = copy_any(w, &to->address, afi, at, record);
+	at = copy_any(w, &to->address, afi, at, after);
 	return next == STOP ? at : next;
 }
 

@@ -122,7 +122,7 @@ struct lcaf_stack {
 	__u16 first_ip; /* the offset of the first IP address at any depth, or 0 */
 	__u8 first_ip_afi;
 	__u8 role_flag;				 /* ITEM_RLOC or 0 */
-	__u32 position;				 /* between the rounds of a long LCAF */
+	__u32 position;				 /* between members, and between rounds */
 	struct level levels[2 * LCAF_DEPTH_MAX]; /* a power of two, to be indexed through a mask */
 };
 

@@ -29,7 +29,7 @@ struct site_search {
 	} goals[LEVEL_COUNT];
 	__u32 level, last_level;
 	__u32 first, count; /* the run that is still to be bisected on this level */
-	bool narrowing;	    /* that is only a part of it */
+	bool narrowing;	    /* that is part of a run, so the index does not apply */
 	__u32 sender;	    /* the result of the senders' bisection, which all claims share */
 	/*
 	 * The result: the most specific site without keys, and those with keys that come before it.

@@ -12,7 +12,7 @@
 #define INDEXED_RUN_MIN 16 /* a shorter one is bisected as fast */
 #define NODE_MASK (SITE_NODES_MAX - 1)
 
-/* A slot is 0, or a node's number under a tag, which is other bits of the same hash. */
+/* A slot is 0, or a node's number under a tag, which is other bits of the hash and never 0. */
 struct index_place {
 	__u32 bucket;
 	__u32 tag;

@@ -5,7 +5,8 @@
  * The sites are compiled into three levels of prefixes: senders, under each its instances, under
  * each its EIDs. Every run of nodes is sorted, so a bisection finds the last node that starts at
  * or before the key, and all that contain the key are among that node and its parents. Sites
- * overlap, so a miss on one level goes back to the next wider prefix on the level above.
+ * overlap, so a miss on one level goes back to the next wider prefix on the level above. In a long
+ * run, site_index.h is asked first.
  *
  * An LPM trie would be a second map, which could not change in the same instant as the first.
  */
@@ -82,7 +83,7 @@ static __always_inline void narrow_by_index(const struct judge_context *c, struc
 	if (!page)
 		return;
 	bucket = &AT(page->buckets, place.bucket % BUCKETS_PER_PAGE);
-	/* Under another tag, this is beyond any run. */
+	/* From an empty slot, or one with another tag, this is beyond any run. */
 	node = AT(bucket->slots, index_slot(bucket, place.tag)) ^ place.tag;
 	page = node - s->first < s->count ? node_page(c->pages, node / NODES_PER_PAGE) : NULL;
 	if (page && key_equals(&node_in(page, node)->key, key)) {
@@ -107,6 +108,7 @@ static __always_inline bool search_run(const struct judge_context *c, struct sit
 	s->narrowing = spans_pages(s);
 	if (s->narrowing)
 		return false;
+	/* One node that starts after the key is its run's first: no match, and no parent to try. */
 	goal->next = s->count == 1 ? s->first :
 				     bisect_page(node_page(c->pages, s->first / NODES_PER_PAGE),
 						 &goal->key, s->first, s->count);
