@@ -24,6 +24,7 @@ int main(int argc, char **argv)
 	add_rates();
 	add_registry();
 	add_streams();
+	add_admission();
 	add_policy_files();
 	add_output();
 	add_preemption();

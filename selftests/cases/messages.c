@@ -106,6 +106,10 @@ static void add_ecms(void)
 	  .fault = "bad-ecm", .ecm = true },
 	{ "ECM: the inner UDP length bounds the message", frame_of(patch(ecm(r), 28, u16(30))),
 	  "map-register", .fault = "truncated", .ecm = true, .notes = "trailing-bytes" },
+	{ "ECM: a jumbogram inside",
+	  frame_of(cat(u32(0x80000000), patch(ip_packet("2001:db8::1", 0,
+		cat(hex("1100 c204 00000000"), udp("2001:db8::1", 4342, 4342, r))), 4, u16(0)))),
+	  "map-register", .ecm = true },
 	{ "ECM: a zero inner checksum", frame_of(patch(ecm(r), 30, u16(0))), "map-register",
 	  .ecm = true, .notes = "zero-checksum" },
 	};

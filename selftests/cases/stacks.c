@@ -98,6 +98,8 @@ static void add_lispers_addresses(void)
 	  rle(level(1, a), name("one"), level(2, a), name("two")), "rle",
 	  "{'entries':[{'level':1},{'name':'one'},{'level':2},{'name':'two'}]}",
 	  "{'size':2,'members':[{'level':1},{'level':2,'address':'192.0.2.1'}]}" },
+	{ "lispers-net: a name that runs past its RLE", LISPERS,
+	  with_length(rle(level(1, a), name("one")), 14), "rle", .fault = "lcaf-length" },
 	{ "deployed: JSON that does not count its AFI", "", with_length(json_model(text, a), 8),
 	  "json", .fault = "lcaf-length" },
 	};

@@ -17,6 +17,7 @@ void add_hashes(void);
 void add_site_keys(void);
 void add_key_lengths(void);
 void add_streams(void);
+void add_admission(void);
 void add_stream_properties(void);
 void add_rates(void);
 void add_registry(void);
