@@ -68,7 +68,7 @@ __global __u32 skip_key_sections(struct walk *w, __u32 at)
 	for (__u32 i = 0; i < KEY_SECTIONS_MAX && i < RELOAD(*count) && next <= RELOAD(item->end);
 	     i++)
 		next += 2U + be16(frame_at(w, next));
-	item->locator = (__u16)next;
+	item->locator = (__u16)min_u32(next, item->end);
 	return next;
 }
 

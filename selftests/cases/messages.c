@@ -222,8 +222,21 @@ static void items_are_found(void **state)
 	}
 }
 
+/* The second key's length has one byte in the frame, so the other must not count. */
+static void key_length_is_cut(void **state)
+{
+	const struct bytes key = security_key(2, 1, 0, key_section("ab"), u8(1));
+	struct lcaf_counters counted;
+	const struct walk *w =
+		&host_run(frame_of(map_reply(record(ip(SENDER), 32, key))), "", &counted)->walk;
+
+	assert_int_equal(w->found.fault, FAULT_LCAF_LENGTH);
+	assert_int_equal(w->items[1].locator, w->items[1].end);
+}
+
 void add_messages(void)
 {
+	TEST("host: a Security Key that ends within a key's length", key_length_is_cut);
 	TEST("host: items are found by their offsets", items_are_found);
 	add_types();
 	add_ecms();
