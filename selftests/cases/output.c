@@ -77,6 +77,34 @@ static void inert_in_events(void **state)
 		    "{'action':'would-drop','reason':'site','eid':\"'" HOSTILE_AS_JSON "'\"}");
 }
 
+/* The Instance ID ends with the AFI, and what follows is no part of it. */
+static void unread_address_is_not_printed(void **state)
+{
+	static const struct {
+		enum lcaf_profile profile;
+		__u32 afi;
+	} forms[] = { { PROFILE_BIS, 17 }, { PROFILE_BIS, 6 }, { PROFILE_RFC8060, 16389 } };
+
+	for (size_t i = 0; i < ARRAY_SIZE(forms); i++) {
+		const struct bytes frame =
+			frame_of(cat(map_register(negative_record(iid(7, u16(forms[i].afi)), 0)),
+				     ascii("beyond")));
+		const struct lcaf_event event = {
+			.frame_len = (__u32)frame.size,
+			.captured = (__u16)frame.size,
+			.at = 42 + 36,
+			.type = NO_TYPE,
+			.reason = FAULT_EID_UNUSABLE,
+			.action = ACTION_DROP,
+			.profile = forms[i].profile,
+		};
+		struct printout p;
+
+		emit_event(printout_begin(&p, &format_json), &event, frame.at);
+		assert_json(printout_json(&p), format("{'eid':'[7]<afi %u>'}", forms[i].afi));
+	}
+}
+
 static int list_entry(const struct table_entry *entry, void *context)
 {
 	const struct listing *l = context;
@@ -187,6 +215,8 @@ void add_output(void)
 	     every_byte_is_escaped_everywhere);
 	TEST("host: output: hostile names are inert in decode", inert_in_decode);
 	TEST("host: output: hostile names are inert in events", inert_in_events);
+	TEST("host: output: an event prints no address that was not read",
+	     unread_address_is_not_printed);
 	TEST("kernel: output: hostile names are inert in dump", inert_in_dump);
 	TEST("host: output: neither keys nor authentication data are printed", no_secrets);
 	TEST("host: output: a readable tree", a_readable_tree);

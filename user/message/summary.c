@@ -105,8 +105,13 @@ static struct text eid_text(const struct walk *w, __u32 index)
 	}
 	if (outermost == record || outermost->layout != LAYOUT_IID)
 		return address_text(eid);
-	return text_format("[%u]%s", item_instance(w, outermost),
-			   address_text(frame_at(w, outermost->body + 4U)).s);
+	eid = frame_at(w, outermost->body + 4U);
+	/* Under these rules the parser has read the AFI, and not checked that an address follows.
+	 */
+	if (outermost->flags & ITEM_IGNORED &&
+	    (outermost->rule == RULE_IID_AFI || outermost->rule == RULE_INNER_AFI))
+		return text_format("[%u]<afi %u>", item_instance(w, outermost), be16(eid));
+	return text_format("[%u]%s", item_instance(w, outermost), address_text(eid).s);
 }
 
 static struct text eid_at(const struct walk *w, __u32 at)
