@@ -59,7 +59,9 @@ __global __u32 name_size(const struct walk *w, __u32 at)
 		return size;
 	/* One branch for a whole block, since the verifier follows every round of a loop. */
 	block = at + NAME_BLOCK;
-	for (__u32 i = 1; i < FRAME_MAX / NAME_BLOCK && !block_has_zero(frame_at(w, block)); i++)
+	for (__u32 i = 1; i <= FRAME_MAX / NAME_BLOCK && block <= FRAME_MAX &&
+			  !block_has_zero(frame_at(w, block));
+	     i++)
 		block += NAME_BLOCK;
 	return block - at + bytes_to_zero(frame_at(w, block));
 }

@@ -3,6 +3,7 @@
 #include "cases/suites.h"
 #include "lib/case.h"
 #include "lib/samples.h"
+#include "parser/address.h"
 
 static struct bytes nested(size_t depth, struct bytes inner)
 {
@@ -234,8 +235,19 @@ static void key_length_is_cut(void **state)
 	assert_int_equal(w->items[1].locator, w->items[1].end);
 }
 
+/* At every alignment to the blocks of the search, in a buffer without any zero. */
+static void name_has_no_end(void **state)
+{
+	static struct walk w;
+
+	memset(w.frame, 0xff, sizeof(w.frame));
+	for (__u32 at = 1; at <= FRAME_MAX; at++)
+		assert_in_range(at + name_size(&w, at), FRAME_MAX + 1, sizeof(w.frame));
+}
+
 void add_messages(void)
 {
+	TEST("host: the search for a name's end stays in the buffer", name_has_no_end);
 	TEST("host: a Security Key that ends within a key's length", key_length_is_cut);
 	TEST("host: items are found by their offsets", items_are_found);
 	add_types();
