@@ -83,7 +83,7 @@ fuzz:
 	$(call prepare,demo test sanitizers) $(BUILD)/traffic
 	$(MAKE) --no-print-directory -j$$(nproc) BUILD=$(BUILD)/fuzz CC=$(CLANG) \
 		CFLAGS='$(SANITIZE) -fsanitize=fuzzer-no-link' $(FUZZERS:%=$(BUILD)/fuzz/fuzz-%)
-	BUILD=$(BUILD) FUZZ_SECONDS=$(FUZZ_SECONDS) FUZZERS='$(FUZZERS)' TIME_LIMIT=0 selftests/run.sh selftests/fuzz/run.sh
+	BUILD=$(BUILD) FUZZ_SECONDS=$(FUZZ_SECONDS) FUZZ_RUNS=$(FUZZ_RUNS) FUZZERS='$(FUZZERS)' TIME_LIMIT=0 selftests/run.sh selftests/fuzz/run.sh
 
 bench:
 	$(call prepare,demo bench) all $(BUILD)/bench $(BUILD)/traffic $(BENCH_OBJECTS) $(BUILD)/release/xdp-lcaf

@@ -1,11 +1,25 @@
 #!/bin/bash
 # SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 # Runs each of FUZZERS for FUZZ_SECONDS. What they learn and find stays in $BUILD/fuzz.
+# With FUZZ_RUNS, each tries that many inputs instead, and the same ones every time.
 # shellcheck source=selftests/lib/tap.sh
 . selftests/lib/tap.sh
 cd "$BUILD/fuzz" || exit
 
+# fuzz FUZZER
+fuzz() {
+	local options=(-max_len=9400 -close_fd_mask=2 -artifact_prefix="$1-")
+	if [ -z "${FUZZ_RUNS:-}" ]; then
+		"./fuzz-$1" "corpus-$1" -max_total_time="$FUZZ_SECONDS" -timeout=20 "${options[@]}"
+		return
+	fi
+	# libFuzzer also learns from the order of a directory, and from the pointers that are compared.
+	env -i setarch -R "./fuzz-$1" -seed_inputs="$(printf '%s,' "corpus-$1"/* | head -c -1)" \
+		-seed=1 -runs="$FUZZ_RUNS" -reload=0 -use_cmp=0 "${options[@]}"
+}
+
 for fuzzer in $FUZZERS; do
+	[ -z "${FUZZ_RUNS:-}" ] || rm -rf "corpus-$fuzzer"
 	mkdir -p "corpus-$fuzzer"
 	if [ "$fuzzer" = policy ]; then
 		cp "$TOP"/selftests/released/policy-*.yaml "$TOP/user/dist/policy.yaml" corpus-policy
@@ -24,8 +38,7 @@ for fuzzer in $FUZZERS; do
 		traffic seeds "corpus-$fuzzer" 'types*114' 'messages*60' malformed fragment unusable layer2 \
 			wrong-length hostile gre 2001:db8::1,1,2001:db8:a::/48
 	fi
-	if "./fuzz-$fuzzer" "corpus-$fuzzer" -max_total_time="$FUZZ_SECONDS" -max_len=9400 -timeout=20 \
-		-close_fd_mask=2 -artifact_prefix="$fuzzer-" >"$fuzzer.log" 2>&1; then
+	if fuzz "$fuzzer" >"$fuzzer.log" 2>&1; then
 		pass "$fuzzer"
 		echo "# $fuzzer: $(tail -n 1 "$fuzzer.log")"
 	else
