@@ -11,19 +11,17 @@ ip link set tx0 mtu 32000
 # Fragments that never complete must not fill the kernel's memory for those that do.
 echo $((1 << 30)) | tee /proc/sys/net/ipv4/ipfrag_high_thresh /proc/sys/net/ipv6/ip6frag_high_thresh >/dev/null
 
-# Plays the variants, and leaves a checksum of each that arrived in the file $1.
+# Plays the variants, and leaves the start of each that arrived in the file $1.
 play() {
 	listen
 	send "framings*$variants"
 	heard
-	sort heard.txt | while read -r payload; do echo "${#payload} ${payload:0:300}"; done >"$1"
+	awk '{ print length, substr($0, 1, 300) }' heard.txt | sort >"$1"
 }
 
-# The later fragments pass and wait, so each run needs a receiver that has forgotten them.
-afresh() {
-	echo 1 | tee /proc/sys/net/ipv4/ipfrag_time /proc/sys/net/ipv6/ip6frag_time >/dev/null
-	sleep 2
-}
+# The later fragments pass and wait, so each run needs IDs of its own.
+export FIRST_FRAGMENT_ID=0
+afresh() { FIRST_FRAGMENT_ID=$((FIRST_FRAGMENT_ID + variants)); }
 
 afresh
 play unfiltered.txt
@@ -47,19 +45,21 @@ done
 # Plays the same over TCP, and prints how many segments reached Linux's TCP.
 play_tcp() {
 	local before
-	afresh
 	before=$(awk '$1 == "Tcp:" { n = $11 } END { print n }' /proc/net/snmp)
 	send "tcp-framings*$variants"
 	awk -v before="$before" '$1 == "Tcp:" { n = $11 } END { print n - before }' /proc/net/snmp
 }
 
+afresh
 delivered=$(play_tcp)
 echo "# Linux delivers $delivered of $variants framings over TCP"
 works "without the classifier, most framings reach TCP" test "$delivered" -gt $((variants / 2))
 load rx0
 for policy in 'tcp: drop' 'tcp: drop, faults: {too-deep: pass}' 'tcp: listed, sites: {from: 192.0.2.99, eids: any}'; do
 	apply "{mode: enforce, $policy}"
+	afresh
 	is "$policy: none does" 0 "$(play_tcp)"
 done
 apply 'mode: enforce'
+afresh
 is "without that key, all do" "$delivered" "$(play_tcp)"

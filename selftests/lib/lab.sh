@@ -31,6 +31,13 @@ entries() { xdp-lcaf dump rx0 ${1:+"$1"} --json | jq -sc "$2"; }
 load() { xdp-lcaf load "$@" >/dev/null; }
 apply() { xdp-lcaf policy apply rx0 - <<<"$1" >/dev/null; }
 program_on() { ip -j link show "$1" | jq -r '.[0].xdp.attached[0].prog.id // "none"'; }
+# map_on IFACE NAME: its ID.
+map_on() {
+	local id
+	for id in $(bpftool -j prog show id "$(xdp-lcaf status "$1" --json | jq .program)" | jq '.map_ids[]'); do
+		bpftool -j map show id "$id" | jq --arg name "$2" 'select(.name == $name).id'
+	done
+}
 
 settle() { traffic settle; }
 send() { traffic send tx0 "$@" && settle; }

@@ -11,7 +11,7 @@
 
 struct variant {
 	__u64 dice;
-	__u32 number, tags, protocol;
+	__u32 number, fragment_id, tags, protocol;
 	void (*visit)(struct bytes frame, void *context);
 	void *context;
 };
@@ -66,10 +66,10 @@ static void send_ipv4(struct variant *v)
 	const struct bytes decoy = repeat(u8(0x10), PICK(v, 0, 0, 1, 7));
 
 	if (first)
-		send_packet(v, ipv4_packet(SENDER, v->number << 16 | 0x2000, v->protocol, options,
-					   cat(head(whole, first), decoy)));
-	send_packet(v, ipv4_packet(SENDER, v->number << 16 | (__u32)first / 8, v->protocol, options,
-				   tail(whole, first)));
+		send_packet(v, ipv4_packet(SENDER, v->fragment_id << 16 | 0x2000, v->protocol,
+					   options, cat(head(whole, first), decoy)));
+	send_packet(v, ipv4_packet(SENDER, v->fragment_id << 16 | (__u32)first / 8, v->protocol,
+				   options, tail(whole, first)));
 }
 
 /* Puts a Routing or a Destination Options header of @size bytes in front. */
@@ -109,7 +109,7 @@ static struct payload fragment_of(const struct variant *v, __u32 protocol, size_
 				  struct bytes part)
 {
 	return (struct payload){ 44, cat(u8(protocol), u8(0), u16((__u32)offset_and_more),
-					 u32(v->number), part) };
+					 u32(v->fragment_id), part) };
 }
 
 static void send_ipv6(struct variant *v)
@@ -131,11 +131,13 @@ static void send_ipv6(struct variant *v)
 void framings_play(__u32 count, bool tcp, void (*visit)(struct bytes frame, void *context),
 		   void *context)
 {
+	const __u32 first_id = (__u32)strtoul(getenv("FIRST_FRAGMENT_ID") ?: "0", NULL, 10);
 	struct variant v = {
 		.dice = dice_seed(), .protocol = tcp ? 6 : 17, .visit = visit, .context = context
 	};
 
 	for (v.number = 1; v.number <= count; v.number++) {
+		v.fragment_id = first_id + v.number;
 		v.tags = PICK(&v, 0, 0, 0, 1, 2, 3, 8, 9);
 		if (roll(&v.dice, 3))
 			send_ipv6(&v);
