@@ -10,7 +10,7 @@
 #include "kernel/object.h"
 #include "kernel/opts.h"
 #include "kernel/policy_map.h"
-#include "kernel/table.h"
+#include "maps/table.h"
 #include "lib/release.h"
 #include "lib/samples.h"
 

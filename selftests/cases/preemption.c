@@ -6,7 +6,7 @@
 #include <bpf/libbpf.h>
 
 #include "cases/suites.h"
-#include "kernel/info.h"
+#include "maps/info.h"
 #include "kernel/opts.h"
 #include "lib/case.h"
 #include "lib/rig.h"

@@ -7,7 +7,7 @@
 #include "lib/case.h"
 #include "lib/rig.h"
 #include "lib/sign.h"
-#include "output/registry.h"
+#include "registry/print.h"
 #include "registry/sessions.h"
 
 #define STEPS_MAX 5

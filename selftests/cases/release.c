@@ -4,9 +4,9 @@
 #include <bpf/bpf.h>
 
 #include "cases/suites.h"
-#include "kernel/info.h"
+#include "maps/info.h"
 #include "kernel/policy_map.h"
-#include "kernel/table.h"
+#include "maps/table.h"
 #include "lib/case.h"
 #include "lib/dice.h"
 #include "lib/invent.h"

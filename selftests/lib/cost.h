@@ -3,7 +3,7 @@
 #ifndef LCAF_SELFTESTS_LIB_COST_H
 #define LCAF_SELFTESTS_LIB_COST_H
 
-#include "kernel/maps.h"
+#include "maps/maps.h"
 
 struct cost {
 	__u32 verified_instructions;

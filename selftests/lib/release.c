@@ -6,7 +6,7 @@
 #include <unistd.h>
 #include <bpf/libbpf.h>
 
-#include "kernel/info.h"
+#include "maps/info.h"
 
 int release_load(struct maps *maps, const struct table_sizes *sizes)
 {

@@ -10,7 +10,7 @@
 #include "kernel/opts.h"
 #include "kernel/policy_map.h"
 #include "lib/check.h"
-#include "output/entry.h"
+#include "maps/print_entry.h"
 
 #define RIG_TABLE_ENTRIES 2048
 

@@ -7,7 +7,7 @@
 
 #include "capture/link.h"
 #include "capture/pcapng.h"
-#include "capture/stream.h"
+#include "capture/decompress.h"
 #include "output/emit.h"
 
 #define PCAP_RECORD_HEADER 16

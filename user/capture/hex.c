@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-#include "capture/dump.h"
+#include "capture/hex_dump.h"
 #include "capture/link.h"
 #include "capture/reading.h"
 #include "util/log.h"

@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-#include "capture/stream.h"
+#include "capture/decompress.h"
 
 #define BLOCK_MAX (16U << 20) /* as in libpcap */
 #define BLOCK_FRAMING 12      /* its type, and its length twice */

@@ -4,7 +4,7 @@
 #define LCAF_CAPTURE_READING_H
 
 #include "capture/fragments.h"
-#include "capture/streams.h"
+#include "capture/tcp_streams.h"
 #include "capture/totals.h"
 
 /* Returns 0 to go on. Over TCP, frame->shift leads to offsets in the message. */

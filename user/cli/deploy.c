@@ -6,7 +6,7 @@
 #include "kernel/policy_map.h"
 #include "kernel/replace.h"
 #include "kernel/upgrade.h"
-#include "output/stats.h"
+#include "stats/print.h"
 
 int deploy_query(const struct options *options, struct hook **hooks)
 {

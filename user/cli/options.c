@@ -4,7 +4,7 @@
 #include <getopt.h>
 #include <string.h>
 
-#include "kernel/table.h"
+#include "maps/table.h"
 #include "policy/spec.h"
 
 #define LONG_ONLY 256		     /* getopt_long() returns this plus the id */

@@ -4,7 +4,7 @@
 #define LCAF_USER_CLI_SELECTION_H
 
 #include "cli/options.h"
-#include "kernel/table.h"
+#include "maps/table.h"
 
 #define SELECTION_OPTIONS (BIT(OPT_SINCE) | BIT(OPT_OLDER_THAN) | BIT(OPT_IID) | BIT(OPT_SENDER))
 

@@ -5,7 +5,7 @@
 
 #include "cli/replayer.h"
 #include "registry/sessions.h"
-#include "kernel/table.h"
+#include "maps/table.h"
 
 #define SOURCE_OPTIONS (BIT(OPT_READ) | BIT(OPT_POLICY) | BIT(OPT_PROFILE) | BIT(OPT_TABLE_SIZE))
 

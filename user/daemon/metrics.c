@@ -8,9 +8,9 @@
 #include <string.h>
 
 #include "kernel/policy_map.h"
-#include "kernel/table.h"
-#include "output/counters.h"
-#include "output/tcp.h"
+#include "maps/table.h"
+#include "stats/counters.h"
+#include "stats/tcp.h"
 #include "registry/routers.h"
 
 #define SITE_LABELS_MAX 1000

@@ -6,7 +6,7 @@
 #include <stdatomic.h>
 #include <stdio.h>
 
-#include "kernel/maps.h"
+#include "maps/maps.h"
 
 /* The daemon writes the atomic members while the server's thread reads them. */
 struct metrics_source {

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 #include "kernel/amender.h"
 
-#include "kernel/info.h"
-#include "kernel/maps.h"
+#include "maps/info.h"
+#include "maps/maps.h"
 #include "kernel/opts.h"
 
 #include <amender.skel.h>

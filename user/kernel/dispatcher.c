@@ -11,7 +11,7 @@
 #include <bpf/btf.h>
 #include <xdp/prog_dispatcher.h>
 
-#include "kernel/info.h"
+#include "maps/info.h"
 #include "kernel/object.h"
 #include "kernel/opts.h"
 #include "util/log.h"

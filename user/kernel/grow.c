@@ -4,9 +4,9 @@
 #include <string.h>
 
 #include "kernel/amender.h"
-#include "kernel/info.h"
+#include "maps/info.h"
 #include "kernel/replace.h"
-#include "kernel/users.h"
+#include "maps/users.h"
 #include "util/log.h"
 
 #define KEY_BYTES offsetof(struct table_entry, value)

@@ -8,7 +8,7 @@
 
 #include "kernel/hook.h"
 #include "kernel/object.h"
-#include "kernel/table.h"
+#include "maps/table.h"
 #include "util/vector.h"
 
 /* Zeroed, nothing grows. */

@@ -9,7 +9,7 @@
 #include <xdp/prog_dispatcher.h>
 
 #include "kernel/dispatcher.h"
-#include "kernel/info.h"
+#include "maps/info.h"
 #include "kernel/object.h"
 #include "kernel/opts.h"
 #include "util/log.h"

@@ -6,7 +6,7 @@
 #include <xdp/libxdp.h>
 
 #include "kernel/link.h"
-#include "kernel/maps.h"
+#include "maps/maps.h"
 
 #define DISPATCHER_NAME "xdp_dispatcher"
 

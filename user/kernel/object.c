@@ -4,7 +4,7 @@
 #include <string.h>
 #include <bpf/bpf.h>
 
-#include "kernel/info.h"
+#include "maps/info.h"
 #include "kernel/opts.h"
 #include "util/log.h"
 

@@ -3,7 +3,7 @@
 #ifndef LCAF_USER_KERNEL_OBJECT_H
 #define LCAF_USER_KERNEL_OBJECT_H
 
-#include "kernel/maps.h"
+#include "maps/maps.h"
 
 #define PROGRAM_NAME "xdp_lcaf"
 

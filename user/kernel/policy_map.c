@@ -6,7 +6,7 @@
 
 #include "kernel/opts.h"
 #include "kernel/site_hits.h"
-#include "kernel/users.h"
+#include "maps/users.h"
 
 static const __u32 first_key;
 

@@ -3,7 +3,7 @@
 #ifndef LCAF_USER_KERNEL_POLICY_MAP_H
 #define LCAF_USER_KERNEL_POLICY_MAP_H
 
-#include "kernel/maps.h"
+#include "maps/maps.h"
 #include "policy/spec.h"
 
 /* Copies @image into a new map that nothing uses yet. Returns its descriptor. */

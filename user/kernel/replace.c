@@ -6,7 +6,7 @@
 #include <unistd.h>
 
 #include "kernel/dispatcher.h"
-#include "kernel/info.h"
+#include "maps/info.h"
 #include "kernel/object.h"
 #include "kernel/opts.h"
 #include "util/log.h"

@@ -3,8 +3,8 @@
 
 #include <bpf/bpf.h>
 
-#include "kernel/table.h"
-#include "kernel/users.h"
+#include "maps/table.h"
+#include "maps/users.h"
 
 static int borrow_from_pins(const char *directory, void *maps)
 {

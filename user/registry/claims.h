@@ -3,7 +3,7 @@
 #ifndef LCAF_USER_REGISTRY_CLAIMS_H
 #define LCAF_USER_REGISTRY_CLAIMS_H
 
-#include "kernel/table.h"
+#include "maps/table.h"
 #include "policy/spec.h"
 
 struct registration {

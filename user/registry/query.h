@@ -3,7 +3,7 @@
 #ifndef LCAF_USER_REGISTRY_QUERY_H
 #define LCAF_USER_REGISTRY_QUERY_H
 
-#include "kernel/table.h"
+#include "maps/table.h"
 #include "util/text.h"
 
 /* 00005e005301 is a MAC and a name, so more than one can be set. */

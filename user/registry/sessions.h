@@ -3,7 +3,7 @@
 #ifndef LCAF_REGISTRY_SESSIONS_H
 #define LCAF_REGISTRY_SESSIONS_H
 
-#include "kernel/table.h"
+#include "maps/table.h"
 #include "util/vector.h"
 
 struct session {

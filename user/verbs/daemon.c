@@ -9,9 +9,9 @@
 #include "cli/verb.h"
 #include "daemon/interfaces.h"
 #include "daemon/server.h"
-#include "kernel/events.h"
+#include "kernel/event_ring.h"
 #include "kernel/policy_map.h"
-#include "output/event.h"
+#include "message/event.h"
 
 #define TICK_MS 5000 /* for lost events, and for whatever failed and is tried again */
 

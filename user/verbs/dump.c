@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 #include "cli/selection.h"
 #include "cli/verb.h"
-#include "output/entry.h"
+#include "maps/print_entry.h"
 #include "util/names.h"
 #include "util/vector.h"
 

@@ -6,8 +6,8 @@
 #include "capture/writer.h"
 #include "cli/signals.h"
 #include "cli/verb.h"
-#include "kernel/events.h"
-#include "output/event.h"
+#include "kernel/event_ring.h"
+#include "message/event.h"
 
 #define LOSS_CHECK_MS 1000
 #define ENOUGH (-ECANCELED) /* a visit's way to stop the reader */

@@ -5,9 +5,9 @@
 #include "cli/signals.h"
 #include "cli/verb.h"
 #include "kernel/policy_map.h"
-#include "kernel/users.h"
+#include "maps/users.h"
 #include "output/screen.h"
-#include "output/stats.h"
+#include "stats/print.h"
 
 #define WATCH_INTERVAL_MS 1000
 

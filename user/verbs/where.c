@@ -4,7 +4,7 @@
 #include "cli/selection.h"
 #include "cli/source.h"
 #include "cli/verb.h"
-#include "output/registry.h"
+#include "registry/print.h"
 #include "registry/query.h"
 
 struct search {

@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
-#include "kernel/table.h"
+#include "maps/table.h"
 
 #include <errno.h>
 #include <string.h>
 #include <sys/mman.h>
 
-#include "kernel/info.h"
+#include "maps/info.h"
 #include "util/log.h"
 #include "util/names.h"
 #include "util/vector.h"

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
-#include "output/entry.h"
+#include "maps/print_entry.h"
 
 #include <string.h>
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
-#include "kernel/maps.h"
+#include "maps/maps.h"
 
 #include <limits.h>
 #include <linux/magic.h>
@@ -10,7 +10,7 @@
 #include <bpf/bpf.h>
 #include <bpf/libbpf.h>
 
-#include "kernel/info.h"
+#include "maps/info.h"
 #include "tables.h"
 #include "util/log.h"
 #include "util/vector.h"

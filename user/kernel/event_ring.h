@@ -3,7 +3,7 @@
 #ifndef LCAF_USER_KERNEL_EVENTS_H
 #define LCAF_USER_KERNEL_EVENTS_H
 
-#include "kernel/maps.h"
+#include "maps/maps.h"
 #include "output/emit.h"
 
 /* @frame has event->captured bytes. Returns 0 to go on. */

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
-#include "output/event.h"
+#include "message/event.h"
 
 #include <net/if.h>
 #include <string.h>

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
-#include "capture/streams.h"
+#include "capture/tcp_streams.h"
 
 #include <string.h>
 

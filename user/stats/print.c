@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
-#include "output/stats.h"
+#include "stats/print.h"
 
 #include <string.h>
 
-#include "output/counters.h"
-#include "output/event.h"
-#include "output/tcp.h"
+#include "stats/counters.h"
+#include "message/event.h"
+#include "stats/tcp.h"
 
 #define SITES_SHOWN_MAX 20
 #define NOISIEST 5

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
-#include "capture/stream.h"
+#include "capture/decompress.h"
 
 #include <fcntl.h>
 #include <string.h>

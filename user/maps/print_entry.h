@@ -3,7 +3,7 @@
 #ifndef LCAF_USER_OUTPUT_ENTRY_H
 #define LCAF_USER_OUTPUT_ENTRY_H
 
-#include "kernel/table.h"
+#include "maps/table.h"
 #include "output/emit.h"
 
 /* Orders entries of one table by what a reader would sort them by. */

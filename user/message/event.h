@@ -3,7 +3,7 @@
 #ifndef LCAF_USER_OUTPUT_EVENT_H
 #define LCAF_USER_OUTPUT_EVENT_H
 
-#include "kernel/maps.h"
+#include "maps/maps.h"
 #include "output/emit.h"
 
 void emit_event(struct emitter *e, const struct lcaf_event *event, const __u8 *frame);

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
-#include "output/tcp.h"
+#include "stats/tcp.h"
 
 #include "util/names.h"
 

@@ -3,7 +3,7 @@
 #ifndef LCAF_USER_KERNEL_TABLE_H
 #define LCAF_USER_KERNEL_TABLE_H
 
-#include "kernel/maps.h"
+#include "maps/maps.h"
 #include "tables.h"
 
 /* An entry of any table, with zeros after its key and after its value. */

@@ -1,12 +1,12 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
-#include "kernel/users.h"
+#include "maps/users.h"
 
 #include <fts.h>
 #include <mntent.h>
 #include <string.h>
 #include <unistd.h>
 
-#include "kernel/info.h"
+#include "maps/info.h"
 #include "kernel/object.h"
 #include "kernel/replace.h"
 #include "util/vector.h"

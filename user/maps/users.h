@@ -3,7 +3,7 @@
 #ifndef LCAF_USER_KERNEL_USERS_H
 #define LCAF_USER_KERNEL_USERS_H
 
-#include "kernel/maps.h"
+#include "maps/maps.h"
 
 /* Both return 0 to go on. */
 typedef int program_fn(__u32 id, const struct maps *theirs, void *context);

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
-#include "kernel/events.h"
+#include "kernel/event_ring.h"
 
 #include <fcntl.h>
 #include <string.h>
