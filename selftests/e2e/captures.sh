@@ -38,6 +38,25 @@ is "pcapng of several link types and snap lengths" 120 "$(decoded length merged.
 has "... of which one is unknown" 'not read: 1 frame of 802.11' "$(cat summary.txt)"
 is "two sections" 150 "$(cat merged.pcapng pcapng.cap | decoded length -)"
 
+# block TYPE BODY: a big-endian pcapng block, in hex.
+block() {
+	local body=$2
+	while ((${#body} % 8)); do body+=00; done
+	printf '%s%08x%s%08x' "$1" $((${#body} / 2 + 12)) "$body" $((${#body} / 2 + 12))
+}
+# With an IP length of 0, the packet ends where the frame does.
+unsized=$(traffic pcap ethernet tcp | tail -c +41 | xxd -p | tr -d '\n' | sed -E 's/^(.{32}).{4}/\10000/')deadbeef
+packet=$(block 00000006 "$(printf '%024x%08x%08x' 0 $((${#unsized} / 2)) $((${#unsized} / 2)))$unsized")
+for fcs in 04 20; do
+	{
+		block 0a0d0d0a 1a2b3c4d00010000ffffffffffffffff
+		block 00000001 "0001000000000000000d0001${fcs}00000000000000"
+		block 00000bad 00007ed90001 && block 40000bad 00007ed9 && echo "$packet"
+	} | xxd -r -p >blocks.pcapng
+	is "if_fcslen $fcs is honoured, and custom blocks are numbered as in Wireshark" \
+		"[$(tshark -r blocks.pcapng -Y tcp -T fields -e frame.number 2>/dev/null)] 0" "$(decoded 'map(.frame)' blocks.pcapng) $(grep -c 'not read' summary.txt)"
+done
+
 capped() { (ulimit -v 400000 -t 20 && "$@" >/dev/null); }
 for file in plain.pcap pcapng.cap; do
 	{ cat $file && head -c 1G /dev/zero; } | zstd -q >zeros.zst
@@ -98,6 +117,19 @@ is "... and not other traffic" '' "$(tshark -r filtered.pcap -Y udp.port==5353 2
 echo 'mode: enforce' >text
 : >empty
 refuses "not a capture file" 1 'text: not a capture file' xdp-lcaf decode text
+for format in snoop netmon1 netmon2; do editcap -F $format plain.pcap foreign.$format; done
+# A record of Ethernet: the first frame, at the same time.
+size=$(tshark -r plain.pcap -c 1 -T fields -e frame.len 2>/dev/null)
+{ printf '0000000000f15365 0204 %04x 0000 %04x 0000' $((18 + size)) "$size" | xxd -r -p && tail -c +41 plain.pcap | head -c "$size"; } >foreign.erf
+for pair in snoop:snoop netmon1:NetMon netmon2:NetMon erf:ERF; do
+	refuses "${pair%:*} is named" 1 "this is .* ${pair#*:} capture; convert it" xdp-lcaf decode "foreign.${pair%:*}"
+	cut -d '`' -f 2 refuses.err | sh
+	is "... with a command that makes it readable" "$(jq -c '.[0]' <<<"$expected")" "$(decoded '.[0]' new.pcapng)"
+done
+lz4 -ql <plain.pcap >legacy
+refuses "legacy lz4 is named" 1 'legacy lz4.*lz4 -dc legacy' xdp-lcaf decode legacy
+{ printf '\0\0\1\0' && head -c 68 /dev/zero && printf '\2\0\2\300' && head -c 999 /dev/zero; } >trace
+refuses "pktmon's trace is named" 1 'pktmon etl2pcap trace' xdp-lcaf decode trace
 refuses "an empty file" 1 'empty: not a capture file' xdp-lcaf audit empty
 refuses "a directory" 1 'not a capture file' xdp-lcaf decode .
 refuses "no such file" 1 'missing: cannot open' xdp-lcaf decode missing

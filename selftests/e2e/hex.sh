@@ -44,9 +44,18 @@ is "from a Windows editor" "$expected" "$(xxd frame | sed 's/$/\r/' | iconv -t U
 is "one row with its offset" '"map-reply"' "$(decoded '.[0].message' --hex '000000 20 00 00 00 01 02 03 04 05 06 07 08')"
 is "... and one whose first word looks like an offset" '["map-reply",[]]' "$(decoded '.[0] | [.message, .notes]' --hex '20000000 01 02 03 04 05 06 07 08')"
 traffic pcap ethernet messages >many.pcap
-for tool in 'tshark -x' 'tcpdump -nX'; do
+for tool in 'tshark -x' 'tshark -Vx' 'tcpdump -nX'; do
 	is "several packets from $tool" "$(decoded "$content" many.pcap)" "$($tool -r many.pcap 2>/dev/null | decoded "$content" --hex -)"
 done
+for other in other 'wrap=ip-in-ipv6 other'; do
+	read -ra words <<<"$other"
+	is "a byte after each packet makes no message of $other" '["map-register"]' \
+		"$(for packet in "${words[*]}" keys; do xargs traffic pcap raw <<<"$packet" | tail -c +41 | cat - <(printf '\0') | xxd; done | decoded 'map(.message)' --hex -)"
+done
+arp='0001 0800 0604 0001 020000000001 c0000201 000000000000 c00002fe'
+is "an ARP frame is no message" '[]' "$(decoded . --hex "ffffffffffff 020000000001 0806 $arp")"
+is "among packets, nor is what cannot be told" '[null] 1' \
+	"$({ xxd -r -p <<<"$arp" | xxd && xxd frame; } | decoded 'map(.fault)' --hex -) $(grep -c 'not read: 1 frame of an unknown form' summary.txt)"
 refuses "a row is missing" 1 'offset on line 3' xdp-lcaf decode --hex "$(xxd frame | sed 3d)"
 refuses "a capture is no hex" 1 'no text' xdp-lcaf decode --hex - <one.pcap
 for form in sll sll2 hdlc ppp; do

@@ -8,19 +8,32 @@ pair=(keys "2001:db8::1,1,2001:db8:a::/48")
 content='map([.sender, .fault, .records])'
 expected=$(traffic pcap ethernet "${pair[@]}" | decoded "$content" -)
 
-for wrapping in gre{,-ethernet} erspan-{1,2,3} vxlan geneve tzsp ip-in-ip{,v6} mpls{,-ethernet} pppoe ah qinq vlan vn-tag sgt lisp-data; do
+for wrapping in gre{,-ethernet} erspan-{1,2,3} vxlan geneve tzsp ip-in-ip{,v6} mpls{,-ethernet} pppoe ah qinq vlan vn-tag sgt ttag nsh lisp-data; do
 	traffic pcap ethernet wrap="$wrapping" "${pair[@]}" >wrapped.pcap
 	name=${wrapping%-ethernet}
 	is "$wrapping" "$expected [\"${name%v6}\",\"${name%v6}\"]" "$(decoded "$content" wrapped.pcap) $(decoded 'map(.wrappings[])' wrapped.pcap)"
-	is "... in which tshark finds them too" 2 "$(tshark -r wrapped.pcap -d mpls.label==18,pwethcw -Y 'lisp.type == 3' 2>/dev/null | wc -l)"
+	is "... in which tshark finds them too" 2 "$(tshark -r wrapped.pcap -d mpls.label==18,pwethcw -d ethertype==0x8988,ttag -Y 'lisp.type == 3' 2>/dev/null | wc -l)"
 done
+for form in erspan-2-unnumbered:erspan-2 erspan-3-{as-2,unnumbered}:erspan-3 erspan-1-odd-mac:erspan-1 gpe:vxlan gpe+nsh:vxlan+nsh gpe+mpls:vxlan+mpls; do
+	traffic pcap ethernet wrap="${form%:*}" "${pair[@]}" >wrapped.pcap
+	is "${form%:*}" "$expected [\"${form#*:}\"]" "$(decoded "$content" wrapped.pcap) $(decoded 'map(.wrappings | join("+")) | unique' wrapped.pcap)"
+done
+has "GPE around another protocol is counted" 'not read: 1 frame of GPE or NSH' "$(traffic pcap ethernet wrap=gpe-other keys | xdp-lcaf decode -)"
 eight=sgt+erspan-2+vxlan+mpls+gre+ip-in-ipv6+geneve+qinq
 traffic pcap ethernet wrap=$eight keys session wrap=gre+$eight keys >nested.pcap
 is "eight deep, UDP and TCP" "[19,[\"${eight/v6/}\"]]" "$(decoded '[length, (map(.wrappings | join("+")) | unique)]' nested.pcap)"
 has "... and no deeper" 'not read: 1 frame of more than 8 wrappings' "$(cat summary.txt)"
 has "200 deep" 'more than 8' "$(traffic pcap ethernet "wrap=$(printf 'gre+%.0s' $(seq 200))gre" keys | xdp-lcaf decode -)"
 is "a fault's offset is in the frame as it is" $((94 + 50)) "$(traffic pcap ethernet wrap=vxlan malformed | decoded '.[0].offset' -)"
-is "what a mirror has cut is no fault" '[null,true]' "$(traffic pcap ethernet wrap=erspan-2-cut keys | decoded '.[0] | [.fault, .snapped]' -)"
+# cut_by CAUSE WORDS FORM [WRAPPING]
+cut_by() {
+	traffic pcap "${@:3}" keys tcp >cut.pcap
+	is "what $2 has cut is no fault: ${*:3}" "[[null,true,\"$1\"]]" "$(decoded 'map([.fault, .snapped, .snapped_by])' cut.pcap)"
+	is "... and the summary and where name that cause" "4 0" \
+		"$(xdp-lcaf where -r cut.pcap 2>&1 | cat - summary.txt | tee said.txt | grep -cE "1 (message|TCP segment) cut short by $2;") $(grep -c 'snap length' said.txt)"
+}
+for inside in '' +sgt +mpls +vxlan; do cut_by mirror 'the mirror' ethernet wrap=erspan-2-cut$inside; done
+cut_by nflog NFLOG nflog-cut
 traffic pcap ethernet wrap=esp keys wrap=unknown 'keys*2' wrap=vxlan other >opaque.pcap
 is "what cannot be looked into is counted" 'not read: 1 frame of IPsec ESP not read: 2 frames of an unknown EtherType' "$(xdp-lcaf decode opaque.pcap | grep 'not read' | xargs)"
 refuses "audit --strict warns when it has found nothing" 0 'nothing has been checked' xdp-lcaf audit --strict opaque.pcap

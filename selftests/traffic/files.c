@@ -23,6 +23,7 @@ static const struct form {
 	const char *name;
 	__u32 link;
 	bool big_endian, nanoseconds;
+	size_t cut; /* bytes that are left off each packet, unsaid */
 } forms[] = {
 	{ "ethernet", LINK_ETHERNET },
 	{ "big-endian", LINK_ETHERNET, true },
@@ -36,6 +37,7 @@ static const struct form {
 	{ "ppp", LINK_PPP },
 	{ "frame-relay", LINK_FRAME_RELAY },
 	{ "nflog", LINK_NFLOG },
+	{ "nflog-cut", LINK_NFLOG, .cut = 9 },
 	{ "wifi", LINK_WIFI },
 };
 
@@ -91,7 +93,8 @@ static void write_record(struct bytes frame, void *context)
 {
 	struct output *o = context;
 	const struct form *f = o->form;
-	const struct bytes packet = relink(frame, f->link), size = word(f, (__u32)packet.size);
+	const struct bytes packet = relink(chop(frame, f->cut), f->link),
+			   size = word(f, (__u32)packet.size);
 	const __u32 ms = o->count++;
 
 	put(stdout,

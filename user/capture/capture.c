@@ -14,7 +14,8 @@
 
 struct capture {
 	const char *name;
-	struct stream *stream;
+	bool piped;
+	struct decompressor *input;
 	pcap_t *pcap; /* NULL for pcapng */
 	struct pcapng pcapng;
 	const char *error;
@@ -27,6 +28,7 @@ struct capture {
 static bool pcap_next_frame(struct capture *c, struct frame *frame, __u32 *link)
 {
 	struct pcap_pkthdr *header;
+	__u32 extension;
 	int result;
 
 	for (c->padding = 0; (result = pcap_next_ex(c->pcap, &header, &frame->bytes)) == 1 &&
@@ -41,30 +43,40 @@ static bool pcap_next_frame(struct capture *c, struct frame *frame, __u32 *link)
 			c->error = pcap_geterr(c->pcap);
 		return false;
 	}
-	c->frames += c->padding / PCAP_RECORD_HEADER;
+	frame->number += c->padding / PCAP_RECORD_HEADER;
 	frame->len = header->caplen;
 	frame->wire_len = header->len;
 	frame->time_ns = (__u64)header->ts.tv_sec * NSEC_PER_SEC + (__u64)header->ts.tv_usec;
 	*link = (__u32)pcap_datalink(c->pcap);
+	extension = (__u32)pcap_datalink_ext(c->pcap);
+	frame_drop_fcs(frame, LT_FCS_LENGTH_PRESENT(extension) ? 2 * LT_FCS_LENGTH(extension) : 0);
 	return true;
+}
+
+static int foreign_error(const struct capture *c, const struct foreign_format *format)
+{
+	return failure(EINVAL, "%s: this is %s; convert it with `%s%s%s`", c->name, format->name,
+		       format->before, c->piped ? "FILE" : c->name, format->after);
 }
 
 static int link_error(const struct capture *c, __u32 link)
 {
 	return failure(
 		EINVAL,
-		"%s: cannot read the link type \"%s\"; capture Ethernet, Linux cooked, raw IP, loopback, Cisco HDLC, PPP, Frame Relay or NFLOG",
+		"%s: cannot read the link type \"%s\"; capture Ethernet, Linux cooked, raw IP, loopback, Cisco HDLC, PPP, Frame Relay, ERF or NFLOG",
 		c->name, pcap_datalink_val_to_description_or_dlt((int)link));
 }
 
 static int read_error(const struct capture *c)
 {
-	const char *why = stream_error(c->stream) ?: c->error ?: c->pcapng.error;
+	const char *why = decompressor_error(c->input) ?: c->error ?: c->pcapng.error;
 
 	if (!why)
 		return 0;
-	stream_settle(c->stream);
+	decompressor_settle(c->input);
 	fflush(stdout);
+	if (!c->pcap && !c->pcapng.started && decompressor_foreign(c->input, c->name))
+		return foreign_error(c, decompressor_foreign(c->input, c->name));
 	if (!c->pcap && !c->pcapng.started)
 		return failure(
 			EINVAL,
@@ -83,11 +95,11 @@ static int read_frames(struct capture *c, frame_fn *visit, void *context)
 	bool some_known = false;
 
 	while (c->pcap ? pcap_next_frame(c, &read, &link) : pcapng_next(&c->pcapng, &read, &link)) {
-		struct frame frame = read;
+		struct frame frame;
 		int err;
 
-		frame.number = ++c->frames;
-		frame.wire_len = frame.wire_len > frame.len ? frame.wire_len : frame.len;
+		c->frames = ++read.number;
+		frame = read;
 		link_to_ethernet(&frame, &c->ethernet, link);
 		some_known = some_known || link_is_known(link);
 		err = visit(&frame, context);
@@ -118,7 +130,7 @@ static int read_file(struct capture *c, FILE *file, frame_fn *visit, void *conte
 int capture_read(const char *path, bool streaming, frame_fn *visit, void *context)
 {
 	struct capture *c;
-	struct stream *stream;
+	struct decompressor *input;
 	FILE *file;
 	int err;
 
@@ -126,12 +138,13 @@ int capture_read(const char *path, bool streaming, frame_fn *visit, void *contex
 		return failure(
 			EINVAL,
 			"standard input is a terminal; pipe a capture in, as from tcpdump -U -w -");
-	file = stream_open(path, streaming, &stream);
+	file = decompressor_open(path, streaming, &input);
 	if (!file)
 		return failure(errno, "%s: cannot open the capture: %s", path, strerror(errno));
 	c = zalloc(1, sizeof(*c));
-	c->name = strcmp(path, "-") ? path : "standard input";
-	c->stream = stream;
+	c->piped = !strcmp(path, "-");
+	c->name = c->piped ? "standard input" : path;
+	c->input = input;
 	err = read_file(c, file, visit, context);
 	if (c->pcap)
 		pcap_close(c->pcap);

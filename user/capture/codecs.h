@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
 /*
  * The five compression libraries, behind one interface. libarchive reads them all too, but loses
- * what it has decompressed last when a file is cut short, and sets no limit on xz's memory.
+ * up to the last 64 KiB of a file that is cut short, and sets no limit on xz's memory.
  */
 #ifndef LCAF_CAPTURE_CODECS_H
 #define LCAF_CAPTURE_CODECS_H

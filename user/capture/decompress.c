@@ -16,7 +16,7 @@
 #define BOMB_RATIO 1000
 #define BOMB_BYTES (128U << 20)
 
-struct stream {
+struct decompressor {
 	int fd;
 	struct flow flow; /* its input cursor serves plain files too */
 	bool sniffed, ended;
@@ -26,10 +26,12 @@ struct stream {
 	struct text error;
 	bool progress, shown;
 	__u64 size, done, next_show_ns;
+	size_t start_size;
+	__u8 start[FOREIGN_START_SIZE]; /* of what it holds */
 	__u8 input[1 << 16];
 };
 
-static void show_progress(struct stream *s)
+static void show_progress(struct decompressor *s)
 {
 	if (!s->progress || monotonic_ns() < s->next_show_ns)
 		return;
@@ -41,16 +43,16 @@ static void show_progress(struct stream *s)
 	fflush(stderr);
 }
 
-void stream_settle(struct stream *stream)
+void decompressor_settle(struct decompressor *input)
 {
-	if (stream->shown)
+	if (input->shown)
 		fputs("\r\033[K", stderr);
 	fflush(stderr);
-	stream->shown = false;
+	input->shown = false;
 }
 
 /* Adds whatever has arrived, and does not wait for a full buffer from a live capture. */
-static void refill(struct stream *s)
+static void refill(struct decompressor *s)
 {
 	ssize_t got;
 
@@ -78,7 +80,7 @@ static void take_plain(struct flow *flow)
 }
 
 /* At the start of the file, or after a compressed member. */
-static void find_member(struct stream *s)
+static void find_member(struct decompressor *s)
 {
 	const struct codec *next;
 
@@ -98,7 +100,7 @@ static void find_member(struct stream *s)
 	}
 }
 
-static void take_compressed(struct stream *s)
+static void take_compressed(struct decompressor *s)
 {
 	const struct flow before = s->flow;
 	const enum codec_result result = s->codec->run(s->member, &s->flow);
@@ -127,9 +129,17 @@ static void take_compressed(struct stream *s)
 	}
 }
 
-static ssize_t stream_read(void *cookie, char *to, size_t size)
+static void keep_start(struct decompressor *s, const char *bytes, size_t size)
 {
-	struct stream *s = cookie;
+	const size_t room = sizeof(s->start) - s->start_size, kept = size < room ? size : room;
+
+	memcpy(s->start + s->start_size, bytes, kept);
+	s->start_size += kept;
+}
+
+static ssize_t decompressor_read(void *cookie, char *to, size_t size)
+{
+	struct decompressor *s = cookie;
 
 	s->flow.out = (__u8 *)to;
 	s->flow.out_size = size;
@@ -145,15 +155,16 @@ static ssize_t stream_read(void *cookie, char *to, size_t size)
 		else
 			refill(s);
 	}
+	keep_start(s, to, size - s->flow.out_size);
 	errno = EIO;
 	return s->flow.out_size == size ? -1 : (ssize_t)(size - s->flow.out_size);
 }
 
-static int stream_close(void *cookie)
+static int decompressor_close(void *cookie)
 {
-	struct stream *s = cookie;
+	struct decompressor *s = cookie;
 
-	stream_settle(s);
+	decompressor_settle(s);
 	if (s->member)
 		s->codec->close(s->member);
 	close(s->fd);
@@ -161,25 +172,32 @@ static int stream_close(void *cookie)
 	return 0;
 }
 
-FILE *stream_open(const char *path, bool streaming, struct stream **stream)
+FILE *decompressor_open(const char *path, bool streaming, struct decompressor **input)
 {
 	const int fd = strcmp(path, "-") ? open(path, O_RDONLY | O_CLOEXEC) : dup(STDIN_FILENO);
-	struct stream *s;
+	struct decompressor *s;
 	struct stat file;
 
 	if (fd < 0)
 		return NULL;
-	*stream = s = zalloc(1, sizeof(*s));
+	*input = s = zalloc(1, sizeof(*s));
 	s->fd = fd;
 	s->flow.in = s->input;
 	s->size = !fstat(fd, &file) && S_ISREG(file.st_mode) ? (__u64)file.st_size : 0;
 	s->progress = isatty(STDERR_FILENO) && !(streaming && isatty(STDOUT_FILENO));
 	s->next_show_ns = monotonic_ns() + PROGRESS_EVERY_NS;
 	return must(fopencookie(
-		s, "r", (cookie_io_functions_t){ .read = stream_read, .close = stream_close }));
+		s, "r",
+		(cookie_io_functions_t){ .read = decompressor_read, .close = decompressor_close }));
 }
 
-const char *stream_error(const struct stream *stream)
+const char *decompressor_error(const struct decompressor *input)
 {
-	return *stream->error.s ? stream->error.s : NULL;
+	return *input->error.s ? input->error.s : NULL;
+}
+
+const struct foreign_format *decompressor_foreign(const struct decompressor *input,
+						  const char *path)
+{
+	return foreign_find(path, input->start, input->start_size);
 }

@@ -20,6 +20,14 @@ void frame_relink(struct frame *frame, struct frame_buffer *buffer, __u32 at, __
 		ETHER_HEADER + min_u32(frame->wire_len - min_u32(at, frame->wire_len), INT32_MAX);
 }
 
+void frame_drop_fcs(struct frame *frame, __u32 size)
+{
+	if (frame->wire_len < frame->len)
+		frame->wire_len = frame->len;
+	frame->wire_len -= min_u32(size, frame->wire_len);
+	frame->len = min_u32(frame->len, frame->wire_len);
+}
+
 void frame_give_up(struct frame *frame, const char *kind)
 {
 	frame->opaque = kind;

@@ -3,6 +3,7 @@
 #ifndef LCAF_CAPTURE_FRAME_H
 #define LCAF_CAPTURE_FRAME_H
 
+#include "message/route.h"
 #include "wire.h"
 
 #define CAPTURE_FRAME_MAX (65535 + 64) /* the longest IP packet, and its link headers */
@@ -10,11 +11,13 @@
 struct frame {
 	const __u8 *bytes;
 	__u32 len;
-	__u32 wire_len; /* more than len, if the capture kept only the start */
-	__u32 number;	/* from 1 */
-	__s32 shift;	/* add it to an offset in bytes[], for the offset in what the user gave */
-	bool bare;	/* only a message was given, and its headers are made up */
-	__u64 time_ns;	/* since the epoch */
+	__u32 wire_len;	 /* more than len, if the capture kept only the start */
+	enum cut cut;	 /* why */
+	enum cut copier; /* what has copied it and may have cut it unsaid, if not CUT_SNAP_LENGTH */
+	__u32 number;	 /* from 1 */
+	__s32 shift;	 /* add it to an offset in bytes[], for the offset in what the user gave */
+	bool bare;	 /* only a message was given, and its headers are made up */
+	__u64 time_ns;	 /* since the epoch */
 	const char
 		*opaque; /* the kind of a frame that cannot be looked into; it then has no bytes */
 };
@@ -33,6 +36,9 @@ static inline void put16(__u8 *at, __u32 value)
 
 /* Makes @frame what it holds from @at on, behind an Ethernet header with @ether_type. */
 void frame_relink(struct frame *frame, struct frame_buffer *buffer, __u32 at, __u32 ether_type);
+
+/* Takes off the last @size bytes that it had on the wire. */
+void frame_drop_fcs(struct frame *frame, __u32 size);
 
 /* Leaves it empty, and gives the reason. */
 void frame_give_up(struct frame *frame, const char *kind);

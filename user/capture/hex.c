@@ -6,9 +6,11 @@
 #include "capture/hex_dump.h"
 #include "capture/link.h"
 #include "capture/reading.h"
+#include "capture/unwrap.h"
 #include "util/log.h"
 
 #define MESSAGE_MAX (65535 - IPV4_HEADER - TCP_HEADER)
+#define SPARE_BYTES_MAX 32 /* Ethernet pads the shortest IP packet with 26 */
 
 /* How well the bytes parse in one way. */
 enum merit {
@@ -114,15 +116,20 @@ static int weigh_message(struct analysis *a, const struct frame *frame, void *co
 	return 0;
 }
 
-/* A Map-Notify starts with 4 and a Map-Referral with 6, so a bare IP packet must fit exactly. */
+/*
+ * A Map-Notify starts with 4 and a Map-Referral with 6, so a bare IP packet must nearly fit.
+ * Routers print a byte or a word too many.
+ */
 static bool has_sound_headers(const struct frame *frame, const struct form *form)
 {
 	const struct packet p = packet_read(frame, false);
 
-	if (form->protocol || !p.payload_at)
+	if (form->protocol)
 		return false;
+	if (!p.payload_at)
+		return form->link == LINK_ETHERNET && ether_type_is_known(p.ether_type);
 	return form->link != LINK_RAW ||
-	       (p.end == frame->len &&
+	       (p.end <= frame->len && frame->len - p.end <= SPARE_BYTES_MAX &&
 		frame_u16(frame, p.at + (p.ether_type == ETHER_IPV4 ? 2 : 4)));
 }
 
@@ -168,17 +175,37 @@ static const struct spelling *choose(struct guesser *g, const struct spelling *d
 											     digits;
 }
 
+static bool has_whole_packets(struct guesser *g, const struct spelling *s)
+{
+	for (size_t i = 0; i < s->packets.count; i++) {
+		const struct way way = best_way(g, &s->packets.at[i]);
+
+		if (!way.form->protocol && way.merit >= MERIT_HEADERS)
+			return true;
+	}
+	return false;
+}
+
+/* Among whole packets, what is none of them is no faulty bare message either. */
 static int visit_all(struct guesser *g, const struct spelling *s, bool is_dump, frame_fn *visit,
 		     void *context)
 {
+	const bool whole = s->packets.count > 1 && has_whole_packets(g, s);
 	struct way said = { .form = forms };
+	bool has_said = false;
 	int err = 0;
 
 	for (__u32 i = 0; !err && i < s->packets.count; i++) {
 		const struct way way = best_way(g, &s->packets.at[i]);
 		struct frame frame = frame_of(g, &way);
 
-		if (!i || way.form != said.form || way.swapped != said.swapped)
+		frame.number = i + 1;
+		if (whole && way.form->protocol && way.merit < MERIT_HEADERS) {
+			frame_give_up(&frame, "an unknown form in the dump");
+			err = visit(&frame, context);
+			continue;
+		}
+		if (!has_said || way.form != said.form || way.swapped != said.swapped)
 			log_info("--hex: read as %s%s%s%s", way.form->name,
 				 is_dump ? ", in a dump with offsets" : "",
 				 way.swapped ? ", in little-endian words" : "",
@@ -186,9 +213,9 @@ static int visit_all(struct guesser *g, const struct spelling *s, bool is_dump, 
 					 "; no other way to read it parses better" :
 					 "");
 		said = way;
+		has_said = true;
 		if (way.form->protocol == PROTO_TCP)
 			g->seq += frame.len + (__u32)frame.shift;
-		frame.number = i + 1;
 		err = visit(&frame, context);
 	}
 	return err;

@@ -26,6 +26,7 @@ struct dump {
 	__u32 bases;   /* BIT() of each base in which the offsets still add up */
 	bool repeats;  /* a `*` stands for more of the last row */
 	bool parted;   /* a heading or an empty line has come since */
+	bool verbose;  /* it is that of `tshark -V`, which indents all but the dump */
 	bool skipping; /* what tshark has put together itself */
 };
 
@@ -186,6 +187,30 @@ static void take_row(struct dump *d, const struct row *row, size_t line)
 	d->repeats = d->parted = false;
 }
 
+/* Such as "0000 0000 00.. = Reserved". */
+static bool shows_bits(const char *line)
+{
+	return line[strspn(line, "01. ")] == '=';
+}
+
+/* tshark heads the frame and each thing that it has made of it: "Reassembled TCP (88 bytes):". */
+static bool heads_other_bytes(const char *line)
+{
+	char name[64], colon = 0;
+
+	return sscanf(line, "%63[^(\n](%*[0-9] byte%*[s)]%c", name, &colon) == 2 && colon == ':' &&
+	       strcmp(name, "Frame ") != 0 && strcmp(name, "Packet ") != 0;
+}
+
+static void take_heading(struct dump *d, const char *line, size_t length)
+{
+	const struct text heading = text_format("%.*s", (int)length, line);
+
+	d->parted = true;
+	d->skipping = heads_other_bytes(heading.s);
+	d->verbose |= !strncmp(line, "Frame ", strlen("Frame ")) && strstr(heading.s, " on wire");
+}
+
 void spell_dump(struct spelling *s, const char *text)
 {
 	struct dump d = { .s = s };
@@ -195,14 +220,13 @@ void spell_dump(struct spelling *s, const char *text)
 		const size_t length = strcspn(line, "\n");
 		struct row row;
 
-		if (read_row(&row, line)) {
+		if (!(d.verbose && *line == ' ') && !shows_bits(line) && read_row(&row, line)) {
 			if (!d.skipping)
 				take_row(&d, &row, number);
 		} else if (line[strspn(line, BLANKS)] == '*' && length < OFFSET_DIGITS_MIN) {
 			d.repeats = true;
 		} else {
-			d.parted = true;
-			d.skipping = !strncmp(line, "Reassembled ", strlen("Reassembled "));
+			take_heading(&d, line, length);
 		}
 		line += length + !!line[length];
 	}

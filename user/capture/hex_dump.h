@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
 /* The bytes that a text spells: bare hex digits, or a dump with offsets and a text column. */
-#ifndef LCAF_CAPTURE_DUMP_H
-#define LCAF_CAPTURE_DUMP_H
+#ifndef LCAF_CAPTURE_HEX_DUMP_H
+#define LCAF_CAPTURE_HEX_DUMP_H
 
 #include "capture/frame.h"
 #include "util/text.h"

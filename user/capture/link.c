@@ -13,6 +13,10 @@
 #define NLPID_IPV4 0xcc
 #define NLPID_IPV6 0x8e
 #define NLPID_SNAP 0x0080 /* with its pad byte */
+#define ERF_TYPE_AT 8
+#define ERF_HEADER 16
+#define ERF_EXTENDED 0x80 /* in the type, and in each extension header that another follows */
+#define ERF_METADATA 27
 #define NFLOG_HEADER 4
 #define NFLOG_PAYLOAD 9
 
@@ -121,7 +125,11 @@ static void read_nflog(struct frame *frame, struct frame_buffer *buffer)
 			    type = big_endian ? word & 0xffff : word >> 16;
 
 		if (type == NFLOG_PAYLOAD) {
+			frame->len = min_u32(frame->len, at + size);
+			frame->wire_len = min_u32(frame->wire_len, at + size);
+			frame->copier = CUT_NFLOG;
 			read_ip_at(frame, buffer, at + 4);
+			packet_note_cut(frame);
 			return;
 		}
 		if (size < 4)
@@ -129,6 +137,30 @@ static void read_nflog(struct frame *frame, struct frame_buffer *buffer)
 		at += (size + 3) & ~3U;
 	}
 	frame_give_up(frame, "NFLOG without the packet");
+}
+
+/* The record's own lengths count, since writers differ in what the file's include. */
+static void read_erf(struct frame *frame, struct frame_buffer *buffer)
+{
+	const __u64 ethernet = BIT(2) | BIT(11) | BIT(16) | BIT(20), ip = BIT(22) | BIT(23);
+	const __u32 type = frame_u8(frame, ERF_TYPE_AT) & ~(__u32)ERF_EXTENDED;
+	const __u64 bit = type < 64 ? BIT(type) : 0;
+	__u32 at = ERF_HEADER;
+
+	for (__u32 last = ERF_TYPE_AT; frame_u8(frame, last) & ERF_EXTENDED; at += 8)
+		last = at;
+	at += bit & ethernet ? 2 : 0;
+	frame->wire_len = at + frame_u16(frame, ERF_HEADER - 2);
+	frame->len = min_u32(frame->len, frame->wire_len);
+	if (bit & ethernet)
+		frame_relink(frame, buffer, at + ETHER_HEADER,
+			     frame_u16(frame, at + ETHER_ADDRESSES));
+	else if (bit & ip)
+		read_ip_at(frame, buffer, at);
+	else
+		frame_give_up(frame, type == ERF_METADATA ?
+					     NULL :
+					     "ERF that holds neither Ethernet nor IP");
 }
 
 static link_fn *reader_of(__u32 link)
@@ -144,7 +176,7 @@ static link_fn *reader_of(__u32 link)
 		{ LINK_LOOP, read_loopback },	  { LINK_CISCO_HDLC, read_hdlc },
 		{ LINK_PPP, read_ppp },		  { LINK_PPP_HDLC, read_ppp },
 		{ LINK_PPPOE, read_pppoe },	  { LINK_FRAME_RELAY, read_frame_relay },
-		{ LINK_NFLOG, read_nflog },
+		{ LINK_NFLOG, read_nflog },	  { LINK_ERF, read_erf },
 	};
 
 	for (size_t i = 0; i < ARRAY_SIZE(links); i++)

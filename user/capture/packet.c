@@ -96,3 +96,15 @@ __u32 packet_write_headers(__u8 *end, const struct frame *frame, const struct pa
 	}
 	return ETHER_HEADER + header;
 }
+
+void packet_note_cut(struct frame *frame)
+{
+	const struct packet p = packet_read(frame, false);
+	const bool ip = p.ether_type == ETHER_IPV4 || p.ether_type == ETHER_IPV6;
+	const __u32 end = ip && !p.payload_at ? p.at + IPV6_HEADER : p.end;
+
+	if (frame->copier == CUT_SNAP_LENGTH || end <= frame->wire_len)
+		return;
+	frame->wire_len = end;
+	frame->cut = frame->copier;
+}

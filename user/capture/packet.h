@@ -24,6 +24,9 @@ struct packet {
 /* Of a fragment, only the first is followed further, and only if @into_fragment. */
 struct packet packet_read(const struct frame *frame, bool into_fragment);
 
+/* Takes an IP packet that is longer than its frame for one that frame->copier has cut, if any. */
+void packet_note_cut(struct frame *frame);
+
 /* The 8 or 16 bits at @at, or 0 beyond the frame. */
 static inline __u32 frame_u8(const struct frame *frame, __u32 at)
 {

@@ -16,17 +16,26 @@ enum block_type {
 	BLOCK_OLD_PACKET = 2,
 	BLOCK_SIMPLE_PACKET = 3,
 	BLOCK_PACKET = 6,
+	BLOCK_JOURNAL = 9,
+	BLOCK_SYSDIG_EVENT = 0x204,
+	BLOCK_SYSDIG_EVENT_2 = 0x216,
+	BLOCK_SYSDIG_LARGE_EVENT = 0x221,
+	BLOCK_CUSTOM = 0xbad,
+	BLOCK_PRIVATE_CUSTOM = 0x40000bad,
 	BLOCK_SECTION = 0x0a0d0d0a,
 };
 
-enum interface_option {
+enum option_code {
+	OPTION_PACKET_FLAGS = 2,
 	OPTION_RESOLUTION = 9,
+	OPTION_FCS_LENGTH = 13,
 	OPTION_OFFSET = 14,
 };
 
 struct pcapng_interface {
 	__u32 link, snap_length;
 	__u64 ticks_per_second, offset_seconds;
+	__u32 fcs_size;
 };
 
 struct block {
@@ -103,29 +112,49 @@ static __u64 ticks_of(__u8 resolution)
 	return ticks;
 }
 
+/* The value of the option with @code and @size among those from @at on, or NULL. */
+static const __u8 *find_option(const struct pcapng *p, const struct block *block, __u32 at,
+			       enum option_code code, __u32 size)
+{
+	for (__u32 length; at + 4 <= block->size; at += 4 + ((length + 3) & ~3U)) {
+		const __u8 *option = block->body + at;
+
+		length = get16(p, option + 2);
+		if (get16(p, option) == code && length == size && at + 4 + size <= block->size)
+			return option + 4;
+	}
+	return NULL;
+}
+
 static bool add_interface(struct pcapng *p, const struct block *block)
 {
+	const __u8 *resolution = find_option(p, block, 8, OPTION_RESOLUTION, 1);
+	const __u8 *offset = find_option(p, block, 8, OPTION_OFFSET, 8);
+	const __u8 *fcs = find_option(p, block, 8, OPTION_FCS_LENGTH, 1);
 	struct pcapng_interface *interface;
 
 	if (block->size < 8 || p->interfaces.count == INTERFACES_MAX)
 		return fail(p, "an interface is cut short, or one too many");
 	interface = vector_add(&p->interfaces);
 	*interface = (struct pcapng_interface){ get16(p, block->body), get32(p, block->body + 4),
-						1000000 };
-	for (__u32 at = 8, size; at + 4 <= block->size; at += 4 + ((size + 3) & ~3U)) {
-		const __u8 *option = block->body + at;
-
-		size = get16(p, option + 2);
-		if (at + 4 + size > block->size)
-			break;
-		if (get16(p, option) == OPTION_RESOLUTION && size == 1)
-			interface->ticks_per_second = ticks_of(option[4]);
-		if (get16(p, option) == OPTION_OFFSET && size == 8)
-			interface->offset_seconds =
-				p->swapped ? __builtin_bswap64(be64(option + 4)) : be64(option + 4);
-	}
+						resolution ? ticks_of(*resolution) : 1000000 };
+	if (offset)
+		interface->offset_seconds = p->swapped ? le64(offset) : be64(offset);
+	/* The specification asks for bits, and its own example has bytes. */
+	if (fcs)
+		interface->fcs_size = *fcs < 8 ? *fcs : *fcs / 8U;
 	return interface->ticks_per_second ||
 	       fail(p, "an interface has an impossible time resolution");
+}
+
+/* A packet's flags come before what its interface says. */
+static __u32 fcs_size(const struct pcapng *p, const struct block *block, __u32 options_at,
+		      const struct pcapng_interface *interface)
+{
+	const __u8 *flags = find_option(p, block, options_at, OPTION_PACKET_FLAGS, 4);
+	const __u32 own = flags ? get32(p, flags) >> 5 & 0xf : 0;
+
+	return own ? own : interface->fcs_size;
 }
 
 static __u64 time_of(const struct pcapng_interface *interface, __u64 ticks)
@@ -160,7 +189,20 @@ static bool read_packet(struct pcapng *p, const struct block *block, struct fram
 		frame->time_ns =
 			time_of(interface, (__u64)get32(p, body + 4) << 32 | get32(p, body + 8));
 	*link = interface->link;
-	return frame->len <= block->size - header || fail(p, "a packet is longer than its block");
+	if (frame->len > block->size - header)
+		return fail(p, "a packet is longer than its block");
+	frame_drop_fcs(frame,
+		       fcs_size(p, block, simple ? block->size : header + ((frame->len + 3) & ~3U),
+				interface));
+	return true;
+}
+
+/* Wireshark shows these among the frames, and numbers them too. */
+static bool takes_a_number(__u32 type)
+{
+	return type == BLOCK_CUSTOM || type == BLOCK_PRIVATE_CUSTOM || type == BLOCK_JOURNAL ||
+	       type == BLOCK_SYSDIG_EVENT || type == BLOCK_SYSDIG_EVENT_2 ||
+	       type == BLOCK_SYSDIG_LARGE_EVENT;
 }
 
 bool pcapng_next(struct pcapng *p, struct frame *frame, __u32 *link)
@@ -171,6 +213,7 @@ bool pcapng_next(struct pcapng *p, struct frame *frame, __u32 *link)
 		if (block.type == BLOCK_PACKET || block.type == BLOCK_SIMPLE_PACKET ||
 		    block.type == BLOCK_OLD_PACKET)
 			return read_packet(p, &block, frame, link);
+		frame->number += takes_a_number(block.type);
 		if (block.type == BLOCK_SECTION)
 			p->interfaces.count = 0;
 		if (block.type == BLOCK_INTERFACE && !add_interface(p, &block))

@@ -21,8 +21,8 @@ struct pcapng {
 };
 
 /*
- * Sets the frame's bytes, lengths and time, which hold until the next call. False at the end, or on
- * an error.
+ * Sets the frame's bytes, lengths and time, which hold until the next call, and adds to its number
+ * for other blocks that have one. False at the end, or on an error.
  */
 bool pcapng_next(struct pcapng *p, struct frame *frame, __u32 *link);
 void pcapng_free(struct pcapng *p);

@@ -16,6 +16,8 @@ static int read_segment(struct reading *r, const struct frame *frame)
 
 	if (!r->streams)
 		r->streams = streams_new(&r->totals.tcp);
+	r->totals.cut[frame->cut].segments +=
+		frame->len < min_u32(r->analysis.walk.ip.end, frame->wire_len);
 	streams_open(r->streams, &r->analysis, frame);
 	while (streams_next(r->streams, &r->analysis)) {
 		message.shift = -(__s32)r->analysis.framed_at;
@@ -70,6 +72,7 @@ static int read_frame(struct reading *r, struct frame *frame, struct route route
 	if (packet_read(frame, true).authenticated)
 		route.wrappings[route.depth++] = "ah";
 	a->route = route;
+	a->route.cut = frame->cut;
 	if (lisp)
 		return visit_message(r, frame);
 	if (a->class == FRAME_SEGMENT)

@@ -29,7 +29,7 @@ void totals_count_message(struct capture_totals *c, const struct analysis *a)
 
 	c->lisp++;
 	c->faults += found->fault != REASON_NONE;
-	c->snapped += found->snapped;
+	c->cut[a->route.cut].messages += found->snapped;
 	c->framed += found->tcp;
 	c->unseen += a->route.unseen;
 	for (__u32 i = 0; a->route.unseen && i < a->route.depth; i++)
@@ -50,7 +50,7 @@ void totals_count_other(struct capture_totals *c, const struct analysis *a,
 		tally_add(c->opaque, "headers that go on beyond what is read");
 	else if (a->len < a->wire_len && analysis_prefilter(w->frame, a->len) &&
 		 end < at + IPV6_HEADER && (protocol != PROTO_UDP || end <= at + UDP_HEADER))
-		c->too_short++;
+		c->cut[a->route.cut].too_short++;
 }
 
 static void gap(const struct gaps *g, __u64 count, const char *unit, const char *what)
@@ -62,11 +62,36 @@ static void gap(const struct gaps *g, __u64 count, const char *unit, const char 
 			    what);
 }
 
+static void list_cuts(const struct capture_totals *c, const struct gaps *g)
+{
+	static const struct {
+		const char *cause, *remedy;
+	} cuts[CUT_COUNT] = {
+		[CUT_SNAP_LENGTH] = { "the capture's snap length", "capture with -s 0" },
+		[CUT_MIRROR] = { "the mirror",
+				 "raise the MTU of its session, or turn its truncation off" },
+		[CUT_NFLOG] = { "NFLOG", "take the size or snaplen off its rule" },
+		[CUT_FRAGMENT] = { "the fragments of a tunnel",
+				   "`xdp-lcaf decode` puts them together, if all are there" },
+	};
+
+	for (size_t i = 0; i < CUT_COUNT; i++) {
+		const struct text cut =
+			text_format("cut short by %s; %s", cuts[i].cause, cuts[i].remedy);
+
+		gap(g, c->cut[i].messages, "message", cut.s);
+		gap(g, c->cut[i].segments, "TCP segment", cut.s);
+		gap(g, c->cut[i].too_short, "frame",
+		    text_format("cut by %s too early to tell what they carry; %s",
+				i == CUT_SNAP_LENGTH ? "the snap length" : cuts[i].cause,
+				cuts[i].remedy)
+			    .s);
+	}
+}
+
 static void list_gaps(const struct capture_totals *c, const struct gaps *g)
 {
-	gap(g, c->snapped, "message", "cut short by the capture's snap length; capture with -s 0");
-	gap(g, c->too_short, "frame",
-	    "cut by the snap length too early to tell what they carry; capture with -s 0");
+	list_cuts(c, g);
 	gap(g, c->incomplete, "datagram", "with fragments missing from the capture");
 	gap(g, c->overlapping, "datagram", "with overlapping fragments");
 	for (const struct tally *t = c->opaque; t < c->opaque + TALLIES_MAX && t->name; t++)

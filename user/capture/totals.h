@@ -19,8 +19,10 @@ struct tally {
 
 struct capture_totals {
 	__u64 frames, lisp, faults;
-	__u64 snapped;	 /* control messages of which the capture kept only the start */
-	__u64 too_short; /* frames that it cut before their ports */
+	struct {
+		__u64 messages, segments;
+		__u64 too_short; /* frames that were cut before their ports */
+	} cut[CUT_COUNT];
 	__u64 incomplete, overlapping; /* datagrams in fragments */
 	__u64 framed;		       /* messages over TCP */
 	__u64 unseen;		       /* messages that the live program would not see */

@@ -10,6 +10,7 @@
 #define ETHER_LENGTH_MAX 1500 /* up to here, the field is IEEE 802.3's length */
 #define ETHER_ERSPAN 0x88be
 #define ETHER_ERSPAN_III 0x22eb
+#define ETHER_NSH 0x894f
 #define SNAP_HEADER 8
 #define PPPOE_HEADER 6
 #define MPLS_LABEL 4
@@ -19,13 +20,16 @@
 #define GRE_OPTIONS 0xb0  /* checksum, key and sequence number: four bytes each */
 #define GRE_UNREAD 0x4007 /* routing, or another version */
 #define TUNNEL_HEADER 8	  /* of VXLAN, Geneve, LISP and ERSPAN II */
+#define GPE_HAS_PROTOCOL 0x04
+#define ERSPAN_TRUNCATED 0x04
 #define TZSP_END 1
 
 /* What a wrapping holds, and where. */
 struct inside {
 	const char *name; /* NULL: it is no wrapping, or an @opaque one */
 	__u32 at, ether_type;
-	bool mirrored; /* the mirror may have cut it short */
+	bool mirrored;	/* the mirror may have cut it short ... */
+	bool truncated; /* ... or says that it has */
 	const char *opaque;
 };
 
@@ -43,7 +47,10 @@ static struct inside opaque_kind(const char *kind)
 
 static struct inside open_ip(const struct frame *frame, __u32 at)
 {
-	return (struct inside){ .at = at, ether_type_by_version(frame, at) };
+	const __u32 type = ether_type_by_version(frame, at);
+
+	return type || at >= frame->len ? (struct inside){ .at = at, type } :
+					  opaque_kind("a tunnel that holds no IP");
 }
 
 /* A tag of @size bytes, the last two of which are the next EtherType. */
@@ -62,6 +69,12 @@ static struct inside open_vn_tag(const struct frame *frame, __u32 at)
 	return open_tag_of(frame, at, 6);
 }
 
+/* A Nexus's time stamp. */
+static struct inside open_ttag(const struct frame *frame, __u32 at)
+{
+	return open_tag_of(frame, at, 8);
+}
+
 /* Cisco MetaData: a version, a length in words, and options such as the SGT. */
 static struct inside open_sgt(const struct frame *frame, __u32 at)
 {
@@ -71,6 +84,16 @@ static struct inside open_sgt(const struct frame *frame, __u32 at)
 static struct inside open_pppoe(const struct frame *frame, __u32 at)
 {
 	return (struct inside){ .at = at + PPPOE_HEADER, ETHER_PPPOE };
+}
+
+/* Whether the Ethernet frame at @at, if it is one, holds IP or something else that is known. */
+static bool looks_like_ethernet(const struct frame *frame, __u32 at)
+{
+	__u32 type;
+
+	for (at += ETHER_ADDRESSES; is_vlan(type = frame_u16(frame, at));)
+		at += VLAN_TAG;
+	return (type && type == ether_type_by_version(frame, at + 2)) || ether_type_is_known(type);
 }
 
 /* Nothing names what follows the labels: IP, or Ethernet with or without a control word. */
@@ -97,14 +120,37 @@ static struct inside open_mpls(const struct frame *frame, __u32 at)
 	return type ? open_ip(frame, at) : opaque_kind("MPLS that holds no IP");
 }
 
-static struct inside open_erspan_iii(const struct frame *frame, __u32 at)
+/* By the version in its header, whatever the GRE protocol. */
+static struct inside open_erspan(const struct frame *frame, __u32 at)
 {
-	const __u32 flags = frame_u16(frame, at + 10), inner = at + 12 + 8 * (flags & 1);
+	const __u32 version = frame_u8(frame, at) >> 4, flags = frame_u16(frame, at + 10);
+	struct inside inside = { "erspan-2", at + TUNNEL_HEADER, ETHER_BRIDGED, true,
+				 frame_u8(frame, at + 2) & ERSPAN_TRUNCATED };
 
-	return (struct inside){ "erspan-3", inner,
-				(flags >> 10 & 0x1f) == 2 ? ether_type_by_version(frame, inner) :
-							    ETHER_BRIDGED,
-				true };
+	if (version == 1)
+		return inside;
+	if (version != 2)
+		return opaque_kind("ERSPAN of another version");
+	inside.name = "erspan-3";
+	inside.at = at + 12 + 8 * (flags & 1);
+	if ((flags >> 10 & 0x1f) == 2)
+		inside.ether_type = ether_type_by_version(frame, inside.at);
+	return inside.ether_type ? inside : opaque_kind("a tunnel that holds no IP");
+}
+
+/* Type I has neither a header nor a sequence number. IOS XE leaves the number out of the others. */
+static struct inside open_unnumbered_erspan(const struct frame *frame, __u32 at)
+{
+	const struct inside headed = open_erspan(frame, at);
+
+	if (headed.name && headed.ether_type == ETHER_BRIDGED &&
+	    looks_like_ethernet(frame, headed.at))
+		return headed;
+	if (headed.opaque || looks_like_ethernet(frame, at))
+		return (struct inside){ "erspan-1", at, ETHER_BRIDGED, true };
+	return headed.ether_type == ETHER_BRIDGED && !headed.truncated ?
+		       opaque_kind("ERSPAN that holds no IP") :
+		       headed;
 }
 
 static struct inside open_gre(const struct frame *frame, __u32 at)
@@ -114,21 +160,35 @@ static struct inside open_gre(const struct frame *frame, __u32 at)
 
 	if (frame_u16(frame, at) & GRE_UNREAD)
 		return opaque_kind("GRE of another version");
-	if (type == ETHER_ERSPAN_III)
-		return open_erspan_iii(frame, inner);
-	if (type != ETHER_ERSPAN)
-		return (struct inside){ .at = inner, type };
-	return flags & GRE_SEQUENCE ?
-		       (struct inside){ "erspan-2", inner + TUNNEL_HEADER, ETHER_BRIDGED, true } :
-		       (struct inside){ "erspan-1", inner, ETHER_BRIDGED, true };
+	if (type == ETHER_ERSPAN && !(flags & GRE_SEQUENCE))
+		return open_unnumbered_erspan(frame, inner);
+	if (type == ETHER_ERSPAN || type == ETHER_ERSPAN_III)
+		return open_erspan(frame, inner);
+	return (struct inside){ .at = inner, type };
 }
 
-/* In its GPE form, next protocols 1 and 2 are IP. */
+/* VXLAN-GPE, LISP-GPE and NSH number their next protocols alike. */
+static struct inside open_next_protocol(const struct frame *frame, __u32 at, __u32 protocol)
+{
+	static const __u16 types[] = { 0,	  ETHER_IPV4, ETHER_IPV6, ETHER_BRIDGED,
+				       ETHER_NSH, ETHER_MPLS };
+
+	if (!protocol || protocol >= ARRAY_SIZE(types))
+		return opaque_kind("GPE or NSH with another protocol");
+	return protocol <= 2 ? open_ip(frame, at) : (struct inside){ .at = at, types[protocol] };
+}
+
 static struct inside open_vxlan(const struct frame *frame, __u32 at)
 {
-	if (frame_u8(frame, at) & 0x04 && frame_u8(frame, at + 3) - 1 < 2)
-		return open_ip(frame, at + TUNNEL_HEADER);
+	if (frame_u8(frame, at) & GPE_HAS_PROTOCOL && frame_u8(frame, at + 3))
+		return open_next_protocol(frame, at + TUNNEL_HEADER, frame_u8(frame, at + 3));
 	return (struct inside){ .at = at + TUNNEL_HEADER, ETHER_BRIDGED };
+}
+
+static struct inside open_nsh(const struct frame *frame, __u32 at)
+{
+	return open_next_protocol(frame, at + 4 * (frame_u8(frame, at + 1) & 0x3f),
+				  frame_u8(frame, at + 3));
 }
 
 static struct inside open_geneve(const struct frame *frame, __u32 at)
@@ -143,11 +203,13 @@ static struct inside open_tzsp(const struct frame *frame, __u32 at)
 		return opaque_kind("TZSP that holds no Ethernet");
 	for (at += 4; at < frame->len && frame_u8(frame, at) != TZSP_END;)
 		at += frame_u8(frame, at) ? 2 + frame_u8(frame, at + 1) : 1;
-	return (struct inside){ NULL, at + 1, ETHER_BRIDGED, true };
+	return (struct inside){ .at = at + 1, ETHER_BRIDGED, true };
 }
 
 static struct inside open_lisp_data(const struct frame *frame, __u32 at)
 {
+	if (frame_u8(frame, at) & GPE_HAS_PROTOCOL)
+		return open_vxlan(frame, at);
 	at += TUNNEL_HEADER;
 	return (struct inside){ .at = at, ether_type_by_version(frame, at) ?: ETHER_BRIDGED };
 }
@@ -157,7 +219,7 @@ static const struct kind ether_types[] = {
 	{ 0x9100, "qinq", open_tag }, { 0x9200, "qinq", open_tag }, { 0x9300, "qinq", open_tag },
 	{ 0x8926, "vn-tag", open_vn_tag }, { 0x8909, "sgt", open_sgt }, { ETHER_PPPOE, "pppoe", open_pppoe },
 	{ ETHER_MPLS, "mpls", open_mpls }, { ETHER_MPLS_MULTICAST, "mpls", open_mpls },
-	{ 0x88e5, "MACsec" }, { 0, NULL },
+	{ 0x8988, "ttag", open_ttag }, { ETHER_NSH, "nsh", open_nsh }, { 0x88e5, "MACsec" }, { 0, NULL },
 }, protocols[] = {
 	{ 4, "ip-in-ip", open_ip }, { 41, "ip-in-ip", open_ip }, { PROTO_GRE, "gre", open_gre },
 	{ 137, "mpls", open_mpls }, { 50, "IPsec ESP" }, { 97, "EtherIP" }, { 108, "IPComp" },
@@ -175,6 +237,17 @@ static const __u16 carry_no_ip[] = {
 	0x0806, 0x8035, 0x2000, 0x2001, 0x6002, 0x8808, 0x8809, 0x8863, 0x888e, 0x88cc, 0x88f7, 0x8902, 0x9000,
 };
 /* clang-format on */
+
+bool ether_type_is_known(__u32 ether_type)
+{
+	for (const struct kind *kind = ether_types; kind->name; kind++)
+		if (kind->number == ether_type)
+			return true;
+	for (size_t i = 0; i < ARRAY_SIZE(carry_no_ip); i++)
+		if (carry_no_ip[i] == ether_type)
+			return true;
+	return false;
+}
 
 static struct inside open_kind(const struct kind *kind, __u32 number, const struct frame *frame,
 			       __u32 at)
@@ -205,10 +278,7 @@ static struct inside open_link(const struct frame *frame, const struct packet *p
 					       frame_u16(frame, p->at + 6) } :
 			      inside;
 	}
-	for (size_t i = 0; i < ARRAY_SIZE(carry_no_ip); i++)
-		if (carry_no_ip[i] == p->ether_type)
-			return inside;
-	return opaque_kind("an unknown EtherType");
+	return ether_type_is_known(p->ether_type) ? inside : opaque_kind("an unknown EtherType");
 }
 
 /* Through a NAT, an RTR sends data from 4341 or 4342 to whichever port the NAT has chosen. */
@@ -242,8 +312,6 @@ static void strip_extensions(struct frame *frame, struct frame_buffer *buffer,
 
 static void enter(struct frame *frame, struct frame_buffer *buffer, const struct inside *inside)
 {
-	struct packet inner;
-
 	if (inside->ether_type == ETHER_PPPOE && !strcmp(inside->name, "pppoe"))
 		ppp_to_ethernet(frame, buffer, inside->at);
 	else if (inside->ether_type == ETHER_BRIDGED)
@@ -251,9 +319,7 @@ static void enter(struct frame *frame, struct frame_buffer *buffer, const struct
 			     frame_u16(frame, inside->at + ETHER_ADDRESSES));
 	else
 		frame_relink(frame, buffer, inside->at, inside->ether_type);
-	inner = packet_read(frame, false);
-	if (inside->mirrored && inner.end > frame->wire_len)
-		frame->wire_len = inner.end;
+	packet_note_cut(frame);
 }
 
 const char *unwrap(struct frame *frame, struct frame_buffer *buffer)
@@ -278,7 +344,9 @@ const char *unwrap(struct frame *frame, struct frame_buffer *buffer)
 	}
 	if (inside.name &&
 	    inside.at + (inside.ether_type == ETHER_BRIDGED ? ETHER_HEADER : 0) > frame->len)
-		inside = opaque_kind("a tunnel or tag that is cut short");
+		inside = opaque_kind(inside.truncated || frame->copier == CUT_MIRROR ?
+					     "headers that the mirror has cut short" :
+					     "a tunnel or tag that is cut short");
 	if (inside.opaque)
 		frame_give_up(frame, inside.opaque);
 	if (!inside.name)
@@ -287,7 +355,8 @@ const char *unwrap(struct frame *frame, struct frame_buffer *buffer)
 		frame->len = min_u32(frame->len, p.end);
 		frame->wire_len = min_u32(frame->wire_len, p.end);
 	}
-	inside.mirrored |= p.is_fragment;
+	if (inside.mirrored || p.is_fragment)
+		frame->copier = p.is_fragment && !inside.truncated ? CUT_FRAGMENT : CUT_MIRROR;
 	enter(frame, buffer, &inside);
 	return inside.name;
 }

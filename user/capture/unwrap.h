@@ -11,4 +11,7 @@
  */
 const char *unwrap(struct frame *frame, struct frame_buffer *buffer);
 
+/* Whether it is that of a tag or wrapping, or of a protocol that carries no IP. */
+bool ether_type_is_known(__u32 ether_type);
+
 #endif

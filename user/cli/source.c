@@ -18,8 +18,6 @@ static int take_frame(const struct frame *frame, void *context)
 
 	source->fragmented += source->replayer->result.message == MSG_MAP_REGISTER &&
 			      source->replayer->reading.analysis.walk.found.fault == FAULT_FRAGMENT;
-	source->snapped += source->replayer->snapped &&
-			   source->replayer->reading.analysis.class == FRAME_SEGMENT;
 	return verdict < 0 ? verdict : 0;
 }
 
@@ -96,10 +94,6 @@ int source_close(struct source *source, int err)
 static void warn_of_capture(const struct source *source)
 {
 	totals_warn(&source->replayer->reading.totals, source->name);
-	if (source->snapped)
-		log_warning(
-			"%s: not read: %llu TCP segment%s cut short by the capture's snap length; capture with -s 0",
-			source->name, source->snapped, plural(source->snapped));
 	if (source->fragmented)
 		log_warning(
 			"%s: not read: %llu Map-Register%s in fragments, as in the live program; `xdp-lcaf decode` puts them together",

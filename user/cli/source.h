@@ -16,7 +16,7 @@ struct source {
 	struct clock clock;
 	struct maps of_interface;
 	struct replayer *replayer;
-	__u64 snapped, fragmented; /* of a capture: TCP segments, and Map-Registers */
+	__u64 fragmented; /* Map-Registers of a capture */
 	int read_error;		   /* of a capture that broke off: what came before still stands */
 };
 

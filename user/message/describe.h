@@ -34,6 +34,8 @@ void describe_framed(struct emitter *e, const struct analysis *a);
 /* Its wrappings and fragments, if it has any. */
 void describe_route(struct emitter *e, const struct route *route);
 
+/* Whether only its start was kept, and by what. */
+void describe_snapped(struct emitter *e, bool snapped, const struct route *route);
 /* Says that the live program would not see it, and the @reason that it would give if it did. */
 void describe_unseen(struct emitter *e, enum lcaf_reason reason);
 

@@ -7,7 +7,17 @@
 
 #define WRAPPINGS_MAX 8
 
+/* What has kept only the start of a frame. */
+enum cut {
+	CUT_SNAP_LENGTH,
+	CUT_MIRROR,
+	CUT_NFLOG,
+	CUT_FRAGMENT, /* it is the first of a wrapping, and the others were not put to it */
+	CUT_COUNT,
+};
+
 struct route {
+	enum cut cut; /* if it is cut */
 	const char
 		*wrappings[WRAPPINGS_MAX + 1]; /* from the outside in; the last may be IPv6's AH */
 	__u32 depth;

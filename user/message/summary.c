@@ -40,6 +40,16 @@ void describe_route(struct emitter *e, const struct route *route)
 		emit_uint(e, "fragments", route->fragments);
 }
 
+void describe_snapped(struct emitter *e, bool snapped, const struct route *route)
+{
+	static const char *const causes[CUT_COUNT] = { "snap-length", "mirror", "nflog",
+						       "fragment" };
+
+	emit_flag(e, "snapped", snapped);
+	if (snapped)
+		emit_word(e, "snapped_by", causes[route->cut]);
+}
+
 void describe_unseen(struct emitter *e, enum lcaf_reason reason)
 {
 	emit_flag(e, "unseen", true);
@@ -72,7 +82,7 @@ void describe_summary(struct emitter *e, const struct analysis *a)
 		describe_types(e, &a->walk, "ignored", ITEM_IGNORED);
 	}
 	describe_route(e, &a->route);
-	emit_flag(e, "snapped", found->snapped);
+	describe_snapped(e, found->snapped, &a->route);
 	emit_list(e, "notes");
 	for (__u32 note = 0; note < NOTE_COUNT; note++)
 		if (found->notes & BIT(note))

@@ -61,7 +61,7 @@ static void print_frame(struct replay *replay, const struct frame *frame, int ve
 		describe_unseen(e, replay->reason);
 	}
 	emit_offence(e, result->reason == REASON_RATE ? &no_offence : &replay->offence);
-	emit_flag(e, "snapped", r->snapped);
+	describe_snapped(e, r->snapped, &a->route);
 	emit_end(e);
 }
 
