@@ -30,13 +30,10 @@ $(BUILD)/fuzz-%: $(BUILD)/selftests/fuzz/%.o $(PRODUCT)
 	$(call say,LINK)
 	$(CC) $(CFLAGS) $(LDFLAGS) -fsanitize=fuzzer $^ $(HOST_LIBS) -o $@
 
-$(BUILD)/%.bpf.o: selftests/bench/%.bpf.c | $(BUILD)/.checked
+vpath %.bpf.c selftests/bench selftests/cases selftests/kernels
+$(BUILD)/%.bpf.o: %.bpf.c | $(BUILD)/.checked
 	$(call say,BPF)
 	$(CLANG) $(BPF_FLAGS) -Ibpf -Iselftests $(WARNINGS) -MMD -MP -c $< -o $@
-
-$(BUILD)/%.bpf.o: selftests/cases/%.bpf.c | $(BUILD)/.checked
-	$(call say,BPF)
-	$(CLANG) $(BPF_FLAGS) -Iselftests $(WARNINGS) -MMD -MP -c $< -o $@
 
 $(BUILD)/selftests/cases/hashes.o: $(BUILD)/hashes.skel.h
 
@@ -52,7 +49,7 @@ $(BUILD)/release/xdp-lcaf:
 	else echo "no git history here, so what needs release 1.0.0 will be skipped"; fi
 	rm -rf $(@D)/source $(@D)/source.tar
 
-test-programs: all $(BUILD)/cases $(BUILD)/traffic $(BENCH_OBJECTS)
+test-programs: all $(BUILD)/cases $(BUILD)/traffic $(BENCH_OBJECTS) $(BUILD)/resize.bpf.o
 
 demo:
 	$(call prepare,demo) all $(BUILD)/traffic

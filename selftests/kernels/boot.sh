@@ -48,7 +48,7 @@ pack() {
 	local tools
 	mapfile -t tools < <(type -P bash ip jq xdp-loader xdp-filter bpftool unshare realpath)
 	bring /usr/bin "${tools[@]}"
-	bring /top/build "$BUILD"/{xdp-lcaf,xdp-lcaf.bpf.o,count.bpf.o,cases,traffic}
+	bring /top/build "$BUILD"/{xdp-lcaf,xdp-lcaf.bpf.o,count.bpf.o,resize.bpf.o,cases,traffic}
 	bring /top/build/clang-19 "$BUILD"/clang-19/cases
 	mkdir -p root/{bin,dev,proc,run,sys,tmp} root/top/selftests
 	cp "$(type -P busybox)" root/bin

@@ -101,7 +101,20 @@ mixed() {
 	is "$title: ... leaves the other program" 'count_and_pass 1' "$(chain_with "$1") $(dispatchers)"
 	works "$title: ... to its own tool" with "$1" xdp-loader unload rx0 --all
 }
+# Linux 6.1 takes such a neighbour into any dispatcher.
+beside_a_resizer() {
+	local title='beside a program that resizes, with libxdp 1.3'
+
+	with 3 xdp-loader load rx0 "$BUILD/resize.bpf.o" "$object"
+	if [[ $(uname -r) != 6.1.* ]]; then
+		refuses "$title: --replace names the cause" 1 'nothing was changed.*libxdp 1.5.5' xdp-lcaf load --replace rx0
+		is "$title: ... and has changed nothing" 'xdp_lcaf resize_and_pass 1' "$(chain_with 3) $(dispatchers)"
+	fi
+	works "$title: ... and its remedy works" env LIBXDP_OBJECT_PATH=/newer/bpf xdp-lcaf load --replace rx0
+	with 3 xdp-loader unload rx0 --all
+}
 if [ -d /newer ]; then
+	beside_a_resizer
 	mixed 2 3
 	mixed 3 2
 	mixed 3 3

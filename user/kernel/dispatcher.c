@@ -11,9 +11,9 @@
 #include <bpf/btf.h>
 #include <xdp/prog_dispatcher.h>
 
-#include "maps/info.h"
 #include "kernel/object.h"
 #include "kernel/opts.h"
+#include "maps/info.h"
 #include "util/log.h"
 #include "util/text.h"
 
@@ -48,6 +48,7 @@ struct copy {
 	struct bpf_object *object;
 	int fd;
 	__u32 id;
+	__u32 refused_id; /* another's program that the new dispatcher does not take */
 };
 
 static struct path state_path(const char *below)
@@ -180,8 +181,8 @@ static void remove_slot(struct copy *c, __u32 slot)
 }
 
 /*
- * Tools take a dispatcher's version from this map, and the code of both versions is the same. So
- * the installed dispatcher gets a map of the running one's version and size.
+ * Tools take a dispatcher's version from this map, and every version calls its slots in the same
+ * way. So the installed dispatcher gets a map of the running one's version and size.
  */
 static int use_config(const struct copy *c)
 {
@@ -242,6 +243,10 @@ static int load_ours(struct copy *c, struct bpf_object *object)
 	return err;
 }
 
+/*
+ * From libxdp 1.5.5, a dispatcher's slots pretend to resize the packet. Recent kernels put a
+ * program that does so into no other slot, so it cannot move to the dispatcher of an older libxdp.
+ */
 static int link_slot(struct copy *c, __u32 slot)
 {
 	const __s32 function = btf__find_by_name_kind(bpf_object__btf(c->object),
@@ -252,6 +257,8 @@ static int link_slot(struct copy *c, __u32 slot)
 	c->links[slot] = function < 0 ?
 				 function :
 				 bpf_link_create(c->slots.programs[slot], c->fd, 0, &options);
+	if (c->links[slot] == -EINVAL)
+		c->refused_id = program_info(c->slots.programs[slot]).id;
 	return c->links[slot] < 0 ? c->links[slot] : 0;
 }
 
@@ -319,6 +326,11 @@ int dispatcher_copy(const struct hook *hook, struct bpf_object *object, __u32 *i
 	if (fd >= 0 || fd == -EAGAIN)
 		return fd;
 	dispatcher_unpin(hook, c.id);
+	if (c.refused_id)
+		return failure(
+			EINVAL,
+			"%s: nothing was changed, since the dispatcher of this libxdp does not take program %u; one that resizes packets needs libxdp 1.5.5 or later, so set LIBXDP_OBJECT_PATH to the folder of such an xdp-dispatcher.o",
+			hook->name, c.refused_id);
 	if (fd == -EPROTO)
 		return failure(
 			EPROTO,
