@@ -68,7 +68,7 @@ $(BUILD)/%.skel.h: $(BUILD)/%.bpf.o
 	echo '/* NOLINTEND */' >>$@
 
 $(BUILD)/user/kernel/object.o: $(BUILD)/xdp-lcaf.skel.h
-$(BUILD)/user/kernel/amender.o: $(BUILD)/amender.skel.h
+$(BUILD)/user/kernel/counter_updater.o: $(BUILD)/counter_update.skel.h
 $(BUILD)/user/main.o $(BUILD)/user/daemon/metrics.o: debian/changelog
 
 $(BUILD)/%.o: %.c | $(BUILD)/.checked

@@ -24,7 +24,7 @@ static __always_inline void copy_bytes(void *to, __u32 room, const struct walk *
 {
 	const wire64 *from = (const wire64 *)frame_at(w, at), *masks = masks_for(size);
 
-#pragma unroll
+	__unroll
 	for (__u32 i = 0; i < room / sizeof(__u64); i++)
 		((wire64 *)to)[i] = from[i] & masks[i];
 }
@@ -44,7 +44,7 @@ static __always_inline __u64 hash_word(__u64 hash, __u64 word)
 
 static __always_inline __u64 hash_block(__u64 hash, const wire64 *words)
 {
-#pragma unroll
+	__unroll
 	for (__u32 i = 0; i < HASH_BLOCK / sizeof(__u64); i++)
 		hash = hash_word(hash, words[i]);
 	return hash;
@@ -87,7 +87,7 @@ static __always_inline __u32 short_hash(const struct walk *w, __u32 at, __u32 en
  */
 static __always_inline void store_words(void *to, const void *from, __u32 size)
 {
-#pragma unroll
+	__unroll
 	for (__u32 i = 0; i < size / sizeof(__u64); i++)
 		((wire64 *)to)[i] = opaque(((const wire64 *)from)[i]);
 }

@@ -5,6 +5,14 @@
 
 #include "scratch.h"
 
+#define COUNT_ACTIVITY(counter)                                                   \
+	do {                                                                      \
+		struct lcaf_activity *activity = lookup_index(&lcaf_activity, 0); \
+                                                                                  \
+		if (activity)                                                     \
+			activity->counter++;                                      \
+	} while (0)
+
 static __always_inline void count_lcaf(struct lcaf_counters *counters, const struct walk *w,
 				       const struct item *item)
 {
@@ -54,27 +62,40 @@ static __always_inline void count_message(struct lcaf_counters *counters, const 
 		counters->rules[RULE_ALL_LOCATORS_IGNORED] += found->negatives;
 		counters->rules[RULE_EID_UNUSABLE] += found->unusable;
 	}
-#pragma nounroll
+	__no_unroll
 	for (__u32 i = 0; i < NOTE_COUNT && unlikely(found->notes >> i); i++)
 		counters->notes[i] += found->notes >> i & 1;
 	if (found->fault)
 		AT(counters->faults, found->fault)++;
 }
 
-static __always_inline void count_outcome(struct scratch *s, struct lcaf_counters *counters)
+/* For `policy learn` to say what it lacks. */
+static __always_inline void count_unlearnt(const struct scratch *s, enum fate fate)
 {
-	const struct verdict *v = &s->judgement.verdict;
+	const struct walk_result *found = &s->walk.found;
 
-	if (s->subject != SUBJECT_SEGMENT)
-		count_message(counters, &s->walk);
-	if ((!s->walk.found.fault && v->action == ACTION_PASS) || !verdict_counts(s))
+	if (s->judgement.forged)
+		COUNT_ACTIVITY(forged);
+	else if (fate == FATE_DROP && !found->fault && !found->partial &&
+		 (found->message == MSG_MAP_REGISTER || found->tcp))
+		COUNT_ACTIVITY(dropped);
+}
+
+static __always_inline void count_fate(const struct scratch *s, struct lcaf_counters *counters,
+				       enum fate fate)
+{
+	enum lcaf_reason reason;
+
+	if (fate == FATE_PASS && !s->walk.found.fault)
 		return;
-	if (verdict_reason(v, &s->walk))
-		AT(counters->reasons, verdict_reason(v, &s->walk))++;
-	if (!s->delivered)
-		counters->dropped++;
-	else if (v->action == ACTION_DROP)
-		counters->would_drop++;
+	count_unlearnt(s, fate);
+	if (fate == FATE_SESSION_REFUSED)
+		return;
+	reason = verdict_reason(&s->judgement.verdict, &s->walk);
+	if (reason)
+		AT(counters->reasons, reason)++;
+	if (is_refusal(fate))
+		*(fate == FATE_DROP ? &counters->dropped : &counters->would_drop) += 1;
 }
 
 #endif

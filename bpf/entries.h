@@ -105,7 +105,7 @@ static __always_inline bool entry_list(const struct update *u)
 	if (!entry.made || !list)
 		return entry.repeated;
 	list->cut = item->members > LIST_MEMBERS_KEPT;
-#pragma nounroll
+	__no_unroll
 	for (__u32 i = 0; i < LIST_MEMBERS_KEPT && opaque(i) < item->members; i++)
 		at = list_member(&u->s->walk, list, u->s->table.index, at, i);
 	return false;

@@ -7,7 +7,7 @@
 
 #define EVENTS_PER_SECOND 1000 /* for each reason, in bursts of as many */
 #define RING_OPEN_BYTES (EVENT_RING_BYTES / 2)
-#define RING_SHARE_BYTES (RING_OPEN_BYTES / POLICY_FAULTS)
+#define RING_QUOTA_BYTES (RING_OPEN_BYTES / POLICY_FAULTS)
 
 static __always_inline bool within_rate(enum lcaf_reason reason, __u64 now)
 {
@@ -21,26 +21,26 @@ static __always_inline bool within_rate(enum lcaf_reason reason, __u64 now)
 }
 
 /*
- * The first half of the ring is open to all. Of the second, each reason has its share, so that with
- * no reader a flood of one leaves room for the others. A share is free again once it has been read.
+ * The first half of the ring is open to all. Of the second, each reason has its quota, so that with
+ * no reader a flood of one leaves room for the others. A quota is free again once it has been read.
  */
-static __always_inline bool within_share(enum lcaf_reason reason, __u32 size)
+static __always_inline bool within_quota(enum lcaf_reason reason, __u32 size)
 {
-	const __u64 read = bpf_ringbuf_query(&lcaf_events, BPF_RB_CONS_POS);
-	const __u64 written = bpf_ringbuf_query(&lcaf_events, BPF_RB_PROD_POS);
-	struct ring_share *share;
+	const __u64 read = ring_read_position(&lcaf_events);
+	const __u64 written = ring_write_position(&lcaf_events);
+	struct ring_quota *quota;
 
 	if (written - read < RING_OPEN_BYTES)
 		return true;
-	share = lookup_index(&lcaf_shares, reason);
-	if (!share)
+	quota = lookup_index(&lcaf_shares, reason);
+	if (!quota)
 		return false;
-	if (read >= share->until)
-		share->bytes = 0;
-	if (share->bytes + size > RING_SHARE_BYTES)
+	if (read >= quota->until)
+		quota->bytes = 0;
+	if (quota->bytes + size > RING_QUOTA_BYTES)
 		return false;
-	__sync_fetch_and_add(&share->bytes, size);
-	share->until = written + size;
+	__sync_fetch_and_add(&quota->bytes, size);
+	quota->until = written + size;
 	return true;
 }
 
@@ -57,7 +57,7 @@ static __always_inline bool event_emit(struct scratch *s, const struct verdict *
 	struct lcaf_event *event = (struct lcaf_event *)s->walk.headroom;
 
 	*event = (struct lcaf_event){
-		.time_ns = bpf_ktime_get_ns(),
+		.time_ns = precise_now(),
 		.ifindex = s->ifindex,
 		.frame_len = s->frame_len,
 		.sender = s->walk.sender,
@@ -71,8 +71,8 @@ static __always_inline bool event_emit(struct scratch *s, const struct verdict *
 		.profile = s->walk.options.profile.id,
 		.ecms = s->walk.found.ecms,
 	};
-	return !bpf_ringbuf_output(&lcaf_events, event,
-				   sizeof(*event) + bounded(event->captured, FRAME_MAX + 1), 0);
+	return ring_write(&lcaf_events, event,
+			  sizeof(*event) + bounded(event->captured, FRAME_MAX + 1));
 }
 
 __global int report(struct scratch *s, struct lcaf_counters *counters, const struct verdict *v,
@@ -85,7 +85,7 @@ __global int report(struct scratch *s, struct lcaf_counters *counters, const str
 		return 0;
 	if (!within_rate(v->reason, s->now_ns))
 		counters->events_limited++;
-	else if (within_share(v->reason, BPF_RINGBUF_HDR_SZ + (__u32)sizeof(struct lcaf_event) +
+	else if (within_quota(v->reason, BPF_RINGBUF_HDR_SZ + (__u32)sizeof(struct lcaf_event) +
 						 min_u32(s->frame_len, FRAME_MAX)) &&
 		 event_emit(s, v, enforced))
 		counters->events++;

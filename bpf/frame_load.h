@@ -6,10 +6,32 @@
 #ifndef LCAF_BPF_FRAME_LOAD_H
 #define LCAF_BPF_FRAME_LOAD_H
 
+#include "frame_source.h"
+#include "parser/prefilter.h"
 #include "parser/walk.h"
 
 #define CHUNK 32
 #define LINEAR_COPY_MAX 512 /* beyond this, the helper's memcpy() makes up for its calls */
+
+__global bool look_at_copy(frame_source *frame);
+
+/* For a driver that leaves the headers out of the first buffer, as mlx5 can. */
+__global bool look_at_copy(frame_source *frame)
+{
+	__u8 start[PREFILTER_BYTES] __aligned8 = { 0 };
+	/* In this form Linux 6.1 can see that it is not zero. */
+	const __u64 size =
+		bounded(min_u32(source_length(frame), sizeof(start)) - 1, sizeof(start)) + 1;
+
+	return !source_load(frame, 0, start, size) || first_look(start, start + size) != LOOK_OTHER;
+}
+
+static __always_inline bool may_be_lisp(frame_source *frame)
+{
+	const enum first_look look = first_look(source_start(frame), source_end(frame));
+
+	return unlikely(look == LOOK_TOO_SHORT) ? look_at_copy(frame) : look == LOOK_MAY_BE_LISP;
+}
 
 static __always_inline void copy_chunk(__u8 *to, const __u8 *from)
 {
@@ -18,16 +40,16 @@ static __always_inline void copy_chunk(__u8 *to, const __u8 *from)
 }
 
 /* Returns false unless the frame is short, and wholly in its first buffer. */
-static __always_inline bool copy_linear(const struct xdp_md *ctx, __u8 *to, __u32 len)
+static __always_inline bool copy_linear(const frame_source *frame, __u8 *to, __u32 len)
 {
-	const __u8 *data = (const __u8 *)(long)ctx->data, *end = (const __u8 *)(long)ctx->data_end;
+	const __u8 *data = source_start(frame), *end = source_end(frame);
 	const __u64 last = bounded(len - CHUNK, LINEAR_COPY_MAX);
 
 	if (last != len - CHUNK || data + last + CHUNK > end)
 		return false;
 	copy_chunk(to + last, data + last);
 	/* In a loop, clang 14 starts the pointer before the packet, which Linux 7.2 refuses. */
-#pragma unroll
+	__unroll
 	for (__u32 at = 0; at < LINEAR_COPY_MAX && data + at + CHUNK <= end; at += CHUNK)
 		copy_chunk(to + at, data + at);
 	return true;
@@ -37,28 +59,28 @@ static __always_inline bool copy_linear(const struct xdp_md *ctx, __u8 *to, __u3
  * The helper adds up all the buffers. It is not needed where the first ends with its IPv4 packet:
  * any more could hold only padding, which no receiver reads.
  */
-static __always_inline __u32 frame_length(struct xdp_md *ctx)
+static __always_inline __u32 frame_length(frame_source *frame)
 {
-	const __u8 *data = (const __u8 *)(long)ctx->data, *end = (const __u8 *)(long)ctx->data_end;
+	const __u8 *data = source_start(frame), *end = source_end(frame);
 	const __u32 first = (__u32)(end - data);
 
 	if (data + ETHER_HEADER + IPV4_HEADER <= end &&
 	    be16(data + ETHER_ADDRESSES) == ETHER_IPV4 && first < LINEAR_COPY_MAX &&
 	    ETHER_HEADER + (__u32)be16(data + ETHER_HEADER + 2) == first)
 		return first;
-	return (__u32)bpf_xdp_get_buff_len(ctx);
+	return source_length(frame);
 }
 
 /* Copies the first FRAME_MAX of the frame's @len bytes. */
-static __always_inline bool frame_load(struct xdp_md *ctx, __u8 *to, __u32 len)
+static __always_inline bool frame_load(frame_source *frame, __u8 *to, __u32 len)
 {
 	__u64 size;
 
-	if (copy_linear(ctx, to, len))
+	if (copy_linear(frame, to, len))
 		return true;
 	/* In this form Linux 6.1 can see that it is not zero. */
 	size = bounded(min_u32(len, FRAME_MAX) - 1, FRAME_MAX) + 1;
-	return !bpf_xdp_load_bytes(ctx, 0, to, (__u32)size);
+	return source_load(frame, 0, to, size);
 }
 
 #endif

@@ -4,159 +4,106 @@
 #define LCAF_BPF_MAPS_H
 
 #include "registry.h"
+#include "room.h"
+#include "tcp/buffers.h"
 
-#define ENTRIES_RATE_SOURCES 32768
+#ifdef __bpf__
+#include "platform.h"
+#else
+#include "host/platform.h"
+#endif
+
+#define ENTRIES_RATE_SOURCES 16384
 #define ENTRIES_RATE_TOTALS 4096 /* few are used, but an LRU map hands 128 to each CPU */
+#define LOCKS 1024
 #define EVENT_RING_BYTES (2 << 20)
-
-/* In a map of its own, so that any release can read it without knowing the rest. */
-const volatile __u32 layout_version SEC(".rodata.layout") = LCAF_LAYOUT_VERSION;
-
-/* Set by `replay`. Otherwise the verifier removes what it guards. */
-const volatile bool dry_running;
-struct lcaf_dry_run dry_run;
-
-#define LRU_MAP(name, key_type, value_type, entries) \
-	struct {                                     \
-		__uint(type, BPF_MAP_TYPE_LRU_HASH); \
-		__uint(max_entries, entries);        \
-		__type(key, key_type);               \
-		__type(value, value_type);           \
-	} name SEC(".maps")
 
 /* One table for each kind of address; docs/maps.md says what makes an entry. */
 #define TABLE_MAP(kind, name, map, key, value, entries) \
-	LRU_MAP(map, struct lcaf_##key##_key, struct lcaf_##value##_value, entries);
+	DEFINE_MAP(map, LRU_HASH, struct lcaf_##key##_key, struct lcaf_##value##_value, entries);
 LCAF_TABLES(TABLE_MAP)
 
 /* Every sender of every prefix, for `policy learn`: the tables above know only the last. */
-LRU_MAP(lcaf_registrant, struct lcaf_registrant_key, __u64, ENTRIES_IID);
+DEFINE_MAP(lcaf_registrant, LRU_HASH, struct lcaf_registrant_key, __u64, ENTRIES_REGISTRY);
 
 /* Who holds which EID, and who has sent what. */
-LRU_MAP(lcaf_registry, struct lcaf_registry_key, struct lcaf_registry_value, ENTRIES_REGISTRY);
-LRU_MAP(lcaf_router, struct lisp_ip, struct lcaf_router_value, ENTRIES_ROUTER);
+DEFINE_MAP(lcaf_registry, LRU_HASH, struct lcaf_registry_key, struct lcaf_registry_value,
+	   ENTRIES_REGISTRY);
+DEFINE_MAP(lcaf_router, LRU_HASH, struct lisp_ip, struct lcaf_router_value, ENTRIES_ROUTER);
 
-/*
- * TCP sessions: those that are open and have registered, and all others. Only an admitted
- * Registration leads into the first, so that no flood of SYNs can evict from it.
- */
-LRU_MAP(lcaf_session, struct lcaf_session_key, struct lcaf_session, ENTRIES_SESSION);
-LRU_MAP(lcaf_passing, struct lcaf_session_key, struct lcaf_session, ENTRIES_SESSION);
+/* What is inside the LCAFs of lcaf_registry's rows. */
+DEFINE_MAP(lcaf_members, HASH, struct lcaf_members_key, struct lcaf_members,
+	   MEMBERS_ENTRIES(ENTRIES_REGISTRY));
 
-struct {
-	__uint(type, BPF_MAP_TYPE_ARRAY);
-	__uint(max_entries, 1 + SPILL_SLOTS);
-	__uint(key_size, sizeof(__u32));
-	__uint(value_size, sizeof(struct stream_spill));
-} lcaf_spills SEC(".maps");
+/* TCP sessions, and handshakes that nothing has followed yet: a flood of SYNs evicts only those. */
+DEFINE_MAP(lcaf_session, LRU_HASH, struct lcaf_session_key, struct lcaf_session, ENTRIES_SESSION);
+DEFINE_MAP(lcaf_passing, LRU_HASH, struct lcaf_session_key, struct lcaf_session,
+	   ENTRIES_HANDSHAKES);
+
+/* Which sessions a router's next one to the same server will end. */
+DEFINE_MAP(lcaf_peer, LRU_HASH, struct lcaf_session_key, struct lcaf_peer, ENTRIES_SESSION);
+
+/* The keys of lcaf_registry and lcaf_session, oldest first, and their counts: see room.h. */
+DEFINE_QUEUE(lcaf_row_queue, struct lcaf_registry_key, ENTRIES_REGISTRY);
+DEFINE_QUEUE(lcaf_tcp_queue, struct lcaf_session_key, ENTRIES_SESSION);
+DEFINE_MAP(lcaf_room, ARRAY, __u32, __u64, ROOM_ENTRIES);
+
+/* See lock.h. */
+DEFINE_MAP(lcaf_locks, ARRAY, __u32, __u64, LOCKS);
+
+/* Those two tables as they were, while they are being grown: see previous.h. */
+DEFINE_TABLE_POINTER(lcaf_old_rows, struct lcaf_registry_key, struct lcaf_registry_value);
+DEFINE_TABLE_POINTER(lcaf_old_tcp, struct lcaf_session_key, struct lcaf_session);
+
+DEFINE_BUFFERS(lcaf_spills, ARRAY, struct reassembly_buffer, 1 + REASSEMBLY_BUFFERS);
 
 /* Rate buckets. The totals have their own map, where forged sources cannot evict them. */
-LRU_MAP(lcaf_rate_src, struct lcaf_rate_key, __u64, ENTRIES_RATE_SOURCES);
-LRU_MAP(lcaf_rate_total, struct lcaf_rate_key, __u64, ENTRIES_RATE_TOTALS);
+DEFINE_MAP(lcaf_rate_src, LRU_HASH, struct lcaf_rate_key, __u64, ENTRIES_RATE_SOURCES);
+DEFINE_MAP(lcaf_rate_total, LRU_HASH, struct lcaf_rate_key, __u64, ENTRIES_RATE_TOTALS);
 
 /* Exact counts of everything; userspace adds up the CPUs. */
-struct {
-	__uint(type, BPF_MAP_TYPE_PERCPU_ARRAY);
-	__uint(max_entries, 1);
-	__type(key, __u32);
-	__type(value, struct lcaf_counters);
-} lcaf_counters SEC(".maps");
+DEFINE_MAP(lcaf_counters, PERCPU_ARRAY, __u32, struct lcaf_counters, 1);
 
 /* The same, of what happens in lcaf_registry and lcaf_router. */
-struct {
-	__uint(type, BPF_MAP_TYPE_PERCPU_ARRAY);
-	__uint(max_entries, 1);
-	__type(key, __u32);
-	__type(value, struct lcaf_activity);
-} lcaf_activity SEC(".maps");
+DEFINE_MAP(lcaf_activity, PERCPU_ARRAY, __u32, struct lcaf_activity, 1);
 
 /* The same, of TCP. */
-struct {
-	__uint(type, BPF_MAP_TYPE_PERCPU_ARRAY);
-	__uint(max_entries, 1);
-	__type(key, __u32);
-	__type(value, struct lcaf_tcp_counters);
-} lcaf_tcp SEC(".maps");
+DEFINE_MAP(lcaf_tcp, PERCPU_ARRAY, __u32, struct lcaf_tcp_counters, 1);
+
+/* How many messages of each TCP type routers have sent that were not read. */
+DEFINE_MAP(lcaf_tcp_unread, HASH, __u32, __u64, ENTRIES_UNREAD_TYPES);
 
 /* The pages of the policy in force, if one was applied. */
-struct {
-	__uint(type, BPF_MAP_TYPE_ARRAY_OF_MAPS);
-	__uint(max_entries, 1);
-	__type(key, __u32);
-	__array(
-		values, struct {
-			__uint(type, BPF_MAP_TYPE_ARRAY);
-			__uint(map_flags, BPF_F_INNER_MAP); /* of any number of pages */
-			__uint(max_entries, 1);
-			__uint(key_size, sizeof(__u32));
-			__uint(value_size, POLICY_PAGE_SIZE);
-		});
-} lcaf_policy SEC(".maps");
+DEFINE_PAGES_POINTER(lcaf_policy);
 
 /* Whatever is logged, dropped or would be: a struct lcaf_event and the frame. */
-struct {
-	__uint(type, BPF_MAP_TYPE_RINGBUF);
-	__uint(max_entries, EVENT_RING_BYTES);
-} lcaf_events SEC(".maps");
+DEFINE_RING(lcaf_events, EVENT_RING_BYTES);
 
 /* A rate bucket for each reason, so that a flood of one does not silence the others. */
-struct {
-	__uint(type, BPF_MAP_TYPE_ARRAY);
-	__uint(max_entries, POLICY_FAULTS);
-	__type(key, __u32);
-	__type(value, __u64);
-} lcaf_event_rate SEC(".maps");
+DEFINE_MAP(lcaf_event_rate, ARRAY, __u32, __u64, POLICY_FAULTS);
 
 /* What each reason has written into the second half of the ring: see events.h. */
-struct ring_share {
+struct ring_quota {
 	__u64 bytes;
 	__u64 until; /* the ring's position after the last of them */
 };
 
-struct {
-	__uint(type, BPF_MAP_TYPE_ARRAY);
-	__uint(max_entries, POLICY_FAULTS);
-	__type(key, __u32);
-	__type(value, struct ring_share);
-} lcaf_shares SEC(".maps");
+DEFINE_MAP(lcaf_shares, ARRAY, __u32, struct ring_quota, POLICY_FAULTS);
 
-/* The keys of the rows that senders have got without being admitted: see guests.h. */
-union guest {
+/* The keys of the rows that senders have got without being admitted: see unregistered.h. */
+union unregistered_slot {
 	struct lcaf_registry_key registry;
 	struct lisp_ip router;
-	struct guest_queue {
+	struct queue_head {
 		__u64 full_at; /* a rate bucket */
 		__u32 next;
 	} queue;
 };
 
-struct {
-	__uint(type, BPF_MAP_TYPE_ARRAY);
-	__uint(max_entries, GUEST_ENTRIES(ENTRIES_ROUTER));
-	__type(key, __u32);
-	__type(value, union guest);
-} lcaf_guests SEC(".maps");
+DEFINE_MAP(lcaf_guests, ARRAY, __u32, union unregistered_slot, UNREGISTERED_SLOTS(ENTRIES_ROUTER));
 
 /* Entries that were removed on purpose, by table, to tell them from those that were evicted. */
-struct {
-	__uint(type, BPF_MAP_TYPE_ARRAY);
-	__uint(map_flags, BPF_F_MMAPABLE); /* for atomic additions */
-	__uint(max_entries, TABLES_MAX);
-	__type(key, __u32);
-	__type(value, __u64);
-} lcaf_cleared SEC(".maps");
-
-static __always_inline void *lookup_index(void *map, __u32 index)
-{
-	return bpf_map_lookup_elem(map, &index);
-}
-
-static __always_inline struct lcaf_session *session_find(const struct lcaf_session_key *key)
-{
-	struct lcaf_session *session = bpf_map_lookup_elem(&lcaf_session, key);
-
-	return session ? session : bpf_map_lookup_elem(&lcaf_passing, key);
-}
+DEFINE_SHARED_COUNTS(lcaf_cleared, TABLES_MAX);
 
 static __always_inline void count_cleared(enum lcaf_table table)
 {

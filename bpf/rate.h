@@ -41,11 +41,11 @@ static __always_inline __u64 *bucket_find(void *map, struct lcaf_rate_key *key,
 	if (!limit->interval_ns)
 		return NULL;
 	key->limit = *limit;
-	bucket = bpf_map_lookup_elem(map, key);
+	bucket = map_lookup(map, key);
 	if (bucket)
 		return bucket;
-	bpf_map_update_elem(map, key, &full, BPF_NOEXIST);
-	return bpf_map_lookup_elem(map, key);
+	map_insert(map, key, &full);
+	return map_lookup(map, key);
 }
 
 __global int rate_admits(const struct walk *w, const struct rate_limit *per_source,
@@ -56,7 +56,7 @@ __global int rate_admits(const struct walk *w, const struct rate_limit *per_sour
 			 const struct rate_limit *total)
 {
 	/* The coarse clock would starve a limit whose burst is less than a tick's worth. */
-	const __u64 now = dry_running ? dry_run.now_ns : bpf_ktime_get_ns();
+	const __u64 now = precise_now();
 	struct lcaf_rate_key key = { .message = MSG_UNKNOWN };
 	__u64 *own, *shared;
 

@@ -3,6 +3,8 @@
 #ifndef LCAF_BPF_SCRATCH_H
 #define LCAF_BPF_SCRATCH_H
 
+#include "fate.h"
+#include "holds.h"
 #include "maps.h"
 #include "policy/judge_state.h"
 
@@ -19,34 +21,58 @@ struct table_work {
 	union lcaf_value blank; /* a new entry; only its struct lcaf_seen is ever set */
 };
 
-/* What is being classified. */
-enum subject {
-	SUBJECT_DATAGRAM,
-	SUBJECT_REGISTRATION,
-	SUBJECT_HIDDEN,
-	SUBJECT_SEGMENT, /* as a whole, before its messages */
-	SUBJECT_REJECT,
+/* Of examine.h: what the later steps need of the policy that has judged a message. */
+struct terms {
+	struct policy_options options;
+	bool enforce, strict;
+	struct rate_limit per_source, total; /* of the message's type, if @strict */
 };
 
-/* Of sessions.h: what the messages of one segment share. */
+/* Of sessions.h: the session of the segment. */
 struct session_work {
 	struct lcaf_session_key key;
+	enum fate fate; /* of the segment */
 	__u64 opened_ns;
-	bool refused;	/* only monitor mode lets the segment pass */
-	bool registers; /* the policy has admitted a Registration in it */
+	__u32 seq, seq_end; /* of the message being read */
+	__u32 ack;
+	bool has_ended;
+	bool trusted;	/* it has had a Registration admitted before */
+	bool ack_tells; /* which Registrations a server's segment can answer */
+	bool ahead;	/* some of those have not been seen yet */
+	/* What the messages of the segment have shown: as in struct lcaf_session. */
+	bool admitted, untracked, rejects;
+};
+
+/* Of track_registry.h and its parts: the row being changed. */
+struct row_work {
+	struct lcaf_registry_key key;
+	struct holds holds;
+	__u64 deadlines[HOLDS_MAX];
+	__u32 server;	      /* to which the record goes */
+	__u32 room;	      /* for holds */
+	bool session_is_open; /* s->session is one of the row's router, and has not ended */
+	enum lcaf_state before, after;
+	enum lcaf_reason rejection;
+	__u32 made; /* rows, by this message */
+	__u32 removals;
+	/* LCAFs of the row that are to be counted in lcaf_members: the index of each one's item. */
+	__u32 described[LOCATORS_KEPT + 1];
+	__u32 to_describe; /* BIT() of their places */
+	__u64 locators_hash;
+	__u64 expires_ns; /* of the record being stored, or 0 for a withdrawal */
 };
 
 struct scratch {
 	struct walk walk; /* first, so that one register points to both */
 	__u32 in_use;
+	__u32 lock; /* 1 + the index of the one that is held, or 0 */
 	__u32 slot; /* its own key */
 	__u32 ifindex, frame_len;
-	__u64 jiffies, coarse_ns;      /* the clock as last read, and when */
-	__u64 now_ns;		       /* of this message */
-	struct policy_options options; /* of the policy that judges this message */
-	enum subject subject;
-	bool delivered;
+	struct coarse_clock clock;
+	__u64 now_ns; /* of this message */
+	struct terms terms;
 	struct session_work session;
+	struct row_work row;
 	struct table_work table;
 	struct judgement judgement;
 };
@@ -57,12 +83,7 @@ struct scratch {
  */
 #define SCRATCH_SLOTS 4
 
-struct {
-	__uint(type, BPF_MAP_TYPE_PERCPU_ARRAY);
-	__uint(max_entries, SCRATCH_SLOTS);
-	__uint(key_size, sizeof(__u32));
-	__uint(value_size, sizeof(struct scratch));
-} lcaf_scratch SEC(".maps");
+DEFINE_BUFFERS(lcaf_scratch, PERCPU_ARRAY, struct scratch, SCRATCH_SLOTS);
 
 /*
  * Linux 6.1 takes no map key or value from behind a global function's argument, but does from this.
@@ -75,7 +96,7 @@ static __always_inline struct scratch *scratch_at(__u32 slot)
 /* Returns NULL if every slot is in use. */
 static __always_inline struct scratch *scratch_take(void)
 {
-#pragma nounroll
+	__no_unroll
 	for (__u32 slot = 0; slot < SCRATCH_SLOTS; slot++) {
 		struct scratch *s = scratch_at(slot);
 
@@ -93,12 +114,6 @@ static __always_inline void scratch_release(struct scratch *s)
 	s->in_use = 0;
 }
 
-/* The Registrations in a refused segment share its verdict, which has been counted with it. */
-static __always_inline bool verdict_counts(const struct scratch *s)
-{
-	return s->subject != SUBJECT_REGISTRATION || !s->session.refused;
-}
-
 /* Whether it is a Map-Register with records that the policy admits. */
 static __always_inline bool registers(const struct scratch *s)
 {
@@ -106,20 +121,6 @@ static __always_inline bool registers(const struct scratch *s)
 
 	return found->message == MSG_MAP_REGISTER && found->items && !found->fault &&
 	       s->judgement.verdict.action != ACTION_DROP;
-}
-
-/* The coarse clock moves only with the tick, and reading the tick count takes no call. */
-static __always_inline __u64 coarse_now(struct scratch *s)
-{
-	const __u64 jiffies = bpf_jiffies64();
-
-	if (dry_running)
-		return dry_run.now_ns;
-	if (s->jiffies != jiffies) {
-		s->jiffies = jiffies;
-		s->coarse_ns = bpf_ktime_get_coarse_ns();
-	}
-	return s->coarse_ns;
 }
 
 #endif

@@ -3,34 +3,106 @@
 #ifndef LCAF_BPF_SESSIONS_H
 #define LCAF_BPF_SESSIONS_H
 
-#include "scratch.h"
-#include "tcp/stream.h"
+#include "lock.h"
+#include "session_table.h"
+#include "tcp/carry.h"
 
 /* By the slot of the scratch space, in which there is no room for it. */
-struct {
-	__uint(type, BPF_MAP_TYPE_PERCPU_ARRAY);
-	__uint(max_entries, SCRATCH_SLOTS);
-	__uint(key_size, sizeof(__u32));
-	__uint(value_size, sizeof(struct segment));
-} lcaf_segment SEC(".maps");
+DEFINE_BUFFERS(lcaf_segment, PERCPU_ARRAY, struct segment, SCRATCH_SLOTS);
 
-static const struct lcaf_session blank_session;
-
-/* Moves the session to the table that it belongs in. */
-static __always_inline void session_move(struct lcaf_session *session,
-					 const struct lcaf_session_key *key,
-					 struct lcaf_tcp_counters *counts)
+static __always_inline bool may_start_or_end(const struct lcaf_session *session,
+					     const struct segment *g)
 {
-	const bool protect = session->registers && session->times.state == SESSION_OPEN;
+	const struct lcaf_stream *stream = &AT(session->streams, g->direction);
 
-	if (protect == !!bpf_map_lookup_elem(&lcaf_session, key))
-		return;
-	if (protect && !bpf_map_update_elem(&lcaf_session, key, session, BPF_ANY)) {
-		bpf_map_delete_elem(&lcaf_passing, key);
-		counts->promoted++;
-	} else if (!protect && !bpf_map_update_elem(&lcaf_passing, key, session, BPF_ANY)) {
-		counts->demoted += !bpf_map_delete_elem(&lcaf_session, key);
+	return (g->flags & (TCP_HAS_SYN | TCP_HAS_RST | TCP_HAS_FIN)) | stream->syn_waits |
+	       !stream->synced;
+}
+
+/* For the CPU that reads the server's answers meanwhile. */
+static __always_inline void note_reading(struct lcaf_session *session, const struct segment *g,
+					 bool reading)
+{
+	if (g->direction == TO_SERVER)
+		session->reading = reading;
+}
+
+/* Tells the later steps what they need of the session. */
+static __always_inline void session_describe(struct session_work *work,
+					     const struct lcaf_session *session,
+					     const struct segment *g)
+{
+	const struct lcaf_stream *to_server = &session->streams[TO_SERVER];
+	const __u32 first = to_server->synced ? to_server->first : to_server->syn;
+	const __u32 next = to_server->synced ? to_server->next : to_server->syn;
+
+	work->opened_ns = session->times.opened_ns;
+	work->has_ended = session->times.state != SESSION_OPEN;
+	work->trusted = session->registers;
+	work->admitted = work->untracked = work->rejects = false;
+	/* An ACK that covers no message says nothing of which Registrations are answered. */
+	work->ack = g->ack;
+	work->ack_tells = (to_server->synced || to_server->syn_waits) &&
+			  (__s32)(g->ack - first) > STREAM_HEADER;
+	work->ahead = work->ack_tells && ((__s32)(g->ack - next) > 0 || to_server->gaps_ticket ||
+					  RELOAD(session->reading));
+}
+
+/* Anyone can send from the control port, which under `tcp: listed` opens nothing. */
+static __always_inline bool may_make_session(const struct scratch *s, const struct segment *g)
+{
+	return s->session.fate != FATE_DROP &&
+	       (g->direction == TO_SERVER || s->terms.options.tcp < TCP_LISTED);
+}
+
+__global bool segment_follow(const struct scratch *s, struct lcaf_session *session,
+			     struct segment *g, struct lcaf_tcp_counters *counts);
+
+/* Returns whether it has anything to read. */
+__global bool segment_follow(const struct scratch *s, struct lcaf_session *session,
+			     struct segment *g, struct lcaf_tcp_counters *counts)
+{
+	if (!s || !session || !g || !counts)
+		return false;
+	if (s->session.fate == FATE_DROP) {
+		session_follow_end(session, g, s->now_ns);
+		return false;
 	}
+	note_reading(session, g, true);
+	if (session_follow(session, g, counts, s->now_ns) &&
+	    stream_resume(&AT(session->streams, g->direction), g, &lcaf_spills))
+		return true;
+	note_reading(session, g, false);
+	return false;
+}
+
+__global int session_list(const struct scratch *s, struct lcaf_session *session,
+			  const struct segment *g);
+
+/* Where keys keep forgers from withdrawing rows, they cannot end a session either. */
+__global int session_list(const struct scratch *s, struct lcaf_session *session,
+			  const struct segment *g)
+{
+	if (s && session && g && g->direction == TO_SERVER && session->streams[TO_SERVER].synced &&
+	    session->times.state == SESSION_OPEN && !(g->flags & (TCP_HAS_SYN | TCP_HAS_RST)) &&
+	    (session->registers || !s->terms.options.keys_page))
+		peer_list(&g->key, session);
+	return 0;
+}
+
+__global int segment_prepare(struct scratch *s, struct lcaf_session *session, struct segment *g);
+
+__global int segment_prepare(struct scratch *s, struct lcaf_session *session, struct segment *g)
+{
+	if (!s || !session || !g)
+		return 0;
+	session_describe(&s->session, session, g);
+	g->wanted = (__u32)(g->direction == TO_SERVER) << stream_kind(STREAM_REGISTRATION) |
+		    (__u32)is_from_server(&s->walk) << stream_kind(STREAM_REJECT);
+	/* An Ack changes nothing but what a Reject has done. */
+	if (session->rejects && is_from_server(&s->walk))
+		g->wanted |= 1U << stream_kind(STREAM_ACK);
+	return 0;
 }
 
 __global bool segment_open(struct scratch *s);
@@ -42,45 +114,57 @@ __global bool segment_open(struct scratch *s)
 	struct segment *g = s ? lookup_index(&lcaf_segment, s->slot) : NULL;
 	struct lcaf_session *session;
 	struct lcaf_session_key key;
+	bool dropped, readable;
 
 	if (!g || !counts)
 		return false;
-	counts->segments++;
-	if (!segment_read_header(g, &s->walk, s->frame_len, s->frame_len))
+	dropped = s->session.fate == FATE_DROP;
+	counts->segments += !dropped;
+	if (!segment_read_header(g, &s->walk, s->frame_len, s->frame_len) ||
+	    (dropped && !(g->flags & (TCP_HAS_FIN | TCP_HAS_RST))))
 		return false;
 	s->session.key = key = g->key;
 	session = session_find(&key);
-	if (!session && !(g->flags & TCP_HAS_RST)) {
-		bpf_map_update_elem(&lcaf_passing, &key, &blank_session, BPF_NOEXIST);
-		session = bpf_map_lookup_elem(&lcaf_passing, &key);
+	if (unlikely(!session || may_start_or_end(session, g))) {
+		lock_take(s, fold_address(g->key.router.bytes) ^ g->key.port);
+		session = session_get(&key, g, may_make_session(s, g), counts, s->now_ns);
 	}
-	if (!session)
+	readable = segment_follow(s, session, g, counts);
+	lock_release(s);
+	if (!session || s->session.fate == FATE_DROP)
 		return false;
-	if (!session_follow(session, g, counts, s->now_ns)) {
-		session_move(session, &key, counts);
-		return false;
-	}
-	s->session.opened_ns = session->times.opened_ns;
-	s->session.registers = false;
-	g->wanted = (__u32)(g->direction == TO_SERVER) << stream_kind(STREAM_REGISTRATION) |
-		    1U << stream_kind(STREAM_REJECT);
-	stream_resume(&AT(session->streams, g->direction), g, counts, &lcaf_spills);
-	return true;
+	count_unread(session, g, counts);
+	if (unlikely(!session->listed))
+		session_list(s, session, g);
+	segment_prepare(s, session, g);
+	return readable;
 }
 
-__global bool segment_next(struct xdp_md *ctx, struct scratch *s);
+enum next_message {
+	NEXT_NONE,
+	NEXT_REGISTRATION,
+	NEXT_ANSWER,
+};
 
-/* Returns whether there is another message to classify. */
-__global bool segment_next(struct xdp_md *ctx, struct scratch *s)
+__global enum next_message segment_next(frame_source *frame, struct scratch *s);
+
+/* Puts the next message into s->walk. */
+__global enum next_message segment_next(frame_source *frame, struct scratch *s)
 {
 	struct lcaf_tcp_counters *counts = lookup_index(&lcaf_tcp, 0);
 	struct segment *g = s ? lookup_index(&lcaf_segment, s->slot) : NULL;
 
-	if (!g || !counts || !stream_next(ctx, g, &s->walk, counts))
-		return false;
-	s->subject = g->type == STREAM_REJECT ? SUBJECT_REJECT : SUBJECT_REGISTRATION;
+	if (!g || !counts)
+		return NEXT_NONE;
+	count_if_controller(g, &s->walk, counts);
+	if (!stream_next(frame, g, &s->walk, counts, &lcaf_tcp_unread, &lcaf_spills))
+		return NEXT_NONE;
 	s->frame_len = g->data_at + g->message_size;
-	return true;
+	s->session.seq = message_seq(g);
+	s->session.seq_end = s->session.seq + g->message_size;
+	if (g->type == STREAM_REJECT)
+		g->wanted |= 1U << stream_kind(STREAM_ACK);
+	return g->type == STREAM_REJECT || g->type == STREAM_ACK ? NEXT_ANSWER : NEXT_REGISTRATION;
 }
 
 __global int segment_close(struct scratch *s);
@@ -95,14 +179,23 @@ __global int segment_close(struct scratch *s)
 	if (!g || !counts)
 		return 0;
 	key = g->key;
-	session = session_find(&key);
-	stream_suspend(session ? &AT(session->streams, g->direction) : NULL, g, counts,
-		       &lcaf_spills);
+	session = map_lookup(&lcaf_session, &key);
+	g->trusted |= s->session.admitted;
+	stream_suspend(session ? &AT(session->streams, g->direction) : NULL, g, &lcaf_spills);
+	count_unread(session, g, counts);
 	if (!session)
 		return 0;
-	session->registers |= s->session.registers;
-	session_move(session, &key, counts);
-	return 0;
+	note_reading(session, g, false);
+	/* Only ever set, as the other direction may be here too. */
+	if (s->session.admitted)
+		session->registers = true;
+	if (g->framed)
+		session->served = true;
+	if (s->session.untracked)
+		session->untracked = true;
+	if (s->session.rejects)
+		session->rejects = true;
+	return likely(session->listed) ? 0 : session_list(s, session, g);
 }
 
 #endif

@@ -44,18 +44,17 @@ struct touched {
 static __always_inline struct touched table_touch(struct scratch *s, struct lcaf_counters *counters,
 						  void *map, enum lcaf_kind kind, const void *key)
 {
-	struct lcaf_seen *seen = bpf_map_lookup_elem(map, key);
+	struct lcaf_seen *seen = map_lookup(map, key);
 	struct touched entry = { .repeated = true };
 
-	/* Different for each table, this keeps clang from merging their lookups. */
-	__asm__ volatile("" : : "i"(kind));
+	keep_apart(kind);
 	if (unlikely(!seen)) {
 		const union lcaf_value *blank = blank_entry(s);
 
-		entry.made = blank && !bpf_map_update_elem(map, key, blank, BPF_NOEXIST);
+		entry.made = blank && map_insert(map, key, blank);
 		entry.repeated = false;
 		counters->inserted[kind] += entry.made;
-		seen = bpf_map_lookup_elem(map, key);
+		seen = map_lookup(map, key);
 		if (!seen)
 			return entry;
 	}

@@ -42,10 +42,11 @@ __global int store_registrant(struct scratch *s, struct lcaf_counters *counters)
 	if (!s || !counters || s->judgement.forged || !item_makes_claim(&s->table.item))
 		return 0;
 	item_claim(&s->walk, &s->table.item, s->table.record.body, &key.claim);
+	if (s->table.item.flags & ITEM_SKIPPED)
+		key.claim.afi = AFI_LCAF;
 	key.sender = s->walk.sender;
 	now = s->now_ns;
-	if (!bpf_map_lookup_elem(&lcaf_registrant, &key) &&
-	    !bpf_map_update_elem(&lcaf_registrant, &key, &now, BPF_NOEXIST))
+	if (!map_lookup(&lcaf_registrant, &key) && map_insert(&lcaf_registrant, &key, &now))
 		counters->inserted[TABLE_REGISTRANT]++;
 	return 0;
 }
@@ -61,6 +62,18 @@ static __always_inline bool gets_entry(struct scratch *s, const struct item *ite
 	return s->walk.found.message != MSG_INFO_REPLY || item->layout == LAYOUT_NAT;
 }
 
+/* Nothing of the record gets a row or an entry. It stays the item, for the sake of its claim. */
+static __always_inline void skip_record(struct scratch *s)
+{
+	struct table_work *t = &s->table;
+
+	t->item = t->record;
+	if (t->skip_until <= t->record.locators_end)
+		t->skip_until = t->record.locators_end + 1U;
+	if (s->walk.found.message == MSG_MAP_REGISTER)
+		COUNT_ACTIVITY(skipped);
+}
+
 /* Makes the address at t->index the item being stored; for a record, that is its EID. */
 static __always_inline void next_item(struct scratch *s, struct lcaf_counters *counters)
 {
@@ -71,14 +84,20 @@ static __always_inline void next_item(struct scratch *s, struct lcaf_counters *c
 		t->record = *item;
 		t->record_index = t->index;
 		t->has_locator = false;
+		if (unlikely(item->flags & ITEM_SKIPPED)) {
+			skip_record(s);
+			return;
+		}
 		if (record_has_lcaf(item)) {
 			t->index++;
 			t->item = item[1];
 		} else {
 			t->item = *item;
 		}
-		if (t->tracked)
+		if (t->tracked) {
 			track_record(s, counters);
+			track_record_finish(s);
+		}
 	} else {
 		t->item = *item;
 	}
@@ -124,11 +143,14 @@ static __always_inline void update_tables(struct scratch *s, struct lcaf_counter
 	struct update_context context = { s, counters };
 	struct table_work *t = &s->table;
 
-	t->tracked = !s->options.untracked && s->walk.found.message == MSG_MAP_REGISTER;
+	t->tracked = (!s->terms.options.untracked || s->walk.found.tcp) &&
+		     s->walk.found.message == MSG_MAP_REGISTER;
 	t->index = 0;
 	/* A forgery gets a refused row, and nothing that could be learnt. */
 	t->skip_until = s->judgement.forged ? FRAME_MAX + 1 : 0;
 	bounded_loop(s->walk.found.items, update_step, &context);
+	if (unlikely(s->row.made))
+		make_room(s);
 }
 
 #endif

@@ -9,50 +9,56 @@
 static __always_inline struct lcaf_router_value *
 router_make(const struct lisp_ip *sender, struct lcaf_counters *counters, bool accepted, __u64 now)
 {
-	union guest *place = accepted ? NULL : guest_place(&lcaf_router, GUESTS_OF_ROUTER, now);
 	struct lcaf_router_value *row;
 
-	if (!accepted && !place) {
-		COUNT_ACTIVITY(senders_unlisted);
-		return NULL;
+	if (!accepted && map_is_bounded(&lcaf_router)) {
+		union unregistered_slot *slot =
+			unregistered_slot_take(&lcaf_router, QUEUE_OF_ROUTER, now);
+
+		if (!slot) {
+			COUNT_ACTIVITY(senders_unlisted);
+			return NULL;
+		}
+		slot->router = *sender;
 	}
-	if (place)
-		place->router = *sender;
-	row = row_make(&lcaf_router, sender, &counters->inserted[TABLE_ROUTER]);
+	row = blank_row_make(&lcaf_router, sender, &counters->inserted[TABLE_ROUTER]);
 	if (row)
 		row->first_ns = now;
 	return row;
 }
 
-__global int track_sender(struct scratch *s, struct lcaf_counters *counters);
-
-__global int track_sender(struct scratch *s, struct lcaf_counters *counters)
+/* Returns the sender's row, or NULL if it gets none. */
+static __always_inline struct lcaf_router_value *
+track_sender(struct scratch *s, struct lcaf_counters *counters, enum fate fate, bool accepted)
 {
+	const struct lisp_ip sender = s->walk.sender;
 	struct lcaf_router_value *row;
-	const struct walk *w;
-	struct lisp_ip sender;
-	bool accepted;
 
-	if (!s || !counters || s->walk.sender.afi == AFI_NONE)
-		return 0;
-	/* A segment is no message, and matters here only if it is refused. */
-	if (s->subject == SUBJECT_SEGMENT && s->judgement.verdict.action != ACTION_DROP)
-		return 0;
-	w = &s->walk;
-	sender = w->sender;
-	row = bpf_map_lookup_elem(&lcaf_router, &sender);
-	accepted = registers(s);
-	if (!row)
+	if (sender.afi == AFI_NONE)
+		return NULL;
+	row = map_lookup(&lcaf_router, &sender);
+	if (unlikely(!row))
 		row = router_make(&sender, counters, accepted, s->now_ns);
 	if (!row)
-		return 0;
-	if (s->subject != SUBJECT_SEGMENT)
-		__sync_fetch_and_add(&AT(row->messages, w->found.message), 1);
+		return NULL;
 	row->last_ns = s->now_ns;
-	if (s->judgement.verdict.action == ACTION_DROP && verdict_counts(s)) {
-		__sync_fetch_and_add(s->delivered ? &row->would_drop : &row->dropped, 1);
+	if (is_refusal(fate)) {
+		__sync_fetch_and_add(fate == FATE_DROP ? &row->dropped : &row->would_drop, 1);
 		row->last_reason = s->judgement.verdict.reason;
 	}
+	return row;
+}
+
+static __always_inline void track_message(struct scratch *s, struct lcaf_counters *counters,
+					  enum fate fate)
+{
+	const struct walk *w = &s->walk;
+	const bool accepted = registers(s);
+	struct lcaf_router_value *row = track_sender(s, counters, fate, accepted);
+
+	if (!row)
+		return;
+	__sync_fetch_and_add(&AT(row->messages, w->found.message), 1);
 	if (accepted)
 		row->accepted = true;
 	if (accepted && w->found.ids_at) {
@@ -60,7 +66,6 @@ __global int track_sender(struct scratch *s, struct lcaf_counters *counters)
 		copy_bytes(row->site_id, SITE_ID, w, w->found.ids_at + (__u32)XTR_ID, SITE_ID);
 		row->has_ids = true;
 	}
-	return 0;
 }
 
 #endif

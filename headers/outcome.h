@@ -77,8 +77,9 @@ enum __packed lcaf_reason {
 	REASON_AUTH,
 	REASON_TCP,
 	FAULT_BAD_REGISTRATION,
+	CHANGE_REFUSAL = 24, /* as those below: a Reject has ended a live row */
 	/* No reasons to drop: a Map-Server's Reject, by its codes 1 to 4. */
-	REJECTED_SITE = 25,
+	REJECTED_SITE,
 	REJECTED_AUTH,
 	REJECTED_LOCATORS,
 	REJECTED_OTHER,

@@ -224,7 +224,7 @@ struct lcaf_vendor_key {
 
 /* Default sizes, which `load --table-size` overrides. */
 #define ENTRIES_IID 131072
-#define ENTRIES_PLAIN 32768
+#define ENTRIES_PLAIN 24576
 #define ENTRIES_OTHER 2048
 
 /*

@@ -28,20 +28,23 @@ enum loop_step {
 #define __global __noinline
 /* Told the truth about alignment, clang would load every wire field one byte at a time. */
 #define __unaligned __attribute__((may_alias))
+/* Keeps clang from merging the code before it with the like before another @constant. */
+#define keep_apart(constant) __asm__ volatile("" : : "i"(constant))
 /*
  * The kernel inlines bpf_loop() only where the callback is a constant; otherwise each round is an
- * indirect call. The asm statement differs at each use, so that clang cannot merge two loops.
+ * indirect call.
  */
-#define bounded_loop(limit, step, context)                 \
-	do {                                               \
-		bpf_loop(limit, step, context, 0);         \
-		__asm__ volatile("" : : "i"(__COUNTER__)); \
+#define bounded_loop(limit, step, context)         \
+	do {                                       \
+		bpf_loop(limit, step, context, 0); \
+		keep_apart(__COUNTER__);           \
 	} while (0)
 #else
 #include <sys/cdefs.h>
 
 #define __global static inline
 #define barrier() ((void)0)
+#define keep_apart(constant) ((void)0)
 #ifndef __noinline
 #define __noinline __attribute__((noinline))
 #endif
@@ -54,6 +57,15 @@ static inline void bounded_loop(__u32 limit, long (*step)(__u32 index, void *con
 		if (step(i, context) == LOOP_BREAK)
 			break;
 }
+#endif
+
+/* In front of a loop, for the verifier's sake. */
+#ifdef __bpf__
+#define __unroll _Pragma("unroll")
+#define __no_unroll _Pragma("nounroll")
+#else
+#define __unroll
+#define __no_unroll
 #endif
 
 #define __packed __attribute__((packed))

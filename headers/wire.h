@@ -47,6 +47,7 @@ enum tcp_flag {
 	TCP_HAS_FIN = 0x01,
 	TCP_HAS_SYN = 0x02,
 	TCP_HAS_RST = 0x04,
+	TCP_HAS_ACK = 0x10,
 };
 
 /* Messages over TCP: draft-kouvelas-lisp-map-server-reliable-transport. */
@@ -57,13 +58,17 @@ enum stream_type {
 	STREAM_REJECT = 19,
 	STREAM_REFRESH = 20,
 	STREAM_NOTIFICATION = 21,
-	STREAM_LAST = 30, /* from 22, RLOC membership */
+	STREAM_LAST = 30,	/* from 22, RLOC membership */
+	STREAM_CONTROLLER = 31, /* in no document: a wireless controller registers a client */
 };
 
 #define STREAM_HEADER 8 /* type, length, message ID */
 #define STREAM_MARKER 0x9facade9U
 #define STREAM_MARKER_SIZE 4
-#define ERROR_FIELDS 12			     /* a code, and the header of the offending message */
+#define ERROR_FIELDS 12 /* a code, and the header of the offending message */
+/* Bytes of unknown meaning. The rest is as a Map-Register of one record, and then TLVs. */
+#define CONTROLLER_HEADER 4
+#define TLV_HEADER 4			     /* a type, and a length that counts both */
 #define REJECT_PREFIX_AT (STREAM_HEADER + 3) /* after the reason */
 
 /* The high nibble of a control message's first byte. */
@@ -112,12 +117,11 @@ enum ecm_auth {
 	ECM_AUTH_RTR = 2,
 };
 
-/* Offsets in a Map-Register. */
+/* Offsets in the header of the authentication data. */
 enum auth_field {
-	AUTH_KEY_ID = 12,
-	AUTH_ALGORITHM = 13,
-	AUTH_LENGTH = 14,
-	AUTH_DATA = 16,
+	AUTH_KEY_ID = 0,
+	AUTH_ALGORITHM = 1,
+	AUTH_LENGTH = 2,
 };
 
 /* The standard truncated lengths of a MAC, in bytes. */
@@ -178,6 +182,7 @@ enum lcaf_type {
 	LCAF_KEY_VALUE = 15,
 	LCAF_ENCAP = 16,
 	LCAF_GEO_LOCATION = 17, /* OpenDaylight and VPP send their Service Path under it too */
+	LCAF_ARP_BINDING = 53,	/* in no document: the EID of an ARP lookup in SD-Access */
 	LCAF_VENDOR = 255,
 	LCAF_TYPES = 256,
 };

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 # Included by the Makefile at the top; docs/testing.md describes each target.
 
-.PHONY: demo test test-programs test-kernels test-package coverage fuzz bench lint
+.PHONY: demo test test-programs test-releases test-kernels test-package coverage fuzz bench lint
 
 objects_of = $(patsubst %.c,$(BUILD)/%.o,$(filter-out %.bpf.c,$(wildcard $(1))))
 PRODUCT := $(filter-out $(BUILD)/user/main.o,$(OBJECTS))
@@ -37,16 +37,18 @@ $(BUILD)/%.bpf.o: %.bpf.c | $(BUILD)/.checked
 
 $(BUILD)/selftests/cases/hashes.o: $(BUILD)/hashes.skel.h
 
-# The release that the promises to users are tested against, built from its own commit.
-RELEASE_COMMIT := 0e64c5a
-$(BUILD)/release/xdp-lcaf:
+# The releases that the promises to users are tested against, each built from its own commit.
+COMMIT_1.0.0 := 0e64c5a
+COMMIT_1.1.0 := 99f707d
+RELEASES := $(BUILD)/release-1.0.0/xdp-lcaf $(BUILD)/release-1.1.0/xdp-lcaf
+$(BUILD)/release-%/xdp-lcaf:
 	$(call say,MAKE)
 	rm -rf $(@D) && mkdir -p $(@D)/source
-	if git archive -o $(@D)/source.tar $(RELEASE_COMMIT) 2>/dev/null; then \
+	if git archive -o $(@D)/source.tar $(COMMIT_$*) 2>/dev/null; then \
 		tar -xf $(@D)/source.tar -C $(@D)/source && \
 		env -u MAKEFLAGS -u BUILD -u WERROR make -s -C $(@D)/source -j$$(nproc) >$(@D)/make.log 2>&1 && \
 		cp $(@D)/source/build/xdp-lcaf.bpf.o $(@D)/source/build/xdp-lcaf $(@D); \
-	else echo "no git history here, so what needs release 1.0.0 will be skipped"; fi
+	else echo "no git history here, so what needs release $* will be skipped"; fi
 	rm -rf $(@D)/source $(@D)/source.tar
 
 test-programs: all $(BUILD)/cases $(BUILD)/traffic $(BENCH_OBJECTS) $(BUILD)/resize.bpf.o
@@ -57,15 +59,19 @@ demo:
 	BUILD=$(BUILD) selftests/demo.sh
 
 test:
-	$(call prepare,demo test) test-programs $(BUILD)/release/xdp-lcaf
+	$(call prepare,demo test) test-programs $(RELEASES)
 	BUILD=$(BUILD) selftests/run.sh
+
+test-releases:
+	$(call prepare,test) $(BUILD)/cases $(RELEASES)
+	BUILD=$(BUILD) selftests/run.sh selftests/releases.sh
 
 test-package:
 	$(call prepare,demo test deb package) all $(BUILD)/traffic
 	BUILD=$(BUILD) selftests/run.sh selftests/package.sh
 
 test-kernels:
-	$(call prepare,demo test kernels) test-programs $(BUILD)/release/xdp-lcaf
+	$(call prepare,demo test kernels) test-programs $(RELEASES)
 	$(MAKE) --no-print-directory -j$$(nproc) BUILD=$(BUILD)/clang-19 CLANG=clang-19 all $(BUILD)/clang-19/cases
 	BUILD=$(BUILD) TIME_LIMIT=1600 selftests/run.sh selftests/kernels/boot.sh
 
@@ -80,10 +86,11 @@ fuzz:
 	$(call prepare,demo test sanitizers) $(BUILD)/traffic
 	$(MAKE) --no-print-directory -j$$(nproc) BUILD=$(BUILD)/fuzz CC=$(CLANG) \
 		CFLAGS='$(SANITIZE) -fsanitize=fuzzer-no-link' $(FUZZERS:%=$(BUILD)/fuzz/fuzz-%)
-	BUILD=$(BUILD) FUZZ_SECONDS=$(FUZZ_SECONDS) FUZZ_RUNS=$(FUZZ_RUNS) FUZZERS='$(FUZZERS)' TIME_LIMIT=0 selftests/run.sh selftests/fuzz/run.sh
+	BUILD=$(BUILD) FUZZ_SECONDS=$(FUZZ_SECONDS) FUZZ_RUNS=$(FUZZ_RUNS) FUZZERS='$(FUZZERS)' TIME_LIMIT=0 \
+		selftests/run.sh selftests/fuzz/run.sh
 
 bench:
-	$(call prepare,demo bench) all $(BUILD)/bench $(BUILD)/traffic $(BENCH_OBJECTS) $(BUILD)/release/xdp-lcaf
+	$(call prepare,demo bench) all $(BUILD)/bench $(BUILD)/traffic $(BENCH_OBJECTS) $(RELEASES)
 	BUILD=$(BUILD) selftests/bench/run.sh
 
 lint:

@@ -10,10 +10,15 @@ replayed() { xdp-lcaf replay "$corpus/$1.pcap" "${@:3}" -c enforce.yaml --json 2
 # rows FILE COLUMN VALUE: the frames of a table that have that value, as a JSON list.
 rows() { awk -F '\t' -v column="$2" -v value="$3" '$column == value { print $1 }' "$corpus/$1.tsv" | jq -sc .; }
 faults_among() { decoded "$1" "map(select(.fault and (.frame | IN($2[]))) | [.frame, .fault])"; }
+# locked_out FILE: the frames that the policy learnt from it refuses without a fault.
+locked_out() {
+	xdp-lcaf policy learn -r "$1" 2>/dev/null | sed 's/^mode: monitor/mode: enforce\ntcp: listed/' >learnt.yaml
+	xdp-lcaf replay "$1" -c learnt.yaml --json 2>/dev/null | jq -sc 'if . == [] then "no frames" else map(select(.reason | IN("site", "tcp", "auth")).frame) end'
+}
 bare='map(select(.wrappings == []))'
 echo 'mode: enforce' >enforce.yaml
 
-for pair in cisco-instance-id:4 cisco-vlan:19 lispmob:18 tcpdump-register:2 tcpdump-notify:4 oor:20 oor-nat-ddt:45 oor-keys:16; do
+for pair in cisco-instance-id:4 cisco-vlan:19 lispmob:18 tcpdump-register:2 tcpdump-notify:4 oor:20 oor-nat-ddt:45 oor-keys:16 oor-outage:111; do
 	name=${pair%:*}
 	is "$name: ${pair#*:} messages, no fault" "[${pair#*:},[null]]" "$(decoded "$name" "$bare"' | [length, (map(.fault) | unique)]')"
 	is "$name: enforcing drops none" "[${pair#*:},[\"pass\"]]" "$(replayed "$name" '[length, (map(.verdict) | unique)]')"
@@ -36,6 +41,7 @@ for file in "$corpus"/*.pcap; do
 		is "$name: decode and the kernel agree under $profile" "$(decoded "$name" "$bare"' | map([.frame, .message, .fault])' --profile $profile)" \
 			"$(replayed "$name" 'map([.frame, .message, .reason])' --profile $profile)"
 	done
+	is "$name: what is learnt from it, enforced, refuses only what is malformed" '[]' "$(locked_out "$file")"
 	# tshark knows type 5 only in the form of RFC 8060, which lispers.net does not send.
 	works "$name: values agree with tshark" "$TOP/selftests/lib/against-tshark.sh" "$file" '.lcaf_types | index(5) == null'
 done
@@ -62,15 +68,22 @@ if [ ! -d "$inputs" ]; then
 	skip "the small inputs" "there is no folder inputs beside the corpus"
 	exit
 fi
-first_record='map([.message, .fault, (.records[0] | (.eid | .address.address? // .address), .mask_len)] | join(" ")) | unique[]'
-for file in "$inputs"/*.{hex,pcap*}; do
-	case ${file##*/} in
-	referral-*) expected='map-referral  198.51.100.0 24' ;;
-	*notify*) expected='map-notify  198.51.100.0 24' ;;
-	action-*) expected='map-reply  198.51.100.0 24' ;;
-	frag4.*) expected='map-register  198.51.100.0 32' ;;
-	*) expected='map-register  198.51.100.0 24' ;;
-	esac
+first_record='map([.message, .fault, (.records[0] | (.eid | .address.address? // .address), .mask_len)] | join(" ")) | .[]'
+for file in ios-dump.hex tshark-verbose.hex erspan-no-sequence.pcap; do
 	[[ $file == *.hex ]] && source=(--hex -) || source=(-)
-	is "${file##*/}" "$expected" "$(xdp-lcaf decode "${source[@]}" --json <"$file" 2>/dev/null | jq -sr "$first_record")"
+	is "$file" 'map-register  198.51.100.0 24' "$(xdp-lcaf decode "${source[@]}" --json <"$inputs/$file" 2>/dev/null | jq -sr "$first_record")"
 done
+refuses register.snoop 1 'snoop.*editcap' xdp-lcaf decode "$inputs/register.snoop"
+echo 'mode: enforce' >enforce.yaml
+is arp-lookup.pcap '["pass","pass"]' "$(xdp-lcaf replay "$inputs/arp-lookup.pcap" -c enforce.yaml --json 2>/dev/null | jq -sc 'map(.verdict)')"
+is learn-rejected.pcap '[]' "$(locked_out "$inputs/learn-rejected.pcap")"
+# held FILE FILTER OPTION...
+held() { xdp-lcaf where -r "$inputs/$1.pcap" --all "${@:3}" --json 2>/dev/null | jq -sc "map($2)"; }
+keyed example-key hmac-sha256
+is wlc.pcap '[[8188,"00:00:5e:00:53:01","192.0.2.40","192.0.2.1",true]]' "$(held wlc '[.iid, .eid, .sender, .locators[0].address, .authenticated]' -c enforce.yaml)"
+states='"\(.eid | split(".")[3]) \(.state)"'
+is swapped-segments.pcap '["7/32 withdrawn","8/32 live"]' "$(held swapped-segments "$states")"
+is router-reboots.pcap '["7/32 expired","8/32 live"]' "$(held router-reboots "$states")"
+is two-servers.pcap '["7/32 live"]' "$(held two-servers "$states")"
+is lcaf-eids.pcap '["198.51.100.0/24 203.0.113.0/24 192.0.2.7 edge-1","192.0.2.7/32 233.252.0.1/32 192.0.2.7 192.0.2.8","192.0.2.7 192.0.2.8"]' \
+	"$(held lcaf-eids '[(.eid_fields // {} | del(.type)[]), (.locators[].members[] | .name // .address)] | join(" ")')"

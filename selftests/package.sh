@@ -33,6 +33,7 @@ main_job() {
 }
 
 works "make deb" make -C source deb
+is "... without a compiler's warning" '' "$(grep -E '^[^ ]+\.[ch]:.*warning' works.out)"
 cp source/build/xdp-lcaf_*.deb package.deb
 works "lintian finds no error" lintian --fail-on error package.deb
 works "make install with DESTDIR" make -C source -j"$(nproc)" install DESTDIR="$SCRATCH/stage" PREFIX=/opt/x

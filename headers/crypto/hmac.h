@@ -8,7 +8,6 @@
 #define DIGEST_BYTES_MAX 9216
 #define DIGEST_TRAILER 9 /* 0x80 and the length */
 #define DIGEST_BLOCKS_MAX (DIGEST_BYTES_MAX / SHA_BLOCK + 1)
-#define DIGEST_BLANK_AT 16 /* where a Map-Register has its MAC */
 
 /* By their numbers on the wire (RFC 9301 12.5). */
 enum __packed hmac_algorithm {
@@ -24,9 +23,10 @@ struct hmac_key {
 
 struct digest {
 	struct sha sha;
-	__u32 left;  /* bytes of the input, less those of the blocks done; below zero at the end */
-	__u32 bits;  /* of all that is hashed, for the trailer */
-	__u32 blank; /* bytes from DIGEST_BLANK_AT that count as zero: at most 32, in whole words */
+	__u32 left; /* bytes of the input, less those of the blocks done; below zero at the end */
+	__u32 bits; /* of all that is hashed, for the trailer */
+	__u32 blank,
+		blank_at; /* whole words that count as zero: at most 32 bytes, from at most 28 */
 	enum hmac_algorithm algorithm;
 };
 
@@ -55,7 +55,7 @@ static __always_inline void digest_pad(struct digest *d, __s32 left)
 
 	if (left >= 0)
 		*last = (*last & mask32(bits)) | 0x80000000U >> bits;
-#pragma unroll
+	__unroll
 	for (__u32 i = 0; i < SHA_WORDS; i++)
 		d->sha.words[i] &= all_if_below(4 * i, (__u32)left + 1);
 	if (left <= SHA_BLOCK - DIGEST_TRAILER)
@@ -69,11 +69,11 @@ __global bool digest_load(struct digest *d, const struct sha_input *input)
 {
 	if (!d || !input || (__s32)d->left <= -DIGEST_TRAILER)
 		return false;
-#pragma unroll
+	__unroll
 	for (size_t i = 0; i < SHA_WORDS; i++)
 		d->sha.words[i] = be32(input->bytes + 4 * i);
 	for (__u32 i = 0; i < SHA256_SIZE / 4 && d->blank; i++, d->blank -= 4)
-		d->sha.words[DIGEST_BLANK_AT / 4 + i] = 0;
+		d->sha.words[bounded(d->blank_at / 4, SHA_WORDS / 2) + i] = 0;
 	if ((__s32)d->left < SHA_BLOCK)
 		digest_pad(d, (__s32)d->left);
 	d->left -= SHA_BLOCK;
@@ -100,7 +100,7 @@ static __always_inline void digest_finish(struct digest *d, const __u8 *bytes, _
 			sha256_block(&d->sha);
 }
 
-/* Leaves the MAC in d->sha.state. The caller sets d->blank. */
+/* Leaves the MAC in d->sha.state. The caller sets d->blank and d->blank_at. */
 static __always_inline void hmac(struct digest *d, const struct hmac_key *key, const __u8 *bytes,
 				 __u32 size)
 {
@@ -108,7 +108,7 @@ static __always_inline void hmac(struct digest *d, const struct hmac_key *key, c
 	__builtin_memcpy(d->sha.state, key->inner, sizeof(key->inner));
 	digest_finish(d, bytes, size, SHA_BLOCK);
 
-#pragma unroll
+	__unroll
 	for (__u32 i = 0; i < SHA_WORDS; i++)
 		d->sha.words[i] = i < ARRAY_SIZE(d->sha.state) ? d->sha.state[i] : 0;
 	/* The words that SHA-1 does not use are zero in its state. */
@@ -123,7 +123,7 @@ static __always_inline bool digest_equals(const struct digest *d, const __u8 *ma
 {
 	__u32 difference = 0;
 
-#pragma unroll
+	__unroll
 	for (size_t i = 0; i < ARRAY_SIZE(d->sha.state); i++)
 		difference |=
 			(d->sha.state[i] ^ be32(mac + 4 * i)) & all_if_below(4 * (__u32)i, size);

@@ -60,10 +60,10 @@ __global int sha1_block(struct sha *sha)
 
 	if (!sha)
 		return 0;
-#pragma unroll
+	__unroll
 	for (__u32 i = 0; i < ARRAY_SIZE(v); i++)
 		v[i] = sha->state[i];
-#pragma unroll
+	__unroll
 	for (__u32 t = 0; t < 80; t++) {
 		const __u32 next = ror32(v[0], 27) + sha1_mix(v[1], v[2], v[3], t) + v[4] +
 				   sha1_word(sha->words, t);
@@ -74,7 +74,7 @@ __global int sha1_block(struct sha *sha)
 		v[1] = v[0];
 		v[0] = sha->work[0] = next; /* the store makes clang finish one round at a time */
 	}
-#pragma unroll
+	__unroll
 	for (__u32 i = 0; i < ARRAY_SIZE(v); i++)
 		sha->state[i] = RELOAD(sha->state[i]) + v[i];
 	return 0;
@@ -117,12 +117,12 @@ __global int sha256_block(struct sha *sha)
 	if (!sha)
 		return 0;
 	v = sha->work;
-#pragma unroll
+	__unroll
 	for (__u32 i = 0; i < ARRAY_SIZE(sha->work); i++)
 		v[i] = sha->state[i];
 	a = v[0];
 	e = v[4];
-#pragma unroll
+	__unroll
 	for (__u32 t = 0; t < ARRAY_SIZE(sha256_constants); t++) {
 		__u32 sum = sha256_word(sha->words, t) + sha256_constants[t] + v[(7 - t) % 8];
 
@@ -132,7 +132,7 @@ __global int sha256_block(struct sha *sha)
 		a = v[(7 - t) % 8] = sum + (ror32(a, 2) ^ ror32(a, 13) ^ ror32(a, 22)) +
 				     sha_majority(a, v[(1 - t) % 8], v[(2 - t) % 8]);
 	}
-#pragma unroll
+	__unroll
 	for (__u32 i = 0; i < ARRAY_SIZE(sha->work); i++)
 		sha->state[i] = RELOAD(sha->state[i]) + v[i];
 	return 0;

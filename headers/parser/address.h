@@ -22,7 +22,7 @@ static __always_inline bool block_has_zero(const __u8 *block)
 {
 	__u64 zeros = 0;
 
-#pragma unroll
+	__unroll
 	for (__u32 at = 0; at < NAME_BLOCK; at += sizeof(__u64))
 		zeros |= zero_bytes(block + at);
 	return zeros;
@@ -31,7 +31,7 @@ static __always_inline bool block_has_zero(const __u8 *block)
 /* How many of the block's bytes go up to its first zero, with that one; 0 if it has none. */
 static __always_inline __u32 bytes_to_zero(const __u8 *block)
 {
-#pragma unroll
+	__unroll
 	for (__u32 at = 0; at < NAME_BLOCK; at += sizeof(__u64)) {
 		const __u64 zeros = zero_bytes(block + at);
 
@@ -59,7 +59,7 @@ __global __u32 name_size(const struct walk *w, __u32 at)
 		return size;
 	/* One branch for a whole block, since the verifier follows every round of a loop. */
 	block = at + NAME_BLOCK;
-	for (__u32 i = 1; i <= FRAME_MAX / NAME_BLOCK && block <= FRAME_MAX &&
+	for (__u32 i = 1; i <= FRAME_MAX / NAME_BLOCK && !all_if_below(FRAME_MAX, block) &&
 			  !block_has_zero(frame_at(w, block));
 	     i++)
 		block += NAME_BLOCK;

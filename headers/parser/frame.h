@@ -100,6 +100,11 @@ static __always_inline bool is_to_server(const struct walk *w)
 	       be16(frame_at(w, w->found.payload_at) + 2) == LISP_CONTROL_PORT;
 }
 
+static __always_inline bool is_from_server(const struct walk *w)
+{
+	return be16(frame_at(w, w->found.payload_at)) == LISP_CONTROL_PORT;
+}
+
 static __always_inline bool is_segment(const struct walk *w, __u32 at, __u32 end)
 {
 	const __u8 *tcp = frame_at(w, at);
@@ -110,18 +115,32 @@ static __always_inline bool is_segment(const struct walk *w, __u32 at, __u32 end
 	       (be16(tcp) == LISP_CONTROL_PORT && be16(tcp + 2) >= FIRST_EPHEMERAL_PORT);
 }
 
+__global bool skip_more_tags(struct walk *w, __u32 end);
+
 /* Moves w->found.ip_at past the VLAN tags. Returns false if there are too many to follow. */
-static __always_inline bool skip_tags(struct walk *w, __u32 end)
+__global bool skip_more_tags(struct walk *w, __u32 end)
 {
 	__u32 at = ETHER_ADDRESSES;
 
-#pragma unroll
+	if (!w)
+		return false;
+	__unroll
 	for (; at < TAGS_END; at += VLAN_TAG) {
 		if (!is_vlan(be16(w->frame + at)) || at + VLAN_TAG > end)
 			return true;
 		w->found.ip_at = at + VLAN_TAG + 2;
 	}
 	return !is_vlan(peek16(w, at, end));
+}
+
+/* The same, and a single tag takes no call. */
+static __always_inline bool skip_tags(struct walk *w, __u32 end)
+{
+	if (unlikely(end < ETHER_HEADER + VLAN_TAG ||
+		     is_vlan(be16(w->frame + ETHER_ADDRESSES + VLAN_TAG))))
+		return skip_more_tags(w, end);
+	w->found.ip_at = ETHER_HEADER + VLAN_TAG;
+	return true;
 }
 
 static __always_inline enum frame_class hidden_at(struct walk *w, __u32 at)
@@ -148,9 +167,18 @@ static __always_inline __u32 read_outer_ip(struct walk *w, __u32 ip_at, __u32 en
 	return read_ipv6(w, ip_at, end, wire_len);
 }
 
-static __always_inline enum frame_class read_transport(struct walk *w, __u32 at, __u32 end,
-						       __u32 wire_len)
+static __always_inline bool is_too_deep(const struct walk *w)
 {
+	return w->found.ip_at > ETHER_HEADER + VLAN_TAGS_MAX * VLAN_TAG ||
+	       w->ip.extensions > EXTENSIONS_MAX;
+}
+
+__global enum frame_class read_transport(struct walk *w, __u32 at, __u32 end, __u32 wire_len);
+
+__global enum frame_class read_transport(struct walk *w, __u32 at, __u32 end, __u32 wire_len)
+{
+	if (!w)
+		return FRAME_OTHER;
 	if (w->ip.protocol == PROTO_TCP) {
 		w->found.tcp = true;
 		return is_segment(w, at, end) ? FRAME_SEGMENT : FRAME_OTHER;
@@ -159,23 +187,18 @@ static __always_inline enum frame_class read_transport(struct walk *w, __u32 at,
 		return hidden_at(w, at);
 	if (w->ip.protocol != PROTO_UDP || !is_control(w, at, end))
 		return FRAME_OTHER;
-	if (w->found.ip_at > ETHER_HEADER + VLAN_TAGS_MAX * VLAN_TAG ||
-	    w->ip.extensions > EXTENSIONS_MAX)
+	if (is_too_deep(w))
 		return hidden_at(w, at);
 	read_datagram(w, at, end, wire_len);
 	return FRAME_CONTROL;
 }
 
-__global enum frame_class read_headers(struct walk *w, __u32 len, __u32 wire_len);
-
 /* Starts a walk over the first @len bytes, in w->frame, of a frame of @wire_len bytes. */
-__global enum frame_class read_headers(struct walk *w, __u32 len, __u32 wire_len)
+static __always_inline enum frame_class read_headers(struct walk *w, __u32 len, __u32 wire_len)
 {
 	__u32 end = min_u32(len, FRAME_MAX);
 	__u32 at;
 
-	if (!w)
-		return FRAME_OTHER;
 	w->found = (struct walk_result){ .ip_at = ETHER_HEADER };
 	marks_clear(&w->marks);
 	if (unlikely(is_vlan(be16(w->frame + ETHER_ADDRESSES))) && !skip_tags(w, end)) {
@@ -188,7 +211,13 @@ __global enum frame_class read_headers(struct walk *w, __u32 len, __u32 wire_len
 	if (at == STOP)
 		return FRAME_OTHER;
 	w->found.payload_at = at;
-	return read_transport(w, at, min_u32(end, w->ip.end), wire_len); /* the rest is padding */
+	end = min_u32(end, w->ip.end); /* the rest is padding */
+	/* A datagram to the control port is spared the call. */
+	if (unlikely(w->ip.protocol != PROTO_UDP || at + UDP_HEADER >= end ||
+		     be16(frame_at(w, at) + 2) != LISP_CONTROL_PORT || is_too_deep(w)))
+		return read_transport(w, at, end, wire_len);
+	read_datagram(w, at, end, wire_len);
+	return FRAME_CONTROL;
 }
 
 #endif

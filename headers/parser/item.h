@@ -31,7 +31,7 @@ static __always_inline enum lisp_role item_role(const struct item *item)
 /* The family of an item with ITEM_PREFIX. The address is the last that the item holds. */
 static __always_inline __u32 prefix_afi(const struct item *item)
 {
-	return AFI_IPV4 + (item->flags & ITEM_IPV6) / ITEM_IPV6;
+	return AFI_IPV4 + (item->flags & (__u32)ITEM_IPV6) / ITEM_IPV6;
 }
 
 /* Whether a record's EID is an LCAF, which is then the next item. */

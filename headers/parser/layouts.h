@@ -46,6 +46,7 @@ enum quirk {
 	QUIRK_LISPERS_NET = 1 << 4,	/* that stack's Lengths, padding and names */
 	QUIRK_SHORT_HEADER = 1 << 5,	/* the header and numbering of the first draft */
 	QUIRK_AFI_RULES = 1 << 6,	/* the layouts' ip_only and same_family rules hold */
+	QUIRK_UNPUBLISHED = 1 << 7,	/* type 53 is read, and an unknown EID is no fault */
 };
 
 #define MANY 0xffff
@@ -73,7 +74,8 @@ struct layout {
 
 /* clang-format off */
 static const struct layout layouts[LAYOUT_SLOTS] = {
-	[LAYOUT_UNKNOWN]	= { KIND_UNKNOWN, .irregular = true, .rsvd2_used = 0xff },
+	[LAYOUT_UNKNOWN]	= { KIND_UNKNOWN, .irregular = true, .quirks = QUIRK_UNPUBLISHED,
+				    .rsvd2_used = 0xff },
 	[LAYOUT_NULL]		= { KIND_NULL, .irregular = true },
 	[LAYOUT_AFI_LIST]	= { KIND_AFI_LIST, .min = 1, .max = MANY },
 	[LAYOUT_IID]		= { KIND_IID, .fixed = 4, .min = 1, .max = 1,

@@ -275,6 +275,10 @@ static __always_inline __u32 lcaf_close(struct walk *w, const struct open_lcaf *
 	if (rule) {
 		lcaf->item->flags |= ITEM_IGNORED;
 		lcaf->item->rule = rule;
+		if (rule == RULE_MEMBER_IGNORED)
+			outcome |= level->contents & HOLDS_BROKEN;
+		else if (rule != RULE_UNKNOWN_TYPE)
+			outcome |= HOLDS_BROKEN;
 	} else if (lcaf->layout->kind != KIND_SEC_KEY) {
 		lcaf->item->members = level->members;
 	}
@@ -302,7 +306,7 @@ __global __u32 lcaf_step(struct walk *w, __u32 position)
 		lcaf.item = &AT(w->items, lcaf.level->item);
 		lcaf.layout = layout_of(lcaf.item->layout);
 	}
-#pragma nounroll
+	__no_unroll
 	for (__u32 i = 0; at != lcaf.level->end; i++) {
 		if (i == MEMBERS_PER_STEP)
 			return at | STEP_MORE;

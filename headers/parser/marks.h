@@ -23,6 +23,7 @@ enum __packed mark_kind {
 	MARK_INFO_ADDRESS,
 	MARK_IDS,
 	MARK_RTR_AUTH,
+	MARK_TLVS,
 	MARK_ENTRY, /* this and what follows are the parts of an address */
 	MARK_ADDRESS,
 	MARK_LCAF,

@@ -3,6 +3,7 @@
 #ifndef LCAF_PARSER_MESSAGE_H
 #define LCAF_PARSER_MESSAGE_H
 
+#include "controller.h"
 #include "ip.h"
 #include "record.h"
 
@@ -61,8 +62,7 @@ static __always_inline __u32 read_request(struct walk *w, __u32 at)
 	}
 	w->list.records = message_flags(w) & RECORD_COUNT;
 	at = more_if(w->list.records, at);
-	for (__u32 i = 0; i < QUERIES_MAX && at & STEP_MORE; i++)
-		at = read_query(w, at);
+	at = take_steps(read_query, w, at, QUERIES_MAX);
 	w->list.records = !!(message_flags(w) & REQUEST_HAS_RECORD);
 	return at;
 }
@@ -231,15 +231,15 @@ static __always_inline __u32 read_preamble(struct walk *w, __u32 at, __u32 end, 
 	(REGISTER_HAS_IDS | REQUEST_HAS_IDS | REPLY_HAS_SECURITY | NOTIFY_HAS_IDS | \
 	 NOTIFY_HAS_RTR_AUTH)
 
-static __always_inline __u32 read_body(struct walk *w, __u32 at, __u32 end, __u32 flags)
+/* Reads what follows the records, which end at @at. */
+static __always_inline void read_rest(struct walk *w, __u32 at)
 {
-	if (unlikely(w->found.message == MSG_EXTENSION))
-		return field_fits(w, MARK_HEADER, at, end, EXTENSION_HEADER) ? end : STOP;
-	at = read_records(w, read_preamble(w, at, end, flags));
-	flags = message_flags(w);
-	return at != STOP && flags & TRAILER_FLAGS ?
-		       read_trailer(w, at, w->found.message_end, flags) :
-		       at;
+	const __u32 flags = message_flags(w);
+
+	if (at != STOP && flags & TRAILER_FLAGS)
+		at = read_trailer(w, at, w->found.message_end, flags);
+	if (at != STOP && at < w->found.message_end)
+		note(w, NOTE_TRAILING_BYTES);
 }
 
 /* Narrows w->found to the message inside the ECMs at its start. Returns false on a fault. */
@@ -248,7 +248,7 @@ static __always_inline bool skip_ecms(struct walk *w)
 	__u32 at = w->found.message_at;
 
 	/* One round more than is allowed, for read_ecm() to refuse. */
-#pragma nounroll
+	__no_unroll
 	for (__u32 i = 0;
 	     i <= ECM_DEPTH_MAX && *frame_at(w, at) >> 4 == LISP_ECM && at < w->found.message_end;
 	     i++) {
@@ -260,8 +260,8 @@ static __always_inline bool skip_ecms(struct walk *w)
 	return true;
 }
 
-/* Reads the message from w->found.message_at to message_end. */
-static __always_inline void read_message(struct walk *w)
+/* Returns the offset of the first of w->list.records, or STOP if the message ends before them. */
+static __always_inline __u32 read_head(struct walk *w)
 {
 	__u32 at, end, flags = message_flags(w);
 
@@ -272,23 +272,47 @@ static __always_inline void read_message(struct walk *w)
 		fault(w, FAULT_BAD_REGISTRATION, w->found.message_at);
 	if (unlikely(flags >> 28 == LISP_ECM)) {
 		if (!skip_ecms(w))
-			return;
+			return STOP;
 		flags = message_flags(w);
 	}
 	at = RELOAD(w->found.message_at);
 	end = RELOAD(w->found.message_end);
-	if (unlikely(at >= end)) {
-		fault(w, FAULT_TRUNCATED, at);
-		return;
-	}
+	if (unlikely(at >= end))
+		return fault(w, FAULT_TRUNCATED, at);
 	w->found.message = message_of(flags);
-	if (unlikely(w->found.message == MSG_UNKNOWN)) {
-		fault(w, FAULT_UNKNOWN_MESSAGE, at);
-		return;
+	if (unlikely(w->found.message == MSG_UNKNOWN))
+		return fault(w, FAULT_UNKNOWN_MESSAGE, at);
+	if (unlikely(w->found.partial))
+		return STOP;
+	if (unlikely(w->found.message == MSG_EXTENSION)) {
+		field_fits(w, MARK_HEADER, at, end, EXTENSION_HEADER);
+		return STOP;
 	}
-	at = w->found.partial ? STOP : read_body(w, at, end, flags);
-	if (at != STOP && at < w->found.message_end)
-		note(w, NOTE_TRAILING_BYTES);
+	return read_preamble(w, at, end, flags);
+}
+
+/* The same, of a wireless controller's registration. */
+static __always_inline __u32 read_controller_head(struct walk *w)
+{
+	const __u32 at = w->found.message_at, end = w->found.message_end;
+
+	w->found.message = MSG_MAP_REGISTER;
+	w->list.records = 1;
+	return field_fits(w, MARK_HEADER, at, end, CONTROLLER_HEADER) ?
+		       skip_auth(w, at + CONTROLLER_HEADER, end) :
+		       STOP;
+}
+
+/* Reads the message from w->found.message_at to message_end. */
+static __always_inline void read_message(struct walk *w)
+{
+	const __u32 at = read_records(w, unlikely(w->found.controller) ? read_controller_head(w) :
+									 read_head(w));
+
+	if (unlikely(RELOAD(w->found.controller)))
+		read_tlvs(w, at);
+	else
+		read_rest(w, at);
 }
 
 #endif

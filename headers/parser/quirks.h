@@ -8,6 +8,7 @@
 #define LCAF_PARSER_QUIRKS_H
 
 #include "address.h"
+#include "item.h"
 
 #define GEO_AFI_AT 12
 #define GEO_LOCATION_AFI_AT 20
@@ -100,7 +101,20 @@ static __always_inline __u32 lispers_multicast_length(const struct walk *w, __u3
 	return padded + source + size_with_afi(w, body + padded + source, end);
 }
 
-/* It may follow an RLE entry with a name that has no entry header. */
+/*
+ * Whether @item is a type 53 that is exactly an instance and an address. That layout is inferred
+ * from the Lengths that Cisco sends.
+ */
+static __always_inline bool is_arp_binding(const struct walk *w, const struct item *item, __u32 end,
+					   __u32 length)
+{
+	const __u32 fixed = layouts[LAYOUT_IID].fixed;
+
+	return item_type(w, item) == LCAF_ARP_BINDING && length > fixed + AFI_SIZE &&
+	       length == fixed + size_with_afi(w, item->body + fixed, end);
+}
+
+/* lispers.net may follow an RLE entry with a name that has no entry header. */
 static __always_inline bool lispers_name_at(const struct walk *w, const struct layout *layout,
 					    __u32 at, __u32 end)
 {
@@ -118,6 +132,10 @@ static __always_inline __u32 apply_quirks(const struct walk *w, struct item *ite
 	__u32 padded;
 
 	switch (item->layout) {
+	case LAYOUT_UNKNOWN:
+		if (is_arp_binding(w, item, end, length))
+			item->layout = LAYOUT_IID;
+		return length;
 	case LAYOUT_GEO:
 		if (is_geo_location(w, body, end, length))
 			item->layout = LAYOUT_GEO_LOCATION;

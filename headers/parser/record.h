@@ -35,7 +35,8 @@ static __always_inline __u8 prefix_flags(struct walk *w, __u32 afi, __u32 mask_a
 	return ip_prefix_flags(afi);
 }
 
-static __always_inline __u32 read_lcaf_eid(struct walk *w, __u32 at, __u32 end, __u32 mask_at)
+static __always_inline __u32 read_lcaf_eid(struct walk *w, __u32 at, __u32 end, __u32 mask_at,
+					   struct item *record)
 {
 	const __u32 index = w->found.items;
 	const __u32 next = read_lcaf(w, at + AFI_SIZE, end, ROLE_EID);
@@ -48,10 +49,13 @@ static __always_inline __u32 read_lcaf_eid(struct walk *w, __u32 at, __u32 end, 
 		return next;
 	}
 	item->flags |= lcaf_contents(w) & HOLDS_UNSCOPED;
-	if (item->flags & ITEM_IGNORED) {
-		w->found.unusable++;
+	if (!(item->flags & ITEM_IGNORED))
+		return next;
+	w->found.unusable++;
+	if (lcaf_contents(w) & HOLDS_BROKEN || !has_quirk(w, QUIRK_UNPUBLISHED))
 		fault_in(w, FAULT_EID_UNUSABLE, at, item_type(w, item));
-	}
+	else if (record)
+		record->flags = ITEM_SKIPPED;
 	return next;
 }
 
@@ -101,11 +105,11 @@ static __always_inline __u32 read_any_eid(struct walk *w, __u32 at, __u32 end, _
 	if (unlikely(at + AFI_SIZE > end))
 		return fault(w, FAULT_TRUNCATED, at);
 	if (afi == AFI_LCAF)
-		return read_lcaf_eid(w, at, end, mask_at);
+		return read_lcaf_eid(w, at, end, mask_at, record);
 	at = read_plain(w, afi, at + AFI_SIZE, end);
 	if (at == STOP || mask_at == NO_MASK)
 		return at;
-	w->found.plain_eids += afi != AFI_NONE;
+	w->found.plain_eids = (__u16)(w->found.plain_eids + (afi != AFI_NONE));
 	flags = afi_is_ip(afi) ? prefix_flags(w, afi, mask_at) : ITEM_UNSCOPED;
 	if (record)
 		record->flags = flags;
@@ -237,7 +241,7 @@ static __always_inline __u32 record_close(struct walk *w, struct item *record, _
 	record->locators_end = (__u16)at;
 	if (!w->list.usable) {
 		record->flags |= ITEM_NEGATIVE;
-		w->found.negatives += record->end != at;
+		w->found.negatives = (__u16)(w->found.negatives + (record->end != at));
 	}
 	if (unlikely(w->found.message == MSG_MAP_REFERRAL))
 		return read_signatures(w, at, w->found.message_end,
@@ -272,7 +276,7 @@ __global __u32 record_step(struct walk *w, __u32 position)
 		record = item_add(w, LAYOUT_RECORD, at, 0);
 		at = record_open(w, record, at);
 	}
-#pragma nounroll
+	__no_unroll
 	for (__u32 i = 0; at != STOP && w->list.locators; i++) {
 		if (unlikely(i == LOCATORS_PER_STEP))
 			return at | STEP_MORE;
@@ -292,14 +296,30 @@ __global __u32 record_step(struct walk *w, __u32 position)
 		 LOCATORS_PER_STEP +                                                    \
 	 1)
 
+#define STEPS_UNROLLED 16
+
+/* While more follow. The verifier goes through every step, so each is as short as can be. */
+static __always_inline __u32 take_steps(__u32 (*step)(struct walk *w, __u32 position),
+					struct walk *w, __u32 at, __u32 most)
+{
+	__no_unroll
+	for (__u32 i = 0; i < most; i += STEPS_UNROLLED) {
+		__unroll
+		for (__u32 k = 0; k < STEPS_UNROLLED; k++) {
+			if (at < STEP_MORE)
+				return at;
+			at = step(w, at);
+		}
+	}
+	return at;
+}
+
 /* As many as w->list.records says. */
 static __always_inline __u32 read_records(struct walk *w, __u32 at)
 {
 	w->list.locators = 0;
 	at = more_if(w->list.records, at);
-	for (__u32 i = 0; i < RECORD_STEPS_MAX && at & STEP_MORE; i++)
-		at = record_step(w, at);
-	return at;
+	return take_steps(record_step, w, at, RECORD_STEPS_MAX);
 }
 
 #endif

@@ -35,6 +35,7 @@ enum item_flag {
 	ITEM_UNSCOPED = 1 << 4,
 	ITEM_NEGATIVE = 1 << 5,	     /* a record without a usable locator */
 	ITEM_AUTHENTICATED = 1 << 6, /* set by the judge: a record that a site's key has admitted */
+	ITEM_SKIPPED = 1 << 7, /* a record that is stepped over, for the unknown types of its EID */
 };
 
 /* One mapping record or one LCAF. Items are in wire order: a container precedes its contents. */
@@ -62,6 +63,7 @@ struct walk_result {
 	__u16 fault_type; /* the LCAF at fault, or NO_TYPE */
 	__u16 fault_item; /* the same, for FAULT_LCAF_LENGTH */
 	bool tcp;
+	bool controller;	       /* over TCP: it is a STREAM_CONTROLLER to a Map-Server */
 	__u16 ids_at;		       /* the xTR-ID, or 0 */
 	__u32 payload_at;	       /* what the outer IP header carries, or 0 */
 	__u32 ip_at;		       /* the outer IP header */
@@ -102,6 +104,7 @@ struct record_list {
 enum level_content {
 	HOLDS_USABLE = 1 << 0, /* an address that a receiver can use */
 	HOLDS_IGNORED = ITEM_IGNORED,
+	HOLDS_BROKEN = 1 << 2, /* one that is ignored for more than its unknown types */
 	HOLDS_UNSCOPED = ITEM_UNSCOPED,
 };
 
@@ -170,6 +173,17 @@ static __always_inline __u32 peek16(const struct walk *w, __u32 at, __u32 end)
 static __always_inline __u32 message_flags(const struct walk *w)
 {
 	return be32(frame_at(w, w->found.message_at));
+}
+
+/* Of the message, up to its authentication data if it has that. */
+static __always_inline __u32 header_size(const struct walk *w)
+{
+	return MESSAGE_HEADER - (MESSAGE_HEADER - CONTROLLER_HEADER) * (__u32)w->found.controller;
+}
+
+static __always_inline const __u8 *auth_header(const struct walk *w)
+{
+	return frame_at(w, w->found.message_at + header_size(w));
 }
 
 static __always_inline bool has_quirk(const struct walk *w, __u32 quirks)

@@ -5,7 +5,10 @@
 
 #include "parser/item.h"
 
-/* An IP prefix in an instance or, with AFI_NONE, anything else in an instance or a range. */
+/*
+ * An IP prefix in an instance or, with AFI_NONE, anything else in an instance or a range. In
+ * lcaf_registrant, AFI_LCAF stands for an EID of unknown type.
+ */
 struct lcaf_claim {
 	__u8 bytes[16];
 	__u32 iid;
@@ -17,11 +20,11 @@ struct lcaf_claim {
 /*
  * An EID that is not one prefix claims every instance that it names, at any depth and ignored or
  * not, and instance 0 for whatever stands under none: no wrapping carries an address into an
- * instance that is not the site's.
+ * instance that is not the site's. A record that is stepped over claims instance 0 as well.
  */
 static __always_inline bool item_makes_claim(const struct item *item)
 {
-	return item->flags & (ITEM_PREFIX | ITEM_UNSCOPED) ||
+	return item->flags & (ITEM_PREFIX | ITEM_UNSCOPED | ITEM_SKIPPED) ||
 	       (!(item->flags & ITEM_RLOC) && layout_of(item->layout)->has_instance);
 }
 

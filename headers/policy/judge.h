@@ -17,10 +17,19 @@ static __always_inline void consider(struct verdict *v, enum lcaf_action action,
 		*v = (struct verdict){ action, reason, (__u16)type, at };
 }
 
+/* The entry of `types` that holds for @item unless its own number is listed. */
+static __always_inline __u32 wider_slot(const struct item *item, __u32 slot)
+{
+	if (item->layout == LAYOUT_UNKNOWN)
+		return POLICY_UNKNOWN;
+	return item->layout == LAYOUT_IID ? LCAF_IID : slot;
+}
+
 static long type_step(__u32 index, void *context)
 {
 	const struct judge_context *c = context;
 	const struct item *item = &AT(c->w->items, index);
+	const enum lcaf_action *actions = c->head->policy.types[item_role(item)];
 	__u32 type, slot;
 
 	if (item->layout == LAYOUT_RECORD)
@@ -29,8 +38,10 @@ static long type_step(__u32 index, void *context)
 	type = slot = item_type(c->w, item);
 	if (type == LCAF_GEO_LOCATION && item->end - item->body == SERVICE_PATH_LENGTH)
 		slot = POLICY_SERVICE_PATH;
-	consider(&c->j->verdict, AT(c->head->policy.types[item_role(item)], slot), REASON_TYPE,
-		 type, item->body);
+	if (!actions[bounded(slot, POLICY_TYPES)] && !AT(c->head->first.types_listed, type))
+		slot = wider_slot(item, slot);
+	consider(&c->j->verdict, actions[bounded(slot, POLICY_TYPES)], REASON_TYPE, type,
+		 item->body);
 	return c->j->verdict.action == ACTION_DROP ? LOOP_BREAK : LOOP_CONTINUE;
 }
 
@@ -67,14 +78,15 @@ static __always_inline __u32 admitting_site(struct judge_context *c)
 static __always_inline void refuse_record(const struct judge_context *c, enum lcaf_reason reason,
 					  __u32 type)
 {
-	c->j->verdict = (struct verdict){ ACTION_DROP, reason, (__u16)type,
-					  AT(c->w->items, c->j->record).body };
+	if (!c->j->refused)
+		c->j->verdict = (struct verdict){ ACTION_DROP, reason, (__u16)type,
+						  AT(c->w->items, c->j->record).body };
 }
 
-/* In monitor mode a refused message is stored, unless one of its other records shows a forgery. */
-static __always_inline bool may_be_learnt_unverified(const struct judge_context *c)
+/* In monitor mode and over TCP a refused message is stored, unless its key shows a forgery. */
+static __always_inline bool needs_key_checked(const union policy_page *head, const struct walk *w)
 {
-	return c->head->first.options.keys_page && !c->head->policy.enforce;
+	return head->first.options.keys_page && (!head->policy.enforce || w->found.tcp);
 }
 
 /* After a wrong key it goes on, since a record that no site covers is the stronger reason. */
@@ -96,17 +108,16 @@ static long claim_step(__u32 index, void *context)
 	if (j->search.site == NO_SITE && !j->search.keyed_count) {
 		if (j->verdict.reason != REASON_SITE)
 			refuse_record(c, REASON_SITE, NO_TYPE);
-		/* Without opaque(), clang returns the bool itself, whose range the verifier lacks.
-		 */
-		return opaque(may_be_learnt_unverified(c)) ? LOOP_CONTINUE : LOOP_BREAK;
+		/* Else clang returns the bool itself, whose range the verifier lacks. */
+		return opaque(needs_key_checked(c->head, c->w)) ? LOOP_CONTINUE : LOOP_BREAK;
 	}
 	if (j->forged)
 		return LOOP_CONTINUE;
 	site = admitting_site(c);
 	j->forged = site == NO_SITE;
-	if (!j->forged)
+	if (!j->forged && !j->refused)
 		site_credit(c, site);
-	else if (j->verdict.reason != REASON_SITE)
+	else if (j->forged && j->verdict.reason != REASON_SITE)
 		refuse_record(c, REASON_AUTH, j->keys.failure);
 	return LOOP_CONTINUE;
 }
@@ -117,10 +128,11 @@ static __always_inline bool type_hidden(const struct walk_result *found)
 	return found->message == MSG_UNKNOWN && found->fault != FAULT_UNKNOWN_MESSAGE;
 }
 
-static __always_inline void judge_sites(const union policy_page *head, void *pages, struct walk *w,
-					struct judgement *j)
+static __always_inline void judge_sites(struct judge_context *c)
 {
-	struct judge_context context = { head, pages, w, j };
+	const union policy_page *head = c->head;
+	struct judgement *j = c->j;
+	struct walk *w = c->w;
 
 	/* A Map-Server that overlooks the inner protocol would read a Map-Register out of it. */
 	if (w->found.message == MSG_PIM_JOIN_PRUNE && !head->first.options.pim_listed)
@@ -136,31 +148,22 @@ static __always_inline void judge_sites(const union policy_page *head, void *pag
 	j->keys.verified = 0;
 	j->keys.tried = false;
 	sites_begin(&head->policy, &j->search, &w->sender);
-	bounded_loop(w->found.items, claim_step, &context);
+	bounded_loop(w->found.items, claim_step, c);
 }
 
 /* Whether a frame that hides its message could be TCP that the policy keeps out. */
-static __always_inline bool may_hide_tcp(const union policy_page *head, const struct walk *w)
+static __always_inline bool may_hide_tcp(const struct policy_options *options, const struct walk *w)
 {
-	return head->first.options.tcp >= TCP_LISTED && w->ip.protocol != PROTO_UDP;
-}
-
-/* Whether a FRAME_HIDDEN is judged, or passes as other traffic. */
-static __always_inline bool minds_hidden(const union policy_page *head, const struct walk *w)
-{
-	return head->policy.strict || may_hide_tcp(head, w);
+	return options->tcp >= TCP_LISTED && w->ip.protocol != PROTO_UDP;
 }
 
 /* Of a FRAME_SEGMENT, after judge_fault(). Every segment of a session gets the same verdict. */
-static __always_inline void judge_segment(const union policy_page *head, void *pages,
-					  struct walk *w, struct judgement *j)
+static __always_inline void judge_segment(struct judge_context *c)
 {
-	struct judge_context context = { head, pages, w, j };
+	const enum tcp_policy tcp = c->head->first.options.tcp;
 
-	if (head->first.options.tcp < TCP_LISTED || !is_to_server(w))
-		return;
-	if (head->first.options.tcp == TCP_DROP || !sites_list_sender(&context))
-		consider(&j->verdict, ACTION_DROP, REASON_TCP, NO_TYPE, 0);
+	if (tcp >= TCP_LISTED && is_to_server(c->w) && (tcp == TCP_DROP || !sites_list_sender(c)))
+		consider(&c->j->verdict, ACTION_DROP, REASON_TCP, NO_TYPE, 0);
 }
 
 /* Starts j->verdict. This is all that the default policy has to say. */
@@ -177,10 +180,12 @@ static __always_inline void judge_fault(const struct policy *policy, const struc
 }
 
 /* Goes on from judge_fault(). */
-static __always_inline void judge_content(const union policy_page *head, void *pages,
-					  struct walk *w, struct judgement *j)
+static __always_inline void judge_content(struct judge_context *c)
 {
+	const union policy_page *head = c->head;
 	const struct policy *policy = &head->policy;
+	struct judgement *j = c->j;
+	struct walk *w = c->w;
 	const struct walk_result *found = &w->found;
 	struct verdict *v = &j->verdict;
 
@@ -188,9 +193,11 @@ static __always_inline void judge_content(const union policy_page *head, void *p
 		consider(v, AT(policy->messages, found->message), REASON_MESSAGE, NO_TYPE, 0);
 	if (policy->has_types && v->action != ACTION_DROP)
 		judge_types(head, w, j);
-	if (policy->has_sites && v->action != ACTION_DROP)
-		judge_sites(head, pages, w, j);
-	if (unlikely(found->fault == FAULT_TOO_DEEP) && !found->message_at && may_hide_tcp(head, w))
+	j->refused = v->action == ACTION_DROP;
+	if (policy->has_sites && (!RELOAD(j->refused) || needs_key_checked(head, w)))
+		judge_sites(c);
+	if (unlikely(found->fault == FAULT_TOO_DEEP) && !found->message_at &&
+	    may_hide_tcp(&head->first.options, w))
 		consider(v, ACTION_DROP, REASON_TCP, NO_TYPE, 0);
 }
 

@@ -52,6 +52,7 @@ struct judgement {
 	struct verdict verdict;
 	__u32 record; /* the item of the record being judged */
 	bool forged;  /* a record lacks its key, whichever reason the verdict gives */
+	bool refused; /* before its sites were asked, which can then only find it forged */
 	bool keyless; /* some claim of it was admitted without a key */
 	struct site_search search;
 	struct key_search keys;

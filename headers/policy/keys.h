@@ -11,8 +11,7 @@
 #include "judge_state.h"
 #include "pages.h"
 
-_Static_assert(FRAME_MAX <= DIGEST_BYTES_MAX && AUTH_DATA == DIGEST_BLANK_AT &&
-		       FRAME_SLACK >= 2 * SHA_BLOCK,
+_Static_assert(FRAME_MAX <= DIGEST_BYTES_MAX && FRAME_SLACK >= 2 * SHA_BLOCK,
 	       "hmac() must take any Map-Register where it lies");
 
 /* NULL if the site has no keys. */
@@ -34,25 +33,23 @@ __global bool mac_verifies(const struct walk *w, struct digest *d, const struct 
 __global bool mac_verifies(const struct walk *w, struct digest *d, const struct hmac_key *key,
 			   __u32 end)
 {
-	const __u8 *message;
-
 	if (!w || !d || !key)
 		return false;
-	message = frame_at(w, w->found.message_at);
-	d->blank = be16(message + AUTH_LENGTH);
-	hmac(d, key, message, end - w->found.message_at);
-	return digest_equals(d, message + AUTH_DATA, be16(message + AUTH_LENGTH));
+	d->blank = be16(auth_header(w) + AUTH_LENGTH);
+	d->blank_at = header_size(w) + AUTH_HEADER;
+	hmac(d, key, frame_at(w, w->found.message_at), end - w->found.message_at);
+	return digest_equals(d, auth_header(w) + AUTH_HEADER, be16(auth_header(w) + AUTH_LENGTH));
 }
 
 /* The first field that is wrong for @key, or else the MAC, which is yet to be checked. */
-static __always_inline enum auth_failure
-first_mismatch(const __u8 *message, const struct key_use *use, const struct hmac_key *key)
+static __always_inline enum auth_failure first_mismatch(const __u8 *auth, const struct key_use *use,
+							const struct hmac_key *key)
 {
-	const __u32 length = be16(message + AUTH_LENGTH);
+	const __u32 length = be16(auth + AUTH_LENGTH);
 
-	if (message[AUTH_ALGORITHM] != key->algorithm)
+	if (auth[AUTH_ALGORITHM] != key->algorithm)
 		return WRONG_ALGORITHM;
-	if (use->has_id && message[AUTH_KEY_ID] != use->id)
+	if (use->has_id && auth[AUTH_KEY_ID] != use->id)
 		return WRONG_KEY_ID;
 	if (length != digest_size(key->algorithm) &&
 	    length != (key->algorithm == HMAC_SHA1 ? HMAC_SHA1_96 : HMAC_SHA256_128))
@@ -90,7 +87,7 @@ static long key_step(__u32 index, void *context)
 	if (!page)
 		return LOOP_CONTINUE;
 	key = &AT(page->keys, use->number % KEYS_PER_PAGE);
-	failure = first_mismatch(frame_at(c->w, c->w->found.message_at), use, key);
+	failure = first_mismatch(auth_header(c->w), use, key);
 	if (failure > k->failure)
 		k->failure = failure;
 	if (failure != WRONG_MAC)

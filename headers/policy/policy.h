@@ -21,6 +21,7 @@
 enum policy_type {
 	POLICY_SERVICE_PATH = LCAF_TYPES, /* type 17 at Length 4 */
 	POLICY_PLAIN,
+	POLICY_UNKNOWN, /* any that the profile does not know */
 	POLICY_TYPES = LCAF_TYPES + 8,
 };
 
@@ -96,6 +97,7 @@ struct policy_head {
 	struct policy policy;
 	struct policy_options options;
 	struct site_index index;
+	bool types_listed[LCAF_TYPES]; /* by number; for those, no wider entry of `types` holds */
 };
 
 #define NO_NODE (~0U)

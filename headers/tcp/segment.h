@@ -11,37 +11,83 @@
 _Static_assert(STREAM_HEADERS_MAX + STREAM_MESSAGE_MAX == FRAME_MAX,
 	       "a message must fit in a walk");
 
+/* What the reader does next. From PHASE_END_PIECE on, see gaps.h. */
+enum stream_phase {
+	PHASE_SCAN,
+	PHASE_REFILL,
+	PHASE_END_PIECE,
+	PHASE_TAKE_SCRAPS,
+	PHASE_FIND_PIECE,
+	PHASE_OPEN_PIECE,
+	PHASE_STEP_BACK,
+	PHASE_DONE,
+};
+
 struct segment {
 	struct lcaf_session_key key;
 	enum stream_direction direction;
 	__u32 flags;
-	__u32 seq, size;
+	__u32 seq, ack, size;
+	__u32 kept; /* of those @size bytes, by a capture */
+	__u32 now_s;
+	bool trusted;	   /* its session has had a Registration admitted */
+	__s32 unread;	   /* bytes that it has given up, less those that it has recovered */
+	__u32 fresh;	   /* how far into its data the bytes start that are past all seen before */
+	__u32 taken;	   /* how far its data has been dealt with, while there are gaps */
+	__u32 gap_left;	   /* how much of a gap goes on from there */
+	__u32 gaps_slot;   /* of the stream's struct gap_list while the segment needs that, or 0 */
 	__u32 data_at;	   /* in the frame */
 	__u32 from, until; /* the new bytes there, not yet in the window */
 	__u32 missing;	   /* those after them that a capture did not keep */
+	bool framed;	   /* a whole message has been found */
 	bool closes;	   /* the stream ends with them */
 
 	/* The window holds what was carried over, and then the new bytes, a part at a time. */
 	struct stream_carry carry;
 	__u32 at, end;
+	__u32 end_seq; /* of the byte that would be at @end */
+	__u32 skipped; /* bytes just before @at that are in no message, and not kept yet */
+	bool extended; /* with the scraps that follow the new bytes */
 	__u32 scan, undecided, best, best_end; /* of the search for a lost framing */
-	__u32 wanted;			       /* BIT(stream_kind()) of the messages to stop at */
-	__u32 type, message_size;	       /* of the one just before @at, or 0 */
+	enum stream_phase phase;
+	__u32 scraps;		  /* in a row, so far */
+	__u32 found, merit;	  /* of a search in the gap list */
+	__u32 wanted;		  /* BIT(stream_kind()) of the messages to stop at */
+	__u32 type, message_size; /* of the one just before @at, or 0 */
+	__u32 unread_type;	  /* of one that has been counted, but not yet by its number */
 	__u8 window[STREAM_WINDOW + STREAM_MESSAGE_MAX + STREAM_CHUNK] __aligned8;
 };
+
+/* Whether a message of @type is to be read as a wireless controller's registration. */
+static __always_inline bool is_from_controller(const struct segment *g, __u32 type)
+{
+	return type == STREAM_CONTROLLER && g->direction == TO_SERVER;
+}
+
+static __always_inline __u32 source_at(const struct walk *w)
+{
+	return w->found.ip_at + (w->sender.afi == AFI_IPV4 ? 12 : 8);
+}
+
+/* As in struct lcaf_session_key: the frame's source, or else its destination. */
+static __always_inline __u32 server_of(const struct walk *w, bool from_server)
+{
+	const __u32 afi = w->sender.afi;
+	const wire32 *words =
+		(const wire32 *)frame_at(w, source_at(w) + !from_server * ip_size(afi));
+
+	return afi == AFI_IPV4 ? words[0] : words[0] ^ words[1] ^ words[2] ^ words[3];
+}
 
 /* The session in which the sender of the frame in @w is the server, or else the router. */
 static __always_inline void session_key(struct lcaf_session_key *key, const struct walk *w,
 					bool from_server)
 {
-	const __u32 afi = w->sender.afi, source = w->found.ip_at + (afi == AFI_IPV4 ? 12 : 8);
-	const __u32 destination = source + ip_size(afi);
-	__u32 server[4] __aligned8 = { 0 };
+	const __u32 afi = w->sender.afi;
 
 	*key = (struct lcaf_session_key){ .router.afi = w->sender.afi };
-	ip_copy(key->router.bytes, frame_at(w, from_server ? destination : source), afi);
-	ip_copy((__u8 *)server, frame_at(w, from_server ? source : destination), afi);
-	key->server = server[0] ^ server[1] ^ server[2] ^ server[3];
+	ip_copy(key->router.bytes, frame_at(w, source_at(w) + from_server * ip_size(afi)), afi);
+	key->server = server_of(w, from_server);
 	key->port = be16(frame_at(w, w->found.payload_at + 2 * from_server));
 }
 
@@ -67,12 +113,13 @@ __global bool segment_read_header(struct segment *g, const struct walk *w, __u32
 	if (w->ip.end > wire_len || g->data_at < w->found.payload_at + TCP_HEADER ||
 	    g->data_at > min_u32(g->until, FRAME_MAX))
 		return false;
-	if (g->data_at > STREAM_HEADERS_MAX)
-		g->until = g->data_at; /* a message would not fit behind them, so all counts as
-					  missing */
+	/* Behind longer headers a message would not fit, so all counts as missing. */
+	g->kept = g->data_at > STREAM_HEADERS_MAX ? 0 : g->until - g->data_at;
 	g->direction = be16(tcp + 2) == LISP_CONTROL_PORT ? TO_SERVER : TO_ROUTER;
 	session_key(&g->key, w, RELOAD(g->direction) == TO_ROUTER);
 	g->seq = be32(tcp + 4);
+	g->ack = be32(tcp + 8);
+	g->unread = 0;
 	g->flags = tcp[13] & ~(w->ip.fragment * (__u32)TCP_HAS_FIN);
 	g->size = w->ip.end - g->data_at;
 	return true;

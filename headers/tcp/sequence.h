@@ -5,8 +5,8 @@
 
 #include "segment.h"
 
-/* More than TCP has in flight. A segment further away is of some other stream. */
-#define SEQUENCE_REACH (8U << 20)
+/* How long after its end a session's last data may still come out of a mirror. */
+#define REORDERING_NS (5 * NSEC_PER_SEC)
 
 static __always_inline __u32 seq_distance(__u32 a, __u32 b)
 {
@@ -14,23 +14,44 @@ static __always_inline __u32 seq_distance(__u32 a, __u32 b)
 }
 
 /* Gives up the message that was under way. */
-static __always_inline void carry_drop(struct stream_carry *carry, struct lcaf_tcp_counters *counts,
+static __always_inline void carry_drop(struct stream_carry *carry, struct segment *g,
 				       enum stream_framing framing)
 {
-	counts->unread_bytes += carry_pending(carry);
+	g->unread += (__s32)carry_pending(carry);
 	*carry = (struct stream_carry){ .framing = framing };
+}
+
+/* Books g->unread. @session is NULL if it has been evicted. */
+static __always_inline void count_unread(struct lcaf_session *session, struct segment *g,
+					 struct lcaf_tcp_counters *counts)
+{
+	if (likely(!g->unread))
+		return;
+	counts->unread_bytes += (__u64)(__s64)g->unread;
+	if (session)
+		__sync_fetch_and_add(&session->times.missed, (__u32)g->unread);
+	g->unread = 0;
 }
 
 /*
  * An empty segment cannot open a gap, since the data may merely be late. It is noted all the same:
- * on an idle session, nothing else would show that the data was lost. A FIN takes one number.
+ * on an idle session, nothing else would show that the data was lost.
  */
 static __always_inline void await_up_to(struct lcaf_stream *stream, __u32 seq)
 {
-	const __u32 ahead = seq - stream->next;
+	if (stream_ahead(stream, seq) > stream->awaited)
+		stream->awaited = stream_ahead(stream, seq);
+}
 
-	if (stream->synced && ahead > 1 && ahead <= SEQUENCE_REACH && ahead > stream->awaited)
-		stream->awaited = ahead;
+/* Likewise of the other direction. It has a field of its own, as another CPU may be at it. */
+static __always_inline void note_ack(struct lcaf_session *session, const struct segment *g)
+{
+	struct lcaf_stream *other = &AT(session->streams, g->direction ^ 1);
+
+	if (g->flags & TCP_HAS_ACK && other->synced &&
+	    seq_distance(g->ack, other->next) <= SEQUENCE_REACH &&
+	    other->acked - g->ack > SEQUENCE_REACH)
+		other->acked = g->ack;
 }
 
 /* Whether @seq follows on from the last SYN, better than from the stream that is @running. */
@@ -49,12 +70,43 @@ static __always_inline void count_join(struct lcaf_session *session,
 	session->joined = true;
 }
 
-static __always_inline void session_end(struct lcaf_session *session, __u64 now)
+static __always_inline void session_end(struct lcaf_session *session, enum session_end why,
+					__u64 now)
 {
-	if (session->times.state != SESSION_OPEN)
+	if (session->times.state == SESSION_OPEN)
+		session->times.ended_ns = now;
+	else if (session->times.state == SESSION_NEW || session->times.end != ENDED_BY_SUCCESSOR)
 		return;
-	session->times.ended_ns = now;
+	session->times.end = why;
 	session->times.state = SESSION_ENDED;
+	session->listed = false;
+}
+
+static __always_inline void stream_start(struct lcaf_stream *stream, __u32 seq)
+{
+	stream->next = stream->first = stream->acked = seq;
+	stream->awaited = 0;
+	stream->gaps_ticket = 0;
+	barrier(); /* for the CPU of the other direction */
+	stream->synced = true;
+}
+
+/* For another session on the same ports. */
+static __always_inline void session_forget(struct lcaf_session *session,
+					   struct lcaf_tcp_counters *counts, __u64 now)
+{
+	session_end(session, ENDED_BY_PEER, now);
+	counts->unread_bytes += session_pending(session);
+	session->times.previous_opened_ns = session->times.opened_ns;
+	session->times.previous_ended_ns = session->times.ended_ns;
+	session->times.missed = 0;
+	session->times.renews = session->registers;
+	session->registers = session->joined = session->rejects = session->untracked = false;
+	for (__u32 i = 0; i < DIRECTIONS; i++) {
+		session->streams[i].carry = (struct stream_carry){ .framing = FRAMING_LOST };
+		session->streams[i].awaited = 0;
+		session->streams[i].synced = false;
+	}
 }
 
 __global int session_begin(struct lcaf_session *session, struct lcaf_tcp_counters *counts,
@@ -65,102 +117,142 @@ __global int session_begin(struct lcaf_session *session, struct lcaf_tcp_counter
 {
 	if (!session || !counts)
 		return 0;
-	session_end(session, now);
-	session->times.previous_opened_ns =
-		session->times.state == SESSION_NEW ? now : session->times.opened_ns;
-	session->times.previous_ended_ns = session->times.ended_ns;
+	if (session->times.state == SESSION_NEW)
+		session->times.previous_opened_ns = now;
+	else
+		session_forget(session, counts, now);
 	session->times.opened_ns = now;
+	session->times.end = ENDED_BY_PEER;
 	session->times.state = SESSION_OPEN;
-	session->registers = session->joined = false;
-	for (__u32 i = 0; i < DIRECTIONS; i++) {
-		carry_drop(&session->streams[i].carry, counts, FRAMING_LOST);
-		counts->unread_bytes += session->streams[i].awaited;
-		session->streams[i].awaited = 0;
-		session->streams[i].synced = false;
-	}
 	counts->sessions++;
 	return 0;
 }
 
-__global bool follow_handshake(struct lcaf_session *session, const struct segment *g,
+/* Whether no byte before @last can still come out of the mirror. */
+static __always_inline bool is_spent(const struct lcaf_stream *stream, __u32 last)
+{
+	return last - stream->next - 1 >= SEQUENCE_REACH && !stream_awaited(stream) &&
+	       !stream->gaps_ticket;
+}
+
+static __always_inline void follow_reset(struct lcaf_session *session, struct lcaf_stream *stream,
+					 struct segment *g, __u64 now)
+{
+	struct lcaf_stream *other = &AT(session->streams, g->direction ^ 1);
+
+	if (g->direction == TO_ROUTER && !stream->synced && !stream->syn_waits)
+		session->served = false;
+	await_up_to(stream, g->seq);
+	note_ack(session, g);
+	session_end(session, g->direction == TO_ROUTER ? ENDED_BY_SERVER_RESET : ENDED_BY_PEER,
+		    now);
+	if (is_spent(stream, g->seq))
+		carry_drop(&stream->carry, g, FRAMING_HOPED);
+	/* Only of the router's stream is it known whether another CPU is at it. */
+	if (g->direction == TO_ROUTER &&
+	    is_spent(other, g->flags & TCP_HAS_ACK ? g->ack : other->next) &&
+	    !RELOAD(session->reading))
+		carry_drop(&other->carry, g, FRAMING_HOPED);
+}
+
+__global bool follow_handshake(struct lcaf_session *session, struct segment *g,
 			       struct lcaf_tcp_counters *counts, __u64 now);
 
 /*
  * Anyone can forge a SYN, so it changes nothing until a segment follows on from it. Returns whether
  * the segment may have data or a FIN.
  */
-__global bool follow_handshake(struct lcaf_session *session, const struct segment *g,
+__global bool follow_handshake(struct lcaf_session *session, struct segment *g,
 			       struct lcaf_tcp_counters *counts, __u64 now)
 {
 	struct lcaf_stream *stream;
+	enum session_state state;
 	bool running;
 
 	if (!session || !g || !counts)
 		return false;
 	stream = &AT(session->streams, g->direction);
-	running = session->times.state == SESSION_OPEN && stream->synced;
+	state = session->times.state;
+	running = stream->synced &&
+		  (state == SESSION_OPEN || session->times.end == ENDED_BY_SUCCESSOR);
 	if (g->flags & TCP_HAS_RST) {
-		if (running && seq_distance(g->seq, stream->next) > SEQUENCE_REACH)
-			return false;
-		await_up_to(stream, g->seq);
-		session_end(session, now);
-		for (__u32 i = 0; i < DIRECTIONS; i++)
-			carry_drop(&session->streams[i].carry, counts, FRAMING_HOPED);
+		if (!running || seq_distance(g->seq, stream->next) <= SEQUENCE_REACH)
+			follow_reset(session, stream, g, now);
 		return false;
 	}
 	if (g->flags & TCP_HAS_SYN) {
 		stream->syn = g->seq + 1;
 		stream->syn_waits = !running || stream->syn != stream->first;
+		if (g->direction == TO_SERVER &&
+		    (!stream->syn_waits ||
+		     (!stream->synced && now - session->times.opened_ns < REORDERING_NS)))
+			session->joined = false; /* the SYN was only late */
 		return false;
 	}
 	if (!confirms_syn(stream, g->seq, running))
 		return true;
-	if (session->times.state != SESSION_OPEN || stream->synced)
+	if (state != SESSION_OPEN || stream->synced)
 		session_begin(session, counts, now);
-	stream->next = stream->first = stream->syn;
-	stream->synced = true;
+	stream_start(stream, stream->syn);
 	stream->syn_waits = false;
+	if (g->direction == TO_SERVER)
+		session->joined = false; /* what came before the SYN had no data */
 	stream->carry.framing = FRAMING_KNOWN;
 	return true;
 }
 
-__global bool follow_join(struct lcaf_session *session, const struct segment *g,
+__global bool follow_join(struct lcaf_session *session, struct segment *g,
 			  struct lcaf_tcp_counters *counts, __u64 now);
 
 /* Takes a session up in the middle. Returns whether the segment lies in the stream. */
-__global bool follow_join(struct lcaf_session *session, const struct segment *g,
+__global bool follow_join(struct lcaf_session *session, struct segment *g,
 			  struct lcaf_tcp_counters *counts, __u64 now)
 {
 	struct lcaf_stream *stream;
+	enum session_state state;
 
 	if (!session || !g || !counts)
 		return false;
 	stream = &AT(session->streams, g->direction);
 	if (stream->synced && seq_distance(g->seq, stream->next) <= SEQUENCE_REACH)
 		return true;
-	if (session->times.state == SESSION_NEW ||
-	    (session->times.state == SESSION_ENDED && stream->synced && g->size)) {
+	state = session->times.state;
+	if (state == SESSION_NEW || (state == SESSION_ENDED && stream->synced && g->size)) {
 		session_begin(session, counts, now);
-		count_join(session, counts);
+		if (!session->streams[TO_SERVER].syn_waits || g->direction == TO_SERVER)
+			count_join(session, counts);
 	}
 	/* A keepalive is one byte behind, so only data tells where the stream is. */
 	if (!g->size) {
 		if (g->flags & TCP_HAS_FIN && !stream->synced)
-			session_end(session, now);
+			session_end(session, ENDED_BY_PEER, now);
 		return false;
 	}
 	if (g->direction == TO_SERVER)
 		count_join(session, counts);
-	carry_drop(&stream->carry, counts, FRAMING_HOPED);
-	stream->next = stream->first = g->seq;
-	stream->synced = true;
+	carry_drop(&stream->carry, g, FRAMING_HOPED);
+	stream_start(stream, g->seq);
 	return true;
+}
+
+/*
+ * New data from the router shows that an RST was forged, or that only the server has closed; unless
+ * it was on its way already.
+ */
+static __always_inline bool reopens(const struct lcaf_session *session,
+				    const struct lcaf_stream *stream, const struct segment *g,
+				    __u64 now)
+{
+	return g->direction == TO_SERVER &&
+	       (now - session->times.ended_ns > REORDERING_NS ||
+		(session->times.end != ENDED_BY_SERVER_RESET &&
+		 stream_awaited(stream) < g->seq + g->size - stream->next));
 }
 
 __global bool follow_data(struct lcaf_session *session, struct segment *g,
 			  struct lcaf_tcp_counters *counts, __u64 now);
 
-/* Sets g->from past the bytes seen before. Returns whether there is anything to read. */
+/* Sets g->fresh, and g->end_seq to where the stream was. Returns whether there may be news. */
 __global bool follow_data(struct lcaf_session *session, struct segment *g,
 			  struct lcaf_tcp_counters *counts, __u64 now)
 {
@@ -170,31 +262,27 @@ __global bool follow_data(struct lcaf_session *session, struct segment *g,
 	if (!session || !g || !counts)
 		return false;
 	stream = &AT(session->streams, g->direction);
-	next = stream->next;
+	g->end_seq = next = stream->next;
 	if ((__s32)(g->seq - next) < 0)
 		old = next - g->seq;
-	counts->repeated_bytes += min_u32(old, g->size);
-	g->closes = g->flags & TCP_HAS_FIN;
+	g->fresh = min_u32(old, g->size);
+	counts->repeated_bytes += g->fresh;
+	g->closes = g->flags & TCP_HAS_FIN && old <= g->size;
+	note_ack(session, g);
 	if (!g->size)
 		await_up_to(stream, g->seq);
-	if (old > g->size || (old == g->size && !g->closes))
-		return false;
+	if (session->times.end == ENDED_BY_SUCCESSOR && g->direction == TO_SERVER)
+		session->times.state = SESSION_OPEN; /* it is heard from again */
+	if (g->fresh == g->size && !g->closes)
+		return g->size && stream->gaps_ticket;
+	if (g->closes)
+		session_end(session, ENDED_BY_PEER, now);
+	else if (session->times.state == SESSION_ENDED && reopens(session, stream, g, now))
+		session->times.state = SESSION_OPEN;
 	/* If this fails, another CPU is at the same stream, and one of the two sees a gap. */
 	if (__sync_val_compare_and_swap(&stream->next, next, g->seq + g->size) != next)
 		return false;
 	stream->awaited -= min_u32(stream->awaited, g->seq + g->size - next);
-	if (g->seq + old != next) {
-		counts->unread_bytes += g->seq - next;
-		carry_drop(&stream->carry, counts, FRAMING_HOPED);
-	}
-	/* New data from the router shows that an RST was forged, or that only the server has
-	 * closed. */
-	if (g->closes)
-		session_end(session, now);
-	else if (g->direction == TO_SERVER)
-		session->times.state = SESSION_OPEN;
-	g->from = min_u32(g->data_at + old, g->until);
-	g->missing = g->size - old - (g->until - g->from);
 	return true;
 }
 
@@ -203,8 +291,21 @@ static __always_inline bool session_follow(struct lcaf_session *session, struct 
 					   struct lcaf_tcp_counters *counts, __u64 now)
 {
 	session->times.last_ns = now;
+	g->now_s = (__u32)(now / NSEC_PER_SEC);
+	g->trusted = session->registers;
 	return follow_handshake(session, g, counts, now) && follow_join(session, g, counts, now) &&
 	       follow_data(session, g, counts, now);
+}
+
+/* Of a segment that is dropped, of which only the end of its session counts. */
+static __always_inline void session_follow_end(struct lcaf_session *session,
+					       const struct segment *g, __u64 now)
+{
+	const struct lcaf_stream *stream = &AT(session->streams, g->direction);
+
+	if (g->flags & (TCP_HAS_FIN | TCP_HAS_RST) &&
+	    (!stream->synced || seq_distance(g->seq, stream->next) <= SEQUENCE_REACH))
+		session_end(session, ENDED_BY_PEER, now);
 }
 
 #endif

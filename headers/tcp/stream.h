@@ -1,56 +1,24 @@
 /* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
 /*
  * Cuts the new bytes of a segment into messages: stream_resume(), stream_next() until it returns
- * false, and stream_suspend(). Every byte ends in a message or in counts->unread_bytes.
+ * false, and stream_suspend(). Every byte ends in a message or in g->unread.
  */
 #ifndef LCAF_TCP_STREAM_H
 #define LCAF_TCP_STREAM_H
 
-#include "sequence.h"
-#include "source.h"
+#include "frame_source.h"
+#include "gaps.h"
 
 #define STREAM_STEPS_MAX \
 	(1U << 20)	   /* a step for each byte of 64 KiB, and of what is held meanwhile */
 #define HOPED_TYPE_MAX 255 /* of a message that starts where one is hoped for */
-#define NO_CANDIDATE (~0U)
+#define NONE_UNREAD (~0U)
 
 enum scan_result {
 	SCAN_MORE,
 	SCAN_FOUND,
 	SCAN_STARVED,
 };
-
-struct chunk_context {
-	__u8 *to;
-	const __u8 *from;
-	__u64 limit;
-};
-
-static long chunk_step(__u32 index, void *context)
-{
-	const struct chunk_context *c = context;
-	const __u64 at = opaque((__u64)index * STREAM_CHUNK);
-
-	if (at > c->limit)
-		return LOOP_BREAK;
-#pragma unroll
-	for (__u32 i = 0; i < STREAM_CHUNK / sizeof(__u64); i++)
-		((wire64 *)(c->to + at))[i] = ((const wire64 *)(c->from + at))[i];
-	return LOOP_CONTINUE;
-}
-
-/* Copies whole chunks, upwards. Both sides have the constant @room. */
-static __always_inline void copy_chunks(__u8 *to, const __u8 *from, __u32 size, __u32 room)
-{
-	struct chunk_context context = { to, from, room - STREAM_CHUNK };
-
-	bounded_loop((size + STREAM_CHUNK - 1) / STREAM_CHUNK, chunk_step, &context);
-}
-
-static __always_inline const __u8 *window_at(const struct segment *g, __u32 at)
-{
-	return g->window + bounded(at, STREAM_WINDOW + 1);
-}
 
 /* A message of 8 bytes has no ID. */
 static __always_inline bool size_is_valid(__u32 size)
@@ -63,32 +31,25 @@ static __always_inline bool marker_ends_at(const struct segment *g, __u32 end)
 	return be32(window_at(g, end - STREAM_MARKER_SIZE)) == STREAM_MARKER;
 }
 
-static __always_inline enum scan_result search_anew(struct segment *g)
-{
-	g->scan = g->at;
-	g->undecided = g->best_end = NO_CANDIDATE;
-	return SCAN_MORE;
-}
-
 static __always_inline enum scan_result lose_framing(struct segment *g)
 {
 	g->carry.framing = FRAMING_LOST;
-	return search_anew(g);
+	search_anew(g);
+	return SCAN_MORE;
 }
 
-static __always_inline void skip_unread(struct segment *g, struct lcaf_tcp_counters *counts,
-					__u32 to)
+static __always_inline void skip_unread(struct segment *g, __u32 to)
 {
-	counts->unread_bytes += to - g->at;
+	g->skipped = to - g->at;
+	g->unread += (__s32)g->skipped;
 	if (to != g->at)
 		g->carry.framing = FRAMING_LOST;
 	g->at = to;
 }
 
-static __always_inline enum scan_result find_framing(struct segment *g,
-						     struct lcaf_tcp_counters *counts, __u32 at)
+static __always_inline enum scan_result find_framing(struct segment *g, __u32 at)
 {
-	skip_unread(g, counts, at);
+	skip_unread(g, at);
 	g->carry.framing = FRAMING_KNOWN;
 	return SCAN_MORE;
 }
@@ -98,8 +59,7 @@ static __always_inline enum scan_result find_framing(struct segment *g,
  * chance length could lead over real messages to one of their markers. A header that leads past the
  * window is kept for later while the search goes on, since a session may now stay idle for days.
  */
-static __always_inline enum scan_result scan_lost(struct segment *g,
-						  struct lcaf_tcp_counters *counts)
+static __always_inline enum scan_result scan_lost(struct segment *g)
 {
 	const __u32 at = g->scan++;
 	const __u8 *header = window_at(g, at);
@@ -107,12 +67,12 @@ static __always_inline enum scan_result scan_lost(struct segment *g,
 	const bool hoped = at == g->at && g->carry.framing == FRAMING_HOPED;
 
 	if (at + 4 > g->best_end)
-		return find_framing(g, counts, g->best);
+		return find_framing(g, g->best);
 	if (at + 4 > g->end) {
-		skip_unread(g, counts, min_u32(at, g->undecided));
+		skip_unread(g, min_u32(at, g->undecided));
 		return SCAN_STARVED;
 	}
-	if (type < STREAM_ERROR || type > (hoped ? HOPED_TYPE_MAX : STREAM_LAST) ||
+	if (type < STREAM_ERROR || type > (hoped ? HOPED_TYPE_MAX : STREAM_CONTROLLER) ||
 	    !size_is_valid(size) || size > STREAM_MESSAGE_MAX)
 		return SCAN_MORE;
 	if (at + size > g->end) {
@@ -122,6 +82,40 @@ static __always_inline enum scan_result scan_lost(struct segment *g,
 		g->best_end = hoped ? at : at + size;
 	}
 	return SCAN_MORE;
+}
+
+/* A router's message of unknown type may be a registration, so its number is kept. */
+static __always_inline void count_framed(struct segment *g, struct lcaf_tcp_counters *counts,
+					 __u32 type)
+{
+	AT(counts->messages, stream_kind(type))++;
+	if (stream_kind(type) || g->direction != TO_SERVER)
+		return;
+	counts->unread_messages++;
+	g->unread_type = type;
+}
+
+/* Into the map @types, if there is one. A global function could not be given that. */
+static __always_inline void note_unread_type(struct segment *g, void *types)
+{
+	const __u32 type = g->unread_type;
+	__u64 *count;
+
+	if (likely(type == NONE_UNREAD) || !types)
+		return;
+	g->unread_type = NONE_UNREAD;
+	map_insert(types, &type, &(__u64){ 0 });
+	count = map_lookup(types, &type);
+	if (count)
+		__sync_fetch_and_add(count, 1);
+}
+
+/* What a message of a controller's type counts as is known only once @w has been read. */
+static __always_inline void count_if_controller(struct segment *g, const struct walk *w,
+						struct lcaf_tcp_counters *counts)
+{
+	if (is_from_controller(g, g->type))
+		count_framed(g, counts, w->found.controller ? STREAM_REGISTRATION : g->type);
 }
 
 /* Steps over a message that is too long to hold. */
@@ -136,14 +130,14 @@ static __always_inline enum scan_result scan_long(struct segment *g,
 		return SCAN_STARVED;
 	g->carry.long_size = 0;
 	if (!marker_ends_at(g, g->at + STREAM_MARKER_SIZE)) {
-		counts->unread_bytes += size - STREAM_MARKER_SIZE;
+		g->unread += (__s32)size - STREAM_MARKER_SIZE;
 		return lose_framing(g);
 	}
 	g->at += STREAM_MARKER_SIZE;
 	if (g->carry.long_type == STREAM_REGISTRATION)
-		counts->unread_bytes += size;
+		g->unread += (__s32)size;
 	else
-		AT(counts->messages, stream_kind(g->carry.long_type))++;
+		count_framed(g, counts, g->carry.long_type);
 	return SCAN_MORE;
 }
 
@@ -166,9 +160,12 @@ static __always_inline enum scan_result scan_message(struct segment *g,
 	if (!size_is_valid(size) || !marker_ends_at(g, g->at + size))
 		return lose_framing(g);
 	g->at += size;
-	AT(counts->messages, stream_kind(type))++;
-	if (!(g->wanted >> stream_kind(type) & 1))
-		return SCAN_MORE;
+	g->framed = true;
+	if (!is_from_controller(g, type)) {
+		count_framed(g, counts, type);
+		if (!(g->wanted >> stream_kind(type) & 1))
+			return SCAN_MORE;
+	}
 	g->type = type;
 	g->message_size = size;
 	return SCAN_FOUND;
@@ -182,7 +179,7 @@ __global enum scan_result stream_scan(struct segment *g, struct lcaf_tcp_counter
 		return SCAN_STARVED;
 	if (g->carry.long_size)
 		return scan_long(g, counts);
-	return g->carry.framing == FRAMING_KNOWN ? scan_message(g, counts) : scan_lost(g, counts);
+	return g->carry.framing == FRAMING_KNOWN ? scan_message(g, counts) : scan_lost(g);
 }
 
 __global bool stream_refill(frame_source *frame, struct segment *g);
@@ -194,17 +191,14 @@ __global bool stream_refill(frame_source *frame, struct segment *g)
 
 	if (!g || g->from >= g->until)
 		return false;
-	g->end -= g->at;
-	if (g->at)
-		copy_chunks(g->window, window_at(g, g->at), g->end, STREAM_MESSAGE_MAX);
-	g->at = 0;
-	search_anew(g);
+	window_compact(g);
 	/* In this form Linux 6.1 can see that it is not zero. */
 	size = bounded(min_u32(g->until - g->from, FRAME_MAX) - 1, FRAME_MAX) + 1;
 	if (!source_load(frame, g->from, g->window + bounded(g->end, STREAM_MESSAGE_MAX), size))
 		return false;
 	g->from += (__u32)size;
 	g->end += (__u32)size;
+	g->end_seq += (__u32)size;
 	return true;
 }
 
@@ -212,16 +206,37 @@ struct stream_context {
 	frame_source *frame;
 	struct segment *g;
 	struct lcaf_tcp_counters *counts;
+	void *unread_types;
+	struct reassembly_buffer *gaps;
 };
 
+static __always_inline enum stream_phase refill_step(frame_source *frame, struct segment *g)
+{
+	if (opaque(stream_refill(frame, g)))
+		return PHASE_SCAN;
+	return g->gaps_slot ? PHASE_END_PIECE : PHASE_DONE;
+}
+
+/* The verifier goes through a callback several times, so this one only calls. */
 static long stream_step(__u32 index, void *context)
 {
 	const struct stream_context *c = context;
-	const enum scan_result result = stream_scan(c->g, c->counts);
+	struct segment *g = c->g;
 
-	if (result == SCAN_STARVED)
-		return opaque(stream_refill(c->frame, c->g)) ? LOOP_CONTINUE : LOOP_BREAK;
-	return result == SCAN_MORE ? LOOP_CONTINUE : LOOP_BREAK;
+	note_unread_type(g, c->unread_types); /* of the step before, or of count_if_controller() */
+	if (unlikely(g->skipped)) {
+		scrap_keep(g, c->gaps);
+	} else if (likely(g->phase == PHASE_SCAN)) {
+		const enum scan_result result = stream_scan(g, c->counts);
+
+		if (result != SCAN_STARVED)
+			return result == SCAN_MORE ? LOOP_CONTINUE : LOOP_BREAK;
+		g->phase = g->skipped ? PHASE_REFILL : refill_step(c->frame, g);
+	} else {
+		g->phase = g->phase == PHASE_REFILL ? refill_step(c->frame, g) :
+						      gaps_step(g, c->gaps, c->counts);
+	}
+	return RELOAD(g->phase) == PHASE_DONE ? LOOP_BREAK : LOOP_CONTINUE;
 }
 
 /* Starts a walk over the message of @size bytes that is at @at, behind a segment's headers. */
@@ -231,6 +246,7 @@ static __always_inline void walk_framed(struct walk *w, __u32 at, __u32 size)
 
 	w->found = (struct walk_result){
 		.tcp = true,
+		.controller = be16(frame_at(w, at)) == STREAM_CONTROLLER && is_to_server(w),
 		.ip_at = w->found.ip_at,
 		.payload_at = w->found.payload_at,
 		.message_at = min_u32(at + STREAM_HEADER, end),
@@ -239,11 +255,17 @@ static __always_inline void walk_framed(struct walk *w, __u32 at, __u32 size)
 	marks_clear(&w->marks);
 }
 
+/* Of the message that stream_next() has found. */
+static __always_inline __u32 message_seq(const struct segment *g)
+{
+	return g->end_seq - (g->end - g->at) - g->message_size;
+}
+
 /* Makes w->frame a segment that holds this message alone, for the parser and for an event. */
 static __always_inline void frame_message(const struct segment *g, struct walk *w)
 {
 	const __u32 size = g->message_size, ip_at = w->found.ip_at, ipv6 = ipv6_bit(w->sender.afi);
-	const __u32 seq = g->seq + (g->from - g->data_at) - (g->end - g->at) - size;
+	const __u32 seq = message_seq(g);
 	__u8 *ip = w->frame + bounded(ip_at, STREAM_HEADERS_MAX);
 
 	*(wire16 *)(ip + 2 + 2 * (ipv6 & 1)) =
@@ -257,80 +279,19 @@ static __always_inline void frame_message(const struct segment *g, struct walk *
 
 /* Puts the next message that is g->wanted into @w. Returns false if there is none. */
 static __always_inline bool stream_next(frame_source *frame, struct segment *g, struct walk *w,
-					struct lcaf_tcp_counters *counts)
+					struct lcaf_tcp_counters *counts, void *unread_types,
+					void *buffers)
 {
-	struct stream_context context = { frame, g, counts };
+	struct reassembly_buffer *buffer =
+		unlikely(g->gaps_slot) ? lookup_index(buffers, g->gaps_slot) : NULL;
+	struct stream_context context = { frame, g, counts, unread_types, buffer };
 
-	g->message_size = 0;
+	g->type = g->message_size = 0;
 	bounded_loop(STREAM_STEPS_MAX, stream_step, &context);
 	if (!g->message_size)
 		return false;
 	frame_message(g, w);
 	return true;
-}
-
-static __always_inline struct stream_spill *spill_of(void *spills, __u32 ticket)
-{
-	return spill_at(spills, 1 + ticket % SPILL_SLOTS);
-}
-
-/* Takes the carry away, so that a segment on another CPU cannot read it too. */
-static __always_inline void stream_resume(struct lcaf_stream *stream, struct segment *g,
-					  struct lcaf_tcp_counters *counts, void *spills)
-{
-	const struct stream_spill *spill;
-
-	g->carry = stream->carry;
-	stream->carry = (struct stream_carry){ .framing = FRAMING_HOPED };
-	if (g->carry.held <= STREAM_ROOM) {
-		copy_chunks(g->window, stream->bytes, g->carry.held, STREAM_ROOM);
-	} else {
-		spill = spill_of(spills, g->carry.ticket);
-		if (spill)
-			copy_chunks(g->window, spill->bytes, g->carry.held, STREAM_MESSAGE_MAX);
-		if (!spill || RELOAD(spill->ticket) != g->carry.ticket)
-			carry_drop(&g->carry, counts, FRAMING_LOST);
-	}
-	g->at = 0;
-	g->end = g->carry.held;
-	g->scan = g->end; /* what was held has been searched */
-	g->undecided = 0;
-	g->best_end = NO_CANDIDATE;
-}
-
-static __always_inline void spill_save(struct segment *g, void *spills)
-{
-	struct stream_spill *tickets = spill_at(spills, 0),
-			    *spill = spill_of(spills, g->carry.ticket);
-
-	if (tickets && spill && (!g->carry.ticket || spill->ticket != g->carry.ticket)) {
-		g->carry.ticket = __sync_fetch_and_add(&tickets->ticket, 1) + 1;
-		spill = spill_of(spills, g->carry.ticket);
-	}
-	if (!spill)
-		return;
-	spill->ticket = g->carry.ticket;
-	copy_chunks(spill->bytes, window_at(g, g->at), g->carry.held, STREAM_MESSAGE_MAX);
-}
-
-/* Keeps an unfinished message for the next segment. @stream is NULL if it has been evicted. */
-static __always_inline void stream_suspend(struct lcaf_stream *stream, struct segment *g,
-					   struct lcaf_tcp_counters *counts, void *spills)
-{
-	const __u32 left_out = g->until - g->from + g->missing;
-
-	g->carry.held = (__u16)(g->end - g->at);
-	counts->unread_bytes += left_out;
-	if (!stream || stream->next != g->seq + g->size || left_out || g->closes ||
-	    g->message_size) {
-		carry_drop(&g->carry, counts, FRAMING_HOPED);
-		return;
-	}
-	if (g->carry.held <= STREAM_ROOM)
-		copy_chunks(stream->bytes, window_at(g, g->at), g->carry.held, STREAM_ROOM);
-	else
-		spill_save(g, spills);
-	stream->carry = g->carry;
 }
 
 #endif

@@ -36,7 +36,7 @@ static void other_traffic(void)
 	const struct bytes udp_frame = ethernet(datagram(SENDER, 50000, 53, zeros(32)));
 	struct subject subjects[] = {
 		{ "xdp-lcaf", classifier(NULL), udp_frame },
-		{ "1.0.0", released(NULL), udp_frame },
+		{ LAST_RELEASE, released(NULL), udp_frame },
 		{ "A program that only counts", program_from_file("count.bpf.o"), udp_frame },
 		{ "xdp-filter, UDP only", filter("xdpfilt_alw_udp.o"), udp_frame },
 		{ "xdp-filter, all features", filter("xdpfilt_alw_all.o"), udp_frame },
@@ -44,7 +44,8 @@ static void other_traffic(void)
 	const struct cost cost = cost_of(subjects[0].program);
 
 	print_times("Not LISP", subjects, ARRAY_SIZE(subjects));
-	printf("\n%.2f times the time of 1.0.0. %u verified instructions, %u KiB of machine code, %.1f MiB of maps.\n",
+	printf("\n%.2f times the time of " LAST_RELEASE
+	       ". %u verified instructions, %u KiB of machine code, %.1f MiB of maps.\n",
 	       measured_ratio(&subjects[0], &subjects[1]), cost.verified_instructions,
 	       cost.jited_bytes >> 10, (double)cost.map_bytes / (1 << 20));
 }
@@ -125,11 +126,11 @@ static void sites(void)
 						   with_sites(load, 100000, 30), frame };
 	}
 	measure(subjects[0], 2 * ARRAY_SIZE(subjects[0]));
-	puts("| Sites | xdp-lcaf | 1.0.0 |\n|---|---|---|");
+	puts("| Sites | xdp-lcaf | " LAST_RELEASE " |\n|---|---|---|");
 	for (size_t i = 0; i < ARRAY_SIZE(subjects[0]); i++)
 		printf("| %s | %u / %u | %u / %u |\n", subjects[0][i].title, subjects[0][i].best,
 		       subjects[0][i].median, subjects[1][i].best, subjects[1][i].median);
-	printf("\n100,000 prefixes add %.2f times what they add to 1.0.0.\n",
+	printf("\n100,000 prefixes add %.2f times what they add to " LAST_RELEASE ".\n",
 	       (double)(subjects[0][2].median - subjects[0][0].median) /
 		       (subjects[1][2].median - subjects[1][0].median));
 }

@@ -10,9 +10,9 @@
 #include "kernel/object.h"
 #include "kernel/opts.h"
 #include "kernel/policy_map.h"
-#include "maps/table.h"
 #include "lib/release.h"
 #include "lib/samples.h"
+#include "maps/table.h"
 
 #define ROUND_NS 10000000U
 #define TRIAL_RUNS 200U
@@ -179,10 +179,10 @@ int classifier(const char *policy)
 int released(const char *policy)
 {
 	struct maps maps = { { 0 } };
-	const int program = release_load(&maps, &(struct table_sizes){ { 0 } });
+	const int program = release_load(LAST_RELEASE, &maps, &(struct table_sizes){ { 0 } });
 
 	if (program < 0)
-		errx(1, "cannot load release 1.0.0; it is built from the git history");
+		errx(1, "cannot load release " LAST_RELEASE "; it is built from the git history");
 	apply(&maps, policy);
 	return program;
 }

@@ -33,7 +33,8 @@ int program_from_file(const char *path);
 /* A classifier with the default maps, under @policy if that is not NULL. */
 int classifier(const char *policy);
 
-/* The same of release 1.0.0. */
+/* The same of the last release. */
+#define LAST_RELEASE "1.1.0"
 int released(const char *policy);
 
 /* A program that does only the table lookups that @frame leads to. */

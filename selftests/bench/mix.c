@@ -13,6 +13,7 @@ enum column {
 	OURS,
 	RELEASE,
 	TRACKING,
+	RELEASE_TRACKING,
 	LOOKUPS,
 	COLUMNS,
 };
@@ -38,20 +39,24 @@ static void print_mix(const struct subject *subjects, size_t rows)
 {
 	double faster = 0, tracking = 0, over_lookups = 0;
 
-	puts("| Message | `track: false` | 1.0.0 | Defaults | Lookups alone | `track: false`, times as fast as 1.0.0 | Defaults, the same |\n|---|---|---|---|---|---|---|");
+	puts("| Message | `track: false` | Defaults | Lookups alone | Against " LAST_RELEASE
+	     ": `track: false` | Defaults |\n|---|---|---|---|---|---|");
 	for (const struct subject *row = subjects; row < subjects + rows * COLUMNS;
 	     row += COLUMNS) {
+		const double ratios[] = { measured_ratio(&row[RELEASE], &row[OURS]),
+					  measured_ratio(&row[RELEASE_TRACKING], &row[TRACKING]) };
+
 		printf("| %s ", row->title);
-		for (size_t k = 0; k < COLUMNS; k++)
+		for (size_t k = OURS; k < COLUMNS; k += 2)
 			printf("| %u / %u ", row[k].best, row[k].median);
-		printf("| %.2f | %.2f |\n", measured_ratio(&row[RELEASE], &row[OURS]),
-		       measured_ratio(&row[RELEASE], &row[TRACKING]));
-		tracking += log(measured_ratio(&row[RELEASE], &row[TRACKING])) / (double)rows;
-		faster += log(measured_ratio(&row[RELEASE], &row[OURS])) / (double)rows;
+		printf("| %.2f | %.2f |\n", ratios[0], ratios[1]);
+		faster += log(ratios[0]) / (double)rows;
+		tracking += log(ratios[1]) / (double)rows;
 		over_lookups += log(measured_ratio(&row[OURS], &row[LOOKUPS])) / (double)rows;
 	}
-	printf("\nGeometric means: %.2f times as fast as 1.0.0 and %.2f times the lookups alone; with the defaults, %.2f times as fast.\n",
-	       exp(faster), exp(over_lookups), exp(tracking));
+	printf("\nGeometric means: `track: false` takes %.2f times as long as the lookups alone. It is %.3f times as fast as " LAST_RELEASE
+	       ", and the defaults %.3f times.\n",
+	       exp(over_lookups), exp(faster), exp(tracking));
 }
 
 void bench_mix(void)
@@ -84,8 +89,9 @@ void bench_mix(void)
 		{ "A malformed message", .frame = frame_of(sample_malformed()) },
 	};
 	const int programs[] = { [OURS] = classifier(UNTRACKED),
-				 [RELEASE] = released("{}"),
-				 [TRACKING] = classifier("{}") };
+				 [RELEASE] = released(UNTRACKED),
+				 [TRACKING] = classifier("{}"),
+				 [RELEASE_TRACKING] = released("{}") };
 	struct subject subjects[ARRAY_SIZE(rows) * COLUMNS];
 
 	for (size_t i = 0; i < ARRAY_SIZE(subjects); i++) {
@@ -143,7 +149,7 @@ void bench_costliest(void)
 		{ "The same, new in each frame", 1, seven_deep, 7 * 8 + 2, true },
 	};
 	static struct subject subjects[4 * ARRAY_SIZE(fillings)];
-	const int programs[] = { [OURS] = classifier(UNTRACKED), [RELEASE] = released("{}") };
+	const int programs[] = { [OURS] = classifier(UNTRACKED), [RELEASE] = released(UNTRACKED) };
 
 	for (size_t i = 0; i < ARRAY_SIZE(subjects); i++) {
 		const struct filling *f = &fillings[i / 4];
@@ -153,7 +159,9 @@ void bench_costliest(void)
 		add_turns(&subjects[i], size, f);
 	}
 	measure(subjects, ARRAY_SIZE(subjects));
-	puts("| A list full of | 1,500 bytes, us | 1.0.0 | Times as fast | 9,216 bytes, us | 1.0.0 | Times as fast |\n|---|---|---|---|---|---|---|");
+	puts("| A list full of | 1,500 bytes, us | " LAST_RELEASE
+	     " | Times as fast | 9,216 bytes, us | " LAST_RELEASE
+	     " | Times as fast |\n|---|---|---|---|---|---|---|");
 	for (const struct subject *s = subjects; s < subjects + ARRAY_SIZE(subjects); s += 4) {
 		printf("| %s ", s->title);
 		for (size_t k = 0; k < 4; k += 2)

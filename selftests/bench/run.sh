@@ -19,6 +19,10 @@ commands() {
 		timed "decode --json, $frames frames" xdp-lcaf decode frames.pcap --json
 		timed "tshark -T fields -e lisp.lcaf.type, $frames frames" tshark -r frames.pcap -T fields -e lisp.lcaf.type
 	done
+	for verb in where 'where 10.0.0.7' routers dump stats 'policy learn'; do
+		read -ra words <<<"$verb"
+		timed "$verb -r, 1000000 frames" xdp-lcaf "${words[@]}" -r frames.pcap
+	done
 	load rx0
 	send 'keys*100000'
 	timed "dump, 100000 entries" xdp-lcaf dump rx0

@@ -33,25 +33,40 @@ static size_t callee_of(const struct bpf_insn *code, size_t at)
 	return call || callback ? at + 1 + (size_t)code[at].imm : 0;
 }
 
-/* The verifier's log gives each function's stack, in order: "stack depth 24+0+8". */
+/*
+ * The verifier's log gives each function's stack, in order: "stack depth 24+0+8", or on newer
+ * kernels a line each, "subprog 2 (name) ... stack 8". Returns false after the last.
+ */
+static bool next_stack(char **log, __u32 *stack)
+{
+	char *line = strstr(*log, "\nsubprog "), *list = strstr(*log, "stack depth ");
+
+	if (line)
+		*log = strstr(line, " stack ") + strlen(" stack ");
+	else if (list)
+		*log = list + strlen("stack depth ");
+	else if (**log == '+')
+		++*log;
+	else
+		return false;
+	*stack = (__u32)strtoul(*log, log, 10);
+	return true;
+}
+
 static void find_functions(struct functions *f, const struct bpf_program *program, char *log)
 {
 	const size_t size = bpf_program__insn_cnt(program);
 	bool *starts = zalloc(size, sizeof(*starts));
-	char *depths = strstr(log, "stack depth ");
 
-	assert_non_null(depths);
-	depths += strlen("stack depth");
 	f->code = bpf_program__insns(program);
 	for (size_t at = 0; at < size; at++)
 		starts[callee_of(f->code, at)] = true;
 	for (size_t at = 0; at < size; at++)
 		if (starts[at]) {
-			assert_int_equal(*depths, f->count ? '+' : ' ');
-			f->stack[f->count] = (__u32)strtoul(depths + 1, &depths, 10);
+			assert_true(next_stack(&log, &f->stack[f->count]));
 			f->start[f->count++] = at;
 		}
-	assert_int_not_equal(*depths, '+');
+	assert_false(next_stack(&log, &(__u32){ 0 }));
 	f->start[f->count] = size;
 	free(starts);
 }

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
-/* cases [TEXT]: runs the tests whose title holds TEXT, such as "host:" or "kernel:". */
+/*
+ * cases [TEXT]: runs the tests whose title holds TEXT, such as "host:" or "kernel:". The sweeps
+ * against earlier releases run only for a TEXT that starts with "release:".
+ */
 #include "cases/suites.h"
 #include "lib/check.h"
 #include "lib/rig.h"
@@ -13,6 +16,7 @@ int main(int argc, char **argv)
 	add_older_figures();
 	add_rules();
 	add_stacks();
+	add_unpublished();
 	add_messages();
 	add_framing();
 	add_prefilter();
@@ -23,6 +27,8 @@ int main(int argc, char **argv)
 	add_site_keys();
 	add_rates();
 	add_registry();
+	add_growth();
+	add_learning();
 	add_streams();
 	add_admission();
 	add_policy_files();
@@ -33,7 +39,10 @@ int main(int argc, char **argv)
 	add_key_lengths();
 	add_stream_properties();
 	add_properties();
-	add_release();
+	add_host_build();
+	add_room();
+	if (argc > 1 && !strncmp(argv[1], "release:", strlen("release:")))
+		add_release();
 	failed = tests_run(argc > 1 ? argv[1] : "");
 	rig_close();
 	return failed != 0;

@@ -91,6 +91,7 @@ static void add_unknown_types(void)
 			.decoded =
 				format("{'lcaf':'unknown','type':%u,'length':5}", unknown[i].type),
 			.rules = "unknown-type",
+			.skipped = !strcmp(unknown[i].profile, "deployed"),
 		});
 }
 

@@ -1,14 +1,14 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 /* Bytes from the wire stay inert text, and secrets stay out, in every form of output. */
 #include "cases/suites.h"
-#include "maps/table.h"
 #include "lib/case.h"
 #include "lib/rig.h"
 #include "lib/samples.h"
-#include "message/describe.h"
-#include "message/explain.h"
 #include "maps/print_entry.h"
+#include "maps/table.h"
+#include "message/describe.h"
 #include "message/event.h"
+#include "message/explain.h"
 
 /* A terminal escape, a new line, quotes, a C1 control, a right-to-left override, and no UTF-8. */
 #define HOSTILE "\033[2J\n\"'\\\xc2\x9b\xe2\x80\xae\xff\xed\xa0\x80"

@@ -3,32 +3,16 @@
 #include <pthread.h>
 #include <stdatomic.h>
 #include <unistd.h>
-#include <bpf/libbpf.h>
+#include <bpf/bpf.h>
 
 #include "cases/suites.h"
-#include "maps/info.h"
 #include "kernel/opts.h"
 #include "lib/case.h"
 #include "lib/rig.h"
 #include "lib/samples.h"
 
 #define SITES "mode: enforce\nsites: [{from: 192.0.2.1, iid: 100, eids: 10.0.0.0/24}]"
-#define SLOTS 4
 #define LONG_FRAMES 300
-
-/* Marks the first @count slots of every CPU as a preempted thread would have left them. */
-static void occupy(const struct rig *rig, __u32 count)
-{
-	const int fd = bpf_object__find_map_fd_by_name(rig->object, "lcaf_scratch");
-	const size_t size = map_info(fd).value_size, cpus = (size_t)libbpf_num_possible_cpus();
-	__u8 *values = zalloc(cpus, size);
-
-	for (__u32 slot = 0; slot < SLOTS; slot++) {
-		memset(values, slot < count, cpus * size);
-		assert_int_equal(bpf_map_update_elem(fd, &slot, values, BPF_ANY), 0);
-	}
-	free(values);
-}
 
 static void slots_in_use(void **state)
 {
@@ -39,14 +23,14 @@ static void slots_in_use(void **state)
 
 	rig_apply(rig, SITES);
 	rig_counted(rig);
-	occupy(rig, SLOTS - 1);
+	rig_occupy(rig, RIG_SLOTS - 1);
 	verdicts[0] = rig_run(rig, own, 2);
 	verdicts[1] = rig_run(rig, frame_of(sample_register(256, 1, 1)), 1);
-	occupy(rig, SLOTS);
+	rig_occupy(rig, RIG_SLOTS);
 	verdicts[2] = rig_run(rig, own, 1);
 	rig_apply(rig, "mode: enforce");
 	verdicts[3] = rig_run(rig, own, 1);
-	occupy(rig, 0);
+	rig_occupy(rig, 0);
 
 	assert_memory_equal(verdicts,
 			    ((enum xdp_action[]){ XDP_PASS, XDP_DROP, XDP_DROP, XDP_PASS }),

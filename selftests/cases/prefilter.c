@@ -2,6 +2,7 @@
 /* The first look: ordinary traffic goes by, and LISP never does, wherever its first buffer ends. */
 #include "cases/suites.h"
 #include "lib/case.h"
+#include "lib/rig.h"
 #include "lib/samples.h"
 
 #define V6 "2001:db8::1"
@@ -25,6 +26,31 @@ static void is_kept(void **state)
 	for (__u32 size = 0; size <= frame.size; size++)
 		if (!analysis_prefilter(head(frame, size).at, size))
 			fail_msg("it goes by with a first buffer of %u bytes", size);
+}
+
+/* With no working space free, a frame that gets past the prefilter is counted as busy. */
+static void goes_by_in_parts(void **state)
+{
+	const struct bytes frame = ((const struct look *)*state)->frame;
+	struct rig *rig = rig_get();
+
+	rig_run_split(rig, frame, ETHER_HEADER);
+	rig_counted(rig);
+	rig_occupy(rig, RIG_SLOTS);
+	for (__u32 first = ETHER_HEADER; first < frame.size; first++)
+		rig_run_split(rig, frame, first);
+	rig_occupy(rig, 0);
+	assert_int_equal(rig_counted(rig)->reasons[REASON_BUSY], 0);
+}
+
+static void is_judged_in_parts(void **state)
+{
+	const struct bytes frame = ((const struct look *)*state)->frame;
+	struct rig *rig = rig_get();
+
+	rig_apply(rig, "{mode: enforce, tcp: drop, sites: []}");
+	for (__u32 first = ETHER_HEADER; first < frame.size; first++)
+		assert_int_equal(rig_run_split(rig, frame, first), rig_run(rig, frame, 1));
 }
 
 /* clang-format off */
@@ -53,5 +79,9 @@ void add_prefilter(void)
 
 	TEST_EACH(ordinary, goes_by);
 	TEST_EACH(lisp, is_kept);
+	for (const struct look *l = ordinary; l < ordinary + ARRAY_SIZE(ordinary); l++)
+		test_add(format("in two buffers%s", strchr(l->title, ':')), goes_by_in_parts, l, sizeof(*l));
+	for (const struct look *l = lisp; l < lisp + ARRAY_SIZE(lisp); l++)
+		test_add(format("in two buffers%s", strchr(l->title, ':')), is_judged_in_parts, l, sizeof(*l));
 }
 /* clang-format on */

@@ -134,7 +134,7 @@ static int ignore_event(void *context, void *event, size_t size)
 	return 0;
 }
 
-static void each_reason_has_its_share(void **state)
+static void each_reason_has_its_quota(void **state)
 {
 	struct rig *rig = rig_get();
 	struct ring_buffer *ring =
@@ -185,7 +185,7 @@ void add_rates(void)
 	TEST("kernel: events: each names the profile that it was read under",
 	     events_name_their_profile);
 	TEST("kernel: events: with no reader, a flood of one reason leaves room for another",
-	     each_reason_has_its_share);
+	     each_reason_has_its_quota);
 	TEST("kernel: events: a flood and a full ring are counted, and change no verdict",
 	     lost_events_are_counted);
 }

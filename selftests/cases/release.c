@@ -1,19 +1,18 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
-/* Release 1.0.0's program and this one, given the same frames, must do and store the same. */
+/* An earlier release's program and this one, given the same frames, must do and store the same. */
 #include <unistd.h>
 #include <bpf/bpf.h>
 
 #include "cases/suites.h"
-#include "maps/info.h"
 #include "kernel/policy_map.h"
-#include "maps/table.h"
 #include "lib/case.h"
 #include "lib/dice.h"
 #include "lib/invent.h"
 #include "lib/release.h"
 #include "lib/rig.h"
+#include "maps/info.h"
+#include "maps/table.h"
 
-#define FRAMES 100000	     /* under each profile */
 #define FRAMES_PER_CHECK 100 /* few enough that no table evicts */
 
 static const char *const policies[] = {
@@ -23,63 +22,44 @@ static const char *const policies[] = {
 	 "sites: [{from: 192.0.2.0/24, iid: 0-60000, eids: any}, {from: '::/0', iid: 7, eids: 192.0.2.0/31}]"),
 };
 
+struct comparison {
+	const char *version;
+	__u32 frames;
+	__u32 profile;
+};
+
 struct pair {
+	const char *version;
 	struct rig *new, old;
 	struct lcaf_counters old_before;
 	enum lcaf_kind kind;
 	size_t entries;
 };
 
-static struct bytes invent_message(__u64 *dice)
+static bool has_unpublished_type(const struct walk *w)
 {
-	const struct bytes m = invent_register(dice).bytes, records = tail(m, 16);
-	const struct bytes eid = invent_address(dice, 0).bytes,
-			   rloc = invent_address(dice, 0).bytes;
+	bool unknown = false;
 
-	switch (roll(dice, 12)) {
-	case 0:
-		return cat(patch(head(m, 12), 0, u8(0x20)), records);
-	case 1:
-		return cat(patch(head(m, 12), 0, u8(0x60)), records);
-	case 2:
-		return cat(patch(m, 0, u8(0x48)), zeros(24));
-	case 3:
-		return ecm(map_request(eid, rloc, query(eid, roll(dice, 40))));
-	case 4:
-		return info_reply(eid, 24, rloc);
-	case 5:
-		return ecm(m);
-	case 6:
-		return map_register(
-			record(lcaf_00(1, u32(7), invent_address(dice, 9).bytes), 24,
-			       lcaf_00(3, invent_address(dice, 9).bytes, lcaf_00(0, NOTHING))));
-	case 7:
-		return map_register(record(eid, 24, rloc, ip(SENDER), eid, rloc, ip(SENDER), eid,
-					   rloc, eid, rloc));
-	default:
-		return m;
+	if (w->options.profile.id > PROFILE_LISPERS_NET)
+		return false;
+	for (const struct item *item = w->items; item < w->items + w->found.items; item++) {
+		if (item->layout == LAYOUT_IID && item_type(w, item) == 53)
+			return true;
+		unknown |= item->layout == LAYOUT_UNKNOWN && item_role(item) == ROLE_EID;
 	}
+	return unknown && w->found.unusable;
 }
 
-static struct bytes invent_frame(__u64 *dice)
-{
-	static const char *const senders[] = { SENDER, "192.0.2.2", "2001:db8::1" };
-	struct bytes frame =
-		frame_from(senders[roll(dice, ARRAY_SIZE(senders))], invent_message(dice));
-
-	for (__u32 tags = roll(dice, 8) ? 0 : roll(dice, 4); tags; tags--)
-		frame = tagged(0x8100, frame);
-	return roll(dice, 2) ? frame : invent_mutation(dice, frame);
-}
-
-/* Where this release corrects 1.0.0: framing.c, messages.c and rules.c have the right values. */
-static bool is_corrected(struct bytes frame, const char *policy)
+/* Where this release corrects that one. The other cases have the right values. */
+static bool is_corrected(const char *version, struct bytes frame, const char *policy)
 {
 	struct lcaf_counters counted;
 	const struct analysis *a = host_run(frame, policy, &counted);
 	const struct walk *w = a ? &a->walk : NULL;
 
-	if (!w)
+	if (w && has_unpublished_type(w))
+		return true;
+	if (!w || strcmp(version, "1.0.0") != 0)
 		return false;
 	for (__u32 i = 0; i < w->marks.count; i++)
 		if (w->marks.at[i].kind == MARK_RTR_AUTH)
@@ -97,7 +77,7 @@ static int compare_entry(const struct table_entry *entry, void *context)
 
 	memset(&theirs.value, 0, sizeof(theirs.value));
 	if (bpf_map_lookup_and_delete_elem(p->old.maps.fd[p->kind], &entry->key, &theirs.value))
-		fail_msg("1.0.0 lacks an entry of %s", map_name((enum map_index)p->kind));
+		fail_msg("%s lacks an entry of %s", p->version, map_name((enum map_index)p->kind));
 	p->entries++;
 	if ((__u32)p->kind == TABLE_REGISTRANT)
 		return 0;
@@ -134,7 +114,7 @@ static void play(struct pair *p, __u64 *dice, const char *policy, size_t frames)
 		const struct bytes frame = invent_frame(dice);
 		const int times = 1 + !roll(dice, 4);
 
-		if (!is_corrected(frame, policy)) {
+		if (!is_corrected(p->version, frame, policy)) {
 			for (int i = 0; i < times; i++)
 				assert_int_equal(rig_run(p->new, frame, 1),
 						 rig_run(&p->old, frame, 1));
@@ -147,11 +127,13 @@ static void play(struct pair *p, __u64 *dice, const char *policy, size_t frames)
 
 static void agrees_with_release(void **state)
 {
-	struct pair p = { .new = rig_get() };
+	const struct comparison *c = *state;
+	struct pair p = { c->version, rig_get() };
 	__u64 dice = dice_seed();
 
-	p.old.program = release_load(&p.old.maps, rig_sizes());
-	if (p.old.program == -ENOENT)
+	p.old.program = release_load(c->version, &p.old.maps, rig_sizes());
+	/* Linux 7.3 refuses 1.0.0, so a guest on 6.12 compares with that release too. */
+	if (p.old.program == -ENOENT || (p.old.program == -EACCES && !strcmp(c->version, "1.0.0")))
 		skip();
 	assert_true(p.old.program > 0);
 	rig_empty_tables(p.new);
@@ -160,19 +142,26 @@ static void agrees_with_release(void **state)
 		char policy[512];
 
 		snprintf(policy, sizeof(policy), "%s\nprofile: %s", policies[i],
-			 name_of(&profile_names, *(__u32 *)*state));
-		play(&p, &dice, policy, FRAMES / ARRAY_SIZE(policies) + 1);
+			 name_of(&profile_names, c->profile));
+		play(&p, &dice, policy, c->frames / ARRAY_SIZE(policies) + 1);
 	}
-	assert_true(p.entries > FRAMES / 10);
+	assert_true(p.entries > c->frames / 10);
 	maps_close(&p.old.maps);
 	close(p.old.program);
 }
 
+static void add_comparisons(const char *group, struct comparison c)
+{
+	for (c.profile = 0; c.profile < PROFILE_COUNT; c.profile++)
+		test_add(
+			format("%s: %s gives the same verdicts, counters and tables for %u frames under %s",
+			       group, c.version, c.frames, name_of(&profile_names, c.profile)),
+			agrees_with_release, &c, sizeof(c));
+}
+
 void add_release(void)
 {
-	for (__u32 profile = 0; profile < PROFILE_COUNT; profile++)
-		test_add(
-			format("release: 100,000 frames give 1.0.0's verdicts, counters and tables under %s",
-			       name_of(&profile_names, profile)),
-			agrees_with_release, &profile, sizeof(profile));
+	add_comparisons("release", (struct comparison){ "1.0.0", 100000 });
+	add_comparisons("release", (struct comparison){ "1.1.0", 100000 });
+	add_comparisons("release: emulated", (struct comparison){ "1.0.0", 10000 });
 }

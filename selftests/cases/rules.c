@@ -105,7 +105,7 @@ static void add_other_rules(void)
 	  .rules = "unknown-type member-ignored" },
 	{ "rule member-ignored is broken by a wrapper, whose valid parts are not filed", "",
 	  key_value(asn(1, a), strange), "key-value asn unknown",
-	  .rules = "unknown-type member-ignored" },
+	  .rules = "unknown-type member-ignored", .skipped = true },
 	{ "rule geo-range is kept", "", geo(angle(1, 90, 59, 59), angle(1, 180, 59, 59), 0, a), "geo" },
 	{ "rule geo-range is broken by latitude", "", geo(angle(1, 91, 0, 0), zero, 0, a), "geo",
 	  .rules = "geo-range" },

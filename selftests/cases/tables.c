@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 /* How entries are made, brought up to date and cut. */
 #include "cases/suites.h"
-#include "maps/table.h"
 #include "lib/case.h"
 #include "lib/rig.h"
 #include "lib/samples.h"
+#include "maps/table.h"
 
 #define RUNS_EACH 20000
 

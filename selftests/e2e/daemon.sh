@@ -26,7 +26,7 @@ is "... attaches nothing" none "$(program_on rx0)"
 
 start -c policy.yaml --metrics 9342
 send "$own*40" unusable "$theft"
-logged "an unusable EID is logged" 'rx0 drop map-register sender=192.0.2.1 reason=eid-unusable type=99'
+logged "an unusable EID is logged" 'rx0 drop map-register sender=192.0.2.1 reason=eid-unusable type=afi-list'
 refuses "events is refused beside the daemon" 1 'another reader' xdp-lcaf events rx0
 refuses "a port in use" 1 'cannot listen' xdp-lcaf daemon rx0 --metrics 9342
 is "a port alone means loopback" '127.0.0.1:9342' "$(ss -Hltn | awk '{ print $4 }')"

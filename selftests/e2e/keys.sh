@@ -32,7 +32,8 @@ xdp-lcaf policy show rx0 >shown.yaml
 works "policy show applies again, from anywhere" env -C / xdp-lcaf policy apply rx0 "$PWD/shown.yaml"
 xdp-lcaf clear rx0 >/dev/null
 is "learn keeps a site with keys of which nothing was seen" '["one"]' "$(xdp-lcaf policy learn rx0 --json 2>/dev/null | jq -c '.sites | map(.name)')"
-pages=$(bpftool -j map show | jq 'map(select(.name == "lcaf_pages").id) | max')
+pages=$(bpftool -j map lookup id "$(map_on rx0 lcaf_policy)" key 0 0 0 0 | jq -r '.value | reverse | map(.[2:]) | "0x" + add')
+is "(the pages are those that hold the site)" 1 "$(bpftool -j map dump id "$pages" | jq -r '.[].value[]' | tr -d '\n' | grep -c 0x6f0x6e0x65)"
 is "the key is in no map" 0 "$(bpftool -j map dump id "$pages" | jq -r '.[].value[]' | tr -d '\n' | grep -c 0x730x650x630x720x650x74)"
 
 : >etc/empty
@@ -83,6 +84,7 @@ ebb
 heard
 is "while a key is changed, every real message arrives and no forged one" \
 	"$before $(traffic payloads "$old") $rounds $(traffic payloads "$new")" "$(uniq -c heard.txt | xargs)"
+is "learn warns of the forged ones once" 'failed authentication' "$(xdp-lcaf policy learn rx0 2>&1 | grep -oE 'failed authentication|were dropped')"
 has "the metrics count them" "^xdp_lcaf_reasons_total\\{reason=\"auth\"\\} $((2 + before + rounds))\$" "$(scrape)"
 echo third-secret >etc/old
 kill -HUP $daemon

@@ -12,9 +12,9 @@ compile() {
 version=$(xdp-lcaf --version | sed -E 's/.*layout ([0-9]+).*/\1/')
 compile -I"$TOP/headers" -c "$released/types.bpf.c" -o types.o
 bpftool -j btf dump file types.o | jq -rf "$released/layout.jq" >"$BUILD/layout.txt"
-is "every line of layout $version still holds" '' "$(grep -vxFf "$BUILD/layout.txt" "$released/layout-$version.txt" 2>&1)"
-is "... and what has been added is recorded (see $BUILD/layout.txt)" "$(cat "$released/layout-$version-added.txt")" \
-	"$(grep -vxFf "$released/layout-$version.txt" "$BUILD/layout.txt" 2>&1)"
+cat "$released/layout-$version".*.txt >recorded.txt
+is "every line that a release of layout $version has recorded still holds" '' "$(grep -vxFf "$BUILD/layout.txt" recorded.txt 2>&1)"
+is "... and what has been added is recorded" '' "$(grep -vxFf recorded.txt "$BUILD/layout.txt" 2>&1)"
 
 load rx0 -c "$released/policy-1.yaml"
 is "a policy of the first release opens whole" "$(grep -v '^#' "$released/policy-1.yaml")" "$(xdp-lcaf policy show rx0)"

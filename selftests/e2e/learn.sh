@@ -86,3 +86,8 @@ is "... admits a move and new hosts, and no more" '[null,null,null,"site","site"
 send group
 is "an EID of another kind gets any" '["any"]' "$(learnt '.sites | map(select(.iid == 9).eids[])')"
 has "... and a warning" 'admits every prefix' "$(cat warnings.txt)"
+
+apply '{mode: enforce, messages: {map-reply: drop}, sites: {from: 192.0.2.1, eids: none}}'
+send "$one" "$one,reply" malformed
+is "none admits no EID" 1 "$(stats .reasons.site)"
+has "only a dropped Map-Register is reason to learn in monitor mode" 'were dropped \(1\)' "$(xdp-lcaf policy learn rx0 2>&1)"

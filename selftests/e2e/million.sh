@@ -5,9 +5,8 @@
 . selftests/lib/lab.sh
 
 map_bytes() {
-	local ids
-	ids=$(bpftool -j prog show id "$(xdp-lcaf status rx0 --json | jq .program)" | jq -c .map_ids)
-	bpftool -j map show | jq "map(select(.id | IN(${ids}[])).bytes_memlock) | add"
+	bpftool -j prog show id "$(xdp-lcaf status rx0 --json | jq .program)" | jq '.map_ids[]' |
+		xargs -n 1 bpftool -j map show id | jq -s 'map(.bytes_memlock) | add'
 }
 
 load rx0 --table-size iid=60000 -c - <<<'mode: enforce'

@@ -75,6 +75,9 @@ apply '{}'
 xdp-lcaf policy apply rx0 shown.json >/dev/null
 is "what show prints applies again" "$(cat shown.yaml)" "$(xdp-lcaf policy show rx0)"
 
+apply 'types: {unknown: drop, 99: pass, 5: pass}'
+is "... with the exceptions from unknown" '{"99":"pass","5":"pass","unknown":"drop"}' "$(xdp-lcaf policy show rx0 --json | jq -c .types)"
+
 awk -v sites=10000 -v each=10 -f "$TOP/selftests/lib/sites.awk" >large.yaml
 works "10,000 sites and 100,000 prefixes apply" xdp-lcaf policy apply rx0 large.yaml
 send 172.16.39.15,9999,10.1.134.159/32 172.16.39.15,9999,10.0.0.0/32

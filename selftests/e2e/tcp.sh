@@ -3,7 +3,6 @@
 # Real sessions, from a router in a namespace of its own, through a bridge that can lose segments.
 # shellcheck source=selftests/lib/lab.sh
 . selftests/lib/lab.sh
-size=88 # of a Registration
 
 unshare -n sleep 900 &
 router=$!
@@ -57,10 +56,8 @@ is "... and count once" '[10000,0,true]' "$(stats '[.lisp, .tcp.unread_bytes, .t
 afresh
 lose bridge forward
 works "so do those that are lost on the way" register 192.0.2.254 10000
-filed=$(where length rx0) unread=$(stats .tcp.unread_bytes)
-echo "# with one segment in 40 lost, $filed of 10,000 registrations were filed"
-is "... and what was filed and what is unread add up" "$((10000 * size)) true" "$((filed * size + unread)) $(jq -n "$unread > 0")"
-has "... and where says so" "incomplete: $unread bytes" "$(cat warnings.txt)"
+is "... and each is filed once, when it comes again" '10000 [10000,0] ' "$(where length rx0) $(stats '[.lisp, .tcp.unread_bytes]') $(cat warnings.txt)"
+has "... though some were lost" 'packets [1-9]' "$(nft list ruleset)"
 nft flush ruleset
 
 afresh -c - <<<'{mode: enforce, tcp: listed, sites: {from: 192.0.2.1, iid: 100, eids: 10.0.0.0/31}}'
@@ -92,7 +89,8 @@ editcap -r session.pcap start.pcap 1-3
 has "a capture that ends in a message" '30 bytes of TCP sessions are in unfinished' "$(xdp-lcaf where -r start.pcap 2>&1)"
 editcap session.pcap late.pcap 1
 has "one that lacks the router's SYN" 'start of 1 TCP session was not seen' "$(xdp-lcaf where -r late.pcap 2>&1)"
-has "learn says what it leaves out" 'has rejected are left out \(1\)' "$(xdp-lcaf policy learn rx1 2>&1)"
+has "learn keeps what was rejected beside the accepted, marks it, and says so" \
+	'- 10.0.0.0/32 +- 10.0.0.1/32  # rejected by the Map-Server .*rejected are kept and marked \(1\)' "$(xdp-lcaf policy learn rx1 2>&1 | tr '\n' ' ')"
 is "messages by type" '[2,2,1,1]' "$(stats '.tcp.messages | [.registration, .["registration-refresh"], .["membership-add"], .unknown]' rx1)"
 xdp-lcaf daemon rx1 --metrics 9342 2>/dev/null &
 daemon=$!
@@ -104,4 +102,23 @@ is "replay gives each segment's verdict" '[["drop","tcp",0],["pass",null,0],["dr
 	"$(xdp-lcaf replay session.pcap -c - --json <<<'{mode: enforce, tcp: drop}' 2>/dev/null | jq -sc 'map([.verdict, .reason, .messages])')"
 is "... and the Registration that would be refused" '["pass",true,"site","[100]10.0.0.1/32"]' \
 	"$(xdp-lcaf replay session.pcap -c - --json <<<'{mode: enforce, sites: {from: any, iid: 100, eids: 10.0.0.0/32}}' 2>/dev/null | jq -sc '.[3] | [.verdict, .would_drop, .reason, .eid]')"
+
+traffic pcap ethernet controller >controller.pcap
+is "a wireless controller's registration is decoded" \
+	'["map-register",31,null,"00:00:5e:00:53:01",[{"type":1,"length":12,"address":"198.51.100.7","iid":4099},{"type":2,"length":6,"group_tag":16},{"type":3,"length":12,"data":"0000000000000000"}]]' \
+	"$(xdp-lcaf decode controller.pcap --json 2>/dev/null | jq -sc '.[0] | [.message, .tcp_type, .fault, .records[0].eid.address.address, .tlvs[0].tlvs]')"
+for pair in 'k ["live",null,true]' 'other ["refused","auth",false]'; do
+	(umask 077 && echo "${pair% *}" >key)
+	echo '{mode: enforce, sites: {from: 192.0.2.40, iid: 8188, eids: mac, keys: {file: key, algorithm: hmac-sha256}}}' >keyed.yaml
+	is "... and verified with the key ${pair% *}" "${pair#* }" "$(where '.[] | [.state, .reason, .authenticated]' -r controller.pcap -c keyed.yaml --all)"
+done
+xdp-lcaf unload rx1
+load rx1
+traffic send tx1 controller && settle
+is "... and filed under the controller, with the edge as locator" '[[8188,"00:00:5e:00:53:01","192.0.2.40","192.0.2.1"]]' \
+	"$(where 'map([.iid, .eid, .sender, .locators[].address])' rx1)"
+has "where names the types that were not read" '2 TCP messages .* not read, of types 33, 40;' "$(cat warnings.txt)"
+is "... as does stats" '{"33":1,"40":1}' "$(stats .tcp.unread_types rx1)"
+has "... and learn, which lists the controller" 'types 33, 40;.*"192.0.2.40/32",8188,"mac"' \
+	"$({ xdp-lcaf policy learn rx1 --json | jq -c '.sites[] | [.from[], .iid, .eids[]]'; } 2>&1 | sort -r | tr -d '\n')"
 stop $router || true

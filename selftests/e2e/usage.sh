@@ -16,7 +16,7 @@ refuses "an unknown profile" 2 'did you mean "bis"' xdp-lcaf audit x --profile b
 refuses "an unknown table" 2 'did you mean "geo"' xdp-lcaf dump x goe
 refuses "a bad age" 2 'such as 90s' xdp-lcaf dump x --since soon
 refuses "a bad address for metrics" 2 'give 9342' xdp-lcaf daemon x --metrics 99999
-refuses "too few arguments" 2 'too few' xdp-lcaf stats
+refuses "too few arguments" 2 'too few' xdp-lcaf clear
 refuses "too many arguments" 2 'too many' xdp-lcaf audit a b
 refuses "neither file nor hex" 2 'needs one of' xdp-lcaf decode
 

@@ -20,6 +20,12 @@ is "nothing yet" 'no registration no routers' "$(xdp-lcaf where rx0) $(xdp-lcaf 
 send "$a,$host" "$b,$host" "$a,$host,withdraw"
 is "a host that has moved is at its new router, after a plain attach" "[\"198.51.100.7/32 $b live\"]" "$(held 198.51.100.7)"
 is "... and --all tells where it was" "[\"198.51.100.7/32 $a withdrawn\",\"198.51.100.7/32 $b live\"]" "$(held 198.51.100.7 --all)"
+if unshare -T true 2>/dev/null; then
+	is "in a time namespace that is ten days ahead, the row is live and was seen just now" '["live",true]' \
+		"$(unshare -f -T --monotonic 864000 xdp-lcaf where rx0 --all --sender $b --json | jq -c '[.state, now - (.last_seen[:19] + "Z" | fromdate) < 600]')"
+else
+	skip "in a time namespace" "this kernel has none"
+fi
 send "$stranger,$host,reply"
 is "a stranger's Map-Reply changes nothing" "[[\"$b\",\"$b\"]]" "$(where 'map([.sender, .locators[].address])' rx0)"
 for map in $(bpftool -j prog show id "$(program_on rx0)" | jq '.map_ids[]'); do
@@ -110,6 +116,11 @@ is "a capture, as of its last frame" "[[\"$a\",\"expired\",\"2023-11-14T22:13:20
 is "a router is silent once its rows have expired, and not if it withdrew them" "[\"$a\"]" "$(routers 'map(.sender)' -r both.pcap --silent)"
 has "no live row: where points to the others" '--all shows 2' "$(xdp-lcaf where -r both.pcap 198.51.100.7)"
 is "a capture under a policy" "[\"$a\"]" "$(where 'map(.sender)' -r first.pcap -c - <<<"$sites]")"
+
+afresh -c - <<<'mode: enforce'
+send unpublished
+has "an EID of unknown type passes, and where says that it has no row" '^0 no registration .*not shown: 1 registered record with an EID of unknown' \
+	"$(stats .dropped) $(xdp-lcaf where rx0 2>&1 | xargs -d '\n')"
 
 afresh --table-size 1024
 send 'keys*3000'

@@ -24,8 +24,8 @@ for fuzzer in $FUZZERS; do
 	if [ "$fuzzer" = policy ]; then
 		cp "$TOP"/selftests/released/policy-*.yaml "$TOP/user/dist/policy.yaml" corpus-policy
 	elif [ "$fuzzer" = stream ]; then
-		for scenario in tcp session; do
-			{ printf '\3\7\20\1' && traffic pcap ethernet $scenario | tail -c +95; } >"corpus-stream/$scenario"
+		for scenario in tcp session controller; do
+			{ printf '\3\7\20\1' && traffic pcap ethernet $scenario | tail -c "+$([ $scenario = controller ] && echo 165 || echo 95)"; } >"corpus-stream/$scenario"
 		done
 	elif [ "$fuzzer" = capture ]; then
 		for wrapping in gre+mpls+pppoe erspan-3+sgt+vn-tag geneve+tzsp+ah vxlan+lisp-data; do

@@ -203,7 +203,7 @@ static void add_in_role(const struct address_case *c, bool as_eid)
 		.title = format("%s, as %s", c->title, as_eid ? "an EID" : "a locator"),
 		.message = "map-reply",
 		.policy = c->policy,
-		.fault = ignored && as_eid ? "eid-unusable" : c->fault,
+		.fault = ignored && as_eid && !c->skipped ? "eid-unusable" : c->fault,
 		.rules = ignored ? format("%s %s", c->rules,
 					  as_eid ? "eid-unusable" : "all-locators-ignored") :
 				   c->rules,

@@ -39,7 +39,8 @@ struct address_case {
 	const char *decoded; /* the address, in part */
 	const char *entries; /* what it adds to the tables, without the brackets */
 	const char *rules, *notes, *fault;
-	bool usable; /* although a rule is broken within it */
+	bool usable;  /* although a rule is broken within it */
+	bool skipped; /* as an EID it is unusable, and no fault */
 };
 
 void address_case_add(const struct address_case *c);

@@ -167,3 +167,45 @@ struct bytes invent_mutation(__u64 *dice, struct bytes frame)
 	}
 	return frame;
 }
+
+static struct bytes invent_message(__u64 *dice)
+{
+	const struct bytes m = invent_register(dice).bytes, records = tail(m, 16);
+	const struct bytes eid = invent_address(dice, 0).bytes,
+			   rloc = invent_address(dice, 0).bytes;
+
+	switch (roll(dice, 12)) {
+	case 0:
+		return cat(patch(head(m, 12), 0, u8(0x20)), records);
+	case 1:
+		return cat(patch(head(m, 12), 0, u8(0x60)), records);
+	case 2:
+		return cat(patch(m, 0, u8(0x48)), zeros(24));
+	case 3:
+		return ecm(map_request(eid, rloc, query(eid, roll(dice, 40))));
+	case 4:
+		return info_reply(eid, 24, rloc);
+	case 5:
+		return ecm(m);
+	case 6:
+		return map_register(
+			record(lcaf_00(1, u32(7), invent_address(dice, 9).bytes), 24,
+			       lcaf_00(3, invent_address(dice, 9).bytes, lcaf_00(0, NOTHING))));
+	case 7:
+		return map_register(record(eid, 24, rloc, ip(SENDER), eid, rloc, ip(SENDER), eid,
+					   rloc, eid, rloc));
+	default:
+		return m;
+	}
+}
+
+struct bytes invent_frame(__u64 *dice)
+{
+	static const char *const senders[] = { SENDER, "192.0.2.2", "2001:db8::1" };
+	struct bytes frame =
+		frame_from(senders[roll(dice, ARRAY_SIZE(senders))], invent_message(dice));
+
+	for (__u32 tags = roll(dice, 8) ? 0 : roll(dice, 4); tags; tags--)
+		frame = tagged(0x8100, frame);
+	return roll(dice, 2) ? frame : invent_mutation(dice, frame);
+}

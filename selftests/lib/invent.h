@@ -18,5 +18,7 @@ struct invention invent_register(__u64 *dice);
 
 /* @frame with a few bytes changed, most of them past the UDP header, and to telling values. */
 struct bytes invent_mutation(__u64 *dice, struct bytes frame);
+/* A datagram of any type, from one of three senders; every other one is a mutation. */
+struct bytes invent_frame(__u64 *dice);
 
 #endif

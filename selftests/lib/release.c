@@ -8,7 +8,7 @@
 
 #include "maps/info.h"
 
-int release_load(struct maps *maps, const struct table_sizes *sizes)
+int release_load(const char *version, struct maps *maps, const struct table_sizes *sizes)
 {
 	char self[PATH_MAX] = "", path[PATH_MAX];
 	struct bpf_object *object;
@@ -16,7 +16,7 @@ int release_load(struct maps *maps, const struct table_sizes *sizes)
 
 	if (readlink("/proc/self/exe", self, sizeof(self) - 1) < 0)
 		return -errno;
-	snprintf(path, sizeof(path), "%s/release/xdp-lcaf.bpf.o", dirname(self));
+	snprintf(path, sizeof(path), "%s/release-%s/xdp-lcaf.bpf.o", dirname(self), version);
 	object = bpf_object__open_file(path, NULL);
 	if (!object)
 		return -errno;

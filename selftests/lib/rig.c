@@ -10,6 +10,7 @@
 #include "kernel/opts.h"
 #include "kernel/policy_map.h"
 #include "lib/check.h"
+#include "maps/info.h"
 #include "maps/print_entry.h"
 
 #define RIG_TABLE_ENTRIES 2048
@@ -101,6 +102,36 @@ enum xdp_action rig_run(const struct rig *rig, struct bytes frame, int times)
 	return (enum xdp_action)run.retval;
 }
 
+enum xdp_action rig_run_split(const struct rig *rig, struct bytes frame, __u32 first)
+{
+	const struct xdp_md context = { .data_end = first };
+	EMPTY_OPTS(bpf_test_run_opts, run);
+	int err;
+
+	run.data_in = frame.at;
+	run.data_size_in = (__u32)frame.size;
+	run.ctx_in = &context;
+	run.ctx_size_in = sizeof(context);
+	err = bpf_prog_test_run_opts(rig->program, &run);
+	if (err == -EINVAL)
+		skip();
+	assert_int_equal(err, 0);
+	return (enum xdp_action)run.retval;
+}
+
+void rig_occupy(const struct rig *rig, __u32 count)
+{
+	const int fd = bpf_object__find_map_fd_by_name(rig->object, "lcaf_scratch");
+	const size_t size = map_info(fd).value_size, cpus = (size_t)libbpf_num_possible_cpus();
+	__u8 *values = zalloc(cpus, size);
+
+	for (__u32 slot = 0; slot < RIG_SLOTS; slot++) {
+		memset(values, slot < count, cpus * size);
+		assert_int_equal(bpf_map_update_elem(fd, &slot, values, BPF_ANY), 0);
+	}
+	free(values);
+}
+
 struct burst {
 	int program;
 	struct bytes frame;
@@ -170,13 +201,26 @@ static int delete_entry(const struct table_entry *entry, void *context)
 	return bpf_map_delete_elem(v->rig->maps.fd[v->kind], &entry->key);
 }
 
+static void empty_map(int fd)
+{
+	struct table_entry key;
+
+	while (!bpf_map_get_next_key(fd, NULL, &key))
+		assert_int_equal(bpf_map_delete_elem(fd, &key), 0);
+}
+
 void rig_forget_sessions(const struct maps *maps)
 {
-	struct lcaf_session_key key;
+	empty_map(maps->fd[MAP_SESSIONS]);
+	empty_map(maps->fd[MAP_HANDSHAKES]);
+}
 
-	for (size_t map = MAP_SESSIONS; map <= MAP_PASSING; map++)
-		while (!bpf_map_get_next_key(maps->fd[map], NULL, &key))
-			assert_int_equal(bpf_map_delete_elem(maps->fd[map], &key), 0);
+void rig_forget_all(const struct maps *maps)
+{
+	rig_forget_sessions(maps);
+	for (size_t table = 0; table < TABLE_COUNT; table++)
+		empty_map(maps->fd[table]);
+	empty_map(maps->fd[MAP_MEMBERS]);
 }
 
 void rig_empty_tables(const struct rig *rig)

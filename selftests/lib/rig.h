@@ -9,6 +9,8 @@
 #include "lib/packet.h"
 #include "policy/spec.h"
 
+#define RIG_SLOTS 4
+
 struct rig {
 	struct maps maps;
 	struct bpf_object *object;
@@ -28,6 +30,12 @@ void rig_apply(struct rig *rig, const char *yaml);
 /* Runs a frame @times times. Returns the last verdict, having checked that no byte changed. */
 enum xdp_action rig_run(const struct rig *rig, struct bytes frame, int times);
 
+/* Runs it once, with @first bytes in its first buffer. Skips the test before Linux 6.18. */
+enum xdp_action rig_run_split(const struct rig *rig, struct bytes frame, __u32 first);
+
+/* Marks the first @count slots of working space on every CPU as in use. */
+void rig_occupy(const struct rig *rig, __u32 count);
+
 /* In two threads at once, @times in each. */
 void rig_run_on_two_cpus(const struct rig *rig, struct bytes frame, int times);
 
@@ -38,6 +46,8 @@ void counted_since(const struct maps *maps, struct lcaf_counters *before,
 struct lcaf_counters *rig_counted(const struct rig *rig);
 
 void rig_forget_sessions(const struct maps *maps);
+/* Every table, and the sessions. */
+void rig_forget_all(const struct maps *maps);
 void rig_empty_tables(const struct rig *rig);
 /* Every entry as `dump --json` gives it, in a list. */
 struct json_object *rig_tables(const struct rig *rig);

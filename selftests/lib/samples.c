@@ -49,3 +49,10 @@ struct bytes sample_malformed(void)
 {
 	return map_register(record(with_length(iid(100, ip("198.51.100.0")), 200), 24, ip(SENDER)));
 }
+
+struct bytes sample_client(void)
+{
+	return cat(record(iid(8188, mac("00005e005301")), 48, ip(SENDER)), u16(1), u16(34), u16(1),
+		   u16(12), hex("c6336407"), u32(4099), u16(2), u16(6), u16(16), u16(3), u16(12),
+		   zeros(8));
+}

@@ -19,6 +19,9 @@ struct sample sample_of_type(size_t index);
 /* A Map-Register of @records Instance ID records, the first for EID number @first. */
 struct bytes sample_register(__u32 first, __u32 records, __u32 locators);
 
+/* The record and TLVs of a wireless client at the edge SENDER: 198.51.100.7, with group tag 16. */
+struct bytes sample_client(void);
+
 /* That of one record, whose LCAF claims 200 bytes. */
 struct bytes sample_malformed(void);
 

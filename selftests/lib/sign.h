@@ -20,6 +20,9 @@ struct signature {
 /* @message is a map_register(), whose authentication data is replaced. */
 struct bytes sign(struct bytes message, struct signature signature);
 
+/* The data of a wireless controller's registration, with @rest after its MAC. */
+struct bytes sign_as_controller(struct bytes rest, struct signature signature);
+
 /* The path of a private file that holds @key, until the program ends. */
 const char *key_file(const char *key);
 

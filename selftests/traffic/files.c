@@ -134,3 +134,17 @@ int mode_seeds(char **args)
 	scenarios_play(args + 1, write_seed, &(struct output){ .directory = args[0] });
 	return 0;
 }
+
+static void write_with_length(struct bytes frame, void *context)
+{
+	const struct bytes record = cat(u16((__u32)frame.size), u8(1), frame);
+
+	fwrite(record.at, 1, record.size, stdout);
+}
+
+int mode_story(char **args)
+{
+	putchar(0);
+	scenarios_play(args, write_with_length, NULL);
+	return 0;
+}

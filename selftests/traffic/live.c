@@ -14,7 +14,7 @@
 #include <unistd.h>
 
 #include "cli/signals.h"
-#include "kernel/replace.h"
+#include "maps/users.h"
 #include "lib/samples.h"
 #include "traffic/modes.h"
 #include "traffic/scenarios.h"

@@ -27,6 +27,7 @@ static const struct {
 	  mode_register },
 	{ "payloads", "SPEC...     print in hex what a listener should get", 1, mode_payloads },
 	{ "pcap", "FORM SPEC...    write a capture, a frame each millisecond", 2, mode_pcap },
+	{ "story", "SPEC...        write one input for the classifier's fuzzer", 1, mode_story },
 	{ "seeds", "DIR SPEC...    write a file for each frame, for the fuzzer", 2, mode_seeds },
 };
 

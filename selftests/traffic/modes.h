@@ -13,6 +13,7 @@ int mode_payloads(char **args);
 int mode_serve(char **args);
 int mode_register(char **args);
 int mode_pcap(char **args);
+int mode_story(char **args);
 int mode_seeds(char **args);
 
 #endif

@@ -13,7 +13,7 @@
 
 #define MESSAGE_KINDS 10
 #define SESSION_FRAMES 5
-#define ODD_KINDS 12
+#define ODD_KINDS 13
 
 static struct bytes with_locator(struct bytes locator)
 {
@@ -75,7 +75,7 @@ static struct bytes oddity(__u32 i)
 	case 3:
 		return tagged(0x8100, frame_of(sample_register(0, 180, 1)));
 	case 4:
-		return frame_of(map_register(record(lcaf(99, NOTHING), 0, ip(SENDER))));
+		return frame_of(map_register(record(list(NOTHING), 0, ip(SENDER))));
 	case 5:
 		return frame_from(
 			"192.0.2.2",
@@ -94,6 +94,8 @@ static struct bytes oddity(__u32 i)
 	case 11:
 		return frame_of(map_register(record(
 			multicast(9, ip(SENDER), 32, ip("233.252.0.1"), 32), 0, ip(SENDER))));
+	case 12:
+		return frame_of(map_register(record(lcaf(99, NOTHING), 0, ip(SENDER))));
 	default:
 		return ethernet(
 			ip_packet(SENDER, 47, cat(u32(0x0800), datagram(SENDER, 1, 4342, m))));
@@ -101,6 +103,29 @@ static struct bytes oddity(__u32 i)
 }
 
 /* A whole session, with a message of each type from 16 to 31. The Registrations are split. */
+/* Records whose LCAFs `where` shows. */
+static struct bytes lcaf_rows(__u32 i)
+{
+	const struct bytes near = ip("192.0.2.7"), far = ip("192.0.2.8");
+
+	return frame_of(map_register(
+		record(multicast(5, near, 32, ip("233.252.0.1"), 32), 32,
+		       rle(level(1, near), level(1, far))),
+		record(iid(101, ip("198.51.100.0")), 24, elp(hop(5, near), hop(5, far))),
+		record(src_dst(ip("198.51.100.0"), 24, ip("203.0.113.0"), 24), 24,
+		       list(near, name("edge-1"))),
+		record(iid(8189, ip("10.3.0.1")), 32, mac("00005e005301")),
+		record(iid(8188, mac("00005e000000")), 24, near)));
+}
+
+/* Hosts that come and go. */
+static struct bytes churn(__u32 i)
+{
+	const struct bytes one = record(iid(200, ipv4_number(0x0b000000 + i / 2)), 32, ip(SENDER));
+
+	return frame_of(map_register(i % 2 ? patch(one, 0, u32(0)) : one));
+}
+
 static struct bytes session(__u32 i)
 {
 	const struct bytes r = framed(17, 1, sample_register(0, 1, 1)),
@@ -134,6 +159,18 @@ static struct bytes session(__u32 i)
 	default:
 		return segment(answers, 1, .from_server = true);
 	}
+}
+
+/* A wireless controller registers a client under the key "k", and sends two unknown types. */
+static struct bytes controller(__u32 i)
+{
+	const struct bytes client =
+		sign_as_controller(sample_client(), (struct signature){ "k", SHA256 });
+
+	if (i % 2 == 0)
+		return segment(NOTHING, 0, SYN, .router = "192.0.2.40");
+	return segment(cat(framed(31, 0, client), framed(40, 1, zeros(4)), framed(33, 2, NOTHING)),
+		       1, .router = "192.0.2.40");
 }
 
 /* Of 60 records, in three fragments: over IPv4, and then over IPv6. The last overlaps the first. */
@@ -170,8 +207,11 @@ static const struct scenario {
 	{ "keys", keys, 1 },
 	{ "forged", forged, 1 },
 	{ "session", session, SESSION_FRAMES },
+	{ "controller", controller, 2 },
 	{ "fragments", fragments, 7 },
 	{ "mixed", mixed, 10 },
+	{ "lcaf-rows", lcaf_rows, 1 },
+	{ "churn", churn, 2 },
 	{ "malformed", oddity, 1, 0 },
 	{ "other", oddity, 1, 1 },
 	{ "fragment", oddity, 1, 2 },
@@ -184,6 +224,7 @@ static const struct scenario {
 	{ "gre", oddity, 1, 9 },
 	{ "pim", oddity, 1, 10 },
 	{ "group", oddity, 1, 11 },
+	{ "unpublished", oddity, 1, 12 },
 };
 
 static struct bytes eid_of(const char *text, __u32 *mask_len)
@@ -233,6 +274,41 @@ static struct bytes registration(const char *spec)
 	return frame_from(sender, strstr(spec, ",reply") ? map_reply(one) : map_register(one));
 }
 
+/*
+ * tcp,ROUTER,PORT,N,WHAT: the Nth message of a session, from 0. WHAT is syn, fin, up=HOST,
+ * down=HOST or the server's reject=HOST, where host 0 is 10.0.0.0.
+ */
+static struct bytes session_step(const char *spec)
+{
+	struct text copy = text_format("%s", spec + strlen("tcp,"));
+	char *rest = copy.s;
+	const char *router = strsep(&rest, ","), *port = strsep(&rest, ","),
+		   *index = strsep(&rest, ",");
+	const char *what = strsep(&rest, "=");
+	const __u32 host = rest ? (__u32)strtoul(rest, NULL, 10) : 0;
+	const struct bytes one = record(iid(100, ipv4_number(0x0a000000 + host)), 32, ip(SENDER));
+	const struct bytes up = framed(17, 0, map_register(one));
+	const struct bytes reject =
+		framed(19, 0, cat(u8(1), u16(0), u8(32), iid(100, ipv4_number(0x0a000000 + host))));
+	struct tcp_header h = { .from_server = *what == 'r',
+				.router = router,
+				.port = (__u32)strtoul(port, NULL, 10) };
+
+	h.seq = 1000 + (__u32)(strtoul(index, NULL, 10) * (h.from_server ? reject.size : up.size)) -
+		(*what == 's');
+	h.flags = *what == 's' ? SYN : *what == 'f' ? FIN : ACK;
+	if (h.flags != ACK)
+		return tcp_frame(h, NOTHING);
+	return tcp_frame(h, h.from_server ? reject :
+			    *what == 'u'  ? up :
+					    framed(17, 0, map_register(patch(one, 0, u32(0)))));
+}
+
+static struct bytes described(const char *spec)
+{
+	return strncmp(spec, "tcp,", strlen("tcp,")) ? registration(spec) : session_step(spec);
+}
+
 static const struct scenario *find(const char *name)
 {
 	for (size_t i = 0; i < ARRAY_SIZE(scenarios); i++)
@@ -261,7 +337,7 @@ void scenarios_play(char **specs, void (*visit)(struct bytes frame, void *contex
 		}
 		for (__u32 i = 0; i < count; i++) {
 			visit(wrap(wrappings, s ? s->frame(s->frame == oddity ? s->first : i) :
-						  registration(name.s)),
+						  described(name.s)),
 			      context);
 			packets_free();
 		}

@@ -3,7 +3,8 @@
 
 #include <string.h>
 
-#include "tcp/stream.h"
+#include "tcp/carry.h"
+#include "util/memory_map.h"
 #include "util/vector.h"
 
 #define SET_BITS 11
@@ -17,10 +18,10 @@ struct slot {
 struct streams {
 	struct lcaf_tcp_counters *counts;
 	struct segment segment;
-	const __u8 *frame;
-	struct lcaf_stream *stream;	  /* of the segment, while it has something to read */
+	frame_source frame;
+	struct lcaf_session *session;	  /* of the segment, while it has something to read */
 	struct slot *sets[1 << SET_BITS]; /* of WAYS slots each, made when first needed */
-	struct stream_spill spills[1 + SPILL_SLOTS];
+	struct memory_map buffers;
 };
 
 struct streams *streams_new(struct lcaf_tcp_counters *counts)
@@ -28,6 +29,9 @@ struct streams *streams_new(struct lcaf_tcp_counters *counts)
 	struct streams *streams = zalloc(1, sizeof(*streams));
 
 	streams->counts = counts;
+	streams->buffers = (struct memory_map){ .type = BPF_MAP_TYPE_ARRAY,
+						.value_size = sizeof(struct reassembly_buffer),
+						.max_entries = 1 + REASSEMBLY_BUFFERS };
 	return streams;
 }
 
@@ -43,6 +47,8 @@ void streams_free(struct streams *streams)
 			slot_empty(&streams->sets[set][way], streams->counts);
 		free(streams->sets[set]);
 	}
+	if (streams)
+		memory_map_empty(&streams->buffers);
 	free(streams);
 }
 
@@ -83,30 +89,32 @@ void streams_open(struct streams *streams, const struct analysis *a, const struc
 	struct segment *g = &streams->segment;
 	struct lcaf_session *session;
 
-	streams->stream = NULL;
+	streams->session = NULL;
 	streams->counts->segments++;
 	if (!segment_read_header(g, &a->walk, frame->len, frame->wire_len))
 		return;
 	session = find_session(streams, &g->key);
-	if (!session_follow(session, g, streams->counts, frame->time_ns))
-		return;
-	streams->frame = frame->bytes;
-	streams->stream = &session->streams[g->direction];
+	streams->frame = (frame_source){ frame->bytes, frame->len };
 	g->wanted = ~0U;
-	stream_resume(streams->stream, g, streams->counts, streams->spills);
+	if (session_follow(session, g, streams->counts, frame->time_ns) &&
+	    stream_resume(&session->streams[g->direction], g, &streams->buffers))
+		streams->session = session;
+	count_unread(session, g, streams->counts);
 }
 
 bool streams_next(struct streams *streams, struct analysis *a)
 {
 	struct segment *g = &streams->segment;
 
-	if (!streams->stream)
+	if (!streams->session)
 		return false;
-	if (stream_next(streams->frame, g, &a->walk, streams->counts)) {
+	if (stream_next(&streams->frame, g, &a->walk, streams->counts, NULL, &streams->buffers)) {
 		analysis_read_framed(a, g->data_at);
+		count_if_controller(g, &a->walk, streams->counts);
 		return true;
 	}
-	stream_suspend(streams->stream, g, streams->counts, streams->spills);
-	streams->stream = NULL;
+	stream_suspend(&streams->session->streams[g->direction], g, &streams->buffers);
+	count_unread(streams->session, g, streams->counts);
+	streams->session = NULL;
 	return false;
 }

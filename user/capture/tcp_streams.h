@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
 /* The TCP sessions of a capture, read by the kernel's stream reader in fixed memory. */
-#ifndef LCAF_CAPTURE_STREAMS_H
-#define LCAF_CAPTURE_STREAMS_H
+#ifndef LCAF_CAPTURE_TCP_STREAMS_H
+#define LCAF_CAPTURE_TCP_STREAMS_H
 
 #include "capture/frame.h"
 #include "message/analysis.h"

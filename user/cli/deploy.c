@@ -6,6 +6,7 @@
 #include "kernel/policy_map.h"
 #include "kernel/replace.h"
 #include "kernel/upgrade.h"
+#include "maps/pins.h"
 #include "stats/print.h"
 
 int deploy_query(const struct options *options, struct hook **hooks)

@@ -7,7 +7,8 @@
 #include "maps/table.h"
 #include "policy/spec.h"
 
-#define LONG_ONLY 256		     /* getopt_long() returns this plus the id */
+#define LONG_ONLY 256 /* getopt_long() returns this plus the id */
+#define SESSION_TABLE "session"
 #define TABLE_ENTRIES_MAX (1U << 27) /* the kernel's limit on hash buckets */
 
 static const struct option_spec {
@@ -27,6 +28,8 @@ static const struct option_spec {
 	[OPT_OLDER_THAN] = { "older-than", 0, "AGE", "only entries not seen for AGE" },
 	[OPT_IID] = { "iid", 0, "N[-M]", "only entries in these instances" },
 	[OPT_SENDER] = { "sender", 0, "PREFIX", "only what came from this address or prefix" },
+	[OPT_LOCATOR] = { "locator", 0, "ADDRESS",
+			  "only rows with this locator: an address, prefix, MAC or name" },
 	[OPT_REASON] = { "reason", 0, "NAME", "only events with this reason" },
 	[OPT_NEW] = { "new", 0, NULL, "discard the events that were waiting" },
 	[OPT_ALL] = { "all", 'a', NULL, "also rows that are not live, and wider prefixes" },
@@ -69,7 +72,7 @@ static __u32 find_table(const char *name)
 
 static int unknown_table(const char *name)
 {
-	const char *names[TABLE_COUNT];
+	const char *names[TABLE_COUNT + 1] = { [TABLE_COUNT] = SESSION_TABLE };
 
 	for (__u32 table = 0; table < TABLE_COUNT; table++)
 		names[table] = table_name(table);
@@ -84,11 +87,13 @@ static int parse_table_size(struct table_sizes *sizes, const char *text)
 	const __u32 kind = find_table(type.s);
 	__u64 entries;
 
-	if (equals && kind == TABLE_COUNT)
+	if (equals && kind == TABLE_COUNT && strcasecmp(type.s, SESSION_TABLE) != 0)
 		return unknown_table(type.s);
 	if (!parse_number(equals ? equals + 1 : text, TABLE_ENTRIES_MAX, &entries) || !entries)
 		return usage_error("--table-size: \"%s\" is not a size; give 1 to %u entries", text,
 				   TABLE_ENTRIES_MAX);
+	if (equals && kind == TABLE_COUNT)
+		sizes->sessions = (__u32)entries;
 	for (size_t i = 0; i < TABLE_COUNT; i++)
 		if (!equals || i == kind)
 			sizes->entries[i] = (__u32)entries;

@@ -24,6 +24,7 @@ enum option_id {
 	OPT_OLDER_THAN,
 	OPT_IID,
 	OPT_SENDER,
+	OPT_LOCATOR,
 	OPT_REASON,
 	OPT_NEW,
 	OPT_ALL,

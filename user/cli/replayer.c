@@ -3,18 +3,30 @@
 
 #include <string.h>
 
+#include "host/classifier.h"
 #include "kernel/policy_map.h"
 
-int replayer_open(struct replayer **replayer, const struct options *options,
-		  const struct table_sizes *sizes)
+int replayer_open(struct replayer **replayer, const struct options *options)
 {
 	struct replayer *r = zalloc(1, sizeof(*r));
 	int err = offline_policy(options, &r->image);
 
 	*replayer = r;
 	if (!err)
-		err = dry_runner_open(&r->runner, sizes);
+		err = dry_runner_open(&r->runner, &options->sizes);
 	return err ? err : policy_map_apply(&r->runner.maps, &r->image);
+}
+
+int replayer_open_on_host(struct replayer **replayer, const struct options *options, __u64 tables)
+{
+	struct replayer *r = zalloc(1, sizeof(*r));
+	const int err = offline_policy(options, &r->image);
+
+	*replayer = r;
+	r->on_host = true;
+	if (!err)
+		host_classifier_open(&r->runner.maps, &r->image, &options->sizes, tables);
+	return err;
 }
 
 void replayer_close(struct replayer *replayer)
@@ -22,9 +34,28 @@ void replayer_close(struct replayer *replayer)
 	if (!replayer)
 		return;
 	reading_end(&replayer->reading);
+	if (replayer->on_host)
+		host_classifier_close();
 	dry_runner_close(&replayer->runner);
 	policy_image_free(&replayer->image);
 	free(replayer);
+}
+
+static int run(struct replayer *r, const __u8 *frame, __u32 len)
+{
+	return r->on_host ? (int)host_classifier_run(frame, len, &r->result) :
+			    dry_runner_run(&r->runner, frame, len, &r->result);
+}
+
+/* A frame that is not to be read still counts among the packets. */
+static int count_only(struct replayer *r)
+{
+	static const __u8 blank[ETHER_HEADER];
+	const struct lcaf_dry_run result = r->result;
+	const int verdict = run(r, blank, sizeof(blank));
+
+	r->result = result;
+	return verdict;
 }
 
 /* Gives the frame its length on the wire: the parser has seen that what is missing is not read. */
@@ -34,9 +65,11 @@ static int run_padded(struct replayer *r, const struct frame *frame, __u32 longe
 		frame->wire_len < ETHER_HEADER ? ETHER_HEADER : min_u32(frame->wire_len, longest);
 	const __u32 kept = min_u32(frame->len, len);
 
+	if (kept == len)
+		return run(r, frame->bytes, len);
 	memcpy(r->padded, frame->bytes, kept);
 	memset(r->padded + kept, 0, len - kept);
-	return dry_runner_run(&r->runner, r->padded, len, &r->result);
+	return run(r, r->padded, len);
 }
 
 int replayer_run(struct replayer *r, const struct frame *frame, message_fn *visit, void *context)
@@ -47,10 +80,10 @@ int replayer_run(struct replayer *r, const struct frame *frame, message_fn *visi
 
 	reading_start(&r->reading, &r->image.pages->policy, visit, context);
 	reading_take(frame, &r->reading);
-	if (r->unwraps && !r->reading.innermost.opaque)
+	if (r->on_host && !r->reading.innermost.opaque)
 		frame = &r->reading.innermost;
-	segment = a->class == FRAME_SEGMENT && (r->unwraps || !a->route.unseen);
-	lisp = segment || (r->reading.totals.lisp > messages && (r->unwraps || !a->route.unseen));
+	segment = a->class == FRAME_SEGMENT && (r->on_host || !a->route.unseen);
+	lisp = segment || (r->reading.totals.lisp > messages && (r->on_host || !a->route.unseen));
 	cut = frame->len < frame->wire_len;
 	/* Merged captures step back in time now and then, which no clock in the kernel does. */
 	if (frame->time_ns > r->now_ns)
@@ -59,6 +92,6 @@ int replayer_run(struct replayer *r, const struct frame *frame, message_fn *visi
 	r->snapped = segment ? cut : lisp && a->walk.found.snapped;
 	/* The kernel would take a frame that the capture has cut for the sender's fault. */
 	if (r->snapped || (!lisp && cut))
-		return XDP_PASS;
+		return count_only(r);
 	return run_padded(r, frame, segment ? CAPTURE_FRAME_MAX : FRAME_MAX + 1);
 }

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
-/* Runs the frames of a capture through a private copy of the classifier, at their own times. */
+/* Runs the frames of a capture through a private classifier, at their own times. */
 #ifndef LCAF_USER_CLI_REPLAYER_H
 #define LCAF_USER_CLI_REPLAYER_H
 
@@ -8,9 +8,9 @@
 
 struct replayer {
 	struct policy_image image;
-	struct dry_runner runner;
+	struct dry_runner runner; /* on the host, only its maps */
+	bool on_host;
 	struct reading reading;
-	bool unwraps; /* the kernel gets what is inside a wrapping, which it never would */
 	__u64 now_ns;
 	/* Of the last frame. */
 	struct lcaf_dry_run result;
@@ -18,9 +18,13 @@ struct replayer {
 	__u8 padded[CAPTURE_FRAME_MAX];
 };
 
-/* Under the policy of offline_policy(). Call replayer_close() either way. */
-int replayer_open(struct replayer **replayer, const struct options *options,
-		  const struct table_sizes *sizes);
+/* In the kernel, under the policy of offline_policy(). Call replayer_close() either way. */
+int replayer_open(struct replayer **replayer, const struct options *options);
+/*
+ * The same on the host, keeping BIT(@tables). That classifier also gets what is inside a wrapping,
+ * which the live one never would.
+ */
+int replayer_open_on_host(struct replayer **replayer, const struct options *options, __u64 tables);
 void replayer_close(struct replayer *replayer);
 
 /*

@@ -3,15 +3,10 @@
 
 #include "util/names.h"
 
-int selection_open(struct selection *s, const struct options *options, struct maps *maps)
+int selection_make(struct selection *s, const struct options *options, const char *type)
 {
-	*s = (struct selection){ .options = options, .clock = clock_now() };
-	if (options->operand_count > 1) {
-		s->only = kind_find(options->operands[1]);
-		if (!s->only)
-			return usage_error("%s", name_unknown(&kind_names, options->operands[1]).s);
-	}
-	return hook_open_maps(options->operands[0], maps);
+	*s = (struct selection){ options, type ? kind_find(type) : KIND_UNKNOWN, clock_now() };
+	return type && !s->only ? usage_error("%s", name_unknown(&kind_names, type).s) : 0;
 }
 
 bool selection_has_table(const struct selection *s, enum lcaf_kind kind)

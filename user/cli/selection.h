@@ -14,8 +14,8 @@ struct selection {
 	struct clock clock;
 };
 
-/* From the operands IFACE [TYPE], and the options. Opens the interface's @maps. */
-int selection_open(struct selection *s, const struct options *options, struct maps *maps);
+/* From the options, and the operand TYPE or NULL. */
+int selection_make(struct selection *s, const struct options *options, const char *type);
 
 bool selection_has_table(const struct selection *s, enum lcaf_kind kind);
 bool selection_has_age(const struct selection *s, __u64 seen_ns);

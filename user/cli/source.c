@@ -2,7 +2,8 @@
 #include "cli/source.h"
 
 #include "capture/capture.h"
-#include "kernel/policy_map.h"
+#include "maps/policy_view.h"
+#include "registry/doubts.h"
 
 const char *source_operand(const struct options *options)
 {
@@ -21,60 +22,57 @@ static int take_frame(const struct frame *frame, void *context)
 	return verdict < 0 ? verdict : 0;
 }
 
-static int open_capture(struct source *source, const struct options *options)
+static int open_capture(struct source *source, const struct options *options, __u64 tables)
 {
-	struct table_sizes sizes = { { 0 } };
-	int err;
+	const int err = replayer_open_on_host(&source->replayer, options, tables);
 
-	sizes.entries[TABLE_REGISTRY] = options->sizes.entries[TABLE_REGISTRY] ?: ENTRIES_REGISTRY;
-	sizes.entries[TABLE_ROUTER] = options->sizes.entries[TABLE_ROUTER] ?: ENTRIES_ROUTER;
-	err = replayer_open(&source->replayer, options, &sizes);
 	if (err)
 		return err;
 	source->maps = &source->replayer->runner.maps;
-	source->replayer->unwraps = true;
-	source->read_error = capture_read(source->name, true, take_frame, source);
+	source->read_error = capture_read(source->name, false, take_frame, source);
 	source->clock = (struct clock){ source->replayer->now_ns, source->replayer->now_ns };
 	return source->replayer->reading.totals.frames ? 0 : source->read_error;
 }
 
 static int open_interface(struct source *source, const struct options *options)
 {
-	int err;
-
 	if (options->text[OPT_POLICY] || options->text[OPT_PROFILE] ||
 	    options->text[OPT_TABLE_SIZE])
 		return usage_error(
 			"-c, --profile and --table-size go with -r FILE; an interface has its own");
-	err = hook_open_maps(source->name, &source->of_interface);
 	source->maps = &source->of_interface;
 	source->clock = clock_now();
-	if (!err && !maps_are_complete(source->maps))
-		return maps_too_old("the tables of registrations and routers");
-	return err;
+	return hook_open_maps(source->name, source->maps);
 }
 
-int source_open(struct source *source, const struct options *options, size_t operands)
+int source_open(struct source *source, const struct options *options, size_t operands, __u64 tables)
 {
 	const char *capture = options->text[OPT_READ];
-	struct policy_view view;
-	int err;
 
 	*source = (struct source){ .name = capture };
 	if (!capture && !options->operand_count)
 		return usage_error("name an interface, or a capture with -r FILE");
 	if (capture && options->operand_count > operands)
 		return usage_error("too many arguments; -r FILE takes the place of the interface");
-	if (!capture)
-		source->name = options->operands[0];
-	err = capture ? open_capture(source, options) : open_interface(source, options);
-	if (!err)
-		err = sessions_read(&source->sessions, source->maps);
-	if (!err)
-		err = policy_view_open(&view, source->maps);
+	if (capture)
+		return open_capture(source, options, tables);
+	source->name = options->operands[0];
+	return open_interface(source, options);
+}
+
+int source_open_registry(struct source *source, const struct options *options, size_t operands)
+{
+	struct policy_view view;
+	int err = source_open(source, options, operands, BIT(TABLE_REGISTRY) | BIT(TABLE_ROUTER));
+
+	if (!err && maps_release(source->maps) < RELEASE_1_1)
+		return maps_too_old("the tables of registrations and routers");
+	err = err ?: sessions_read(&source->sessions, source->maps);
+	err = err ?: policy_view_open(&view, source->maps);
 	if (err)
 		return err;
 	policy_view_close(&view);
+	source->applied = view.head.applied;
 	if (view.options.untracked)
 		return failure(
 			ENODATA,
@@ -91,8 +89,32 @@ int source_close(struct source *source, int err)
 	return err ? err : source->read_error;
 }
 
-static void warn_of_capture(const struct source *source)
+static struct lcaf_activity activity_of(const struct source *source)
 {
+	struct lcaf_activity activity = { 0 };
+
+	if (maps_have(source->maps, MAP_ACTIVITY))
+		maps_read_activity(source->maps, &activity);
+	return activity;
+}
+
+void source_warn_of_table(const struct source *source, __u32 table, const struct table_usage *usage)
+{
+	fflush(stdout);
+	if (!source->replayer)
+		table_warn(source->name, table, usage);
+	else if (usage->evicted)
+		log_warning(
+			"%s: the table %s was full and has evicted %llu rows; leave --table-size out, or add --table-size %s=%llu",
+			source->name, table_name(table), usage->evicted, table_name(table),
+			4ULL * usage->capacity);
+}
+
+void source_warn_of_capture(const struct source *source)
+{
+	if (!source->replayer)
+		return;
+	fflush(stdout);
 	totals_warn(&source->replayer->reading.totals, source->name);
 	if (source->fragmented)
 		log_warning(
@@ -100,30 +122,30 @@ static void warn_of_capture(const struct source *source)
 			source->name, source->fragmented, plural(source->fragmented));
 }
 
-void source_warn(const struct source *source, __u32 table, const struct table_usage *usage)
+void source_warn_of_routers(const struct source *source, const struct table_usage *usage)
 {
-	struct lcaf_activity activity;
+	const struct lcaf_activity activity = activity_of(source);
 
-	fflush(stdout);
-	if (!source->replayer)
-		table_warn(source->name, table, usage);
-	else if (usage->evicted)
-		log_warning(
-			"%s: the table %s was full and has evicted %llu rows; add --table-size %s=%llu",
-			source->name, table_name(table), usage->evicted, table_name(table),
-			4ULL * usage->capacity);
-	if (table == TABLE_REGISTRY && source->replayer)
-		warn_of_capture(source);
-	if (table == TABLE_REGISTRY)
-		sessions_warn(&source->sessions, source->name);
-	if (maps_read_activity(source->maps, &activity))
-		return;
-	if (table == TABLE_REGISTRY && activity.refused_unlisted)
-		log_warning(
-			"%s: %llu refused records came too fast to get a row; live rows are complete",
-			source->name, activity.refused_unlisted);
-	if (table == TABLE_ROUTER && activity.senders_unlisted)
+	source_warn_of_table(source, TABLE_ROUTER, usage);
+	if (activity.senders_unlisted)
 		log_warning(
 			"%s: %llu messages came from new senders too fast for each to get a row; routers with a registration all have one",
 			source->name, activity.senders_unlisted);
+}
+
+void source_warn_of_registry(const struct source *source, const struct table_usage *usage)
+{
+	const struct lcaf_activity activity = activity_of(source);
+
+	source_warn_of_table(source, TABLE_REGISTRY, usage);
+	source_warn_of_capture(source);
+	sessions_warn(&source->sessions, source->name, source->clock.now_ns);
+	if (activity.refused_unlisted)
+		log_warning(
+			"%s: %llu refused records came too fast to get a row; the rows that the policy admits are complete",
+			source->name, activity.refused_unlisted);
+	if (activity.skipped)
+		log_warning(
+			"%s: not shown: %llu registered record%s with an EID of unknown LCAF type; `xdp-lcaf stats` has the types' numbers",
+			source->name, activity.skipped, plural(activity.skipped));
 }

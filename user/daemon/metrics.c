@@ -7,11 +7,11 @@
 
 #include <string.h>
 
-#include "kernel/policy_map.h"
+#include "maps/policy_view.h"
 #include "maps/table.h"
+#include "registry/routers.h"
 #include "stats/counters.h"
 #include "stats/tcp.h"
-#include "registry/routers.h"
 
 #define SITE_LABELS_MAX 1000
 
@@ -100,9 +100,10 @@ static int print_tables(FILE *out, const struct maps *maps, const struct lcaf_co
 
 static void print_routers(FILE *out, const struct routers *routers)
 {
-	__u64 rows[STATE_COUNT] = { 0 }, silent = 0;
+	__u64 rows[STATE_COUNT] = { 0 }, silent = 0, incomplete = 0;
 
 	for (size_t i = 0; i < routers->list.count; i++) {
+		incomplete += routers->list.at[i].incomplete;
 		silent += router_is_silent(&routers->list.at[i]);
 		for (size_t state = 0; state < STATE_COUNT; state++)
 			rows[state] += routers->list.at[i].rows[state];
@@ -111,15 +112,25 @@ static void print_routers(FILE *out, const struct routers *routers)
 	for (__u32 state = STATE_LIVE; state < STATE_COUNT; state++)
 		fprintf(out, "xdp_lcaf_registrations{state=\"%s\"} %llu\n",
 			name_of(&state_names, state), rows[state]);
+	single(out, "routers_incomplete", "gauge", incomplete,
+	       "Routers of whose TCP sessions something was missed.");
 	single(out, "routers_silent", "gauge", silent,
 	       "Routers whose registrations have all expired.");
 }
 
 static void print_tcp(FILE *out, const struct sessions *sessions)
 {
-	for (const struct tcp_figure *f = tcp_figures; f->key; f++)
+	/* Unread bytes fall when a gap is filled, and a counter must never step back. */
+	static __u64 highest[TCP_FIGURES_MAX];
+
+	for (const struct tcp_figure *f = tcp_figures; f->key; f++) {
+		__u64 *shown = &highest[f - tcp_figures];
+
+		if (f->gauge || tcp_figure_of(f, sessions) > *shown)
+			*shown = tcp_figure_of(f, sessions);
 		single(out, text_format("tcp_%s%s", f->key, f->gauge ? "" : "_total").s,
-		       f->gauge ? "gauge" : "counter", tcp_figure_of(f, sessions), f->help);
+		       f->gauge ? "gauge" : "counter", *shown, f->help);
+	}
 	family(out, "tcp_messages_total", "counter", "Messages over TCP, by type.");
 	for (__u32 kind = 0; kind < STREAM_KINDS; kind++)
 		fprintf(out, "xdp_lcaf_tcp_messages_total{message=\"%s\"} %llu\n",
@@ -142,6 +153,8 @@ static int print_registry(FILE *out, const struct maps *maps, const struct sessi
 		       "Registrations that became live.");
 		single(out, "withdrawals_total", "counter", activity.withdrawals,
 		       "Registrations withdrawn.");
+		single(out, "refusals_total", "counter", activity.refusals,
+		       "Live registrations that a Reject has ended.");
 		single(out, "locator_changes_total", "counter", activity.locator_changes,
 		       "Live registrations whose locators changed.");
 	}
@@ -241,7 +254,7 @@ int metrics_print(FILE *out, const struct metrics_source *source)
 	print_daemon(out, source);
 	err = print_sites(out, &view);
 	policy_view_close(&view);
-	if (!err && maps_are_complete(source->maps))
+	if (!err && maps_release(source->maps) >= RELEASE_1_1)
 		err = print_tracked(out, source->maps, &view.options);
 	return err ? err : print_tables(out, source->maps, &counters);
 }

@@ -7,7 +7,7 @@
 #ifndef LCAF_USER_KERNEL_DISPATCHER_H
 #define LCAF_USER_KERNEL_DISPATCHER_H
 
-#include "kernel/hook.h"
+#include "kernel/hook_state.h"
 
 struct bpf_object;
 

@@ -74,3 +74,18 @@ int event_reader_drain(struct event_reader *reader)
 	result = ring_buffer__consume(reader->ring);
 	return result < 0 && result != -EAGAIN ? result : 0;
 }
+
+void loss_watch_check(struct loss_watch *watch, const struct maps *maps, bool at_once)
+{
+	const bool first = !watch->next_ns;
+	struct lcaf_counters counters;
+
+	if ((!at_once && monotonic_ns() < watch->next_ns) || maps_read_counters(maps, &counters))
+		return;
+	watch->next_ns = monotonic_ns() + NSEC_PER_SEC;
+	if (events_lost(&counters) > watch->reported)
+		log_warning(
+			"%llu events were lost%s to the rate limit or a full ring; the counters have them all",
+			events_lost(&counters) - watch->reported, first ? " earlier" : "");
+	watch->reported = events_lost(&counters);
+}

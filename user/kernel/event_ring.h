@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
 /* The one reader of a classifier's events. */
-#ifndef LCAF_USER_KERNEL_EVENTS_H
-#define LCAF_USER_KERNEL_EVENTS_H
+#ifndef LCAF_USER_KERNEL_EVENT_RING_H
+#define LCAF_USER_KERNEL_EVENT_RING_H
 
 #include "maps/maps.h"
 #include "output/emit.h"
@@ -31,5 +31,13 @@ int event_reader_fd(const struct event_reader *reader);
  * negative.
  */
 int event_reader_drain(struct event_reader *reader);
+
+/* Zeroed to start with. */
+struct loss_watch {
+	__u64 reported, next_ns;
+};
+
+/* Warns of events lost since the last warning: once a second at most, or @at_once. */
+void loss_watch_check(struct loss_watch *watch, const struct maps *maps, bool at_once);
 
 #endif

@@ -2,10 +2,10 @@
 #include "kernel/grow.h"
 
 #include <string.h>
+#include <unistd.h>
 
-#include "kernel/amender.h"
+#include "kernel/counter_updater.h"
 #include "maps/info.h"
-#include "kernel/replace.h"
 #include "maps/users.h"
 #include "util/log.h"
 
@@ -13,7 +13,7 @@
 #define VALUE_WORDS ((sizeof(struct table_entry) - KEY_BYTES) / sizeof(__u64))
 #define WORD(type, member) (offsetof(struct type, member) / sizeof(__u64))
 
-_Static_assert(KEY_BYTES == sizeof(((struct amendment *)0)->key), "an amendment holds any key");
+_Static_assert(KEY_BYTES == sizeof(((struct counter_update *)0)->key), "an update holds any key");
 
 /* Which words of a value count something, and which has the time of its last message. */
 struct shape {
@@ -26,9 +26,7 @@ static struct shape shape_of(__u32 table)
 	case TABLE_REGISTRANT:
 		return (struct shape){ 0, 0, 0 };
 	case TABLE_REGISTRY:
-		return (struct shape){ WORD(lcaf_registry_value, arrivals),
-				       WORD(lcaf_registry_value, locators_hash),
-				       WORD(lcaf_registry_value, last_ns) };
+		return (struct shape){ 0, 0, WORD(lcaf_registry_value, last_ns) };
 	case TABLE_ROUTER:
 		return (struct shape){ WORD(lcaf_router_value, dropped),
 				       WORD(lcaf_router_value, xtr_id),
@@ -42,7 +40,7 @@ static struct shape shape_of(__u32 table)
 struct move {
 	struct growth *growth;
 	__u32 table;
-	struct amender to;
+	struct counter_updater to;
 	struct table_eraser eraser;
 };
 
@@ -54,9 +52,13 @@ static int compare_keys(const void *a, const void *b)
 static int copy_entry(const struct table_entry *entry, void *context)
 {
 	const struct move *m = context;
-	const int err = bpf_map_update_elem(m->to.map_fd, &entry->key, &entry->value, BPF_ANY);
+	struct table_entry *copy = vector_add(&m->growth->copied[m->table]);
+	int err;
 
-	*vector_add(&m->growth->copied[m->table]) = *entry;
+	*copy = *entry;
+	if (m->table == TABLE_REGISTRY)
+		copy->row.locators[0].row_flags |= ROW_IS_COPY;
+	err = bpf_map_update_elem(m->to.map_fd, &copy->key, &copy->value, BPF_ANY);
 	return err ? kernel_error(err, map_name(m->table), "copy an entry") : 0;
 }
 
@@ -85,23 +87,35 @@ static int check_users(const struct maps *maps, struct named *named)
 		named->hooks->name, maps_id(maps));
 }
 
-/* Moves the tables that are to grow from @maps to growth->old. Returns how many. */
+static __u32 size_of(const struct maps *maps, size_t index)
+{
+	return map_info(maps->fd[index]).max_entries;
+}
+
+static __u32 size_after(const struct maps *maps, size_t index, __u32 wanted, const char *name)
+{
+	if (wanted && wanted < size_of(maps, index))
+		log_warning(
+			"the table %s keeps its %u entries: only `unload` and `load` can make it smaller",
+			name, size_of(maps, index));
+	return wanted > size_of(maps, index) ? wanted : size_of(maps, index);
+}
+
+/* Moves the maps that are to grow from @maps to growth->old. Returns how many. */
 static size_t choose(struct growth *growth, struct maps *maps, const struct table_sizes *sizes)
 {
+	__u32 after[MAP_LAYOUT];
+	const __u32 sessions = size_after(maps, MAP_SESSIONS, sizes->sessions, "session");
 	size_t chosen = 0;
 
-	for (__u32 table = 0; table < TABLE_COUNT; table++) {
-		const __u32 wanted = sizes->entries[table],
-			    size = map_info(maps->fd[table]).max_entries;
-
-		if (wanted && wanted < size)
-			log_warning(
-				"the table %s keeps its %u entries: only `unload` and `load` can make it smaller",
-				table_name(table), size);
-		if (wanted <= size)
+	for (__u32 i = 0; i < MAP_LAYOUT; i++) {
+		after[i] = i < TABLE_COUNT ? size_after(maps, i, sizes->entries[i], table_name(i)) :
+					     map_size_for(i, after[TABLE_REGISTRY],
+							  after[TABLE_ROUTER], sessions);
+		if (after[i] <= size_of(maps, i))
 			continue;
-		growth->old.fd[table] = maps->fd[table];
-		maps->fd[table] = 0;
+		growth->old.fd[i] = maps->fd[i];
+		maps->fd[i] = 0;
 		chosen++;
 	}
 	return chosen;
@@ -116,23 +130,24 @@ int growth_prepare(struct growth *growth, struct maps *maps, const struct table_
 		return 0;
 	err = check_users(maps, &(struct named){ hooks, count });
 	if (!err)
-		err = object_create_maps(maps, sizes);
+		growth->mark = tables_mark_growing(maps);
+	err = err ?: growth->mark < 0 ? growth->mark : object_create_maps(maps, sizes);
 	for (__u32 table = 0; !err && table < TABLE_COUNT; table++) {
 		if (growth->old.fd[table] > 0)
 			err = table_each(&growth->old, table, copy_entry,
 					 &(struct move){ growth, table, { maps->fd[table] } });
 		vector_sort(&growth->copied[table], compare_keys);
 	}
-	return err;
+	return err ?: handover_begin(&growth->handover, &growth->old, maps);
 }
 
 /* Counts are added. The rest is taken over unless the new program has had a message since. */
-static int amend(struct move *m, const struct table_entry *was, const struct table_entry *is)
+static int merge_entry(struct move *m, const struct table_entry *was, const struct table_entry *is)
 {
 	const struct shape shape = shape_of(m->table);
 	const __u64 *before = (const __u64 *)&was->value, *after = (const __u64 *)&is->value;
 	__u64 now[VALUE_WORDS] = { 0 };
-	struct amendment change;
+	struct counter_update change;
 	int err = bpf_map_lookup_elem(m->to.map_fd, &is->key, now);
 	const bool untouched =
 		!memcmp(now, before, sizeof(now)) || now[shape.last_seen] < after[shape.last_seen];
@@ -147,9 +162,29 @@ static int amend(struct move *m, const struct table_entry *was, const struct tab
 		change.was = before[word];
 		change.is = after[word];
 		if (change.was != change.is && (change.counter || untouched))
-			err = amender_run(&m->to, &change);
+			err = counter_update_run(&m->to, &change);
 	}
 	return err;
+}
+
+/* The new program takes a row from the previous table when it needs it. These are the rest. */
+static int carry_over_row(struct move *m, const struct table_entry *copy, struct table_entry entry)
+{
+	struct lcaf_registry_value now;
+	int err;
+
+	entry.row.locators[0].row_flags |= ROW_IS_COPY;
+	if (!copy) {
+		err = bpf_map_update_elem(m->to.map_fd, &entry.key, &entry.value, BPF_NOEXIST);
+		return err && err != -EEXIST ?
+			       kernel_error(err, map_name(m->table), "copy an entry") :
+			       0;
+	}
+	if (!memcmp((const __u8 *)copy, (const __u8 *)&entry, sizeof(entry)) ||
+	    bpf_map_lookup_elem(m->to.map_fd, &entry.key, &now) ||
+	    !(now.locators[0].row_flags & ROW_IS_COPY))
+		return 0;
+	return merge_entry(m, copy, &entry);
 }
 
 static int carry_over(const struct table_entry *entry, void *context)
@@ -162,41 +197,47 @@ static int carry_over(const struct table_entry *entry, void *context)
 						 NULL;
 	int err;
 
+	if (m->table == TABLE_REGISTRY)
+		return carry_over_row(m, copy, *entry);
 	if (copy)
 		return memcmp((const __u8 *)copy, (const __u8 *)entry, sizeof(*entry)) != 0 ?
-			       amend(m, copy, entry) :
+			       merge_entry(m, copy, entry) :
 			       0;
 	err = bpf_map_update_elem(m->to.map_fd, &entry->key, &entry->value, BPF_NOEXIST);
 	if (err != -EEXIST)
 		return err ? kernel_error(err, map_name(m->table), "copy an entry") : 0;
 	/* Both programs have made it: two insertions, which must not look like an eviction. */
 	__sync_fetch_and_add(&m->eraser.cleared[m->table], 1);
-	return amend(m, &blank, entry);
+	return merge_entry(m, &blank, entry);
 }
 
 int growth_finish(struct growth *growth, struct maps *maps)
 {
 	struct move m = { .growth = growth };
-	bool grown = false;
-	int err = table_eraser_open(&m.eraser, maps);
+	int err;
 
+	if (growth->mark <= 0)
+		return 0;
+	wait_for_frames();
+	err = table_eraser_open(&m.eraser, maps);
 	for (; !err && m.table < TABLE_COUNT; m.table++) {
 		if (growth->old.fd[m.table] <= 0)
 			continue;
-		if (!grown)
-			wait_for_frames();
-		grown = true;
 		m.to.map_fd = maps->fd[m.table];
 		err = table_each(&growth->old, m.table, carry_over, &m);
-		amender_close(&m.to);
+		counter_updater_close(&m.to);
 	}
 	table_eraser_close(&m.eraser);
-	return grown && repin_everywhere(maps) ? -EIO : err;
+	err = err ?: handover_finish(&growth->old, maps);
+	return repin_everywhere(maps) ? -EIO : err;
 }
 
 void growth_free(struct growth *growth)
 {
+	handover_end(&growth->handover);
 	maps_close(&growth->old);
+	if (growth->mark > 0)
+		close(growth->mark);
 	for (size_t table = 0; table < TABLE_COUNT; table++)
 		free(growth->copied[table].at);
 }

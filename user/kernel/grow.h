@@ -6,6 +6,7 @@
 #ifndef LCAF_USER_KERNEL_GROW_H
 #define LCAF_USER_KERNEL_GROW_H
 
+#include "kernel/handover.h"
 #include "kernel/hook.h"
 #include "kernel/object.h"
 #include "maps/table.h"
@@ -13,7 +14,9 @@
 
 /* Zeroed, nothing grows. */
 struct growth {
-	struct maps old; /* only the tables that grow */
+	struct maps old; /* only the maps that grow */
+	int mark;	 /* of tables_mark_growing() */
+	struct handover handover;
 	VECTOR(struct table_entry) copied[TABLE_COUNT];
 };
 

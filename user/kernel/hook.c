@@ -9,9 +9,9 @@
 #include <xdp/prog_dispatcher.h>
 
 #include "kernel/dispatcher.h"
-#include "maps/info.h"
 #include "kernel/object.h"
 #include "kernel/opts.h"
+#include "maps/info.h"
 #include "util/log.h"
 #include "util/text.h"
 

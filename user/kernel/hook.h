@@ -5,23 +5,8 @@
 
 #include <xdp/libxdp.h>
 
-#include "kernel/link.h"
+#include "kernel/hook_state.h"
 #include "maps/maps.h"
-
-#define DISPATCHER_NAME "xdp_dispatcher"
-
-struct hook {
-	const char *name;
-	int ifindex;
-	struct link link;
-	enum xdp_attach_mode mode;
-	__u32 root_id; /* the program on the hook itself, or 0 */
-	char root_name[BPF_OBJ_NAME_LEN];
-	bool dispatched;  /* that is libxdp's dispatcher */
-	__u32 program_id; /* ours, or 0 */
-	__u32 slot;	  /* of ours in the dispatcher */
-	__u32 slots;	  /* in use there */
-};
 
 /* Finds out what runs on the interface @name. That it is not ours is no error. */
 int hook_query(struct hook *hook, const char *name);

@@ -4,8 +4,9 @@
 #include <string.h>
 #include <bpf/bpf.h>
 
-#include "maps/info.h"
 #include "kernel/opts.h"
+#include "kernel/queues.h"
+#include "maps/info.h"
 #include "util/log.h"
 
 #include <xdp-lcaf.skel.h>
@@ -54,23 +55,32 @@ static int keep_maps(const struct bpf_object *object, struct maps *maps)
 	return err;
 }
 
+static __u32 size_of(const struct bpf_object *object, size_t index)
+{
+	return bpf_map__max_entries(find_map(object, index));
+}
+
 static void set_sizes(struct bpf_object *object, const struct maps *maps,
 		      const struct table_sizes *sizes)
 {
-	__u32 smaller;
+	if (sizes->sessions && maps->fd[MAP_SESSIONS] <= 0)
+		bpf_map__set_max_entries(find_map(object, MAP_SESSIONS), sizes->sessions);
+	for (size_t i = 0; i < MAP_LAYOUT; i++) {
+		const __u32 size = i < TABLE_COUNT ?
+					   sizes->entries[i] :
+					   map_size_for(i, size_of(object, TABLE_REGISTRY),
+							size_of(object, TABLE_ROUTER),
+							size_of(object, MAP_SESSIONS));
 
-	for (size_t i = 0; i < TABLE_COUNT; i++)
-		if (sizes->entries[i] && maps->fd[i] <= 0)
-			bpf_map__set_max_entries(find_map(object, i), sizes->entries[i]);
-	smaller = min_u32(bpf_map__max_entries(find_map(object, TABLE_REGISTRY)),
-			  bpf_map__max_entries(find_map(object, TABLE_ROUTER)));
-	if (maps->fd[MAP_GUESTS] <= 0)
-		bpf_map__set_max_entries(find_map(object, MAP_GUESTS), GUEST_ENTRIES(smaller));
+		if (size && maps->fd[i] <= 0)
+			bpf_map__set_max_entries(find_map(object, i), size);
+	}
 }
 
 int object_create_maps(struct maps *maps, const struct table_sizes *sizes)
 {
 	struct bpf_object *object = object_open(maps);
+	const bool has_room = maps->fd[MAP_ROOM] > 0;
 	int err;
 
 	if (!object)
@@ -81,7 +91,7 @@ int object_create_maps(struct maps *maps, const struct table_sizes *sizes)
 	if (!err)
 		err = keep_maps(object, maps);
 	bpf_object__close(object);
-	return err;
+	return err || has_room ? err : room_prepare(maps);
 }
 
 struct bpf_object *object_open(const struct maps *maps)
@@ -110,7 +120,7 @@ int object_load(struct bpf_object *object)
 
 int dry_runner_open(struct dry_runner *runner, const struct table_sizes *sizes)
 {
-	struct table_sizes all;
+	struct table_sizes all = { .sessions = sizes->sessions };
 	int err;
 
 	*runner = (struct dry_runner){ .skeleton = xdp_lcaf_bpf__open() };
@@ -121,7 +131,8 @@ int dry_runner_open(struct dry_runner *runner, const struct table_sizes *sizes)
 	set_sizes(runner->skeleton->obj, &runner->maps, &all);
 	runner->skeleton->rodata->dry_running = true;
 	err = load_result(xdp_lcaf_bpf__load(runner->skeleton));
-	return err ? err : keep_maps(runner->skeleton->obj, &runner->maps);
+	err = err ?: keep_maps(runner->skeleton->obj, &runner->maps);
+	return err ?: room_prepare(&runner->maps);
 }
 
 void dry_runner_close(struct dry_runner *runner)

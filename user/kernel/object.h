@@ -3,16 +3,9 @@
 #ifndef LCAF_USER_KERNEL_OBJECT_H
 #define LCAF_USER_KERNEL_OBJECT_H
 
-#include "maps/maps.h"
-
-#define PROGRAM_NAME "xdp_lcaf"
+#include "maps/users.h"
 
 struct bpf_object;
-
-/* 0 keeps the default. */
-struct table_sizes {
-	__u32 entries[TABLE_COUNT];
-};
 
 /* Makes those of @maps that are missing, empty; and no program. */
 int object_create_maps(struct maps *maps, const struct table_sizes *sizes);

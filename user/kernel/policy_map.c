@@ -29,121 +29,61 @@ int policy_map_create(const struct policy_image *image)
 	return kernel_error(err, "policy", "store it, so the old one stays");
 }
 
-/* The caller frees *@pages, after which comes one of zeros. */
-static int read_pages(const struct policy_view *view, __u32 from, __u32 to, void **pages)
-{
-	union policy_page *read = zalloc(to - from + 1, sizeof(*read));
-	int err = 0;
+/* A key of the policy that the programs before some release would ignore or misread. */
+struct newer_key {
+	const char *name; /* NULL: it has none */
+	enum release since;
+};
 
-	for (__u32 i = from; !err && i < to; i++)
-		err = bpf_map_lookup_elem(view->fd, &i, &read[i - from]);
-	*pages = read;
-	return err ? kernel_error(err, "policy", "read it") : 0;
+static struct newer_key newest_key(const struct policy_view *view)
+{
+	const struct policy_options *options = &view->options;
+	const struct {
+		bool used;
+		struct newer_key key;
+	} keys[] = {
+		{ view->head.types[ROLE_EID][POLICY_UNKNOWN] ||
+			  view->head.types[ROLE_RLOC][POLICY_UNKNOWN],
+		  { "\"unknown\" in the policy's \"types\"", RELEASE_1_2 } },
+		{ options->keys_page != 0, { "the policy's \"keys\"", RELEASE_1_1 } },
+		{ options->tcp >= TCP_LISTED, { "the policy's \"tcp\"", RELEASE_1_1 } },
+		{ options->has_layer2, { "MACs and names in the policy's \"eids\"", RELEASE_1_1 } },
+		{ options->pim_listed, { "the policy's \"pim-join-prune\"", RELEASE_1_1 } },
+		{ options->changes_logged, { "the policy's \"changes\"", RELEASE_1_1 } },
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(keys); i++)
+		if (keys[i].used)
+			return keys[i].key;
+	return (struct newer_key){ NULL, RELEASE_1_0 };
 }
 
-static int read_head(struct policy_view *view)
+static int is_older(__u32 id, const struct maps *theirs, void *key)
 {
-	union policy_page *page;
-	const int err = read_pages(view, 0, 1, (void **)&page);
-
-	view->head = page->policy;
-	view->options = page->first.options;
-	free(page);
-	return err;
-}
-
-int policy_view_open(struct policy_view *view, const struct maps *maps)
-{
-	__u32 id;
-	int err;
-
-	*view = (struct policy_view){ .fd = -ENOENT, .head = default_policy };
-	/* An apply can free the pages between the two calls; then there are newer ones. */
-	while (view->fd == -ENOENT) {
-		err = bpf_map_lookup_elem(maps->fd[MAP_POLICY], &first_key, &id);
-		if (err == -ENOENT)
-			return 0;
-		view->fd = err ? err : bpf_map_get_fd_by_id(id);
-	}
-	if (view->fd < 0)
-		return kernel_error(view->fd, "policy", "read it");
-	err = read_head(view);
-	if (err)
-		policy_view_close(view);
-	return err;
-}
-
-void policy_view_close(struct policy_view *view)
-{
-	if (view->fd >= 0)
-		close(view->fd);
-	view->fd = -1;
-}
-
-int policy_view_sites(const struct policy_view *view, struct site **sites)
-{
-	return read_pages(view, view->head.sites_page, view->head.text_page, (void **)sites);
-}
-
-int policy_view_text(const struct policy_view *view, char **text)
-{
-	return read_pages(view, view->head.text_page, view->head.pages, (void **)text);
-}
-
-int policy_map_read(const struct maps *maps, struct policy_spec *spec)
-{
-	struct policy_view view;
-	char *text = NULL;
-	int err = policy_view_open(&view, maps);
-
-	*spec = (struct policy_spec){ .head = default_policy };
-	if (!err)
-		err = policy_view_text(&view, &text);
-	if (!err)
-		err = policy_parse(spec, "the policy in force", text, view.head.text_size);
-	policy_view_close(&view);
-	free(text);
-	return err;
-}
-
-/* The first key of the policy that release 1.0.0 would ignore or misread, or NULL. */
-static const char *newer_key(const struct policy_options *options)
-{
-	if (options->keys_page)
-		return "the policy's \"keys\"";
-	if (options->tcp >= TCP_LISTED)
-		return "the policy's \"tcp\"";
-	if (options->has_layer2)
-		return "MACs and names in the policy's \"eids\"";
-	if (options->pim_listed)
-		return "the policy's \"pim-join-prune\"";
-	return options->changes_logged ? "the policy's \"changes\"" : NULL;
-}
-
-static int is_older(__u32 id, const struct maps *theirs, void *context)
-{
-	return !maps_are_complete(theirs);
+	return maps_release(theirs) < ((const struct newer_key *)key)->since;
 }
 
 /* Interfaces that share a policy may be upgraded one at a time. */
-static int check_options(const struct maps *maps, const struct policy_options *options)
+static int check_keys(const struct maps *maps, const struct policy_view *view)
 {
-	if (!newer_key(options) ||
-	    (maps_are_complete(maps) && !some_program_stays(maps, is_older, NULL)))
+	struct newer_key key = newest_key(view);
+
+	if (!key.name ||
+	    (maps_release(maps) >= key.since && !some_program_stays(maps, is_older, &key)))
 		return 0;
-	return maps_too_old(newer_key(options));
+	return maps_too_old(key.name);
 }
 
 int policy_map_install(const struct maps *maps, int pages_fd)
 {
-	struct policy_view old, next = { .fd = pages_fd };
+	struct policy_view old, next;
 	struct site_hits hits = { { NULL, 0 } };
 	int err = policy_view_open(&old, maps);
 
 	if (!err)
-		err = read_head(&next);
+		err = policy_view_of_pages(&next, pages_fd);
 	if (!err)
-		err = check_options(maps, &next.options);
+		err = check_keys(maps, &next);
 	if (!err)
 		err = site_hits_copy(&hits, &old, &next);
 	if (!err && bpf_map_update_elem(maps->fd[MAP_POLICY], &first_key, &pages_fd, BPF_ANY))

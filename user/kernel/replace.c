@@ -1,14 +1,12 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 #include "kernel/replace.h"
 
-#include <linux/membarrier.h>
-#include <sys/syscall.h>
 #include <unistd.h>
 
 #include "kernel/dispatcher.h"
-#include "maps/info.h"
 #include "kernel/object.h"
 #include "kernel/opts.h"
+#include "maps/info.h"
 #include "util/log.h"
 #include "util/vector.h"
 
@@ -77,13 +75,6 @@ static int exchange(const struct hook *hook, int from, int to)
 	if (err && to == NO_PROGRAM)
 		return kernel_error(err, hook->name, "detach");
 	return err ? hook_refusal(hook, hook->mode, err) : 0;
-}
-
-void wait_for_frames(void)
-{
-	/* Kernels with nohz_full refuse. No frame takes a tenth of a second. */
-	if (syscall(SYS_membarrier, MEMBARRIER_CMD_GLOBAL, 0, 0))
-		usleep(100000);
 }
 
 static void finish(const struct swap *swap, const struct hook *hook)

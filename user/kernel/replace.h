@@ -5,9 +5,6 @@
 
 #include "kernel/hook.h"
 
-/* Waits for the frames that are on their way: an RCU grace period, as XDP runs under RCU. */
-void wait_for_frames(void);
-
 /* On all of @count hooks, each keeping its own @maps, or on none. */
 int replace_programs(struct hook *hooks, const struct maps *maps, size_t count);
 

@@ -4,7 +4,7 @@
 #include <string.h>
 #include <bpf/bpf.h>
 
-#include "kernel/amender.h"
+#include "kernel/counter_updater.h"
 
 /* In a policy's text, as every release has printed it, the sites come last and start so. */
 #define SITE_START "\n  - name: "
@@ -94,14 +94,14 @@ int site_hits_copy(struct site_hits *hits, const struct policy_view *old,
 int site_hits_catch_up(const struct site_hits *hits, const struct policy_view *old,
 		       const struct policy_view *next)
 {
-	struct amender amender = { next->fd };
+	struct counter_updater updater = { next->fd };
 	struct site *from = NULL;
 	int err = hits->kept.count ? policy_view_sites(old, &from) : 0;
 
 	for (size_t i = 0; !err && i < hits->kept.count; i++) {
 		const struct kept_site *k = &hits->kept.at[i];
 		const __u32 page = next->head.sites_page + (__u32)(k->to / SITES_PER_PAGE);
-		struct amendment change = {
+		struct counter_update change = {
 			.was = k->hits,
 			.is = from[k->from].hits,
 			.word = (__u32)((k->to % SITES_PER_PAGE * sizeof(struct site) +
@@ -112,9 +112,9 @@ int site_hits_catch_up(const struct site_hits *hits, const struct policy_view *o
 
 		memcpy(change.key, &page, sizeof(page));
 		if (change.was != change.is)
-			err = amender_run(&amender, &change);
+			err = counter_update_run(&updater, &change);
 	}
-	amender_close(&amender);
+	counter_updater_close(&updater);
 	free(from);
 	return err;
 }

@@ -3,7 +3,7 @@
 #ifndef LCAF_USER_KERNEL_SITE_HITS_H
 #define LCAF_USER_KERNEL_SITE_HITS_H
 
-#include "kernel/policy_map.h"
+#include "maps/policy_view.h"
 
 struct kept_site {
 	__u32 from, to; /* its index in each policy */

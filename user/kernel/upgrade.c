@@ -3,6 +3,7 @@
 
 #include <bpf/bpf.h>
 
+#include "maps/pins.h"
 #include "maps/table.h"
 #include "maps/users.h"
 
@@ -41,7 +42,7 @@ int maps_upgrade(struct maps *maps, const struct table_sizes *sizes)
 {
 	int err;
 
-	if (maps_are_complete(maps))
+	if (maps_release(maps) == RELEASE_LATEST)
 		return 0;
 	borrow_from_programs(maps); /* interfaces that share them may be upgraded one at a time */
 	each_pin_directory_of(maps, borrow_from_pins, maps);

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
 /* What the kernel tells of a program or a map, by its descriptor. */
-#ifndef LCAF_USER_KERNEL_INFO_H
-#define LCAF_USER_KERNEL_INFO_H
+#ifndef LCAF_USER_MAPS_INFO_H
+#define LCAF_USER_MAPS_INFO_H
 
 #include <errno.h>
 #include <fcntl.h>

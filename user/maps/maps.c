@@ -1,11 +1,7 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 #include "maps/maps.h"
 
-#include <limits.h>
-#include <linux/magic.h>
 #include <string.h>
-#include <sys/stat.h>
-#include <sys/vfs.h>
 #include <unistd.h>
 #include <bpf/bpf.h>
 #include <bpf/libbpf.h>
@@ -15,8 +11,7 @@
 #include "util/log.h"
 #include "util/vector.h"
 
-#define PROGRAM_MAPS_MAX 64	 /* the kernel's own limit */
-#define LAYOUT_PIN "lcaf_layout" /* bpffs allows no dot in a name */
+#define PROGRAM_MAPS_MAX 64 /* the kernel's own limit */
 
 #define TABLE_NAME(kind, name, map, key, value, entries) [kind] = #map,
 static const char *const names[MAP_COUNT] = { [TABLE_REGISTRANT] = "lcaf_registrant",
@@ -30,23 +25,52 @@ static const char *const names[MAP_COUNT] = { [TABLE_REGISTRANT] = "lcaf_registr
 					      [TABLE_REGISTRY] = "lcaf_registry",
 					      [TABLE_ROUTER] = "lcaf_router",
 					      [MAP_ACTIVITY] = "lcaf_activity",
-					      [MAP_SHARES] = "lcaf_shares",
-					      [MAP_GUESTS] = "lcaf_guests",
+					      [MAP_RING_QUOTAS] = "lcaf_shares",
+					      [MAP_UNREGISTERED] = "lcaf_guests",
 					      [MAP_SESSIONS] = "lcaf_session",
-					      [MAP_PASSING] = "lcaf_passing",
-					      [MAP_SPILLS] = "lcaf_spills",
+					      [MAP_HANDSHAKES] = "lcaf_passing",
+					      [MAP_REASSEMBLY] = "lcaf_spills",
 					      [MAP_TCP] = "lcaf_tcp",
+					      [MAP_UNREAD_TYPES] = "lcaf_tcp_unread",
+					      [MAP_MEMBERS] = "lcaf_members",
+					      [MAP_PEERS] = "lcaf_peer",
+					      [MAP_ROW_QUEUE] = "lcaf_row_queue",
+					      [MAP_SESSION_QUEUE] = "lcaf_tcp_queue",
+					      [MAP_ROOM] = "lcaf_room",
+					      [MAP_LOCKS] = "lcaf_locks",
+					      [MAP_PREVIOUS_ROWS] = "lcaf_old_rows",
+					      [MAP_PREVIOUS_SESSIONS] = "lcaf_old_tcp",
 					      [MAP_LAYOUT] = ".rodata.layout",
 					      LCAF_TABLES(TABLE_NAME) };
+
+__u32 map_size_for(size_t index, __u32 rows, __u32 routers, __u32 sessions)
+{
+	switch (index) {
+	case MAP_UNREGISTERED:
+		return UNREGISTERED_SLOTS(min_u32(rows, routers));
+	case MAP_MEMBERS:
+		return MEMBERS_ENTRIES(rows);
+	case MAP_ROW_QUEUE:
+		return rows;
+	case MAP_SESSIONS:
+	case MAP_PEERS:
+	case MAP_SESSION_QUEUE:
+		return sessions;
+	default:
+		return 0;
+	}
+}
 
 const char *map_name(size_t index)
 {
 	return names[index];
 }
 
-static bool in_every_release(size_t index)
+static enum release first_release_with(size_t index)
 {
-	return index < KIND_COUNT || (index >= TABLE_COUNT && index < MAP_CLEARED);
+	if (index < KIND_COUNT || (index >= TABLE_COUNT && index < MAP_CLEARED))
+		return RELEASE_1_0;
+	return index < MAP_UNREAD_TYPES ? RELEASE_1_1 : RELEASE_1_2;
 }
 
 int maps_too_old(const char *what)
@@ -81,12 +105,15 @@ void maps_close(struct maps *maps)
 	memset(maps, 0, sizeof(*maps));
 }
 
-bool maps_are_complete(const struct maps *maps)
+enum release maps_release(const struct maps *maps)
 {
-	for (size_t i = 0; i < MAP_COUNT; i++)
-		if (maps->fd[i] <= 0)
-			return false;
-	return true;
+	enum release release = RELEASE_LATEST;
+
+	for (size_t i = 0; i < MAP_LAYOUT; i++)
+		if (!maps_have(maps, i) && release > RELEASE_1_0 &&
+		    first_release_with(i) <= release)
+			release = first_release_with(i) == RELEASE_1_2 ? RELEASE_1_1 : RELEASE_1_0;
+	return release;
 }
 
 void maps_borrow(struct maps *maps, const struct maps *other)
@@ -104,8 +131,7 @@ void maps_borrow(struct maps *maps, const struct maps *other)
 	}
 }
 
-/* Nothing else may be read before this has passed. */
-static int check_layout(const struct maps *maps, const char *owner, const char *remedy)
+int maps_check_layout(const struct maps *maps, const char *owner, const char *remedy)
 {
 	const int fd = maps->fd[MAP_LAYOUT];
 	__u32 zero = 0, version = 0;
@@ -118,7 +144,8 @@ static int check_layout(const struct maps *maps, const char *owner, const char *
 			"%s: the maps have layout version %u, and this release reads version %d; use the release that made them, or %s",
 			owner, version, LCAF_LAYOUT_VERSION, remedy);
 	for (size_t i = 0; i < MAP_COUNT; i++)
-		if (i == MAP_LAYOUT ? !version : in_every_release(i) && maps->fd[i] <= 0)
+		if (i == MAP_LAYOUT ? !version :
+				      first_release_with(i) == RELEASE_1_0 && maps->fd[i] <= 0)
 			return failure(EPROTO, "%s: the map %s is missing; %s", owner, names[i],
 				       remedy);
 	return 0;
@@ -159,104 +186,14 @@ int maps_of_program(struct maps *maps, int program_fd, const char *owner)
 	int err = maps_collect(maps, program_fd);
 
 	err = err ? kernel_error(err, owner, "open the maps") :
-		    check_layout(maps, owner,
-				 "start afresh with `xdp-lcaf unload` and `xdp-lcaf load`");
+		    maps_check_layout(maps, owner,
+				      "start afresh with `xdp-lcaf unload` and `xdp-lcaf load`");
 	if (err)
 		maps_close(maps);
 	return err;
 }
 
-static const char *pin_path(char path[PATH_MAX], const char *directory, size_t index)
-{
-	snprintf(path, PATH_MAX, "%s/%s", directory,
-		 index == MAP_LAYOUT ? LAYOUT_PIN : names[index]);
-	return path;
-}
-
-int maps_from_pins(struct maps *maps, const char *directory)
-{
-	char path[PATH_MAX];
-	bool found = false;
-	int err = 0;
-
-	for (size_t i = 0; !err && i < MAP_COUNT; i++) {
-		if (access(pin_path(path, directory, i), F_OK))
-			continue;
-		found = true;
-		maps->fd[i] = bpf_obj_get(path);
-		if (maps->fd[i] < 0)
-			err = kernel_error(maps->fd[i], path, "open the pinned map");
-	}
-	if (!err)
-		err = found ? check_layout(maps, directory, "start afresh in another directory") :
-			      -ENOENT;
-	if (err)
-		maps_close(maps);
-	return err;
-}
-
-void maps_unpin(const char *directory)
-{
-	char path[PATH_MAX];
-
-	for (size_t i = 0; i < MAP_COUNT; i++)
-		unlink(pin_path(path, directory, i));
-}
-
-int maps_pin(const struct maps *maps, const char *directory)
-{
-	const bool made = !mkdir(directory, 0700);
-	char path[PATH_MAX];
-	struct statfs fs;
-	int err = 0;
-
-	if ((!made && errno != EEXIST) || statfs(directory, &fs) || fs.f_type != BPF_FS_MAGIC)
-		err = failure(
-			ENOTDIR,
-			"%s: cannot pin maps here; name a directory on a BPF file system (mount -t bpf bpf /sys/fs/bpf)",
-			directory);
-	for (size_t i = 0; !err && i < MAP_COUNT; i++) {
-		err = bpf_obj_pin(maps->fd[i], pin_path(path, directory, i));
-		if (err) {
-			kernel_error(err, path, "pin the map");
-			while (i)
-				unlink(pin_path(path, directory, --i));
-		}
-	}
-	if (err && made)
-		rmdir(directory);
-	return err;
-}
-
-/* At no time is a name missing. */
-static int repin(int fd, const char *path)
-{
-	char fresh[PATH_MAX + sizeof("_new")];
-	const int old = bpf_obj_get(path);
-	const bool current = old >= 0 && map_info(old).id == map_info(fd).id;
-	int err;
-
-	if (old >= 0)
-		close(old);
-	if (current)
-		return 0;
-	snprintf(fresh, sizeof(fresh), "%s_new", path);
-	unlink(fresh);
-	err = bpf_obj_pin(fd, fresh);
-	return !err && rename(fresh, path) ? -errno : err;
-}
-
-int maps_repin(const struct maps *maps, const char *directory)
-{
-	char path[PATH_MAX];
-	int err = 0;
-
-	for (size_t i = 0; !err && i < MAP_LAYOUT; i++)
-		err = repin(maps->fd[i], pin_path(path, directory, i));
-	return err ? kernel_error(err, path, "pin the map") : 0;
-}
-
-static int read_sums(const struct maps *maps, enum map_index index, void *sums, size_t size)
+static int add_up_cpus(const struct maps *maps, enum map_index index, void *sums, size_t size)
 {
 	const size_t words = size / sizeof(__u64);
 	const int cpus = libbpf_num_possible_cpus();
@@ -269,6 +206,14 @@ static int read_sums(const struct maps *maps, enum map_index index, void *sums, 
 	memcpy(sums, each, size);
 	free(each);
 	return err ? kernel_error(err, names[index], "read the counters") : 0;
+}
+
+static int read_sums(const struct maps *maps, enum map_index index, void *sums, size_t size)
+{
+	if (!maps->memory[index])
+		return add_up_cpus(maps, index, sums, size);
+	memcpy(sums, lookup_index(maps->memory[index], 0), size);
+	return 0;
 }
 
 int maps_read_counters(const struct maps *maps, struct lcaf_counters *counters)

@@ -22,32 +22,6 @@ static void emit_mapping(struct emitter *e, enum lcaf_kind kind, const struct lc
 	emit_uint(e, "ttl", value->ttl);
 }
 
-static void emit_members(struct emitter *e, enum lcaf_kind kind, const struct lcaf_list_key *key,
-			 const struct lcaf_list_value *value)
-{
-	bool named = false;
-
-	emit_uint(e, "size", key->members);
-	emit_list(e, "members");
-	for (__u32 i = 0; i < min_u32(key->members, LIST_MEMBERS_KEPT); i++) {
-		const struct lcaf_addr *address = &value->addresses[i];
-
-		emit_object(e, "member");
-		if (address->afi == AFI_NAME && !named)
-			emit_name(e, "address", address, value->name, sizeof(value->name));
-		else
-			emit_address(e, "address", address);
-		named |= address->afi == AFI_NAME && address->length;
-		if (kind == KIND_RLE)
-			emit_uint(e, "level", value->tags[i]);
-		else if (kind == KIND_ELP)
-			emit_bits(e, "flags", value->tags[i], elp_flags);
-		emit_end(e);
-	}
-	emit_end(e);
-	emit_flag(e, "cut", value->cut);
-}
-
 static void emit_blob(struct emitter *e, const struct lcaf_blob_value *blob)
 {
 	emit_uint(e, "length", blob->length);
@@ -103,7 +77,9 @@ static void emit_content(struct emitter *e, enum lcaf_kind kind, const union lca
 	case KIND_AFI_LIST:
 	case KIND_ELP:
 	case KIND_RLE:
-		emit_members(e, kind, &key->list, &value->list);
+		emit_uint(e, "size", key->list.members);
+		emit_members(e, kind, key->list.members, &value->list);
+		emit_flag(e, "cut", value->list.cut);
 		break;
 	case KIND_ASN:
 		emit_uint(e, "asn", key->asn.asn);

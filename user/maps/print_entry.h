@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
 /* Prints an entry of a per-type map. */
-#ifndef LCAF_USER_OUTPUT_ENTRY_H
-#define LCAF_USER_OUTPUT_ENTRY_H
+#ifndef LCAF_USER_MAPS_PRINT_ENTRY_H
+#define LCAF_USER_MAPS_PRINT_ENTRY_H
 
 #include "maps/table.h"
 #include "output/emit.h"

@@ -4,8 +4,10 @@
 #include <errno.h>
 #include <string.h>
 #include <sys/mman.h>
+#include <unistd.h>
 
 #include "maps/info.h"
+#include "maps/users.h"
 #include "util/log.h"
 #include "util/names.h"
 #include "util/vector.h"
@@ -13,7 +15,7 @@
 #define CLEARED_BYTES (TABLES_MAX * sizeof(__u64))
 #define BATCH 4096U /* a call returns whole hash buckets, and none comes near this */
 
-int map_each(int fd, pair_fn *visit, void *context)
+static int each_in_kernel(int fd, pair_fn *visit, void *context)
 {
 	const struct bpf_map_info info = map_info(fd);
 	char *keys = zalloc(BATCH, info.key_size), *values = zalloc(BATCH, info.value_size);
@@ -35,6 +37,22 @@ int map_each(int fd, pair_fn *visit, void *context)
 	return err;
 }
 
+int map_each(const struct maps *maps, size_t index, pair_fn *visit, void *context)
+{
+	return maps->memory[index] ? memory_map_each(maps->memory[index], visit, context) :
+				     each_in_kernel(maps->fd[index], visit, context);
+}
+
+static struct bpf_map_info info_of(const struct maps *maps, size_t index)
+{
+	const struct memory_map *map = maps->memory[index];
+
+	return map ? (struct bpf_map_info){ .key_size = map->key_size,
+					    .value_size = map->value_size,
+					    .max_entries = map->max_entries } :
+		     map_info(maps->fd[index]);
+}
+
 struct entry_reader {
 	struct bpf_map_info info;
 	entry_fn *visit;
@@ -53,13 +71,13 @@ static int take_pair(const void *key, const void *value, void *context)
 
 int table_each(const struct maps *maps, __u32 table, entry_fn *visit, void *context)
 {
-	struct entry_reader r = { map_info(maps->fd[table]), visit, context };
+	struct entry_reader r = { info_of(maps, table), visit, context };
 
 	memset(&r.entry, 0, sizeof(r.entry));
 	if (r.info.key_size > offsetof(struct table_entry, value) ||
 	    r.info.value_size > sizeof(r.entry.value))
 		return kernel_error(-EPROTO, r.info.name, "read the table");
-	return map_each(maps->fd[table], take_pair, &r);
+	return map_each(maps, table, take_pair, &r);
 }
 
 struct survey {
@@ -76,27 +94,84 @@ static int count_entry(const struct table_entry *entry, void *context)
 	return survey->visit ? survey->visit(entry, survey->context) : 0;
 }
 
-/* Read in this order, what is inserted or cleared meanwhile cannot look like an eviction. */
+int tables_mark_growing(const struct maps *maps)
+{
+	const int fd =
+		bpf_map_create(BPF_MAP_TYPE_ARRAY, "lcaf_growing", sizeof(__u32), 1, 1, NULL);
+	const __u32 key = CLEARED_GROWTH_MARK;
+	const __u64 id = fd < 0 ? 0 : map_info(fd).id;
+	const int err =
+		fd < 0 ? fd : bpf_map_update_elem(maps->fd[MAP_CLEARED], &key, &id, BPF_ANY);
+
+	if (err && fd >= 0)
+		close(fd);
+	return err ? kernel_error(err, map_name(MAP_CLEARED), "mark the tables as growing") : fd;
+}
+
+__u64 maps_cleared(const struct maps *maps, __u32 index)
+{
+	__u64 word = 0;
+
+	if (maps->memory[MAP_CLEARED])
+		return *(const __u64 *)lookup_index(maps->memory[MAP_CLEARED], index);
+	bpf_map_lookup_elem(maps->fd[MAP_CLEARED], &index, &word);
+	return word;
+}
+
+bool tables_are_growing(const struct maps *maps)
+{
+	const __u32 id = (__u32)maps_cleared(maps, CLEARED_GROWTH_MARK);
+	__u32 next;
+
+	return id && !bpf_map_get_next_id(id - 1, &next) && next == id;
+}
+
+struct surveyed {
+	__u32 table, capacity;
+};
+
+static int has_larger(__u32 id, const struct maps *theirs, void *context)
+{
+	const struct surveyed *ours = context;
+
+	return map_info(theirs->fd[ours->table]).max_entries > ours->capacity;
+}
+
+/*
+ * Read in this order, what is inserted or cleared meanwhile cannot look like an eviction. What goes
+ * into a table's successor, or has not been carried over to it yet, would; then nothing is said.
+ */
 int table_survey(const struct maps *maps, __u32 table, entry_fn *visit, void *context,
 		 struct table_usage *usage)
 {
+	struct maps held = *maps;
 	struct lcaf_counters before;
-	__u64 cleared;
+	__u64 accounted;
+	bool can_tell;
 	int err;
 
 	*usage = (struct table_usage){ .entries = 0 };
-	if (maps->fd[table] <= 0)
+	if (!maps_have(maps, table))
 		return 0;
-	usage->capacity = map_info(maps->fd[table]).max_entries;
-	err = maps_read_counters(maps, &before);
-	if (!err)
-		err = table_each(maps, table, count_entry,
-				 &(struct survey){ usage, visit, context });
-	if (!err && maps->fd[MAP_CLEARED] > 0 &&
-	    !bpf_map_lookup_elem(maps->fd[MAP_CLEARED], &table, &cleared) &&
-	    before.inserted[table] > usage->entries + cleared)
-		usage->evicted = before.inserted[table] - usage->entries - cleared;
-	return err;
+	/* Another thread may put the successor there. */
+	held.fd[table] = maps->memory[table] ? 0 : fd_copy(maps->fd[table]);
+	if (held.fd[table] < 0)
+		return kernel_error(held.fd[table], map_name(table), "read the table");
+	usage->capacity = info_of(&held, table).max_entries;
+	can_tell = maps_have(maps, MAP_CLEARED) && !tables_are_growing(maps);
+	err = maps_read_counters(maps, &before) ?:
+						  table_each(&held, table, count_entry,
+							     &(struct survey){ usage, visit, context });
+	if (held.fd[table])
+		close(held.fd[table]);
+	if (err || !can_tell)
+		return err;
+	accounted = usage->entries + maps_cleared(maps, table);
+	if (before.inserted[table] > accounted &&
+	    (maps->memory[table] ||
+	     !each_program_of(maps, has_larger, &(struct surveyed){ table, usage->capacity })))
+		usage->evicted = before.inserted[table] - accounted;
+	return 0;
 }
 
 int tables_usage(const struct maps *maps, struct table_usage usage[TABLE_COUNT])
@@ -144,14 +219,15 @@ void table_eraser_close(struct table_eraser *eraser)
 
 int table_erase(const struct table_eraser *eraser, __u32 table, const void *key)
 {
+	const __u32 word = table == MAP_SESSIONS ? CLEARED_SESSIONS : table;
 	int err;
 
 	/* Counted first: for a reader in between, the entry must not be missing unexplained. */
 	if (eraser->cleared)
-		__sync_fetch_and_add(&eraser->cleared[table], 1);
+		__sync_fetch_and_add(&eraser->cleared[word], 1);
 	err = bpf_map_delete_elem(eraser->maps->fd[table], key);
 	if (err && eraser->cleared)
-		__sync_fetch_and_sub(&eraser->cleared[table], 1);
+		__sync_fetch_and_sub(&eraser->cleared[word], 1);
 	if (err && err != -ENOENT)
 		return kernel_error(err, map_name(table), "delete an entry");
 	return !err;

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
 /* Reads the tables in batches. @table is an enum lcaf_kind or an enum lcaf_table. */
-#ifndef LCAF_USER_KERNEL_TABLE_H
-#define LCAF_USER_KERNEL_TABLE_H
+#ifndef LCAF_USER_MAPS_TABLE_H
+#define LCAF_USER_MAPS_TABLE_H
 
 #include "maps/maps.h"
 #include "tables.h"
@@ -22,22 +22,28 @@ struct table_entry {
 	};
 };
 
-/* Both return 0 to go on. */
-typedef int pair_fn(const void *key, const void *value, void *context);
+/* Returns 0 to go on. */
 typedef int entry_fn(const struct table_entry *entry, void *context);
 
 /* Of any hash map. */
-int map_each(int fd, pair_fn *visit, void *context);
+int map_each(const struct maps *maps, size_t index, pair_fn *visit, void *context);
 int table_each(const struct maps *maps, __u32 table, entry_fn *visit, void *context);
 
 struct table_usage {
 	__u32 entries, capacity;
-	__u64 evicted; /* at least; 0 if a program of release 1.0.0 runs, which cannot tell */
+	__u64 evicted; /* at least; 0 while the table is grown, and under release 1.0.0 */
 };
 
 /* table_each(), which also finds the @usage. @visit may be NULL. A missing table is empty. */
 int table_survey(const struct maps *maps, __u32 table, entry_fn *visit, void *context,
 		 struct table_usage *usage);
+/* Tells surveys that tables are being grown, until the descriptor that it returns is closed. */
+int tables_mark_growing(const struct maps *maps);
+bool tables_are_growing(const struct maps *maps);
+
+/* A word of lcaf_cleared. */
+__u64 maps_cleared(const struct maps *maps, __u32 index);
+
 /* Of every table. */
 int tables_usage(const struct maps *maps, struct table_usage usage[TABLE_COUNT]);
 
@@ -54,7 +60,7 @@ struct table_eraser {
 
 int table_eraser_open(struct table_eraser *eraser, const struct maps *maps);
 void table_eraser_close(struct table_eraser *eraser);
-/* Returns 1 if the entry went, and 0 if the kernel had evicted it first. */
+/* Also of MAP_SESSIONS. Returns 1 if the entry went, and 0 if it had been evicted first. */
 int table_erase(const struct table_eraser *eraser, __u32 table, const void *key);
 
 #endif

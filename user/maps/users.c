@@ -5,13 +5,21 @@
 #include <mntent.h>
 #include <string.h>
 #include <unistd.h>
+#include <linux/membarrier.h>
+#include <sys/syscall.h>
 
 #include "maps/info.h"
-#include "kernel/object.h"
-#include "kernel/replace.h"
+#include "maps/pins.h"
 #include "util/vector.h"
 
 #define SEARCHES_MAX 20 /* a program that has just been unloaded lingers */
+
+void wait_for_frames(void)
+{
+	/* Kernels with nohz_full refuse. No frame takes a tenth of a second. */
+	if (syscall(SYS_membarrier, MEMBARRIER_CMD_GLOBAL, 0, 0))
+		usleep(100000);
+}
 
 int each_program_of(const struct maps *maps, program_fn *visit, void *context)
 {

@@ -1,9 +1,14 @@
 /* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
 /* Who else holds a classifier's maps: other programs, and pins. The kernel keeps no such list. */
-#ifndef LCAF_USER_KERNEL_USERS_H
-#define LCAF_USER_KERNEL_USERS_H
+#ifndef LCAF_USER_MAPS_USERS_H
+#define LCAF_USER_MAPS_USERS_H
 
 #include "maps/maps.h"
+
+#define PROGRAM_NAME "xdp_lcaf"
+
+/* Waits for the frames that are on their way: an RCU grace period, as XDP runs under RCU. */
+void wait_for_frames(void);
 
 /* Both return 0 to go on. */
 typedef int program_fn(__u32 id, const struct maps *theirs, void *context);

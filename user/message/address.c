@@ -192,7 +192,7 @@ static void describe_lcaf(struct description *d, const struct item *item)
 	if (emits_json(d->e))
 		emit_uint(d->e, "afi", AFI_LCAF);
 	emit_label(d->e, "lcaf", name_of(&kind_names, kind));
-	if (emits_json(d->e) || kind == KIND_UNKNOWN) {
+	if (emits_json(d->e) || kind == KIND_UNKNOWN || item_type(d->w, item) == LCAF_ARP_BINDING) {
 		emit_uint(d->e, "type", item_type(d->w, item));
 		emit_uint(d->e, "length", (__u32)(item->end - item->body));
 	}

@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-#include "parser/message.h"
+#include "parser/answer.h"
 #include "parser/prefilter.h"
 #include "policy/judge.h"
 #include "tcp/stream.h"
@@ -29,7 +29,7 @@ static void read_prefix(struct walk *w, __u32 at, __u32 end)
 		read_lone_eid(w, at + 1, end, at);
 }
 
-/* The kernel has no use for any but the Registration and the Reject. */
+/* The kernel has no use for any but the two registrations and the Reject. */
 static void read_framed(struct walk *w, __u32 type, __u32 at, __u32 end)
 {
 	switch (type) {
@@ -38,6 +38,10 @@ static void read_framed(struct walk *w, __u32 type, __u32 at, __u32 end)
 		break;
 	case STREAM_REGISTRATION:
 		read_message(w);
+		break;
+	case STREAM_CONTROLLER:
+		if (w->found.controller)
+			read_message(w);
 		break;
 	case STREAM_ACK:
 		read_prefix(w, at, end);
@@ -79,10 +83,16 @@ void analysis_walk_framed(struct analysis *a, const struct policy *policy, const
 	analysis_read_framed(a, at);
 }
 
+void analysis_read_answer(struct analysis *a)
+{
+	walk_framed(&a->walk, a->framed_at, a->len - a->framed_at);
+	read_answer(&a->walk);
+}
+
 static void judge_walk(struct analysis *a, union policy_page *pages)
 {
 	judge_fault(&pages->policy, &a->walk, &a->judgement);
-	judge_content(pages, pages, &a->walk, &a->judgement);
+	judge_content(&(struct judge_context){ pages, pages, &a->walk, &a->judgement });
 }
 
 static void judge_first_fragment(struct analysis *a, union policy_page *pages)
@@ -113,7 +123,7 @@ void analysis_judge(struct analysis *a, union policy_page *pages)
 
 	j->verdict = (struct verdict){ .action = ACTION_PASS, .type = NO_TYPE };
 	if (a->class == FRAME_SEGMENT)
-		judge_segment(pages, pages, &a->walk, j);
+		judge_segment(&(struct judge_context){ pages, pages, &a->walk, j });
 	if (j->verdict.action == ACTION_DROP ||
 	    (a->class == FRAME_SEGMENT && !analysis_is_registration(a)))
 		return;
@@ -141,5 +151,5 @@ __u32 analysis_sound_profiles(const struct analysis *a, const struct policy *pol
 
 bool analysis_prefilter(const __u8 *frame, __u32 len)
 {
-	return may_be_lisp(frame, frame + len);
+	return first_look(frame, frame + len) != LOOK_OTHER;
 }

@@ -28,6 +28,9 @@ void analysis_read_framed(struct analysis *a, __u32 at);
 void analysis_walk_framed(struct analysis *a, const struct policy *policy, const __u8 *frame,
 			  __u32 len);
 
+/* Reads an Ack or a Reject again as the kernel does, with its prefix as a record. */
+void analysis_read_answer(struct analysis *a);
+
 /* The enum stream_type of a message over TCP. */
 static inline __u32 analysis_stream_type(const struct analysis *a)
 {
@@ -37,8 +40,9 @@ static inline __u32 analysis_stream_type(const struct analysis *a)
 /* As the kernel sees it: only one that goes to a Map-Server. */
 static inline bool analysis_is_registration(const struct analysis *a)
 {
-	return a->framed_at && analysis_stream_type(a) == STREAM_REGISTRATION &&
-	       is_to_server(&a->walk);
+	return a->walk.found.controller ||
+	       (a->framed_at && analysis_stream_type(a) == STREAM_REGISTRATION &&
+		is_to_server(&a->walk));
 }
 
 /* Sets a->judgement.verdict for the frame just walked, by all of the policy but its rates. */

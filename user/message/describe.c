@@ -67,15 +67,17 @@ static void describe_header(struct description *d, const struct mark *mark)
 	emit_object(d->e, "header");
 	if (message == MSG_EXTENSION) {
 		emit_uint(d->e, "subtype", be16(header) & 0xfffU);
+	} else if (d->w->found.controller) {
+		emit_hex(d->e, "data", header, CONTROLLER_HEADER);
 	} else {
 		emit_bits(d->e, "flags", be32(header), headers[message].flags);
 		emit_hex(d->e, "nonce", header + 4, 8);
 	}
 	if (headers[message].authenticated && !d->w->found.partial &&
 	    mark->end + (__u32)AUTH_HEADER <= d->w->found.message_end) {
-		emit_uint(d->e, "key_id", header[MESSAGE_HEADER]);
-		emit_uint(d->e, "algorithm", header[MESSAGE_HEADER + 1]);
-		emit_uint(d->e, "auth_length", be16(header + MESSAGE_HEADER + 2));
+		emit_uint(d->e, "key_id", auth_header(d->w)[AUTH_KEY_ID]);
+		emit_uint(d->e, "algorithm", auth_header(d->w)[AUTH_ALGORITHM]);
+		emit_uint(d->e, "auth_length", be16(auth_header(d->w) + AUTH_LENGTH));
 	}
 	emit_end(d->e);
 }
@@ -207,6 +209,9 @@ void describe_message(struct emitter *e, const struct analysis *a)
 	while ((bytes = take_bytes(&d, MARK_RECORD)))
 		describe_record(&d, bytes);
 	emit_end(e);
+	mark = description_take(&d, MARK_TLVS);
+	if (mark)
+		describe_tlvs(e, d.w, mark->at, mark->end);
 	mark = description_take(&d, MARK_IDS);
 	if (mark)
 		describe_ids(&d, mark);

@@ -31,6 +31,8 @@ void describe_summary(struct emitter *e, const struct analysis *a);
 /* Of a message over TCP: its framing, and the fields of its type. */
 void describe_framed(struct emitter *e, const struct analysis *a);
 
+/* The TLVs of a wireless controller's registration, which fill @at to @end. */
+void describe_tlvs(struct emitter *e, const struct walk *w, __u32 at, __u32 end);
 /* Its wrappings and fragments, if it has any. */
 void describe_route(struct emitter *e, const struct route *route);
 

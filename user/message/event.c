@@ -17,6 +17,8 @@ static void emit_subject(struct emitter *e, const struct lcaf_event *event, cons
 	analysis_walk(&a, &policy, frame, event->captured, event->frame_len);
 	if (a.class == FRAME_SEGMENT && event->reason != REASON_TCP)
 		analysis_walk_framed(&a, &policy, frame, event->captured);
+	if (a.framed_at && !analysis_is_registration(&a))
+		analysis_read_answer(&a);
 	if (a.class == FRAME_SEGMENT || emits_json(e))
 		emit_word(e, "transport", a.class == FRAME_SEGMENT ? "tcp" : "udp");
 	describe_offence(e, &a.walk, event->type, event->at);
@@ -48,19 +50,4 @@ void emit_event(struct emitter *e, const struct lcaf_event *event, const __u8 *f
 		emit_uint(e, "offset", event->at);
 	emit_uint(e, "length", event->frame_len);
 	emit_end(e);
-}
-
-void loss_watch_check(struct loss_watch *watch, const struct maps *maps, bool at_once)
-{
-	const bool first = !watch->next_ns;
-	struct lcaf_counters counters;
-
-	if ((!at_once && monotonic_ns() < watch->next_ns) || maps_read_counters(maps, &counters))
-		return;
-	watch->next_ns = monotonic_ns() + NSEC_PER_SEC;
-	if (events_lost(&counters) > watch->reported)
-		log_warning(
-			"%llu events were lost%s to the rate limit or a full ring; the counters have them all",
-			events_lost(&counters) - watch->reported, first ? " earlier" : "");
-	watch->reported = events_lost(&counters);
 }

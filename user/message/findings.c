@@ -57,7 +57,8 @@ static void add_fault(const struct sighting *s, const struct analysis *a,
 					  add(s, FINDING_RULE, RULE_EID_UNUSABLE, 0) :
 					  add(s, FINDING_FAULT, fault, 1);
 
-	finding->passes_under = finding->messages == 1 ? sound : finding->passes_under & sound;
+	finding->passes_under = finding->faulty ? finding->passes_under & sound : sound;
+	finding->faulty = true;
 }
 
 void findings_add(struct findings *findings, const struct analysis *a, const struct policy *policy,

@@ -18,6 +18,7 @@ struct finding {
 	__u64 count, messages;
 	__u32 first_frame;
 	__u64 last_message;
+	bool faulty;	    /* it has been the fault of some message */
 	__u64 in_eids;	    /* of the count */
 	__u32 passes_under; /* BIT(profile), where none of these messages has a fault */
 };

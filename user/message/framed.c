@@ -2,7 +2,47 @@
 /* Describes what a message over TCP has beyond a Map-Register or a record. */
 #include "message/describe.h"
 
+#include "parser/controller.h"
 #include "util/names.h"
+
+/* Their meanings are inferred from Cisco's messages. */
+enum controller_tlv {
+	TLV_CLIENT = 1, /* at the top; the others are inside it */
+	TLV_CLIENT_ADDRESS = 1,
+	TLV_GROUP_TAG = 2,
+};
+
+static void describe_tlv_list(struct emitter *e, const struct walk *w, __u32 at, __u32 end,
+			      bool inner)
+{
+	emit_list(e, "tlvs");
+	for (__u32 length; at < end; at += length) {
+		const __u8 *tlv = frame_at(w, at), *value = tlv + TLV_HEADER;
+		const __u32 type = be16(tlv), size = be16(tlv + 2) - (__u32)TLV_HEADER;
+
+		length = be16(tlv + 2);
+		emit_object(e, "tlv");
+		emit_uint(e, "type", type);
+		emit_uint(e, "length", length);
+		if (!inner && type == TLV_CLIENT && tlvs_fit(w, at + TLV_HEADER, at + length)) {
+			describe_tlv_list(e, w, at + TLV_HEADER, at + length, true);
+		} else if (inner && type == TLV_CLIENT_ADDRESS && size == 8) {
+			emit_word(e, "address", text_address(AFI_IPV4, value).s);
+			emit_uint(e, "iid", be32(value + 4));
+		} else if (inner && type == TLV_GROUP_TAG && size == 2) {
+			emit_uint(e, "group_tag", be16(value));
+		} else {
+			emit_hex(e, "data", value, size);
+		}
+		emit_end(e);
+	}
+	emit_end(e);
+}
+
+void describe_tlvs(struct emitter *e, const struct walk *w, __u32 at, __u32 end)
+{
+	describe_tlv_list(e, w, at, end, false);
+}
 
 static void describe_prefix(struct emitter *e, const struct walk *w, __u32 at)
 {

@@ -13,9 +13,11 @@
 #define COLUMNS_MAX 24
 #define PADDED_MAX 48 /* one very long cell does not push every row apart */
 
-struct row {
-	size_t start[COLUMNS_MAX];
-	__u32 size[COLUMNS_MAX];
+/* A row's cells follow each other, as their text does. */
+struct cell {
+	__u32 size;
+	__u16 column;
+	bool starts_row;
 };
 
 struct table {
@@ -25,30 +27,52 @@ struct table {
 		bool numeric;
 	} columns[COLUMNS_MAX];
 	__u32 column_count;
-	VECTOR(struct row) rows;
-	FILE *cells; /* their text, one after the other */
+	VECTOR(struct cell) cells;
 	char *text;
-	size_t text_size;
+	size_t text_size, text_room;
+};
+
+struct row {
+	const char *text[COLUMNS_MAX]; /* NULL: no value */
+	__u32 size[COLUMNS_MAX];
 };
 
 static __u32 column_of(struct table *t, const char *key)
 {
 	for (__u32 i = 0; i < t->column_count; i++)
-		if (t->columns[i].key == key || !strcmp(t->columns[i].key, key))
+		if (t->columns[i].key == key)
+			return i;
+	for (__u32 i = 0; i < t->column_count; i++)
+		if (!strcmp(t->columns[i].key, key))
 			return i;
 	assert(t->column_count < COLUMNS_MAX);
 	t->columns[t->column_count] = (struct column){ .key = key, .numeric = true };
 	return t->column_count++;
 }
 
+/* To the last cell. */
+static void add_text(struct table *t, const char *bytes, size_t size, bool from_wire)
+{
+	if (t->text_size + ESCAPED_MAX(size) >= t->text_room) {
+		t->text_room = 2 * (t->text_size + ESCAPED_MAX(size)) + 1;
+		t->text = must(realloc(t->text, t->text_room));
+	}
+	size = text_escape(t->text + t->text_size, bytes, size, from_wire);
+	t->text_size += size;
+	t->cells.at[t->cells.count - 1].size += (__u32)size;
+}
+
+static void add_word(struct table *t, const char *word)
+{
+	add_text(t, word, strlen(word), false);
+}
+
 static void table_open(struct emitter *e, const char *key, bool list)
 {
-	if (!e->table) {
+	if (!e->table)
 		e->table = zalloc(1, sizeof(*e->table));
-		e->table->cells = must(open_memstream(&e->table->text, &e->table->text_size));
-	}
 	if (!e->depth)
-		(void)vector_add(&e->table->rows);
+		vector_add(&e->table->cells)->starts_row = true;
 	else if (e->depth == 1)
 		column_of(e->table, key);
 }
@@ -63,25 +87,26 @@ static void table_value(struct emitter *e, const char *key, enum value_type type
 	struct table *t = e->table;
 	const __u32 i = column_of(t, e->depth > 1 ? e->levels[2].key : key);
 	const struct emit_level *level = &e->levels[e->depth];
-	struct row *row = &t->rows.at[t->rows.count - 1];
+	struct cell *cell = &t->cells.at[t->cells.count - 1];
 	struct column *column = &t->columns[i];
 
 	if (type == VALUE_NULL)
 		return;
-	if (!row->size[i])
-		row->start[i] = (size_t)ftell(t->cells);
-	else
-		fputs(e->depth == 2 || (e->depth == 3 && !level->members) ? ", " : " ", t->cells);
-	if (e->depth > 2 && type == VALUE_LITERAL)
-		fprintf(t->cells, "%s=", key);
-	text_print(t->cells, bytes, size, type == VALUE_WIRE);
-	row->size[i] = (__u32)((size_t)ftell(t->cells) - row->start[i]);
-
+	if (cell->size && cell->column != i)
+		cell = vector_add(&t->cells);
+	if (cell->size)
+		add_word(t, e->depth == 2 || (e->depth == 3 && !level->members) ? ", " : " ");
+	cell->column = (__u16)i;
+	if (e->depth > 2 && type == VALUE_LITERAL) {
+		add_word(t, key);
+		add_word(t, "=");
+	}
+	add_text(t, bytes, size, type == VALUE_WIRE);
 	column->numeric &= type == VALUE_LITERAL && e->depth == 1;
-	if (column->width < strlen(column->key))
+	if (!column->width)
 		column->width = (__u32)strlen(column->key);
-	if (column->width < row->size[i])
-		column->width = min_u32(row->size[i], PADDED_MAX);
+	if (column->width < cell->size)
+		column->width = min_u32(cell->size, PADDED_MAX);
 }
 
 /* Spaces are owed, not printed, until text follows them. */
@@ -119,11 +144,29 @@ static void print_row(FILE *out, const struct table *t, const struct row *row)
 			print_cell(out, column, heading(column->key).s, (__u32)strlen(column->key),
 				   &owed);
 		else if (row->size[i])
-			print_cell(out, column, t->text + row->start[i], row->size[i], &owed);
+			print_cell(out, column, row->text[i], row->size[i], &owed);
 		else
 			print_cell(out, column, "-", 1, &owed);
 	}
-	fputc('\n', out);
+	putc_unlocked('\n', out);
+}
+
+static void print_rows(FILE *out, const struct table *t)
+{
+	const struct cell *cell = t->cells.at, *end = cell + t->cells.count;
+
+	for (size_t at = 0; cell < end;) {
+		struct row row = { { NULL } };
+
+		do {
+			if (cell->size) {
+				row.text[cell->column] = t->text + at;
+				row.size[cell->column] = cell->size;
+			}
+			at += cell->size;
+		} while (++cell < end && !cell->starts_row);
+		print_row(out, t, &row);
+	}
 }
 
 void emit_flush(struct emitter *e)
@@ -132,12 +175,9 @@ void emit_flush(struct emitter *e)
 
 	if (!t)
 		return;
-	if (fclose(t->cells))
-		must(NULL);
 	print_row(e->out, t, NULL);
-	for (size_t i = 0; i < t->rows.count; i++)
-		print_row(e->out, t, &t->rows.at[i]);
-	free(t->rows.at);
+	print_rows(e->out, t);
+	free(t->cells.at);
 	free(t->text);
 	free(t);
 	e->table = NULL;

@@ -91,6 +91,13 @@ void emit_word(struct emitter *e, const char *key, const char *word)
 	emit(e, key, word ? VALUE_WORD : VALUE_NULL, word ? word : "", word ? strlen(word) : 0);
 }
 
+void emit_noted(struct emitter *e, const char *key, const char *word, const char *comment)
+{
+	e->comment = comment;
+	emit_word(e, key, word);
+	e->comment = NULL;
+}
+
 void emit_label(struct emitter *e, const char *key, const char *word)
 {
 	emit(e, key, word ? VALUE_LABEL : VALUE_NULL, word ? word : "", word ? strlen(word) : 0);

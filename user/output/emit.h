@@ -37,6 +37,7 @@ struct emitter {
 	const struct format *format;
 	FILE *out;
 	struct table *table; /* of format_table */
+	const char *comment; /* of format_yaml */
 	bool line_open;	     /* of format_tree */
 	char pending[1024];  /* of format_json */
 	size_t pending_size;
@@ -69,6 +70,8 @@ void emit_bool(struct emitter *e, const char *key, bool value);
 void emit_flag(struct emitter *e, const char *key, bool value);
 /* NULL is null. */
 void emit_word(struct emitter *e, const char *key, const char *word);
+/* The same, with a @comment where the format has those, unless that is NULL. */
+void emit_noted(struct emitter *e, const char *key, const char *word, const char *comment);
 void emit_label(struct emitter *e, const char *key, const char *word);
 void emit_wire(struct emitter *e, const char *key, const void *bytes, size_t size);
 void emit_hex(struct emitter *e, const char *key, const __u8 *bytes, size_t size);

@@ -3,6 +3,7 @@
 
 #include <string.h>
 
+#include "output/fields.h"
 #include "util/names.h"
 
 #define NO_MASK_LEN 256U
@@ -22,21 +23,28 @@ void emit_name(struct emitter *e, const char *key, const struct lcaf_addr *addre
 		emit_wire(e, alone ? "name" : text_format("%s_name", key).s, name, kept);
 }
 
-void emit_masked(struct emitter *e, const char *key, const struct lcaf_addr *address,
-		 __u32 mask_len)
+struct text text_stored(const struct lcaf_addr *address, __u32 mask_len)
 {
 	const struct text text = text_address(address->afi, address->bytes);
 
-	if (address->afi == AFI_NONE)
-		emit_word(e, key, NULL);
-	else if (address->afi == AFI_NAME)
+	if (address->afi == AFI_NAME)
+		return text_format("'%.*s%s'", (int)sizeof(address->bytes), address->bytes,
+				   address->hash ? "..." : "");
+	if (address->afi == AFI_LCAF)
+		return text_format("<%s>", type_name(address->bytes[0]).s);
+	return mask_len != NO_MASK_LEN && afi_is_ip(address->afi) ?
+		       text_format("%s/%u", text.s, mask_len) :
+		       text;
+}
+
+void emit_masked(struct emitter *e, const char *key, const struct lcaf_addr *address,
+		 __u32 mask_len)
+{
+	if (address->afi == AFI_NAME)
 		emit_name(e, key, address, NULL, 0);
-	else if (address->afi == AFI_LCAF)
-		emit_word(e, key, text_format("<%s>", type_name(address->bytes[0]).s).s);
-	else if (mask_len != NO_MASK_LEN && afi_is_ip(address->afi))
-		emit_word(e, key, text_format("%s/%u", text.s, mask_len).s);
 	else
-		emit_word(e, key, text.s);
+		emit_word(e, key,
+			  address->afi == AFI_NONE ? NULL : text_stored(address, mask_len).s);
 }
 
 void emit_address(struct emitter *e, const char *key, const struct lcaf_addr *address)
@@ -49,4 +57,28 @@ void emit_when(struct emitter *e, const char *key, __u64 then_ns, const struct c
 	emit_word(e, key,
 		  emits_json(e) ? text_time(clock->epoch_ns - clock->now_ns + then_ns).s :
 				  text_age(clock_age(clock, then_ns)).s);
+}
+
+void emit_members(struct emitter *e, enum lcaf_kind kind, __u32 count,
+		  const struct lcaf_list_value *value)
+{
+	bool named = false;
+
+	emit_list(e, "members");
+	for (__u32 i = 0; i < min_u32(count, LIST_MEMBERS_KEPT); i++) {
+		const struct lcaf_addr *address = &value->addresses[i];
+
+		emit_object(e, "member");
+		if (address->afi == AFI_NAME && !named)
+			emit_name(e, "address", address, value->name, sizeof(value->name));
+		else
+			emit_address(e, "address", address);
+		named |= address->afi == AFI_NAME && address->length;
+		if (kind == KIND_RLE)
+			emit_uint(e, "level", value->tags[i]);
+		else if (kind == KIND_ELP)
+			emit_bits(e, "flags", value->tags[i], elp_flags);
+		emit_end(e);
+	}
+	emit_end(e);
 }

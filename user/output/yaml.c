@@ -67,6 +67,8 @@ static void yaml_value(struct emitter *e, const char *key, enum value_type type,
 		fwrite(bytes, 1, size, e->out);
 	else
 		print_string(e->out, bytes, size);
+	if (e->comment)
+		fprintf(e->out, "  # %s", e->comment);
 	fputc('\n', e->out);
 }
 

@@ -91,6 +91,7 @@ static void lay_out(struct policy_image *image, const struct policy_spec *spec,
 	image->pages = zalloc(head.pages, sizeof(*image->pages));
 	image->pages[0].policy = head;
 	image->pages[0].first.options = options;
+	memcpy(image->pages[0].first.types_listed, spec->types_listed, sizeof(spec->types_listed));
 	image->pages[0].first.index = (struct site_index){ buckets ? index_page : 0, buckets };
 	site_tree_index(tree, &image->pages[0].first.index,
 			(struct index_bucket *)&image->pages[index_page]);

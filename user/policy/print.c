@@ -24,14 +24,30 @@ static bool same_actions(const struct policy *head, __u32 a, __u32 b)
 	       head->types[ROLE_RLOC][a] == head->types[ROLE_RLOC][b];
 }
 
-static void print_type(struct emitter *e, const struct policy *head, const char *key, __u32 slot)
+static bool has_action(const struct policy *head, __u32 slot)
 {
-	const enum lcaf_action eid = head->types[ROLE_EID][slot],
-			       rloc = head->types[ROLE_RLOC][slot];
+	return head->types[ROLE_EID][slot] != ACTION_PASS ||
+	       head->types[ROLE_RLOC][slot] != ACTION_PASS;
+}
 
+/* Whether the type @slot is listed in a policy where `unknown` or `iid` could hold for it. */
+static bool is_exception(const struct policy_spec *spec, __u32 slot)
+{
+	return slot < LCAF_TYPES && spec->types_listed[slot] &&
+	       (has_action(&spec->head, POLICY_UNKNOWN) ||
+		(slot == LCAF_ARP_BINDING && has_action(&spec->head, LCAF_IID)));
+}
+
+static void print_type(struct emitter *e, const struct policy_spec *spec, const char *key,
+		       __u32 slot)
+{
+	const enum lcaf_action eid = spec->head.types[ROLE_EID][slot],
+			       rloc = spec->head.types[ROLE_RLOC][slot];
+
+	if (!has_action(&spec->head, slot) && !is_exception(spec, slot))
+		return;
 	if (eid == rloc || slot == POLICY_PLAIN) {
-		if (eid != ACTION_PASS)
-			emit_word(e, key, name_of(&action_names, eid));
+		emit_word(e, key, name_of(&action_names, eid));
 		return;
 	}
 	emit_object(e, key);
@@ -40,25 +56,33 @@ static void print_type(struct emitter *e, const struct policy *head, const char 
 	emit_end(e);
 }
 
-static void print_types(struct emitter *e, const struct policy *head)
+/* Three slots, and two ways to name them. */
+static void print_geo(struct emitter *e, const struct policy_spec *spec)
+{
+	const struct policy *head = &spec->head;
+
+	if (same_actions(head, LCAF_GEO, LCAF_GEO_LOCATION) &&
+	    is_exception(spec, LCAF_GEO) == is_exception(spec, LCAF_GEO_LOCATION)) {
+		print_type(e, spec, "geo", LCAF_GEO);
+		print_type(e, spec, "service-path", POLICY_SERVICE_PATH);
+		return;
+	}
+	print_type(e, spec, "5", LCAF_GEO);
+	if (spec->types_listed[LCAF_GEO_LOCATION])
+		print_type(e, spec, "17", LCAF_GEO_LOCATION);
+	else
+		print_type(e, spec, "service-path", POLICY_SERVICE_PATH);
+}
+
+static void print_types(struct emitter *e, const struct policy_spec *spec)
 {
 	emit_object(e, "types");
 	for (__u32 type = 0; type < LCAF_TYPES; type++)
 		if (type != LCAF_GEO && type != LCAF_GEO_LOCATION)
-			print_type(e, head, type_name(type).s, type);
-	/* Three slots, and two ways to name them. */
-	if (same_actions(head, LCAF_GEO, LCAF_GEO_LOCATION)) {
-		print_type(e, head, "geo", LCAF_GEO);
-		print_type(e, head, "service-path", POLICY_SERVICE_PATH);
-	} else {
-		print_type(e, head, "5", LCAF_GEO);
-		print_type(e, head,
-			   same_actions(head, LCAF_GEO_LOCATION, POLICY_SERVICE_PATH) ?
-				   "17" :
-				   "service-path",
-			   POLICY_SERVICE_PATH);
-	}
-	print_type(e, head, "plain", POLICY_PLAIN);
+			print_type(e, spec, type_name(type).s, type);
+	print_geo(e, spec);
+	print_type(e, spec, "plain", POLICY_PLAIN);
+	print_type(e, spec, "unknown", POLICY_UNKNOWN);
 	emit_end(e);
 }
 
@@ -68,6 +92,21 @@ static struct text eid_text(const struct prefix *eid)
 		return text_format("%s", eid->ip.afi == AFI_NAME ? "name" : "mac");
 	return eid->ip.afi == AFI_MAC && eid->len == 8 * MAC_SIZE ? text_ip(&eid->ip) :
 								    text_prefix(eid);
+}
+
+static void print_eids(struct emitter *e, const struct site_spec *site)
+{
+	static const char rejected[] = "rejected by the Map-Server";
+
+	emit_list(e, "eids");
+	if (site->any_eid)
+		emit_noted(e, "eid", "any", site->any_rejected ? rejected : NULL);
+	for (size_t i = 0; i < site->eids.count; i++)
+		emit_noted(e, "eid", eid_text(&site->eids.at[i]).s,
+			   i < site->rejected.count && site->rejected.at[i] ? rejected : NULL);
+	if (!site->any_eid && !site->eids.count)
+		emit_word(e, "eid", "none");
+	emit_end(e);
 }
 
 static void print_keys(struct emitter *e, const struct site_spec *site)
@@ -110,12 +149,7 @@ static void print_site(struct emitter *e, const struct site_spec *site)
 	if (site->iids.count > 1)
 		emit_end(e);
 
-	emit_list(e, "eids");
-	if (site->any_eid)
-		emit_word(e, "eid", "any");
-	for (size_t i = 0; i < site->eids.count; i++)
-		emit_word(e, "eid", eid_text(&site->eids.at[i]).s);
-	emit_end(e);
+	print_eids(e, site);
 	if (site->keys.count)
 		print_keys(e, site);
 	emit_end(e);
@@ -180,7 +214,7 @@ void policy_print(struct emitter *e, const struct policy_spec *spec)
 	print_actions(e, "messages", &message_names, head->messages, default_policy.messages,
 		      spec->options.pim_listed ? BIT(MSG_PIM_JOIN_PRUNE) : 0);
 	if (head->has_types)
-		print_types(e, head);
+		print_types(e, spec);
 	if (head->has_vendors) {
 		emit_list(e, "vendors");
 		for (__u32 i = 0; i < head->vendor_count; i++)

@@ -275,6 +275,7 @@ void site_free(struct site_spec *site)
 	free(site->keys.at);
 	free(site->from.at);
 	free(site->eids.at);
+	free(site->rejected.at);
 	free(site->iids.at);
 }
 

@@ -114,6 +114,10 @@ static int read_eid(const yaml_node_t *node, void *context)
 		s->site->any_eid = true;
 		return 0;
 	}
+	if (!strcasecmp(text, "none")) {
+		s->site->no_eids = true;
+		return 0;
+	}
 	eid = vector_add(&s->site->eids);
 	if (!parse_layer2(text, eid))
 		return read_prefix(s, node, text, eid,
@@ -174,10 +178,10 @@ static int check_site(const struct sites_reader *s, const yaml_node_t *node)
 		return node_error(&s->r->doc, node,
 				  "site \"%s\" has an empty \"iid\"; remove it for instance 0",
 				  site->name);
-	if (!site->eids.count && !site->any_eid)
+	if (!site->eids.count && !site->any_eid && !site->no_eids)
 		return node_error(
 			&s->r->doc, node,
-			"site \"%s\" has no EIDs; list prefixes, \"mac\", \"name\" or \"any\" under \"eids\"",
+			"site \"%s\" has no EIDs; list prefixes, \"mac\", \"name\", \"any\" or \"none\" under \"eids\"",
 			site->name);
 	return 0;
 }

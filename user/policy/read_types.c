@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 /* Reads `types`. The policy goes by the number on the wire, so a name can stand for two numbers. */
+#include <strings.h>
+
 #include "policy/reader.h"
 
 struct types_reader {
@@ -41,6 +43,10 @@ static int read_slots(struct reader *r, const yaml_node_t *key, struct slots *sl
 			       0 :
 			       node_error(&r->doc, key, "there is no LCAF type %s; use 0 to 255",
 					  text);
+	}
+	if (!strcasecmp(text, "unknown")) {
+		*slots = (struct slots){ { POLICY_UNKNOWN, POLICY_UNKNOWN } };
+		return 0;
 	}
 	kind = node_name(&r->doc, key, &kind_names);
 	if (kind < 0)
@@ -92,6 +98,8 @@ static int read_type(const yaml_node_t *key, const yaml_node_t *value, void *con
 	}
 	for (size_t i = 0; i < ARRAY_SIZE(slots.at); i++) {
 		t->given[slots.at[i]] = true;
+		if (slots.at[i] < LCAF_TYPES)
+			t->r->spec->types_listed[slots.at[i]] = true;
 		head->types[ROLE_EID][slots.at[i]] = (enum lcaf_action)actions[ROLE_EID];
 		head->types[ROLE_RLOC][slots.at[i]] = (enum lcaf_action)actions[ROLE_RLOC];
 	}

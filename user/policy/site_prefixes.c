@@ -87,6 +87,9 @@ void site_prefixes_collect(struct site_prefixes *prefixes, const struct site_spe
 		add_prefix(prefixes, LEVEL_EID, &site->eids.at[i]);
 	for (size_t i = 0; site->any_eid && i < ARRAY_SIZE(families); i++)
 		add_prefix(prefixes, LEVEL_EID, &(struct prefix){ .ip.afi = families[i] });
+	/* The search needs a node on each level. No claim is of this family. */
+	if (!prefixes->level[LEVEL_EID].count)
+		vector_add(&prefixes->level[LEVEL_EID])->family = UINT8_MAX;
 	drop_nested(prefixes, LEVEL_SENDER);
 	drop_nested(prefixes, LEVEL_EID);
 }

@@ -31,6 +31,10 @@ struct site_spec {
 	VECTOR(struct instances) iids;
 	VECTOR(struct key_spec) keys;
 	bool any_sender, any_eid;
+	bool no_eids; /* `none` is written */
+	/* Of a draft: which of @eids, and whether `any`, stand for what the Map-Server rejected. */
+	VECTOR(bool) rejected;
+	bool any_rejected;
 };
 
 enum rate_unit {
@@ -48,6 +52,7 @@ struct rate_spec {
 struct policy_spec {
 	struct policy head; /* but for its rates, and what depends on the sites */
 	struct policy_options options;
+	bool types_listed[LCAF_TYPES];
 	struct rate_spec per_source[MSG_COUNT], total[MSG_COUNT];
 	VECTOR(struct site_spec) sites;
 	bool blank; /* nothing was written, not even {} */

@@ -10,6 +10,7 @@ struct registration {
 	struct lisp_ip sender;
 	struct instances iids;
 	struct prefix eid; /* an IP prefix, or only AFI_MAC or AFI_NAME; AFI_NONE for any other */
+	bool rejected;	   /* by the Map-Server */
 };
 
 struct registration registration_of_row(const struct lcaf_registry_key *key);

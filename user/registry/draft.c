@@ -119,11 +119,14 @@ static int compare_grants(const void *left, const void *right, void *draft)
 							      registration_compare(a, b);
 }
 
-static int compare_prefixes(const void *left, const void *right)
+/* Of equal EIDs, one that was not rejected comes first. */
+static int compare_eids(const void *left, const void *right)
 {
-	const struct prefix *a = left, *b = right;
+	const struct registration *a = left, *b = right;
 
-	return ip_compare(&a->ip, &b->ip) ?: ORDER(a->len, b->len);
+	return ip_compare(&a->eid.ip, &b->eid.ip)    ?:
+		       ORDER(a->eid.len, b->eid.len) ?:
+						       ORDER(a->rejected, b->rejected);
 }
 
 static struct prefix widened(struct prefix eid)
@@ -137,20 +140,28 @@ static struct prefix widened(struct prefix eid)
 static void add_eids(const struct draft *d, struct site_spec *site, const struct grant *first,
 		     const struct grant *end)
 {
-	struct prefix *eids;
-	size_t kept = 0;
+	VECTOR(struct registration) all = { NULL, 0 };
 
-	for (const struct grant *g = first; g < end; g++)
-		if (g->what.eid.ip.afi == AFI_NONE)
+	for (const struct grant *g = first; g < end; g++) {
+		struct registration *r = vector_add(&all);
+
+		*r = g->what;
+		r->eid = d->roaming ? widened(r->eid) : r->eid;
+	}
+	vector_sort(&all, compare_eids);
+	for (size_t i = 0; i < all.count; i++) {
+		const struct registration *r = &all.at[i];
+
+		if (r->eid.ip.afi == AFI_NONE) {
+			site->any_rejected = all.at->rejected;
 			site->any_eid = true;
-		else
-			*vector_add(&site->eids) = d->roaming ? widened(g->what.eid) : g->what.eid;
-	vector_sort(&site->eids, compare_prefixes);
-	eids = site->eids.at;
-	for (size_t i = 0; i < site->eids.count; i++)
-		if (!kept || !prefix_contains(&eids[kept - 1], &eids[i].ip))
-			eids[kept++] = eids[i];
-	site->eids.count = kept;
+		} else if (!site->eids.count ||
+			   !prefix_contains(&site->eids.at[site->eids.count - 1], &r->eid.ip)) {
+			*vector_add(&site->eids) = r->eid;
+			*vector_add(&site->rejected) = r->rejected;
+		}
+	}
+	free(all.at);
 }
 
 static int compare_names(const void *a, const void *b)
@@ -216,6 +227,19 @@ static void add_groups(struct draft *d)
 		}
 }
 
+/* `tcp: listed` admits the senders of sites, so these need one too. */
+static void add_subscribers(struct draft *d, const struct learning *learning)
+{
+	for (size_t i = 0; i < learning->subscribers.count; i++) {
+		const struct lisp_ip *sender = &learning->subscribers.at[i];
+		struct site_spec *site = vector_add(&d->spec->sites);
+
+		name_site(d, site, text_format("%s-session", text_ip(sender).s));
+		*vector_add(&site->from) = host(sender);
+		(void)vector_add(&site->iids);
+	}
+}
+
 static size_t keep_unmet_sites(struct draft *d)
 {
 	size_t kept = 0;
@@ -245,6 +269,8 @@ size_t draft_sites(struct policy_spec *spec, const struct learning *learning, bo
 
 	spec->sites.at = NULL;
 	spec->sites.count = 0;
+	spec->head.enforce = false;
+	spec->head.has_sites = true;
 	for (size_t i = 0; i < old.sites.count; i++)
 		has_keys |= old.sites.at[i].keys.count > 0;
 	for (size_t i = 0; has_keys && i < old.sites.count; i++) {
@@ -254,6 +280,7 @@ size_t draft_sites(struct policy_spec *spec, const struct learning *learning, bo
 	for (size_t i = 0; i < learning->seen.count; i++)
 		grant(&d, &seen[i], !i || ip_compare(&seen[i - 1].sender, &seen[i].sender));
 	add_groups(&d);
+	add_subscribers(&d, learning);
 	kept = keep_unmet_sites(&d);
 	policy_free(&old);
 	tdestroy(d.names, free);

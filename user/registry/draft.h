@@ -6,9 +6,9 @@
 #include "registry/learning.h"
 
 /*
- * Replaces the sites of @spec, and keeps their keys. With @roaming, each router of an instance may
- * register what any of them has. Returns how many sites with keys were kept as they were, because
- * nothing of theirs has been seen.
+ * Replaces the sites of @spec, keeps their keys, and sets monitor mode. With @roaming, each router
+ * of an instance may register what any of them has. Returns how many sites with keys were kept as
+ * they were, because nothing of theirs has been seen.
  */
 size_t draft_sites(struct policy_spec *spec, const struct learning *learning, bool roaming);
 

@@ -4,15 +4,23 @@
 #define LCAF_USER_REGISTRY_LEARNING_H
 
 #include "registry/claims.h"
+#include "registry/sessions.h"
 
-/* Zeroed to start with. The caller frees seen.at, which is sorted and has no repeats. */
+/* Enough where nothing is evicted, as in a capture. */
+#define LEARNING_TABLES (BIT(TABLE_REGISTRANT) | BIT(TABLE_REGISTRY))
+
+/* Zeroed to start with. Both lists are sorted, and have no repeats. */
 struct learning {
 	VECTOR(struct registration) seen;
+	VECTOR(struct lisp_ip) subscribers; /* they have a session, and nothing in @seen */
 	struct table_usage registrants;
 	__u64 oldest_ns;
-	__u64 rejected; /* rows that are left out, because the Map-Server has rejected them */
+	__u64 rejected_kept, rejected_left_out; /* of the claims */
+	__u64 withdrawers; /* senders that are left out, since they only withdrew */
 };
 
-int learning_collect(struct learning *learning, const struct maps *maps);
+int learning_collect(struct learning *learning, const struct maps *maps,
+		     const struct sessions *sessions);
+void learning_free(struct learning *learning);
 
 #endif

@@ -7,12 +7,54 @@
 #include "output/stored.h"
 #include "util/names.h"
 
-static void emit_eid(struct emitter *e, const struct table_entry *entry)
+/* A multicast or source/destination EID. */
+static void emit_pair(struct emitter *e, const struct lcaf_addr *eid,
+		      const struct lcaf_list_value *pair)
+{
+	const bool multicast = eid->bytes[0] == LCAF_MULTICAST;
+	const struct text text = text_format(
+		"(%s%s%s)", text_stored(&pair->addresses[0], pair->tags[0]).s,
+		multicast ? ", " : " > ", text_stored(&pair->addresses[1], pair->tags[1]).s);
+
+	if (!emits_json(e)) {
+		emit_wire(e, "eid", text.s, strlen(text.s));
+		return;
+	}
+	emit_address(e, "eid", eid);
+	emit_object(e, "eid_fields");
+	emit_word(e, "type", type_name(eid->bytes[0]).s);
+	emit_masked(e, "source", &pair->addresses[0], pair->tags[0]);
+	emit_masked(e, multicast ? "group" : "destination", &pair->addresses[1], pair->tags[1]);
+	emit_end(e);
+}
+
+static void emit_mac_prefix(struct emitter *e, const struct lcaf_registry_key *key)
+{
+	const struct text prefix =
+		text_format("%s/%u", text_address(AFI_MAC, key->eid.bytes).s, key->mask_len);
+
+	if (!emits_json(e)) {
+		emit_word(e, "eid", prefix.s);
+		return;
+	}
+	emit_address(e, "eid", &key->eid);
+	emit_object(e, "eid_fields");
+	emit_word(e, "prefix", prefix.s);
+	emit_uint(e, "mask_len", key->mask_len);
+	emit_end(e);
+}
+
+static void emit_eid(struct emitter *e, const struct table_entry *entry,
+		     const struct lcaf_members *pair)
 {
 	const struct lcaf_addr *eid = &entry->registration.eid;
 	const size_t kept = strnlen(entry->row.name, sizeof(entry->row.name));
 
-	if (eid->afi != AFI_NAME) {
+	if (pair) {
+		emit_pair(e, eid, &pair->list);
+	} else if (eid->afi == AFI_MAC && entry->registration.mask_len) {
+		emit_mac_prefix(e, &entry->registration);
+	} else if (eid->afi != AFI_NAME) {
 		emit_masked(e, "eid", eid, entry->registration.mask_len);
 	} else if (!emits_json(e)) {
 		emit_name(e, "eid", eid, entry->row.name, sizeof(entry->row.name));
@@ -23,10 +65,39 @@ static void emit_eid(struct emitter *e, const struct table_entry *entry)
 	}
 }
 
-static void emit_locator(struct emitter *e, const struct lcaf_locator *locator)
+/* For people, in the place of the first address. */
+static void emit_member_words(struct emitter *e, __u32 type, const struct lcaf_members *members)
+{
+	const struct lcaf_list_value *list = &members->list;
+	const __u32 kept = min_u32((__u32)members->count, LIST_MEMBERS_KEPT);
+	bool named = false;
+
+	for (__u32 i = 0; i < kept; i++) {
+		if (i && type != LCAF_AFI_LIST)
+			emit_word(e, "separator", type == LCAF_ELP ? ">" : "+");
+		if (list->addresses[i].afi == AFI_NAME && !named)
+			emit_name(e, "address", &list->addresses[i], list->name,
+				  sizeof(list->name));
+		else
+			emit_address(e, "address", &list->addresses[i]);
+		named |= list->addresses[i].afi == AFI_NAME && list->addresses[i].length;
+	}
+	if (list->cut)
+		emit_word(e, "more", text_format("and %llu more", members->count - kept).s);
+}
+
+static void emit_locator(struct emitter *e, const struct lcaf_locator *locator,
+			 const struct lcaf_members *members)
 {
 	emit_object(e, "locator");
-	emit_address(e, "address", &locator->address);
+	if (members && !emits_json(e))
+		emit_member_words(e, locator->type, members);
+	else
+		emit_address(e, "address", &locator->address);
+	if (members && emits_json(e)) {
+		emit_members(e, kind_of_type(locator->type), (__u32)members->count, &members->list);
+		emit_uint(e, "member_count", members->count);
+	}
 	if (locator->type != NO_TYPE)
 		emit_word(e, "type", type_name(locator->type).s);
 	if (emits_json(e)) {
@@ -42,13 +113,15 @@ static void emit_locator(struct emitter *e, const struct lcaf_locator *locator)
 	emit_end(e);
 }
 
-static void emit_locators(struct emitter *e, const struct lcaf_registry_value *row)
+static void emit_locators(struct emitter *e, const struct table_entry *entry,
+			  const members_table *members)
 {
+	const struct lcaf_registry_value *row = &entry->row;
 	const __u32 kept = min_u32(row->locator_count, LOCATORS_KEPT);
 
 	emit_list(e, "locators");
 	for (__u32 i = 0; i < kept; i++)
-		emit_locator(e, &row->locators[i]);
+		emit_locator(e, &row->locators[i], members_of(members, entry, i));
 	if (!emits_json(e) && kept < row->locator_count)
 		emit_word(e, "more", text_format("and %u more", row->locator_count - kept).s);
 	emit_end(e);
@@ -59,15 +132,15 @@ static void emit_locators(struct emitter *e, const struct lcaf_registry_value *r
 }
 
 void emit_registration(struct emitter *e, const struct table_entry *entry,
-		       const struct clock *clock)
+		       const members_table *members, const struct clock *clock)
 {
 	const struct lcaf_registry_value *row = &entry->row;
 
 	emit_object(e, "registration");
 	emit_instance(e, entry->registration.iid, entry->registration.iid_mask_len);
-	emit_eid(e, entry);
+	emit_eid(e, entry, members_of(members, entry, PLACE_EID));
 	emit_word(e, "sender", text_ip(&entry->registration.sender).s);
-	emit_word(e, "state", name_of(&state_names, row_state(row, clock->now_ns)));
+	emit_word(e, "state", name_of(&state_names, row->state));
 	emit_word(e, "reason", refusal_name(row->reason));
 	emit_uint(e, "arrivals", row->arrivals);
 	if (emits_json(e)) {
@@ -77,7 +150,7 @@ void emit_registration(struct emitter *e, const struct table_entry *entry,
 	emit_word(e, "transport", row->transport == TRANSPORT_TCP ? "tcp" : "udp");
 	emit_flag(e, "authenticated", row->authenticated);
 	emit_when(e, "last_seen", row->last_ns, clock);
-	emit_locators(e, row);
+	emit_locators(e, entry, members);
 	emit_end(e);
 }
 
@@ -110,6 +183,7 @@ void emit_router(struct emitter *e, const struct router *router, const struct cl
 	else
 		emit_word(e, "sessions", NULL);
 	emit_flag(e, "silent", router_is_silent(router));
+	emit_flag(e, "incomplete", router->incomplete);
 	if (emits_json(e))
 		emit_details(e, router, clock);
 	else

@@ -1,13 +1,15 @@
 /* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
 /* Prints a row of `where`, and one of `routers`. */
-#ifndef LCAF_USER_OUTPUT_REGISTRY_H
-#define LCAF_USER_OUTPUT_REGISTRY_H
+#ifndef LCAF_USER_REGISTRY_PRINT_H
+#define LCAF_USER_REGISTRY_PRINT_H
 
 #include "output/emit.h"
+#include "registry/members.h"
 #include "registry/routers.h"
 
+/* Of a row as row_at() gives it. */
 void emit_registration(struct emitter *e, const struct table_entry *entry,
-		       const struct clock *clock);
+		       const members_table *members, const struct clock *clock);
 void emit_router(struct emitter *e, const struct router *router, const struct clock *clock);
 
 #endif

@@ -43,20 +43,74 @@ bool query_parse(struct eid_query *query, const char *text)
 	return true;
 }
 
-bool query_covered_by(const struct eid_query *query, const struct table_entry *entry)
+static bool is_name(const struct eid_query *query, const struct lcaf_addr *name, const char *kept,
+		    size_t room)
 {
+	return name->length == query->name_length &&
+	       !memcmp(kept, query->name, strnlen(kept, room));
+}
+
+static struct prefix prefix_of(const struct lcaf_addr *address, __u8 mask_len)
+{
+	struct prefix prefix = { .ip.afi = address->afi, .len = mask_len };
+
+	memcpy(prefix.ip.bytes, address->bytes, sizeof(prefix.ip.bytes));
+	return prefix;
+}
+
+/* For a MAC, a @mask_len of 0 stands for all of it. */
+static bool covers(const struct lcaf_addr *address, __u8 mask_len, const struct eid_query *query)
+{
+	struct prefix prefix = prefix_of(address, mask_len);
+	struct lisp_ip mac = { .afi = AFI_MAC };
+
+	if (address->afi == AFI_NAME)
+		return is_name(query, address, (const char *)address->bytes,
+			       sizeof(address->bytes));
+	if (address->afi != AFI_MAC && address->afi != AFI_MAC48)
+		return afi_is_ip(address->afi) && mask_len <= query->prefix.len &&
+		       prefix_contains(&prefix, &query->prefix.ip);
+	memcpy(mac.bytes, query->mac, sizeof(query->mac));
+	prefix.ip.afi = AFI_MAC;
+	prefix.len = mask_len && mask_len < 8 * MAC_SIZE ? mask_len : 8 * MAC_SIZE;
+	return query->is_mac && prefix_contains(&prefix, &mac);
+}
+
+bool query_covered_by(const struct eid_query *query, const struct table_entry *entry,
+		      const members_table *members)
+{
+	const struct lcaf_members *pair = members_of(members, entry, PLACE_EID);
 	const struct lcaf_addr *eid = &entry->registration.eid;
-	struct prefix prefix = { .ip.afi = eid->afi, .len = entry->registration.mask_len };
 
 	if (query->has_instance && query->instance != entry->registration.iid)
 		return false;
-	if (eid->afi == AFI_MAC)
-		return query->is_mac && !memcmp(eid->bytes, query->mac, sizeof(query->mac));
+	/* A source is not what such an EID leads to. */
+	if (pair)
+		return covers(&pair->list.addresses[1], pair->list.tags[1], query);
 	if (eid->afi == AFI_NAME)
-		return eid->length == query->name_length &&
-		       !memcmp(entry->row.name, query->name,
-			       strnlen(entry->row.name, sizeof(entry->row.name)));
-	memcpy(prefix.ip.bytes, eid->bytes, sizeof(prefix.ip.bytes));
-	return afi_is_ip(eid->afi) && prefix.len <= query->prefix.len &&
-	       prefix_contains(&prefix, &query->prefix.ip);
+		return is_name(query, eid, entry->row.name, sizeof(entry->row.name));
+	return covers(eid, entry->registration.mask_len, query);
+}
+
+static bool is_within(const struct lcaf_addr *address, const struct eid_query *query)
+{
+	const struct prefix host = prefix_of(address, 0);
+
+	return afi_is_ip(address->afi) ? prefix_contains(&query->prefix, &host.ip) :
+					 covers(address, 0, query);
+}
+
+bool query_finds_locator(const struct eid_query *query, const struct table_entry *entry,
+			 const members_table *members)
+{
+	for (__u32 i = 0; i < min_u32(entry->row.locator_count, LOCATORS_KEPT); i++) {
+		const struct lcaf_members *list = members_of(members, entry, i);
+
+		if (is_within(&entry->row.locators[i].address, query))
+			return true;
+		for (__u32 k = 0; list && k < min_u32((__u32)list->count, LIST_MEMBERS_KEPT); k++)
+			if (is_within(&list->list.addresses[k], query))
+				return true;
+	}
+	return false;
 }

@@ -3,7 +3,7 @@
 #ifndef LCAF_USER_REGISTRY_QUERY_H
 #define LCAF_USER_REGISTRY_QUERY_H
 
-#include "maps/table.h"
+#include "registry/members.h"
 #include "util/text.h"
 
 /* 00005e005301 is a MAC and a name, so more than one can be set. */
@@ -19,7 +19,11 @@ struct eid_query {
 
 /* Fails for what is too much like an address to be meant as a name. @text must outlive @query. */
 bool query_parse(struct eid_query *query, const char *text);
-/* Whether the EID of @entry, of lcaf_registry, is the one asked for or covers it. */
-bool query_covered_by(const struct eid_query *query, const struct table_entry *entry);
+/* Whether the row's EID, or its group or destination, is the one asked for or covers it. */
+bool query_covered_by(const struct eid_query *query, const struct table_entry *entry,
+		      const members_table *members);
+/* Whether one of its locators, or a member of one, is what is asked for or lies within it. */
+bool query_finds_locator(const struct eid_query *query, const struct table_entry *entry,
+			 const members_table *members);
 
 #endif

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 #include "registry/routers.h"
 
+#include "registry/doubts.h"
+
 struct counting {
 	struct routers *routers;
 	struct routers evicted; /* one for each row or session, unsorted */
@@ -53,7 +55,7 @@ static struct router *find_or_add(struct counting *c, const struct lisp_ip *send
 static int count_row(const struct table_entry *entry, void *context)
 {
 	struct counting *c = context;
-	const enum lcaf_state state = sessions_row_state(c->sessions, entry, c->now_ns);
+	const enum lcaf_state state = row_state_at(c->sessions, entry, c->now_ns);
 
 	if (state != STATE_NEW && state < STATE_COUNT)
 		find_or_add(c, &entry->registration.sender, entry->row.first_ns, entry->row.last_ns)
@@ -63,10 +65,16 @@ static int count_row(const struct table_entry *entry, void *context)
 
 static void count_session(struct counting *c, const struct session *session)
 {
-	if (session->times.state == SESSION_OPEN)
-		find_or_add(c, &session->key.router, session->times.opened_ns,
-			    session->times.last_ns)
-			->sessions++;
+	const bool open = session->times.state == SESSION_OPEN,
+		   doubtful = session_is_doubtful(c->sessions, session, c->now_ns);
+	struct router *router;
+
+	if (!open && !doubtful)
+		return;
+	router = find_or_add(c, &session->key.router, session->times.opened_ns,
+			     session->times.last_ns);
+	router->sessions += open;
+	router->incomplete |= doubtful;
 }
 
 static void merge(struct router *into, const struct router *other)
@@ -74,6 +82,7 @@ static void merge(struct router *into, const struct router *other)
 	for (size_t state = 0; state < STATE_COUNT; state++)
 		into->rows[state] += other->rows[state];
 	into->sessions += other->sessions;
+	into->incomplete |= other->incomplete;
 	if (other->seen.first_ns < into->seen.first_ns)
 		into->seen.first_ns = other->seen.first_ns;
 	if (other->seen.last_ns > into->seen.last_ns)

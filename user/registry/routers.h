@@ -3,7 +3,7 @@
 #ifndef LCAF_USER_REGISTRY_ROUTERS_H
 #define LCAF_USER_REGISTRY_ROUTERS_H
 
-#include "registry/sessions.h"
+#include "registry/rows.h"
 #include "util/text.h"
 #include "util/vector.h"
 
@@ -11,7 +11,8 @@ struct router {
 	struct lisp_ip sender;
 	struct lcaf_router_value seen; /* only the times, if lcaf_router has no row of it */
 	__u32 rows[STATE_COUNT];
-	__u32 sessions; /* that are open */
+	__u32 sessions;	 /* that are open */
+	bool incomplete; /* some of what it has sent over TCP was not seen */
 };
 
 /* Zeroed to start with. The caller frees list.at, which is sorted by sender. */

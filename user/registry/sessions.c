@@ -3,7 +3,6 @@
 
 #include <string.h>
 
-#include "util/log.h"
 #include "util/text.h"
 
 static int take_session(const void *key, const void *value, void *context)
@@ -11,10 +10,16 @@ static int take_session(const void *key, const void *value, void *context)
 	const struct lcaf_session *session = value;
 	struct sessions *sessions = context;
 
+	sessions->entries++;
 	if (session->times.state != SESSION_NEW)
 		*vector_add(&sessions->list) =
-			(struct session){ *(const struct lcaf_session_key *)key, session->times,
-					  session_pending(session) };
+			(struct session){ *(const struct lcaf_session_key *)key,
+					  session->times,
+					  session_pending(session),
+					  session->times.state == SESSION_OPEN || session->served ||
+						  session->registers,
+					  session->joined,
+					  session->untracked };
 	return 0;
 }
 
@@ -35,6 +40,31 @@ static void drop_repeats(struct sessions *sessions)
 	sessions->list.count = kept;
 }
 
+static int take_unread_type(const void *type, const void *count, void *context)
+{
+	struct sessions *sessions = context;
+
+	if (sessions->unread_count < ARRAY_SIZE(sessions->unread))
+		sessions->unread[sessions->unread_count++] =
+			(struct unread_type){ *(const __u32 *)type, *(const __u64 *)count };
+	return 0;
+}
+
+static int compare_types(const void *a, const void *b)
+{
+	return ORDER(((const struct unread_type *)a)->type, ((const struct unread_type *)b)->type);
+}
+
+static int read_unread_types(struct sessions *sessions, const struct maps *maps)
+{
+	const int err = maps_release(maps) < RELEASE_1_2 ?
+				0 :
+				map_each(maps, MAP_UNREAD_TYPES, take_unread_type, sessions);
+
+	qsort(sessions->unread, sessions->unread_count, sizeof(sessions->unread[0]), compare_types);
+	return err;
+}
+
 int sessions_read(struct sessions *sessions, const struct maps *maps)
 {
 	struct lcaf_tcp_counters before;
@@ -42,7 +72,9 @@ int sessions_read(struct sessions *sessions, const struct maps *maps)
 	int err;
 
 	sessions->list.count = sessions->open = sessions->pending = sessions->evicted = 0;
-	if (!maps_are_complete(maps))
+	sessions->unread_count = 0;
+	sessions->attributed = maps_release(maps) >= RELEASE_1_2;
+	if (maps_release(maps) < RELEASE_1_1)
 		return 0;
 	/*
 	 * Read in this order, a session that moves meanwhile is not missed, nor taken for evicted.
@@ -50,13 +82,14 @@ int sessions_read(struct sessions *sessions, const struct maps *maps)
 	err = maps_read_tcp(maps, &before);
 	if (err || !before.segments)
 		return err;
-	err = map_each(maps->fd[MAP_PASSING], take_session, sessions);
-	protected = sessions->list.count;
-	err = err ?: map_each(maps->fd[MAP_SESSIONS], take_session, sessions);
-	protected = sessions->list.count - protected;
-	err = err ?: map_each(maps->fd[MAP_PASSING], take_session, sessions);
+	err = map_each(maps, MAP_HANDSHAKES, take_session, sessions);
+	sessions->entries = 0;
+	err = err ?: map_each(maps, MAP_SESSIONS, take_session, sessions);
+	protected = sessions->entries + maps_cleared(maps, CLEARED_SESSIONS);
+	err = err ?: map_each(maps, MAP_HANDSHAKES, take_session, sessions);
 	err = err ?: maps_read_tcp(maps, &sessions->counts);
-	if (before.promoted > protected + sessions->counts.demoted)
+	err = err ?: read_unread_types(sessions, maps);
+	if (before.promoted > protected + sessions->counts.demoted && !tables_are_growing(maps))
 		sessions->evicted = before.promoted - protected - sessions->counts.demoted;
 	drop_repeats(sessions);
 	for (size_t i = 0; i < sessions->list.count; i++) {
@@ -66,40 +99,10 @@ int sessions_read(struct sessions *sessions, const struct maps *maps)
 	return err;
 }
 
-enum lcaf_state sessions_row_state(const struct sessions *sessions, const struct table_entry *entry,
-				   __u64 now_ns)
+const struct session *sessions_find(const struct sessions *sessions,
+				    const struct lcaf_session_key *key)
 {
-	const struct lcaf_registry_value *row = &entry->row;
-	const struct lcaf_session_key key = { entry->registration.sender, row->server, row->port };
-	const struct session *session = NULL;
-
-	if (row->state != STATE_LIVE || row->transport != TRANSPORT_TCP)
-		return row_state(row, now_ns);
-	if (sessions->list.count)
-		session = bsearch(&key, sessions->list.at, sessions->list.count, sizeof(*session),
-				  compare_keys);
-	return now_ns > row_deadline(row, session ? &session->times : NULL) ? STATE_EXPIRED :
-									      STATE_LIVE;
-}
-
-void sessions_warn(const struct sessions *sessions, const char *owner)
-{
-	const struct lcaf_tcp_counters *counts = &sessions->counts;
-
-	if (counts->joined)
-		log_warning(
-			"%s: may be incomplete: the start of %llu TCP session%s was not seen, and over TCP a router registers each EID only once",
-			owner, counts->joined, plural(counts->joined));
-	if (counts->unread_bytes)
-		log_warning(
-			"%s: may be incomplete: %llu bytes of TCP sessions were lost on the way, or could not be read",
-			owner, counts->unread_bytes);
-	if (sessions->pending)
-		log_warning(
-			"%s: may be incomplete: %llu bytes of TCP sessions are in unfinished messages, or were sent and have not been seen",
-			owner, sessions->pending);
-	if (sessions->evicted)
-		log_warning(
-			"%s: %llu TCP sessions were evicted from a full table, and their registrations show as expired",
-			owner, sessions->evicted);
+	return sessions->list.count ? bsearch(key, sessions->list.at, sessions->list.count,
+					      sizeof(struct session), compare_keys) :
+				      NULL;
 }

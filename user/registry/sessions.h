@@ -10,25 +10,33 @@ struct session {
 	struct lcaf_session_key key;
 	struct session_times times;
 	__u32 pending;
+	bool served; /* it is open, or has carried messages */
+	bool joined, untracked;
 };
 
-/* Zeroed to start with. The caller frees list.at. */
+struct unread_type {
+	__u32 type;
+	__u64 count;
+};
+
+/* Zeroed to start with. The caller frees list.at, which is sorted by router and server. */
 struct sessions {
 	VECTOR(struct session) list;
 	struct lcaf_tcp_counters counts;
 	__u64 open;
 	__u64 pending; /* bytes in unfinished messages, or sent and not seen yet */
-	__u64 evicted; /* of those that had registered */
+	struct unread_type unread[ENTRIES_UNREAD_TYPES]; /* in order */
+	__u32 unread_count;
+	__u64 evicted;
+	size_t entries;	 /* while they are being read */
+	bool attributed; /* the program says which sessions have missed bytes */
 };
 
 /* There are none under a program of release 1.0.0. */
 int sessions_read(struct sessions *sessions, const struct maps *maps);
 
-/* The row's state at @now_ns, which over TCP depends on its session. */
-enum lcaf_state sessions_row_state(const struct sessions *sessions, const struct table_entry *entry,
-				   __u64 now_ns);
-
-/* Says what may be missing from the registrations, if anything. */
-void sessions_warn(const struct sessions *sessions, const char *owner);
+/* NULL if it is not among them. */
+const struct session *sessions_find(const struct sessions *sessions,
+				    const struct lcaf_session_key *key);
 
 #endif

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
 /* The counters that are an array with a name for each element, for `stats` and the metrics. */
-#ifndef LCAF_USER_OUTPUT_COUNTERS_H
-#define LCAF_USER_OUTPUT_COUNTERS_H
+#ifndef LCAF_USER_STATS_COUNTERS_H
+#define LCAF_USER_STATS_COUNTERS_H
 
 #include "state.h"
 #include "util/names.h"

@@ -4,7 +4,6 @@
 #include <string.h>
 
 #include "stats/counters.h"
-#include "message/event.h"
 #include "stats/tcp.h"
 
 #define SITES_SHOWN_MAX 20
@@ -50,7 +49,8 @@ static void emit_rate(struct view *v, const char *key, __u64 now, __u64 before)
 {
 	if (v->elapsed_ns)
 		emit_uint(&v->e, key,
-			  (__u64)((double)(now - before) * NSEC_PER_SEC / (double)v->elapsed_ns +
+			  (__u64)((double)(now > before ? now - before : 0) * NSEC_PER_SEC /
+					  (double)v->elapsed_ns +
 				  0.5));
 }
 

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
 /* Prints a classifier's counters. */
-#ifndef LCAF_USER_OUTPUT_STATS_H
-#define LCAF_USER_OUTPUT_STATS_H
+#ifndef LCAF_USER_STATS_PRINT_H
+#define LCAF_USER_STATS_PRINT_H
 
 #include "output/emit.h"
 #include "registry/routers.h"

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
 /* The figures about TCP, for `stats` and the metrics. */
-#ifndef LCAF_OUTPUT_TCP_H
-#define LCAF_OUTPUT_TCP_H
+#ifndef LCAF_STATS_TCP_H
+#define LCAF_STATS_TCP_H
 
 #include "output/emit.h"
 #include "registry/sessions.h"
@@ -13,8 +13,10 @@ struct tcp_figure {
 	size_t offset; /* in struct sessions */
 };
 
+#define TCP_FIGURES_MAX 9
+
 /* Ends with a NULL key. */
-extern const struct tcp_figure tcp_figures[];
+extern const struct tcp_figure tcp_figures[TCP_FIGURES_MAX];
 
 __u64 tcp_figure_of(const struct tcp_figure *figure, const struct sessions *sessions);
 

@@ -50,6 +50,7 @@ static const char *const reasons[] = {
 	[CHANGE_ARRIVAL] = "arrival",
 	[CHANGE_WITHDRAWAL] = "withdrawal",
 	[CHANGE_LOCATORS] = "locators",
+	[CHANGE_REFUSAL] = "refusal",
 };
 
 static const char *const rejections[] = { "rejected-site", "rejected-auth", "rejected-locators",

@@ -8,6 +8,8 @@
 #include <string.h>
 #include <time.h>
 
+#include "util/vector.h"
+
 static const struct {
 	char letter;
 	__u64 seconds;
@@ -125,23 +127,39 @@ __u32 utf8_next(const char *bytes, size_t size, size_t *used)
 	return point;
 }
 
-void text_print(FILE *out, const char *bytes, size_t size, bool from_wire)
+size_t text_escape(char *to, const char *bytes, size_t size, bool from_wire)
 {
-	size_t used;
+	static const char digits[] = "0123456789abcdef";
+	const char *start = to;
 
-	for (size_t i = 0; i < size; i += used) {
+	for (size_t i = 0, used; i < size; i += used) {
 		const __u32 point = utf8_next(bytes + i, size - i, &used);
 
 		if (from_wire && point == '\\') {
-			fputs("\\\\", out);
-		} else if ((point >= ' ' && point < 0x7f) ||
-			   (!from_wire && point >= 0xa0 && point != UTF8_INVALID)) {
-			fwrite_unlocked(bytes + i, 1, used, out);
+			to = mempcpy(to, "\\\\", 2);
+		} else if (point >= ' ' && point < 0x7f) {
+			*to++ = bytes[i];
+		} else if (!from_wire && point >= 0xa0 && point != UTF8_INVALID) {
+			to = mempcpy(to, bytes + i, used);
 		} else {
-			fprintf(out, "\\x%02x", (__u8)bytes[i]);
+			to = mempcpy(to,
+				     (const char[]){ '\\', 'x', digits[(__u8)bytes[i] >> 4],
+						     digits[bytes[i] & 0xf] },
+				     4);
 			used = 1;
 		}
 	}
+	return (size_t)(to - start);
+}
+
+void text_print(FILE *out, const char *bytes, size_t size, bool from_wire)
+{
+	char few[1024],
+		*escaped = ESCAPED_MAX(size) > sizeof(few) ? zalloc(ESCAPED_MAX(size), 1) : few;
+
+	fwrite_unlocked(escaped, 1, text_escape(escaped, bytes, size, from_wire), out);
+	if (escaped != few)
+		free(escaped);
 }
 
 /* Reads the digits at *@text, and moves past them and any spaces. */
@@ -251,27 +269,4 @@ int ip_compare(const struct lisp_ip *a, const struct lisp_ip *b)
 {
 	return a->afi != b->afi ? ORDER(a->afi, b->afi) :
 				  memcmp(a->bytes, b->bytes, sizeof(a->bytes));
-}
-
-static __u64 clock_ns(clockid_t clock)
-{
-	struct timespec now;
-
-	clock_gettime(clock, &now);
-	return (__u64)now.tv_sec * NSEC_PER_SEC + (__u64)now.tv_nsec;
-}
-
-__u64 monotonic_ns(void)
-{
-	return clock_ns(CLOCK_MONOTONIC);
-}
-
-__u64 epoch_ns_of(__u64 ns)
-{
-	return clock_ns(CLOCK_REALTIME) - monotonic_ns() + ns;
-}
-
-struct clock clock_now(void)
-{
-	return (struct clock){ monotonic_ns(), clock_ns(CLOCK_REALTIME) };
 }

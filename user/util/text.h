@@ -7,6 +7,7 @@
 #include <stdio.h>
 
 #include "outcome.h"
+#include "util/clock.h"
 #include "util/compiler.h"
 
 #define UTF8_INVALID 0x110000U
@@ -40,7 +41,13 @@ static inline const char *plural(__u64 count)
 /* The code point at the start of @size bytes, or UTF8_INVALID with *@used set to 1. */
 __u32 utf8_next(const char *bytes, size_t size, size_t *used);
 
-/* Prints @bytes so that no terminal acts on them. @from_wire escapes all but plain ASCII. */
+#define ESCAPED_MAX(size) (4 * (size))
+/*
+ * Writes @bytes so that no terminal acts on them. @from_wire escapes all but plain ASCII. Returns
+ * how many it has written.
+ */
+size_t text_escape(char *to, const char *bytes, size_t size, bool from_wire);
+/* Prints them so. */
 void text_print(FILE *out, const char *bytes, size_t size, bool from_wire);
 
 /* Decimal digits and nothing else. */
@@ -57,21 +64,5 @@ bool parse_mac(const char *text, __u8 mac[6]);
 struct prefix prefix_network(const struct prefix *prefix);
 bool prefix_contains(const struct prefix *prefix, const struct lisp_ip *ip);
 int ip_compare(const struct lisp_ip *a, const struct lisp_ip *b);
-
-/* One instant, on the clock of the tables and as the time of day. */
-struct clock {
-	__u64 now_ns, epoch_ns;
-};
-
-struct clock clock_now(void);
-
-static inline __u64 clock_age(const struct clock *clock, __u64 then_ns)
-{
-	return clock->now_ns > then_ns ? clock->now_ns - then_ns : 0;
-}
-
-__u64 monotonic_ns(void);
-/* The time of day at which CLOCK_MONOTONIC read @ns. */
-__u64 epoch_ns_of(__u64 ns);
 
 #endif

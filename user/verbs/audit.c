@@ -24,7 +24,7 @@ struct verdict_text {
 static const char *receiver_of_rule(const struct finding *f)
 {
 	if (f->what == RULE_EID_UNUSABLE)
-		return "drops the message and logs it";
+		return f->faulty ? "drops the message and logs it" : "steps over the record";
 	if (f->what == RULE_ALL_LOCATORS_IGNORED)
 		return "takes the record for a negative mapping";
 	return "ignores the LCAF";

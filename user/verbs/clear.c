@@ -3,14 +3,19 @@
 #include <bpf/bpf.h>
 
 #include "cli/selection.h"
+#include "cli/source.h"
 #include "cli/verb.h"
 #include "output/emit.h"
 #include "registry/claims.h"
+#include "registry/members.h"
+#include "registry/rows.h"
 
 struct clearing {
 	struct selection selection;
 	struct maps maps;
 	struct table_eraser eraser;
+	struct sessions sessions;
+	__u64 sessions_cleared;
 	enum lcaf_kind kind;
 	__u64 cleared[TABLE_COUNT];
 	VECTOR(struct registration) unregistered;
@@ -38,18 +43,30 @@ static bool has_type(const struct selection *s, const struct lcaf_registry_key *
 	return selection_has_table(s, KIND_IID) || (s->only == KIND_PLAIN && !key->iid);
 }
 
+/* Over TCP a row is said once, so it is not old while its session is open. */
 static int clear_row(const struct table_entry *entry, void *context)
 {
 	struct clearing *c = context;
 	const struct selection *s = &c->selection;
 	const struct lcaf_registry_key *key = &entry->registration;
-	const bool selected = has_type(s, key) && selection_has_sender(s, &key->sender) &&
-			      selection_has_instance(s, key->iid, key->iid_mask_len) &&
-			      selection_has_age(s, entry->row.last_ns);
+	const bool selected =
+		has_type(s, key) && selection_has_sender(s, &key->sender) &&
+		selection_has_instance(s, key->iid, key->iid_mask_len) &&
+		selection_has_age(s, entry->row.last_ns) &&
+		!(s->options->text[OPT_OLDER_THAN] && row_deadline(&c->sessions, entry) == ~0ULL);
 
 	if (selected)
 		*vector_add(&c->unregistered) = registration_blurred(registration_of_row(key));
 	return erase_if(selected, c, TABLE_REGISTRY, entry);
+}
+
+static bool has_open_session(const struct clearing *c, const struct lisp_ip *router)
+{
+	for (size_t i = 0; i < c->sessions.list.count; i++)
+		if (c->sessions.list.at[i].times.state == SESSION_OPEN &&
+		    !ip_compare(&c->sessions.list.at[i].key.router, router))
+			return true;
+	return false;
 }
 
 static int clear_router(const struct table_entry *entry, void *context)
@@ -57,10 +74,11 @@ static int clear_router(const struct table_entry *entry, void *context)
 	struct clearing *c = context;
 	const struct selection *s = &c->selection;
 
-	return erase_if(!s->only && !s->options->text[OPT_IID] &&
-				selection_has_sender(s, &entry->sender) &&
-				selection_has_age(s, entry->router.last_ns),
-			c, TABLE_ROUTER, entry);
+	return erase_if(
+		!s->only && !s->options->text[OPT_IID] && selection_has_sender(s, &entry->sender) &&
+			selection_has_age(s, entry->router.last_ns) &&
+			!(s->options->text[OPT_OLDER_THAN] && has_open_session(c, &entry->sender)),
+		c, TABLE_ROUTER, entry);
 }
 
 static bool by_age(const struct clearing *c)
@@ -97,7 +115,7 @@ static int clear_registrant(const struct table_entry *entry, void *context)
 	bool selected = selection_has_sender(s, &entry->registrant.sender) &&
 			selection_has_instance(s, claim->iid, claim->iid_mask_len);
 
-	if (claim->afi == AFI_NONE)
+	if (!afi_is_ip(claim->afi))
 		selected &= !s->only && selection_has_age(s, entry->registered_ns);
 	else
 		selected = selected &&
@@ -111,10 +129,30 @@ static int clear_registrant(const struct table_entry *entry, void *context)
 	return erase_if(selected, c, TABLE_REGISTRANT, entry);
 }
 
+/* Those of the routers that are named, if all of them is to go. */
+static int clear_sessions(struct clearing *c)
+{
+	const struct selection *s = &c->selection;
+	int deleted = 0;
+
+	if (!s->options->text[OPT_SENDER] || s->only || s->options->text[OPT_IID] || by_age(c))
+		return 0;
+	for (size_t i = 0; deleted >= 0 && i < c->sessions.list.count; i++) {
+		const struct lcaf_session_key *key = &c->sessions.list.at[i].key;
+
+		if (!selection_has_sender(s, &key->router))
+			continue;
+		deleted = table_erase(&c->eraser, MAP_SESSIONS, key);
+		c->sessions_cleared +=
+			!bpf_map_delete_elem(c->maps.fd[MAP_HANDSHAKES], key) || deleted > 0;
+	}
+	return deleted < 0 ? deleted : 0;
+}
+
 static int clear_tables(struct clearing *c)
 {
-	const bool tracked = maps_are_complete(&c->maps);
-	int err = 0;
+	const bool tracked = maps_release(&c->maps) >= RELEASE_1_1;
+	int err = sessions_read(&c->sessions, &c->maps);
 
 	for (c->kind = KIND_NULL; !err && c->kind < KIND_COUNT; c->kind++)
 		if (selection_has_table(&c->selection, c->kind))
@@ -123,11 +161,13 @@ static int clear_tables(struct clearing *c)
 		err = table_each(&c->maps, TABLE_REGISTRY, clear_row, c);
 	if (!err && tracked)
 		err = table_each(&c->maps, TABLE_ROUTER, clear_router, c);
+	err = err ?: clear_sessions(c);
+	err = err ?: members_sweep(&c->maps);
 	vector_sort(&c->unregistered, registration_compare);
 	return err ? err : table_each(&c->maps, TABLE_REGISTRANT, clear_registrant, c);
 }
 
-static void report(const struct options *options, const __u64 *cleared)
+static void report(const struct options *options, const __u64 *cleared, __u64 sessions)
 {
 	const __u64 rows = cleared[TABLE_REGISTRY], routers = cleared[TABLE_ROUTER];
 	struct emitter e = emitter_on(stdout, options->json, &format_tree);
@@ -140,6 +180,8 @@ static void report(const struct options *options, const __u64 *cleared)
 		if (rows || routers)
 			printf(", %llu registration%s and %llu router%s", rows, plural(rows),
 			       routers, plural(routers));
+		if (sessions)
+			printf(", with %llu TCP session%s", sessions, plural(sessions));
 		putchar('\n');
 		return;
 	}
@@ -147,23 +189,28 @@ static void report(const struct options *options, const __u64 *cleared)
 	emit_uint(&e, "cleared", entries);
 	emit_uint(&e, "registrations", rows);
 	emit_uint(&e, "routers", routers);
+	if (sessions)
+		emit_uint(&e, "sessions", sessions);
 	emit_end(&e);
 }
 
 static int run(const struct options *options)
 {
 	struct clearing c = { .kind = KIND_NULL };
-	int err = selection_open(&c.selection, options, &c.maps);
+	int err = selection_make(&c.selection, options, source_operand(options));
 
+	if (!err)
+		err = hook_open_maps(options->operands[0], &c.maps);
 	if (!err)
 		err = table_eraser_open(&c.eraser, &c.maps);
 	if (!err)
 		err = clear_tables(&c);
 	if (!err)
-		report(options, c.cleared);
+		report(options, c.cleared, c.sessions_cleared);
 	table_eraser_close(&c.eraser);
 	maps_close(&c.maps);
 	free(c.unregistered.at);
+	free(c.sessions.list.at);
 	return err;
 }
 

@@ -75,7 +75,7 @@ static void reload(struct daemon *d)
 		log_warning("nothing to reload: the daemon was started without -c");
 		return;
 	}
-	sd_notifyf(0, "RELOADING=1\nMONOTONIC_USEC=%llu", start / 1000);
+	sd_notifyf(0, "RELOADING=1\nMONOTONIC_USEC=%llu", own_monotonic_ns() / 1000);
 	err = policy_compile_file(&image, path);
 	if (!err)
 		err = policy_map_apply(&d->interfaces.maps, &image);

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 #include "cli/selection.h"
+#include "cli/source.h"
 #include "cli/verb.h"
 #include "maps/print_entry.h"
 #include "util/names.h"
@@ -45,39 +46,53 @@ static void print_table(struct dump *d)
 	d->sorted.count = 0;
 }
 
+static int dump_tables(struct dump *d, const struct source *source)
+{
+	int err = 0;
+
+	d->selection.clock = source->clock;
+	for (d->kind = KIND_NULL; !err && d->kind < KIND_COUNT; d->kind++) {
+		struct table_usage usage;
+
+		if (!selection_has_table(&d->selection, d->kind))
+			continue;
+		err = table_survey(source->maps, d->kind, take_entry, d, &usage);
+		if (!err && d->sorted.count)
+			print_table(d);
+		source_warn_of_table(source, d->kind, &usage);
+	}
+	if (!err && !emits_json(&d->e) && !d->tables_shown)
+		puts("no entries");
+	source_warn_of_capture(source);
+	return err;
+}
+
 static int run(const struct options *options)
 {
 	struct dump d = { .e = emitter_on(stdout, options->json, &format_table) };
-	struct maps maps = { { 0 } };
-	int err = selection_open(&d.selection, options, &maps);
+	struct source source;
+	int err = selection_make(&d.selection, options, source_operand(options));
 
-	for (d.kind = KIND_NULL; !err && d.kind < KIND_COUNT; d.kind++) {
-		struct table_usage usage;
-
-		if (!selection_has_table(&d.selection, d.kind))
-			continue;
-		err = table_survey(&maps, d.kind, take_entry, &d, &usage);
-		if (!err && d.sorted.count)
-			print_table(&d);
-		fflush(stdout);
-		table_warn(options->operands[0], d.kind, &usage);
-	}
-	if (!err && !options->json && !d.tables_shown)
-		puts("no entries");
-	maps_close(&maps);
+	if (err)
+		return err;
+	err = source_open(&source, options, 1,
+			  d.selection.only ? BIT(d.selection.only) :
+					     BIT(KIND_COUNT) - BIT(KIND_NULL));
+	if (!err)
+		err = dump_tables(&d, &source);
 	free(d.sorted.at);
-	return err;
+	return source_close(&source, err);
 }
 
 const struct verb verb_dump = {
 	.name = "dump",
 	.operands = "IFACE [TYPE]",
-	.least = 1,
 	.most = 2,
-	.options = SELECTION_OPTIONS,
+	.options = SOURCE_OPTIONS | SELECTION_OPTIONS,
 	.summary = "Print the per-type tables: what was last on the wire",
 	.examples = "  xdp-lcaf dump eth0\n"
 		    "  xdp-lcaf dump eth0 iid --iid 100 --since 5m\n"
-		    "  xdp-lcaf dump eth0 --sender 192.0.2.0/28 --json\n",
+		    "  xdp-lcaf dump eth0 --sender 192.0.2.0/28 --json\n"
+		    "  xdp-lcaf dump -r capture.pcap elp\n",
 	.run = run,
 };

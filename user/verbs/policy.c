@@ -80,7 +80,7 @@ static int show(const struct options *options)
 
 	if (err)
 		return err;
-	err = policy_map_read(&maps, &spec);
+	err = policy_in_force(&maps, &spec);
 	if (!err)
 		policy_print(&e, &spec);
 	policy_free(&spec);

@@ -117,7 +117,7 @@ static int run(const struct options *options)
 
 	if (err)
 		return err;
-	err = replayer_open(&replay.replayer, options, &options->sizes);
+	err = replayer_open(&replay.replayer, options);
 	r = replay.replayer;
 	if (!err)
 		err = offline_read(options, &r->image.pages->policy, true, replay_frame, &replay);

@@ -28,7 +28,7 @@ static int run(const struct options *options)
 {
 	struct routers routers = { { NULL, 0 } };
 	struct source source;
-	int err = source_open(&source, options, 0);
+	int err = source_open_registry(&source, options, 0);
 
 	if (!err)
 		err = routers_read(&routers, source.maps);
@@ -38,8 +38,8 @@ static int run(const struct options *options)
 	if (!err) {
 		print_routers(&routers,
 			      &(struct selection){ .options = options, .clock = source.clock });
-		source_warn(&source, TABLE_ROUTER, &routers.usage);
-		source_warn(&source, TABLE_REGISTRY, &routers.registry_usage);
+		source_warn_of_routers(&source, &routers.usage);
+		source_warn_of_registry(&source, &routers.registry_usage);
 	}
 	free(routers.list.at);
 	return source_close(&source, err);

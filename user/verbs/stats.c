@@ -3,8 +3,9 @@
 #include <unistd.h>
 
 #include "cli/signals.h"
+#include "cli/source.h"
 #include "cli/verb.h"
-#include "kernel/policy_map.h"
+#include "maps/policy_view.h"
 #include "maps/users.h"
 #include "output/screen.h"
 #include "stats/print.h"
@@ -59,8 +60,15 @@ static void print(const struct options *options, const struct stats *now,
 		stats_print_tables(stdout, now, before);
 	}
 	fflush(stdout);
-	for (__u32 table = 0; !before && table < TABLE_COUNT; table++)
-		table_warn(options->operands[0], table, &now->usage[table]);
+}
+
+static void print_once(const struct options *options, const struct source *source,
+		       const struct stats *stats)
+{
+	print(options, stats, NULL);
+	for (__u32 table = 0; table < TABLE_COUNT; table++)
+		source_warn_of_table(source, table, &stats->usage[table]);
+	source_warn_of_capture(source);
 }
 
 static int watch(const struct options *options, struct maps *maps, struct stats pair[2])
@@ -86,34 +94,38 @@ static int watch(const struct options *options, struct maps *maps, struct stats 
 static int run(const struct options *options)
 {
 	const bool watching = options->text[OPT_WATCH] || options->count;
-	struct stats *pair = zalloc(2, sizeof(*pair));
-	struct maps maps = { { 0 } };
-	int err = hook_open_maps(options->operands[0], &maps);
+	struct source source;
+	struct stats *pair;
+	int err;
 
+	if (watching && options->text[OPT_READ])
+		return usage_error(
+			"--watch and --count need an interface; a capture is counted once");
+	pair = zalloc(2, sizeof(*pair));
+	err = source_open(&source, options, 0, 0);
 	if (!err)
-		err = read_stats(pair, &maps, watching);
+		err = read_stats(pair, source.maps, watching);
 	if (!err && watching)
-		err = watch(options, &maps, pair);
+		err = watch(options, source.maps, pair);
 	else if (!err)
-		print(options, pair, NULL);
-	maps_close(&maps);
+		print_once(options, &source, pair);
 	for (size_t i = 0; i < 2; i++) {
 		free(pair[i].sites);
 		free(pair[i].routers.list.at);
 		free(pair[i].sessions.list.at);
 	}
 	free(pair);
-	return err;
+	return source_close(&source, err);
 }
 
 const struct verb verb_stats = {
 	.name = "stats",
 	.operands = "IFACE",
-	.least = 1,
 	.most = 1,
-	.options = BIT(OPT_WATCH) | BIT(OPT_COUNT),
+	.options = SOURCE_OPTIONS | BIT(OPT_WATCH) | BIT(OPT_COUNT),
 	.summary = "Count messages, LCAF types, faults and drops",
 	.examples = "  xdp-lcaf stats eth0 -w\n"
-		    "  xdp-lcaf stats eth0 --json | jq .reasons\n",
+		    "  xdp-lcaf stats eth0 --json | jq .reasons\n"
+		    "  xdp-lcaf stats -r capture.pcap -c policy.yaml\n",
 	.run = run,
 };

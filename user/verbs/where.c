@@ -4,38 +4,79 @@
 #include "cli/selection.h"
 #include "cli/source.h"
 #include "cli/verb.h"
+#include "registry/doubts.h"
 #include "registry/print.h"
 #include "registry/query.h"
+#include "registry/rejudge.h"
 
 struct search {
 	struct selection selection;
 	const struct sessions *sessions;
-	const char *eid; /* NULL: any */
-	struct eid_query query;
+	members_table members;
+	struct rejudge rejudge;
+	const char *eid, *locator; /* NULL: any */
+	struct eid_query query, locator_query;
 	bool live_only;
+	__u64 applied; /* when the policy was, in seconds since the epoch */
 	VECTOR(struct table_entry) found;
-	size_t not_live;
+	VECTOR(struct lisp_ip) outdated; /* routers whose keys an earlier policy has judged */
+	size_t not_live, undescribed, not_searched;
 };
+
+static bool is_wanted(struct search *s, const struct table_entry *entry)
+{
+	const struct lcaf_registry_key *key = &entry->registration;
+
+	if (entry->row.state == STATE_NEW || !selection_has_sender(&s->selection, &key->sender) ||
+	    !selection_has_instance(&s->selection, key->iid, key->iid_mask_len) ||
+	    (s->selection.options->text[OPT_FLAPPING] && entry->row.arrivals < 2))
+		return false;
+	s->undescribed += members_are_missing(&s->members, entry);
+	if (s->eid && !query_covered_by(&s->query, entry, &s->members))
+		return false;
+	if (!s->locator || query_finds_locator(&s->locator_query, entry, &s->members))
+		return true;
+	s->not_searched += entry->row.locator_count > LOCATORS_KEPT;
+	return false;
+}
+
+/* A key cannot be checked again, and over TCP the router will not send it again. */
+static bool has_outdated_verdict(const struct search *s, const struct table_entry *entry)
+{
+	const struct lcaf_registry_value *row = &entry->row;
+	const struct lcaf_session_key key = { entry->registration.sender, row->server, row->port };
+	const struct clock *clock = &s->selection.clock;
+	const struct session *session;
+
+	if (row->state != STATE_REFUSED || row->reason != REASON_AUTH ||
+	    row->transport != TRANSPORT_TCP ||
+	    (clock->epoch_ns - clock_age(clock, row->last_ns)) / NSEC_PER_SEC >= s->applied)
+		return false;
+	session = sessions_find(s->sessions, &key);
+	return session && session_deadline(row->last_ns, &session->times) == ~0ULL;
+}
 
 static int take_row(const struct table_entry *entry, void *context)
 {
 	struct search *s = context;
-	const struct lcaf_registry_key *key = &entry->registration;
-	const enum lcaf_state state =
-		sessions_row_state(s->sessions, entry, s->selection.clock.now_ns);
+	struct table_entry dated;
 
-	if (state == STATE_NEW || !selection_has_sender(&s->selection, &key->sender) ||
-	    !selection_has_instance(&s->selection, key->iid, key->iid_mask_len) ||
-	    (s->selection.options->text[OPT_FLAPPING] && entry->row.arrivals < 2) ||
-	    (s->eid && !query_covered_by(&s->query, entry)))
+	if (!is_wanted(s, entry))
 		return 0;
-	if (s->live_only && state != STATE_LIVE) {
+	if (has_outdated_verdict(s, entry))
+		*vector_add(&s->outdated) = entry->registration.sender;
+	dated = row_at(s->sessions, entry, s->selection.clock.now_ns);
+	if (s->live_only && dated.row.state != STATE_LIVE) {
 		s->not_live++;
 		return 0;
 	}
-	*vector_add(&s->found) = *entry;
-	s->found.at[s->found.count - 1].row.state = state;
-	return 0;
+	*vector_add(&s->found) = dated;
+	return rejudge_row(&s->rejudge, &s->found.at[s->found.count - 1]);
+}
+
+static __u32 length_of(const struct lcaf_registry_key *key)
+{
+	return key->eid.afi == AFI_MAC && !key->mask_len ? 8 * MAC_SIZE : key->mask_len;
 }
 
 /* Of the rows that cover one EID, the most specific come first. */
@@ -47,7 +88,7 @@ static int compare_rows(const void *left, const void *right, void *context)
 	const int orders[] = {
 		ORDER(x->iid, y->iid),
 		ORDER(x->eid.afi, y->eid.afi),
-		s->eid ? ORDER(y->mask_len, x->mask_len) : 0,
+		s->eid ? ORDER(length_of(y), length_of(x)) : 0,
 		memcmp(x->eid.bytes, y->eid.bytes, sizeof(x->eid.bytes)),
 		x->eid.afi == AFI_NAME ? strncmp(a->row.name, b->row.name, sizeof(a->row.name)) : 0,
 		ORDER(x->mask_len, y->mask_len),
@@ -72,7 +113,7 @@ static void print_rows(const struct search *s, const struct options *options)
 		if (!longest || longest->iid != key->iid || longest->eid.afi != key->eid.afi)
 			longest = key;
 		if (!only_longest || key->mask_len == longest->mask_len)
-			emit_registration(&e, &s->found.at[i], &s->selection.clock);
+			emit_registration(&e, &s->found.at[i], &s->members, &s->selection.clock);
 	}
 	emit_flush(&e);
 	if (s->found.count || options->json)
@@ -86,32 +127,79 @@ static void print_rows(const struct search *s, const struct options *options)
 		puts("no registration");
 }
 
+static int compare_routers(const void *a, const void *b)
+{
+	return ip_compare(a, b);
+}
+
+static void warn_of_rows(struct search *s, const char *owner)
+{
+	struct named_routers outdated = { .count = 0 };
+
+	vector_sort(&s->outdated, compare_routers);
+	for (size_t i = 0; i < s->outdated.count; i++)
+		named_routers_add(&outdated, &s->outdated.at[i]);
+	named_routers_warn(
+		&outdated, owner,
+		"Registrations over TCP failed the keys of an earlier policy, and cannot be checked again");
+	if (s->undescribed)
+		log_warning(
+			"%s: what is inside the LCAFs of %zu row%s is not known: they are of an earlier release, or more than --table-size registry=N has room for",
+			owner, s->undescribed, plural(s->undescribed));
+	if (s->not_searched)
+		log_warning(
+			"%s: %zu other row%s more than %d locators, and only those were searched",
+			owner, s->not_searched, s->not_searched == 1 ? " has" : "s have",
+			LOCATORS_KEPT);
+}
+
+static int parse_query(struct eid_query *query, const char *text)
+{
+	if (!text || query_parse(query, text))
+		return 0;
+	return usage_error("\"%s\" is no address, prefix or MAC; if it is a name, write \"'%s'\"",
+			   text, text);
+}
+
+static int search(struct search *s, const struct source *source)
+{
+	const struct options *options = s->selection.options;
+	struct table_usage usage;
+	int err = members_read(&s->members, source->maps);
+
+	s->sessions = &source->sessions;
+	s->selection.clock = source->clock;
+	s->rejudge.maps = source->maps;
+	s->applied = source->replayer ? 0 : source->applied;
+	err = err ?: table_survey(source->maps, TABLE_REGISTRY, take_row, s, &usage);
+	if (err)
+		return err;
+	if (s->found.count)
+		qsort_r(s->found.at, s->found.count, sizeof(*s->found.at), compare_rows, s);
+	print_rows(s, options);
+	source_warn_of_registry(source, &usage);
+	warn_of_rows(s, source->name);
+	return 0;
+}
+
 static int run(const struct options *options)
 {
 	struct search s = {
+		.selection.options = options,
 		.eid = source_operand(options),
+		.locator = options->text[OPT_LOCATOR],
 		.live_only = !options->text[OPT_ALL] && !options->text[OPT_FLAPPING],
 	};
-	struct table_usage usage;
 	struct source source;
-	int err;
+	int err = parse_query(&s.query, s.eid) ?: parse_query(&s.locator_query, s.locator);
 
-	if (s.eid && !query_parse(&s.query, s.eid))
-		return usage_error(
-			"\"%s\" is no address, prefix or MAC; if it is a name, write \"'%s'\"",
-			s.eid, s.eid);
-	err = source_open(&source, options, 1);
-	s.sessions = &source.sessions;
-	s.selection = (struct selection){ .options = options, .clock = source.clock };
-	if (!err)
-		err = table_survey(source.maps, TABLE_REGISTRY, take_row, &s, &usage);
-	if (!err && s.found.count)
-		qsort_r(s.found.at, s.found.count, sizeof(*s.found.at), compare_rows, &s);
-	if (!err) {
-		print_rows(&s, options);
-		source_warn(&source, TABLE_REGISTRY, &usage);
-	}
+	if (err)
+		return err;
+	err = source_open_registry(&source, options, 1) ?: search(&s, &source);
+	rejudge_free(&s.rejudge);
 	free(s.found.at);
+	free(s.members.at);
+	free(s.outdated.at);
 	return source_close(&source, err);
 }
 
@@ -119,11 +207,12 @@ const struct verb verb_where = {
 	.name = "where",
 	.operands = "IFACE [EID]",
 	.most = 2,
-	.options =
-		SOURCE_OPTIONS | BIT(OPT_IID) | BIT(OPT_SENDER) | BIT(OPT_ALL) | BIT(OPT_FLAPPING),
+	.options = SOURCE_OPTIONS | BIT(OPT_IID) | BIT(OPT_SENDER) | BIT(OPT_ALL) |
+		   BIT(OPT_FLAPPING) | BIT(OPT_LOCATOR),
 	.summary = "Show who holds an address, prefix, MAC or name",
 	.examples = "  xdp-lcaf where eth0 198.51.100.7\n"
 		    "  xdp-lcaf where eth0 0000.5e00.5301 --all     and where it was before\n"
+		    "  xdp-lcaf where eth0 --locator 192.0.2.1      all that is behind one switch\n"
 		    "  xdp-lcaf where eth0 --flapping\n"
 		    "  xdp-lcaf where -r capture.pcap --iid 100\n",
 	.run = run,

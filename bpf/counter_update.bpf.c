@@ -3,7 +3,7 @@
  * Changes part of a value that the classifier is writing, which a system call cannot do atomically.
  * Never attached: the command runs it, with a request as the frame.
  */
-#include "amendment.h"
+#include "counter_update.h"
 
 /* The loader sets this, and puts the real table in the place of the next. */
 const volatile __u32 value_size = sizeof(__u64);
@@ -15,12 +15,12 @@ struct {
 	__uint(value_size, sizeof(__u64));
 } table SEC(".maps");
 
-int amend(struct xdp_md *ctx);
+int update_word(struct xdp_md *ctx);
 
 SEC("xdp")
-int amend(struct xdp_md *ctx)
+int update_word(struct xdp_md *ctx)
 {
-	const struct amendment *request = (const struct amendment *)(long)ctx->data;
+	const struct counter_update *request = (const struct counter_update *)(long)ctx->data;
 	__u64 *value;
 	__u64 word;
 

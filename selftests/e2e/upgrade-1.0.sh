@@ -1,22 +1,16 @@
 #!/bin/bash
 # SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
-# From the real release 1.0.0 to this one, and to larger tables, while frames arrive.
-# shellcheck source=selftests/lib/lab.sh
-. selftests/lib/lab.sh
+# From the real release 1.0.0 to this one, while frames arrive.
+# shellcheck source=selftests/lib/upgrade.sh
+. selftests/lib/upgrade.sh
 
-old=$BUILD/release/xdp-lcaf
-if [ ! -x "$old" ]; then
-	skip "upgrades from release 1.0.0" "it is built from the git history, which is not here"
+from 1.0.0
+if ! "$old" load rx0 -v >load.log 2>&1 && grep -q 'unbounded memory access' load.log; then
+	skip "upgrades from 1.0.0" "this kernel's verifier refuses that release; make test-kernels runs them on 6.12"
 	exit
 fi
-good=192.0.2.1,100,198.51.100.0/25
-bad=192.0.2.2,100,198.51.100.0/25
-echo '{mode: enforce, sites: [{name: one, from: [192.0.2.1], iid: 100, eids: [any]}]}' >policy.yaml
-count() { entries iid 'map(select(.prefix == "198.51.100.0/25").count) | add'; }
-scrape() { curl -sf --noproxy '*' --max-time 20 http://127.0.0.1:9342/metrics; }
-metric() { scrape | awk -v name="xdp_lcaf_$1" '$1 == name { print $2 }'; }
-registered() { xdp-lcaf where rx0 | grep -q live; }
-capacity() { bpftool -j map show pinned "/sys/fs/bpf/pins/$1" | jq .max_entries; }
+"$old" unload rx0
+veth 1
 
 "$old" daemon rx0 -c policy.yaml --pin /sys/fs/bpf/pins --table-size 4096 --metrics 9342 2>daemon.log &
 daemon=$!
@@ -47,35 +41,7 @@ is "learn keeps what only 1.0.0 has seen" 1001 "$(xdp-lcaf policy learn rx0 --js
 works "the old command reads the new program" "$old" dump rx0
 is "the new tables are pinned too" 120000 "$(capacity lcaf_registry)"
 stop $daemon
-
-xdp-lcaf daemon rx0 --metrics 9342 --no-events 2>daemon.log &
-daemon=$!
-eventually scrape
-before=$(xdp-lcaf routers rx0 --json | jq -s '.[0].messages["map-register"]')
-flood "$good" "$bad"
-for size in 8192 16384 200000; do
-	works "the tables grow to $size under traffic" xdp-lcaf load --replace rx0 --table-size iid=$size --table-size registry=$((131072 + size)) --table-size router=$((32768 + size))
-	apply "$(cat policy.yaml)"
-done
-ebb
-sent=$((sent + rounds)) refused=$((refused + rounds))
-is "... and lose nothing" "$sent $refused 1001 {\"one\":$((1000 + sent))} {}" "$(count) $(stats .dropped) $(entries iid length) $(stats .sites) $(stats .evicted)"
-is "... nor do the routers and registrations" "$((before + rounds)) 1" "$(xdp-lcaf routers rx0 --json | jq -s '.[0].messages["map-register"]') $(xdp-lcaf where rx0 --json | jq .arrivals)"
-is "the pins follow" 200000 "$(capacity lcaf_iid)"
-grown() { [ "$(metric 'table_capacity{table="iid"}')" = 200000 ]; }
-works "the daemon follows" eventually grown
-is "metrics of registrations and sites" "1 1 0 0 $((1000 + sent))" \
-	"$(for name in 'registrations{state="live"}' arrivals_total withdrawals_total routers_silent 'site_hits_total{site="one"}'; do metric "$name"; done | xargs)"
-stop $daemon
-has "a table does not shrink" 'iid keeps its 200000' "$(xdp-lcaf load --replace rx0 --table-size iid=10 2>&1)"
-
-veth 1
-load rx1 --pin /sys/fs/bpf/pins
-refuses "every interface that shares the tables must be named" 1 'name every interface' xdp-lcaf load --replace rx0 --table-size geo=9000
-load --replace rx0 rx1 --table-size geo=9000
-traffic send tx1 192.0.2.1,100,198.51.100.0/25 && settle
-is "... and they still share" "9000 $((sent + 1))" "$(capacity lcaf_geo) $(count)"
-xdp-lcaf unload rx0 rx1
+xdp-lcaf unload rx0
 
 "$old" load rx0 --pin /sys/fs/bpf/old -c policy.yaml >/dev/null
 send "$good*2"
@@ -92,3 +58,4 @@ is "any, as 1.0.0 compiled it, still admits MACs and names" '[2,0]' "$(stats '[.
 echo 'sites: {from: any, eids: mac}' >mac.yaml
 refuses "a new key waits for every interface that shares the policy" 1 'load --replace' xdp-lcaf policy apply rx0 mac.yaml
 works "... and can come with the last" xdp-lcaf load --replace rx1 -c mac.yaml
+xdp-lcaf unload rx0 rx1

@@ -1,0 +1,34 @@
+/* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
+/* The path of a message over UDP. */
+#ifndef LCAF_BPF_DATAGRAM_H
+#define LCAF_BPF_DATAGRAM_H
+
+#include "account.h"
+#include "examine.h"
+
+static __always_inline enum fate
+conclude_datagram(struct scratch *s, struct lcaf_counters *counters, enum lcaf_action action)
+{
+	const enum fate fate = apply_mode(s, limit_rate(s, action));
+
+	account_message(s, counters, fate);
+	return fate;
+}
+
+static __always_inline enum fate classify_datagram(struct scratch *s,
+						   struct lcaf_counters *counters)
+{
+	return conclude_datagram(s, counters, examine_message(s));
+}
+
+/* A frame that may hide a message is other traffic, unless the policy could be evaded that way. */
+static __always_inline enum fate classify_hidden(struct scratch *s, struct lcaf_counters *counters)
+{
+	const enum lcaf_action action = examine_message(s);
+
+	if (!s->terms.strict && !may_hide_tcp(&s->terms.options, &s->walk))
+		return FATE_PASS;
+	return conclude_datagram(s, counters, action);
+}
+
+#endif

@@ -1,0 +1,108 @@
+/* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
+/* The steps that look at the policy. Each takes it once, so that no apply comes in between. */
+#ifndef LCAF_BPF_EXAMINE_H
+#define LCAF_BPF_EXAMINE_H
+
+#include "parser/message.h"
+#include "policy/judge.h"
+#include "rate.h"
+
+/* Takes the policy in force. Without one, the pages and their head are NULL. */
+static __always_inline struct judge_context policy_take(struct scratch *s)
+{
+	void *pages = map_behind(&lcaf_policy);
+
+	return (struct judge_context){ pages ? policy_page(pages, 0) : NULL, pages, &s->walk,
+				       &s->judgement };
+}
+
+static __always_inline const union policy_page *policy_head(void)
+{
+	void *pages = map_behind(&lcaf_policy);
+
+	return pages ? policy_page(pages, 0) : NULL;
+}
+
+static __always_inline const struct policy *policy_of(const union policy_page *head)
+{
+	return head ? &head->policy : &default_policy;
+}
+
+/* Keeps what the later steps need of @head, which may be NULL. */
+static __always_inline void keep_terms(struct scratch *s, const union policy_page *head)
+{
+	struct terms *terms = &s->terms;
+
+	if (!head) {
+		terms->options = (struct policy_options){ .untracked = false };
+		terms->enforce = terms->strict = false;
+		return;
+	}
+	terms->options = head->first.options;
+	terms->enforce = head->policy.enforce;
+	terms->strict = head->policy.strict;
+	/* Every policy with a rate limit is strict. */
+	if (head->policy.strict) {
+		terms->per_source = AT(head->policy.per_source, s->walk.found.message);
+		terms->total = AT(head->policy.total, s->walk.found.message);
+	}
+}
+
+__global enum lcaf_action examine_message(struct scratch *s);
+
+/* Reads the message that s->walk has found, and judges it by all but the rates. */
+__global enum lcaf_action examine_message(struct scratch *s)
+{
+	struct judge_context c;
+
+	if (!s)
+		return ACTION_PASS;
+	c = policy_take(s);
+	/* Pages always have a head. Saying so spares the verifier a third pass of what follows. */
+	if (c.pages && !c.head)
+		return ACTION_PASS;
+	policy_configure(policy_of(c.head), &s->walk);
+	read_message(&s->walk);
+	keep_terms(s, c.head);
+	judge_fault(policy_of(c.head), &s->walk, &s->judgement);
+	if (c.head && likely(!is_unread_type(&s->walk)))
+		judge_content(&c);
+	return s->judgement.verdict.action;
+}
+
+/* Judges a TCP segment as a whole. */
+static __always_inline enum lcaf_action examine_segment(struct scratch *s)
+{
+	struct judge_context c = policy_take(s);
+
+	keep_terms(s, c.head);
+	judge_fault(policy_of(c.head), &s->walk, &s->judgement);
+	if (c.head)
+		judge_segment(&c);
+	return s->judgement.verdict.action;
+}
+
+/* Goes on from examine_message(), which gave @action. */
+static __always_inline enum lcaf_action limit_rate(struct scratch *s, enum lcaf_action action)
+{
+	const struct terms *terms = &s->terms;
+
+	if (!terms->strict || action == ACTION_DROP ||
+	    !(terms->per_source.interval_ns || terms->total.interval_ns))
+		return action;
+	/* A message of an unknown type has that in plain sight, and it is none that has a limit. */
+	if (s->walk.found.fault == FAULT_UNKNOWN_MESSAGE ||
+	    rate_admits(&s->walk, &terms->per_source, &terms->total))
+		return action;
+	consider(&s->judgement.verdict, ACTION_DROP, REASON_RATE, NO_TYPE, 0);
+	return ACTION_DROP;
+}
+
+/* Of something that can be dropped. */
+static __always_inline enum fate apply_mode(const struct scratch *s, enum lcaf_action action)
+{
+	return unlikely(action == ACTION_DROP) && s->terms.enforce ? FATE_DROP :
+								     fate_if_delivered(action);
+}
+
+#endif

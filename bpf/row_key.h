@@ -1,0 +1,59 @@
+/* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
+/* Makes the key of a record's row in lcaf_registry. */
+#ifndef LCAF_BPF_ROW_KEY_H
+#define LCAF_BPF_ROW_KEY_H
+
+#include "copy.h"
+#include "policy/site_key.h"
+#include "registry.h"
+
+static __always_inline void clear_host_bits(struct lcaf_addr *address, __u32 mask_len)
+{
+	wire64 *words = (wire64 *)address->bytes;
+
+	if (mask_len < 64) {
+		words[0] &= bpf_cpu_to_be64(mask64(mask_len));
+		words[1] = 0;
+	} else {
+		words[1] &= bpf_cpu_to_be64(mask64(mask_len - 64));
+	}
+}
+
+/* Stacks disagree on the mask-len of one MAC, so it counts only with zeros after it; else 0. */
+static __always_inline __u8 mac_prefix_len(const __u8 *mac, __u32 mask_len)
+{
+	return mask_len < 8 * MAC_SIZE && !(be64(mac) >> 16 << 16 << mask_len) ? (__u8)mask_len : 0;
+}
+
+/* The EID of the record @index, whose item is @eid: its LCAF, or else the @record itself. */
+static __always_inline void registry_key(struct lcaf_registry_key *key, const struct walk *w,
+					 const struct item *record, const struct item *eid,
+					 __u32 index, const struct lisp_ip *sender)
+{
+	const __u32 afi_at =
+		eid->layout == LAYOUT_IID ? eid->body + 4U : record->body + (__u32)RECORD_HEADER;
+	const __u8 *address = frame_at(w, afi_at);
+	const __u32 afi = be16(address);
+	struct lcaf_registry_key head = { .iid_mask_len = item_instance_len(w, eid),
+					  .sender = *sender };
+
+	if (layout_of(eid->layout)->has_instance)
+		head.iid = item_instance(w, eid);
+	if (eid->flags & ITEM_PREFIX)
+		head.mask_len = frame_at(w, record->body)[RECORD_MASK_LEN];
+	else if (unlikely(afi == AFI_MAC || afi == AFI_MAC48))
+		head.mask_len = mac_prefix_len(address + AFI_SIZE,
+					       frame_at(w, record->body)[RECORD_MASK_LEN]);
+	store_words(key, &head, offsetof(struct lcaf_registry_key, eid));
+	store_words(&key->sender, &head.sender,
+		    sizeof(head) - offsetof(struct lcaf_registry_key, sender));
+	if (afi_is_ip(afi)) {
+		copy_ip(&key->eid, afi, address + AFI_SIZE);
+		clear_host_bits(&key->eid, head.mask_len);
+	} else {
+		copy_last(w, &key->eid, afi == AFI_MAC48 ? AFI_MAC : afi, afi_at + AFI_SIZE,
+			  record->end, index);
+	}
+}
+
+#endif

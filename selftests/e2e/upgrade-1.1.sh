@@ -1,0 +1,25 @@
+#!/bin/bash
+# SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+# From the real release 1.1.0 to this one.
+# shellcheck source=selftests/lib/upgrade.sh
+. selftests/lib/upgrade.sh
+
+from 1.1.0
+(umask 077 && echo k >key)
+cat >policy.yaml <<<'{mode: enforce, tcp: listed, changes: log, types: {53: log}, sites: [{from: 192.0.2.0/24, iid: [0, 100], eids: any},
+  {from: 192.0.2.40, iid: 8188, eids: mac, keys: {file: key, algorithm: hmac-sha256}}]}'
+"$old" load rx0 --pin /sys/fs/bpf/last -c policy.yaml >/dev/null
+send "$good" 'session*3' unpublished
+for verb in where routers stats dump 'policy show'; do
+	read -ra words <<<"$verb"
+	is "$verb reads a program of 1.1.0 as 1.1.0 does" \
+		"$("$old" "${words[@]}" rx0 --json 2>/dev/null | jq -c 'del(.age, .first_seen, .last_seen)')" \
+		"$(xdp-lcaf "${words[@]}" rx0 --json 2>/dev/null | jq -c 'del(.age, .first_seen, .last_seen, .tcp.unread_types?, .incomplete)')"
+done
+refuses "a policy that 1.1.0 would ignore names the upgrade" 1 '"unknown".*load --replace' xdp-lcaf policy apply rx0 - <<<'types: {unknown: drop}'
+load --replace rx0
+send session controller unpublished
+is "after --replace, its policy holds, and a message that was under way is finished" '4 1 0 true' \
+	"$(xdp-lcaf where rx0 --all --json 2>/dev/null | jq -s length) $(stats .dropped) $(stats .tcp.unread_bytes) $(xdp-lcaf where rx0 --iid 8188 --json 2>/dev/null | jq .authenticated)"
+is "... and the new maps are pinned too" 'lcaf_tcp_queue lcaf_tcp_unread' "$(cd /sys/fs/bpf/last && echo lcaf_tcp_*)"
+works "the command of 1.1.0 reads the new program" "$old" where rx0

@@ -1,0 +1,58 @@
+/* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
+/* What the classifier needs of the host, for classifier.c alone. See bpf/platform.h. */
+#ifndef LCAF_HOST_PLATFORM_H
+#define LCAF_HOST_PLATFORM_H
+
+#include "state.h"
+#include "util/memory_map.h"
+
+#define DEFINE_MAP(name, map_type, key_type, value_type, entries)                           \
+	static struct memory_map name = { #name, BPF_MAP_TYPE_##map_type, sizeof(key_type), \
+					  sizeof(value_type), entries }
+#define DEFINE_BUFFERS(name, map_type, value_type, entries) \
+	DEFINE_MAP(name, map_type, __u32, value_type, entries)
+#define DEFINE_SHARED_COUNTS(name, entries) DEFINE_MAP(name, ARRAY, __u32, __u64, entries)
+#define DEFINE_PAGES_POINTER(name) DEFINE_MAP(name, ARRAY_OF_MAPS, __u32, void *, 1)
+#define DEFINE_TABLE_POINTER(name, key_type, value_type) DEFINE_PAGES_POINTER(name)
+#define DEFINE_QUEUE(name, value_type, entries) DEFINE_MAP(name, QUEUE, __u32, value_type, entries)
+#define DEFINE_RING(name, bytes) DEFINE_MAP(name, RINGBUF, __u32, __u8, 0)
+
+static const bool dry_running = true;
+static struct lcaf_dry_run dry_run;
+
+static inline void *map_behind(void *pointer)
+{
+	return *(void **)lookup_index(pointer, 0);
+}
+
+/* Events are counted as if a reader took each at once. */
+static inline __u64 ring_read_position(void *ring)
+{
+	return 0;
+}
+
+static inline __u64 ring_write_position(void *ring)
+{
+	return 0;
+}
+
+static inline bool ring_write(void *ring, void *record, __u64 size)
+{
+	return true;
+}
+
+static inline __u64 precise_now(void)
+{
+	return dry_run.now_ns;
+}
+
+struct coarse_clock {
+	__u64 unused;
+};
+
+static inline __u64 coarse_now(struct coarse_clock *clock)
+{
+	return dry_run.now_ns;
+}
+
+#endif

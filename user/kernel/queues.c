@@ -1,0 +1,92 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+#include "kernel/queues.h"
+
+#include <bpf/libbpf.h>
+
+#include "maps/info.h"
+#include "maps/table.h"
+#include "room.h"
+
+struct filling {
+	const struct maps *maps;
+	__u64 length;
+};
+
+static int set_word(const struct maps *maps, enum room_queue queue, enum room_word word,
+		    __u64 value)
+{
+	const __u32 index = room_index(queue, word);
+	const int err = bpf_map_update_elem(maps->fd[MAP_ROOM], &index, &value, BPF_ANY);
+
+	return err ? kernel_error(err, map_name(MAP_ROOM), "set it") : 0;
+}
+
+/* A table that changes meanwhile can give more keys than it holds. */
+static int push(struct filling *f, enum map_index queue, const void *key)
+{
+	const int err = bpf_map_update_elem(f->maps->fd[queue], NULL, key, BPF_ANY);
+
+	f->length += !err;
+	return err && err != -E2BIG ? kernel_error(err, map_name(queue), "fill it") : 0;
+}
+
+static int push_row(const struct table_entry *entry, void *context)
+{
+	struct lcaf_registry_key key = entry->registration;
+
+	key.pad2 = room_tag(entry->row.first_ns);
+	return push(context, MAP_ROW_QUEUE, &key);
+}
+
+/* So that the router's next session ends this one. */
+static void list_session(const struct maps *maps, const struct lcaf_session_key *session)
+{
+	const struct lcaf_session_key key = { session->router, session->server };
+	struct lcaf_peer peer = { { 0 } };
+	size_t used = 0;
+
+	bpf_map_lookup_elem(maps->fd[MAP_PEERS], &key, &peer);
+	while (used < PEER_PORTS - 1 && peer.ports[used])
+		used++;
+	peer.ports[used] = session->port;
+	bpf_map_update_elem(maps->fd[MAP_PEERS], &key, &peer, BPF_ANY);
+}
+
+static int push_session(const void *key, const void *value, void *context)
+{
+	struct filling *f = context;
+
+	if (((const struct lcaf_session *)value)->times.state == SESSION_OPEN)
+		list_session(f->maps, key);
+	return push(f, MAP_SESSION_QUEUE, key);
+}
+
+int room_measure(const struct maps *maps)
+{
+	const int possible = libbpf_num_possible_cpus();
+	const __u32 cpus = possible > 0 ? (__u32)possible : CPUS_WITHOUT_LOADER;
+
+	return set_word(maps, ROOM_OF_REGISTRY, ROOM_USABLE, room_usable(map_info(maps->fd[TABLE_REGISTRY]).max_entries, cpus)) ?:
+	       set_word(maps, ROOM_OF_SESSIONS, ROOM_USABLE, room_usable(map_info(maps->fd[MAP_SESSIONS]).max_entries, cpus));
+}
+
+int room_prepare(const struct maps *maps)
+{
+	struct filling rows = { maps }, sessions = { maps };
+	int err = table_each(maps, TABLE_REGISTRY, push_row, &rows);
+
+	err = err ?: map_each(maps, MAP_SESSIONS, push_session, &sessions);
+	err = err ?: set_word(maps, ROOM_OF_REGISTRY, ROOM_LENGTH, rows.length);
+	err = err ?: set_word(maps, ROOM_OF_SESSIONS, ROOM_LENGTH, sessions.length);
+	return err ?: room_measure(maps);
+}
+
+int queue_move(int from, int to)
+{
+	struct lcaf_registry_key key; /* the longer of the two */
+	int err = 0;
+
+	while (!err && !bpf_map_lookup_and_delete_elem(from, NULL, &key))
+		err = bpf_map_update_elem(to, NULL, &key, BPF_ANY);
+	return err && err != -E2BIG ? kernel_error(err, map_info(to).name, "fill it") : 0;
+}

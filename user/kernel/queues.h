@@ -1,0 +1,17 @@
+/* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
+/* The loader's part in the queues of room.h. */
+#ifndef LCAF_KERNEL_QUEUES_H
+#define LCAF_KERNEL_QUEUES_H
+
+#include "maps/maps.h"
+
+/* For new queues: fills them with what the tables have already, and calls room_measure(). */
+int room_prepare(const struct maps *maps);
+
+/* Tells the program how much of each table it can use, on this machine's CPUs. */
+int room_measure(const struct maps *maps);
+
+/* Empties the queue @from into @to. */
+int queue_move(int from, int to);
+
+#endif

@@ -1,0 +1,139 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+#include "registry/doubts.h"
+
+#include <string.h>
+
+#include "util/log.h"
+
+#define TYPES_NAMED_MAX 20
+#define ROUTERS_NAMED_MAX 10
+
+void named_routers_add(struct named_routers *named, const struct lisp_ip *router)
+{
+	const size_t used = strlen(named->text);
+
+	if (named->count && !ip_compare(&named->last, router))
+		return;
+	named->last = *router;
+	if (named->count++ < ROUTERS_NAMED_MAX)
+		snprintf(named->text + used, sizeof(named->text) - used, "%s%s", used ? ", " : "",
+			 text_ip(router).s);
+}
+
+void named_routers_warn(const struct named_routers *named, const char *owner, const char *what)
+{
+	if (named->count)
+		log_warning("%s: may be incomplete: %s; reset the LISP session%s of %s%s", owner,
+			    what, plural(named->count), named->text,
+			    named->count > ROUTERS_NAMED_MAX ?
+				    text_format(" and %zu more, which `xdp-lcaf routers` marks",
+						named->count - ROUTERS_NAMED_MAX)
+					    .s :
+				    "");
+}
+
+static bool same_peer(const struct session *a, const struct session *b)
+{
+	return !memcmp(&a->key, &b->key, offsetof(struct lcaf_session_key, port));
+}
+
+static bool was_reset(const struct sessions *sessions, const struct session *session)
+{
+	const struct session *first = sessions->list.at, *other = session;
+
+	if (session->times.state == SESSION_OPEN)
+		return false;
+	while (other > first && same_peer(other - 1, session))
+		other--;
+	for (; other < first + sessions->list.count && same_peer(other, session); other++)
+		if (other != session && other->times.opened_ns >= session->times.opened_ns &&
+		    (other->times.state == SESSION_OPEN ||
+		     other->times.opened_ns > session->times.opened_ns))
+			return true;
+	return false;
+}
+
+bool session_is_doubtful(const struct sessions *sessions, const struct session *session,
+			 __u64 now_ns)
+{
+	return (session->joined || session->times.missed || session->pending ||
+		session->untracked) &&
+	       now_ns <= session_deadline(session->times.opened_ns, &session->times) &&
+	       !was_reset(sessions, session);
+}
+
+static void warn_of_unread_types(const struct sessions *sessions, const char *owner)
+{
+	const __u32 named = min_u32(sessions->unread_count, TYPES_NAMED_MAX);
+	const __u64 messages = sessions->counts.unread_messages;
+	struct text types = { "" };
+
+	for (__u32 i = 0; i < named; i++)
+		types = text_format("%s%s%u", types.s, i ? ", " : "", sessions->unread[i].type);
+	if (messages)
+		log_warning(
+			"%s: may be incomplete: %llu TCP message%s to the Map-Server not read, of type%s %s%s; `xdp-lcaf decode` shows the senders in a capture",
+			owner, messages, messages == 1 ? " was" : "s were", plural(named), types.s,
+			named < sessions->unread_count ? " and others" : "");
+}
+
+struct doubt {
+	struct named_routers routers;
+	__u64 count;
+};
+
+static void doubt_add(struct doubt *doubt, const struct session *session, __u64 count)
+{
+	doubt->count += count;
+	if (count)
+		named_routers_add(&doubt->routers, &session->key.router);
+}
+
+static void warn_of_sessions(const struct sessions *sessions, const char *owner, __u64 now_ns)
+{
+	struct doubt joined = { .count = 0 }, missed = joined, pending = joined, untracked = joined;
+
+	for (size_t i = 0; i < sessions->list.count; i++) {
+		const struct session *session = &sessions->list.at[i];
+
+		if (!session_is_doubtful(sessions, session, now_ns))
+			continue;
+		doubt_add(&joined, session, session->joined);
+		doubt_add(&missed, session, session->times.missed);
+		doubt_add(&pending, session, session->pending);
+		doubt_add(&untracked, session, session->untracked);
+	}
+	named_routers_warn(
+		&joined.routers, owner,
+		text_format(
+			"the start of %llu TCP session%s was not seen, and over TCP a router registers each EID only once",
+			joined.count, plural(joined.count))
+			.s);
+	named_routers_warn(
+		&missed.routers, owner,
+		text_format("%llu bytes of TCP sessions were lost on the way, or could not be read",
+			    missed.count)
+			.s);
+	named_routers_warn(
+		&pending.routers, owner,
+		text_format(
+			"%llu bytes of TCP sessions are in unfinished messages, or were sent and have not been seen",
+			pending.count)
+			.s);
+	named_routers_warn(&untracked.routers, owner,
+			   "what was registered over TCP under \"track: false\" has no row");
+}
+
+void sessions_warn(const struct sessions *sessions, const char *owner, __u64 now_ns)
+{
+	warn_of_unread_types(sessions, owner);
+	warn_of_sessions(sessions, owner, now_ns);
+	if (!sessions->attributed && sessions->counts.unread_bytes)
+		log_warning(
+			"%s: may be incomplete: %llu bytes of TCP sessions were lost on the way, or could not be read",
+			owner, sessions->counts.unread_bytes);
+	if (sessions->evicted)
+		log_warning(
+			"%s: %llu TCP sessions were evicted from a full table, and their registrations show as expired; make room with --table-size session=N",
+			owner, sessions->evicted);
+}

@@ -1,0 +1,68 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+#include "registry/rows.h"
+
+#include "holds.h"
+
+/* Release 1.1.0 has stored as refused what the policy was against, though the server holds it. */
+static bool is_held_against_policy(const struct lcaf_registry_value *row)
+{
+	return row->state == STATE_REFUSED && row->transport == TRANSPORT_TCP && row->ttl &&
+	       row->reason != REASON_AUTH && row->reason < REJECTED_SITE;
+}
+
+static __u64 longest_hold(const struct sessions *sessions, const struct table_entry *entry,
+			  enum lcaf_transport *transport)
+{
+	struct lcaf_registry_value row = entry->row;
+	struct holds holds;
+	__u64 longest = 0;
+
+	if (is_held_against_policy(&row))
+		row.state = STATE_LIVE;
+	if (row.state != STATE_LIVE)
+		return 0;
+	holds_load(&holds, &row, holds_room(&entry->registration.eid));
+	for (const struct hold *hold = holds.at; hold < holds.at + HOLDS_MAX; hold++) {
+		const struct lcaf_session_key key = { entry->registration.sender, hold->server,
+						      hold->port };
+		const struct session *session =
+			hold->state == HOLD_TCP ? sessions_find(sessions, &key) : NULL;
+		const __u64 deadline = hold_deadline(hold, session ? &session->times : NULL);
+
+		if (deadline <= longest)
+			continue;
+		longest = deadline;
+		*transport = hold->state == HOLD_TCP ? TRANSPORT_TCP : TRANSPORT_UDP;
+	}
+	return longest;
+}
+
+__u64 row_deadline(const struct sessions *sessions, const struct table_entry *entry)
+{
+	enum lcaf_transport transport;
+
+	return longest_hold(sessions, entry, &transport);
+}
+
+static enum lcaf_state state_of(const struct lcaf_registry_value *row, __u64 deadline, __u64 now_ns)
+{
+	if (row->state != STATE_LIVE && !deadline)
+		return row->state;
+	return now_ns > deadline ? STATE_EXPIRED : STATE_LIVE;
+}
+
+enum lcaf_state row_state_at(const struct sessions *sessions, const struct table_entry *entry,
+			     __u64 now_ns)
+{
+	return state_of(&entry->row, row_deadline(sessions, entry), now_ns);
+}
+
+struct table_entry row_at(const struct sessions *sessions, const struct table_entry *entry,
+			  __u64 now_ns)
+{
+	struct table_entry dated = *entry;
+
+	dated.row.state =
+		state_of(&entry->row, longest_hold(sessions, entry, &dated.row.transport), now_ns);
+	return dated;
+}

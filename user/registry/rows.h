@@ -1,0 +1,18 @@
+/* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
+/* What a row of lcaf_registry means at a given time, which over TCP depends on its sessions. */
+#ifndef LCAF_REGISTRY_ROWS_H
+#define LCAF_REGISTRY_ROWS_H
+
+#include "registry/sessions.h"
+
+/* When the last server lets go of it: 0 if it is not live, and ~0 while a session holds it. */
+__u64 row_deadline(const struct sessions *sessions, const struct table_entry *entry);
+
+enum lcaf_state row_state_at(const struct sessions *sessions, const struct table_entry *entry,
+			     __u64 now_ns);
+
+/* With the state, and the transport by which it is held, that it has at @now_ns. */
+struct table_entry row_at(const struct sessions *sessions, const struct table_entry *entry,
+			  __u64 now_ns);
+
+#endif
