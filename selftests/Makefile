@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 # Included by the Makefile at the top; docs/testing.md describes each target.
 
-.PHONY: demo test test-programs test-releases test-kernels test-package coverage fuzz bench lint
+.PHONY: demo test test-programs test-releases test-campus test-kernels test-package coverage fuzz bench lint
 
 objects_of = $(patsubst %.c,$(BUILD)/%.o,$(filter-out %.bpf.c,$(wildcard $(1))))
 PRODUCT := $(filter-out $(BUILD)/user/main.o,$(OBJECTS))
@@ -22,7 +22,9 @@ $(BUILD)/traffic: $(call objects_of,selftests/traffic/*.c) $(BUILDER) $(PRODUCT)
 $(BUILD)/bench: $(call objects_of,selftests/bench/*.c selftests/lib/cost.c selftests/lib/release.c) \
 	$(BUILDER) $(PRODUCT)
 
-$(BUILD)/traffic $(BUILD)/bench:
+$(BUILD)/campus: $(call objects_of,selftests/campus/*.c selftests/lib/engine.c) $(PRODUCT)
+
+$(BUILD)/traffic $(BUILD)/bench $(BUILD)/campus:
 	$(call say,LINK)
 	$(CC) $(CFLAGS) $(LDFLAGS) $^ $(HOST_LIBS) $(shell $(PKG_CONFIG) --libs libcrypto) -lm -o $@
 
@@ -51,7 +53,7 @@ $(BUILD)/release-%/xdp-lcaf:
 	else echo "no git history here, so what needs release $* will be skipped"; fi
 	rm -rf $(@D)/source $(@D)/source.tar
 
-test-programs: all $(BUILD)/cases $(BUILD)/traffic $(BENCH_OBJECTS) $(BUILD)/resize.bpf.o
+test-programs: all $(BUILD)/cases $(BUILD)/campus $(BUILD)/traffic $(BENCH_OBJECTS) $(BUILD)/resize.bpf.o
 
 demo:
 	$(call prepare,demo) all $(BUILD)/traffic
@@ -66,6 +68,10 @@ test-releases:
 	$(call prepare,test) $(BUILD)/cases $(RELEASES)
 	BUILD=$(BUILD) selftests/run.sh selftests/releases.sh
 
+test-campus:
+	$(call prepare,test) $(BUILD)/campus
+	$(BUILD)/campus $(or $(ON),kernel) 1200 100000 720 lossy
+
 test-package:
 	$(call prepare,demo test deb package) all $(BUILD)/traffic
 	BUILD=$(BUILD) selftests/run.sh selftests/package.sh
@@ -76,7 +82,7 @@ test-kernels:
 	BUILD=$(BUILD) TIME_LIMIT=1600 selftests/run.sh selftests/kernels/boot.sh
 
 coverage:
-	$(call prepare,test sanitizers) BUILD=$(BUILD)/sanitized CC=$(CLANG) $(BUILD)/sanitized/cases \
+	$(call prepare,test sanitizers) BUILD=$(BUILD)/sanitized CC=$(CLANG) $(BUILD)/sanitized/cases $(BUILD)/sanitized/campus \
 		CFLAGS='$(SANITIZE) -fprofile-instr-generate -fcoverage-mapping'
 	BUILD=$(BUILD) selftests/run.sh selftests/coverage.sh
 

@@ -7,6 +7,7 @@ cases=$BUILD/sanitized/cases
 
 LLVM_PROFILE_FILE=cases.profraw "$cases" host:
 is "the sanitizers found nothing" 0 $?
+works "... nor in a campus" env LLVM_PROFILE_FILE=campus.profraw "$BUILD/sanitized/campus" host 12 600 4 lossy
 llvm-profdata merge cases.profraw -o cases.profdata
 read -r covered lines < <(llvm-cov export -summary-only -instr-profile cases.profdata "$cases" |
 	jq -r '[.data[0].files[] | select(.filename | test("headers/(parser|tcp)/")).summary.lines] | "\(map(.covered) | add) \(map(.count) | add)"')

@@ -1,0 +1,62 @@
+/* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
+/* A campus: edges and a wireless controller, two Map-Servers, and hosts. Time goes by seconds. */
+#ifndef LCAF_CAMPUS_CAMPUS_H
+#define LCAF_CAMPUS_CAMPUS_H
+
+#include "lib/dice.h"
+#include "util/text.h"
+#include "util/vector.h"
+
+#define SERVERS 2
+#define CONTROLLER 0 /* the router that holds all wireless hosts */
+#define NOWHERE (~0U)
+#define LIFETIME 180 /* of a UDP Register, and of a session's registrations after its end */
+
+/* A router's connection to one server. */
+struct link {
+	__u32 session; /* its number in the model while it is established, or 0 */
+	__u32 connects_at;
+	bool greeted; /* it has sent all its registrations */
+	__u16 port;
+	__u32 router_seq, server_seq;
+};
+
+struct router {
+	struct lisp_ip address;
+	bool on_udp;
+	__u32 down_until;
+	struct link links[SERVERS];
+	VECTOR(__u32) hosts;
+	bool lossy;	     /* the mirror loses some of its bytes for good */
+	__u32 lost[SERVERS]; /* the session of which it has, or 0 */
+	__u32 excused_until; /* the rows of a session that has been reset may still be wrong */
+};
+
+struct host {
+	__u32 router; /* or NOWHERE */
+	__u32 place;  /* in its router's list */
+	__u32 locator;
+};
+
+struct campus {
+	__u64 dice;
+	__u32 now;
+	__u32 router_count, host_count;
+	struct router *routers;
+	struct host *hosts;
+	struct model *model;
+	struct mirror *mirror;
+};
+
+static inline bool host_is_wireless(__u32 host)
+{
+	return host % 5 == 4;
+}
+
+/* Some are missing from the second server's configuration, and some from both. */
+static inline bool server_rejects(__u32 server, __u32 host)
+{
+	return host % (server ? 17 : 51) == 3;
+}
+
+#endif

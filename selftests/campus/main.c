@@ -1,0 +1,86 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+/* Simulates a campus, and checks `where` against its Map-Servers. SEED picks the story. */
+#include <string.h>
+#include <unistd.h>
+
+#include "campus/check.h"
+#include "campus/mirror.h"
+#include "campus/model.h"
+#include "campus/story.h"
+#include "room.h"
+
+#define FIRST_SECOND 1000
+#define CHECKPOINTS 200
+#define USAGE "campus host|kernel|two-cpus ROUTERS HOSTS HOURS [lossy]\n"
+
+struct run {
+	const char *where;
+	__u64 routers, hosts, hours;
+	bool lossy;
+};
+
+/* A small campus gets small tables, so that they too have to make room. */
+static struct table_sizes sizes_for(const struct run *run)
+{
+	const __u32 slack = LRU_ENTRIES_PER_CPU * ((__u32)sysconf(_SC_NPROCESSORS_CONF) + 1);
+	struct table_sizes sizes = { .sessions = min_u32(2 * (__u32)run->routers + 40 + slack,
+							 ENTRIES_SESSION) };
+
+	sizes.entries[TABLE_REGISTRY] = run->hosts > ENTRIES_REGISTRY / 2 ?
+						ENTRIES_REGISTRY :
+						2 * (__u32)run->hosts + slack;
+	sizes.entries[TABLE_ROUTER] = ENTRIES_ROUTER;
+	return sizes;
+}
+
+static __u64 play(const struct run *run, struct engine *engine, struct findings *findings)
+{
+	const __u32 seconds = (__u32)run->hours * 3600, period = seconds / CHECKPOINTS;
+	struct campus c = { dice_seed(), FIRST_SECOND, (__u32)run->routers, (__u32)run->hosts };
+	__u64 frames = 0;
+
+	c.model = model_new(c.host_count);
+	c.mirror = mirror_new(engine, strcmp(run->where, "two-cpus") ? 1 : 2);
+	story_begin(&c, run->lossy);
+	while (++c.now <= FIRST_SECOND + seconds) {
+		story_go_on(&c);
+		frames = mirror_deliver(c.mirror, c.now);
+		if ((c.now - FIRST_SECOND) % period == 0)
+			check_campus(&c, &engine->runner.maps, findings);
+	}
+	story_end(&c);
+	mirror_free(c.mirror);
+	model_free(c.model);
+	return frames;
+}
+
+int main(int argc, char **argv)
+{
+	struct run run = { argc > 1 ? argv[1] : "", .lossy = argc > 5 };
+	struct findings f = { 0 };
+	struct table_sizes sizes;
+	struct engine engine;
+	__u64 frames;
+	bool right;
+
+	if (argc < 5 || !parse_number(argv[2], 60000, &run.routers) || run.routers < 2 ||
+	    !parse_number(argv[3], 1U << 24, &run.hosts) || !run.hosts ||
+	    !parse_number(argv[4], 100000, &run.hours) || !run.hours) {
+		fputs(USAGE, stderr);
+		return 2;
+	}
+	log_init(false);
+	sizes = sizes_for(&run);
+	if (engine_open(&engine, strcmp(run.where, "host") != 0, "{}", &sizes))
+		return 1;
+	frames = play(&run, &engine, &f);
+	engine_close(&engine);
+	right = !f.wrong && !f.evicted && f.rows;
+	printf("%s - campus, %s, seed %llu: %llu routers, %llu hosts, %llu hours%s\n",
+	       right ? "ok" : "not ok", run.where, dice_seed(), run.routers, run.hosts, run.hours,
+	       run.lossy ? ", bytes lost for good" : "");
+	printf("%s%llu frames; %llu live rows at %llu checkpoints; %llu wrong, and %llu more at routers that lost bytes; %llu dead rows made room, %llu entries were evicted\n",
+	       right ? "" : "# ", frames, f.rows, f.checkpoints, f.wrong, f.explained, f.reclaimed,
+	       f.evicted);
+	return !right;
+}
