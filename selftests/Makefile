@@ -87,7 +87,7 @@ coverage:
 	BUILD=$(BUILD) selftests/run.sh selftests/coverage.sh
 
 FUZZ_SECONDS ?= 600
-FUZZERS ?= parser printers policy stream capture
+FUZZERS ?= parser printers policy stream capture classifier
 fuzz:
 	$(call prepare,demo test sanitizers) $(BUILD)/traffic
 	$(MAKE) --no-print-directory -j$$(nproc) BUILD=$(BUILD)/fuzz CC=$(CLANG) \

@@ -27,6 +27,10 @@ for fuzzer in $FUZZERS; do
 		for scenario in tcp session controller; do
 			{ printf '\3\7\20\1' && traffic pcap ethernet $scenario | tail -c "+$([ $scenario = controller ] && echo 165 || echo 95)"; } >"corpus-stream/$scenario"
 		done
+	elif [ "$fuzzer" = classifier ]; then
+		for scenario in types messages session controller layer2 hostile fragments unpublished; do
+			traffic story $scenario >"corpus-classifier/$scenario"
+		done
 	elif [ "$fuzzer" = capture ]; then
 		for wrapping in gre+mpls+pppoe erspan-3+sgt+vn-tag geneve+tzsp+ah vxlan+lisp-data; do
 			traffic pcap ethernet wrap=$wrapping keys >"corpus-capture/$wrapping"
