@@ -45,15 +45,18 @@ tests:
       - {series: 'xdp_lcaf_messages_total{instance="over-tcp",message="map-register"}', values: 0+9x10 90+0x20}
       - {series: 'xdp_lcaf_tcp_sessions{instance="over-tcp"}', values: 2+0x30}
       - {series: 'xdp_lcaf_tcp_sessions{instance="bad"}', values: 0+0x30}
-      - {series: 'xdp_lcaf_tcp_unread_bytes_total{instance="bad"}', values: 0+9x30}
-      - {series: 'xdp_lcaf_tcp_unread_bytes_total{instance="good"}', values: 9+0x30}
+      - {series: 'xdp_lcaf_routers_incomplete{instance="bad"}', values: 1+0x30}
+      - {series: 'xdp_lcaf_routers_incomplete{instance="good"}', values: 0+0x27 1+0x2}
+      - {series: 'xdp_lcaf_table_entries{instance="good",table="registry"}', values: 1900+0x30}
+      - {series: 'xdp_lcaf_table_capacity{instance="good",table="registry"}', values: 2000+0x30}
+      - {series: 'xdp_lcaf_table_capacity{instance="bad",table="registry"}', values: 80+0x30}
     promql_expr_test:
       - expr: count by (alertname, instance) (ALERTS{alertstate="firing"})
         eval_time: 25m
         exp_samples:
           - {labels: '{alertname="XdpLcafMalformedSurge",instance="bad"}', value: 1}
           - {labels: '{alertname="XdpLcafSiteViolation",instance="bad"}', value: 1}
-          - {labels: '{alertname="XdpLcafTableNearlyFull",instance="bad"}', value: 1}
+          - {labels: '{alertname="XdpLcafTableNearlyFull",instance="bad"}', value: 2}
           - {labels: '{alertname="XdpLcafReloadFailed",instance="bad"}', value: 1}
           - {labels: '{alertname="XdpLcafDetached",instance="bad"}', value: 1}
           - {labels: '{alertname="XdpLcafRateLimited",instance="bad"}', value: 1}
@@ -66,3 +69,30 @@ tests:
           - {labels: '{alertname="XdpLcafHostsFlapping",instance="bad"}', value: 1}
           - {labels: '{alertname="XdpLcafAuthenticationFailed",instance="bad"}', value: 1}
           - {labels: '{alertname="XdpLcafTcpUnread",instance="bad"}', value: 1}
+  # Map-Registers stop after an hour. Three days later, only a sign of life over TCP may excuse that.
+  - interval: 1m
+    input_series:
+      - {series: 'xdp_lcaf_messages_total{instance="udp",message="map-register"}', values: 0+9x60 540+0x4400}
+      - {series: 'xdp_lcaf_messages_total{instance="dead-session",message="map-register"}', values: 0+9x60 540+0x4400}
+      - {series: 'xdp_lcaf_tcp_sessions{instance="dead-session"}', values: 1+0x4460}
+      - {series: 'xdp_lcaf_tcp_segments_total{instance="dead-session"}', values: 7+0x4460}
+      - {series: 'xdp_lcaf_messages_total{instance="silent-routers",message="map-register"}', values: 0+9x60 540+0x4400}
+      - {series: 'xdp_lcaf_tcp_sessions{instance="silent-routers"}', values: 1+0x4460}
+      - {series: 'xdp_lcaf_tcp_segments_total{instance="silent-routers"}', values: 7+0x4460}
+      - {series: 'xdp_lcaf_lisp_packets_total{instance="silent-routers"}', values: 0+9x4460}
+      - {series: 'xdp_lcaf_routers_silent{instance="silent-routers"}', values: 4+0x4460}
+      - {series: 'xdp_lcaf_messages_total{instance="keepalives",message="map-register"}', values: 0+9x60 540+0x4400}
+      - {series: 'xdp_lcaf_tcp_sessions{instance="keepalives"}', values: 1+0x4460}
+      - {series: 'xdp_lcaf_tcp_segments_total{instance="keepalives"}', values: 0+1x4460}
+      - {series: 'xdp_lcaf_messages_total{instance="lookups",message="map-register"}', values: 0+9x60 540+0x4400}
+      - {series: 'xdp_lcaf_tcp_sessions{instance="lookups"}', values: 1+0x4460}
+      - {series: 'xdp_lcaf_tcp_segments_total{instance="lookups"}', values: 7+0x4460}
+      - {series: 'xdp_lcaf_lisp_packets_total{instance="lookups"}', values: 0+9x4460}
+      - {series: 'xdp_lcaf_routers_silent{instance="lookups"}', values: 0+0x4460}
+    promql_expr_test:
+      - expr: count by (instance) (ALERTS{alertstate="firing",alertname="XdpLcafRegistersStopped"})
+        eval_time: 73h
+        exp_samples:
+          - {labels: '{instance="udp"}', value: 1}
+          - {labels: '{instance="dead-session"}', value: 1}
+          - {labels: '{instance="silent-routers"}', value: 1}

@@ -32,23 +32,29 @@ groups:
           summary: '{{ $labels.instance }} saw messages over a rate limit'
           description: Look for reason=rate in the daemon's log. If the sender is yours, raise the limit.
 
+      # Routers on TCP do not refresh. But a session that dies without a FIN stays open, so it counts
+      # only while segments arrive, or while other messages do and no router has fallen silent.
       - alert: XdpLcafRegistersStopped
         expr: >-
           increase(xdp_lcaf_messages_total{message="map-register"}[5m]) == 0
-          and increase(xdp_lcaf_messages_total{message="map-register"}[1d]) > 0
-          unless ignoring (message) xdp_lcaf_tcp_sessions > 0
+          and max_over_time(xdp_lcaf_messages_total{message="map-register"}[7d]) > 0
+          unless ignoring (message) (
+            xdp_lcaf_tcp_sessions > 0 unless (
+              increase(xdp_lcaf_tcp_segments_total[10m]) == 0 unless (
+                increase(xdp_lcaf_lisp_packets_total[10m]) > 0 unless xdp_lcaf_routers_silent > 0)))
         for: 1m
         labels: {severity: critical}
         annotations:
           summary: '{{ $labels.instance }} no longer receives Map-Registers'
-          description: Over UDP, routers register once a minute. Check the path, and what runs in front of the classifier.
+          description: Over UDP, routers register once a minute, and no TCP session shows a sign of life. Check the path, and what runs in front of the classifier.
 
       - alert: XdpLcafTcpUnread
-        expr: increase(xdp_lcaf_tcp_unread_bytes_total[15m]) > 0
+        expr: xdp_lcaf_routers_incomplete > 0
+        for: 5m
         labels: {severity: info}
         annotations:
           summary: '{{ $labels.instance }} has missed part of a TCP session'
-          description: Verdicts do not change, but xdp-lcaf where may lack registrations. Look for loss on the path or the mirror.
+          description: Verdicts do not change, but xdp-lcaf where may be wrong, and names the routers. Reset their sessions, and look for loss on the mirror.
 
       - alert: XdpLcafRouterSilent
         expr: xdp_lcaf_routers_silent > 0
@@ -84,8 +90,11 @@ groups:
           description: Verdicts do not change, but what is shown is incomplete. Grow it with xdp-lcaf load --replace --table-size.
 
       # Each CPU keeps a share of the free entries, so with many CPUs eviction starts at 70 %.
+      # The registry removes its dead rows first, so there only the live ones count.
       - alert: XdpLcafTableNearlyFull
-        expr: xdp_lcaf_table_entries / xdp_lcaf_table_capacity > 0.6
+        expr: |
+          xdp_lcaf_table_entries{table!="registry"} / xdp_lcaf_table_capacity > 0.6
+          or xdp_lcaf_registrations{state="live"} / ignoring (state, table) group_right xdp_lcaf_table_capacity{table="registry"} > 0.85
         for: 15m
         labels: {severity: info}
         annotations:
