@@ -26,7 +26,7 @@ needs() {
 	bench) echo xdp-tools:xdp-filter tshark:tshark time:/usr/bin/time ;;
 	deb) echo debhelper:dh dpkg-dev:dpkg-buildpackage build-essential:/usr/share/build-essential ;;
 	package) echo lintian:lintian ;;
-	lint) echo clang-format:clang-format clang-tidy:clang-tidy shellcheck:shellcheck ;;
+	lint) echo gcc:gcc clang-format:clang-format clang-tidy:clang-tidy shellcheck:shellcheck ;;
 	sanitizers) echo llvm:llvm-cov 'libclang-rt-dev:/usr/lib/llvm-*/lib/clang/*/lib/linux/libclang_rt.fuzzer-*' ;;
 	kernels) echo qemu-system-x86:qemu-system-x86_64 busybox-static:busybox cpio:cpio xz-utils:xz clang-19:clang-19 ;;
 	*) echo "packages.sh: no group $1" >&2 && exit 2 ;;

@@ -101,6 +101,7 @@ bench:
 
 lint:
 	$(call prepare,test lint) BUILD=$(BUILD)/strict WERROR=1 test-programs $(BUILD)/strict/bench
+	$(MAKE) --no-print-directory -j$$(nproc) BUILD=$(BUILD)/strict-gcc CC=gcc WERROR=1 all
 	BUILD=$(BUILD) BPF_FLAGS='$(BPF_FLAGS) -Iselftests' \
 		HOST_FLAGS='-isystem $(BUILD)/strict $(subst ',,$(HOST_FLAGS)) $(TEST_FLAGS)' \
 		selftests/run.sh selftests/lint.sh

@@ -1,6 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
-# clang-format, clang-tidy and shellcheck on all code. `make lint` has built it with -Werror.
+# clang-format, clang-tidy and shellcheck on all code, and the way of includes.
+# `make lint` has built it with -Werror.
 # shellcheck source=selftests/lib/tap.sh
 . selftests/lib/tap.sh
 
@@ -16,4 +17,7 @@ tidy() {
 works clang-format at_top xargs clang-format --dry-run -Werror < <(files -name '*.[ch]')
 works "clang-tidy, BPF" tidy "$BPF_FLAGS -Ibpf" < <(files -name '*.bpf.c')
 works "clang-tidy, host" tidy "$HOST_FLAGS" < <(files -name '*.c' -not -name '*.bpf.c')
+mkdir -p cyclic/{a,b} && echo '#include "b/y.h"' >cyclic/a/x.c && echo '#include "a/x.h"' | tee cyclic/b/y.h >cyclic/a/x.h
+has "a cycle of includes is found" 'a/x' "$("$TOP/selftests/lib/include-cycles.sh" cyclic)"
+is "includes in user/ point one way" '' "$("$TOP/selftests/lib/include-cycles.sh" "$TOP/user")"
 works shellcheck at_top xargs shellcheck -x < <(files \( -name '*.sh' -o -name '*.bash' -o -path .ci/run \))
