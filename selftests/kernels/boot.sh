@@ -1,7 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 # Runs guest.sh on Debian's 6.1 and 6.12 kernels, side by side under QEMU's software emulation,
-# and then some cases on a recent PREEMPT_RT kernel.
+# and then some cases on a recent PREEMPT_RT kernel, on 64 CPUs, and against release 1.0.0.
 # The kernels are fetched into $BUILD/kernels once, and never installed.
 # shellcheck source=selftests/lib/tap.sh
 . selftests/lib/tap.sh
@@ -9,6 +9,7 @@ declare -A packages=([6.1]=linux-image-cloud-amd64 [6.12]=linux-image-6.12-cloud
 # virtio and virtio_ring depend on each other in a different direction in each kernel.
 modules=(veth virtio_ring virtio virtio_ring virtio_pci_modern_dev virtio_pci_legacy_dev virtio_pci failover net_failover virtio_net)
 newer=$BUILD/kernels/newer
+first=$BUILD/release-1.0.0
 
 fetch() {
 	local directory=$BUILD/kernels/$1 name
@@ -46,10 +47,11 @@ bring() {
 
 pack() {
 	local tools
-	mapfile -t tools < <(type -P bash ip jq xdp-loader xdp-filter bpftool unshare realpath)
+	mapfile -t tools < <(type -P bash ip jq xdp-loader xdp-filter bpftool unshare realpath curl)
 	bring /usr/bin "${tools[@]}"
 	bring /top/build "$BUILD"/{xdp-lcaf,xdp-lcaf.bpf.o,count.bpf.o,resize.bpf.o,cases,traffic}
 	bring /top/build/clang-19 "$BUILD"/clang-19/cases
+	[ ! -x "$first/xdp-lcaf" ] || bring /top/build/release-1.0.0 "$first"/xdp-lcaf{,.bpf.o}
 	mkdir -p root/{bin,dev,proc,run,sys,tmp} root/top/selftests
 	cp "$(type -P busybox)" root/bin
 	cp -r --parents /usr/lib/x86_64-linux-gnu/bpf root
@@ -58,18 +60,19 @@ pack() {
 		cp -L "$newer"/usr/sbin/xdp-loader "$newer"/usr/lib/*-gnu/{ld-linux*,libc.so.6,libm.so.6,libresolv.so.2,libbpf.so.1,libxdp.so.1} root/newer
 		cp "$newer"/usr/lib/*-gnu/bpf/xdp-dispatcher.o root/newer/bpf
 	fi
-	cp -r "$TOP"/selftests/{lib,kernels} root/top/selftests
+	cp -r "$TOP"/selftests/{lib,kernels,e2e} root/top/selftests
 	cp "$TOP/selftests/kernels/init.sh" root/init
 	(cd root && find . | cpio --quiet -o -H newc) >root.cpio
 }
 
-# The one NIC hangs on a hub that leads nowhere.
+# boot KERNEL [CPUS NAME]. The one NIC hangs on a hub that leads nowhere.
 boot() {
-	(cd "$BUILD/kernels/$1" && find modules | cpio --quiet -o -H newc) | cat root.cpio - >"$1.cpio"
-	timeout 1400 qemu-system-x86_64 -accel tcg -cpu max -smp 2 -m 1536 -nodefaults -display none -no-reboot \
+	local name=${3:-$1}
+	(cd "$BUILD/kernels/$1" && find modules | cpio --quiet -o -H newc) | cat root.cpio - >"$name.cpio"
+	timeout 1800 qemu-system-x86_64 -accel tcg -cpu max -smp "${2:-2}" -m 1536 -nodefaults -display none -no-reboot \
 		-netdev hubport,id=nowhere,hubid=0 -device virtio-net-pci,netdev=nowhere,romfile= \
-		-serial "file:$1.log" -kernel "$BUILD/kernels/$1/vmlinuz" -initrd "$1.cpio" \
-		-append "console=ttyS0 quiet panic=-1 mitigations=off rcupdate.rcu_expedited=1 MODULES=\"${modules[*]}\""
+		-serial "file:$name.log" -kernel "$BUILD/kernels/$1/vmlinuz" -initrd "$name.cpio" \
+		-append "console=ttyS0 quiet panic=-1 mitigations=off rcupdate.rcu_expedited=1 GUEST=$name MODULES=\"${modules[*]}\""
 }
 
 # report NAME RELEASE: the latter as a pattern.
@@ -97,12 +100,17 @@ for version in "${!packages[@]}"; do
 done
 wait
 for version in "${!packages[@]}"; do report "$version" "$version\."; done
+boot 6.1 64 many &
+boot 6.12 2 first &
 if [ -e "$BUILD/kernels/rt/vmlinuz" ]; then
 	boot rt
 	report rt '.*-rt-'
 else
 	skip "PREEMPT_RT" "Debian 14's packages are not at hand"
 fi
+wait
+report many '6\.1\..*with 64 CPUs'
+report first '6\.12\.'
 echo "# this kernel, clang 19:"
 "$BUILD/clang-19/cases" kernel:
 is "this kernel: clang 19's object" 0 $?

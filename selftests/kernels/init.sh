@@ -19,13 +19,25 @@ some_cases() {
 		"$1" "kernel: $cases" || echo "not ok - $1, with status $?"
 	done
 }
-case $(uname -r) in
-*-rt-*) some_cases build/cases ;;
+with_clang_19() {
+	echo "# 19: with clang 19"
+	some_cases build/clang-19/cases
+}
+case $GUEST in
+many) build/cases room: || echo "not ok - the cases, with status $?" ;;
+first)
+	build/cases 'release: emulated' || echo "not ok - the cases, with status $?"
+	PATIENCE=120 selftests/e2e/upgrade-1.0.sh || echo "not ok - the upgrade, with status $?"
+	;;
+rt)
+	some_cases build/cases
+	with_clang_19
+	;;
 *)
 	build/cases kernel: || echo "not ok - the cases, with status $?"
-	bash selftests/kernels/guest.sh || echo "not ok - guest.sh, with status $?" ;;
+	bash selftests/kernels/guest.sh || echo "not ok - guest.sh, with status $?"
+	with_clang_19
+	;;
 esac
-echo "# 19: with clang 19"
-some_cases build/clang-19/cases
-echo "finished on $(uname -r)"
+echo "finished on $(uname -r), with $(nproc) CPUs"
 reboot -f
