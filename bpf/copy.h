@@ -50,22 +50,21 @@ static __always_inline __u64 hash_block(__u64 hash, const wire64 *words)
 	return hash;
 }
 
-__global __u64 hash_range(const struct walk *w, __u32 at, __u32 end);
+__global __u64 hash_part(const struct walk *w, __u32 at, __u32 end, __u64 hash);
 
-/*
- * Stored keys hold this hash, so it must not change. It has no secret: a sender who forges a
- * collision merges two rows, and changes no verdict.
- */
-__global __u64 hash_range(const struct walk *w, __u32 at, __u32 end)
+/* Takes in up to FRAME_PART bytes, and finishes the @hash if those are the last. */
+__global __u64 hash_part(const struct walk *w, __u32 at, __u32 end, __u64 hash)
 {
-	__u64 hash = end - at, left;
 	const wire64 *words;
+	__u64 left;
 
 	if (!w)
 		return 0;
-	for (__u32 i = 0; i < FRAME_MAX / HASH_BLOCK && unlikely(opaque(end - at) > HASH_BLOCK);
-	     i++, at += HASH_BLOCK)
+	for (__u32 i = 1; unlikely(opaque(end - at) > HASH_BLOCK); i++, at += HASH_BLOCK) {
 		hash = hash_block(hash, (const wire64 *)frame_at(w, at));
+		if (i == FRAME_PART / HASH_BLOCK)
+			return hash;
+	}
 	left = opaque(end - at);
 	words = (const wire64 *)frame_at(w, at);
 	for (__u32 i = 1; i < HASH_BLOCK / sizeof(__u64) && left > sizeof(__u64); i++) {
@@ -73,6 +72,22 @@ __global __u64 hash_range(const struct walk *w, __u32 at, __u32 end)
 		left = opaque(left - sizeof(__u64));
 	}
 	return hash_word(hash, *words & *masks_for((__u32)left)) * GOLDEN_RATIO;
+}
+
+/*
+ * Stored keys hold this hash, so it must not change. It has no secret: a sender who forges a
+ * collision merges two rows, and changes no verdict.
+ */
+static __always_inline __u64 hash_range(const struct walk *w, __u32 at, __u32 end)
+{
+	__u64 hash = end - at;
+
+	__no_unroll
+	for (__u32 part = 1; part < FRAME_PARTS && unlikely(end - at > FRAME_PART); part++) {
+		hash = hash_part(w, at, end, hash);
+		at += FRAME_PART;
+	}
+	return hash_part(w, at, end, hash);
 }
 
 /* For struct lcaf_addr, where 0 means that nothing was cut. */

@@ -50,6 +50,20 @@ __global __u32 copy_locator_row(const struct walk *w, struct lcaf_locator *to, _
 	return next == STOP ? at : next;
 }
 
+__global __u64 hash_many_locators(const struct walk *w, __u32 at, __u32 end);
+
+/* Apart, since the caller has no stack left for that loop. */
+__global __u64 hash_many_locators(const struct walk *w, __u32 at, __u32 end)
+{
+	return hash_range(w, at, end);
+}
+
+static __always_inline __u64 hash_locators(const struct walk *w, __u32 at, __u32 end)
+{
+	return unlikely(end - at > FRAME_PART) ? hash_many_locators(w, at, end) :
+						 hash_part(w, at, end, end - at);
+}
+
 /* Of the record being stored. Returns whether they have changed. */
 static __always_inline bool update_locators(struct lcaf_registry_value *row, struct scratch *s)
 {
@@ -57,7 +71,7 @@ static __always_inline bool update_locators(struct lcaf_registry_value *row, str
 	const struct walk *w = &s->walk;
 	__u32 at = record->end;
 
-	s->row.locators_hash = hash_range(w, record->end, record->locators_end);
+	s->row.locators_hash = hash_locators(w, record->end, record->locators_end);
 	if (likely(row->locators_hash == s->row.locators_hash && row->locators[0].row_flags))
 		return false;
 	members_release(row, &s->row.key, false);

@@ -11,6 +11,7 @@
 #define EACH_BYTE(value) (0x0101010101010101ULL * (value))
 
 #define NAME_BLOCK 64
+#define NAME_GOES_ON 0x10000U
 
 /* The top bit of the first byte that is zero, perhaps of later ones too; 0 if none is. */
 static __always_inline __u64 zero_bytes(const __u8 *word)
@@ -42,28 +43,41 @@ static __always_inline __u32 bytes_to_zero(const __u8 *block)
 	return 0;
 }
 
-__global __u32 name_size(const struct walk *w, __u32 at);
+__global __u32 name_search(const struct walk *w, __u32 at, __u32 size);
+
+/* Goes on from @size, if that has NAME_GOES_ON, through one part of a frame. */
+__global __u32 name_search(const struct walk *w, __u32 at, __u32 size)
+{
+	__u32 block = at + size - NAME_GOES_ON;
+
+	if (!w || !(size & NAME_GOES_ON))
+		return size;
+	size = bytes_to_zero(frame_at(w, block));
+	if (size)
+		return block - at + size;
+	/* One branch for a whole block, since the verifier follows every round of a loop. */
+	for (__u32 i = 0; i < FRAME_PART / NAME_BLOCK; i++) {
+		if (all_if_below(FRAME_MAX, block) || block_has_zero(frame_at(w, block)))
+			return block - at + bytes_to_zero(frame_at(w, block));
+		block += NAME_BLOCK;
+	}
+	return (block - at) | NAME_GOES_ON;
+}
 
 /*
  * Counts the terminating NUL. The search may run past the message; the caller's bounds check then
  * ends the walk, so a message pays for that once.
  */
-__global __u32 name_size(const struct walk *w, __u32 at)
+static __always_inline __u32 name_size(const struct walk *w, __u32 at)
 {
-	__u32 size, block;
+	__u32 size = name_search(w, at, NAME_GOES_ON);
 
-	if (!w)
-		return FRAME_MAX;
-	size = bytes_to_zero(frame_at(w, at));
-	if (size)
-		return size;
-	/* One branch for a whole block, since the verifier follows every round of a loop. */
-	block = at + NAME_BLOCK;
-	for (__u32 i = 1; i <= FRAME_MAX / NAME_BLOCK && !all_if_below(FRAME_MAX, block) &&
-			  !block_has_zero(frame_at(w, block));
-	     i++)
-		block += NAME_BLOCK;
-	return block - at + bytes_to_zero(frame_at(w, block));
+	if (unlikely(opaque(size & NAME_GOES_ON))) {
+		__unroll
+		for (__u32 part = 1; part < FRAME_PARTS; part++)
+			size = name_search(w, at, size);
+	}
+	return size & ~NAME_GOES_ON;
 }
 
 /* SIZE_UNKNOWN for a name, an LCAF, or an AFI that the profile does not know. */

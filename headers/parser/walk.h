@@ -14,6 +14,9 @@
 #define FRAME_MAX 9216	/* the largest jumbo frame in common use */
 #define FRAME_SLACK 160 /* whole words are loaded and then masked, also at the very end */
 #define FRAME_MASK 0x3fff
+/* A loop over a whole frame takes a call for each part, so that the verifier follows only one. */
+#define FRAME_PARTS 4
+#define FRAME_PART (FRAME_MAX / FRAME_PARTS)
 #define ITEMS_MAX (FRAME_MAX / 4) /* the shortest item is the first draft's Null Body */
 #define LCAF_DEPTH_MAX 8
 #define VENDORS_MAX 64

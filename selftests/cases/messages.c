@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 /* Every message type of RFC 9301 and its companions, and every fault within a message. */
+#include "../../bpf/copy.h"
 #include "cases/suites.h"
 #include "lib/case.h"
 #include "lib/samples.h"
@@ -245,8 +246,43 @@ static void name_has_no_end(void **state)
 		assert_in_range(at + name_size(&w, at), FRAME_MAX + 1, sizeof(w.frame));
 }
 
+static void names_of_every_length(void **state)
+{
+	static struct walk w;
+
+	memset(w.frame, 0xff, sizeof(w.frame));
+	for (__u32 size = 1; size <= FRAME_MAX - 50; size++) {
+		w.frame[50 + size - 1] = 0;
+		assert_int_equal(name_size(&w, 50), size);
+		w.frame[50 + size - 1] = 0x80;
+	}
+}
+
+/* As release 1.0.0 has stored it: word by word, the last filled up with zeros. */
+static void hashes_of_every_length(void **state)
+{
+	static struct walk w;
+
+	for (__u32 i = 0; i < FRAME_MAX; i++)
+		w.frame[i] = (__u8)(i * i / 7);
+	for (__u32 size = 1; size <= FRAME_MAX - 50; size++) {
+		__u64 hash = size;
+
+		for (__u32 at = 0; at < size; at += 8) {
+			__u64 word = 0;
+
+			memcpy(&word, w.frame + 50 + at, min_u32(8, size - at));
+			hash = (hash ^ word) * 0x9e3779b97f4a7c15;
+			hash ^= hash >> 29;
+		}
+		assert_int_equal(hash_range(&w, 50, 50 + size), hash * 0x9e3779b97f4a7c15);
+	}
+}
+
 void add_messages(void)
 {
+	TEST("host: names of every length", names_of_every_length);
+	TEST("host: the stored hash of every length", hashes_of_every_length);
 	TEST("host: the search for a name's end stays in the buffer", name_has_no_end);
 	TEST("host: a Security Key that ends within a key's length", key_length_is_cut);
 	TEST("host: items are found by their offsets", items_are_found);
