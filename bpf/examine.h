@@ -3,6 +3,7 @@
 #ifndef LCAF_BPF_EXAMINE_H
 #define LCAF_BPF_EXAMINE_H
 
+#include "count.h"
 #include "parser/message.h"
 #include "policy/judge.h"
 #include "rate.h"
@@ -35,17 +36,28 @@ static __always_inline void keep_terms(struct scratch *s, const union policy_pag
 
 	if (!head) {
 		terms->options = (struct policy_options){ .untracked = false };
-		terms->enforce = terms->strict = false;
+		terms->enforce = terms->strict = terms->mirror = false;
 		return;
 	}
 	terms->options = head->first.options;
 	terms->enforce = head->policy.enforce;
 	terms->strict = head->policy.strict;
+	terms->mirror = head->policy.mirror;
 	/* Every policy with a rate limit is strict. */
 	if (head->policy.strict) {
 		terms->per_source = AT(head->policy.per_source, s->walk.found.message);
 		terms->total = AT(head->policy.total, s->walk.found.message);
 	}
+}
+
+/* Nothing can be held against the sender of a message that is not all there. */
+static __always_inline enum lcaf_action pass_snapped(struct scratch *s)
+{
+	s->walk.found.fault = REASON_NONE;
+	s->walk.found.snapped = true;
+	s->judgement.verdict = (struct verdict){ .action = ACTION_PASS, .type = NO_TYPE };
+	COUNT_ACTIVITY(snapped);
+	return ACTION_PASS;
 }
 
 __global enum lcaf_action examine_message(struct scratch *s);
@@ -65,6 +77,8 @@ __global enum lcaf_action examine_message(struct scratch *s)
 	read_message(&s->walk);
 	keep_terms(s, c.head);
 	judge_fault(policy_of(c.head), &s->walk, &s->judgement);
+	if (unlikely(s->walk.found.cut_short) && is_copied(s))
+		return pass_snapped(s);
 	if (c.head && likely(!is_unread_type(&s->walk)))
 		judge_content(&c);
 	return s->judgement.verdict.action;

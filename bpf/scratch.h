@@ -24,7 +24,7 @@ struct table_work {
 /* Of examine.h: what the later steps need of the policy that has judged a message. */
 struct terms {
 	struct policy_options options;
-	bool enforce, strict;
+	bool enforce, strict, mirror;
 	struct rate_limit per_source, total; /* of the message's type, if @strict */
 };
 
@@ -112,6 +112,12 @@ static __always_inline void scratch_release(struct scratch *s)
 {
 	barrier();
 	s->in_use = 0;
+}
+
+/* Whether a frame that is shorter than its IP length was cut by whatever has copied it. */
+static __always_inline bool is_copied(const struct scratch *s)
+{
+	return s->terms.mirror || (dry_running && dry_run.snapped);
 }
 
 /* Whether it is a Map-Register with records that the policy admits. */

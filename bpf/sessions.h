@@ -3,6 +3,7 @@
 #ifndef LCAF_BPF_SESSIONS_H
 #define LCAF_BPF_SESSIONS_H
 
+#include "count.h"
 #include "lock.h"
 #include "session_table.h"
 #include "tcp/carry.h"
@@ -105,6 +106,14 @@ __global int segment_prepare(struct scratch *s, struct lcaf_session *session, st
 	return 0;
 }
 
+static __always_inline __u32 length_as_sent(const struct scratch *s)
+{
+	if (likely(s->walk.ip.end <= s->frame_len) || !is_copied(s))
+		return s->frame_len;
+	COUNT_ACTIVITY(snapped);
+	return s->walk.ip.end;
+}
+
 __global bool segment_open(struct scratch *s);
 
 /* Returns whether it has anything to read. */
@@ -120,7 +129,7 @@ __global bool segment_open(struct scratch *s)
 		return false;
 	dropped = s->session.fate == FATE_DROP;
 	counts->segments += !dropped;
-	if (!segment_read_header(g, &s->walk, s->frame_len, s->frame_len) ||
+	if (!segment_read_header(g, &s->walk, s->frame_len, length_as_sent(s)) ||
 	    (dropped && !(g->flags & (TCP_HAS_FIN | TCP_HAS_RST))))
 		return false;
 	s->session.key = key = g->key;

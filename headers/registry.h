@@ -136,7 +136,8 @@ struct lcaf_activity {
 	__u64 forged;		/* Map-Registers with a wrong key, whichever check refused them */
 	__u64 dropped;		/* other sound Map-Registers, and TCP segments, that were dropped */
 	__u64 refusals;		/* live rows that a Reject has ended */
-	__u64 spare[23];
+	__u64 snapped;		/* datagrams and segments that a mirror has cut short */
+	__u64 spare[22];
 };
 
 /* When what was registered over TCP at @then_ns expires. @session is NULL if it is in no table. */

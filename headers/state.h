@@ -77,7 +77,8 @@ struct lcaf_dry_run {
 	enum lisp_message message;
 	enum lcaf_action action;
 	enum lcaf_reason reason;
-	__u32 pad;
+	bool snapped; /* in: a capture has kept only the start of the frame */
+	__u8 pad[3];
 };
 
 #endif

@@ -59,9 +59,10 @@ __global int read_cut_datagram(struct walk *w, __u32 at, __u32 end, __u32 wire_l
 		return 0;
 	found = &w->found;
 	declared_end = found->message_end;
+	found->cut_short = wire_len <= FRAME_MAX && w->ip.end > wire_len;
 	if (wire_len > FRAME_MAX)
 		fault(w, FAULT_TOO_LARGE, FRAME_MAX);
-	else if (w->ip.end > wire_len)
+	else if (found->cut_short)
 		fault(w, FAULT_TRUNCATED, wire_len);
 	else if (w->ip.fragment)
 		fault(w, FAULT_FRAGMENT, w->ip.end);

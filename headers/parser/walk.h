@@ -74,8 +74,9 @@ struct walk_result {
 	enum lcaf_reason fault;
 	enum lisp_message message; /* the innermost */
 	__u8 ecms;
-	bool partial; /* the frame does not hold the whole message; only its type is read */
-	bool snapped; /* ... because a capture kept only the start */
+	bool partial;	/* the frame does not hold the whole message; only its type is read */
+	bool snapped;	/* ... because a capture or a mirror kept only the start */
+	bool cut_short; /* ... because it is shorter than its IP length */
 } __aligned8;
 
 /* Set by the caller before a message is read. */

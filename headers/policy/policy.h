@@ -42,7 +42,7 @@ struct policy {
 	 * It has sites or rate limits, or drops fragments or some type: hidden frames fail closed.
 	 */
 	bool strict;
-	__u8 pad;
+	bool mirror; /* `mode: mirror`, which does not enforce */
 	enum lcaf_action faults[POLICY_FAULTS];
 	/* Here and in the rates, MSG_UNKNOWN has the strictest of the others, for a hidden type. */
 	enum lcaf_action messages[POLICY_MESSAGES];

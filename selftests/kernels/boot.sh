@@ -7,19 +7,20 @@
 . selftests/lib/tap.sh
 declare -A packages=([6.1]=linux-image-cloud-amd64 [6.12]=linux-image-6.12-cloud-amd64)
 # virtio and virtio_ring depend on each other in a different direction in each kernel.
-modules=(veth virtio_ring virtio virtio_ring virtio_pci_modern_dev virtio_pci_legacy_dev virtio_pci failover net_failover virtio_net)
+modules=(veth virtio_ring virtio virtio_ring virtio_pci_modern_dev virtio_pci_legacy_dev virtio_pci failover net_failover virtio_net gre ip_tunnel ip_gre)
 newer=$BUILD/kernels/newer
 first=$BUILD/release-1.0.0
 
 fetch() {
 	local directory=$BUILD/kernels/$1 name
-	[ ! -e "$directory/vmlinuz" ] || return 0
+	[ ! -e "$directory/vmlinuz" ] || [ "$(cat "$directory/wanted")" != "${modules[*]}" ] || return 0
 	mkdir -p "$directory/modules" "unpacked-$1"
 	name=$(apt-cache depends "${packages[$1]}" | awk '/Depends: linux-image/ { print $2; exit }')
 	apt-get download "$name" && dpkg-deb -x "$name"_*.deb "unpacked-$1" || return
 	for name in "${modules[@]}"; do find "unpacked-$1" -name "$name.ko*" -exec cp {} "$directory/modules" \; ; done
 	find "$directory/modules" -name '*.xz' -exec xz -df {} +
 	cp "unpacked-$1"/boot/vmlinuz-* "$directory/vmlinuz"
+	echo "${modules[*]}" >"$directory/wanted"
 }
 
 # From Debian 14, and not installed: its PREEMPT_RT kernel, and libxdp 1.6 with what that needs.

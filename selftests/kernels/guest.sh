@@ -122,6 +122,11 @@ else
 	skip "libxdp 1.6 beside 1.3" "Debian 14's packages are not at hand"
 fi
 
+# shellcheck source=selftests/lib/mirror.sh
+. "$TOP/selftests/lib/mirror.sh"
+through_mirror 'ERSPAN type II' erspan-2 erspan local 192.0.2.254 remote 203.0.113.1 seq key 1 erspan_ver 1
+through_mirror 'ERSPAN type III' erspan-3-bare erspan local 192.0.2.254 remote 203.0.113.1 seq key 1 erspan_ver 2
+
 # virtio-net has taken multi-buffer XDP since Linux 6.3.
 ip link set eth0 mtu 9000
 if [[ $(uname -r) == 6.1.* ]]; then

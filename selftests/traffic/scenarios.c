@@ -14,6 +14,7 @@
 #define MESSAGE_KINDS 10
 #define SESSION_FRAMES 5
 #define ODD_KINDS 13
+#define FRAGMENT_SIZE 64
 
 static struct bytes with_locator(struct bytes locator)
 {
@@ -102,7 +103,6 @@ static struct bytes oddity(__u32 i)
 	}
 }
 
-/* A whole session, with a message of each type from 16 to 31. The Registrations are split. */
 /* Records whose LCAFs `where` shows. */
 static struct bytes lcaf_rows(__u32 i)
 {
@@ -126,6 +126,7 @@ static struct bytes churn(__u32 i)
 	return frame_of(map_register(i % 2 ? patch(one, 0, u32(0)) : one));
 }
 
+/* A whole session, with a message of each type from 16 to 31. The Registrations are split. */
 static struct bytes session(__u32 i)
 {
 	const struct bytes r = framed(17, 1, sample_register(0, 1, 1)),
@@ -159,6 +160,14 @@ static struct bytes session(__u32 i)
 	default:
 		return segment(answers, 1, .from_server = true);
 	}
+}
+
+/* Two Registrations in one segment. */
+static struct bytes two_in_one(__u32 i)
+{
+	return segment(cat(framed(17, 0, sample_register(7, 1, 1)),
+			   framed(17, 1, sample_register(8, 1, 1))),
+		       1, .router = "192.0.2.9");
 }
 
 /* A wireless controller registers a client under the key "k", and sends two unknown types. */
@@ -207,6 +216,7 @@ static const struct scenario {
 	{ "keys", keys, 1 },
 	{ "forged", forged, 1 },
 	{ "session", session, SESSION_FRAMES },
+	{ "two-in-one", two_in_one, 1 },
 	{ "controller", controller, 2 },
 	{ "fragments", fragments, 7 },
 	{ "mixed", mixed, 10 },
@@ -317,9 +327,27 @@ static const struct scenario *find(const char *name)
 	return NULL;
 }
 
+/* Of an IPv4 frame without options. */
+static void visit_fragments(struct bytes frame, __u32 id,
+			    void (*visit)(struct bytes frame, void *context), void *context)
+{
+	const struct text sender = text_address(AFI_IPV4, frame.at + 14 + 12);
+	const struct bytes whole = tail(frame, 14 + 20);
+
+	for (__u32 at = 0; at < whole.size; at += FRAGMENT_SIZE) {
+		const __u32 more = at + FRAGMENT_SIZE < whole.size;
+
+		visit(ethernet(ipv4_packet(
+			      sender.s, id << 16 | more << 13 | at / 8, frame.at[14 + 9], NOTHING,
+			      more ? head(tail(whole, at), FRAGMENT_SIZE) : tail(whole, at))),
+		      context);
+	}
+}
+
 void scenarios_play(char **specs, void (*visit)(struct bytes frame, void *context), void *context)
 {
 	const char *wrappings = "";
+	__u32 fragment_id = 0;
 
 	for (; *specs; specs++) {
 		const char *times = strchr(*specs, '*');
@@ -331,14 +359,23 @@ void scenarios_play(char **specs, void (*visit)(struct bytes frame, void *contex
 			wrappings = *specs + strlen("wrap=");
 			continue;
 		}
+		if (!strcmp(*specs, "in-fragments")) {
+			fragment_id = 1;
+			continue;
+		}
 		if (!strcmp(name.s, "framings") || !strcmp(name.s, "tcp-framings")) {
 			framings_play((__u32)count, name.s[0] == 't', visit, context);
 			continue;
 		}
 		for (__u32 i = 0; i < count; i++) {
-			visit(wrap(wrappings, s ? s->frame(s->frame == oddity ? s->first : i) :
-						  described(name.s)),
-			      context);
+			const struct bytes frame =
+				wrap(wrappings, s ? s->frame(s->frame == oddity ? s->first : i) :
+						    described(name.s));
+
+			if (fragment_id)
+				visit_fragments(frame, fragment_id++, visit, context);
+			else
+				visit(frame, context);
 			packets_free();
 		}
 	}

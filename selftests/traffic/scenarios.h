@@ -8,6 +8,7 @@
 /*
  * Visits the frames of each of the NULL-terminated @specs in turn. A spec is a scenario's name,
  * or SENDER,IID,EID for a Map-Register of that; "*N" after it gives N frames, not one round.
+ * "wrap=NAME+..." and "in-fragments" hold for the specs after them.
  */
 void scenarios_play(char **specs, void (*visit)(struct bytes frame, void *context), void *context);
 

@@ -46,6 +46,8 @@ static struct bytes wrap_once(const char *name, size_t length, struct bytes fram
 	{ "erspan-2", in_ip(47, cat(u16(0x1000), u16(0x88be), u32(1), hex("10010001 00000000"), frame)) },
 	{ "erspan-2-cut", in_ip(47, cat(u16(0x1000), u16(0x88be), u32(1), hex("10010401 00000000"), chop(frame, 9))) },
 	{ "erspan-3", in_ip(47, cat(u16(0x1000), u16(0x22eb), u32(1), hex("20010001 00000000 00000001"), zeros(8), frame)) },
+	{ "erspan-3-bare", in_ip(47, cat(u16(0x1000), u16(0x22eb), u32(1), hex("20010001 00000000 00000000"), frame)) },
+	{ "cut", chop(frame, frame.size > 70 ? 9 : 0) },
 	{ "erspan-2-unnumbered", in_ip(47, cat(u16(0), u16(0x88be), hex("10010001 00000000"), frame)) },
 	{ "erspan-3-as-2", in_ip(47, cat(u16(0x1000), u16(0x88be), u32(1), hex("20010001 00000000 00000000"), frame)) },
 	{ "erspan-3-unnumbered", in_ip(47, cat(u16(0), u16(0x88be), hex("20010001 00000000 00000000"), frame)) },

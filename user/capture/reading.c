@@ -106,6 +106,10 @@ int reading_take(const struct frame *frame, void *reading)
 	r->totals.frames++;
 	fragments_expire(r->fragments, frame->time_ns);
 	r->innermost = *frame;
+	if (r->policy->mirror && frame->copier == CUT_SNAP_LENGTH) {
+		r->innermost.copier = CUT_MIRROR;
+		packet_note_cut(&r->innermost);
+	}
 	return read_frame(r, &r->innermost, (struct route){ .depth = 0 }, &r->buffer);
 }
 

@@ -90,7 +90,10 @@ int replayer_run(struct replayer *r, const struct frame *frame, message_fn *visi
 		r->now_ns = frame->time_ns;
 	r->result = (struct lcaf_dry_run){ r->now_ns, lisp, a->walk.found.message };
 	r->snapped = segment ? cut : lisp && a->walk.found.snapped;
-	/* The kernel would take a frame that the capture has cut for the sender's fault. */
+	r->result.snapped = r->snapped && r->on_host;
+	if (r->result.snapped)
+		return run(r, frame->bytes, frame->len);
+	/* No verdict can be given on a part of what was sent. */
 	if (r->snapped || (!lisp && cut))
 		return count_only(r);
 	return run_padded(r, frame, segment ? CAPTURE_FRAME_MAX : FRAME_MAX + 1);

@@ -14,7 +14,7 @@ struct replayer {
 	__u64 now_ns;
 	/* Of the last frame. */
 	struct lcaf_dry_run result;
-	bool snapped; /* the capture has cut it, so it was not run */
+	bool snapped; /* the capture has cut it */
 	__u8 padded[CAPTURE_FRAME_MAX];
 };
 

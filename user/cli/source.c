@@ -110,11 +110,23 @@ void source_warn_of_table(const struct source *source, __u32 table, const struct
 			4ULL * usage->capacity);
 }
 
+static void warn_of_mirror(const struct source *source)
+{
+	const __u64 snapped = activity_of(source).snapped;
+
+	if (snapped)
+		log_warning(
+			"%s: not read to the end: %llu frame%s cut short by the mirror; raise the MTU of its session, or turn its truncation off",
+			source->name, snapped, plural(snapped));
+}
+
 void source_warn_of_capture(const struct source *source)
 {
-	if (!source->replayer)
-		return;
 	fflush(stdout);
+	if (!source->replayer) {
+		warn_of_mirror(source);
+		return;
+	}
 	totals_warn(&source->replayer->reading.totals, source->name);
 	if (source->fragmented)
 		log_warning(

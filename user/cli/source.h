@@ -38,7 +38,7 @@ int source_close(struct source *source, int err);
 /* After the answer: says what @table lacks. */
 void source_warn_of_table(const struct source *source, __u32 table,
 			  const struct table_usage *usage);
-/* ... and what in a capture was not read. */
+/* ... and what a capture or a mirror has kept from being read. */
 void source_warn_of_capture(const struct source *source);
 /* Both, and what else the registrations lack. */
 void source_warn_of_registry(const struct source *source, const struct table_usage *usage);

@@ -137,25 +137,23 @@ static void print_tcp(FILE *out, const struct sessions *sessions)
 			name_of(&stream_names, kind), sessions->counts.messages[kind]);
 }
 
-static int print_registry(FILE *out, const struct maps *maps, const struct sessions *sessions)
+static int print_registry(FILE *out, const struct maps *maps, const struct sessions *sessions,
+			  const struct lcaf_activity *activity)
 {
 	struct routers routers = { { NULL, 0 } };
-	struct lcaf_activity activity;
-	int err = maps_read_activity(maps, &activity);
+	int err = routers_read(&routers, maps);
 
-	if (!err)
-		err = routers_read(&routers, maps);
 	if (!err)
 		err = routers_count_rows(&routers, maps, sessions, monotonic_ns());
 	if (!err) {
 		print_routers(out, &routers);
-		single(out, "arrivals_total", "counter", activity.arrivals,
+		single(out, "arrivals_total", "counter", activity->arrivals,
 		       "Registrations that became live.");
-		single(out, "withdrawals_total", "counter", activity.withdrawals,
+		single(out, "withdrawals_total", "counter", activity->withdrawals,
 		       "Registrations withdrawn.");
-		single(out, "refusals_total", "counter", activity.refusals,
+		single(out, "refusals_total", "counter", activity->refusals,
 		       "Live registrations that a Reject has ended.");
-		single(out, "locator_changes_total", "counter", activity.locator_changes,
+		single(out, "locator_changes_total", "counter", activity->locator_changes,
 		       "Live registrations whose locators changed.");
 	}
 	free(routers.list.at);
@@ -165,20 +163,23 @@ static int print_registry(FILE *out, const struct maps *maps, const struct sessi
 static int print_tracked(FILE *out, const struct maps *maps, const struct policy_options *options)
 {
 	struct sessions sessions = { { NULL, 0 } };
-	int err = sessions_read(&sessions, maps);
+	struct lcaf_activity activity;
+	int err = maps_read_activity(maps, &activity) ?: sessions_read(&sessions, maps);
 
 	if (!err)
 		print_tcp(out, &sessions);
+	if (!err)
+		single(out, "snapped_total", "counter", activity.snapped,
+		       "Datagrams and segments that a mirror has cut short.");
 	if (!err && !options->untracked)
-		err = print_registry(out, maps, &sessions);
+		err = print_registry(out, maps, &sessions, &activity);
 	free(sessions.list.at);
 	return err;
 }
 
 static void print_policy(FILE *out, const struct policy *head, const struct metrics_source *source)
 {
-	single(out, "policy_enforcing", "gauge", head->enforce,
-	       "1 in enforce mode, 0 in monitor mode.");
+	single(out, "policy_enforcing", "gauge", head->enforce, "1 in enforce mode, and else 0.");
 	single(out, "policy_sites", "gauge", head->sites, "Sites in the policy in force.");
 	single(out, "policy_load_timestamp_seconds", "gauge", head->applied,
 	       "When the policy in force was loaded, or 0 for the default.");

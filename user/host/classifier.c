@@ -84,7 +84,7 @@ enum xdp_action host_classifier_run(const __u8 *frame, __u32 len, struct lcaf_dr
 {
 	enum fate fate;
 
-	dry_run = (struct lcaf_dry_run){ .now_ns = result->now_ns };
+	dry_run = (struct lcaf_dry_run){ .now_ns = result->now_ns, .snapped = result->snapped };
 	fate = classify_frame(&(frame_source){ frame, len });
 	*result = dry_run;
 	return fate == FATE_DROP ? XDP_DROP : XDP_PASS;

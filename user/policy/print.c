@@ -185,7 +185,7 @@ static void print_rate_limits(struct emitter *e, const struct policy_spec *spec)
 
 static void print_mode_and_profile(struct emitter *e, const struct policy *head)
 {
-	emit_word(e, "mode", name_of(&mode_names, head->enforce));
+	emit_word(e, "mode", mode_name(head));
 	emit_word(e, "profile", name_of(&profile_names, head->profile));
 }
 

@@ -21,7 +21,9 @@ enum section {
 	SECTION_COUNT,
 };
 
-static const char *const modes[] = { "monitor", "enforce" };
+static const char *const modes[] = {
+	[MODE_MONITOR] = "monitor", [MODE_ENFORCE] = "enforce", [MODE_MIRROR] = "mirror"
+};
 const struct names mode_names = NAMES("mode", modes);
 static const char *const tcp_values[] = {
 	[TCP_PASS] = "pass", [TCP_LISTED] = "listed", [TCP_DROP] = "drop"
@@ -32,7 +34,8 @@ static int read_mode(struct reader *r, const yaml_node_t *node)
 {
 	const int mode = node_name(&r->doc, node, &mode_names);
 
-	r->spec->head.enforce = mode > 0;
+	r->spec->head.enforce = mode == MODE_ENFORCE;
+	r->spec->head.mirror = mode == MODE_MIRROR;
 	return mode < 0 ? mode : 0;
 }
 

@@ -66,6 +66,17 @@ struct policy_image {
 
 extern const struct names mode_names, unit_names, algorithm_names, tcp_names;
 
+enum policy_mode {
+	MODE_MONITOR,
+	MODE_ENFORCE,
+	MODE_MIRROR,
+};
+
+static inline const char *mode_name(const struct policy *head)
+{
+	return name_of(&mode_names, head->mirror ? MODE_MIRROR : head->enforce);
+}
+
 /* Reads @size bytes of YAML, which errors will call @name. Call policy_free() either way. */
 int policy_parse(struct policy_spec *spec, const char *name, const void *bytes, size_t size);
 /* Likewise from a file, or from standard input if @path is "-". */

@@ -167,6 +167,7 @@ void stats_print_json(const struct stats *now, const struct stats *before)
 	for (size_t i = 0; i < ARRAY_SIZE(totals); i++)
 		emit_uint(e, totals[i].key, total_of(v.now, &totals[i]));
 	emit_uint(e, "events_lost", events_lost(v.now));
+	emit_uint(e, "snapped", now->activity.snapped);
 	for (const struct counter_group *group = counter_groups; group->key; group++) {
 		emit_object(e, group->key);
 		for (__u32 i = 0; i < group->names->count; i++)
@@ -277,6 +278,9 @@ void stats_print_tables(FILE *out, const struct stats *now, const struct stats *
 			  total_of(v.before, &totals[i]));
 	if (events_lost(v.now))
 		count_row(&v, "total", "events lost", events_lost(v.now), events_lost(v.before));
+	if (now->activity.snapped)
+		count_row(&v, "total", "snapped", now->activity.snapped,
+			  (before ?: now)->activity.snapped);
 	emit_flush(&v.e);
 	for (__u32 table = 0; table < TABLE_COUNT; table++)
 		if (now->usage[table].evicted)

@@ -8,6 +8,7 @@
 
 struct stats {
 	struct lcaf_counters counters;
+	struct lcaf_activity activity;
 	struct site *sites;
 	__u32 site_count;
 	__u64 time_ns;

@@ -57,7 +57,7 @@ static void announce(const struct daemon *d, const char *what)
 
 	if (policy_view_open(&view, &d->interfaces.maps))
 		return;
-	log_info("%s: mode %s, profile %s, %s", what, name_of(&mode_names, view.head.enforce),
+	log_info("%s: mode %s, profile %s, %s", what, mode_name(&view.head),
 		 name_of(&profile_names, view.head.profile),
 		 view.head.has_sites ? text_format("sites %u", view.head.sites).s :
 				       "no check of sites");

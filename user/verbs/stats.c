@@ -18,6 +18,8 @@ static int read_stats(struct stats *stats, const struct maps *maps, bool watchin
 	int err = maps_read_counters(maps, &stats->counters);
 
 	stats->time_ns = monotonic_ns();
+	if (!err && maps_have(maps, MAP_ACTIVITY))
+		err = maps_read_activity(maps, &stats->activity);
 	if (!err && watching)
 		err = routers_read(&stats->routers, maps);
 	if (!err)
