@@ -5,13 +5,17 @@
 
 #include "account.h"
 #include "examine.h"
+#include "exchange.h"
 
 static __always_inline enum fate
 conclude_datagram(struct scratch *s, struct lcaf_counters *counters, enum lcaf_action action)
 {
 	const enum fate fate = apply_mode(s, limit_rate(s, action));
 
+	s->question.asks = false;
 	account_message(s, counters, fate);
+	if (fate != FATE_DROP && is_part_of_exchange(s))
+		track_exchange(s);
 	return fate;
 }
 

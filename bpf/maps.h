@@ -3,7 +3,7 @@
 #ifndef LCAF_BPF_MAPS_H
 #define LCAF_BPF_MAPS_H
 
-#include "registry.h"
+#include "questions.h"
 #include "room.h"
 #include "tcp/buffers.h"
 
@@ -47,6 +47,17 @@ DEFINE_MAP(lcaf_peer, LRU_HASH, struct lcaf_session_key, struct lcaf_peer, ENTRI
 DEFINE_QUEUE(lcaf_row_queue, struct lcaf_registry_key, ENTRIES_REGISTRY);
 DEFINE_QUEUE(lcaf_tcp_queue, struct lcaf_session_key, ENTRIES_SESSION);
 DEFINE_MAP(lcaf_room, ARRAY, __u32, __u64, ROOM_ENTRIES);
+
+/* The Map-Servers, and the EIDs that they were asked for. */
+DEFINE_MAP(lcaf_server, ARRAY, __u32, struct lcaf_server, SERVERS_MAX);
+DEFINE_MAP(lcaf_lookup, LRU_HASH, __u64, struct lcaf_lookup, ENTRIES_LOOKUP);
+
+/* What waits for an answer; and by asker and server, BIT() of each kind that has had one. */
+DEFINE_SHARED_BUFFER(lcaf_questions, struct questions);
+DEFINE_MAP(lcaf_answered, LRU_HASH, __u32, __u32, ENTRIES_ANSWERED);
+
+/* What is known of the egress program, by enum egress_word. */
+DEFINE_MAP(lcaf_egress, ARRAY, __u32, __u64, EGRESS_WORDS);
 
 /* See lock.h. */
 DEFINE_MAP(lcaf_locks, ARRAY, __u32, __u64, LOCKS);

@@ -23,6 +23,16 @@
 		__uint(value_size, sizeof(value_type));     \
 	} name SEC(".maps")
 
+/* The same of one element, which is too large for userspace to read by copying. */
+#define DEFINE_SHARED_BUFFER(name, value_type)          \
+	struct {                                        \
+		__uint(type, BPF_MAP_TYPE_ARRAY);       \
+		__uint(map_flags, BPF_F_MMAPABLE);      \
+		__uint(max_entries, 1);                 \
+		__uint(key_size, sizeof(__u32));        \
+		__uint(value_size, sizeof(value_type)); \
+	} name SEC(".maps")
+
 /* An array of counts to which userspace adds too, atomically. */
 #define DEFINE_SHARED_COUNTS(name, entries)        \
 	struct {                                   \
@@ -83,6 +93,11 @@ const volatile __u32 layout_version SEC(".rodata.layout") = LCAF_LAYOUT_VERSION;
 /* Set by `replay`. Otherwise the verifier removes what it guards. */
 const volatile bool dry_running;
 struct lcaf_dry_run dry_run;
+
+static __always_inline bool frame_is_outgoing(void)
+{
+	return false;
+}
 
 static __always_inline void *map_behind(void *pointer)
 {

@@ -155,8 +155,14 @@ __global bool hold_take_registration(struct lcaf_registry_value *row, struct scr
 	if (!own && session->has_ended && hold->server == session->key.server &&
 	    hold_time(hold) > session->opened_ns && hold->state >= HOLD_TCP)
 		return false; /* the session's successor has spoken */
-	*hold = (struct hold){ session->key.server, session->key.port,
-			       expires_ns ? HOLD_TCP : HOLD_WITHDRAWN, .seq = session->seq };
+	*hold = (struct hold){
+		session->key.server,
+		session->key.port,
+		expires_ns ? HOLD_TCP : HOLD_WITHDRAWN,
+		.waiting = s->question.asks,
+		.accepted = hold->server == session->key.server && hold->accepted && !hold->waiting,
+		.seq = session->seq,
+	};
 	hold_set_time(hold, s->now_ns);
 	AT(s->row.deadlines, index) = !expires_ns	 ? 0 :
 				      session->has_ended ? s->now_ns + REGISTRATION_LIFETIME_NS :
@@ -164,21 +170,60 @@ __global bool hold_take_registration(struct lcaf_registry_value *row, struct scr
 	return true;
 }
 
-__global int hold_take_datagram(struct scratch *s, __u32 index, __u32 server, __u64 expires_ns);
+/* Else each refresh of a rejected record would make it live until its Map-Notify comes. */
+static __always_inline bool stays_omitted(const struct hold *hold, const struct question_work *q)
+{
+	return hold->state == HOLD_OMITTED && q->asks && q->visible &&
+	       !(hold->waiting && is_overdue(hold_asked_ns(hold, q->now_ns), q->now_ns));
+}
+
+/* A retry does not put off the time at which its answer is due. */
+static __always_inline void hold_ask(struct hold *hold, const struct question_work *q)
+{
+	__u64 since = hold_asked_ns(hold, q->now_ns);
+
+	if (!q->asks)
+		return;
+	if (!hold->waiting || since <= q->stale_ns)
+		since = q->now_ns;
+	else if (since + ASKED_REACH_NS < q->now_ns)
+		since = q->now_ns - ASKED_REACH_NS;
+	hold->waiting = true;
+	hold->asked = hold_ticks(since);
+}
+
+__global int hold_take_datagram(struct scratch *s, __u32 index, bool followed);
 
 /* Beside an open session, a Register changes nothing of how long its server holds the row. */
-__global int hold_take_datagram(struct scratch *s, __u32 index, __u32 server, __u64 expires_ns)
+__global int hold_take_datagram(struct scratch *s, __u32 index, bool followed)
 {
 	struct hold *hold;
+	__u64 expires_ns;
+	__u32 server;
 
 	if (!s)
 		return 0;
 	hold = &AT(s->row.holds.at, index);
-	if (expires_ns && hold->server == server && AT(s->row.deadlines, index) == ~0ULL)
+	server = s->row.server;
+	expires_ns = followed ? s->row.expires_ns : 0;
+	if (followed ?
+		    expires_ns && hold->server == server && AT(s->row.deadlines, index) == ~0ULL :
+		    hold->state >= HOLD_TCP)
 		return 0;
-	*hold = (struct hold){ server, .state = expires_ns ? HOLD_UDP : HOLD_NONE };
+	if (hold->server != server || hold->state >= HOLD_TCP)
+		*hold = (struct hold){ server };
+	if (expires_ns && stays_omitted(hold, &s->question)) {
+		s->row.after = STATE_REFUSED;
+		s->row.rejection = hold->rejection;
+		AT(s->row.deadlines, index) = 0;
+	} else {
+		hold->state = expires_ns ? HOLD_UDP : s->question.asks ? HOLD_IDLE : HOLD_NONE;
+		hold->rejection = REASON_NONE;
+		AT(s->row.deadlines, index) = expires_ns;
+	}
 	hold_set_time(hold, expires_ns);
-	AT(s->row.deadlines, index) = expires_ns;
+	barrier();
+	hold_ask(hold, &s->question);
 	return 0;
 }
 

@@ -5,7 +5,7 @@
 
 #include "copy.h"
 #include "policy/site_key.h"
-#include "registry.h"
+#include "scratch.h"
 
 static __always_inline void clear_host_bits(struct lcaf_addr *address, __u32 mask_len)
 {
@@ -25,10 +25,13 @@ static __always_inline __u8 mac_prefix_len(const __u8 *mac, __u32 mask_len)
 	return mask_len < 8 * MAC_SIZE && !(be64(mac) >> 16 << 16 << mask_len) ? (__u8)mask_len : 0;
 }
 
-/* The EID of the record @index, whose item is @eid: its LCAF, or else the @record itself. */
+/*
+ * The EID of the record @index, whose item is @eid: its LCAF, or else the @record itself. Its mask
+ * length is at @mask_at in the header.
+ */
 static __always_inline void registry_key(struct lcaf_registry_key *key, const struct walk *w,
 					 const struct item *record, const struct item *eid,
-					 __u32 index, const struct lisp_ip *sender)
+					 __u32 index, __u32 mask_at, const struct lisp_ip *sender)
 {
 	const __u32 afi_at =
 		eid->layout == LAYOUT_IID ? eid->body + 4U : record->body + (__u32)RECORD_HEADER;
@@ -40,10 +43,10 @@ static __always_inline void registry_key(struct lcaf_registry_key *key, const st
 	if (layout_of(eid->layout)->has_instance)
 		head.iid = item_instance(w, eid);
 	if (eid->flags & ITEM_PREFIX)
-		head.mask_len = frame_at(w, record->body)[RECORD_MASK_LEN];
+		head.mask_len = frame_at(w, record->body)[mask_at];
 	else if (unlikely(afi == AFI_MAC || afi == AFI_MAC48))
-		head.mask_len = mac_prefix_len(address + AFI_SIZE,
-					       frame_at(w, record->body)[RECORD_MASK_LEN]);
+		head.mask_len =
+			mac_prefix_len(address + AFI_SIZE, frame_at(w, record->body)[mask_at]);
 	store_words(key, &head, offsetof(struct lcaf_registry_key, eid));
 	store_words(&key->sender, &head.sender,
 		    sizeof(head) - offsetof(struct lcaf_registry_key, sender));
@@ -54,6 +57,40 @@ static __always_inline void registry_key(struct lcaf_registry_key *key, const st
 		copy_last(w, &key->eid, afi == AFI_MAC48 ? AFI_MAC : afi, afi_at + AFI_SIZE,
 			  record->end, index);
 	}
+}
+
+__global int row_key_make(struct scratch *s, __u32 mask_at);
+
+/* Sets s->row.key to that of s->table.record at s->question.router. */
+__global int row_key_make(struct scratch *s, __u32 mask_at)
+{
+	if (s)
+		registry_key(&s->row.key, &s->walk, &s->table.record, &s->table.item,
+			     s->table.record_index, mask_at % 16, &s->question.router);
+	return 0;
+}
+
+/* The same for the item @index. Returns false if that is no record. */
+static __always_inline bool row_key_of_item(struct scratch *s, __u32 index)
+{
+	const struct item *record = &AT(s->walk.items, index);
+
+	if (record->layout != LAYOUT_RECORD || record->flags & ITEM_SKIPPED)
+		return false;
+	s->table.record_index = index;
+	s->table.record = *record;
+	s->table.item = record[record_has_lcaf(record)];
+	row_key_make(s, RECORD_MASK_LEN);
+	return true;
+}
+
+/* Of the first @size bytes of s->row.key. */
+static __always_inline __u64 row_key_hash(const struct scratch *s, __u64 hash, __u32 size)
+{
+	__unroll
+	for (__u32 i = 0; i < size / sizeof(__u64); i++)
+		hash = hash_word(hash, ((const wire64 *)&s->row.key)[i]);
+	return hash_word(hash, 0);
 }
 
 #endif

@@ -39,6 +39,7 @@ struct session_work {
 	bool trusted;	/* it has had a Registration admitted before */
 	bool ack_tells; /* which Registrations a server's segment can answer */
 	bool ahead;	/* some of those have not been seen yet */
+	bool lags;	/* that, or others of the router's may still come out of the mirror */
 	/* What the messages of the segment have shown: as in struct lcaf_session. */
 	bool admitted, untracked, rejects;
 };
@@ -62,6 +63,25 @@ struct row_work {
 	__u64 expires_ns; /* of the record being stored, or 0 for a withdrawal */
 };
 
+/* Of questions.h: the message that asks or answers, and the question at hand. */
+struct question_work {
+	struct lisp_ip router __aligned8;
+	struct lisp_ip address __aligned8; /* the other end */
+	__u32 server;			   /* its slot, or NO_SERVER */
+	__u64 now_ns;			   /* by the precise clock */
+	__u64 watched_ns;		   /* as in overdue_end() */
+	__u64 stale_ns; /* a wait that began by then could never count as unanswered */
+	__u64 nonce;
+	__u64 hash;
+	union question_subject subject;
+	/* The newest with that hash: of this server, without an answer, early, and not early. */
+	__u32 own, open, early, asked;
+	__u32 number; /* of the last that was put */
+	bool asks;    /* the message is a Map-Register that wants an answer */
+	bool visible; /* the server's side */
+	bool named;   /* a record of the Register in @subject has been accepted */
+};
+
 struct scratch {
 	struct walk walk; /* first, so that one register points to both */
 	__u32 in_use;
@@ -74,6 +94,7 @@ struct scratch {
 	struct session_work session;
 	struct row_work row;
 	struct table_work table;
+	struct question_work question;
 	struct judgement judgement;
 };
 

@@ -47,6 +47,7 @@ static __always_inline void session_describe(struct session_work *work,
 			  (__s32)(g->ack - first) > STREAM_HEADER;
 	work->ahead = work->ack_tells && ((__s32)(g->ack - next) > 0 || to_server->gaps_ticket ||
 					  RELOAD(session->reading));
+	work->lags = work->ahead || !to_server->synced || stream_awaited(to_server);
 }
 
 /* Anyone can send from the control port, which under `tcp: listed` opens nothing. */
@@ -100,8 +101,8 @@ __global int segment_prepare(struct scratch *s, struct lcaf_session *session, st
 	session_describe(&s->session, session, g);
 	g->wanted = (__u32)(g->direction == TO_SERVER) << stream_kind(STREAM_REGISTRATION) |
 		    (__u32)is_from_server(&s->walk) << stream_kind(STREAM_REJECT);
-	/* An Ack changes nothing but what a Reject has done. */
-	if (session->rejects && is_from_server(&s->walk))
+	/* Under `track: false`, an Ack changes nothing but what a Reject has done. */
+	if ((session->rejects || !s->terms.options.untracked) && is_from_server(&s->walk))
 		g->wanted |= 1U << stream_kind(STREAM_ACK);
 	return 0;
 }

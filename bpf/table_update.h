@@ -5,7 +5,7 @@
 
 #include "count.h"
 #include "entries.h"
-#include "track_registry.h"
+#include "track_answer.h"
 
 /* A function for each table, store_lcaf_iid() and so on, which the verifier checks once. */
 #define TABLE_FUNCTION(kind, name, map, key, value, entries)                                       \
@@ -96,6 +96,8 @@ static __always_inline void next_item(struct scratch *s, struct lcaf_counters *c
 		}
 		if (t->tracked) {
 			track_record(s, counters);
+			if (s->question.asks && unlikely(record_ask(s)))
+				answer_row(s);
 			track_record_finish(s);
 		}
 	} else {
@@ -145,6 +147,8 @@ static __always_inline void update_tables(struct scratch *s, struct lcaf_counter
 
 	t->tracked = (!s->terms.options.untracked || s->walk.found.tcp) &&
 		     s->walk.found.message == MSG_MAP_REGISTER;
+	if (t->tracked)
+		register_open(s);
 	t->index = 0;
 	/* A forgery gets a refused row, and nothing that could be learnt. */
 	t->skip_until = s->judgement.forged ? FRAME_MAX + 1 : 0;

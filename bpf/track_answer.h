@@ -1,9 +1,10 @@
 /* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
-/* Follows a Map-Server's Acks and Rejects in the rows that the same session has registered. */
+/* Follows a Map-Server's answers in the rows: its Map-Notifies, and its Acks and Rejects. */
 #ifndef LCAF_BPF_TRACK_ANSWER_H
 #define LCAF_BPF_TRACK_ANSWER_H
 
 #include "parser/answer.h"
+#include "track_question.h"
 #include "track_registry.h"
 
 static __always_inline enum lcaf_reason rejection_of(const struct walk *w)
@@ -19,7 +20,7 @@ static __always_inline bool answers_earlier(const struct hold *hold,
 	return session->ack_tells && is_outdated(hold, session->ack - 1);
 }
 
-/* Returns whether the hold has changed. */
+/* This and the next two return whether the hold has begun or ceased to be live. */
 static __always_inline bool hold_take_reject(struct hold *hold, struct scratch *s)
 {
 	const struct session_work *session = &s->session;
@@ -35,10 +36,53 @@ static __always_inline bool hold_take_reject(struct hold *hold, struct scratch *
 		hold_set_time(hold, s->now_ns);
 	}
 	hold->state = HOLD_REJECTED;
+	hold->waiting = hold->accepted = false;
 	hold->rejection = s->row.rejection;
 	if (session->ahead)
 		hold->seq = session->ack;
 	return true;
+}
+
+static __always_inline bool hold_take_ack(struct hold *hold, const struct lcaf_registry_value *row,
+					  const struct scratch *s)
+{
+	const bool revives = hold->state == HOLD_REJECTED;
+
+	if (!is_of_session(hold, &s->session) || (revives && answers_earlier(hold, &s->session)))
+		return false;
+	if (revives)
+		hold->state = row->state == STATE_NEW ? HOLD_NONE : HOLD_TCP;
+	hold->waiting = false;
+	hold->accepted = true;
+	hold->rejection = REASON_NONE;
+	return revives;
+}
+
+/* Beside a session, it is the Acks that count. A withdrawal cannot be rejected. */
+static __always_inline bool
+hold_take_notify(struct hold *hold, const struct lcaf_registry_value *row, const struct scratch *s)
+{
+	const enum lcaf_reason rejection = s->row.rejection;
+
+	if (hold->server != s->row.server || !hold->state || hold->state >= HOLD_TCP)
+		return false;
+	hold->waiting = false;
+	hold->accepted = !rejection;
+	hold->rejection = hold->state == HOLD_IDLE && !row->ttl ? REASON_NONE : rejection;
+	if (hold->state != (rejection ? HOLD_UDP : HOLD_OMITTED) || hold_time(hold) < s->now_ns)
+		return false;
+	hold->state = rejection ? HOLD_OMITTED : HOLD_UDP;
+	return true;
+}
+
+/* Of a Registration that has come after its answer. If that was a Reject, the hold has it. */
+static __always_inline bool hold_take_early(struct hold *hold, const struct scratch *s)
+{
+	if (hold->state == HOLD_TCP && is_of_session(hold, &s->session)) {
+		hold->waiting = false;
+		hold->accepted = !s->row.rejection;
+	}
+	return false;
 }
 
 /* A row that has no hold of the session's: its Registration had a wrong key. */
@@ -49,29 +93,34 @@ static __always_inline void reject_refused(struct lcaf_registry_value *row, cons
 		row->reason = s->row.rejection;
 }
 
-static __always_inline enum lcaf_reason answer_row(struct lcaf_registry_value *row,
-						   struct scratch *s)
+__global bool hold_take_answer(struct lcaf_registry_value *row, struct scratch *s, __u32 index);
+
+__global bool hold_take_answer(struct lcaf_registry_value *row, struct scratch *s, __u32 index)
+{
+	struct hold *hold;
+
+	if (!row || !s)
+		return false;
+	hold = &AT(s->row.holds.at, index);
+	if (!s->walk.found.tcp)
+		return hold_take_notify(hold, row, s);
+	if (s->question.asks)
+		return hold_take_early(hold, s);
+	if (!s->row.rejection)
+		return hold_take_ack(hold, row, s);
+	reject_refused(row, s);
+	return hold_take_reject(hold, s);
+}
+
+/* After its hold @index has begun or ceased to be live. Returns the change, or REASON_NONE. */
+static __always_inline enum lcaf_reason weigh_answer(struct lcaf_registry_value *row,
+						     struct scratch *s, __u32 index)
 {
 	struct row_work *r = &s->row;
-	struct hold *hold;
-	__u32 index;
+	const struct hold *hold = &AT(r->holds.at, index);
 
-	r->session_is_open = !s->session.has_ended;
-	holds_open(row, s);
-	index = hold_index(s, s->session.key.server);
-	hold = &AT(r->holds.at, index);
 	r->after = row->state == STATE_NEW ? STATE_NEW : STATE_REFUSED;
-	if (r->rejection) {
-		reject_refused(row, s);
-		if (!hold_take_reject(hold, s))
-			return REASON_NONE;
-	} else if (hold->state == HOLD_REJECTED && is_of_session(hold, &s->session) &&
-		   !answers_earlier(hold, &s->session)) {
-		hold->state = row->state == STATE_NEW ? HOLD_NONE : HOLD_TCP;
-	} else {
-		return REASON_NONE;
-	}
-	AT(r->deadlines, index) = hold->state == HOLD_TCP ? ~0ULL : 0;
+	AT(r->deadlines, index) = hold->state == HOLD_TCP ? ~0ULL : hold_deadline(hold, NULL);
 	holds_close(row, s);
 	barrier();
 	row->state = r->after;
@@ -84,38 +133,75 @@ static __always_inline enum lcaf_reason answer_row(struct lcaf_registry_value *r
 	return CHANGE_ARRIVAL;
 }
 
-__global int track_answer(struct scratch *s);
-
-/* After read_answer(). */
-__global int track_answer(struct scratch *s)
+/* The event is about the router, and its frame must be readable again. */
+static __always_inline int note_answered_change(struct scratch *s, enum lcaf_reason change)
 {
-	struct lcaf_counters *counters = lookup_index(&lcaf_counters, 0);
+	if (s->walk.found.tcp)
+		answer_restore_length(&s->walk);
+	s->walk.sender = s->row.key.sender;
+	return note_change(s, lookup_index(&lcaf_counters, 0), change);
+}
+
+__global int answer_row(struct scratch *s);
+
+/* Under the lock of s->row.key: s->row.server has accepted it, or has given s->row.rejection. */
+__global int answer_row(struct scratch *s)
+{
 	struct lcaf_registry_value *row;
-	struct lcaf_session_key session;
 	struct lcaf_registry_key key;
 	enum lcaf_reason change;
+	__u32 index;
 
-	if (!s || !counters || s->walk.found.fault || !s->walk.found.items)
+	if (!s)
 		return 0;
-	session_key(&session, &s->walk, true);
-	s->session.key = session;
-	s->table.record = s->walk.items[0];
-	registry_key(&key, &s->walk, s->walk.items, s->walk.items + record_has_lcaf(s->walk.items),
-		     0, &s->session.key.router);
-	s->row.key = key;
+	key = s->row.key;
+	row = row_find(&key);
+	if (!row)
+		return 0;
+	s->row.session_is_open = s->walk.found.tcp && !s->session.has_ended;
+	holds_open(row, s);
+	index = hold_index(s, s->row.server);
+	if (likely(!hold_take_answer(row, s, index))) {
+		holds_store(&s->row.holds, row, s->row.room);
+		return 0;
+	}
+	change = weigh_answer(row, s, index);
+	return change ? note_answered_change(s, change) : 0;
+}
+
+/* A Reject that has overtaken its Registration must be there when that comes. */
+static __always_inline void make_row_for_reject(struct scratch *s)
+{
+	const struct lcaf_registry_key key = s->row.key;
+
+	if (!row_find(&key))
+		row_make(s, lookup_index(&lcaf_counters, 0), s->session.trusted);
+}
+
+__global int track_answer(struct scratch *s);
+
+/* Of an Ack or a Reject, after read_answer(). */
+__global int track_answer(struct scratch *s)
+{
+	if (!s || s->walk.found.fault || !s->walk.found.items)
+		return 0;
+	exchange_open(s, true);
+	session_key(&s->session.key, &s->walk, true);
+	if (!row_key_of_item(s, 0))
+		return 0;
 	s->row.rejection = is_reject(&s->walk) ? rejection_of(&s->walk) : REASON_NONE;
 	s->session.rejects |= s->row.rejection != REASON_NONE;
 	row_lock(s);
-	if (s->session.ahead && s->row.rejection && !s->terms.options.untracked && !row_find(&key))
-		row_make(s, counters, s->session.trusted);
-	row = row_find(&key);
-	change = row ? answer_row(row, s) : REASON_NONE;
+	if (!s->terms.options.untracked) {
+		record_answer(s);
+		if (unlikely(s->session.ahead && s->row.rejection))
+			make_row_for_reject(s);
+	}
+	s->row.server = s->session.key.server;
+	answer_row(s);
+	s->walk.sender = s->question.address; /* for the next message of the segment */
 	lock_release(s);
-	if (!change)
-		return 0;
-	answer_restore_length(&s->walk);
-	s->walk.sender = session.router; /* whose row it is */
-	return note_change(s, counters, change);
+	return 0;
 }
 
 #endif

@@ -49,10 +49,20 @@ static __always_inline void note_origin(struct lcaf_registry_value *row, const s
 		row->expires_ns = s->row.expires_ns;
 }
 
+/* It gets no hold, unless to wait for its answer. */
+static __always_inline void weigh_refused(struct lcaf_registry_value *row, struct scratch *s)
+{
+	s->row.after = STATE_REFUSED;
+	note_origin(row, s);
+	if (s->question.asks && !s->walk.found.tcp) {
+		hold_take_datagram(s, hold_index(s, s->row.server), false);
+		holds_close(row, s);
+	}
+}
+
 /* Returns whether the record counts, and then has set s->row.before and s->row.after. */
 static __always_inline bool weigh_by_holds(struct lcaf_registry_value *row, struct scratch *s)
 {
-	const __u32 server = s->row.server;
 	__u32 index;
 
 	s->row.session_is_open = s->walk.found.tcp && !s->session.has_ended;
@@ -60,13 +70,12 @@ static __always_inline bool weigh_by_holds(struct lcaf_registry_value *row, stru
 	if (!is_followed(s)) {
 		if (s->row.before == STATE_LIVE)
 			return false;
-		s->row.after = STATE_REFUSED;
-		note_origin(row, s);
+		weigh_refused(row, s);
 		return true;
 	}
-	index = hold_index(s, server);
+	index = hold_index(s, s->row.server);
 	if (!s->walk.found.tcp)
-		hold_take_datagram(s, index, server, s->row.expires_ns);
+		hold_take_datagram(s, index, true);
 	else if (!hold_take_registration(row, s, index, s->row.expires_ns))
 		return false;
 	if (!any_hold_is_live(&s->row, s->now_ns))
@@ -75,16 +84,16 @@ static __always_inline bool weigh_by_holds(struct lcaf_registry_value *row, stru
 	return true;
 }
 
-/* A row that only one server holds, over UDP, has it all in its own fields. */
+/* A row that only one server holds, over UDP and unasked, has it all in its own fields. */
 static __always_inline bool needs_no_holds(const struct lcaf_registry_value *row,
 					   const struct scratch *s)
 {
-	return !s->walk.found.tcp && is_admitted(s) && row->transport == TRANSPORT_UDP &&
-	       (row->server == s->row.server || !row->server) &&
+	return !s->walk.found.tcp && !s->question.asks && is_admitted(s) &&
+	       row->transport == TRANSPORT_UDP && (row->server == s->row.server || !row->server) &&
 	       !has_stored_holds(row, holds_room(&s->row.key.eid));
 }
 
-/* Most records are that, and need no lock. */
+/* Such a record needs no lock. */
 static __always_inline bool only_repeats(const struct lcaf_registry_value *row,
 					 const struct scratch *s)
 {
@@ -155,13 +164,13 @@ __global int track_record(struct scratch *s, struct lcaf_counters *counters)
 	if (!s || !counters)
 		return 0;
 	registry_key(&key, &s->walk, &s->table.record, &s->table.item, s->table.record_index,
-		     &s->walk.sender);
+		     RECORD_MASK_LEN, &s->walk.sender);
 	s->row.key = key;
 	s->row.server = server_of(&s->walk, false);
 	s->row.expires_ns = expiry(s);
 	s->row.before = s->row.after = s->row.expires_ns ? STATE_LIVE : STATE_WITHDRAWN;
 	s->row.rejection = REASON_NONE;
-	row = s->walk.found.tcp ? NULL : row_find(&key);
+	row = s->walk.found.tcp || s->question.asks ? NULL : row_find(&key);
 	if (likely(row && only_repeats(row, s))) {
 		row->server = s->row.server;
 		row->expires_ns = s->row.expires_ns ?: row->expires_ns;

@@ -2,8 +2,8 @@
 /*
  * What each Map-Server holds of a row. A row is live while any hold is; its released fields are a
  * summary. Its layout has no room for more, so the holds lie behind the NUL of its name, which is
- * empty in all but the rows of names. A row with one UDP server, or of an earlier release, has none
- * stored: its fields say all.
+ * empty in all but the rows of names. A row with one UDP server that is asked for no answer, or of
+ * an earlier release, has none stored: its fields say all.
  */
 #ifndef LCAF_HOLDS_H
 #define LCAF_HOLDS_H
@@ -15,6 +15,8 @@
 enum __packed hold_state {
 	HOLD_NONE,
 	HOLD_UDP,
+	HOLD_IDLE,    /* a Register that was withdrawn or refused, for the sake of its answer */
+	HOLD_OMITTED, /* a Register that the Map-Notify has left out */
 	HOLD_TCP,
 	/* These two are of TCP too, and keep a late segment from undoing them. */
 	HOLD_WITHDRAWN,
@@ -24,9 +26,14 @@ enum __packed hold_state {
 struct hold {
 	__u32 server; /* as in struct lcaf_session_key; 0: not known */
 	__u16 port;
-	enum hold_state state;
+	enum hold_state state : 6;
+	bool waiting : 1;  /* for an answer */
+	bool accepted : 1; /* by the last answer */
 	enum lcaf_reason rejection;
-	__u32 seq;     /* a record that comes before this in the session's stream is outdated */
+	union {
+		__u32 seq; /* a record that comes before this in the session's stream is outdated */
+		__u32 asked; /* over UDP, since when it is waiting: see hold_asked_ns() */
+	};
 	__u32 time[2]; /* over UDP when it expires, and over TCP when it was registered */
 };
 
@@ -44,6 +51,25 @@ static __always_inline __u64 hold_time(const struct hold *hold)
 static __always_inline void hold_set_time(struct hold *hold, __u64 ns)
 {
 	*(wire64 *)hold->time = ns;
+}
+
+/* About milliseconds. They wrap, so a longer wait than a day is kept as a day. */
+#define ASKED_SHIFT 20
+#define ASKED_REACH_NS (86400 * NSEC_PER_SEC)
+
+static __always_inline __u32 hold_ticks(__u64 ns)
+{
+	return (__u32)(ns >> ASKED_SHIFT);
+}
+
+/* Of one that is waiting. */
+static __always_inline __u64 hold_asked_ns(const struct hold *hold, __u64 now_ns)
+{
+	const __u64 now = now_ns >> ASKED_SHIFT;
+
+	if (hold->state >= HOLD_TCP)
+		return hold_time(hold);
+	return (now + (__u64)(__s32)(hold->asked - (__u32)now)) << ASKED_SHIFT;
 }
 
 /* How many holds a row with this EID can store. */

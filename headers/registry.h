@@ -137,7 +137,10 @@ struct lcaf_activity {
 	__u64 dropped;		/* other sound Map-Registers, and TCP segments, that were dropped */
 	__u64 refusals;		/* live rows that a Reject has ended */
 	__u64 snapped;		/* datagrams and segments that a mirror has cut short */
-	__u64 spare[22];
+	__u64 lookups;		/* rows made in lcaf_lookup */
+	__u64 further_eids;	/* asked for after the first of a Map-Request, and so in no row */
+	__u64 serverless;	/* questions to an address that got no slot in lcaf_server */
+	__u64 spare[19];
 };
 
 /* When what was registered over TCP at @then_ns expires. @session is NULL if it is in no table. */

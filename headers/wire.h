@@ -86,16 +86,19 @@ enum lisp_type {
 
 /* Flags that change a message's framing, as masks on its first 32 bits. */
 #define REQUEST_HAS_RECORD 0x04000000U
+#define REQUEST_IS_SMR 0x01000000U
 #define REQUEST_HAS_IDS 0x00100000U
 #define REQUEST_ITR_RLOCS 0x00001f00U
 #define REPLY_HAS_SECURITY 0x02000000U
 #define REGISTER_HAS_IDS 0x02000000U
+#define REGISTER_WANTS_NOTIFY 0x00000100U
 #define REGISTER_USES_TTL 0x00000800U
 #define REGISTER_ENCRYPTED 0x00002000U /* lispers.net only */
 #define NOTIFY_HAS_IDS 0x08000000U
 #define NOTIFY_HAS_RTR_AUTH 0x04000000U
 #define INFO_IS_REPLY 0x08000000U
 #define ECM_HAS_AUTH 0x08000000U
+#define ECM_FOR_RTR 0x00400000U
 #define RECORD_COUNT 0x000000ffU
 
 #define MESSAGE_HEADER 12 /* type and flags, record count, nonce */

@@ -5,7 +5,7 @@
 
 objects_of = $(patsubst %.c,$(BUILD)/%.o,$(filter-out %.bpf.c,$(wildcard $(1))))
 PRODUCT := $(filter-out $(BUILD)/user/main.o,$(OBJECTS))
-BUILDER := $(call objects_of,selftests/lib/packet.c selftests/lib/samples.c selftests/lib/sign.c)
+BUILDER := $(call objects_of,$(addprefix selftests/lib/,packet.c samples.c sign.c exchanges.c))
 BENCH_OBJECTS := $(patsubst selftests/bench/%.c,$(BUILD)/%.o,$(wildcard selftests/bench/*.bpf.c))
 TEST_FLAGS = -Iselftests $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags json-c 2>/dev/null))
 # Installs first, then builds in a second make, so that -j cannot start a compiler too early.

@@ -26,6 +26,18 @@ done
 
 is "oor-nat-ddt: one more is behind a data header" '[[12,"map-notify",null]]' "$(decoded oor-nat-ddt 'map(select(.wrappings == ["lisp-data"]) | [.frame, .message, .fault])')"
 
+asked() { xdp-lcaf "$1" -r "$2" --json 2>/dev/null | jq -sc "$3"; }
+outage=$corpus/oor-outage.pcap
+is "oor-outage: 4 of 55 Registers are answered, 2 not due; 7 of 19 Requests, 2 by forwarding" '[["192.0.2.254",55,4,49,19,7,12,2,false]]' \
+	"$(asked servers "$outage" 'map([.server, (.registers | .asked, .answered, .unanswered), (.requests | .asked, .answered, .unanswered, .forwarded), .silent])')"
+editcap -r "$outage" outage.pcap 1-66
+is "... and it is silent at frame 66" '[true]' "$(asked servers outage.pcap 'map(.silent)')"
+is "... when lookups have no answer" '["none","none","none","none",null,"forwarded","forwarded","negative","negative"]' "$(asked lookups outage.pcap 'map(.result)')"
+is "oor-keys: the router with the wrong key has none" '["accepted","accepted","none"]' "$(asked where "$corpus/oor-keys.pcap" 'map(.answer)')"
+has "... and policy learn marks it" '192.0.2.3/32 +# .*never answered' "$(xdp-lcaf policy learn -r "$corpus/oor-keys.pcap" 2>/dev/null)"
+is "oor-nat-ddt: neither the RTR nor an ETR is a server" '[["192.0.2.2",0],["192.0.2.5",0]]' \
+	"$(asked servers "$corpus/oor-nat-ddt.pcap" 'map([.server, .registers.unanswered + .requests.unanswered])')"
+
 sound=$(rows lispers-net 4 yes | jq -c '. + [11, 12] | sort')
 is "lispers-net: under deployed, exactly the wrong Lengths are faults" "$sound" "$(decoded lispers-net 'map(select(.fault == null).frame)')"
 is "lispers-net: under its own profile all 50 pass" '[50,[null]]' "$(replayed lispers-net '[length, (map(.reason) | unique)]' --profile lispers-net)"

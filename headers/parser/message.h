@@ -46,12 +46,15 @@ __global __u32 read_query(struct walk *w, __u32 position)
 	if (!w || !field_fits(w, MARK_QUERY, at, w->found.message_end, QUERY_HEADER))
 		return STOP;
 	at = read_eid(w, at + QUERY_HEADER, w->found.message_end, at + QUERY_HEADER - 1);
+	if (!w->request.end)
+		w->request.end = (__u16)at;
 	return more_if(--w->list.records, at);
 }
 
 /* The source EID, the ITR-RLOCs and the EIDs asked for. One mapping record may follow. */
 static __always_inline __u32 read_request(struct walk *w, __u32 at)
 {
+	w->request = (struct request){ .by_itr = false };
 	mark(w, MARK_SOURCE_EID, at, at);
 	at = read_lone_eid(w, at, w->found.message_end, NO_MASK);
 	for (__u32 i = 0; i < ITR_RLOCS_MAX && at != STOP &&
@@ -60,6 +63,8 @@ static __always_inline __u32 read_request(struct walk *w, __u32 at)
 		mark(w, MARK_ITR_RLOC, at, at);
 		at = read_lone_rloc(w, at, w->found.message_end);
 	}
+	w->request.at = (__u16)at;
+	w->request.item = (__u16)w->found.items;
 	w->list.records = message_flags(w) & RECORD_COUNT;
 	at = more_if(w->list.records, at);
 	at = take_steps(read_query, w, at, QUERIES_MAX);

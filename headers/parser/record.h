@@ -124,6 +124,17 @@ static __always_inline __u32 read_eid(struct walk *w, __u32 at, __u32 end, __u32
 	return unlikely(next == STOP) ? read_any_eid(w, at, end, mask_at, NULL) : next;
 }
 
+static __always_inline bool is_sender(const struct walk *w, __u32 afi, __u32 at)
+{
+	const wire64 *words = (const wire64 *)frame_at(w, at),
+		     *sender = (const wire64 *)w->sender.bytes;
+
+	if (afi != w->sender.afi)
+		return false;
+	return afi == AFI_IPV4 ? *(const wire32 *)words == *(const wire32 *)sender :
+				 words[0] == sender[0] && words[1] == sender[1];
+}
+
 __global __u32 read_lone_eid(struct walk *w, __u32 at, __u32 end, __u32 mask_at);
 __global __u32 read_lone_rloc(struct walk *w, __u32 at, __u32 end);
 
@@ -142,8 +153,14 @@ __global __u32 read_lone_rloc(struct walk *w, __u32 at, __u32 end)
 	afi = be16(frame_at(w, at));
 	if (at + AFI_SIZE > end)
 		return fault(w, FAULT_TRUNCATED, at);
-	return afi == AFI_LCAF ? read_lcaf(w, at + AFI_SIZE, end, ROLE_RLOC) :
-				 read_plain(w, afi, at + AFI_SIZE, end);
+	if (afi != AFI_LCAF) {
+		w->request.by_itr |= is_sender(w, afi, at + AFI_SIZE);
+		return read_plain(w, afi, at + AFI_SIZE, end);
+	}
+	at = read_lcaf(w, at + AFI_SIZE, end, ROLE_RLOC);
+	if (w->stack.first_ip)
+		w->request.by_itr |= is_sender(w, w->stack.first_ip_afi, w->stack.first_ip);
+	return at;
 }
 
 static __always_inline bool ipv6_is_below(const __u8 *a, const __u8 *b)

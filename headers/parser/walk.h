@@ -105,6 +105,13 @@ struct record_list {
 	__u32 usable; /* its locators, less those that are ignored */
 };
 
+/* Of a Map-Request that has no fault. */
+struct request {
+	__u16 at, end; /* of its first query; @end is 0 without one */
+	__u16 item;    /* of that EID, if it is an LCAF */
+	bool by_itr;   /* its sender is among its ITR-RLOCs */
+} __aligned8;
+
 enum level_content {
 	HOLDS_USABLE = 1 << 0, /* an address that a receiver can use */
 	HOLDS_IGNORED = ITEM_IGNORED,
@@ -138,6 +145,7 @@ struct walk {
 	struct lisp_ip sender __aligned8;
 	struct ip_packet ip;
 	struct record_list list;
+	struct request request;
 	struct lcaf_stack stack;
 	struct walk_options options;
 	__u64 headroom[6]; /* for the caller, to put a header in front of the frame */
@@ -177,6 +185,17 @@ static __always_inline __u32 peek16(const struct walk *w, __u32 at, __u32 end)
 static __always_inline __u32 message_flags(const struct walk *w)
 {
 	return be32(frame_at(w, w->found.message_at));
+}
+
+/* Of a message whose header is whole. */
+static __always_inline __u64 message_nonce(const struct walk *w)
+{
+	return *(const wire64 *)(frame_at(w, w->found.message_at) + 4);
+}
+
+static __always_inline bool has_nonce(const struct walk *w)
+{
+	return w->found.message_at + MESSAGE_HEADER <= w->found.message_end;
 }
 
 /* Of the message, up to its authentication data if it has that. */

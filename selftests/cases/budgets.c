@@ -105,6 +105,16 @@ static void assert_loops_apart(const struct functions *f)
 	assert_in_range(callbacks, 1, calls);
 }
 
+/* Those that follow from the rate of questions, and not from the number of hosts. */
+static __u64 bytes_for_answers(const struct maps *maps)
+{
+	__u64 bytes = 0;
+
+	for (size_t index = MAP_SERVERS; index < MAP_LAYOUT; index++)
+		bytes += cost_of_map(maps->fd[index]);
+	return bytes;
+}
+
 static void within_budgets(void **state)
 {
 	static char log[1 << 20];
@@ -114,6 +124,7 @@ static void within_budgets(void **state)
 	struct bpf_object *object;
 	struct depth depth;
 	struct cost cost;
+	__u64 for_answers;
 
 	rig_get();
 	assert_int_equal(object_create_maps(&maps, &(struct table_sizes){ { 0 } }), 0);
@@ -126,20 +137,23 @@ static void within_budgets(void **state)
 	find_functions(&functions, program, log);
 	depth = deepest_from(&functions, 0);
 	assert_loops_apart(&functions);
+	for_answers = bytes_for_answers(&maps);
 	bpf_object__close(object);
 	maps_close(&maps);
 
-	printf("# %u verified instructions, %u call frames, %u bytes of stack, %llu KiB of maps\n",
-	       cost.verified_instructions, depth.frames, depth.stack, cost.map_bytes >> 10);
+	printf("# %u verified instructions, %u call frames, %u bytes of stack, %llu KiB of maps, %llu of them for answers\n",
+	       cost.verified_instructions, depth.frames, depth.stack, cost.map_bytes >> 10,
+	       for_answers >> 10);
 	assert_true(cost.jited_bytes > 0);
 	assert_in_range(cost.verified_instructions, 1, 150000 - 1);
 	assert_in_range(depth.frames, 2, 6);
 	assert_in_range(depth.stack, 1, 400);
-	assert_in_range(cost.map_bytes, 1, 128 << 20);
+	assert_in_range(cost.map_bytes - for_answers, 1, 128 << 20);
+	assert_in_range(for_answers, 1, 28 << 20);
 }
 
 void add_budgets(void)
 {
-	TEST("kernel: JIT-compiled, within 150,000 verified instructions, 6 frames, 400 bytes of stack and 128 MiB",
+	TEST("kernel: JIT-compiled, within 150,000 verified instructions, 6 frames, 400 bytes of stack, and 128 MiB beside 28 for answers",
 	     within_budgets);
 }

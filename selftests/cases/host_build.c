@@ -53,7 +53,7 @@ static int find_in_kernel(const void *key, const void *value, void *context)
 	assert_int_equal(bpf_map_lookup_elem(c->kernel->fd[c->index], key, &theirs), 0);
 	/* After a session's times come buffers, whose unused bytes differ. */
 	assert_memory_equal(value, &theirs,
-			    c->index < TABLE_COUNT || c->index == MAP_UNREAD_TYPES ?
+			    c->index < TABLE_COUNT || c->index >= MAP_UNREAD_TYPES ?
 				    map->value_size :
 				    offsetof(struct lcaf_session, streams));
 	return 0;
@@ -94,7 +94,8 @@ static void read_counts(const struct maps *maps, struct counts *c)
 
 static void assert_same_state(const struct maps *host, const struct maps *kernel)
 {
-	static const size_t others[] = { MAP_SESSIONS, MAP_HANDSHAKES, MAP_UNREAD_TYPES };
+	static const size_t others[] = { MAP_SESSIONS, MAP_HANDSHAKES, MAP_UNREAD_TYPES,
+					 MAP_LOOKUPS };
 	static struct counts ours, theirs;
 
 	for (size_t table = 0; table < TABLE_COUNT; table++)

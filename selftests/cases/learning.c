@@ -195,7 +195,9 @@ static char *learn(struct network *n, bool roaming)
 
 	assert_int_equal(policy_in_force(&n->runner.maps, &spec), 0);
 	assert_int_equal(sessions_read(&sessions, &n->runner.maps), 0);
-	assert_int_equal(learning_collect(&learning, &n->runner.maps, &sessions), 0);
+	assert_int_equal(learning_collect(&learning, &n->runner.maps, &sessions,
+					  &(struct servers){ { NULL, 0 } }),
+			 0);
 	draft_sites(&spec, &learning, roaming);
 	spec.head.enforce = true;
 	spec.head.has_types = false;

@@ -27,6 +27,7 @@ int main(int argc, char **argv)
 	add_site_keys();
 	add_rates();
 	add_registry();
+	add_answers();
 	add_growth();
 	add_learning();
 	add_streams();

@@ -22,6 +22,7 @@ void add_admission(void);
 void add_stream_properties(void);
 void add_rates(void);
 void add_registry(void);
+void add_answers(void);
 void add_growth(void);
 void add_learning(void);
 void add_policy_files(void);

@@ -14,9 +14,10 @@ for verb in where routers stats dump 'policy show'; do
 	read -ra words <<<"$verb"
 	is "$verb reads a program of 1.1.0 as 1.1.0 does" \
 		"$("$old" "${words[@]}" rx0 --json 2>/dev/null | jq -c 'del(.age, .first_seen, .last_seen)')" \
-		"$(xdp-lcaf "${words[@]}" rx0 --json 2>/dev/null | jq -c 'del(.age, .first_seen, .last_seen, .tcp.unread_types?, .incomplete, .snapped)')"
+		"$(xdp-lcaf "${words[@]}" rx0 --json 2>/dev/null | jq -c 'del(.age, .first_seen, .last_seen, .tcp.unread_types?, .incomplete, .snapped, .answer, .never_answered)')"
 done
 refuses "a policy that 1.1.0 would ignore names the upgrade" 1 '"unknown".*load --replace' xdp-lcaf policy apply rx0 - <<<'types: {unknown: drop}'
+refuses "... and so does servers" 1 'servers and lookups.*load --replace' xdp-lcaf servers rx0
 load --replace rx0
 send session controller unpublished
 is "after --replace, its policy holds, and a message that was under way is finished" '4 1 0 true' \

@@ -8,9 +8,8 @@
 #include "util/text.h"
 #include "util/vector.h"
 
-static __u64 map_bytes(__u32 id)
+__u64 cost_of_map(int fd)
 {
-	const int fd = bpf_map_get_fd_by_id(id);
 	FILE *info = must(fopen(text_format("/proc/self/fdinfo/%d", fd).s, "re"));
 	__u64 bytes = 0;
 	char line[128];
@@ -19,7 +18,6 @@ static __u64 map_bytes(__u32 id)
 		if (!strncmp(line, "memlock:", 8))
 			bytes = strtoull(line + 8, NULL, 10);
 	fclose(info);
-	close(fd);
 	return bytes;
 }
 
@@ -33,7 +31,11 @@ struct cost cost_of(int program)
 		return cost;
 	cost.verified_instructions = info.verified_insns;
 	cost.jited_bytes = info.jited_prog_len;
-	for (__u32 i = 0; i < info.nr_map_ids; i++)
-		cost.map_bytes += map_bytes(ids[i]);
+	for (__u32 i = 0; i < info.nr_map_ids; i++) {
+		const int fd = bpf_map_get_fd_by_id(ids[i]);
+
+		cost.map_bytes += cost_of_map(fd);
+		close(fd);
+	}
 	return cost;
 }

@@ -13,5 +13,7 @@ struct cost {
 
 /* Of the program, and of every map that it uses. */
 struct cost cost_of(int program);
+/* Its bytes. */
+__u64 cost_of_map(int fd);
 
 #endif

@@ -3,6 +3,7 @@
 
 #include <pthread.h>
 #include <unistd.h>
+#include <sys/mman.h>
 #include <bpf/bpf.h>
 #include <bpf/libbpf.h>
 
@@ -11,6 +12,7 @@
 #include "kernel/policy_map.h"
 #include "lib/check.h"
 #include "maps/info.h"
+#include "questions.h"
 #include "maps/print_entry.h"
 
 #define RIG_TABLE_ENTRIES 2048
@@ -215,8 +217,28 @@ void rig_forget_sessions(const struct maps *maps)
 	empty_map(maps->fd[MAP_HANDSHAKES]);
 }
 
+static void forget_answers(const struct maps *maps)
+{
+	void *questions = mmap(NULL, sizeof(struct questions), PROT_READ | PROT_WRITE, MAP_SHARED,
+			       maps->fd[MAP_QUESTIONS], 0);
+
+	assert_ptr_not_equal(questions, MAP_FAILED);
+	/* Else a test under emulation spends its time here. */
+	if (((const struct questions *)questions)->latest)
+		memset(questions, 0, sizeof(struct questions));
+	munmap(questions, sizeof(struct questions));
+	for (__u32 slot = 0; slot < SERVERS_MAX; slot++)
+		assert_int_equal(bpf_map_update_elem(maps->fd[MAP_SERVERS], &slot,
+						     &(struct lcaf_server){ .first_ns = 0 },
+						     BPF_ANY),
+				 0);
+	empty_map(maps->fd[MAP_LOOKUPS]);
+	empty_map(maps->fd[MAP_ANSWERED]);
+}
+
 void rig_forget_all(const struct maps *maps)
 {
+	forget_answers(maps);
 	rig_forget_sessions(maps);
 	for (size_t table = 0; table < TABLE_COUNT; table++)
 		empty_map(maps->fd[table]);

@@ -46,7 +46,7 @@ void counted_since(const struct maps *maps, struct lcaf_counters *before,
 struct lcaf_counters *rig_counted(const struct rig *rig);
 
 void rig_forget_sessions(const struct maps *maps);
-/* Every table, and the sessions. */
+/* Every table, the sessions and the answers. */
 void rig_forget_all(const struct maps *maps);
 void rig_empty_tables(const struct rig *rig);
 /* Every entry as `dump --json` gives it, in a list. */

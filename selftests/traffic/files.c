@@ -95,7 +95,7 @@ static void write_record(struct bytes frame, void *context)
 	const struct form *f = o->form;
 	const struct bytes packet = relink(chop(frame, f->cut), f->link),
 			   size = word(f, (__u32)packet.size);
-	const __u32 ms = o->count++;
+	const __u32 ms = o->count++ + scenarios_paused_ms;
 
 	put(stdout,
 	    cat(word(f, 1700000000 + ms / 1000),

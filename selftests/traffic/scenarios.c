@@ -3,6 +3,7 @@
 
 #include <string.h>
 
+#include "lib/exchanges.h"
 #include "lib/samples.h"
 #include "lib/sign.h"
 #include "traffic/framings.h"
@@ -15,6 +16,8 @@
 #define SESSION_FRAMES 5
 #define ODD_KINDS 13
 #define FRAGMENT_SIZE 64
+
+__u32 scenarios_paused_ms;
 
 static struct bytes with_locator(struct bytes locator)
 {
@@ -316,6 +319,10 @@ static struct bytes session_step(const char *spec)
 
 static struct bytes described(const char *spec)
 {
+	const struct bytes exchange = exchange_frame(spec);
+
+	if (exchange.size)
+		return exchange;
 	return strncmp(spec, "tcp,", strlen("tcp,")) ? registration(spec) : session_step(spec);
 }
 
@@ -357,6 +364,10 @@ void scenarios_play(char **specs, void (*visit)(struct bytes frame, void *contex
 
 		if (!strncmp(*specs, "wrap=", strlen("wrap="))) {
 			wrappings = *specs + strlen("wrap=");
+			continue;
+		}
+		if (!strncmp(*specs, "pause=", strlen("pause="))) {
+			scenarios_paused_ms += (__u32)strtoul(*specs + strlen("pause="), NULL, 10);
 			continue;
 		}
 		if (!strcmp(*specs, "in-fragments")) {

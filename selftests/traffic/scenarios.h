@@ -8,8 +8,12 @@
 /*
  * Visits the frames of each of the NULL-terminated @specs in turn. A spec is a scenario's name,
  * or SENDER,IID,EID for a Map-Register of that; "*N" after it gives N frames, not one round.
- * "wrap=NAME+..." and "in-fragments" hold for the specs after them.
+ * lib/exchanges.h has further ones. "wrap=NAME+..." and "in-fragments" hold for the specs after
+ * them.
  */
 void scenarios_play(char **specs, void (*visit)(struct bytes frame, void *context), void *context);
+
+/* The sum of the specs "pause=MS" so far, by which a capture's clock runs ahead. */
+extern __u32 scenarios_paused_ms;
 
 #endif

@@ -35,6 +35,7 @@ static const struct option_spec {
 	[OPT_ALL] = { "all", 'a', NULL, "also rows that are not live, and wider prefixes" },
 	[OPT_FLAPPING] = { "flapping", 0, NULL, "only rows that have arrived more than once" },
 	[OPT_SILENT] = { "silent", 0, NULL, "only routers whose registrations have all expired" },
+	[OPT_FAILED] = { "failed", 0, NULL, "only lookups with a negative answer, or none" },
 	[OPT_ROAMING] = { "roaming", 0, NULL,
 			  "one site for each instance, with host routes widened" },
 	[OPT_READ] = { "read", 'r', "FILE", "answer from a capture, in place of IFACE" },

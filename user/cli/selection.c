@@ -46,3 +46,11 @@ bool selection_has_entry(const struct selection *s, enum lcaf_kind kind,
 		return selection_has_instance(s, entry->key.multicast.iid, 32);
 	return !s->options->text[OPT_IID];
 }
+
+int selection_parse_query(struct eid_query *query, const char *text)
+{
+	if (!text || query_parse(query, text))
+		return 0;
+	return usage_error("\"%s\" is no address, prefix or MAC; if it is a name, write \"'%s'\"",
+			   text, text);
+}

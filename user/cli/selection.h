@@ -5,6 +5,7 @@
 
 #include "cli/options.h"
 #include "maps/table.h"
+#include "registry/query.h"
 
 #define SELECTION_OPTIONS (BIT(OPT_SINCE) | BIT(OPT_OLDER_THAN) | BIT(OPT_IID) | BIT(OPT_SENDER))
 
@@ -24,5 +25,8 @@ bool selection_has_sender(const struct selection *s, const struct lisp_ip *sende
 bool selection_has_instance(const struct selection *s, __u32 iid, __u32 len);
 bool selection_has_entry(const struct selection *s, enum lcaf_kind kind,
 			 const struct table_entry *entry);
+
+/* An EID or a locator from the command line, unless @text is NULL. */
+int selection_parse_query(struct eid_query *query, const char *text);
 
 #endif

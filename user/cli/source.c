@@ -60,15 +60,15 @@ int source_open(struct source *source, const struct options *options, size_t ope
 	return open_interface(source, options);
 }
 
-int source_open_registry(struct source *source, const struct options *options, size_t operands)
+/* @what is what the verb is about. */
+static int open_tracked(struct source *source, enum release since, const char *what)
 {
 	struct policy_view view;
-	int err = source_open(source, options, operands, BIT(TABLE_REGISTRY) | BIT(TABLE_ROUTER));
+	int err;
 
-	if (!err && maps_release(source->maps) < RELEASE_1_1)
-		return maps_too_old("the tables of registrations and routers");
-	err = err ?: sessions_read(&source->sessions, source->maps);
-	err = err ?: policy_view_open(&view, source->maps);
+	if (maps_release(source->maps) < since)
+		return maps_too_old(text_format("the tables of %s", what).s);
+	err = policy_view_open(&view, source->maps);
 	if (err)
 		return err;
 	policy_view_close(&view);
@@ -76,9 +76,25 @@ int source_open_registry(struct source *source, const struct options *options, s
 	if (view.options.untracked)
 		return failure(
 			ENODATA,
-			"%s: the policy has \"track: false\", so registrations and routers are not followed; remove that key",
-			source->name);
-	return 0;
+			"%s: the policy has \"track: false\", so %s are not followed; remove that key",
+			source->name, what);
+	return servers_read(&source->servers, source->maps, source->clock.now_ns);
+}
+
+int source_open_registry(struct source *source, const struct options *options, size_t operands)
+{
+	int err = source_open(source, options, operands, BIT(TABLE_REGISTRY) | BIT(TABLE_ROUTER));
+
+	err = err ?: open_tracked(source, RELEASE_1_1, "registrations and routers");
+	return err ?: sessions_read(&source->sessions, source->maps);
+}
+
+int source_open_answers(struct source *source, const struct options *options, size_t operands,
+			__u64 tables)
+{
+	const int err = source_open(source, options, operands, tables);
+
+	return err ?: open_tracked(source, RELEASE_1_2, "servers and lookups");
 }
 
 int source_close(struct source *source, int err)
@@ -86,6 +102,7 @@ int source_close(struct source *source, int err)
 	replayer_close(source->replayer);
 	maps_close(&source->of_interface);
 	free(source->sessions.list.at);
+	free(source->servers.list.at);
 	return err ? err : source->read_error;
 }
 
@@ -160,4 +177,31 @@ void source_warn_of_registry(const struct source *source, const struct table_usa
 		log_warning(
 			"%s: not shown: %llu registered record%s with an EID of unknown LCAF type; `xdp-lcaf stats` has the types' numbers",
 			source->name, activity.skipped, plural(activity.skipped));
+}
+
+void source_warn_of_answers(const struct source *source)
+{
+	const struct servers *servers = &source->servers;
+	const __u64 serverless = activity_of(source).serverless;
+	__u64 hidden = 0, forgotten = 0;
+
+	for (size_t i = 0; i < servers->list.count; i++) {
+		hidden += !server_is_visible(servers, &servers->list.at[i]);
+		for (enum question_kind kind = 0; kind < QUESTION_KINDS; kind++)
+			forgotten += server_count(&servers->list.at[i], kind, END_FORGOTTEN);
+	}
+	source_warn_of_capture(source);
+	if (hidden)
+		log_warning(
+			"%s: nothing has been seen from %llu server%s, which may be dead or out of sight; %s",
+			source->name, hidden, plural(hidden),
+			source->replayer ? "capture both directions" : "mirror both directions");
+	if (forgotten)
+		log_warning(
+			"%s: the fate of %llu question%s is not known: they came too fast to wait for all, or an answer could not be read",
+			source->name, forgotten, plural(forgotten));
+	if (serverless)
+		log_warning(
+			"%s: not shown: %llu question%s to further servers, for which there was no room",
+			source->name, serverless, plural(serverless));
 }

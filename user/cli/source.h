@@ -5,6 +5,7 @@
 
 #include "cli/replayer.h"
 #include "maps/table.h"
+#include "registry/servers.h"
 #include "registry/sessions.h"
 
 #define SOURCE_OPTIONS (BIT(OPT_READ) | BIT(OPT_POLICY) | BIT(OPT_PROFILE) | BIT(OPT_TABLE_SIZE))
@@ -14,6 +15,7 @@ struct source {
 	struct maps *maps;
 	struct clock clock;	  /* of a capture, at its last frame */
 	struct sessions sessions; /* after source_open_registry() */
+	struct servers servers;	  /* likewise, and after source_open_answers() */
 	__u64 applied;		  /* likewise: when the policy was, in seconds since the epoch */
 	struct maps of_interface;
 	struct replayer *replayer; /* NULL on an interface */
@@ -32,6 +34,9 @@ int source_open(struct source *source, const struct options *options, size_t ope
 		__u64 tables);
 /* The same for the registrations, the routers and the sessions. */
 int source_open_registry(struct source *source, const struct options *options, size_t operands);
+/* The same for the servers and BIT(@tables). */
+int source_open_answers(struct source *source, const struct options *options, size_t operands,
+			__u64 tables);
 /* Returns @err, or else what went wrong with the capture. */
 int source_close(struct source *source, int err);
 
@@ -44,5 +49,7 @@ void source_warn_of_capture(const struct source *source);
 void source_warn_of_registry(const struct source *source, const struct table_usage *usage);
 /* What the routers lack. */
 void source_warn_of_routers(const struct source *source, const struct table_usage *usage);
+/* What the answers lack. */
+void source_warn_of_answers(const struct source *source);
 
 #endif

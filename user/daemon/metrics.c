@@ -141,10 +141,11 @@ static int print_registry(FILE *out, const struct maps *maps, const struct sessi
 			  const struct lcaf_activity *activity)
 {
 	struct routers routers = { { NULL, 0 } };
-	int err = routers_read(&routers, maps);
+	struct servers servers = { { NULL, 0 } };
+	int err = servers_read(&servers, maps, monotonic_ns()) ?: routers_read(&routers, maps);
 
 	if (!err)
-		err = routers_count_rows(&routers, maps, sessions, monotonic_ns());
+		err = routers_count_rows(&routers, maps, sessions, &servers);
 	if (!err) {
 		print_routers(out, &routers);
 		single(out, "arrivals_total", "counter", activity->arrivals,
@@ -157,6 +158,7 @@ static int print_registry(FILE *out, const struct maps *maps, const struct sessi
 		       "Live registrations whose locators changed.");
 	}
 	free(routers.list.at);
+	free(servers.list.at);
 	return err;
 }
 

@@ -8,7 +8,7 @@
 
 /*
  * Starts it afresh under @image, which must outlive it. A table has the entries in @sizes; or else
- * any number if it is among BIT(@tables), and none if not.
+ * any number if it is among BIT(@tables), and none if not; likewise MAP_LOOKUPS.
  */
 void host_classifier_open(struct maps *maps, const struct policy_image *image,
 			  const struct table_sizes *sizes, __u64 tables);

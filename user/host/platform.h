@@ -11,6 +11,7 @@
 					  sizeof(value_type), entries }
 #define DEFINE_BUFFERS(name, map_type, value_type, entries) \
 	DEFINE_MAP(name, map_type, __u32, value_type, entries)
+#define DEFINE_SHARED_BUFFER(name, value_type) DEFINE_BUFFERS(name, ARRAY, value_type, 1)
 #define DEFINE_SHARED_COUNTS(name, entries) DEFINE_MAP(name, ARRAY, __u32, __u64, entries)
 #define DEFINE_PAGES_POINTER(name) DEFINE_MAP(name, ARRAY_OF_MAPS, __u32, void *, 1)
 #define DEFINE_TABLE_POINTER(name, key_type, value_type) DEFINE_PAGES_POINTER(name)
@@ -19,6 +20,11 @@
 
 static const bool dry_running = true;
 static struct lcaf_dry_run dry_run;
+
+static inline bool frame_is_outgoing(void)
+{
+	return false;
+}
 
 static inline void *map_behind(void *pointer)
 {

@@ -40,6 +40,11 @@ static const char *const names[MAP_COUNT] = { [TABLE_REGISTRANT] = "lcaf_registr
 					      [MAP_LOCKS] = "lcaf_locks",
 					      [MAP_PREVIOUS_ROWS] = "lcaf_old_rows",
 					      [MAP_PREVIOUS_SESSIONS] = "lcaf_old_tcp",
+					      [MAP_SERVERS] = "lcaf_server",
+					      [MAP_LOOKUPS] = "lcaf_lookup",
+					      [MAP_QUESTIONS] = "lcaf_questions",
+					      [MAP_ANSWERED] = "lcaf_answered",
+					      [MAP_EGRESS] = "lcaf_egress",
 					      [MAP_LAYOUT] = ".rodata.layout",
 					      LCAF_TABLES(TABLE_NAME) };
 
@@ -191,6 +196,16 @@ int maps_of_program(struct maps *maps, int program_fd, const char *owner)
 	if (err)
 		maps_close(maps);
 	return err;
+}
+
+void maps_read_element(const struct maps *maps, enum map_index index, __u32 key, void *value)
+{
+	struct memory_map *map = maps->memory[index];
+
+	if (map)
+		memcpy(value, lookup_index(map, key), map->value_size);
+	else if (maps->fd[index] > 0)
+		bpf_map_lookup_elem(maps->fd[index], &key, value);
 }
 
 static int add_up_cpus(const struct maps *maps, enum map_index index, void *sums, size_t size)

@@ -31,6 +31,11 @@ enum map_index {
 	MAP_LOCKS,
 	MAP_PREVIOUS_ROWS,
 	MAP_PREVIOUS_SESSIONS,
+	MAP_SERVERS,
+	MAP_LOOKUPS,
+	MAP_QUESTIONS,
+	MAP_ANSWERED,
+	MAP_EGRESS,
 	MAP_LAYOUT, /* last: each program has its own, and shares all the others */
 	MAP_COUNT,
 };
@@ -80,6 +85,9 @@ void maps_borrow(struct maps *maps, const struct maps *other);
 /* Equal for two sets of descriptors exactly if they are the same maps. */
 __u32 maps_id(const struct maps *maps);
 void maps_close(struct maps *maps);
+
+/* Copies an element of an array, which is left as it is if the map is missing. */
+void maps_read_element(const struct maps *maps, enum map_index index, __u32 key, void *value);
 
 /* The sums over all CPUs. */
 int maps_read_counters(const struct maps *maps, struct lcaf_counters *counters);

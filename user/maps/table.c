@@ -112,9 +112,7 @@ __u64 maps_cleared(const struct maps *maps, __u32 index)
 {
 	__u64 word = 0;
 
-	if (maps->memory[MAP_CLEARED])
-		return *(const __u64 *)lookup_index(maps->memory[MAP_CLEARED], index);
-	bpf_map_lookup_elem(maps->fd[MAP_CLEARED], &index, &word);
+	maps_read_element(maps, MAP_CLEARED, index, &word);
 	return word;
 }
 

@@ -24,7 +24,7 @@ static const struct bit_name request_flags[] = {
 	{ NOTIFY_HAS_IDS, "ids" }, { NOTIFY_HAS_RTR_AUTH, "for-rtr" }, { 0, NULL },
 }, ecm_flags[] = {
 	{ ECM_HAS_AUTH, "security" }, { 0x04000000, "ddt" }, { 0x02000000, "to-etr" },
-	{ 0x01000000, "to-map-server" }, { 0x00400000, "for-rtr" }, { 0x00200000, "relayed" },
+	{ 0x01000000, "to-map-server" }, { ECM_FOR_RTR, "for-rtr" }, { 0x00200000, "relayed" },
 	{ 0, NULL },
 }, locator_flags[] = {
 	{ 4, "local" }, { 2, "probed" }, { 1, "reachable" }, { 0, NULL },

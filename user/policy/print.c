@@ -133,7 +133,10 @@ static void print_site(struct emitter *e, const struct site_spec *site)
 	if (site->any_sender)
 		emit_word(e, "from", "any");
 	for (size_t i = 0; i < site->from.count; i++)
-		emit_word(e, "from", text_prefix(&site->from.at[i]).s);
+		emit_noted(e, "from", text_prefix(&site->from.at[i]).s,
+			   i < site->unanswered.count && site->unanswered.at[i] ?
+				   "the Map-Server has never answered it" :
+				   NULL);
 	emit_end(e);
 
 	if (site->iids.count > 1)

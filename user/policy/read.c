@@ -279,6 +279,7 @@ void site_free(struct site_spec *site)
 	free(site->from.at);
 	free(site->eids.at);
 	free(site->rejected.at);
+	free(site->unanswered.at);
 	free(site->iids.at);
 }
 

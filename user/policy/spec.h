@@ -35,6 +35,7 @@ struct site_spec {
 	/* Of a draft: which of @eids, and whether `any`, stand for what the Map-Server rejected. */
 	VECTOR(bool) rejected;
 	bool any_rejected;
+	VECTOR(bool) unanswered; /* likewise: which of @from it has never answered */
 };
 
 enum rate_unit {

@@ -20,16 +20,19 @@ void named_routers_add(struct named_routers *named, const struct lisp_ip *router
 			 text_ip(router).s);
 }
 
+struct text named_routers_rest(const struct named_routers *named)
+{
+	return named->count > ROUTERS_NAMED_MAX ?
+		       text_format(" and %zu more, which `xdp-lcaf routers` marks",
+				   named->count - ROUTERS_NAMED_MAX) :
+		       text_format("%s", "");
+}
+
 void named_routers_warn(const struct named_routers *named, const char *owner, const char *what)
 {
 	if (named->count)
 		log_warning("%s: may be incomplete: %s; reset the LISP session%s of %s%s", owner,
-			    what, plural(named->count), named->text,
-			    named->count > ROUTERS_NAMED_MAX ?
-				    text_format(" and %zu more, which `xdp-lcaf routers` marks",
-						named->count - ROUTERS_NAMED_MAX)
-					    .s :
-				    "");
+			    what, plural(named->count), named->text, named_routers_rest(named).s);
 }
 
 static bool same_peer(const struct session *a, const struct session *b)

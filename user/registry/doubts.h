@@ -14,6 +14,8 @@ struct named_routers {
 };
 
 void named_routers_add(struct named_routers *named, const struct lisp_ip *router);
+/* What follows named->text, which has only the first few. */
+struct text named_routers_rest(const struct named_routers *named);
 /* Warns that "@what", of these routers, if there are any. */
 void named_routers_warn(const struct named_routers *named, const char *owner, const char *what);
 

@@ -24,6 +24,7 @@ struct grant {
 
 struct draft {
 	struct policy_spec *spec;
+	const struct learning *learning;
 	VECTOR(struct old_site) old;
 	VECTOR(size_t) of_sender; /* the old sites that list the sender at hand */
 	VECTOR(struct grant) grants;
@@ -197,6 +198,21 @@ static struct site_spec *add_site(struct draft *d, const struct grant *g)
 	return site;
 }
 
+static int compare_senders(const void *a, const void *b)
+{
+	return ip_compare(a, b);
+}
+
+static void add_sender(const struct draft *d, struct site_spec *site, const struct lisp_ip *sender)
+{
+	const struct learning *l = d->learning;
+
+	*vector_add(&site->from) = host(sender);
+	*vector_add(&site->unanswered) =
+		l->unanswered.count && bsearch(sender, l->unanswered.at, l->unanswered.count,
+					       sizeof(*sender), compare_senders);
+}
+
 /* A site for each set of keys in the group. */
 static void add_group(struct draft *d, const struct grant *first, const struct grant *end)
 {
@@ -210,7 +226,7 @@ static void add_group(struct draft *d, const struct grant *first, const struct g
 		/* Behind NAT, the address that was seen may change. */
 		site->any_sender |= g->keys_of->any_sender && g->keys_of->keys.count;
 		if (!site->from.count || ip_compare(&g[-1].what.sender, &g->what.sender))
-			*vector_add(&site->from) = host(&g->what.sender);
+			add_sender(d, site, &g->what.sender);
 	}
 }
 
@@ -262,7 +278,7 @@ static size_t keep_unmet_sites(struct draft *d)
 size_t draft_sites(struct policy_spec *spec, const struct learning *learning, bool roaming)
 {
 	const struct registration *seen = learning->seen.at;
-	struct draft d = { .spec = spec, .roaming = roaming };
+	struct draft d = { .spec = spec, .learning = learning, .roaming = roaming };
 	struct policy_spec old = *spec;
 	bool has_keys = false;
 	size_t kept;

@@ -32,10 +32,13 @@ struct clue {
 	enum source source;
 	enum standing standing; /* of a row */
 	__u64 since_ns;
+	enum answer answer; /* of a row */
 };
 
 struct evidence {
 	VECTOR(struct clue) clues;
+	const struct sessions *sessions;
+	const struct servers *servers;
 	bool tracked;
 };
 
@@ -66,10 +69,13 @@ static enum standing standing_of(const struct lcaf_registry_value *row)
 
 static int take_row(const struct table_entry *entry, void *context)
 {
-	return add(context, (struct clue){ registration_of_row(&entry->registration),
-					   entry->registration.eid.afi == AFI_LCAF ? FROM_LCAF_ROW :
-										     FROM_ROW,
-					   standing_of(&entry->row), entry->row.first_ns });
+	struct evidence *e = context;
+
+	return add(e, (struct clue){ registration_of_row(&entry->registration),
+				     entry->registration.eid.afi == AFI_LCAF ? FROM_LCAF_ROW :
+									       FROM_ROW,
+				     standing_of(&entry->row), entry->row.first_ns,
+				     row_answer(e->servers, e->sessions, entry) });
 }
 
 /* An EID of unknown type gets no row, so its registrant stands for one. */
@@ -154,10 +160,13 @@ static void weigh_sender(struct learning *l, struct clues sender)
 {
 	const size_t before = l->seen.count;
 	__u64 standings = 0, learnt;
+	__u32 answers = 0;
 	bool served = false;
 
-	for (const struct clue *c = sender.first; c < sender.end; c++)
+	for (const struct clue *c = sender.first; c < sender.end; c++) {
 		served |= c->source == FROM_SESSION;
+		answers |= 1U << c->answer;
+	}
 	for (struct clues c = claim_at(sender.first, sender); c.first < sender.end;
 	     c = claim_at(c.end, sender))
 		standings |= BIT(weigh_claim(c, sender));
@@ -178,6 +187,8 @@ static void weigh_sender(struct learning *l, struct clues sender)
 	}
 	if (l->seen.count == before && served)
 		*vector_add(&l->subscribers) = sender.first->what.sender;
+	if (l->seen.count > before && is_never_answered(answers))
+		*vector_add(&l->unanswered) = sender.first->what.sender;
 	l->withdrawers += !learnt && standings & BIT(STANDING_WITHDRAWN);
 }
 
@@ -199,9 +210,11 @@ static void weigh(struct learning *l, struct evidence *e)
 }
 
 int learning_collect(struct learning *learning, const struct maps *maps,
-		     const struct sessions *sessions)
+		     const struct sessions *sessions, const struct servers *servers)
 {
-	struct evidence e = { .tracked = maps_release(maps) >= RELEASE_1_1 };
+	struct evidence e = { .sessions = sessions,
+			      .servers = servers,
+			      .tracked = maps_release(maps) >= RELEASE_1_1 };
 	int err = table_survey(maps, TABLE_REGISTRANT, take_registrant, &e, &learning->registrants);
 
 	if (!err)
@@ -225,4 +238,5 @@ void learning_free(struct learning *learning)
 {
 	free(learning->seen.at);
 	free(learning->subscribers.at);
+	free(learning->unanswered.at);
 }

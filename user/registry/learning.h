@@ -4,15 +4,16 @@
 #define LCAF_USER_REGISTRY_LEARNING_H
 
 #include "registry/claims.h"
-#include "registry/sessions.h"
+#include "registry/routers.h"
 
 /* Enough where nothing is evicted, as in a capture. */
 #define LEARNING_TABLES (BIT(TABLE_REGISTRANT) | BIT(TABLE_REGISTRY))
 
-/* Zeroed to start with. Both lists are sorted, and have no repeats. */
+/* Zeroed to start with. The lists are sorted, and have no repeats. */
 struct learning {
 	VECTOR(struct registration) seen;
 	VECTOR(struct lisp_ip) subscribers; /* they have a session, and nothing in @seen */
+	VECTOR(struct lisp_ip) unanswered;  /* those in @seen whom no server has ever answered */
 	struct table_usage registrants;
 	__u64 oldest_ns;
 	__u64 rejected_kept, rejected_left_out; /* of the claims */
@@ -20,7 +21,7 @@ struct learning {
 };
 
 int learning_collect(struct learning *learning, const struct maps *maps,
-		     const struct sessions *sessions);
+		     const struct sessions *sessions, const struct servers *servers);
 void learning_free(struct learning *learning);
 
 #endif

@@ -131,7 +131,7 @@ static void emit_locators(struct emitter *e, const struct table_entry *entry,
 	}
 }
 
-void emit_registration(struct emitter *e, const struct table_entry *entry,
+void emit_registration(struct emitter *e, const struct table_entry *entry, enum answer answer,
 		       const members_table *members, const struct clock *clock)
 {
 	const struct lcaf_registry_value *row = &entry->row;
@@ -142,6 +142,7 @@ void emit_registration(struct emitter *e, const struct table_entry *entry,
 	emit_word(e, "sender", text_ip(&entry->registration.sender).s);
 	emit_word(e, "state", name_of(&state_names, row->state));
 	emit_word(e, "reason", refusal_name(row->reason));
+	emit_word(e, "answer", answer_name(answer));
 	emit_uint(e, "arrivals", row->arrivals);
 	if (emits_json(e)) {
 		emit_uint(e, "ttl", row->ttl);
@@ -184,6 +185,7 @@ void emit_router(struct emitter *e, const struct router *router, const struct cl
 		emit_word(e, "sessions", NULL);
 	emit_flag(e, "silent", router_is_silent(router));
 	emit_flag(e, "incomplete", router->incomplete);
+	emit_flag(e, "never_answered", is_never_answered(router->answers));
 	if (emits_json(e))
 		emit_details(e, router, clock);
 	else
@@ -192,5 +194,106 @@ void emit_router(struct emitter *e, const struct router *router, const struct cl
 	emit_uint(e, "would_drop", router->seen.would_drop);
 	emit_word(e, "last_reason", name_of(&reason_names, router->seen.last_reason));
 	emit_when(e, "last_seen", router->seen.last_ns, clock);
+	emit_end(e);
+}
+
+static void emit_counts(struct emitter *e, const struct server *server, enum question_kind kind)
+{
+	emit_uint(e, "asked", server->seen.questions[kind].asked);
+	emit_uint(e, "answered", server_count(server, kind, END_ANSWERED));
+	emit_uint(e, "unanswered", server_count(server, kind, END_UNANSWERED));
+	emit_uint(e, "forgotten", server_count(server, kind, END_FORGOTTEN));
+}
+
+static void emit_percentile(struct emitter *e, const char *key, const struct server *server,
+			    __u32 percentile)
+{
+	__u64 us;
+
+	if (!server_latency_us(server, percentile, &us))
+		emit_word(e, key, NULL);
+	else if (emits_json(e))
+		emit_uint(e, key, us);
+	else
+		emit_word(e, key, text_format("%.*fms", us < 10000 ? 2 : 0, (double)us / 1000).s);
+}
+
+static void emit_server_details(struct emitter *e, const struct server *server)
+{
+	emit_object(e, "registers");
+	emit_counts(e, server, QUESTION_REGISTER);
+	emit_end(e);
+	emit_object(e, "requests");
+	emit_counts(e, server, QUESTION_REQUEST);
+	emit_uint(e, "negative", server->seen.negative);
+	emit_uint(e, "forwarded", server->seen.forwarded);
+	emit_end(e);
+	emit_object(e, "latency_us");
+	emit_percentile(e, "p50", server, 50);
+	emit_percentile(e, "p99", server, 99);
+	emit_end(e);
+}
+
+/* For people: answered/asked. */
+static void emit_share(struct emitter *e, const char *key, const struct server *server,
+		       enum question_kind kind, bool visible)
+{
+	const __u64 asked = server->seen.questions[kind].asked,
+		    answered = server_count(server, kind, END_ANSWERED);
+
+	emit_word(e, key,
+		  !asked	      ? NULL :
+		  visible || answered ? text_format("%llu/%llu", answered, asked).s :
+					text_format("?/%llu", asked).s);
+}
+
+static void emit_server_summary(struct emitter *e, const struct server *server, bool visible)
+{
+	emit_share(e, "registers", server, QUESTION_REGISTER, visible);
+	emit_share(e, "requests", server, QUESTION_REQUEST, visible);
+	if (visible)
+		emit_uint(e, "unanswered",
+			  server_count(server, QUESTION_REGISTER, END_UNANSWERED) +
+				  server_count(server, QUESTION_REQUEST, END_UNANSWERED));
+	else
+		emit_word(e, "unanswered", NULL);
+	emit_percentile(e, "p50", server, 50);
+	emit_percentile(e, "p99", server, 99);
+}
+
+void emit_server(struct emitter *e, const struct servers *servers, const struct server *server,
+		 const struct clock *clock)
+{
+	const bool visible = server_is_visible(servers, server);
+
+	emit_object(e, "server");
+	emit_word(e, "server", text_ip(&server->seen.address).s);
+	emit_flag(e, "silent", server_is_silent(servers, server));
+	if (emits_json(e)) {
+		emit_flag(e, "visible", visible);
+		emit_server_details(e, server);
+	} else {
+		emit_server_summary(e, server, visible);
+	}
+	if (server->seen.last_answer_ns)
+		emit_when(e, "last_answer", server->seen.last_answer_ns, clock);
+	else
+		emit_word(e, "last_answer", NULL);
+	emit_end(e);
+}
+
+void emit_lookup(struct emitter *e, const struct lcaf_lookup *lookup, const struct clock *clock)
+{
+	struct table_entry entry = { .registration = { .mask_len = lookup->mask_len,
+						       .eid = lookup->eid } };
+
+	memcpy(entry.row.name, lookup->eid.bytes, sizeof(lookup->eid.bytes));
+	emit_object(e, "lookup");
+	emit_instance(e, lookup->iid, lookup->iid_mask_len);
+	emit_eid(e, &entry, NULL);
+	emit_word(e, "result", result_name(lookup->result));
+	emit_uint(e, "asked", lookup->asked);
+	emit_word(e, "asker", text_ip(&lookup->asker).s);
+	emit_when(e, "last_seen", lookup->last_ns, clock);
 	emit_end(e);
 }

@@ -100,6 +100,12 @@ static bool is_within(const struct lcaf_addr *address, const struct eid_query *q
 					 covers(address, 0, query);
 }
 
+bool query_meets(const struct eid_query *query, const struct lcaf_lookup *lookup)
+{
+	return (!query->has_instance || query->instance == lookup->iid) &&
+	       (covers(&lookup->eid, lookup->mask_len, query) || is_within(&lookup->eid, query));
+}
+
 bool query_finds_locator(const struct eid_query *query, const struct table_entry *entry,
 			 const members_table *members)
 {

@@ -3,6 +3,7 @@
 #ifndef LCAF_USER_REGISTRY_QUERY_H
 #define LCAF_USER_REGISTRY_QUERY_H
 
+#include "answers.h"
 #include "registry/members.h"
 #include "util/text.h"
 
@@ -22,6 +23,8 @@ bool query_parse(struct eid_query *query, const char *text);
 /* Whether the row's EID, or its group or destination, is the one asked for or covers it. */
 bool query_covered_by(const struct eid_query *query, const struct table_entry *entry,
 		      const members_table *members);
+/* Whether an EID that was looked up is the one asked for, covers it, or lies within it. */
+bool query_meets(const struct eid_query *query, const struct lcaf_lookup *lookup);
 /* Whether one of its locators, or a member of one, is what is asked for or lies within it. */
 bool query_finds_locator(const struct eid_query *query, const struct table_entry *entry,
 			 const members_table *members);

@@ -7,6 +7,7 @@ struct counting {
 	struct routers *routers;
 	struct routers evicted; /* one for each row or session, unsorted */
 	const struct sessions *sessions;
+	const struct servers *servers;
 	__u64 now_ns;
 };
 
@@ -56,10 +57,14 @@ static int count_row(const struct table_entry *entry, void *context)
 {
 	struct counting *c = context;
 	const enum lcaf_state state = row_state_at(c->sessions, entry, c->now_ns);
+	struct router *router;
 
-	if (state != STATE_NEW && state < STATE_COUNT)
-		find_or_add(c, &entry->registration.sender, entry->row.first_ns, entry->row.last_ns)
-			->rows[state]++;
+	if (state == STATE_NEW || state >= STATE_COUNT)
+		return 0;
+	router = find_or_add(c, &entry->registration.sender, entry->row.first_ns,
+			     entry->row.last_ns);
+	router->rows[state]++;
+	router->answers |= 1U << row_answer(c->servers, c->sessions, entry);
 	return 0;
 }
 
@@ -81,6 +86,7 @@ static void merge(struct router *into, const struct router *other)
 {
 	for (size_t state = 0; state < STATE_COUNT; state++)
 		into->rows[state] += other->rows[state];
+	into->answers |= other->answers;
 	into->sessions += other->sessions;
 	into->incomplete |= other->incomplete;
 	if (other->seen.first_ns < into->seen.first_ns)
@@ -90,9 +96,9 @@ static void merge(struct router *into, const struct router *other)
 }
 
 int routers_count_rows(struct routers *routers, const struct maps *maps,
-		       const struct sessions *sessions, __u64 now_ns)
+		       const struct sessions *sessions, const struct servers *servers)
 {
-	struct counting c = { .routers = routers, .sessions = sessions, .now_ns = now_ns };
+	struct counting c = { routers, .sessions = sessions, servers, servers->now_ns };
 	const int err = table_survey(maps, TABLE_REGISTRY, count_row, &c, &routers->registry_usage);
 
 	for (size_t i = 0; i < sessions->list.count; i++)

@@ -3,6 +3,7 @@
 #ifndef LCAF_USER_REGISTRY_ROUTERS_H
 #define LCAF_USER_REGISTRY_ROUTERS_H
 
+#include "registry/answer.h"
 #include "registry/rows.h"
 #include "util/text.h"
 #include "util/vector.h"
@@ -11,6 +12,7 @@ struct router {
 	struct lisp_ip sender;
 	struct lcaf_router_value seen; /* only the times, if lcaf_router has no row of it */
 	__u32 rows[STATE_COUNT];
+	__u32 answers;	 /* BIT() of each that one of its rows has */
 	__u32 sessions;	 /* that are open */
 	bool incomplete; /* some of what it has sent over TCP was not seen */
 };
@@ -23,9 +25,9 @@ struct routers {
 
 /* From lcaf_router alone. */
 int routers_read(struct routers *routers, const struct maps *maps);
-/* Then counts the sessions of each, and its rows by their state at @now_ns. */
+/* Then counts the sessions of each, and its rows as of servers->now_ns. */
 int routers_count_rows(struct routers *routers, const struct maps *maps,
-		       const struct sessions *sessions, __u64 now_ns);
+		       const struct sessions *sessions, const struct servers *servers);
 
 /* NULL if it is not among them. */
 struct router *routers_find(const struct routers *routers, const struct lisp_ip *sender);
@@ -34,6 +36,12 @@ __u64 router_messages(const struct router *router);
 static inline bool router_is_silent(const struct router *router)
 {
 	return router->rows[STATE_EXPIRED] && !router->rows[STATE_LIVE];
+}
+
+/* Whether, of rows with these @answers, some were asked for in vain and none has had an answer. */
+static inline bool is_never_answered(__u32 answers)
+{
+	return (answers & ~BIT(ANSWER_UNKNOWN)) == BIT(ANSWER_NONE);
 }
 
 #endif

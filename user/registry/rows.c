@@ -1,13 +1,20 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 #include "registry/rows.h"
 
-#include "holds.h"
-
 /* Release 1.1.0 has stored as refused what the policy was against, though the server holds it. */
 static bool is_held_against_policy(const struct lcaf_registry_value *row)
 {
 	return row->state == STATE_REFUSED && row->transport == TRANSPORT_TCP && row->ttl &&
 	       row->reason != REASON_AUTH && row->reason < REJECTED_SITE;
+}
+
+const struct session *session_of_hold(const struct sessions *sessions,
+				      const struct table_entry *entry, const struct hold *hold)
+{
+	const struct lcaf_session_key key = { entry->registration.sender, hold->server,
+					      hold->port };
+
+	return hold->state == HOLD_TCP ? sessions_find(sessions, &key) : NULL;
 }
 
 static __u64 longest_hold(const struct sessions *sessions, const struct table_entry *entry,
@@ -23,10 +30,7 @@ static __u64 longest_hold(const struct sessions *sessions, const struct table_en
 		return 0;
 	holds_load(&holds, &row, holds_room(&entry->registration.eid));
 	for (const struct hold *hold = holds.at; hold < holds.at + HOLDS_MAX; hold++) {
-		const struct lcaf_session_key key = { entry->registration.sender, hold->server,
-						      hold->port };
-		const struct session *session =
-			hold->state == HOLD_TCP ? sessions_find(sessions, &key) : NULL;
+		const struct session *session = session_of_hold(sessions, entry, hold);
 		const __u64 deadline = hold_deadline(hold, session ? &session->times : NULL);
 
 		if (deadline <= longest)

@@ -107,6 +107,18 @@ static void warn_of_choices(const struct learning *l, const struct lcaf_counters
 			refused, plural(refused));
 }
 
+static void warn_of_unanswered(const struct learning *l)
+{
+	struct named_routers named = { .count = 0 };
+
+	for (size_t i = 0; i < l->unanswered.count; i++)
+		named_routers_add(&named, &l->unanswered.at[i]);
+	if (named.count)
+		log_warning(
+			"routers that the Map-Server has never answered are kept and marked; they may have a wrong key, or not be yours: %s%s",
+			named.text, named_routers_rest(&named).s);
+}
+
 static int learn(struct source *source, struct policy_spec *spec, const struct options *options)
 {
 	struct emitter e = emitter_on(stdout, options->json, &format_yaml);
@@ -118,7 +130,8 @@ static int learn(struct source *source, struct policy_spec *spec, const struct o
 
 	err = err ?: read_unlearnt(source->maps, &counters, &unlearnt);
 	err = err ?: sessions_read(&source->sessions, source->maps);
-	err = err ?: learning_collect(&l, source->maps, &source->sessions);
+	err = err ?: servers_read(&source->servers, source->maps, source->clock.now_ns);
+	err = err ?: learning_collect(&l, source->maps, &source->sessions, &source->servers);
 	if (!err) {
 		const size_t kept = draft_sites(spec, &l, options->text[OPT_ROAMING]);
 
@@ -131,6 +144,7 @@ static int learn(struct source *source, struct policy_spec *spec, const struct o
 		source_warn_of_capture(source);
 		warn_of_gaps(&l, &counters, &unlearnt, source);
 		warn_of_choices(&l, &counters);
+		warn_of_unanswered(&l);
 		sessions_warn(&source->sessions, source->name, 0);
 		warn_of_sites(spec);
 		warn_of_open_overlaps(spec, "the draft");

@@ -33,8 +33,7 @@ static int run(const struct options *options)
 	if (!err)
 		err = routers_read(&routers, source.maps);
 	if (!err)
-		err = routers_count_rows(&routers, source.maps, &source.sessions,
-					 source.clock.now_ns);
+		err = routers_count_rows(&routers, source.maps, &source.sessions, &source.servers);
 	if (!err) {
 		print_routers(&routers,
 			      &(struct selection){ .options = options, .clock = source.clock });

@@ -9,16 +9,22 @@
 #include "registry/query.h"
 #include "registry/rejudge.h"
 
+struct found_row {
+	struct table_entry entry; /* first, for compare_rows() */
+	enum answer answer;
+};
+
 struct search {
 	struct selection selection;
 	const struct sessions *sessions;
+	const struct servers *servers;
 	members_table members;
 	struct rejudge rejudge;
 	const char *eid, *locator; /* NULL: any */
 	struct eid_query query, locator_query;
 	bool live_only;
 	__u64 applied; /* when the policy was, in seconds since the epoch */
-	VECTOR(struct table_entry) found;
+	VECTOR(struct found_row) found;
 	VECTOR(struct lisp_ip) outdated; /* routers whose keys an earlier policy has judged */
 	size_t not_live, undescribed, not_searched;
 };
@@ -70,8 +76,9 @@ static int take_row(const struct table_entry *entry, void *context)
 		s->not_live++;
 		return 0;
 	}
-	*vector_add(&s->found) = dated;
-	return rejudge_row(&s->rejudge, &s->found.at[s->found.count - 1]);
+	*vector_add(&s->found) =
+		(struct found_row){ dated, row_answer(s->servers, s->sessions, entry) };
+	return rejudge_row(&s->rejudge, &s->found.at[s->found.count - 1].entry);
 }
 
 static __u32 length_of(const struct lcaf_registry_key *key)
@@ -108,12 +115,17 @@ static void print_rows(const struct search *s, const struct options *options)
 	const struct lcaf_registry_key *longest = NULL;
 
 	for (size_t i = 0; i < s->found.count && !output_failed(); i++) {
-		const struct lcaf_registry_key *key = &s->found.at[i].registration;
+		const struct found_row *row = &s->found.at[i];
+		const struct lcaf_registry_key *key = &row->entry.registration;
 
-		if (!longest || longest->iid != key->iid || longest->eid.afi != key->eid.afi)
+		if (longest && (longest->iid != key->iid || longest->eid.afi != key->eid.afi))
+			longest = NULL;
+		/* What the server has never taken does not keep it from using a wider prefix. */
+		if (!longest && row->answer != ANSWER_NONE)
 			longest = key;
-		if (!only_longest || key->mask_len == longest->mask_len)
-			emit_registration(&e, &s->found.at[i], &s->members, &s->selection.clock);
+		if (!only_longest || !longest || key->mask_len == longest->mask_len)
+			emit_registration(&e, &row->entry, row->answer, &s->members,
+					  &s->selection.clock);
 	}
 	emit_flush(&e);
 	if (s->found.count || options->json)
@@ -153,14 +165,6 @@ static void warn_of_rows(struct search *s, const char *owner)
 			LOCATORS_KEPT);
 }
 
-static int parse_query(struct eid_query *query, const char *text)
-{
-	if (!text || query_parse(query, text))
-		return 0;
-	return usage_error("\"%s\" is no address, prefix or MAC; if it is a name, write \"'%s'\"",
-			   text, text);
-}
-
 static int search(struct search *s, const struct source *source)
 {
 	const struct options *options = s->selection.options;
@@ -168,6 +172,7 @@ static int search(struct search *s, const struct source *source)
 	int err = members_read(&s->members, source->maps);
 
 	s->sessions = &source->sessions;
+	s->servers = &source->servers;
 	s->selection.clock = source->clock;
 	s->rejudge.maps = source->maps;
 	s->applied = source->replayer ? 0 : source->applied;
@@ -191,7 +196,8 @@ static int run(const struct options *options)
 		.live_only = !options->text[OPT_ALL] && !options->text[OPT_FLAPPING],
 	};
 	struct source source;
-	int err = parse_query(&s.query, s.eid) ?: parse_query(&s.locator_query, s.locator);
+	int err = selection_parse_query(&s.query, s.eid) ?:
+			  selection_parse_query(&s.locator_query, s.locator);
 
 	if (err)
 		return err;

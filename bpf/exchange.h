@@ -1,0 +1,94 @@
+/* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
+/* The step that matches the datagrams of an exchange: a question, and its answer. */
+#ifndef LCAF_BPF_EXCHANGE_H
+#define LCAF_BPF_EXCHANGE_H
+
+#include "track_answer.h"
+#include "track_request.h"
+
+static long notify_step(__u32 index, void *context)
+{
+	struct scratch *s = *(struct scratch **)context;
+
+	if (!row_key_of_item(s, index))
+		return LOOP_CONTINUE;
+	s->row.rejection = REASON_NONE;
+	s->row.server = server_fold(&s->question.address);
+	row_lock(s);
+	if (record_answer(s))
+		answer_row(s);
+	lock_release(s);
+	return LOOP_CONTINUE;
+}
+
+static long left_out_step(__u32 index, void *context)
+{
+	struct scratch *s = *(struct scratch **)context;
+
+	s->row.rejection = REJECTED_OTHER;
+	s->table.record.body = 0; /* an event has nothing to point at */
+	if (record_left_out(s, index))
+		answer_row(s);
+	lock_release(s);
+	return LOOP_CONTINUE;
+}
+
+/* Whether it is an ITR's own lookup: not a probe, nor one that is being forwarded. */
+static __always_inline bool is_lookup(const struct walk *w)
+{
+	return w->found.ecms && w->request.end && !(message_flags(w) & REQUEST_IS_SMR);
+}
+
+static __always_inline bool is_part_of_exchange(const struct scratch *s)
+{
+	if (s->terms.options.untracked)
+		return false;
+	if (s->walk.found.message == MSG_MAP_REGISTER)
+		return s->question.asks && s->question.named;
+	return BIT(s->walk.found.message & 63) & (BIT(MSG_MAP_REQUEST) | BIT(MSG_MAP_REPLY) |
+						  BIT(MSG_MAP_NOTIFY) | BIT(MSG_MAP_REFERRAL));
+}
+
+/* Returns whether it has named a record of the Register in s->question.subject. */
+static __always_inline bool take_answer(struct scratch *s, bool whole)
+{
+	const enum lisp_message message = s->walk.found.message;
+
+	exchange_open(s, true);
+	if (message == MSG_MAP_REPLY || message == MSG_MAP_REFERRAL)
+		whole = has_nonce(&s->walk);
+	if (!whole) {
+		server_doubt(s->question.server, s->question.now_ns);
+		return false;
+	}
+	if (message == MSG_MAP_NOTIFY)
+		bounded_loop(s->walk.found.items, notify_step, &s);
+	if (RELOAD(s->question.named))
+		return true;
+	request_answer(s, RELOAD(s->walk.found.message) == MSG_MAP_REQUEST ? RESULT_FORWARDED :
+									     result_of(&s->walk));
+	return false;
+}
+
+__global int track_exchange(struct scratch *s);
+
+/* Of a datagram that is delivered. A Map-Register comes here only if its answer was early. */
+__global int track_exchange(struct scratch *s)
+{
+	const struct walk *w;
+	bool whole;
+
+	if (!s)
+		return 0;
+	w = &s->walk;
+	whole = !w->found.fault && !w->found.partial;
+	if (w->found.message == MSG_MAP_REQUEST && whole && w->request.by_itr)
+		return is_lookup(w) ? request_ask(s) : 0;
+	if (w->found.message != MSG_MAP_REGISTER && !take_answer(s, whole))
+		return 0;
+	if (s->question.subject.parts.count > 1)
+		bounded_loop(s->question.subject.parts.count, left_out_step, &s);
+	return 0;
+}
+
+#endif

@@ -1,0 +1,157 @@
+/* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
+/* Remembers a Map-Register that wants an answer, record by record, and finds it for that answer. */
+#ifndef LCAF_BPF_TRACK_QUESTION_H
+#define LCAF_BPF_TRACK_QUESTION_H
+
+#include "question_ring.h"
+#include "row_key.h"
+
+static __always_inline bool is_for_rtr(const struct walk *w)
+{
+	const __u8 *udp = frame_at(w, w->found.payload_at);
+
+	return w->found.ecms &&
+	       (be16(udp) == LISP_DATA_PORT || be32(udp + UDP_HEADER) & ECM_FOR_RTR);
+}
+
+/*
+ * An RTR passes a Register on, and sends its answer back as data. Whether a server answers a
+ * withdrawal over TCP, or a wireless controller, is in no document.
+ */
+static __always_inline bool wants_answer(const struct walk *w)
+{
+	if (w->found.tcp)
+		return !w->found.controller && be32(frame_at(w, w->items[0].body) + RECORD_TTL);
+	return message_flags(w) & REGISTER_WANTS_NOTIFY && !is_for_rtr(w);
+}
+
+/* Of a sound Map-Register, before its records. */
+static __always_inline void register_open(struct scratch *s)
+{
+	s->question.asks = false;
+	if (s->terms.options.untracked || !s->walk.found.items || !wants_answer(&s->walk))
+		return;
+	exchange_open(s, false);
+	s->question.asks = true;
+}
+
+/* Of s->row.key. Over TCP, an answer has no nonce, but comes in the same session. */
+static __always_inline void record_find(struct scratch *s)
+{
+	const struct lcaf_session_key *session = &s->session.key;
+	const __u64 nonce = s->walk.found.tcp ? (__u64)session->server << 32 | session->port :
+						s->question.nonce;
+
+	s->question.hash = row_key_hash(s, hash_word(0, nonce), sizeof(s->row.key));
+	question_find(&s->question);
+}
+
+/* Counts the Register of which @question is a record, and tells the row who was asked. */
+static __always_inline void record_answered(struct scratch *s, struct questions *all,
+					    struct question *question, bool timed)
+{
+	struct question *first = question_at(all, question->subject.parts.first);
+	const struct lcaf_server *server = server_asked(question);
+
+	if (question_clear(question, QUESTION_OPEN) && first->asked_ns == question->asked_ns)
+		question_answered(&s->question, first, RESULT_UNKNOWN, timed);
+	if (server)
+		s->row.server = server_fold(&server->address);
+	s->question.named = true;
+}
+
+__global bool record_ask(struct scratch *s);
+
+/*
+ * Under the lock of s->row.key. Returns whether its answer has come already, and then has set
+ * s->row.rejection.
+ */
+__global bool record_ask(struct scratch *s)
+{
+	struct questions *all = lookup_index(&lcaf_questions, 0);
+	const struct question *early;
+	struct question_work *q;
+
+	if (!s || !all)
+		return false;
+	q = &s->question;
+	record_find(s);
+	if (!s->walk.found.tcp && is_waiting(all, q, q->own))
+		return false;
+	if (!q->subject.parts.count) {
+		q->subject.parts.count = message_flags(&s->walk) & RECORD_COUNT;
+		q->number = q->subject.parts.first = questions_reserve(q->subject.parts.count);
+		question_put(q, QUESTION_OPEN | QUESTION_COUNTS);
+		question_count(q);
+	} else {
+		q->number++;
+		question_put(q, QUESTION_OPEN);
+	}
+	if (q->subject.parts.count > 1)
+		AT(all->parts, q->number) = (struct question_part){ s->row.key, q->number };
+	early = question_at(all, q->early);
+	if (likely(!q->early) || (early->server != q->server && early->server != NO_SERVER))
+		return false;
+	s->row.rejection = (enum lcaf_reason)early_take(all, q);
+	record_answered(s, all, question_at(all, q->number), false);
+	return true;
+}
+
+__global bool record_answer(struct scratch *s);
+
+/* Under the lock of s->row.key, which an answer names. Returns whether that was asked. */
+__global bool record_answer(struct scratch *s)
+{
+	struct questions *all = lookup_index(&lcaf_questions, 0);
+	union question_subject named;
+	struct question_work *q;
+	__u32 number;
+
+	if (!s || !all)
+		return false;
+	q = &s->question;
+	record_find(s);
+	number = s->walk.found.tcp ? q->open : question_for_answer(all, q);
+	if (number) {
+		q->subject = question_at(all, number)->subject;
+		record_answered(s, all, question_at(all, number), true);
+		return true;
+	}
+	named = q->subject;
+	if (s->walk.found.tcp ? s->session.lags : !q->early)
+		answer_put_early(q, s->row.rejection);
+	q->subject = named;
+	return false;
+}
+
+__global bool record_left_out(struct scratch *s, __u32 index);
+
+/*
+ * Whether no answer has named that record of the Register in s->question.subject. If so, it sets
+ * s->row.key and takes its lock.
+ */
+__global bool record_left_out(struct scratch *s, __u32 index)
+{
+	struct questions *all = lookup_index(&lcaf_questions, 0);
+	const struct question_part *part;
+	struct question *question;
+	__u32 number;
+
+	if (!s || !all)
+		return false;
+	number = s->question.subject.parts.first + index;
+	question = question_at(all, number);
+	if (!(question->flags & QUESTION_OPEN) ||
+	    question->subject.lookup != s->question.subject.lookup)
+		return false;
+	part = &AT(all->parts, number);
+	s->row.key = part->key;
+	if (RELOAD(part->number) != number) {
+		server_doubt(question->server, question->asked_ns);
+		return false;
+	}
+	row_lock(s);
+	return question_clear(question, QUESTION_OPEN);
+}
+
+#endif

@@ -1,0 +1,165 @@
+/* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
+/* Matches Map-Requests and their answers by nonce, and keeps lcaf_lookup. */
+#ifndef LCAF_BPF_TRACK_REQUEST_H
+#define LCAF_BPF_TRACK_REQUEST_H
+
+#include "question_ring.h"
+#include "row_key.h"
+
+static const struct lcaf_lookup blank_lookup;
+
+/* Sets s->row.key. A query ends as a record's header does, but for its mask length. */
+static __always_inline void query_key(struct scratch *s)
+{
+	const struct walk *w = &s->walk;
+	const __u32 afi = be16(frame_at(w, w->request.at) + QUERY_HEADER);
+	struct table_work *t = &s->table;
+
+	t->record = (struct item){ (__u16)(w->request.at + QUERY_HEADER - RECORD_HEADER),
+				   w->request.end, .layout = LAYOUT_RECORD,
+				   .flags = afi_is_ip(afi) ? ITEM_PREFIX : 0 };
+	t->record_index = w->request.item - 1U;
+	t->item = afi == AFI_LCAF ? AT(w->items, w->request.item) : t->record;
+	row_key_make(s, RECORD_HEADER - 1);
+}
+
+__global int lookup_ask(struct scratch *s, bool again);
+
+/* For s->row.key. Sets s->question.subject. */
+__global int lookup_ask(struct scratch *s, bool again)
+{
+	struct lcaf_lookup *row;
+	struct question_work *q;
+	__u64 key;
+
+	if (!s)
+		return 0;
+	q = &s->question;
+	q->subject.lookup = key = row_key_hash(s, 0, offsetof(struct lcaf_registry_key, sender));
+	row = map_lookup(&lcaf_lookup, &key);
+	if (unlikely(!row)) {
+		if (map_insert(&lcaf_lookup, &key, &blank_lookup))
+			COUNT_ACTIVITY(lookups);
+		row = map_lookup(&lcaf_lookup, &key);
+		if (!row)
+			return 0;
+		row->eid = s->row.key.eid;
+		row->iid = s->row.key.iid;
+		row->iid_mask_len = s->row.key.iid_mask_len;
+		row->mask_len = s->row.key.mask_len;
+	}
+	row->asker = q->router;
+	row->last_ns = q->now_ns;
+	if (row->waiting_ns <= q->stale_ns) {
+		row->waiting_ns = q->now_ns;
+		row->server = (__u8)q->server;
+	}
+	__sync_fetch_and_add(&row->asked, !again || !row->asked);
+	return 0;
+}
+
+/* The ETR's reply says more than the forwarding before it, and is no answer to a later request. */
+static __always_inline void lookup_answer(__u64 key, enum lookup_result result, bool first)
+{
+	struct lcaf_lookup *row = map_lookup(&lcaf_lookup, &key);
+
+	if (row && (first || result != RESULT_FORWARDED))
+		row->result = result;
+	if (row && first)
+		row->waiting_ns = 0;
+}
+
+static __always_inline void request_find(struct scratch *s)
+{
+	s->question.hash = hash_word(hash_word(QUESTION_IS_REQUEST, s->question.nonce), 0);
+	lock_take(s, s->question.hash);
+	question_find(&s->question);
+}
+
+__global int request_answered(const struct question_work *q, __u32 number,
+			      enum lookup_result result, bool timed);
+
+__global int request_answered(const struct question_work *q, __u32 number,
+			      enum lookup_result result, bool timed)
+{
+	struct questions *all = lookup_index(&lcaf_questions, 0);
+	struct question *question;
+	bool first;
+
+	if (!all)
+		return 0;
+	question = question_at(all, number);
+	first = question_clear(question, QUESTION_OPEN);
+	lookup_answer(question->subject.lookup, result, first);
+	return first ? question_answered(q, question, result, timed) : 0;
+}
+
+__global int request_ask(struct scratch *s);
+
+/* A retry to another server is a question to that one, but no further lookup. */
+__global int request_ask(struct scratch *s)
+{
+	struct questions *all = lookup_index(&lcaf_questions, 0);
+	struct lcaf_activity *activity = lookup_index(&lcaf_activity, 0);
+	struct question_work *q;
+
+	if (!s || !all || !activity)
+		return 0;
+	q = &s->question;
+	exchange_open(s, false);
+	request_find(s);
+	if (!is_waiting(all, q, q->own)) {
+		activity->further_eids += (message_flags(&s->walk) & RECORD_COUNT) - 1;
+		query_key(s);
+		lookup_ask(s, is_waiting(all, q, q->open));
+		q->number = questions_reserve(1);
+		question_put(q, QUESTION_IS_REQUEST | QUESTION_OPEN | QUESTION_COUNTS);
+		question_count(q);
+		if (unlikely(q->early))
+			request_answered(q, q->number, (enum lookup_result)early_take(all, q),
+					 false);
+	}
+	lock_release(s);
+	return 0;
+}
+
+__global int request_answer(struct scratch *s, enum lookup_result result);
+
+/* After exchange_open(). A Map-Notify answers a request that subscribes, which few do. */
+__global int request_answer(struct scratch *s, enum lookup_result result)
+{
+	struct questions *all = lookup_index(&lcaf_questions, 0);
+	struct question_work *q;
+	__u32 number;
+
+	if (!s || !all)
+		return 0;
+	q = &s->question;
+	request_find(s);
+	number = question_for_answer(all, q) ?: q->asked;
+	if (number)
+		request_answered(q, number, result, true);
+	else if (!q->early && s->walk.found.message != MSG_MAP_NOTIFY)
+		answer_put_early(q, result);
+	lock_release(s);
+	return 0;
+}
+
+/* By the first record, or by what can be read of it. */
+static __always_inline enum lookup_result result_of(const struct walk *w)
+{
+	const __u32 record_at = w->found.message_at + MESSAGE_HEADER;
+
+	if (!(message_flags(w) & RECORD_COUNT))
+		return RESULT_NEGATIVE;
+	if (unlikely(w->found.fault || w->found.partial)) {
+		if (record_at + RECORD_HEADER > w->found.message_end)
+			return RESULT_UNKNOWN;
+		return frame_at(w, record_at)[RECORD_LOCATORS] ? RESULT_FOUND : RESULT_NEGATIVE;
+	}
+	if (w->items[0].flags & ITEM_NEGATIVE)
+		return RESULT_NEGATIVE;
+	return w->found.message == MSG_MAP_REFERRAL ? RESULT_FORWARDED : RESULT_FOUND;
+}
+
+#endif

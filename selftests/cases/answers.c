@@ -1,0 +1,422 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+/* Questions and their answers: what `where`, `servers` and `lookups` then say. */
+#include <stdlib.h>
+
+#include "cases/suites.h"
+#include "lib/check.h"
+#include "lib/engine.h"
+#include "lib/exchanges.h"
+#include "lib/rig.h"
+#include "questions.h"
+#include "registry/print.h"
+
+#define START_NS (1000 * NSEC_PER_SEC)
+#define NSEC_PER_MSEC 1000000ULL
+#define STEPS_MAX 32
+
+enum way {
+	ON_HOST,
+	IN_KERNEL,
+	WAYS,
+};
+
+struct story {
+	const char *title;
+	/* MS@SPEC of lib/exchanges.h, as they were sent, and when each is seen. The last has only
+	 * the time. */
+	const char *steps;
+	const char *rows, *servers, *lookups; /* in part; NULL: not checked */
+	const char *policy;
+	enum way way;
+};
+
+#define COUNTS(asked, answered, unanswered) \
+	"{'asked':" #asked ",'answered':" #answered ",'unanswered':" #unanswered ",'forgotten':0}"
+#define REGISTERS(...) "[{'server':'192.0.2.254','registers':" COUNTS(__VA_ARGS__) "}]"
+#define REQUESTS(...) "[{'server':'192.0.2.254','requests':" COUNTS(__VA_ARGS__) "}]"
+#define ROW(host, state, answer) \
+	"{'eid':'198.51.100." #host "/32','state':'" state "','answer':" answer "}"
+#define ACCEPTED(host) ROW(host, "live", "'accepted'")
+#define NONE(host) ROW(host, "live", "'none'")
+#define UNKNOWN(host) ROW(host, "live", "null")
+#define REJECTED(host) ROW(host, "refused", "'rejected'")
+/* So that the server's side is visible. */
+#define HEARD "1@reply,99,99,99 "
+
+/* clang-format off */
+static const struct story stories[] = {
+{ "a Map-Notify accepts", "0@register,1,7,1 2@notify,1,7,1 9000",
+  "[" ACCEPTED(1) "]", REGISTERS(1, 1, 0), "[]" },
+{ "... over IPv6", "0@register,2001:db8::1,7,1 2@notify,2001:db8::1,7,1 9000",
+  "[" ACCEPTED(1) "]", "[{'server':'2001:db8::fe','registers':" COUNTS(1, 1, 0) "}]" },
+{ "... from another address", "0@register,1,7,1 2@notify,1,7,1,253 9000", "[" ACCEPTED(1) "]", REGISTERS(1, 1, 0) },
+{ "... twice, and counts once", "0@register,1,7,1 2@notify,1,7,1 3@notify,1,7,1 9000", NULL, REGISTERS(1, 1, 0) },
+{ "... late, and is unanswered all the same", "0@register,1,7,1 40000@notify,1,7,1 41000", "[" ACCEPTED(1) "]", REGISTERS(1, 0, 1) },
+{ "it is too early", "0@register,1,7,1 " HEARD "4990", "[" UNKNOWN(1) "]", REGISTERS(1, 0, 0) },
+{ "it is overdue", "0@register,1,7,1 " HEARD "5010", "[" NONE(1) "]", REGISTERS(1, 0, 1) },
+{ "without the M bit nothing is asked", "0@unasked,1,7,1 " HEARD "9000", "[" UNKNOWN(1) "]", "[]" },
+{ "another nonce, router or EID is no answer", "0@register,1,7,1 1@notify,1,8,1 2@notify,2,7,1 3@notify,1,7,2 9000",
+  "[" NONE(1) "]", REGISTERS(1, 0, 1) },
+{ "a repeat of a waiting nonce is a retry", "0@register,1,7,1 1000@register,1,7,1 2000@register,1,7,1 2001@notify,1,7,1 9000",
+  "[" ACCEPTED(1) "]", REGISTERS(1, 1, 0) },
+{ "... but not once it is answered, or overdue", "0@register,1,0,1 1@notify,1,0,1 60000@register,1,0,1 120000@register,1,0,1 130000",
+  "[" NONE(1) "]", REGISTERS(3, 1, 2) },
+{ "retries with new nonces do not put it off", "0@register,1,7,1 " HEARD "3000@register,1,8,1 6000@register,1,9,1 6001",
+  "[" NONE(1) "]", REGISTERS(3, 0, 1) },
+{ "nonce 0, in a Register for each EID", "0@register,1,0,1 0@register,1,0,2 0@register,1,0,3 1@notify,1,0,3 2@notify,1,0,1 9000",
+  "[" ACCEPTED(1) "," NONE(2) "," ACCEPTED(3) "]", REGISTERS(3, 2, 1) },
+{ "a Map-Notify rejects what it leaves out", "0@register,1,7,1+2+3 1@notify,1,7,2 9000",
+  "[" REJECTED(1) "," ACCEPTED(2) "," REJECTED(3) "]", REGISTERS(1, 1, 0) },
+{ "... and refreshing that is no flap", "0@register,1,7,1+2 1@notify,1,7,1 60000@register,1,8,1+2 60001@notify,1,8,1 120000@register,1,9,1+2 120001",
+  "[" ACCEPTED(1) ",{'state':'refused','reason':'rejected','answer':'rejected','arrivals':1}]" },
+{ "... until it is named", "0@register,1,7,1+2 1@notify,1,7,1 60000@register,1,8,1+2 60001@notify,1,8,1+2 69000",
+  "[" ACCEPTED(1) ",{'state':'live','reason':null,'answer':'accepted','arrivals':2}]" },
+{ "... or nothing more is heard", "0@register,1,7,1+2 1@notify,1,7,1 60000@register,1,8,1+2 120000@register,1,9,1+2 120001",
+  "[" NONE(1) "," NONE(2) "]" },
+{ "a withdrawal is answered, and never rejected", "0@withdraw,1,7,1+2 1@notify,1,7,1 9000",
+  "[" ROW(1, "withdrawn", "'accepted'") "," ROW(2, "withdrawn", "null") "]", REGISTERS(1, 1, 0) },
+{ "a row that the policy is against has an answer too", "0@register,1,7,1 0@register,1,8,2 1@notify,1,7,1 9000",
+  "[" ROW(1, "refused", "'accepted'") "," ROW(2, "refused", "'none'") "]", .policy = "sites: []" },
+{ "what is dropped asks nothing", "0@register,1,7,1 0@request,1,8,1 9000", "[]", "[]", "[]",
+  "{mode: enforce, sites: [], messages: {map-request: drop}}" },
+{ "track: false", "0@register,1,7,1 0@request,1,8,1 9000", "[]", "[]", "[]", "track: false" },
+{ "of two servers, one is enough", "0@register,1,7,1,253 0@register,1,7,1 " HEARD "2@notify,1,7,1,253 3@notify,1,7,1,253 9000",
+  "[" ACCEPTED(1) "]", "[{'server':'192.0.2.253','registers':" COUNTS(1, 1, 0) "},{'registers':" COUNTS(1, 0, 1) "}]" },
+{ "... and both must reject", "0@register,1,7,1+2+3,253 0@register,1,7,1+2+3 1@notify,1,7,1+2,253 2@notify,1,7,1 9000",
+  "[" ACCEPTED(1) "," ACCEPTED(2) "," REJECTED(3) "]" },
+{ "an Ack or a Reject answers by prefix", "0@syn,1 1@registration,1,0,1 1@registration,1,0,2 1@registration,1,0,3 2@ack,1,0,1 2@reject,1,0,2 9000",
+  "[" ACCEPTED(1) "," REJECTED(2) "," NONE(3) "]", REGISTERS(3, 2, 1) },
+{ "... and a withdrawal asks for none", "0@syn,1 1@registration,1,0,1 2@ack,1,0,1 3@withdrawal,1,0,1 9000", NULL, REGISTERS(1, 1, 0) },
+{ "... and its Ack answers nothing later", "0@syn,1 1@registration,1,0,1 2@ack,1,0,1 3@withdrawal,1,0,1 4@ack,1,0,1 5@registration,1,0,1 9000",
+  "[" NONE(1) "]", REGISTERS(2, 1, 1) },
+
+{ "a server that stops is silent", "0@register,1,7,1 1@notify,1,7,1 60000@register,1,8,1 65010",
+  "[" NONE(1) "]", "[{'silent':true}]" },
+{ "... not before it is due", "0@register,1,7,1 1@notify,1,7,1 60000@register,1,8,1 64990", "[" ACCEPTED(1) "]", "[{'silent':false}]" },
+{ "... also to a request", "0@register,1,7,1 1@notify,1,7,1 60000@request,1,8,2 66000", NULL, "[{'silent':true}]" },
+{ "... until it answers anybody", "0@register,1,7,1 1@notify,1,7,1 60000@register,1,8,1 70000@request,2,9,1 70001@reply,2,9,1 80000",
+  NULL, "[{'silent':false}]" },
+{ "a router with a wrong key does not make it so", "0@register,1,7,1 1@notify,1,7,1 2@request,3,8,1 3@reply,3,8,1 1000@register,3,9,3 9000",
+  "[" ACCEPTED(1) "," NONE(3) "]", "[{'silent':false}]" },
+
+{ "lookups", "0@request,1,1,1 0@request,1,2,2 0@request,1,3,3 0@request,1,4,4 1@reply,1,1,0/24 1@negative,1,2,2 1@forward,1,3,3 6000@request,2,5,5 6001",
+  "[]", "[{'server':'192.0.2.254','requests':{'asked':5,'answered':3,'unanswered':1,'negative':1,'forwarded':1}}]",
+  "[{'iid':100,'eid':'198.51.100.1/32','result':'found','asked':1,'asker':'192.0.2.1'},{'result':'negative'},{'result':'forwarded'},{'result':'none'},{'result':null,'asker':'192.0.2.2'}]" },
+{ "... of a MAC and of IPv6", "0@request,1,1,00:00:5e:00:53:01/48 0@request,1,2,2001:db8:a::1/128 1", NULL, NULL,
+  "[{'eid':'00:00:5e:00:53:01'},{'eid':'2001:db8:a::1/128'}]" },
+{ "the ETR replies, from its own address", "0@request,1,7,1 1@reply,1,7,1,200 9000", NULL, REQUESTS(1, 1, 0), "[{'result':'found'}]" },
+{ "... after the forwarding", "0@request,1,7,1 1@forward,1,7,1 2@reply,1,7,1,200 3@forward,1,7,1 9000", NULL, REQUESTS(1, 1, 0), "[{'result':'found'}]" },
+{ "a Map-Referral answers", "0@request,1,7,1 1@referral,1,7,1 9000", NULL, REQUESTS(1, 1, 0), "[{'result':'forwarded'}]" },
+{ "a Map-Notify answers a subscription", "0@request,1,7,1 1@notify,1,7,1 9000", NULL, REQUESTS(1, 1, 0), "[{'result':'found'}]" },
+{ "a request's retry", "0@request,1,7,1 1000@request,1,7,1 1001@reply,1,7,1 2000@request,2,8,1 2001@negative,2,8,1 9000",
+  NULL, REQUESTS(2, 2, 0), "[{'asked':2,'asker':'192.0.2.2','result':'negative'}]" },
+{ "... to the other server", "0@request,1,7,1 " HEARD "1000@request,1,7,1,253 1001@reply,1,7,1,253 9000", NULL,
+  "[{'server':'192.0.2.253','requests':" COUNTS(1, 1, 0) "},{'requests':" COUNTS(1, 0, 1) "}]", "[{'asked':1,'result':'found'}]" },
+{ "a late reply sets the result", "0@request,1,7,1 30000@negative,1,7,1 31000", NULL, REQUESTS(1, 0, 1), "[{'result':'negative'}]" },
+{ "a probe, an SMR and a forwarded request are no lookups", "0@probe,1,7,1 1@smr,1,8,1 2@forward,1,9,1 9000", NULL, "[]", "[]" },
+};
+
+/* These need both directions to arrive. */
+static const struct story mirrored_stories[] = {
+{ "the server's side is not visible", "0@register,1,7,1 0@request,1,8,2 9000", "[" UNKNOWN(1) "]",
+  "[{'visible':false,'silent':false,'last_answer':null,'registers':" COUNTS(1, 0, 0) ",'requests':" COUNTS(1, 0, 0) "}]", "[{'result':null}]" },
+{ "... until it is heard", "0@register,1,7,1 9000@register,2,8,2 9001@notify,2,8,2 9002", "[" NONE(1) "," ACCEPTED(2) "]", REGISTERS(2, 1, 1) },
+{ "... or an ETR's reply arrives", "0@request,1,7,1 1@request,1,8,2 2@reply,1,8,2,200 9000", NULL, REQUESTS(2, 1, 1) },
+{ "a Map-Notify overtakes its Register", "1@register,1,7,1+2+3 0@notify,1,7,2 9000",
+  "[" REJECTED(1) "," ACCEPTED(2) "," REJECTED(3) "]", REGISTERS(1, 1, 0) },
+{ "... with the nonce of a minute ago", "0@register,1,0,1 1@notify,1,0,1 60001@register,1,0,1 60000@notify,1,0,1 69000",
+  "[" ACCEPTED(1) "]", REGISTERS(2, 2, 0) },
+{ "... but not by seconds", "3000@register,1,7,1 0@notify,1,7,1 3001@reply,9,9,9 9000", "[" NONE(1) "]", REGISTERS(1, 0, 1) },
+{ "a reply overtakes its request", "1@request,1,7,1 0@negative,1,7,1 9000", NULL, REQUESTS(1, 1, 0), "[{'result':'negative'}]" },
+{ "an Ack and a Reject overtake their Registrations", "0@syn,1 3@registration,1,0,1 4@registration,1,0,2 1@ack,1,0,1 2@reject,1,0,2 9000",
+  "[" ACCEPTED(1) "," REJECTED(2) "]", REGISTERS(2, 2, 0) },
+};
+/* clang-format on */
+
+static struct engine engine;
+
+static void start(enum way way, const char *policy)
+{
+	const struct table_sizes sizes = { .entries = { [TABLE_REGISTRY] = 8192 } };
+
+	if (way != ON_HOST)
+		rig_get();
+	if (way == ON_HOST || !engine.in_kernel) {
+		engine_close(&engine);
+		assert_int_equal(engine_open(&engine, way != ON_HOST, policy ?: "{}", &sizes), 0);
+		return;
+	}
+	rig_forget_all(&engine.runner.maps);
+	assert_int_equal(engine_apply(&engine, policy ?: "{}"), 0);
+}
+
+static void run_at(__u64 ns, struct bytes frame)
+{
+	assert_true(engine_run(&engine, frame, &(struct lcaf_dry_run){ START_NS + ns }) > 0);
+}
+
+struct step {
+	__u64 ms, index;
+	struct bytes frame;
+};
+
+static int compare_steps(const void *left, const void *right)
+{
+	const struct step *a = left, *b = right;
+
+	return a->ms != b->ms ? ORDER(a->ms, b->ms) : ORDER(a->index, b->index);
+}
+
+/* Returns the time of the end. */
+static __u64 play(const char *text)
+{
+	char *copy = must(strdup(text)), *rest = copy;
+	struct step steps[STEPS_MAX];
+	size_t count = 0;
+
+	for (char *word; (word = strsep(&rest, " ")); count++) {
+		steps[count] = (struct step){ strtoull(word, &word, 10), count };
+		if (*word)
+			steps[count].frame = exchange_frame(word + 1);
+	}
+	qsort(steps, count, sizeof(*steps), compare_steps);
+	for (size_t i = 0; i + 1 < count; i++)
+		run_at(steps[i].ms * NSEC_PER_MSEC, steps[i].frame);
+	free(copy);
+	return steps[count - 1].ms * NSEC_PER_MSEC;
+}
+
+struct reading {
+	struct printout printout;
+	struct clock clock;
+	struct sessions sessions;
+	struct servers servers;
+	size_t count;
+};
+
+static struct emitter *next_line(struct reading *r)
+{
+	fputs(r->count++ ? "," : "", r->printout.e.out);
+	return &r->printout.e;
+}
+
+static int print_row(const struct table_entry *entry, void *context)
+{
+	struct reading *r = context;
+	const struct table_entry dated = row_at(&r->sessions, entry, r->clock.now_ns);
+
+	emit_registration(next_line(r), &dated, row_answer(&r->servers, &r->sessions, entry),
+			  &(members_table){ NULL, 0 }, &r->clock);
+	return 0;
+}
+
+static void print_rows(struct reading *r)
+{
+	assert_int_equal(table_each(&engine.runner.maps, TABLE_REGISTRY, print_row, r), 0);
+}
+
+static void print_servers(struct reading *r)
+{
+	for (size_t i = 0; i < r->servers.list.count; i++)
+		emit_server(next_line(r), &r->servers, &r->servers.list.at[i], &r->clock);
+}
+
+static void print_lookups(struct reading *r)
+{
+	struct lookups lookups = { { NULL, 0 } };
+
+	assert_int_equal(lookups_read(&lookups, &engine.runner.maps, &r->servers), 0);
+	for (size_t i = 0; i < lookups.list.count; i++)
+		emit_lookup(next_line(r), &lookups.list.at[i], &r->clock);
+	free(lookups.list.at);
+}
+
+static void read_servers(struct servers *servers, __u64 ns)
+{
+	assert_int_equal(servers_read(servers, &engine.runner.maps, START_NS + ns), 0);
+	assert_int_equal(servers_count_overdue(servers, &engine.runner.maps), 0);
+}
+
+static void expect(__u64 ns, void (*print)(struct reading *r), const char *expected)
+{
+	struct reading r = { .clock = { START_NS + ns, START_NS + ns } };
+
+	if (!expected)
+		return;
+	assert_int_equal(sessions_read(&r.sessions, &engine.runner.maps), 0);
+	read_servers(&r.servers, ns);
+	fputc('[', printout_begin(&r.printout, &format_json)->out);
+	print(&r);
+	fputc(']', r.printout.e.out);
+	free(r.sessions.list.at);
+	free(r.servers.list.at);
+	assert_json(printout_json(&r.printout), expected);
+}
+
+static void tell(void **state)
+{
+	const struct story *story = *state;
+	__u64 end;
+
+	start(story->way, story->policy);
+	end = play(story->steps);
+	expect(end, print_rows, story->rows);
+	expect(end, print_servers, story->servers);
+	expect(end, print_lookups, story->lookups);
+}
+
+/* Its nonce says which request a reply in fragments answers. A Map-Notify's records are needed. */
+static void answers_in_fragments(void **state)
+{
+	start(*(enum way *)*state, NULL);
+	play("0@register,1,7,1 0@request,1,8,2 0");
+	for (size_t i = 0; i < 2; i++) {
+		const struct bytes whole = exchange_frame(i ? "notify,1,7,1" : "negative,1,8,2");
+
+		run_at(1000, patch(head(whole, 14 + 20 + 32), 14 + 2,
+				   cat(u16(20 + 32), u16(1), u16(0x2000))));
+	}
+	expect(9 * NSEC_PER_SEC, print_rows, "[" UNKNOWN(1) "]");
+	expect(9 * NSEC_PER_SEC, print_servers,
+	       "[{'registers':{'asked':1,'unanswered':0,'forgotten':1},'requests':" COUNTS(1, 1,
+											   0) "}]");
+	expect(9 * NSEC_PER_SEC, print_lookups, "[{'result':'negative'}]");
+}
+
+/* @count of them from the nonce @first on, one each @interval_ns. */
+static void run_many(const char *spec, __u32 first, __u32 count, __u64 from_ns, __u64 interval_ns)
+{
+	const struct bytes one = exchange_frame(spec);
+	const size_t nonce_at =
+		one.at[14 + 20 + 8] == 0x80 ? 2 * (20 + 8) + 14 + 4 + 4 : 20 + 8 + 14 + 4;
+	__u8 frame[256];
+
+	memcpy(frame, one.at, one.size);
+	for (__u32 i = 0; i < count; i++) {
+		*(wire32 *)(frame + nonce_at) = first + i;
+		run_at(from_ns + i * interval_ns, (struct bytes){ frame, one.size });
+	}
+}
+
+/* Every second one is answered, after 4.9 s. */
+static void hundred_thousand_a_second(void **state)
+{
+	const __u64 interval_ns = NSEC_PER_SEC / 100000, delay = 490000;
+	const __u32 count = 600000, batch = 1000;
+
+	start(IN_KERNEL, NULL);
+	for (__u32 i = 0; i < count + delay; i += batch) {
+		if (i < count)
+			run_many("request,1,0,1", i, batch, i * interval_ns, interval_ns);
+		if (i >= delay)
+			run_many("reply,1,0,1", (__u32)(i - delay), batch / 2,
+				 (i + batch) * interval_ns, 0);
+	}
+	expect(12 * NSEC_PER_SEC, print_servers, REQUESTS(600000, 300000, 300000));
+}
+
+static void too_many(void **state)
+{
+	struct servers servers = { { NULL, 0 } };
+	const __u32 count = QUESTIONS_KEPT + 1000;
+
+	start(IN_KERNEL, NULL);
+	play("0@register,1,7,1 1@notify,1,7,1 2@register,1,8,1 2");
+	run_many("request,2,0,2", 0, count, 3 * NSEC_PER_MSEC, 1000);
+	play("1000@notify,1,8,1 1000");
+	expect(9 * NSEC_PER_SEC, print_rows, "[" UNKNOWN(1) "]");
+	expect(9 * NSEC_PER_SEC, print_servers,
+	       "[{'silent':false,'registers':{'asked':2,'answered':1,'unanswered':0,'forgotten':1}}]");
+	read_servers(&servers, 9 * NSEC_PER_SEC);
+	assert_in_range(server_count(servers.list.at, QUESTION_REQUEST, END_FORGOTTEN), 1000, 1001);
+	assert_int_equal(server_count(servers.list.at, QUESTION_REQUEST, END_FORGOTTEN) +
+				 server_count(servers.list.at, QUESTION_REQUEST, END_UNANSWERED),
+			 count);
+	free(servers.list.at);
+}
+
+static void forged_destinations(void **state)
+{
+	struct servers servers = { { NULL, 0 } };
+	size_t real = 0;
+
+	start(*(enum way *)*state, NULL);
+	play("0@register,1,7,1 1@notify,1,7,1 2@register,1,8,1,253 3@register,1,9,1,253 3");
+	for (__u32 i = 0; i < 5000; i++)
+		run_at(NSEC_PER_SEC + i * NSEC_PER_MSEC,
+		       exchange_frame(
+			       text_format("request,2,%u,2,10.0.%u.%u", 100 + i, i >> 8, i & 0xff)
+				       .s));
+	play("7000@register,1,10,1,252 7001@notify,1,10,1,252 7001");
+	read_servers(&servers, 8 * NSEC_PER_SEC);
+	for (size_t i = 0; i < servers.list.count; i++)
+		real += servers.list.at[i].seen.address.bytes[0] == 192;
+	assert_int_equal(real, 3);
+	free(servers.list.at);
+}
+
+/* 98 answers take 300 us, and two take 2 s. */
+static void percentiles(void **state)
+{
+	struct servers servers = { { NULL, 0 } };
+	__u64 us;
+
+	start(*(enum way *)*state, NULL);
+	run_many("request,1,0,1", 0, 100, 0, 0);
+	run_many("reply,1,0,1", 0, 98, 300000, 0);
+	run_many("reply,1,0,1", 98, 2, 2 * NSEC_PER_SEC, 0);
+	read_servers(&servers, 2 * NSEC_PER_SEC);
+	assert_true(server_latency_us(servers.list.at, 50, &us));
+	assert_in_range(us, 225, 375);
+	assert_true(server_latency_us(servers.list.at, 99, &us));
+	assert_in_range(us, 1500000, 2500000);
+	assert_int_equal(servers.list.at->seen.latency_sum_us, 98 * 300 + 2 * 2000000);
+	free(servers.list.at);
+}
+
+static void latency_is_close(void **state)
+{
+	for (__u32 us = 1; us <= ANSWER_DUE_NS / 1000; us++) {
+		const __u32 bucket = latency_bucket(us);
+
+		if (bucket >= LATENCY_BUCKETS) {
+			fail_msg("%u us has no bucket", us);
+			return;
+		}
+		assert_in_range(us, latency_floor(bucket), latency_floor(bucket + 1) - 1);
+		assert_true(us < 4 || 4 * latency_floor(bucket + 1) <= 5 * latency_floor(bucket));
+	}
+}
+
+static const char *const way_names[WAYS] = { "host: answers", "kernel: answers" };
+
+static void add_stories(const struct story *first, size_t count, enum way way)
+{
+	for (size_t i = 0; i < count; i++) {
+		struct story story = first[i];
+
+		story.way = way;
+		test_add(text_format("%s: %s", way_names[way], story.title).s, tell, &story,
+			 sizeof(story));
+	}
+}
+
+static void add_way(const char *title, void (*run)(void **state), enum way way)
+{
+	test_add(text_format("%s: %s", way_names[way], title).s, run, &way, sizeof(way));
+}
+
+void add_answers(void)
+{
+	TEST("host: answers: a latency's bucket is a quarter wide", latency_is_close);
+	for (enum way way = ON_HOST; way < WAYS; way++) {
+		add_stories(stories, ARRAY_SIZE(stories), way);
+		add_stories(mirrored_stories, ARRAY_SIZE(mirrored_stories), way);
+		add_way("in fragments", answers_in_fragments, way);
+		add_way("forged destinations push out no real server", forged_destinations, way);
+		add_way("latency", percentiles, way);
+	}
+	/* Without "kernel:", which also runs under emulation. */
+	TEST("answers: 100,000 requests a second wait for 5 s", hundred_thousand_a_second);
+	TEST("answers: what cannot be remembered is not unanswered", too_many);
+}

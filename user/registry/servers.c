@@ -1,0 +1,131 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+#include "registry/servers.h"
+
+#include <sys/mman.h>
+
+#include "maps/policy_view.h"
+#include "questions.h"
+
+static int compare_servers(const void *a, const void *b)
+{
+	return ip_compare(&((const struct server *)a)->seen.address,
+			  &((const struct server *)b)->seen.address);
+}
+
+int servers_read(struct servers *servers, const struct maps *maps, __u64 now_ns)
+{
+	struct policy_view view;
+	const int err = policy_view_open(&view, maps);
+
+	if (err)
+		return err;
+	policy_view_close(&view);
+	servers->list.count = 0;
+	servers->now_ns = now_ns;
+	if (!view.head.mirror)
+		maps_read_element(maps, MAP_EGRESS, EGRESS_SINCE, &servers->watched_ns);
+	for (__u32 slot = 0; slot < SERVERS_MAX; slot++) {
+		struct server server = { .slot = slot };
+
+		maps_read_element(maps, MAP_SERVERS, slot, &server.seen);
+		if (server.seen.address.afi)
+			*vector_add(&servers->list) = server;
+	}
+	vector_sort(&servers->list, compare_servers);
+	return 0;
+}
+
+/* The counts were read first, so what the program counts meanwhile is missed, and never doubled. */
+static void count_overdue(struct servers *servers, const struct questions *all)
+{
+	struct lcaf_server *in_slot[NO_SERVER + 1] = { NULL };
+
+	for (size_t i = 0; i < servers->list.count; i++)
+		in_slot[servers->list.at[i].slot] = &servers->list.at[i].seen;
+	for (const struct question *q = all->ring; q < all->ring + QUESTIONS_KEPT; q++) {
+		const __u32 flags = __atomic_load_n(&q->flags, __ATOMIC_ACQUIRE);
+		const struct question question = *q;
+		struct lcaf_server *server = in_slot[question.server];
+
+		if (flags & QUESTION_COUNTS && server && server->first_ns <= question.asked_ns &&
+		    is_overdue(question.asked_ns, servers->now_ns))
+			server->questions[question_kind(flags)].ends[overdue_end(
+				server, servers->watched_ns, question.asked_ns)]++;
+	}
+}
+
+int servers_count_overdue(struct servers *servers, const struct maps *maps)
+{
+	void *all;
+
+	if (!servers->list.count)
+		return 0;
+	if (maps->memory[MAP_QUESTIONS]) {
+		count_overdue(servers, lookup_index(maps->memory[MAP_QUESTIONS], 0));
+		return 0;
+	}
+	all = mmap(NULL, sizeof(struct questions), PROT_READ, MAP_SHARED, maps->fd[MAP_QUESTIONS],
+		   0);
+	if (all == MAP_FAILED)
+		return kernel_error(-errno, map_name(MAP_QUESTIONS), "read the map");
+	count_overdue(servers, all);
+	munmap(all, sizeof(struct questions));
+	return 0;
+}
+
+const struct server *server_in_slot(const struct servers *servers, __u32 slot)
+{
+	for (size_t i = 0; i < servers->list.count; i++)
+		if (servers->list.at[i].slot == slot)
+			return &servers->list.at[i];
+	return NULL;
+}
+
+const struct server *server_by_fold(const struct servers *servers, __u32 fold)
+{
+	for (size_t i = 0; i < servers->list.count; i++)
+		if (server_fold(&servers->list.at[i].seen.address) == fold)
+			return &servers->list.at[i];
+	return NULL;
+}
+
+bool server_is_visible(const struct servers *servers, const struct server *server)
+{
+	return server->seen.heard || servers->watched_ns;
+}
+
+bool server_left_unanswered(const struct servers *servers, const struct server *server,
+			    __u64 asked_ns)
+{
+	return server && is_overdue(asked_ns, servers->now_ns) &&
+	       overdue_end(&server->seen, servers->watched_ns, asked_ns) == END_UNANSWERED;
+}
+
+bool server_is_silent(const struct servers *servers, const struct server *server)
+{
+	return server->seen.waiting_ns &&
+	       server_left_unanswered(servers, server, server->seen.waiting_ns);
+}
+
+__u64 server_count(const struct server *server, enum question_kind kind, enum question_end end)
+{
+	const __u64 *ends = server->seen.questions[kind].ends;
+
+	return ends[end] + (end == END_UNANSWERED && server->seen.heard ? ends[END_UNSEEN] : 0);
+}
+
+bool server_latency_us(const struct server *server, __u32 percentile, __u64 *us)
+{
+	__u64 total = 0, below = 0;
+
+	for (__u32 i = 0; i < LATENCY_BUCKETS; i++)
+		total += server->seen.latency[i];
+	for (__u32 i = 0; total && i < LATENCY_BUCKETS; i++) {
+		below += server->seen.latency[i];
+		if (100 * below >= percentile * total) {
+			*us = (latency_floor(i) + latency_floor(i + 1)) / 2;
+			return true;
+		}
+	}
+	return false;
+}
