@@ -67,7 +67,7 @@ $(BUILD)/%.skel.h: $(BUILD)/%.bpf.o
 	$(BPFTOOL) gen skeleton $(BUILD)/$*.embedded.o name $(subst -,_,$*)_bpf >>$@
 	echo '/* NOLINTEND */' >>$@
 
-$(BUILD)/user/kernel/object.o: $(BUILD)/xdp-lcaf.skel.h
+$(BUILD)/user/kernel/object.o: $(BUILD)/xdp-lcaf.skel.h $(BUILD)/egress.skel.h
 $(BUILD)/user/kernel/counter_updater.o: $(BUILD)/counter_update.skel.h
 $(BUILD)/user/main.o $(BUILD)/user/daemon/metrics.o: debian/changelog
 

@@ -7,8 +7,9 @@
 #define LCAF_BPF_FRAME_LOAD_H
 
 #include "frame_source.h"
+#include "parser/frame.h"
 #include "parser/prefilter.h"
-#include "parser/walk.h"
+#include "scratch.h"
 
 #define CHUNK 32
 #define LINEAR_COPY_MAX 512 /* beyond this, the helper's memcpy() makes up for its calls */
@@ -81,6 +82,19 @@ static __always_inline bool frame_load(frame_source *frame, __u8 *to, __u32 len)
 	/* In this form Linux 6.1 can see that it is not zero. */
 	size = bounded(min_u32(len, FRAME_MAX) - 1, FRAME_MAX) + 1;
 	return source_load(frame, 0, to, size);
+}
+
+/* Copies the frame into s->walk, and sees what it is. */
+static __always_inline enum frame_class frame_take(frame_source *frame, struct scratch *s)
+{
+	__u32 len;
+
+	s->ifindex = source_ifindex(frame);
+	s->frame_len = frame_length(frame);
+	if (!frame_load(frame, s->walk.frame, RELOAD(s->frame_len)))
+		return FRAME_OTHER;
+	len = RELOAD(s->frame_len);
+	return read_headers(&s->walk, len, len);
 }
 
 #endif

@@ -96,7 +96,11 @@ struct lcaf_dry_run dry_run;
 
 static __always_inline bool frame_is_outgoing(void)
 {
+#ifdef EGRESS_PROGRAM
+	return true;
+#else
 	return false;
+#endif
 }
 
 static __always_inline void *map_behind(void *pointer)

@@ -82,6 +82,13 @@ struct question_work {
 	bool named;   /* a record of the Register in @subject has been accepted */
 };
 
+/* Of outgoing.h. */
+struct outgoing_work {
+	struct lisp_ip sender;
+	__u32 next;			    /* the offset of the next of several datagrams */
+	struct lcaf_tcp_counters uncounted; /* lcaf_tcp is of what arrives */
+};
+
 struct scratch {
 	struct walk walk; /* first, so that one register points to both */
 	__u32 in_use;
@@ -96,6 +103,7 @@ struct scratch {
 	struct table_work table;
 	struct question_work question;
 	struct judgement judgement;
+	struct outgoing_work outgoing;
 };
 
 /*

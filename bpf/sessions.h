@@ -11,6 +11,13 @@
 /* By the slot of the scratch space, in which there is no room for it. */
 DEFINE_BUFFERS(lcaf_segment, PERCPU_ARRAY, struct segment, SCRATCH_SLOTS);
 
+static __always_inline struct lcaf_tcp_counters *tcp_counts(struct scratch *s)
+{
+	if (frame_is_outgoing())
+		return s ? &s->outgoing.uncounted : NULL;
+	return lookup_index(&lcaf_tcp, 0);
+}
+
 static __always_inline bool may_start_or_end(const struct lcaf_session *session,
 					     const struct segment *g)
 {
@@ -53,8 +60,20 @@ static __always_inline void session_describe(struct session_work *work,
 /* Anyone can send from the control port, which under `tcp: listed` opens nothing. */
 static __always_inline bool may_make_session(const struct scratch *s, const struct segment *g)
 {
-	return s->session.fate != FATE_DROP &&
+	return s->session.fate != FATE_DROP && !frame_is_outgoing() &&
 	       (g->direction == TO_SERVER || s->terms.options.tcp < TCP_LISTED);
+}
+
+/*
+ * Only as the server's side of what a router has opened. Where the host has said nothing but RST,
+ * it is not the server, and has only been handed another's traffic.
+ */
+static __always_inline bool follows_outgoing(const struct lcaf_session *session,
+					     const struct segment *g)
+{
+	if (g->direction != TO_ROUTER || !session)
+		return g->direction == TO_ROUTER && g->flags & TCP_HAS_SYN;
+	return !(g->flags & TCP_HAS_RST) || session->times.is_local;
 }
 
 __global bool segment_follow(const struct scratch *s, struct lcaf_session *session,
@@ -70,6 +89,8 @@ __global bool segment_follow(const struct scratch *s, struct lcaf_session *sessi
 		session_follow_end(session, g, s->now_ns);
 		return false;
 	}
+	if (frame_is_outgoing())
+		session->times.is_local = true;
 	note_reading(session, g, true);
 	if (session_follow(session, g, counts, s->now_ns) &&
 	    stream_resume(&AT(session->streams, g->direction), g, &lcaf_spills))
@@ -120,7 +141,7 @@ __global bool segment_open(struct scratch *s);
 /* Returns whether it has anything to read. */
 __global bool segment_open(struct scratch *s)
 {
-	struct lcaf_tcp_counters *counts = lookup_index(&lcaf_tcp, 0);
+	struct lcaf_tcp_counters *counts = tcp_counts(s);
 	struct segment *g = s ? lookup_index(&lcaf_segment, s->slot) : NULL;
 	struct lcaf_session *session;
 	struct lcaf_session_key key;
@@ -135,6 +156,8 @@ __global bool segment_open(struct scratch *s)
 		return false;
 	s->session.key = key = g->key;
 	session = session_find(&key);
+	if (frame_is_outgoing() && !follows_outgoing(session, g))
+		return false;
 	if (unlikely(!session || may_start_or_end(session, g))) {
 		lock_take(s, fold_address(g->key.router.bytes) ^ g->key.port);
 		session = session_get(&key, g, may_make_session(s, g), counts, s->now_ns);
@@ -161,7 +184,7 @@ __global enum next_message segment_next(frame_source *frame, struct scratch *s);
 /* Puts the next message into s->walk. */
 __global enum next_message segment_next(frame_source *frame, struct scratch *s)
 {
-	struct lcaf_tcp_counters *counts = lookup_index(&lcaf_tcp, 0);
+	struct lcaf_tcp_counters *counts = tcp_counts(s);
 	struct segment *g = s ? lookup_index(&lcaf_segment, s->slot) : NULL;
 
 	if (!g || !counts)
@@ -181,7 +204,7 @@ __global int segment_close(struct scratch *s);
 
 __global int segment_close(struct scratch *s)
 {
-	struct lcaf_tcp_counters *counts = lookup_index(&lcaf_tcp, 0);
+	struct lcaf_tcp_counters *counts = tcp_counts(s);
 	struct segment *g = s ? lookup_index(&lcaf_segment, s->slot) : NULL;
 	struct lcaf_session *session;
 	struct lcaf_session_key key;

@@ -10,14 +10,7 @@
 static __always_inline enum fate classify_copy(frame_source *frame, struct scratch *s,
 					       struct lcaf_counters *counters)
 {
-	__u32 len;
-
-	s->ifindex = source_ifindex(frame);
-	s->frame_len = frame_length(frame);
-	if (!frame_load(frame, s->walk.frame, RELOAD(s->frame_len)))
-		return FATE_PASS;
-	len = RELOAD(s->frame_len);
-	switch (read_headers(&s->walk, len, len)) {
+	switch (frame_take(frame, s)) {
 	case FRAME_CONTROL:
 		return classify_datagram(s, counters);
 	case FRAME_HIDDEN:

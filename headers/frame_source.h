@@ -1,12 +1,17 @@
 /* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
-/* Where a frame's bytes are: in the driver's buffers in the kernel, and in one on the host. */
+/* Where a frame's bytes are: in the driver's buffers, in a socket buffer on its way out, or on the
+ * host. */
 #ifndef LCAF_FRAME_SOURCE_H
 #define LCAF_FRAME_SOURCE_H
 
 #include "target.h"
 
 #ifdef __bpf__
+#ifdef EGRESS_PROGRAM
+typedef struct __sk_buff frame_source;
+#else
 typedef struct xdp_md frame_source;
+#endif
 
 /* This and the next bound the first buffer. */
 static __always_inline const __u8 *source_start(const frame_source *frame)
@@ -19,6 +24,28 @@ static __always_inline const __u8 *source_end(const frame_source *frame)
 	return (const __u8 *)(long)frame->data_end;
 }
 
+#ifdef EGRESS_PROGRAM
+static __always_inline __u32 source_length(frame_source *frame)
+{
+	return frame->len;
+}
+
+static __always_inline __u32 source_ifindex(const frame_source *frame)
+{
+	return frame->ifindex;
+}
+
+static __always_inline bool source_load(frame_source *frame, __u32 at, __u8 *to, __u64 size)
+{
+	return !bpf_skb_load_bytes(frame, at, to, (__u32)size);
+}
+
+/* Of each datagram, if the frame is yet to be divided into several; else 0. */
+static __always_inline __u32 source_datagram_size(const frame_source *frame)
+{
+	return frame->gso_size;
+}
+#else
 static __always_inline __u32 source_length(frame_source *frame)
 {
 	return (__u32)bpf_xdp_get_buff_len(frame);
@@ -33,6 +60,7 @@ static __always_inline bool source_load(frame_source *frame, __u32 at, __u8 *to,
 {
 	return !bpf_xdp_load_bytes(frame, at, to, (__u32)size);
 }
+#endif
 #else
 typedef struct {
 	const __u8 *bytes;
@@ -55,6 +83,11 @@ static inline __u32 source_length(frame_source *frame)
 }
 
 static inline __u32 source_ifindex(const frame_source *frame)
+{
+	return 0;
+}
+
+static inline __u32 source_datagram_size(const frame_source *frame)
 {
 	return 0;
 }

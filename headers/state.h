@@ -77,8 +77,15 @@ struct lcaf_dry_run {
 	enum lisp_message message;
 	enum lcaf_action action;
 	enum lcaf_reason reason;
-	bool snapped; /* in: a capture has kept only the start of the frame */
-	__u8 pad[3];
+	bool snapped;  /* in: a capture has kept only the start of the frame */
+	bool outgoing; /* in: this host has sent it */
+	__u8 pad[2];
 };
+
+static __always_inline struct lcaf_dry_run dry_run_input(const struct lcaf_dry_run *run)
+{
+	return (struct lcaf_dry_run){ run->now_ns, .snapped = run->snapped,
+				      .outgoing = run->outgoing };
+}
 
 #endif

@@ -78,9 +78,9 @@ enum __packed session_end {
 struct session_times {
 	enum session_state state;
 	enum session_end end;
-	bool renews; /* the one before, on the same ports, had a Registration admitted */
-	__u8 pad;
-	__u32 missed; /* bytes that were not read, of both directions */
+	bool renews;   /* the one before, on the same ports, had a Registration admitted */
+	bool is_local; /* this host has sent more than an RST as its server */
+	__u32 missed;  /* bytes that were not read, of both directions */
 	__u64 opened_ns, last_ns, ended_ns;
 	__u64 previous_opened_ns, previous_ended_ns; /* of the one before, on the same ports */
 };

@@ -7,6 +7,7 @@
 #include "lib/engine.h"
 #include "lib/exchanges.h"
 #include "lib/rig.h"
+#include "maps/egress_state.h"
 #include "questions.h"
 #include "registry/print.h"
 
@@ -17,6 +18,9 @@
 enum way {
 	ON_HOST,
 	IN_KERNEL,
+	/* These are on the server's own host, so what it sends is outgoing. */
+	OUTGOING_ON_HOST,
+	OUTGOING_IN_KERNEL,
 	WAYS,
 };
 
@@ -131,28 +135,48 @@ static const struct story mirrored_stories[] = {
 { "an Ack and a Reject overtake their Registrations", "0@syn,1 3@registration,1,0,1 4@registration,1,0,2 1@ack,1,0,1 2@reject,1,0,2 9000",
   "[" ACCEPTED(1) "," REJECTED(2) "]", REGISTERS(2, 2, 0) },
 };
+
+static const struct story outgoing_stories[] = {
+{ "the server need not have been heard", "0@register,1,7,1 0@request,1,8,2 9000", "[" NONE(1) "]",
+  "[{'visible':true,'registers':" COUNTS(1, 0, 1) ",'requests':" COUNTS(1, 0, 1) "}]", "[{'result':'none'}]" },
+{ "... unless this is a mirror", "0@register,1,7,1 9000", "[" UNKNOWN(1) "]", REGISTERS(1, 0, 0), .policy = "mode: mirror" },
+{ "this host asks, and makes no row", "0@register,254,7,1+2,9 1@notify,254,7,2,9 2@register,254,8,1,9 3@request,254,9,3,9 4@reply,254,9,3,200 9000",
+  "[]", "[{'server':'192.0.2.9','registers':" COUNTS(2, 1, 1) ",'requests':" COUNTS(1, 1, 0) "}]", "[{'asker':'192.0.2.254','result':'found'}]" },
+};
 /* clang-format on */
 
 static struct engine engine;
+static bool has_egress;
 
 static void start(enum way way, const char *policy)
 {
 	const struct table_sizes sizes = { .entries = { [TABLE_REGISTRY] = 8192 } };
+	const bool in_kernel = way == IN_KERNEL || way == OUTGOING_IN_KERNEL;
 
-	if (way != ON_HOST)
+	if (in_kernel)
 		rig_get();
-	if (way == ON_HOST || !engine.in_kernel) {
+	if (in_kernel && engine.in_kernel) {
+		rig_forget_all(&engine.runner.maps);
+		assert_int_equal(engine_apply(&engine, policy ?: "{}"), 0);
+	} else {
 		engine_close(&engine);
-		assert_int_equal(engine_open(&engine, way != ON_HOST, policy ?: "{}", &sizes), 0);
-		return;
+		assert_int_equal(engine_open(&engine, in_kernel, policy ?: "{}", &sizes), 0);
 	}
-	rig_forget_all(&engine.runner.maps);
-	assert_int_equal(engine_apply(&engine, policy ?: "{}"), 0);
+	has_egress = way >= OUTGOING_ON_HOST;
+	if (has_egress)
+		egress_state_begin(&engine.runner.maps, START_NS);
+	else
+		egress_state_end(&engine.runner.maps);
 }
 
+/* This host's addresses end in 252 or more. */
 static void run_at(__u64 ns, struct bytes frame)
 {
-	assert_true(engine_run(&engine, frame, &(struct lcaf_dry_run){ START_NS + ns }) > 0);
+	const bool outgoing =
+		has_egress && frame.at[frame.at[12] == 0x86 ? 14 + 23 : 14 + 15] >= 252;
+
+	assert_true(engine_run(&engine, frame,
+			       &(struct lcaf_dry_run){ START_NS + ns, .outgoing = outgoing }) > 0);
 }
 
 struct step {
@@ -388,7 +412,9 @@ static void latency_is_close(void **state)
 	}
 }
 
-static const char *const way_names[WAYS] = { "host: answers", "kernel: answers" };
+static const char *const way_names[WAYS] = { "host: answers", "kernel: answers",
+					     "host: answers going out",
+					     "kernel: answers going out" };
 
 static void add_stories(const struct story *first, size_t count, enum way way)
 {
@@ -411,7 +437,10 @@ void add_answers(void)
 	TEST("host: answers: a latency's bucket is a quarter wide", latency_is_close);
 	for (enum way way = ON_HOST; way < WAYS; way++) {
 		add_stories(stories, ARRAY_SIZE(stories), way);
-		add_stories(mirrored_stories, ARRAY_SIZE(mirrored_stories), way);
+		if (way < OUTGOING_ON_HOST)
+			add_stories(mirrored_stories, ARRAY_SIZE(mirrored_stories), way);
+		else
+			add_stories(outgoing_stories, ARRAY_SIZE(outgoing_stories), way);
 		add_way("in fragments", answers_in_fragments, way);
 		add_way("forged destinations push out no real server", forged_destinations, way);
 		add_way("latency", percentiles, way);

@@ -128,7 +128,7 @@ static void within_budgets(void **state)
 
 	rig_get();
 	assert_int_equal(object_create_maps(&maps, &(struct table_sizes){ { 0 } }), 0);
-	object = object_open(&maps);
+	object = *(bool *)*state ? object_open_egress(&maps) : object_open(&maps);
 	assert_non_null(object);
 	program = bpf_object__next_program(object, NULL);
 	bpf_program__set_log_level(program, LOG_STATISTICS);
@@ -148,12 +148,15 @@ static void within_budgets(void **state)
 	assert_in_range(cost.verified_instructions, 1, 150000 - 1);
 	assert_in_range(depth.frames, 2, 6);
 	assert_in_range(depth.stack, 1, 400);
-	assert_in_range(cost.map_bytes - for_answers, 1, 128 << 20);
+	assert_in_range(cost.map_bytes, 1, for_answers + (128 << 20));
 	assert_in_range(for_answers, 1, 28 << 20);
 }
 
 void add_budgets(void)
 {
-	TEST("kernel: JIT-compiled, within 150,000 verified instructions, 6 frames, 400 bytes of stack, and 128 MiB beside 28 for answers",
-	     within_budgets);
+	test_add(
+		"kernel: JIT-compiled, within 150,000 verified instructions, 6 frames, 400 bytes of stack, and 128 MiB beside 28 for answers",
+		within_budgets, &(bool){ false }, sizeof(bool));
+	test_add("kernel: JIT-compiled egress program, within the same", within_budgets,
+		 &(bool){ true }, sizeof(bool));
 }

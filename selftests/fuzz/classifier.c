@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 /*
  * The whole classifier, with its tables and sessions. The input's first byte picks a policy; then
- * come frames, each after two bytes of length and one of seconds gone by. Every row must print.
+ * come frames, each after two bytes of length and one of seconds gone by, whose top bit sends it
+ * out. Every row must print, and no question may end twice.
  */
 #include <string.h>
 
@@ -52,23 +53,42 @@ static int print_entry(const struct table_entry *entry, void *context)
 	return 0;
 }
 
-/* Returns how many frames there were. */
+/* Returns how many frames have arrived. */
 static __u64 run_frames(const __u8 *data, size_t size, bool enforced)
 {
 	struct lcaf_dry_run result = { NSEC_PER_SEC };
 	__u64 frames = 0;
 
-	for (size_t at = 0, len; at + RECORD_START <= size; at += RECORD_START + len, frames++) {
+	for (size_t at = 0, len; at + RECORD_START <= size; at += RECORD_START + len) {
 		__u8 *frame;
 
 		len = min_u32(be16(data + at), (__u32)(size - at - RECORD_START));
 		frame = memcpy(zalloc(len, 1), data + at + RECORD_START, len);
-		result.now_ns += data[at + 2] * NSEC_PER_SEC;
+		result.now_ns += (data[at + 2] & 0x7fU) * NSEC_PER_SEC;
+		result.outgoing = data[at + 2] >> 7;
+		frames += !result.outgoing;
 		if (host_classifier_run(frame, (__u32)len, &result) == XDP_DROP)
 			require(enforced && result.action == ACTION_DROP);
 		free(frame);
 	}
 	return frames;
+}
+
+static void check_servers(const struct maps *maps)
+{
+	struct servers servers = { { NULL, 0 } };
+
+	require(!servers_read(&servers, maps, 0));
+	for (size_t i = 0; i < servers.list.count; i++)
+		for (enum question_kind kind = 0; kind < QUESTION_KINDS; kind++) {
+			const struct lcaf_question_counts *c =
+				&servers.list.at[i].seen.questions[kind];
+
+			require(c->ends[END_ANSWERED] + c->ends[END_UNANSWERED] +
+					c->ends[END_UNSEEN] + c->ends[END_FORGOTTEN] <=
+				c->asked);
+		}
+	free(servers.list.at);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
@@ -86,6 +106,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	host_classifier_open(&maps, image, &sizes, ~0ULL);
 	frames = run_frames(data + 1, size - 1, image->pages->policy.enforce);
 	require(!maps_read_counters(&maps, &counters) && counters.packets == frames);
+	check_servers(&maps);
 	members.count = 0;
 	require(!members_read(&members, &maps));
 	for (__u32 table = 0; table < TABLE_COUNT; table++)

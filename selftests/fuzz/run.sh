@@ -31,6 +31,8 @@ for fuzzer in $FUZZERS; do
 		for scenario in types messages session controller layer2 hostile fragments unpublished; do
 			traffic story $scenario >"corpus-classifier/$scenario"
 		done
+		traffic story register,1,7,1+2 notify,1,7,2 request,1,8,3 forward,1,8,3 reply,1,8,3 >corpus-classifier/answers
+		traffic story syn,1 {registration,ack}',1,0,1' {registration,reject}',1,0,2' >corpus-classifier/acks
 	elif [ "$fuzzer" = capture ]; then
 		for wrapping in gre+mpls+pppoe erspan-3+sgt+vn-tag geneve+tzsp+ah vxlan+lisp-data; do
 			traffic pcap ethernet wrap=$wrapping keys >"corpus-capture/$wrapping"

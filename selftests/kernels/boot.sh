@@ -7,7 +7,7 @@
 . selftests/lib/tap.sh
 declare -A packages=([6.1]=linux-image-cloud-amd64 [6.12]=linux-image-6.12-cloud-amd64)
 # virtio and virtio_ring depend on each other in a different direction in each kernel.
-modules=(veth virtio_ring virtio virtio_ring virtio_pci_modern_dev virtio_pci_legacy_dev virtio_pci failover net_failover virtio_net gre ip_tunnel ip_gre)
+modules=(veth virtio_ring virtio virtio_ring virtio_pci_modern_dev virtio_pci_legacy_dev virtio_pci failover net_failover virtio_net gre ip_tunnel ip_gre sch_ingress cls_bpf)
 newer=$BUILD/kernels/newer
 first=$BUILD/release-1.0.0
 
@@ -48,7 +48,7 @@ bring() {
 
 pack() {
 	local tools
-	mapfile -t tools < <(type -P bash ip jq xdp-loader xdp-filter bpftool unshare realpath curl)
+	mapfile -t tools < <(type -P bash ip tc jq xdp-loader xdp-filter bpftool unshare realpath curl)
 	bring /usr/bin "${tools[@]}"
 	bring /top/build "$BUILD"/{xdp-lcaf,xdp-lcaf.bpf.o,count.bpf.o,resize.bpf.o,cases,traffic}
 	bring /top/build/clang-19 "$BUILD"/clang-19/cases

@@ -122,6 +122,17 @@ else
 	skip "libxdp 1.6 beside 1.3" "Debian 14's packages are not at hand"
 fi
 
+for way in 'xdp-lcaf load rx0' "xdp-loader load rx0 $object"; do
+	read -ra words <<<"$way"
+	"${words[@]}" >/dev/null
+	works "the egress program after ${words[0]}: --replace" xdp-lcaf load --replace rx0
+	send register,1,7,1
+	traffic say 192.0.2.254 4342 192.0.2.1 4342 as-one notify,1,6,2 notify,1,7,1
+	is "... sees an answer among two in one send" '"accepted"' "$(xdp-lcaf where rx0 --json | jq .answer)"
+	xdp-lcaf unload rx0
+	is "... and leaves no qdisc" '' "$(tc qdisc show dev rx0 | grep clsact)"
+done
+
 # shellcheck source=selftests/lib/mirror.sh
 . "$TOP/selftests/lib/mirror.sh"
 through_mirror 'ERSPAN type II' erspan-2 erspan local 192.0.2.254 remote 203.0.113.1 seq key 1 erspan_ver 1

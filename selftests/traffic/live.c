@@ -9,6 +9,7 @@
 #include <sys/ioctl.h>
 #include <netinet/in.h>
 #include <poll.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/un.h>
 #include <unistd.h>
@@ -105,14 +106,17 @@ static void print_hex(const __u8 *bytes, size_t size)
 
 int mode_listen(char **args)
 {
-	const struct sockaddr_in6 any = { .sin6_family = AF_INET6, .sin6_port = htons(4342) };
+	const struct sockaddr_in6 any = { .sin6_family = AF_INET6,
+					  .sin6_port = htons(
+						  (__u16)strtoul(args[0] ?: "4342", NULL, 10)) };
 	struct pollfd fds[] = { { signals_open(), POLLIN },
 				{ socket(AF_INET6, SOCK_DGRAM, 0), POLLIN } };
-	const int room = 256 << 20;
+	const int room = 256 << 20, on = 1;
 	__u8 payload[65536];
 	ssize_t size;
 
 	if (setsockopt(fds[1].fd, SOL_SOCKET, SO_RCVBUFFORCE, &room, sizeof(room)) ||
+	    setsockopt(fds[1].fd, SOL_SOCKET, SO_REUSEADDR, &on, sizeof(on)) ||
 	    bind(fds[1].fd, (const struct sockaddr *)&any, sizeof(any)))
 		err(1, "listen");
 	alarm(RUN_SECONDS_MAX);

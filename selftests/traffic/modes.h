@@ -6,6 +6,7 @@
 int mode_send(char **args);
 int mode_flood(char **args);
 int mode_gso(char **args);
+int mode_say(char **args);
 int mode_listen(char **args);
 int mode_settle(char **args);
 int mode_notifications(char **args);

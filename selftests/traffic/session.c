@@ -16,11 +16,31 @@
 
 static const int on = 1;
 
+/* To the Registrations of mode_register(), in one write. It rejects each tenth host. */
+static void answer(int fd, __u32 count)
+{
+	struct bytes *answers = calloc(count + 1, sizeof(*answers)), all;
+
+	for (__u32 i = 0; i < count; i++) {
+		const struct bytes prefix = cat(u8(32), iid(100, ipv4_number(0x0a000000 + i)));
+
+		answers[i] =
+			i % 10 ? framed(18, i, prefix) : framed(19, i, cat(u8(1), u16(0), prefix));
+	}
+	all = join(answers);
+	free(answers);
+	if (write(fd, all.at, all.size) != (ssize_t)all.size)
+		err(1, "write");
+	packets_free();
+}
+
 int mode_serve(char **args)
 {
 	const struct sockaddr_in6 any = { .sin6_family = AF_INET6, .sin6_port = htons(4342) };
 	const int listener = socket(AF_INET6, SOCK_STREAM, 0);
+	const size_t each = framed(17, 0, sample_register(0, 1, 1)).size;
 	char bytes[1 << 16];
+	size_t total = 0;
 	ssize_t size;
 	int fd;
 
@@ -30,8 +50,12 @@ int mode_serve(char **args)
 	alarm(SESSION_SECONDS_MAX);
 	fputs("listening\n", stderr);
 	fd = accept(listener, NULL, NULL);
-	while ((size = read(fd, bytes, sizeof(bytes))) > 0)
+	while ((size = read(fd, bytes, sizeof(bytes))) > 0) {
 		fwrite(bytes, 1, (size_t)size, stdout);
+		total += (size_t)size;
+	}
+	if (args[0])
+		answer(fd, (__u32)(total / each));
 	return size < 0;
 }
 
@@ -61,7 +85,8 @@ int mode_register(char **args)
 	struct bytes *messages = calloc(count + 1, sizeof(*messages)), stream;
 	const int fd = connect_to(args[0]);
 	__u64 dice = dice_seed();
-	char byte;
+	char answers[4096];
+	ssize_t got;
 
 	alarm(SESSION_SECONDS_MAX);
 	for (__u32 i = 0; i < count; i++)
@@ -76,5 +101,9 @@ int mode_register(char **args)
 		usleep(50);
 	}
 	fwrite(stream.at, 1, stream.size, stdout);
-	return shutdown(fd, SHUT_WR) || read(fd, &byte, 1);
+	if (shutdown(fd, SHUT_WR))
+		err(1, "shutdown");
+	while ((got = read(fd, answers, sizeof(answers))) > 0)
+		continue;
+	return got < 0;
 }

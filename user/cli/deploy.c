@@ -6,6 +6,7 @@
 #include "kernel/policy_map.h"
 #include "kernel/replace.h"
 #include "kernel/upgrade.h"
+#include "maps/egress_state.h"
 #include "maps/pins.h"
 #include "stats/print.h"
 
@@ -24,18 +25,48 @@ int deploy_query(const struct options *options, struct hook **hooks)
 	return err;
 }
 
+int deploy_egress(struct egress_change *change, const struct options *options,
+		  const struct hook *hook, const struct maps *maps)
+{
+	if (options->text[OPT_NO_EGRESS] || change->has_failed)
+		return 0;
+	change->has_failed = egress_attach(change, hook, maps, false);
+	return 0;
+}
+
+/* A classifier that is adopted keeps the filter that it has. */
+static bool lacks_egress(const struct hook *hook, const struct maps *maps)
+{
+	struct maps running = { { 0 } };
+	bool able;
+
+	if (!hook->program_id)
+		return true;
+	able = !hook_maps(hook, &running) && maps_release(&running) == RELEASE_LATEST;
+	maps_close(&running);
+	return able && !egress_check(hook, maps);
+}
+
+/* The egress program first: no reply must arrive whose request it has missed. */
 static int attach_all(const struct options *options, struct hook *hooks, struct maps *maps,
 		      int pages_fd)
 {
 	bool *attached = zalloc(options->operand_count, sizeof(*attached));
+	struct egress_change egress = { { NULL, 0 } };
 	int err = 0;
 
 	for (size_t i = 0; !err && i < options->operand_count; i++) {
+		if (!hooks[i].program_id)
+			err = maps_upgrade(maps, &options->sizes);
+		if (!err && lacks_egress(&hooks[i], maps))
+			err = deploy_egress(&egress, options, &hooks[i], maps);
+	}
+	for (size_t i = 0; !err && i < options->operand_count; i++) {
 		if (hooks[i].program_id)
 			continue;
-		err = maps_upgrade(maps, &options->sizes);
-		if (!err)
-			err = hook_attach(&hooks[i], options->mode, maps);
+		if (options->text[OPT_NO_EGRESS] || egress.has_failed)
+			egress_state_end(maps);
+		err = hook_attach(&hooks[i], options->mode, maps);
 		attached[i] = !err;
 	}
 	if (!err && pages_fd > 0)
@@ -43,6 +74,11 @@ static int attach_all(const struct options *options, struct hook *hooks, struct 
 	for (size_t i = 0; err && i < options->operand_count; i++)
 		if (attached[i])
 			remove_program(&hooks[i]);
+	egress_change_end(&egress, err || egress.has_failed);
+	for (size_t i = 0; !err && i < options->operand_count; i++)
+		if (attached[i] && !egress_check(&hooks[i], maps))
+			egress_detach(&hooks[i]); /* one that was left behind */
+	egress_review(maps);
 	free(attached);
 	return err;
 }
@@ -92,6 +128,36 @@ int deploy(const struct options *options, struct hook *hooks, struct maps *maps,
 	return err;
 }
 
+int deploy_remove(struct hook *hook)
+{
+	struct maps maps = { { 0 } };
+	int err;
+
+	/* Those of another layout cannot be opened, and need no review. */
+	log_silence(true);
+	if (hook->program_id)
+		hook_maps(hook, &maps);
+	log_silence(false);
+	err = hook->program_id ? remove_program(hook) : 0;
+	err = err ?: egress_detach(hook);
+	if (maps_have(&maps, MAP_EGRESS))
+		egress_review(&maps);
+	maps_close(&maps);
+	return err;
+}
+
+static bool notice_egress(const struct hook *hook, const struct maps *maps)
+{
+	const bool ran = egress_word(maps, EGRESS_SINCE), runs = egress_check(hook, maps);
+
+	if (ran && !runs)
+		log_warning(
+			"%s: the egress filter has been removed; put it back with `xdp-lcaf load --replace %s`",
+			hook->name, hook->name);
+	egress_warn(hook);
+	return runs;
+}
+
 int deploy_describe(struct emitter *e, const struct hook *hook)
 {
 	struct maps maps = { { 0 } };
@@ -111,6 +177,7 @@ int deploy_describe(struct emitter *e, const struct hook *hook)
 		emit_word(e, "interface", hook->name);
 		emit_word(e, "xdp", hook->mode == XDP_MODE_SKB ? "skb" : "native");
 		emit_flag(e, "dispatcher", hook->dispatched);
+		emit_flag(e, "egress", notice_egress(hook, &maps));
 		if (emits_json(e))
 			emit_flag(e, "filtering", hook->link.ethernet);
 		emit_uint(e, "program", hook->program_id);

@@ -4,6 +4,7 @@
 #define LCAF_USER_CLI_DEPLOY_H
 
 #include "cli/options.h"
+#include "kernel/egress.h"
 #include "policy/spec.h"
 
 /*
@@ -18,6 +19,13 @@ int deploy_query(const struct options *options, struct hook **hooks);
  */
 int deploy(const struct options *options, struct hook *hooks, struct maps *maps,
 	   const struct policy_image *image);
+
+/* One step of @change, unless --no-egress is given or an earlier step has failed. */
+int deploy_egress(struct egress_change *change, const struct options *options,
+		  const struct hook *hook, const struct maps *maps);
+
+/* Removes whichever of the classifier's two programs are on @hook. */
+int deploy_remove(struct hook *hook);
 
 /* A row of `status`, which `load` prints too. */
 int deploy_describe(struct emitter *e, const struct hook *hook);

@@ -22,6 +22,8 @@ static const struct option_spec {
 	[OPT_TABLE_SIZE] = { "table-size", 0, "[TYPE=]N",
 			     "entries in every table, or in one; may be repeated" },
 	[OPT_REPLACE] = { "replace", 0, NULL, "swap the running program, keeping its maps" },
+	[OPT_NO_EGRESS] = { "no-egress", 0, NULL,
+			    "leave off the tc program that sees what is sent" },
 	[OPT_WATCH] = { "watch", 'w', NULL, "print again each second, with rates" },
 	[OPT_COUNT] = { "count", 'n', "N", "stop after N" },
 	[OPT_SINCE] = { "since", 0, "AGE", "only entries seen within AGE: 90s, 5m, 2h, 7d" },
@@ -39,6 +41,7 @@ static const struct option_spec {
 	[OPT_ROAMING] = { "roaming", 0, NULL,
 			  "one site for each instance, with host routes widened" },
 	[OPT_READ] = { "read", 'r', "FILE", "answer from a capture, in place of IFACE" },
+	[OPT_LOCAL] = { "local", 0, "ADDRESS", "take its frames as outgoing; may be repeated" },
 	[OPT_WRITE] = { "write", 'w', "PCAP", "also write the raw frames to PCAP" },
 	[OPT_HEX] = { "hex", 0, "BYTES", "digits or a dump, in place of FILE; - reads them" },
 	[OPT_PROFILE] = { "profile", 0, "NAME",
@@ -148,6 +151,12 @@ static int parse_value(struct options *o, enum option_id id, const char *text)
 			      "a number, or a range such as 100-199");
 	case OPT_SENDER:
 		return expect(parse_prefix(text, &o->sender), id, text, "an IP address or prefix");
+	case OPT_LOCAL:
+		if (o->local_count == LOCALS_MAX)
+			return usage_error("--local is given more than %d times; give a prefix",
+					   LOCALS_MAX);
+		return expect(parse_prefix(text, &o->locals[o->local_count++]), id, text,
+			      "an IP address or prefix");
 	default:
 		return 0;
 	}
@@ -155,7 +164,7 @@ static int parse_value(struct options *o, enum option_id id, const char *text)
 
 static int take_option(struct options *o, enum option_id id, const char *text)
 {
-	if (text && o->text[id] && id != OPT_TABLE_SIZE)
+	if (text && o->text[id] && id != OPT_TABLE_SIZE && id != OPT_LOCAL)
 		return usage_error("--%s is given twice; keep one", specs[id].name);
 	o->text[id] = text ? text : "";
 	return text ? parse_value(o, id, text) : 0;

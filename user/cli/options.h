@@ -12,12 +12,15 @@
 #define EUSAGE ENOEXEC
 #define usage_error(...) failure(EUSAGE, __VA_ARGS__)
 
+#define LOCALS_MAX 16
+
 enum option_id {
 	OPT_MODE,
 	OPT_POLICY,
 	OPT_PIN,
 	OPT_TABLE_SIZE,
 	OPT_REPLACE,
+	OPT_NO_EGRESS,
 	OPT_WATCH,
 	OPT_COUNT,
 	OPT_SINCE,
@@ -33,6 +36,7 @@ enum option_id {
 	OPT_FAILED,
 	OPT_ROAMING,
 	OPT_READ,
+	OPT_LOCAL,
 	OPT_WRITE,
 	OPT_HEX,
 	OPT_PROFILE,
@@ -60,6 +64,8 @@ struct options {
 	__u64 since_ns, older_than_ns;
 	__u32 first_iid, last_iid;
 	struct prefix sender;
+	struct prefix locals[LOCALS_MAX];
+	size_t local_count;
 
 	char **operands;
 	size_t operand_count;

@@ -5,6 +5,7 @@
 
 #include "host/classifier.h"
 #include "kernel/policy_map.h"
+#include "maps/egress_state.h"
 
 int replayer_open(struct replayer **replayer, const struct options *options)
 {
@@ -12,6 +13,7 @@ int replayer_open(struct replayer **replayer, const struct options *options)
 	int err = offline_policy(options, &r->image);
 
 	*replayer = r;
+	r->options = options;
 	if (!err)
 		err = dry_runner_open(&r->runner, &options->sizes);
 	return err ? err : policy_map_apply(&r->runner.maps, &r->image);
@@ -23,6 +25,7 @@ int replayer_open_on_host(struct replayer **replayer, const struct options *opti
 	const int err = offline_policy(options, &r->image);
 
 	*replayer = r;
+	r->options = options;
 	r->on_host = true;
 	if (!err)
 		host_classifier_open(&r->runner.maps, &r->image, &options->sizes, tables);
@@ -72,6 +75,27 @@ static int run_padded(struct replayer *r, const struct frame *frame, __u32 longe
 	return run(r, r->padded, len);
 }
 
+static bool is_local(const struct options *options, const struct lisp_ip *address)
+{
+	for (size_t i = 0; i < options->local_count; i++)
+		if (prefix_contains(&options->locals[i], address))
+			return true;
+	return false;
+}
+
+/* Nothing is judged, so what the capture has kept of it will do. */
+static int run_outgoing(struct replayer *r, const struct frame *frame)
+{
+	struct lcaf_dry_run result = r->result;
+	int verdict;
+
+	r->result.outgoing = result.outgoing = true;
+	r->result.snapped = r->snapped;
+	verdict = run(r, frame->bytes, frame->len);
+	r->result = result;
+	return verdict;
+}
+
 int replayer_run(struct replayer *r, const struct frame *frame, message_fn *visit, void *context)
 {
 	const struct analysis *a = &r->reading.analysis;
@@ -88,8 +112,12 @@ int replayer_run(struct replayer *r, const struct frame *frame, message_fn *visi
 	/* Merged captures step back in time now and then, which no clock in the kernel does. */
 	if (frame->time_ns > r->now_ns)
 		r->now_ns = frame->time_ns;
+	if (r->options->local_count && r->reading.totals.frames == 1)
+		egress_state_begin(&r->runner.maps, r->now_ns);
 	r->result = (struct lcaf_dry_run){ r->now_ns, lisp, a->walk.found.message };
 	r->snapped = segment ? cut : lisp && a->walk.found.snapped;
+	if (lisp && is_local(r->options, &a->walk.sender))
+		return run_outgoing(r, frame);
 	r->result.snapped = r->snapped && r->on_host;
 	if (r->result.snapped)
 		return run(r, frame->bytes, frame->len);

@@ -7,6 +7,7 @@
 #include "cli/offline.h"
 
 struct replayer {
+	const struct options *options;
 	struct policy_image image;
 	struct dry_runner runner; /* on the host, only its maps */
 	bool on_host;

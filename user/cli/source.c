@@ -2,6 +2,7 @@
 #include "cli/source.h"
 
 #include "capture/capture.h"
+#include "kernel/egress.h"
 #include "maps/policy_view.h"
 #include "registry/doubts.h"
 
@@ -36,13 +37,22 @@ static int open_capture(struct source *source, const struct options *options, __
 
 static int open_interface(struct source *source, const struct options *options)
 {
+	struct hook hook;
+	int err;
+
+	if (options->text[OPT_LOCAL])
+		return usage_error(
+			"--local goes with -r FILE; on an interface, the egress program sees what is sent");
 	if (options->text[OPT_POLICY] || options->text[OPT_PROFILE] ||
 	    options->text[OPT_TABLE_SIZE])
 		return usage_error(
 			"-c, --profile and --table-size go with -r FILE; an interface has its own");
 	source->maps = &source->of_interface;
 	source->clock = clock_now();
-	return hook_open_maps(source->name, source->maps);
+	err = hook_find(&hook, source->name) ?: hook_maps(&hook, source->maps);
+	if (!err)
+		egress_check(&hook, source->maps);
+	return err;
 }
 
 int source_open(struct source *source, const struct options *options, size_t operands, __u64 tables)
@@ -195,7 +205,9 @@ void source_warn_of_answers(const struct source *source)
 		log_warning(
 			"%s: nothing has been seen from %llu server%s, which may be dead or out of sight; %s",
 			source->name, hidden, plural(hidden),
-			source->replayer ? "capture both directions" : "mirror both directions");
+			source->replayer ?
+				"capture both directions, and name the capturing host with --local" :
+				"mirror both directions, or on the server's own host add the egress program with `xdp-lcaf load --replace`");
 	if (forgotten)
 		log_warning(
 			"%s: the fate of %llu question%s is not known: they came too fast to wait for all, or an answer could not be read",

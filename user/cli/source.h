@@ -8,7 +8,8 @@
 #include "registry/servers.h"
 #include "registry/sessions.h"
 
-#define SOURCE_OPTIONS (BIT(OPT_READ) | BIT(OPT_POLICY) | BIT(OPT_PROFILE) | BIT(OPT_TABLE_SIZE))
+#define SOURCE_OPTIONS \
+	(BIT(OPT_READ) | BIT(OPT_POLICY) | BIT(OPT_PROFILE) | BIT(OPT_TABLE_SIZE) | BIT(OPT_LOCAL))
 
 struct source {
 	const char *name;

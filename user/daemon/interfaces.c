@@ -8,14 +8,15 @@
 #include <unistd.h>
 
 #include "cli/deploy.h"
-#include "kernel/replace.h"
 #include "kernel/upgrade.h"
+#include "maps/egress_state.h"
 
 #define ANY_ATTACHED 0 /* in place of an interface's index */
 
 static int open_netlink(struct interfaces *set)
 {
-	const struct sockaddr_nl links = { .nl_family = AF_NETLINK, .nl_groups = RTMGRP_LINK };
+	const struct sockaddr_nl links = { .nl_family = AF_NETLINK,
+					   .nl_groups = RTMGRP_LINK | RTMGRP_TC };
 
 	set->netlink = socket(AF_NETLINK, SOCK_RAW | SOCK_CLOEXEC | SOCK_NONBLOCK, NETLINK_ROUTE);
 	if (set->netlink < 0 || bind(set->netlink, (const struct sockaddr *)&links, sizeof(links)))
@@ -67,6 +68,8 @@ static int take_charge(struct interfaces *set, struct hook *hooks, const struct 
 		hook_warn_of_gaps(&hooks[i]);
 		set->kept[i] = (struct kept){ hooks[i].ifindex, hooks[i].mode };
 		set->attached[i] = true;
+		set->egress[i] = egress_check(&hooks[i], &set->maps);
+		egress_warn(&hooks[i]);
 	}
 	return err;
 }
@@ -81,6 +84,7 @@ int interfaces_open(struct interfaces *interfaces, const struct options *options
 		.options = options,
 		.kept = zalloc(options->operand_count, sizeof(*interfaces->kept)),
 		.attached = zalloc(options->operand_count, sizeof(*interfaces->attached)),
+		.egress = zalloc(options->operand_count, sizeof(*interfaces->egress)),
 	};
 	err = open_netlink(interfaces);
 	if (!err && options->text[OPT_POLICY])
@@ -101,6 +105,7 @@ void interfaces_close(struct interfaces *interfaces)
 		close(interfaces->netlink);
 	free(interfaces->kept);
 	free(interfaces->attached);
+	free(interfaces->egress);
 }
 
 /* An interface can come back under its old index, so its removal has to be noted. */
@@ -130,6 +135,35 @@ static void read_netlink(struct interfaces *set)
 	}
 }
 
+static void attach_again(struct interfaces *set, struct hook *hook, enum xdp_attach_mode mode)
+{
+	struct egress_change egress = { { NULL, 0 } };
+	int err = maps_upgrade(&set->maps, &set->options->sizes);
+
+	if (err || hook_check_free(hook, mode))
+		return;
+	egress_state_end(&set->maps); /* it has missed what was sent here so far */
+	if (!set->options->text[OPT_NO_EGRESS])
+		egress_attach(&egress, hook, &set->maps, false);
+	err = hook_attach(hook, mode, &set->maps);
+	egress_change_end(&egress, err);
+	egress_review(&set->maps);
+	if (!err)
+		log_info("%s: attached again", hook->name);
+}
+
+/* As with the classifier itself, what the operator has removed stays so. */
+static void check_egress(struct interfaces *set, size_t i, const struct hook *hook)
+{
+	const bool runs = egress_check(hook, &set->maps);
+
+	if (set->egress[i] && !runs && if_nametoindex(hook->name))
+		log_warning(
+			"%s: the egress filter has been removed; put it back with `xdp-lcaf load --replace %s`",
+			hook->name, hook->name);
+	set->egress[i] = runs;
+}
+
 static int check_interface(struct interfaces *set, size_t i)
 {
 	const char *name = set->options->operands[i];
@@ -140,9 +174,7 @@ static int check_interface(struct interfaces *set, size_t i)
 		return 0; /* said why, and is tried again */
 	/* On the interface that it was on, the operator has unloaded it, and that stands. */
 	if (exists && !hook.program_id && hook.ifindex != set->kept[i].ifindex) {
-		if (!maps_upgrade(&set->maps, &set->options->sizes) &&
-		    !hook_attach(&hook, set->kept[i].mode, &set->maps))
-			log_info("%s: attached again", name);
+		attach_again(set, &hook, set->kept[i].mode);
 	} else if (set->attached[i] && !hook.program_id) {
 		/* Asked again: an interface loses its program on its way out. */
 		log_warning("%s: %s", name,
@@ -151,10 +183,15 @@ static int check_interface(struct interfaces *set, size_t i)
 				    "the interface is gone; waiting for it");
 	}
 	set->attached[i] = hook.program_id && hook.link.ethernet;
-	if (!set->attached[i])
+	if (!set->attached[i]) {
+		set->egress[i] = false;
 		return 0;
+	}
 	set->kept[i] = (struct kept){ hook.ifindex, hook.mode };
-	return adopt(set, &hook) == -EEXIST ? -EEXIST : 0;
+	if (adopt(set, &hook) == -EEXIST)
+		return -EEXIST;
+	check_egress(set, i, &hook);
+	return 0;
 }
 
 int interfaces_check(struct interfaces *interfaces)
@@ -175,8 +212,8 @@ int interfaces_unload(struct interfaces *interfaces)
 		struct hook hook = { .name = interfaces->options->operands[i] };
 		int err = if_nametoindex(hook.name) ? hook_query(&hook, hook.name) : 0;
 
-		if (!err && hook.program_id)
-			err = remove_program(&hook);
+		if (!err && hook.ifindex)
+			err = deploy_remove(&hook);
 		result = err ? err : result;
 	}
 	return result;

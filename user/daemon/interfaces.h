@@ -15,7 +15,7 @@ struct interfaces {
 		int ifindex; /* on which it was last seen attached; 0 once that interface is gone */
 		enum xdp_attach_mode mode;
 	} * kept;
-	atomic_bool *attached;
+	atomic_bool *attached, *egress;
 };
 
 /*

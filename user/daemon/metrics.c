@@ -230,14 +230,23 @@ static int print_sites(FILE *out, const struct policy_view *view)
 	return err;
 }
 
+static void print_interfaces(FILE *out, const struct metrics_source *source, const char *name,
+			     const atomic_bool *values, const char *help)
+{
+	family(out, name, "gauge", help);
+	for (size_t i = 0; i < source->interface_count; i++) {
+		fprintf(out, "xdp_lcaf_%s{interface=\"", name);
+		print_label_value(out, source->interfaces[i]);
+		fprintf(out, "\"} %d\n", values[i]);
+	}
+}
+
 static void print_daemon(FILE *out, const struct metrics_source *source)
 {
-	family(out, "attached", "gauge", "Whether the classifier runs on an interface.");
-	for (size_t i = 0; i < source->interface_count; i++) {
-		fputs("xdp_lcaf_attached{interface=\"", out);
-		print_label_value(out, source->interfaces[i]);
-		fprintf(out, "\"} %d\n", source->attached[i]);
-	}
+	print_interfaces(out, source, "attached", source->attached,
+			 "Whether the classifier runs on an interface.");
+	print_interfaces(out, source, "egress_attached", source->egress,
+			 "Whether its egress program does.");
 	family(out, "build_info", "gauge", "The daemon's version.");
 	fprintf(out, "xdp_lcaf_build_info{version=\"%s\"} 1\n", LCAF_VERSION);
 }

@@ -13,7 +13,7 @@ struct metrics_source {
 	const struct maps *maps;
 	char *const *interfaces;
 	size_t interface_count;
-	atomic_bool *attached;
+	atomic_bool *attached, *egress;
 	atomic_bool load_succeeded;
 	_Atomic __u64 load_ns;
 };

@@ -3,6 +3,7 @@
 
 #include <string.h>
 
+#include "../../bpf/outgoing.h"
 #include "../../bpf/xdp-lcaf.bpf.c" /* NOLINT(bugprone-suspicious-include) */
 
 /* They are no rows, so a flood of segments must not take memory without end. */
@@ -71,10 +72,13 @@ void host_classifier_close(void)
 
 enum xdp_action host_classifier_run(const __u8 *frame, __u32 len, struct lcaf_dry_run *result)
 {
-	enum fate fate;
+	enum fate fate = FATE_PASS;
 
-	dry_run = (struct lcaf_dry_run){ .now_ns = result->now_ns, .snapped = result->snapped };
-	fate = classify_frame(&(frame_source){ frame, len });
+	dry_run = dry_run_input(result);
+	if (dry_run.outgoing)
+		watch_frame(&(frame_source){ frame, len });
+	else
+		fate = classify_frame(&(frame_source){ frame, len });
 	*result = dry_run;
 	return fate == FATE_DROP ? XDP_DROP : XDP_PASS;
 }

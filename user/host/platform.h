@@ -23,7 +23,7 @@ static struct lcaf_dry_run dry_run;
 
 static inline bool frame_is_outgoing(void)
 {
-	return false;
+	return dry_run.outgoing;
 }
 
 static inline void *map_behind(void *pointer)

@@ -9,19 +9,21 @@
 #include "maps/info.h"
 #include "util/log.h"
 
+#include <egress.skel.h>
 #include <xdp-lcaf.skel.h>
 
 #define DRY_TABLE_ENTRIES 1024
+#define DRY_OUTGOING_MAX 3072 /* a test run of a socket buffer has one page */
 
 static struct bpf_map *find_map(const struct bpf_object *object, size_t index)
 {
 	return bpf_object__find_map_by_name(object, map_name(index));
 }
 
-static struct bpf_object *open_embedded(void)
+static struct bpf_object *open_embedded(const void *(*elf_bytes)(size_t *size))
 {
 	size_t size;
-	const void *bytes = xdp_lcaf_bpf__elf_bytes(&size);
+	const void *bytes = elf_bytes(&size);
 	EMPTY_OPTS(bpf_object_open_opts, options);
 	struct bpf_object *object;
 
@@ -94,21 +96,36 @@ int object_create_maps(struct maps *maps, const struct table_sizes *sizes)
 	return err || has_room ? err : room_prepare(maps);
 }
 
-struct bpf_object *object_open(const struct maps *maps)
+static int use_maps(struct bpf_object *object, const struct maps *maps)
 {
-	struct bpf_object *object = open_embedded();
-
-	for (size_t i = 0; object && i < MAP_LAYOUT; i++) {
+	for (size_t i = 0; i < MAP_LAYOUT; i++) {
 		const int err =
 			maps->fd[i] <= 0 ? 0 : bpf_map__reuse_fd(find_map(object, i), maps->fd[i]);
 
-		if (err) {
-			kernel_error(err, map_name(i), "use the map");
-			bpf_object__close(object);
-			return NULL;
-		}
+		if (err)
+			return kernel_error(err, map_name(i), "use the map");
 	}
-	return object;
+	return 0;
+}
+
+static struct bpf_object *open_on(const void *(*elf_bytes)(size_t *size), const struct maps *maps)
+{
+	struct bpf_object *object = open_embedded(elf_bytes);
+
+	if (!object || !use_maps(object, maps))
+		return object;
+	bpf_object__close(object);
+	return NULL;
+}
+
+struct bpf_object *object_open(const struct maps *maps)
+{
+	return open_on(xdp_lcaf_bpf__elf_bytes, maps);
+}
+
+struct bpf_object *object_open_egress(const struct maps *maps)
+{
+	return open_on(egress_bpf__elf_bytes, maps);
 }
 
 int object_load(struct bpf_object *object)
@@ -139,6 +156,33 @@ void dry_runner_close(struct dry_runner *runner)
 {
 	maps_close(&runner->maps);
 	xdp_lcaf_bpf__destroy(runner->skeleton);
+	egress_bpf__destroy(runner->egress);
+}
+
+static int dry_egress_open(struct dry_runner *runner)
+{
+	runner->egress = egress_bpf__open();
+	if (!runner->egress)
+		return kernel_error(-errno, EGRESS_NAME, "open the BPF object");
+	runner->egress->rodata->dry_running = true;
+	return use_maps(runner->egress->obj, &runner->maps) ?:
+		       load_result(egress_bpf__load(runner->egress));
+}
+
+static int run_outgoing(struct dry_runner *runner, const __u8 *frame, __u32 len,
+			const struct lcaf_dry_run *input)
+{
+	EMPTY_OPTS(bpf_test_run_opts, run);
+	int err = runner->egress ? 0 : dry_egress_open(runner);
+
+	if (err)
+		return err;
+	run.data_in = frame;
+	run.data_size_in = min_u32(len, DRY_OUTGOING_MAX);
+	runner->egress->bss->dry_run = dry_run_input(input);
+	runner->egress->bss->dry_run.snapped |= len > DRY_OUTGOING_MAX;
+	err = bpf_prog_test_run_opts(bpf_program__fd(runner->egress->progs.xdp_lcaf_egress), &run);
+	return err ? kernel_error(err, EGRESS_NAME, "run the program") : XDP_PASS;
 }
 
 int dry_runner_run(struct dry_runner *runner, const __u8 *frame, __u32 len,
@@ -148,10 +192,12 @@ int dry_runner_run(struct dry_runner *runner, const __u8 *frame, __u32 len,
 	EMPTY_OPTS(bpf_test_run_opts, run);
 	int err;
 
+	if (result->outgoing)
+		return run_outgoing(runner, frame, len, result);
 	run.data_in = frame;
 	run.data_size_in = len;
 
-	*shared = (struct lcaf_dry_run){ .now_ns = result->now_ns };
+	*shared = dry_run_input(result);
 	err = bpf_prog_test_run_opts(bpf_program__fd(runner->skeleton->progs.xdp_lcaf), &run);
 	*result = *shared;
 	return err ? kernel_error(err, PROGRAM_NAME, "run the program") : (int)run.retval;

@@ -208,6 +208,16 @@ void maps_read_element(const struct maps *maps, enum map_index index, __u32 key,
 		bpf_map_lookup_elem(maps->fd[index], &key, value);
 }
 
+void maps_write_element(const struct maps *maps, enum map_index index, __u32 key, const void *value)
+{
+	struct memory_map *map = maps->memory[index];
+
+	if (map)
+		memcpy(lookup_index(map, key), value, map->value_size);
+	else if (maps->fd[index] > 0)
+		bpf_map_update_elem(maps->fd[index], &key, value, BPF_ANY);
+}
+
 static int add_up_cpus(const struct maps *maps, enum map_index index, void *sums, size_t size)
 {
 	const size_t words = size / sizeof(__u64);

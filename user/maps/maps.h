@@ -86,8 +86,10 @@ void maps_borrow(struct maps *maps, const struct maps *other);
 __u32 maps_id(const struct maps *maps);
 void maps_close(struct maps *maps);
 
-/* Copies an element of an array, which is left as it is if the map is missing. */
+/* These copy an element of an array, and do nothing if the map is missing. */
 void maps_read_element(const struct maps *maps, enum map_index index, __u32 key, void *value);
+void maps_write_element(const struct maps *maps, enum map_index index, __u32 key,
+			const void *value);
 
 /* The sums over all CPUs. */
 int maps_read_counters(const struct maps *maps, struct lcaf_counters *counters);

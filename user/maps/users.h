@@ -6,6 +6,7 @@
 #include "maps/maps.h"
 
 #define PROGRAM_NAME "xdp_lcaf"
+#define EGRESS_NAME "xdp_lcaf_egress"
 
 /* Waits for the frames that are on their way: an RCU grace period, as XDP runs under RCU. */
 void wait_for_frames(void);

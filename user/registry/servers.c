@@ -3,6 +3,7 @@
 
 #include <sys/mman.h>
 
+#include "maps/egress_state.h"
 #include "maps/policy_view.h"
 #include "questions.h"
 
@@ -22,8 +23,7 @@ int servers_read(struct servers *servers, const struct maps *maps, __u64 now_ns)
 	policy_view_close(&view);
 	servers->list.count = 0;
 	servers->now_ns = now_ns;
-	if (!view.head.mirror)
-		maps_read_element(maps, MAP_EGRESS, EGRESS_SINCE, &servers->watched_ns);
+	servers->watched_ns = view.head.mirror ? 0 : egress_word(maps, EGRESS_SINCE);
 	for (__u32 slot = 0; slot < SERVERS_MAX; slot++) {
 		struct server server = { .slot = slot };
 

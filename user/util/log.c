@@ -13,6 +13,7 @@
 #include "util/text.h"
 
 static bool chatty, to_journal;
+static _Thread_local bool silenced;
 static char kernel_reason[256], libxdp_reason[256];
 
 /* libbpf has no other way to hand over the kernel's extended acknowledgement. */
@@ -69,6 +70,11 @@ void log_init(bool verbose)
 	libxdp_set_print(libxdp_line);
 }
 
+void log_silence(bool silent)
+{
+	silenced = silent;
+}
+
 void log_priority(int priority)
 {
 	if (to_journal)
@@ -81,6 +87,8 @@ void log_line(int priority, const char *format, ...)
 	char line[2048];
 	va_list args;
 
+	if (silenced)
+		return;
 	va_start(args, format);
 	vsnprintf(line, sizeof(line), format, args);
 	va_end(args);

@@ -15,6 +15,9 @@ void log_init(bool verbose);
 /* One line at a syslog @priority. Control characters are escaped, and errno is kept. */
 __printf(2, 3) void log_line(int priority, const char *format, ...);
 
+/* While @silent, log_line() writes nothing for this thread: its caller has its own to say. */
+void log_silence(bool silent);
+
 /* Starts a line that the caller writes itself: tells the journal, if it listens, the priority. */
 void log_priority(int priority);
 

@@ -137,6 +137,7 @@ static int start(struct daemon *d)
 	d->metrics.interfaces = options->operands;
 	d->metrics.interface_count = options->operand_count;
 	d->metrics.attached = d->interfaces.attached;
+	d->metrics.egress = d->interfaces.egress;
 	d->metrics.load_succeeded = true;
 	d->metrics.load_ns = monotonic_ns() - begun;
 	err = take_events(d);
@@ -188,7 +189,8 @@ const struct verb verb_daemon = {
 	.least = 1,
 	.most = ANY_NUMBER,
 	.options = BIT(OPT_MODE) | BIT(OPT_POLICY) | BIT(OPT_PIN) | BIT(OPT_TABLE_SIZE) |
-		   BIT(OPT_METRICS) | BIT(OPT_NO_EVENTS) | BIT(OPT_UNLOAD_ON_EXIT),
+		   BIT(OPT_METRICS) | BIT(OPT_NO_EVENTS) | BIT(OPT_UNLOAD_ON_EXIT) |
+		   BIT(OPT_NO_EGRESS),
 	.summary = "Attach or adopt, log events, serve metrics",
 	.examples = "  xdp-lcaf daemon eth0 -c /etc/xdp-lcaf/policy.yaml --metrics 9342\n"
 		    "  kill -HUP PID      read the policy again\n",

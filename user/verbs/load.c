@@ -7,6 +7,7 @@
 #include "kernel/policy_map.h"
 #include "kernel/replace.h"
 #include "kernel/upgrade.h"
+#include "maps/egress_state.h"
 
 static int load_new(const struct options *options, struct hook *hooks,
 		    const struct policy_image *image)
@@ -34,6 +35,34 @@ static int open_running(const struct options *options, struct hook *hook, struct
 	return err ? err : hook_maps(hook, maps);
 }
 
+/*
+ * An egress program that is not renewed must go, since it may have the tables that have been grown.
+ * Between the two swaps, an answer can miss a row that is on its way to the new table.
+ */
+static int replace_both(const struct options *options, struct hook *hooks, const struct maps *maps,
+			const struct growth *growths)
+{
+	const size_t count = options->operand_count;
+	struct egress_change egress = { { NULL, 0 } };
+	bool without;
+	int err = 0;
+
+	for (size_t i = 0; !err && i < count; i++)
+		err = deploy_egress(&egress, options, &hooks[i], &maps[i]);
+	without = options->text[OPT_NO_EGRESS] || egress.has_failed;
+	err = err ?: replace_programs(hooks, maps, count);
+	egress_change_end(&egress, err);
+	for (size_t i = 0; !err && i < count; i++) {
+		if (without || growths[i].mark > 0)
+			egress_state_end(&maps[i]);
+		if (without)
+			egress_detach(&hooks[i]);
+	}
+	for (size_t i = 0; !err && i < count; i++)
+		egress_review(&maps[i]);
+	return err;
+}
+
 static int load_replacement(const struct options *options, struct hook *hooks,
 			    const struct policy_image *image)
 {
@@ -43,8 +72,11 @@ static int load_replacement(const struct options *options, struct hook *hooks,
 	int *pages_fds = zalloc(count, sizeof(*pages_fds));
 	int err = 0;
 
-	for (size_t i = 0; !err && i < count; i++)
+	for (size_t i = 0; !err && i < count; i++) {
 		err = open_running(options, &hooks[i], &maps[i]);
+		if (!err)
+			egress_check(&hooks[i], &maps[i]);
+	}
 	/* The pages count hits, so classifiers that were loaded apart cannot share them. */
 	for (size_t i = 0; !err && i < count; i++) {
 		for (size_t earlier = 0; earlier < i; earlier++)
@@ -56,7 +88,7 @@ static int load_replacement(const struct options *options, struct hook *hooks,
 		err = pages_fds[i] < 0 ? pages_fds[i] : err;
 	}
 	if (!err)
-		err = replace_programs(hooks, maps, count);
+		err = replace_both(options, hooks, maps, growths);
 	for (size_t i = 0; !err && i < count; i++)
 		err = growth_finish(&growths[i], &maps[i]);
 	for (size_t i = 0; !err && image->pages && i < count; i++)
@@ -107,7 +139,7 @@ const struct verb verb_load = {
 	.least = 1,
 	.most = ANY_NUMBER,
 	.options = BIT(OPT_MODE) | BIT(OPT_POLICY) | BIT(OPT_PIN) | BIT(OPT_TABLE_SIZE) |
-		   BIT(OPT_REPLACE),
+		   BIT(OPT_REPLACE) | BIT(OPT_NO_EGRESS),
 	.summary = "Attach the classifier; interfaces share their maps",
 	.examples = "  xdp-lcaf load eth0                          watch, and drop nothing\n"
 		    "  xdp-lcaf load eth0 eth1 -c policy.yaml      the members of a bond\n"

@@ -53,6 +53,8 @@ static void print_frame(struct replay *replay, const struct frame *frame, int ve
 		emit_word(e, "transport", a->class == FRAME_SEGMENT ? "tcp" : "udp");
 	if (a->class == FRAME_SEGMENT)
 		emit_uint(e, "messages", replay->messages);
+	if (r->options->local_count)
+		emit_flag(e, "outgoing", result->outgoing);
 	emit_flag(e, "would_drop", verdict != XDP_DROP && result->action == ACTION_DROP);
 	emit_flag(e, "logged", result->action == ACTION_LOG);
 	emit_word(e, "reason", name_of(&reason_names, result->reason));
@@ -60,7 +62,8 @@ static void print_frame(struct replay *replay, const struct frame *frame, int ve
 		describe_route(e, &a->route);
 		describe_unseen(e, replay->reason);
 	}
-	emit_offence(e, result->reason == REASON_RATE ? &no_offence : &replay->offence);
+	emit_offence(e, result->reason == REASON_RATE || result->outgoing ? &no_offence :
+									    &replay->offence);
 	describe_snapped(e, r->snapped, &a->route);
 	emit_end(e);
 }
@@ -132,7 +135,7 @@ const struct verb verb_replay = {
 	.name = "replay",
 	.operands = "FILE",
 	.most = ANY_NUMBER,
-	.options = BIT(OPT_HEX) | BIT(OPT_POLICY) | BIT(OPT_PROFILE),
+	.options = BIT(OPT_HEX) | BIT(OPT_POLICY) | BIT(OPT_PROFILE) | BIT(OPT_LOCAL),
 	.summary = "Try a policy on a capture, in the kernel, unattached",
 	.examples = "  xdp-lcaf replay capture.pcap -c policy.yaml\n"
 		    "  xdp-lcaf replay capture.pcap -c policy.yaml --json | jq 'select(.reason)'\n",

@@ -20,6 +20,8 @@ static int describe_all(struct emitter *e)
 
 		if (!err && hook.program_id)
 			err = deploy_describe(e, &hook);
+		else if (!err)
+			egress_warn(&hook);
 		found |= hook.program_id;
 		result = err ? err : result;
 	}
@@ -29,15 +31,22 @@ static int describe_all(struct emitter *e)
 	return result;
 }
 
+static int describe_one(struct emitter *e, const char *name)
+{
+	struct hook hook = { .name = name };
+	const int err = hook_find(&hook, name);
+
+	if (err == -ENOENT && (!hook.dispatched || hook.slots))
+		egress_warn(&hook);
+	return err ?: deploy_describe(e, &hook);
+}
+
 static int run(const struct options *options)
 {
 	struct emitter e = emitter_on(stdout, options->json, &format_table);
-	struct hook hook;
-	int err =
-		options->operand_count ? hook_find(&hook, options->operands[0]) : describe_all(&e);
+	const int err =
+		options->operand_count ? describe_one(&e, options->operands[0]) : describe_all(&e);
 
-	if (!err && options->operand_count)
-		err = deploy_describe(&e, &hook);
 	emit_flush(&e);
 	return err;
 }

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 #include "cli/deploy.h"
 #include "cli/verb.h"
-#include "kernel/replace.h"
 
 static int run(const struct options *options)
 {
@@ -10,13 +9,13 @@ static int run(const struct options *options)
 
 	/* A wrong name among them leaves all as they are. */
 	for (size_t i = 0; !err && i < options->operand_count; i++)
-		if (!hooks[i].program_id)
+		if (!hooks[i].program_id && !egress_is_attached(&hooks[i]))
 			err = failure(
 				ENOENT,
 				"%s: xdp-lcaf is not loaded here, so nothing was unloaded; `xdp-lcaf status` shows where it is",
 				hooks[i].name);
 	for (size_t i = 0; !err && i < options->operand_count; i++)
-		err = remove_program(&hooks[i]);
+		err = deploy_remove(&hooks[i]);
 	free(hooks);
 	return err;
 }

@@ -1,0 +1,142 @@
+/* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
+/*
+ * The way of a frame that this host sends. It is not judged, counted or filed: it only asks, or
+ * answers what has arrived.
+ */
+#ifndef LCAF_BPF_OUTGOING_H
+#define LCAF_BPF_OUTGOING_H
+
+#include "exchange.h"
+#include "frame_load.h"
+#include "segment.h"
+
+#define DATAGRAMS_MAX 128 /* the kernel's limit for one send */
+#define DATAGRAM_MAX (FRAME_MAX - STREAM_HEADERS_MAX)
+
+__global int take_terms(struct scratch *s);
+
+__global int take_terms(struct scratch *s)
+{
+	const union policy_page *head = policy_head();
+
+	if (!s)
+		return 0;
+	policy_configure(policy_of(head), &s->walk);
+	keep_terms(s, head);
+	s->now_ns = coarse_now(&s->clock);
+	return 0;
+}
+
+static long own_record_step(__u32 index, void *context)
+{
+	struct scratch *s = *(struct scratch **)context;
+
+	if (!row_key_of_item(s, index))
+		return LOOP_CONTINUE;
+	row_lock(s);
+	record_ask(s);
+	lock_release(s);
+	return LOOP_CONTINUE;
+}
+
+__global bool examine_outgoing(struct scratch *s);
+
+/* Reads a datagram. Returns whether track_exchange() is to follow. */
+__global bool examine_outgoing(struct scratch *s)
+{
+	const struct walk_result *found;
+
+	if (!s)
+		return false;
+	found = &s->walk.found;
+	read_message(&s->walk);
+	if (RELOAD(found->message) != MSG_MAP_REGISTER)
+		return is_part_of_exchange(s);
+	if (found->fault || found->partial)
+		return false;
+	register_open(s);
+	if (s->question.asks)
+		bounded_loop(found->items, own_record_step, &s);
+	return false;
+}
+
+__global bool datagram_next(frame_source *frame, struct scratch *s);
+
+/* Puts the next of several datagrams behind their common headers. Returns false after the last. */
+__global bool datagram_next(frame_source *frame, struct scratch *s)
+{
+	struct walk_result *found;
+	__u32 at, whole;
+	__u64 size;
+
+	if (!s || s->outgoing.next >= s->frame_len)
+		return false;
+	found = &s->walk.found;
+	at = found->payload_at + UDP_HEADER;
+	whole = min_u32(source_datagram_size(frame), s->frame_len - s->outgoing.next);
+	/* In this form Linux 6.1 can see that it is not zero. */
+	size = bounded(min_u32(whole, DATAGRAM_MAX) - 1, DATAGRAM_MAX) + 1;
+	*found = (struct walk_result){ .ip_at = found->ip_at,
+				       .payload_at = found->payload_at,
+				       .message_at = at,
+				       .message_end = at + (__u32)size,
+				       .partial = size < whole };
+	s->walk.sender = s->outgoing.sender;
+	if (at >= STREAM_HEADERS_MAX ||
+	    !source_load(frame, s->outgoing.next, s->walk.frame + bounded(at, STREAM_HEADERS_MAX),
+			 size))
+		found->message_end = at;
+	s->outgoing.next += whole;
+	return true;
+}
+
+static __always_inline void watch_datagrams(frame_source *frame, struct scratch *s)
+{
+	s->outgoing.sender = s->walk.sender;
+	s->outgoing.next =
+		source_datagram_size(frame) ? s->walk.found.payload_at + UDP_HEADER : s->frame_len;
+	datagram_next(frame, s);
+	__no_unroll
+	for (__u32 i = 0; i < DATAGRAMS_MAX; i++) {
+		if (examine_outgoing(s))
+			track_exchange(s);
+		if (!datagram_next(frame, s))
+			return;
+	}
+}
+
+static __always_inline void watch_segment(frame_source *frame, struct scratch *s)
+{
+	s->session.fate = FATE_PASS;
+	if (!segment_open(s))
+		return;
+	if (segment_next(frame, s) == NEXT_ANSWER)
+		classify_answers(frame, s);
+	segment_close(s);
+}
+
+static __always_inline void watch_copy(frame_source *frame, struct scratch *s)
+{
+	const enum frame_class class = frame_take(frame, s);
+
+	take_terms(s);
+	if (class == FRAME_CONTROL)
+		watch_datagrams(frame, s);
+	else if (class == FRAME_SEGMENT)
+		watch_segment(frame, s);
+}
+
+static __always_inline void watch_frame(frame_source *frame)
+{
+	struct scratch *s;
+
+	if (!may_be_lisp(frame))
+		return;
+	s = scratch_take();
+	if (!s)
+		return;
+	watch_copy(frame, s);
+	scratch_release(s);
+}
+
+#endif

@@ -1,0 +1,31 @@
+/* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
+/* Tells the classifier whether it sees what this host sends. */
+#ifndef LCAF_MAPS_EGRESS_STATE_H
+#define LCAF_MAPS_EGRESS_STATE_H
+
+#include "answers.h"
+#include "holds.h"
+#include "maps/maps.h"
+
+static inline __u64 egress_word(const struct maps *maps, enum egress_word word)
+{
+	__u64 value = 0;
+
+	maps_read_element(maps, MAP_EGRESS, word, &value);
+	return value;
+}
+
+/* Rounded down as a hold's time is, so that the very first question is not taken for an earlier
+ * one. */
+static inline void egress_state_begin(const struct maps *maps, __u64 now_ns)
+{
+	maps_write_element(maps, MAP_EGRESS, EGRESS_SINCE,
+			   &(__u64){ now_ns >> ASKED_SHIFT << ASKED_SHIFT ?: 1 });
+}
+
+static inline void egress_state_end(const struct maps *maps)
+{
+	maps_write_element(maps, MAP_EGRESS, EGRESS_SINCE, &(__u64){ 0 });
+}
+
+#endif
