@@ -10,7 +10,7 @@
 static __always_inline enum fate
 conclude_datagram(struct scratch *s, struct lcaf_counters *counters, enum lcaf_action action)
 {
-	const enum fate fate = apply_mode(s, limit_rate(s, action));
+	const enum fate fate = apply_mode(s, limit_rate(s, refuse_unasked(s, action)));
 
 	s->question.asks = false;
 	account_message(s, counters, fate);

@@ -4,6 +4,7 @@
 #define LCAF_BPF_EXAMINE_H
 
 #include "count.h"
+#include "nonces.h"
 #include "parser/message.h"
 #include "policy/judge.h"
 #include "rate.h"
@@ -62,7 +63,7 @@ static __always_inline enum lcaf_action pass_snapped(struct scratch *s)
 
 __global enum lcaf_action examine_message(struct scratch *s);
 
-/* Reads the message that s->walk has found, and judges it by all but the rates. */
+/* Reads the message that s->walk has found, and judges it by all but its nonce and the rates. */
 __global enum lcaf_action examine_message(struct scratch *s)
 {
 	struct judge_context c;
@@ -96,7 +97,16 @@ static __always_inline enum lcaf_action examine_segment(struct scratch *s)
 	return s->judgement.verdict.action;
 }
 
-/* Goes on from examine_message(), which gave @action. */
+/* This and the next go on from the step before, which gave @action. */
+static __always_inline enum lcaf_action refuse_unasked(struct scratch *s, enum lcaf_action action)
+{
+	if (likely(!s->terms.options.replies_asked) || action == ACTION_DROP ||
+	    !is_unasked(&s->walk))
+		return action;
+	consider(&s->judgement.verdict, ACTION_DROP, REASON_UNASKED, NO_TYPE, 0);
+	return ACTION_DROP;
+}
+
 static __always_inline enum lcaf_action limit_rate(struct scratch *s, enum lcaf_action action)
 {
 	const struct terms *terms = &s->terms;

@@ -92,7 +92,7 @@ static __always_inline enum frame_class frame_take(frame_source *frame, struct s
 	s->ifindex = source_ifindex(frame);
 	s->frame_len = frame_length(frame);
 	if (!frame_load(frame, s->walk.frame, RELOAD(s->frame_len)))
-		return FRAME_OTHER;
+		return frame_is_outgoing() ? FRAME_HIDDEN : FRAME_OTHER;
 	len = RELOAD(s->frame_len);
 	return read_headers(&s->walk, len, len);
 }

@@ -56,6 +56,16 @@ DEFINE_MAP(lcaf_lookup, LRU_HASH, __u64, struct lcaf_lookup, ENTRIES_LOOKUP);
 DEFINE_SHARED_BUFFER(lcaf_questions, struct questions);
 DEFINE_MAP(lcaf_answered, LRU_HASH, __u32, __u32, ENTRIES_ANSWERED);
 
+/* The nonces of this host's requests, and of those that have just arrived: see nonces.h. */
+#define NONCE_WAYS 16
+
+struct nonces {
+	__u64 sent[16384][NONCE_WAYS];
+	__u64 arrived[4096];
+};
+
+DEFINE_BUFFERS(lcaf_nonces, ARRAY, struct nonces, 1);
+
 /* What is known of the egress program, by enum egress_word. */
 DEFINE_MAP(lcaf_egress, ARRAY, __u32, __u64, EGRESS_WORDS);
 

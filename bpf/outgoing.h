@@ -50,6 +50,10 @@ __global bool examine_outgoing(struct scratch *s)
 		return false;
 	found = &s->walk.found;
 	read_message(&s->walk);
+	if (found->message == MSG_MAP_REQUEST && has_nonce(&s->walk))
+		nonce_remember(&s->walk);
+	else if ((found->message == MSG_MAP_REQUEST || type_hidden(found)) && !s->outgoing.routed)
+		request_missed();
 	if (RELOAD(found->message) != MSG_MAP_REGISTER)
 		return is_part_of_exchange(s);
 	if (found->fault || found->partial)
@@ -115,15 +119,32 @@ static __always_inline void watch_segment(frame_source *frame, struct scratch *s
 	segment_close(s);
 }
 
+/* An RTR probes a router behind a NAT at whichever port that has been given. */
+static __always_inline bool is_request_to_nat(const struct walk *w)
+{
+	const __u32 at = w->found.payload_at, type = frame_at(w, at)[UDP_HEADER] >> 4;
+
+	return at && w->ip.protocol == PROTO_UDP && at + UDP_HEADER + MESSAGE_HEADER <= w->ip.end &&
+	       is_from_server(w) && be16(frame_at(w, at) + 2) != LISP_DATA_PORT &&
+	       type == LISP_MAP_REQUEST;
+}
+
 static __always_inline void watch_copy(frame_source *frame, struct scratch *s)
 {
 	const enum frame_class class = frame_take(frame, s);
 
 	take_terms(s);
-	if (class == FRAME_CONTROL)
+	s->outgoing.routed = source_is_routed(frame);
+	if (class == FRAME_CONTROL) {
 		watch_datagrams(frame, s);
-	else if (class == FRAME_SEGMENT)
+	} else if (class == FRAME_SEGMENT) {
 		watch_segment(frame, s);
+	} else if (class == FRAME_HIDDEN && !s->outgoing.routed) {
+		request_missed();
+	} else if (class == FRAME_OTHER && is_request_to_nat(&s->walk)) {
+		s->walk.found.message_at = s->walk.found.payload_at + UDP_HEADER;
+		nonce_remember(&s->walk);
+	}
 }
 
 static __always_inline void watch_frame(frame_source *frame)
@@ -133,8 +154,10 @@ static __always_inline void watch_frame(frame_source *frame)
 	if (!may_be_lisp(frame))
 		return;
 	s = scratch_take();
-	if (!s)
+	if (!s) {
+		request_missed();
 		return;
+	}
 	watch_copy(frame, s);
 	scratch_release(s);
 }

@@ -85,7 +85,8 @@ struct question_work {
 /* Of outgoing.h. */
 struct outgoing_work {
 	struct lisp_ip sender;
-	__u32 next;			    /* the offset of the next of several datagrams */
+	__u32 next; /* the offset of the next of several datagrams */
+	bool routed;
 	struct lcaf_tcp_counters uncounted; /* lcaf_tcp is of what arrives */
 };
 

@@ -11,6 +11,7 @@
 #define SERVERS_MAX 128
 #define ENTRIES_LOOKUP 32768
 #define ANSWER_DUE_NS (5 * NSEC_PER_SEC)
+#define NONCE_KEPT_NS (30 * NSEC_PER_SEC)
 #define LATENCY_BUCKETS 88
 
 enum question_kind {
@@ -73,6 +74,7 @@ struct lcaf_lookup {
 /* The words of lcaf_egress. */
 enum egress_word {
 	EGRESS_SINCE, /* when its program began to run on every interface, or 0 if it does not */
+	EGRESS_LENIENT_UNTIL, /* a request that was missed may be answered until then */
 	EGRESS_WORDS = 8,
 };
 

@@ -40,6 +40,12 @@ static __always_inline bool source_load(frame_source *frame, __u32 at, __u8 *to,
 	return !bpf_skb_load_bytes(frame, at, to, (__u32)size);
 }
 
+/* Whether this host only passes it on. */
+static __always_inline bool source_is_routed(const frame_source *frame)
+{
+	return frame->ingress_ifindex;
+}
+
 /* Of each datagram, if the frame is yet to be divided into several; else 0. */
 static __always_inline __u32 source_datagram_size(const frame_source *frame)
 {
@@ -85,6 +91,11 @@ static inline __u32 source_length(frame_source *frame)
 static inline __u32 source_ifindex(const frame_source *frame)
 {
 	return 0;
+}
+
+static inline bool source_is_routed(const frame_source *frame)
+{
+	return false;
 }
 
 static inline __u32 source_datagram_size(const frame_source *frame)

@@ -77,6 +77,7 @@ enum __packed lcaf_reason {
 	REASON_AUTH,
 	REASON_TCP,
 	FAULT_BAD_REGISTRATION,
+	REASON_UNASKED,
 	CHANGE_REFUSAL = 24, /* as those below: a Reject has ended a live row */
 	/* No reasons to drop: a Map-Server's Reject, by its codes 1 to 4. */
 	REJECTED_SITE,
@@ -88,7 +89,7 @@ enum __packed lcaf_reason {
 	CHANGE_WITHDRAWAL,
 	CHANGE_LOCATORS,
 };
-#define REASON_COUNT (FAULT_BAD_REGISTRATION + 1)
+#define REASON_COUNT (REASON_UNASKED + 1)
 #define FAULT_COUNT REASON_COUNT /* with gaps, where the policy has its reasons */
 
 /* A rule makes a receiver ignore the LCAF that breaks it. docs/rules.md describes each. */

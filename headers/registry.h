@@ -140,7 +140,8 @@ struct lcaf_activity {
 	__u64 lookups;		/* rows made in lcaf_lookup */
 	__u64 further_eids;	/* asked for after the first of a Map-Request, and so in no row */
 	__u64 serverless;	/* questions to an address that got no slot in lcaf_server */
-	__u64 spare[19];
+	__u64 requests_missed;	/* of this host, that could not be read or remembered */
+	__u64 spare[18];
 };
 
 /* When what was registered over TCP at @then_ns expires. @session is NULL if it is in no table. */

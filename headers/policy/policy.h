@@ -39,7 +39,8 @@ struct policy {
 	bool has_vendors;
 	__u8 vendor_count;
 	/*
-	 * It has sites or rate limits, or drops fragments or some type: hidden frames fail closed.
+	 * It has sites or rate limits, or drops fragments, some type or unasked replies: hidden
+	 * frames fail closed.
 	 */
 	bool strict;
 	bool mirror; /* `mode: mirror`, which does not enforce */
@@ -77,7 +78,8 @@ struct policy_options {
 	bool changes_logged;
 	bool has_layer2; /* some site lists MACs or names */
 	enum tcp_policy tcp;
-	__u8 pad[3];
+	bool replies_asked; /* `replies: asked` */
+	__u8 pad[2];
 	__u32 keyrings_page, keys_page; /* 0 without keys */
 } __aligned8;
 

@@ -28,6 +28,7 @@ int main(int argc, char **argv)
 	add_rates();
 	add_registry();
 	add_answers();
+	add_replies();
 	add_growth();
 	add_learning();
 	add_streams();

@@ -8,6 +8,7 @@
 
 #include "fuzz/fuzz.h"
 #include "host/classifier.h"
+#include "maps/egress_state.h"
 #include "maps/print_entry.h"
 #include "registry/print.h"
 #include "util/vector.h"
@@ -17,7 +18,7 @@
 
 static const char *const policies[] = {
 	"{}",
-	"{mode: enforce, profile: lispers-net, changes: log, rate-limits: {map-register: {per-source: 1/s}}}",
+	"{mode: enforce, profile: lispers-net, replies: asked, changes: log, rate-limits: {map-register: {per-source: 1/s}}}",
 	"{profile: bis, tcp: listed, sites: {from: 192.0.2.1, iid: 0-100, eids: [any]}}",
 	"{profile: lcaf-00, track: false, types: {geo: drop}}",
 };
@@ -104,6 +105,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	for (size_t i = 0; data[0] & 0x80 && i < TABLE_COUNT; i++)
 		sizes.entries[i] = SMALL_TABLES;
 	host_classifier_open(&maps, image, &sizes, ~0ULL);
+	if (data[0] & 0x40)
+		egress_state_begin(&maps, 0);
 	frames = run_frames(data + 1, size - 1, image->pages->policy.enforce);
 	require(!maps_read_counters(&maps, &counters) && counters.packets == frames);
 	check_servers(&maps);

@@ -25,13 +25,44 @@ int deploy_query(const struct options *options, struct hook **hooks)
 	return err;
 }
 
-int deploy_egress(struct egress_change *change, const struct options *options,
-		  const struct hook *hook, const struct maps *maps)
+static bool asks_for_egress(const struct maps *maps, int pages_fd)
 {
-	if (options->text[OPT_NO_EGRESS] || change->has_failed)
+	struct policy_view view;
+
+	if (pages_fd > 0)
+		return !policy_view_of_pages(&view, pages_fd) && view.options.replies_asked;
+	if (policy_view_open(&view, maps))
+		return false;
+	policy_view_close(&view);
+	return view.options.replies_asked;
+}
+
+int deploy_egress(struct egress_change *change, const struct options *options,
+		  const struct hook *hook, const struct maps *maps, int pages_fd)
+{
+	const bool needed = asks_for_egress(maps, pages_fd);
+	int err;
+
+	if (options->text[OPT_NO_EGRESS] && needed)
+		return failure(
+			EINVAL,
+			"%s: \"replies: asked\" needs the egress program; leave out --no-egress, or take that key out of the policy",
+			hook->name);
+	if (options->text[OPT_NO_EGRESS] || (change->has_failed && !needed))
 		return 0;
-	change->has_failed = egress_attach(change, hook, maps, false);
-	return 0;
+	err = egress_attach(change, hook, maps, needed);
+	change->has_failed |= err != 0;
+	return needed ? err : 0;
+}
+
+int deploy_policy(const struct maps *maps, const struct policy_image *image)
+{
+	if (image->pages->first.options.replies_asked && maps_release(maps) == RELEASE_LATEST &&
+	    !egress_review(maps))
+		return failure(
+			EINVAL,
+			"\"replies: asked\" needs the egress program on every interface, so the old policy stays; add it with `xdp-lcaf load --replace IFACE`");
+	return policy_map_apply(maps, image);
 }
 
 /* A classifier that is adopted keeps the filter that it has. */
@@ -59,13 +90,14 @@ static int attach_all(const struct options *options, struct hook *hooks, struct 
 		if (!hooks[i].program_id)
 			err = maps_upgrade(maps, &options->sizes);
 		if (!err && lacks_egress(&hooks[i], maps))
-			err = deploy_egress(&egress, options, &hooks[i], maps);
+			err = deploy_egress(&egress, options, &hooks[i], maps, pages_fd);
 	}
 	for (size_t i = 0; !err && i < options->operand_count; i++) {
 		if (hooks[i].program_id)
 			continue;
 		if (options->text[OPT_NO_EGRESS] || egress.has_failed)
 			egress_state_end(maps);
+		egress_state_excuse(maps, monotonic_ns());
 		err = hook_attach(&hooks[i], options->mode, maps);
 		attached[i] = !err;
 	}
@@ -158,6 +190,21 @@ static bool notice_egress(const struct hook *hook, const struct maps *maps)
 	return runs;
 }
 
+static const char *notice_replies(const struct hook *hook, const struct maps *maps,
+				  const struct policy_view *view)
+{
+	static const char *const names[] = { [REPLIES_UNCHECKED] = "unchecked",
+					     [REPLIES_WAITING] = "waiting",
+					     [REPLIES_CHECKED] = "checked" };
+	const enum reply_check check = reply_check_at(maps, monotonic_ns());
+
+	if (view->options.replies_asked && check == REPLIES_UNCHECKED)
+		log_warning(
+			"%s: \"replies: asked\" lets every reply through, since some interface lacks the egress program; add it with `xdp-lcaf load --replace IFACE`",
+			hook->name);
+	return view->options.replies_asked ? names[check] : NULL;
+}
+
 int deploy_describe(struct emitter *e, const struct hook *hook)
 {
 	struct maps maps = { { 0 } };
@@ -183,6 +230,7 @@ int deploy_describe(struct emitter *e, const struct hook *hook)
 		emit_uint(e, "program", hook->program_id);
 		emit_uint(e, "maps", maps_id(&maps));
 		policy_print_outline(e, &view.head);
+		emit_word(e, "replies", notice_replies(hook, &maps, &view));
 		emit_uint(e, "lisp", counters.lisp);
 		emit_uint(e, "dropped", counters.dropped);
 		emit_evicted(e, hook->name, usage);

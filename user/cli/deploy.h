@@ -20,9 +20,13 @@ int deploy_query(const struct options *options, struct hook **hooks);
 int deploy(const struct options *options, struct hook *hooks, struct maps *maps,
 	   const struct policy_image *image);
 
-/* One step of @change, unless --no-egress is given or an earlier step has failed. */
+/* One step of @change, unless --no-egress is given or an earlier step has failed. That is an error
+ * if the policy needs it: the one in @pages_fd, or else in force. */
 int deploy_egress(struct egress_change *change, const struct options *options,
-		  const struct hook *hook, const struct maps *maps);
+		  const struct hook *hook, const struct maps *maps, int pages_fd);
+
+/* Puts @image in force on a running classifier, if that has what it needs. */
+int deploy_policy(const struct maps *maps, const struct policy_image *image);
 
 /* Removes whichever of the classifier's two programs are on @hook. */
 int deploy_remove(struct hook *hook);

@@ -7,13 +7,24 @@
 #include "kernel/policy_map.h"
 #include "maps/egress_state.h"
 
-int replayer_open(struct replayer **replayer, const struct options *options)
+static int replayer_start(struct replayer **replayer, const struct options *options)
 {
 	struct replayer *r = zalloc(1, sizeof(*r));
-	int err = offline_policy(options, &r->image);
+	const int err = offline_policy(options, &r->image);
 
 	*replayer = r;
 	r->options = options;
+	if (!err && r->image.pages->first.options.replies_asked && !options->local_count)
+		return usage_error(
+			"the policy has \"replies: asked\"; say whose requests count, with --local ADDRESS");
+	return err;
+}
+
+int replayer_open(struct replayer **replayer, const struct options *options)
+{
+	int err = replayer_start(replayer, options);
+	struct replayer *r = *replayer;
+
 	if (!err)
 		err = dry_runner_open(&r->runner, &options->sizes);
 	return err ? err : policy_map_apply(&r->runner.maps, &r->image);
@@ -21,11 +32,9 @@ int replayer_open(struct replayer **replayer, const struct options *options)
 
 int replayer_open_on_host(struct replayer **replayer, const struct options *options, __u64 tables)
 {
-	struct replayer *r = zalloc(1, sizeof(*r));
-	const int err = offline_policy(options, &r->image);
+	const int err = replayer_start(replayer, options);
+	struct replayer *r = *replayer;
 
-	*replayer = r;
-	r->options = options;
 	r->on_host = true;
 	if (!err)
 		host_classifier_open(&r->runner.maps, &r->image, &options->sizes, tables);

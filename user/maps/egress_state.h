@@ -15,10 +15,18 @@ static inline __u64 egress_word(const struct maps *maps, enum egress_word word)
 	return value;
 }
 
+/* It has not seen the requests before @now_ns. */
+static inline void egress_state_excuse(const struct maps *maps, __u64 now_ns)
+{
+	maps_write_element(maps, MAP_EGRESS, EGRESS_LENIENT_UNTIL,
+			   &(__u64){ now_ns + NONCE_KEPT_NS });
+}
+
 /* Rounded down as a hold's time is, so that the very first question is not taken for an earlier
  * one. */
 static inline void egress_state_begin(const struct maps *maps, __u64 now_ns)
 {
+	egress_state_excuse(maps, now_ns);
 	maps_write_element(maps, MAP_EGRESS, EGRESS_SINCE,
 			   &(__u64){ now_ns >> ASKED_SHIFT << ASKED_SHIFT ?: 1 });
 }
@@ -26,6 +34,20 @@ static inline void egress_state_begin(const struct maps *maps, __u64 now_ns)
 static inline void egress_state_end(const struct maps *maps)
 {
 	maps_write_element(maps, MAP_EGRESS, EGRESS_SINCE, &(__u64){ 0 });
+}
+
+/* What `replies: asked` does at @now_ns. */
+enum reply_check {
+	REPLIES_UNCHECKED, /* the egress program does not run */
+	REPLIES_WAITING,
+	REPLIES_CHECKED,
+};
+
+static inline enum reply_check reply_check_at(const struct maps *maps, __u64 now_ns)
+{
+	if (!egress_word(maps, EGRESS_SINCE))
+		return REPLIES_UNCHECKED;
+	return now_ns > egress_word(maps, EGRESS_LENIENT_UNTIL) ? REPLIES_CHECKED : REPLIES_WAITING;
 }
 
 #endif

@@ -45,6 +45,7 @@ static const char *const names[MAP_COUNT] = { [TABLE_REGISTRANT] = "lcaf_registr
 					      [MAP_QUESTIONS] = "lcaf_questions",
 					      [MAP_ANSWERED] = "lcaf_answered",
 					      [MAP_EGRESS] = "lcaf_egress",
+					      [MAP_NONCES] = "lcaf_nonces",
 					      [MAP_LAYOUT] = ".rodata.layout",
 					      LCAF_TABLES(TABLE_NAME) };
 

@@ -36,6 +36,7 @@ enum map_index {
 	MAP_QUESTIONS,
 	MAP_ANSWERED,
 	MAP_EGRESS,
+	MAP_NONCES,
 	MAP_LAYOUT, /* last: each program has its own, and shares all the others */
 	MAP_COUNT,
 };

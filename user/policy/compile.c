@@ -22,7 +22,7 @@ static void tighten(struct rate_limit *strictest, const struct rate_limit *limit
 }
 
 /* A sender must gain nothing by keeping the type of its message out of sight. */
-static void provide_for_hidden_types(struct policy *head)
+static void provide_for_hidden_types(struct policy *head, const struct policy_options *options)
 {
 	for (size_t i = MSG_UNKNOWN + 1; i < MSG_COUNT; i++) {
 		if (head->messages[i] > head->messages[MSG_UNKNOWN])
@@ -30,7 +30,8 @@ static void provide_for_hidden_types(struct policy *head)
 		tighten(&head->per_source[MSG_UNKNOWN], &head->per_source[i]);
 		tighten(&head->total[MSG_UNKNOWN], &head->total[i]);
 	}
-	head->strict = head->has_sites || head->faults[FAULT_FRAGMENT] == ACTION_DROP ||
+	head->strict = head->has_sites || options->replies_asked ||
+		       head->faults[FAULT_FRAGMENT] == ACTION_DROP ||
 		       head->messages[MSG_UNKNOWN] == ACTION_DROP ||
 		       head->per_source[MSG_UNKNOWN].interval_ns ||
 		       head->total[MSG_UNKNOWN].interval_ns;
@@ -77,7 +78,7 @@ static void lay_out(struct policy_image *image, const struct policy_spec *spec,
 		head.per_source[i] = rate_limit_of(&spec->per_source[i]);
 		head.total[i] = rate_limit_of(&spec->total[i]);
 	}
-	provide_for_hidden_types(&head);
+	provide_for_hidden_types(&head, &options);
 	head.senders = tree->senders;
 	head.sites = (__u32)spec->sites.count;
 	head.sites_page = place_keys(&options, keys, head.sites,

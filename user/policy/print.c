@@ -213,6 +213,8 @@ void policy_print(struct emitter *e, const struct policy_spec *spec)
 		emit_word(e, "changes", "log");
 	if (spec->options.tcp)
 		emit_word(e, "tcp", name_of(&tcp_names, spec->options.tcp));
+	if (spec->options.replies_asked)
+		emit_word(e, "replies", "asked");
 	print_actions(e, "faults", &fault_names, head->faults, default_policy.faults, 0);
 	print_actions(e, "messages", &message_names, head->messages, default_policy.messages,
 		      spec->options.pim_listed ? BIT(MSG_PIM_JOIN_PRUNE) : 0);

@@ -18,6 +18,7 @@ enum section {
 	SECTION_TRACK,
 	SECTION_CHANGES,
 	SECTION_TCP,
+	SECTION_REPLIES,
 	SECTION_COUNT,
 };
 
@@ -82,6 +83,19 @@ static int read_tcp(struct reader *r, const yaml_node_t *node)
 			"\"listed\" admits the senders of \"sites\", which is missing; add it, or write \"drop\"");
 	r->spec->options.tcp = (enum tcp_policy)tcp;
 	return 0;
+}
+
+static int read_replies(struct reader *r, const yaml_node_t *node)
+{
+	static const char *const values[] = { "pass", "asked" };
+	const int value = node_name(&r->doc, node, &(struct names)NAMES("value", values));
+
+	r->spec->options.replies_asked = value > 0;
+	if (value > 0 && r->spec->head.mirror)
+		return node_error(
+			&r->doc, node,
+			"with \"mode: mirror\" this host sends no request, so every reply would be unasked; remove one of the two");
+	return value < 0 ? value : 0;
 }
 
 /* The zeroed @values tell afterwards which of the keys were given. */
@@ -164,11 +178,11 @@ static int read_sections(struct reader *r, const yaml_node_t *root)
 {
 	static const char *const keys[SECTION_COUNT] = {
 		"mode",	 "profile",	"faults", "messages", "types", "vendors",
-		"sites", "rate-limits", "track",  "changes",  "tcp",
+		"sites", "rate-limits", "track",  "changes",  "tcp",   "replies",
 	};
 	static int (*const readers[SECTION_COUNT])(struct reader * r, const yaml_node_t *node) = {
 		read_mode,  read_profile,     read_faults, read_messages, read_types, read_vendors,
-		read_sites, read_rate_limits, read_track,  read_changes,  read_tcp,
+		read_sites, read_rate_limits, read_track,  read_changes,  read_tcp,   read_replies,
 	};
 	const yaml_node_t *values[SECTION_COUNT] = { NULL };
 	int err = node_fields(&r->doc, root, "a policy", &(struct names)NAMES("key", keys), values);

@@ -47,6 +47,7 @@ static const char *const reasons[] = {
 	[REASON_BUSY] = "busy",
 	[REASON_AUTH] = "auth",
 	[REASON_TCP] = "tcp",
+	[REASON_UNASKED] = "unasked",
 	[CHANGE_ARRIVAL] = "arrival",
 	[CHANGE_WITHDRAWAL] = "withdrawal",
 	[CHANGE_LOCATORS] = "locators",

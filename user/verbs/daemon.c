@@ -5,6 +5,7 @@
 #include <systemd/sd-daemon.h>
 #include <unistd.h>
 
+#include "cli/deploy.h"
 #include "cli/signals.h"
 #include "cli/verb.h"
 #include "daemon/interfaces.h"
@@ -78,7 +79,7 @@ static void reload(struct daemon *d)
 	sd_notifyf(0, "RELOADING=1\nMONOTONIC_USEC=%llu", own_monotonic_ns() / 1000);
 	err = policy_compile_file(&image, path);
 	if (!err)
-		err = policy_map_apply(&d->interfaces.maps, &image);
+		err = deploy_policy(&d->interfaces.maps, &image);
 	policy_image_free(&image);
 	d->metrics.load_ns = monotonic_ns() - start;
 	d->metrics.load_succeeded = !err;

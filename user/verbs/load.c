@@ -40,7 +40,7 @@ static int open_running(const struct options *options, struct hook *hook, struct
  * Between the two swaps, an answer can miss a row that is on its way to the new table.
  */
 static int replace_both(const struct options *options, struct hook *hooks, const struct maps *maps,
-			const struct growth *growths)
+			const struct growth *growths, const int *pages_fds)
 {
 	const size_t count = options->operand_count;
 	struct egress_change egress = { { NULL, 0 } };
@@ -48,7 +48,7 @@ static int replace_both(const struct options *options, struct hook *hooks, const
 	int err = 0;
 
 	for (size_t i = 0; !err && i < count; i++)
-		err = deploy_egress(&egress, options, &hooks[i], &maps[i]);
+		err = deploy_egress(&egress, options, &hooks[i], &maps[i], pages_fds[i]);
 	without = options->text[OPT_NO_EGRESS] || egress.has_failed;
 	err = err ?: replace_programs(hooks, maps, count);
 	egress_change_end(&egress, err);
@@ -88,7 +88,7 @@ static int load_replacement(const struct options *options, struct hook *hooks,
 		err = pages_fds[i] < 0 ? pages_fds[i] : err;
 	}
 	if (!err)
-		err = replace_both(options, hooks, maps, growths);
+		err = replace_both(options, hooks, maps, growths, pages_fds);
 	for (size_t i = 0; !err && i < count; i++)
 		err = growth_finish(&growths[i], &maps[i]);
 	for (size_t i = 0; !err && image->pages && i < count; i++)

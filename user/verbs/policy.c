@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 /* `policy check`, `policy apply` and `policy show`. */
+#include "cli/deploy.h"
 #include "cli/verb.h"
 #include "kernel/policy_map.h"
 
@@ -61,7 +62,7 @@ static int apply(const struct options *options)
 	if (!err)
 		err = hook_maps(&hook, &maps);
 	if (!err)
-		err = policy_map_apply(&maps, &image);
+		err = deploy_policy(&maps, &image);
 	if (!err)
 		summarise(options, "applied", &image.pages->policy);
 	if (!err && !hook.link.ethernet)

@@ -1,0 +1,187 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+/* `replies: asked`, on a clock that the test sets. This host is 192.0.2.1. */
+#include "cases/suites.h"
+#include "lib/check.h"
+#include "lib/engine.h"
+#include "lib/exchanges.h"
+#include "lib/rig.h"
+#include "maps/egress_state.h"
+
+#define POLICY "{mode: enforce, replies: asked}"
+#define NSEC_PER_MSEC 1000000ULL
+
+static struct engine engine;
+static __u64 start_ns;
+
+/* The egress program has started at millisecond 0. Whatever the last test has left is over. */
+static void start(void **state, const char *policy)
+{
+	const bool in_kernel = *(bool *)*state;
+
+	if (in_kernel)
+		rig_get();
+	if (!in_kernel || !engine.in_kernel) {
+		engine_close(&engine);
+		assert_int_equal(
+			engine_open(&engine, in_kernel, policy, &(struct table_sizes){ { 0 } }), 0);
+	}
+	assert_int_equal(engine_apply(&engine, policy), 0);
+	start_ns += 1000 * NSEC_PER_SEC;
+	egress_state_begin(&engine.runner.maps, start_ns);
+}
+
+static void sends(__u64 ms, struct bytes frame)
+{
+	assert_int_equal(engine_run(&engine, frame,
+				    &(struct lcaf_dry_run){ start_ns + ms * NSEC_PER_MSEC,
+							    .outgoing = true }),
+			 XDP_PASS);
+}
+
+static bool passes(__u64 ms, struct bytes frame)
+{
+	struct lcaf_dry_run result = { start_ns + ms * NSEC_PER_MSEC };
+	const bool passed = engine_run(&engine, frame, &result) == XDP_PASS;
+
+	assert_true(passed || result.reason == REASON_UNASKED);
+	return passed;
+}
+
+static struct bytes own(const char *what, __u32 nonce)
+{
+	return exchange_frame(text_format("%s,1,%u,7", what, nonce).s);
+}
+
+static void lasts_thirty_seconds(void **state)
+{
+	start(state, POLICY);
+	assert_true(passes(29900, own("reply", 1)));
+	assert_false(passes(30100, own("reply", 1)));
+	sends(40000, own("request", 1));
+	sends(40000, own("probe", 2));
+	sends(40000, own("request", 3));
+	sends(60000, own("request", 3));
+	assert_true(passes(40000, own("reply", 1)));
+	assert_true(passes(70000, own("negative", 1)));
+	assert_true(passes(70000, own("reply", 2)));
+	assert_false(passes(70000, own("reply", 4)));
+	assert_false(passes(70200, own("reply", 1)));
+	assert_true(passes(90000, own("reply", 3)));
+	assert_false(passes(90200, own("reply", 3)));
+}
+
+static void only_replies(void **state)
+{
+	const struct bytes reply = exchange_payload("reply,1,9,7");
+
+	start(state, POLICY);
+	assert_true(passes(40000, own("notify", 9)));
+	assert_true(passes(40000, own("referral", 9)));
+	assert_true(passes(40000, own("register", 9)));
+	assert_false(passes(40000, frame_of(ecm(reply))));
+	assert_false(passes(40000, ethernet(datagram("2001:db8::9", 4342, 40000, reply))));
+}
+
+static void fragments(void **state)
+{
+	const struct bytes reply = exchange_payload("reply,1,1,7");
+
+	start(state, POLICY);
+	sends(40000, first_fragment(SENDER, exchange_payload("probe,1,1,7"), 24));
+	assert_true(passes(40000, first_fragment(SENDER, reply, 24)));
+	assert_false(passes(40000, first_fragment(SENDER, exchange_payload("reply,1,2,7"), 24)));
+	assert_false(passes(40000, first_fragment(SENDER, reply, 16)));
+	assert_false(passes(40000, first_fragment(SENDER, reply, 8)));
+}
+
+static void arrived_request_opens_nothing(void **state)
+{
+	start(state, POLICY);
+	assert_true(passes(40000, exchange_frame("request,9,1,7,1")));
+	assert_false(passes(40001, own("reply", 1)));
+	sends(40002, exchange_frame("forward,9,1,7,1"));
+	assert_false(passes(40003, own("reply", 1)));
+	/* Its own may come back to it, as to the ETR of what it asks for. */
+	sends(41000, own("request", 2));
+	assert_true(passes(61000, own("forward", 2)));
+	sends(61001, own("request", 2));
+	assert_true(passes(90000, own("reply", 2)));
+}
+
+static void probe_through_nat(void **state)
+{
+	start(state, POLICY);
+	sends(40000, ethernet(datagram(SENDER, 4342, 61000, exchange_payload("probe,1,1,7"))));
+	assert_true(passes(40000, own("reply", 1)));
+	assert_false(passes(40000, own("reply", 2)));
+}
+
+static void unreadable_request(void **state)
+{
+	start(state, POLICY);
+	sends(40000, first_fragment(SENDER, exchange_payload("request,1,1,7"), 16));
+	assert_true(passes(69900, own("reply", 1)));
+	assert_false(passes(70100, own("reply", 1)));
+}
+
+static void kept_under_any_policy(void **state)
+{
+	start(state, "track: false");
+	sends(40000, own("request", 1));
+	assert_true(passes(40000, own("reply", 2)));
+	assert_int_equal(engine_apply(&engine, POLICY), 0);
+	assert_true(passes(40000, own("reply", 1)));
+	assert_false(passes(40000, own("reply", 2)));
+	egress_state_end(&engine.runner.maps);
+	assert_true(passes(40000, own("reply", 2)));
+}
+
+/* However many there are, each reply passes; and up to 50,000, no other. */
+static void many_requests(void **state)
+{
+	const struct bytes request = own("probe", 0), reply = own("reply", 0);
+
+	start(state, POLICY);
+	for (__u32 count = 50000; count <= 300000; count += 250000) {
+		const __u64 ms = count;
+		__u8 frames[2][200];
+
+		memcpy(frames[0], request.at, request.size);
+		memcpy(frames[1], reply.at, reply.size);
+		for (__u32 i = 0; i < 2 * count; i++) {
+			*(wire32 *)(frames[i / count] + 14 + 20 + 8 + 4) = i % count;
+			if (i < count)
+				sends(ms, (struct bytes){ frames[0], request.size });
+			else
+				assert_true(passes(ms + 29000,
+						   (struct bytes){ frames[1], reply.size }));
+		}
+		assert_int_equal(passes(ms + 29000, own("reply", 1)), count > 50000);
+	}
+}
+
+void add_replies(void)
+{
+	static const struct {
+		const char *title;
+		void (*run)(void **state);
+	} tests[] = {
+		{ "30 seconds, from the start and from a request", lasts_thirty_seconds },
+		{ "only replies, however they come", only_replies },
+		{ "in fragments", fragments },
+		{ "a request from outside opens nothing", arrived_request_opens_nothing },
+		{ "a probe through a NAT", probe_through_nat },
+		{ "a request that cannot be read", unreadable_request },
+		{ "nonces are kept under any policy", kept_under_any_policy },
+	};
+
+	for (int in_kernel = 0; in_kernel < 2; in_kernel++)
+		for (size_t i = 0; i < ARRAY_SIZE(tests); i++)
+			test_add(text_format("%s: replies: %s", in_kernel ? "kernel" : "host",
+					     tests[i].title)
+					 .s,
+				 tests[i].run, &(bool){ in_kernel }, sizeof(bool));
+	/* Without "kernel:", which also runs under emulation. */
+	test_add("replies: more requests than can be remembered", many_requests, &(bool){ true },
+		 sizeof(bool));
+}
