@@ -50,10 +50,30 @@ tests:
       - {series: 'xdp_lcaf_table_entries{instance="good",table="registry"}', values: 1900+0x30}
       - {series: 'xdp_lcaf_table_capacity{instance="good",table="registry"}', values: 2000+0x30}
       - {series: 'xdp_lcaf_table_capacity{instance="bad",table="registry"}', values: 80+0x30}
+      - {series: 'xdp_lcaf_server_silent{instance="bad",server="192.0.2.254"}', values: 0+0x20 1+0x10}
+      - {series: 'xdp_lcaf_server_silent{instance="good",server="192.0.2.254"}', values: 0+0x24 1 0+0x5}
+      - {series: 'xdp_lcaf_routers_never_answered{instance="bad"}', values: 1+0x30}
+      - {series: 'xdp_lcaf_routers_never_answered{instance="good"}', values: 0+0x22 1+0x3 0+0x4}
+      - {series: 'xdp_lcaf_attached{instance="bad",interface="eth1"}', values: 1+0x30}
+      - {series: 'xdp_lcaf_egress_attached{instance="bad",interface="eth1"}', values: 1+0x10 0+0x20}
+      - {series: 'xdp_lcaf_egress_attached{instance="bad",interface="eth0"}', values: 1+0x10 0+0x20}
+      - {series: 'xdp_lcaf_egress_attached{instance="good",interface="eth0"}', values: 0+0x30}
+      - {series: 'xdp_lcaf_server_latency_seconds_bucket{instance="bad",server="192.0.2.254",le="0.001024"}', values: 0+80x30}
+      - {series: 'xdp_lcaf_server_latency_seconds_bucket{instance="bad",server="192.0.2.254",le="0.524288"}', values: 0+80x30}
+      - {series: 'xdp_lcaf_server_latency_seconds_bucket{instance="bad",server="192.0.2.254",le="1.048576"}', values: 0+100x30}
+      - {series: 'xdp_lcaf_server_latency_seconds_bucket{instance="bad",server="192.0.2.254",le="+Inf"}', values: 0+100x30}
+      - {series: 'xdp_lcaf_server_latency_seconds_bucket{instance="good",server="192.0.2.254",le="0.001024"}', values: 0+95x30}
+      - {series: 'xdp_lcaf_server_latency_seconds_bucket{instance="good",server="192.0.2.254",le="0.524288"}', values: 0+95x30}
+      - {series: 'xdp_lcaf_server_latency_seconds_bucket{instance="good",server="192.0.2.254",le="1.048576"}', values: 0+100x30}
+      - {series: 'xdp_lcaf_server_latency_seconds_bucket{instance="good",server="192.0.2.254",le="+Inf"}', values: 0+100x30}
     promql_expr_test:
       - expr: count by (alertname, instance) (ALERTS{alertstate="firing"})
         eval_time: 25m
         exp_samples:
+          - {labels: '{alertname="XdpLcafServerSilent",instance="bad"}', value: 1}
+          - {labels: '{alertname="XdpLcafServerSlow",instance="bad"}', value: 1}
+          - {labels: '{alertname="XdpLcafRouterNeverAnswered",instance="bad"}', value: 1}
+          - {labels: '{alertname="XdpLcafEgressRemoved",instance="bad"}', value: 1}
           - {labels: '{alertname="XdpLcafMalformedSurge",instance="bad"}', value: 1}
           - {labels: '{alertname="XdpLcafSiteViolation",instance="bad"}', value: 1}
           - {labels: '{alertname="XdpLcafTableNearlyFull",instance="bad"}', value: 2}

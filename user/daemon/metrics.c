@@ -1,12 +1,15 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 /*
  * Every label value is one of our names, an interface from the command line or a site from the
- * policy, never from the wire.
+ * policy. Only server_metrics.c has some from the wire.
  */
 #include "daemon/metrics.h"
 
 #include <string.h>
 
+#include "daemon/exposition.h"
+#include "daemon/server_metrics.h"
+#include "maps/egress_state.h"
 #include "maps/policy_view.h"
 #include "maps/table.h"
 #include "registry/routers.h"
@@ -14,17 +17,6 @@
 #include "stats/tcp.h"
 
 #define SITE_LABELS_MAX 1000
-
-static void family(FILE *out, const char *name, const char *type, const char *help)
-{
-	fprintf(out, "# HELP xdp_lcaf_%s %s\n# TYPE xdp_lcaf_%s %s\n", name, help, name, type);
-}
-
-static void single(FILE *out, const char *name, const char *type, __u64 value, const char *help)
-{
-	family(out, name, type, help);
-	fprintf(out, "xdp_lcaf_%s %llu\n", name, value);
-}
 
 static void print_groups(FILE *out, const struct lcaf_counters *c)
 {
@@ -98,12 +90,20 @@ static int print_tables(FILE *out, const struct maps *maps, const struct lcaf_co
 	return 0;
 }
 
-static void print_routers(FILE *out, const struct routers *routers)
+static bool keeps_asking_in_vain(const struct router *router, __u64 now_ns)
 {
-	__u64 rows[STATE_COUNT] = { 0 }, silent = 0, incomplete = 0;
+	return is_never_answered(router->answers) &&
+	       (router->rows[STATE_LIVE] ||
+		now_ns < router->seen.last_ns + REGISTRATION_LIFETIME_NS);
+}
+
+static void print_routers(FILE *out, const struct routers *routers, __u64 now_ns)
+{
+	__u64 rows[STATE_COUNT] = { 0 }, silent = 0, incomplete = 0, unanswered = 0;
 
 	for (size_t i = 0; i < routers->list.count; i++) {
 		incomplete += routers->list.at[i].incomplete;
+		unanswered += keeps_asking_in_vain(&routers->list.at[i], now_ns);
 		silent += router_is_silent(&routers->list.at[i]);
 		for (size_t state = 0; state < STATE_COUNT; state++)
 			rows[state] += routers->list.at[i].rows[state];
@@ -114,6 +114,8 @@ static void print_routers(FILE *out, const struct routers *routers)
 			name_of(&state_names, state), rows[state]);
 	single(out, "routers_incomplete", "gauge", incomplete,
 	       "Routers of whose TCP sessions something was missed.");
+	single(out, "routers_never_answered", "gauge", unanswered,
+	       "Routers that register, and that no Map-Server has ever answered.");
 	single(out, "routers_silent", "gauge", silent,
 	       "Routers whose registrations have all expired.");
 }
@@ -146,8 +148,12 @@ static int print_registry(FILE *out, const struct maps *maps, const struct sessi
 
 	if (!err)
 		err = routers_count_rows(&routers, maps, sessions, &servers);
+	if (!err)
+		err = servers_count_overdue(&servers, maps);
+	if (!err && maps_have(maps, MAP_SERVERS))
+		server_metrics_print(out, &servers);
 	if (!err) {
-		print_routers(out, &routers);
+		print_routers(out, &routers, servers.now_ns);
 		single(out, "arrivals_total", "counter", activity->arrivals,
 		       "Registrations that became live.");
 		single(out, "withdrawals_total", "counter", activity->withdrawals,
@@ -173,6 +179,13 @@ static int print_tracked(FILE *out, const struct maps *maps, const struct policy
 	if (!err)
 		single(out, "snapped_total", "counter", activity.snapped,
 		       "Datagrams and segments that a mirror has cut short.");
+	if (!err && options->replies_asked)
+		single(out, "replies_checked", "gauge",
+		       reply_check_at(maps, monotonic_ns()) == REPLIES_CHECKED,
+		       "Whether replies that nobody asked for are refused just now.");
+	if (!err)
+		single(out, "requests_missed_total", "counter", activity.requests_missed,
+		       "Requests of this host that could not be read or remembered.");
 	if (!err && !options->untracked)
 		err = print_registry(out, maps, &sessions, &activity);
 	free(sessions.list.at);

@@ -48,6 +48,30 @@ groups:
           summary: '{{ $labels.instance }} no longer receives Map-Registers'
           description: Over UDP, routers register once a minute, and no TCP session shows a sign of life. Check the path, and what runs in front of the classifier.
 
+      - alert: XdpLcafServerSilent
+        expr: xdp_lcaf_server_silent == 1
+        for: 1m
+        labels: {severity: critical}
+        annotations:
+          summary: 'The Map-Server {{ $labels.server }} has stopped answering, as seen from {{ $labels.instance }}'
+          description: Routers that it used to answer get nothing. Check the server; xdp-lcaf servers shows its last answer.
+
+      - alert: XdpLcafServerSlow
+        expr: histogram_quantile(0.9, rate(xdp_lcaf_server_latency_seconds_bucket[5m])) > 0.25
+        for: 5m
+        labels: {severity: warning}
+        annotations:
+          summary: 'A tenth of the answers of the Map-Server {{ $labels.server }} take over {{ $value | humanizeDuration }}'
+          description: A host's first packets wait that long, or are dropped. Check the server's load; xdp-lcaf stats -w names the noisiest routers.
+
+      - alert: XdpLcafRouterNeverAnswered
+        expr: xdp_lcaf_routers_never_answered > 0
+        for: 5m
+        labels: {severity: warning}
+        annotations:
+          summary: '{{ $value }} routers register and are never answered, as seen from {{ $labels.instance }}'
+          description: xdp-lcaf routers marks them. Compare their keys and prefixes with the Map-Server's sites.
+
       - alert: XdpLcafTcpUnread
         expr: xdp_lcaf_routers_incomplete > 0
         for: 5m
@@ -116,6 +140,14 @@ groups:
         annotations:
           summary: 'Nothing filters {{ $labels.interface }} on {{ $labels.instance }}'
           description: The interface is gone, or the classifier was unloaded. Restart the daemon.
+
+      - alert: XdpLcafEgressRemoved
+        expr: xdp_lcaf_egress_attached == 0 and max_over_time(xdp_lcaf_egress_attached[7d]) == 1 and xdp_lcaf_attached == 1
+        for: 2m
+        labels: {severity: warning}
+        annotations:
+          summary: 'The egress filter of {{ $labels.interface }} on {{ $labels.instance }} is gone'
+          description: Answers are not seen, and no reply is dropped as unasked. Put it back with xdp-lcaf load --replace.
 
       # The other rules need the daemon's metrics, and go quiet without them.
       - alert: XdpLcafDaemonDown
