@@ -50,5 +50,21 @@ heard
 show xdp-lcaf events rx0 -n 2
 printf '\nOf those 4 messages, %d reached the socket behind the classifier.\n' "$(wc -l <heard.txt)"
 
+say "A Map-Server on this host answers both branches, and then stops"
+apply 'mode: monitor'
+xdp-lcaf clear rx0 >/dev/null
+answer() { traffic say 192.0.2.254 4342 "192.0.2.$1" 4342 "${@:2}"; }
+traffic send tx0 register,1,1,0/25 register,2,2,128/25 request,1,3,200
+answer 1 notify,1,1,0/25 reply,2,3,128/25
+answer 2 notify,2,2,128/25
+show xdp-lcaf servers rx0
+send register,1,4,0/25 register,2,5,128/25 request,2,6,7
+echo "The branches ask again, and five seconds go by."
+is_silent() { [[ $(xdp-lcaf lookups rx0 --failed) == *none* ]]; }
+eventually is_silent
+show xdp-lcaf servers rx0
+show xdp-lcaf where rx0
+show xdp-lcaf lookups rx0
+
 show xdp-lcaf unload rx0
 say "Done. The namespace and its interfaces end here."
