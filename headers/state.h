@@ -44,6 +44,7 @@ enum lcaf_table {
 /* The last word of lcaf_cleared names a map that exists for as long as tables are being grown. */
 #define CLEARED_GROWTH_MARK (TABLES_MAX - 1)
 #define CLEARED_SESSIONS (TABLES_MAX - 2) /* of lcaf_session, by `clear` */
+#define CLEARED_LOOKUPS (TABLES_MAX - 3)  /* of lcaf_lookup, likewise */
 
 /* The limit is part of the key, so that debt run up under one never counts against another. */
 struct lcaf_rate_key {

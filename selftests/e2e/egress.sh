@@ -31,6 +31,10 @@ is "what gets nothing has none" '["accepted","rejected","none"] ["none"] [[2,1,1
 send register,1,11,0/24
 answer notify,1,11,0/24
 is "... and hides no wider prefix, as an accepted row does" '["none","accepted"] ["accepted"]' "$(answers 198.51.100.3) $(answers 198.51.100.1)"
+is "clear takes lookups, which then do not look evicted" '2 0 ' "$(json clear '.[0].lookups' --iid 100) $(json lookups length) $(cat warnings.txt)"
+is "... and a server only by its address" '1 1 0' "$(json servers length) $(json clear '.[0].servers' --sender 192.0.2.254) $(json servers length)"
+send request,1,12,4
+is "... which starts afresh" '[[0,1]]' "$(json servers 'map([.registers.asked, .requests.asked])')"
 
 afresh
 mapfile -t hosts < <(seq 10 69)

@@ -54,7 +54,7 @@ groups:
         labels: {severity: critical}
         annotations:
           summary: 'The Map-Server {{ $labels.server }} has stopped answering, as seen from {{ $labels.instance }}'
-          description: Routers that it used to answer get nothing. Check the server; xdp-lcaf servers shows its last answer.
+          description: Routers that it used to answer get nothing. Check the server; xdp-lcaf servers shows its last answer. For one that is gone for good, run xdp-lcaf clear --sender.
 
       - alert: XdpLcafServerSlow
         expr: histogram_quantile(0.9, rate(xdp_lcaf_server_latency_seconds_bucket[5m])) > 0.25

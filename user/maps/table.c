@@ -217,7 +217,9 @@ void table_eraser_close(struct table_eraser *eraser)
 
 int table_erase(const struct table_eraser *eraser, __u32 table, const void *key)
 {
-	const __u32 word = table == MAP_SESSIONS ? CLEARED_SESSIONS : table;
+	const __u32 word = table == MAP_SESSIONS ? CLEARED_SESSIONS :
+			   table == MAP_LOOKUPS	 ? CLEARED_LOOKUPS :
+						   table;
 	int err;
 
 	/* Counted first: for a reader in between, the entry must not be missing unexplained. */

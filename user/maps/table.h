@@ -60,7 +60,8 @@ struct table_eraser {
 
 int table_eraser_open(struct table_eraser *eraser, const struct maps *maps);
 void table_eraser_close(struct table_eraser *eraser);
-/* Also of MAP_SESSIONS. Returns 1 if the entry went, and 0 if it had been evicted first. */
+/* Also of MAP_SESSIONS and MAP_LOOKUPS. Returns 1 if the entry went, and 0 if it had been evicted
+ * first. */
 int table_erase(const struct table_eraser *eraser, __u32 table, const void *key);
 
 #endif

@@ -49,12 +49,15 @@ int lookups_read(struct lookups *lookups, const struct maps *maps, const struct 
 {
 	struct lcaf_activity activity;
 	int err = maps_read_activity(maps, &activity);
+	__u64 cleared;
 
 	if (err)
 		return err;
 	lookups->list.count = 0;
 	lookups->evicted = activity.lookups;
 	err = map_each(maps, MAP_LOOKUPS, take_lookup, &(struct reading){ lookups, servers });
+	cleared = maps_cleared(maps, CLEARED_LOOKUPS);
+	lookups->evicted = lookups->evicted > cleared ? lookups->evicted - cleared : 0;
 	vector_sort(&lookups->list, compare_lookups);
 	return err;
 }

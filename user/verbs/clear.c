@@ -9,13 +9,14 @@
 #include "registry/claims.h"
 #include "registry/members.h"
 #include "registry/rows.h"
+#include "registry/servers.h"
 
 struct clearing {
 	struct selection selection;
 	struct maps maps;
 	struct table_eraser eraser;
 	struct sessions sessions;
-	__u64 sessions_cleared;
+	__u64 sessions_cleared, lookups_cleared, servers_cleared;
 	enum lcaf_kind kind;
 	__u64 cleared[TABLE_COUNT];
 	VECTOR(struct registration) unregistered;
@@ -129,13 +130,20 @@ static int clear_registrant(const struct table_entry *entry, void *context)
 	return erase_if(selected, c, TABLE_REGISTRANT, entry);
 }
 
-/* Those of the routers that are named, if all of them is to go. */
+/* Whether all of the named senders is to go. */
+static bool takes_senders_whole(const struct clearing *c)
+{
+	const struct selection *s = &c->selection;
+
+	return s->options->text[OPT_SENDER] && !s->only && !s->options->text[OPT_IID] && !by_age(c);
+}
+
 static int clear_sessions(struct clearing *c)
 {
 	const struct selection *s = &c->selection;
 	int deleted = 0;
 
-	if (!s->options->text[OPT_SENDER] || s->only || s->options->text[OPT_IID] || by_age(c))
+	if (!takes_senders_whole(c))
 		return 0;
 	for (size_t i = 0; deleted >= 0 && i < c->sessions.list.count; i++) {
 		const struct lcaf_session_key *key = &c->sessions.list.at[i].key;
@@ -147,6 +155,38 @@ static int clear_sessions(struct clearing *c)
 			!bpf_map_delete_elem(c->maps.fd[MAP_HANDSHAKES], key) || deleted > 0;
 	}
 	return deleted < 0 ? deleted : 0;
+}
+
+static int clear_lookup(const void *key, const void *value, void *context)
+{
+	const struct lcaf_lookup *lookup = value;
+	struct clearing *c = context;
+	const struct selection *s = &c->selection;
+	const bool selected = !s->only && selection_has_sender(s, &lookup->asker) &&
+			      selection_has_instance(s, lookup->iid, lookup->iid_mask_len) &&
+			      selection_has_age(s, lookup->last_ns);
+	const int deleted = selected ? table_erase(&c->eraser, MAP_LOOKUPS, key) : 0;
+
+	c->lookups_cleared += deleted > 0;
+	return deleted < 0 ? deleted : 0;
+}
+
+/* A slot keeps a time, since the program's search ends at the first that never had one. */
+static int clear_servers(struct clearing *c)
+{
+	struct servers servers = { { NULL, 0 } };
+	const int err =
+		takes_senders_whole(c) ? servers_read(&servers, &c->maps, monotonic_ns()) : 0;
+
+	for (size_t i = 0; i < servers.list.count; i++) {
+		if (!selection_has_sender(&c->selection, &servers.list.at[i].seen.address))
+			continue;
+		maps_write_element(&c->maps, MAP_SERVERS, servers.list.at[i].slot,
+				   &(struct lcaf_server){ .first_ns = servers.now_ns });
+		c->servers_cleared++;
+	}
+	free(servers.list.at);
+	return err;
 }
 
 static int clear_tables(struct clearing *c)
@@ -162,13 +202,16 @@ static int clear_tables(struct clearing *c)
 	if (!err && tracked)
 		err = table_each(&c->maps, TABLE_ROUTER, clear_router, c);
 	err = err ?: clear_sessions(c);
+	if (!err && maps_have(&c->maps, MAP_LOOKUPS))
+		err = map_each(&c->maps, MAP_LOOKUPS, clear_lookup, c) ?: clear_servers(c);
 	err = err ?: members_sweep(&c->maps);
 	vector_sort(&c->unregistered, registration_compare);
 	return err ? err : table_each(&c->maps, TABLE_REGISTRANT, clear_registrant, c);
 }
 
-static void report(const struct options *options, const __u64 *cleared, __u64 sessions)
+static void report(const struct options *options, const struct clearing *c)
 {
+	const __u64 *cleared = c->cleared, sessions = c->sessions_cleared;
 	const __u64 rows = cleared[TABLE_REGISTRY], routers = cleared[TABLE_ROUTER];
 	struct emitter e = emitter_on(stdout, options->json, &format_tree);
 	__u64 entries = 0;
@@ -182,6 +225,10 @@ static void report(const struct options *options, const __u64 *cleared, __u64 se
 			       routers, plural(routers));
 		if (sessions)
 			printf(", with %llu TCP session%s", sessions, plural(sessions));
+		if (c->lookups_cleared)
+			printf("; %llu lookup%s", c->lookups_cleared, plural(c->lookups_cleared));
+		if (c->servers_cleared)
+			printf("; %llu server%s", c->servers_cleared, plural(c->servers_cleared));
 		putchar('\n');
 		return;
 	}
@@ -191,6 +238,10 @@ static void report(const struct options *options, const __u64 *cleared, __u64 se
 	emit_uint(&e, "routers", routers);
 	if (sessions)
 		emit_uint(&e, "sessions", sessions);
+	if (c->lookups_cleared)
+		emit_uint(&e, "lookups", c->lookups_cleared);
+	if (c->servers_cleared)
+		emit_uint(&e, "servers", c->servers_cleared);
 	emit_end(&e);
 }
 
@@ -206,7 +257,7 @@ static int run(const struct options *options)
 	if (!err)
 		err = clear_tables(&c);
 	if (!err)
-		report(options, c.cleared, c.sessions_cleared);
+		report(options, &c);
 	table_eraser_close(&c.eraser);
 	maps_close(&c.maps);
 	free(c.unregistered.at);
