@@ -237,7 +237,7 @@ __global bool follow_join(struct lcaf_session *session, struct segment *g,
 
 /*
  * New data from the router shows that an RST was forged, or that only the server has closed; unless
- * it was on its way already.
+ * it was on its way already. A single byte is never awaited, as it could be a FIN.
  */
 static __always_inline bool reopens(const struct lcaf_session *session,
 				    const struct lcaf_stream *stream, const struct segment *g,
@@ -246,7 +246,7 @@ static __always_inline bool reopens(const struct lcaf_session *session,
 	return g->direction == TO_SERVER &&
 	       (now - session->times.ended_ns > REORDERING_NS ||
 		(session->times.end != ENDED_BY_SERVER_RESET &&
-		 stream_awaited(stream) < g->seq + g->size - stream->next));
+		 (stream_awaited(stream) ?: 1) < g->seq + g->size - stream->next));
 }
 
 __global bool follow_data(struct lcaf_session *session, struct segment *g,

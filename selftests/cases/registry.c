@@ -236,6 +236,7 @@ static void add_long_stories(void)
 	{ "... or its RST", { { 0, first }, { 1, segment(NOTHING, 1000 + 9 * n, RST), unlisted } }, 182, "{'state': 'expired'}" },
 	{ "... but not its data", { { 0, first }, { 1, segment(w, 1000 + n), unlisted } }, 182, "{'state': 'live'}" },
 	{ "an RST that the mirror shows before the last data", { { 0, syn }, { 0, segment(NOTHING, 1000) }, { 1, segment(NOTHING, 1000 + n, RST) }, { 1, first } }, 182, "{'state': 'expired'}" },
+	{ "... or before the last byte", { { 0, syn }, { 0, segment(chop(r, 1), 1000) }, { 1, segment(NOTHING, 1000 + n, RST) }, { 1, segment(tail(r, n - 1), 1000 + n - 1) } }, 182, "{'state': 'expired'}" },
 	{ "... or the server's", { { 0, syn }, { 0, segment(NOTHING, 1000) }, { 1, segment(NOTHING, 7, RST, true) }, { 1, first } }, 182, "{'state': 'expired'}" },
 	{ "data after a forged RST opens the session again", { { 0, first }, { 1, segment(NOTHING, 1000 + n, RST) }, { 1, segment(r, 1000 + n) } }, 999, "{'state': 'live'}" },
 	{ "a withdrawal over TCP counts while nothing is tracked", { { 0, first }, { 1, segment(w, 1000 + n), "track: false" } }, 2, "{'state': 'withdrawn'}" },
