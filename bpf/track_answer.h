@@ -109,6 +109,8 @@ __global bool hold_take_answer(struct lcaf_registry_value *row, struct scratch *
 	if (!s->row.rejection)
 		return hold_take_ack(hold, row, s);
 	reject_refused(row, s);
+	if (s->session.ahead)
+		row->last_ns = s->now_ns; /* or it could make room before its Registration comes */
 	return hold_take_reject(hold, s);
 }
 

@@ -38,9 +38,11 @@ static __always_inline void register_open(struct scratch *s)
 /* Of s->row.key. Over TCP, an answer has no nonce, but comes in the same session. */
 static __always_inline void record_find(struct scratch *s)
 {
-	const struct lcaf_session_key *session = &s->session.key;
-	const __u64 nonce = s->walk.found.tcp ? (__u64)session->server << 32 | session->port :
-						s->question.nonce;
+	const struct session_work *session = &s->session;
+	const __u64 nonce = s->walk.found.tcp ?
+				    hash_word(session->opened_ns, (__u64)session->key.server << 32 |
+									  session->key.port) :
+				    s->question.nonce;
 
 	s->question.hash = row_key_hash(s, hash_word(0, nonce), sizeof(s->row.key));
 	question_find(&s->question);
@@ -71,6 +73,7 @@ __global bool record_ask(struct scratch *s)
 	struct questions *all = lookup_index(&lcaf_questions, 0);
 	const struct question *early;
 	struct question_work *q;
+	bool first;
 
 	if (!s || !all)
 		return false;
@@ -78,17 +81,19 @@ __global bool record_ask(struct scratch *s)
 	record_find(s);
 	if (!s->walk.found.tcp && is_waiting(all, q, q->own))
 		return false;
-	if (!q->subject.parts.count) {
+	first = !q->subject.parts.count;
+	if (first) {
 		q->subject.parts.count = message_flags(&s->walk) & RECORD_COUNT;
-		q->number = q->subject.parts.first = questions_reserve(q->subject.parts.count);
-		question_put(q, QUESTION_OPEN | QUESTION_COUNTS);
-		question_count(q);
-	} else {
-		q->number++;
-		question_put(q, QUESTION_OPEN);
+		q->subject.parts.first = questions_reserve(q->subject.parts.count);
 	}
+	q->number = first ? q->subject.parts.first : q->number + 1;
 	if (q->subject.parts.count > 1)
 		AT(all->parts, q->number) = (struct question_part){ s->row.key, q->number };
+	question_put(q, first ? QUESTION_OPEN | QUESTION_COUNTS : QUESTION_OPEN);
+	if (first)
+		question_count(q);
+	else if (!(RELOAD(question_at(all, q->subject.parts.first)->flags) & QUESTION_COUNTS))
+		q->named = true; /* on another CPU, which may not see this record */
 	early = question_at(all, q->early);
 	if (likely(!q->early) || (early->server != q->server && early->server != NO_SERVER))
 		return false;

@@ -10,12 +10,13 @@
 #define SERVERS 2
 #define CONTROLLER 0 /* the router that holds all wireless hosts */
 #define NOWHERE (~0U)
+#define DUE 5	     /* the seconds in which an answer is */
 #define LIFETIME 180 /* of a UDP Register, and of a session's registrations after its end */
 
 /* A router's connection to one server. */
 struct link {
 	__u32 session; /* its number in the model while it is established, or 0 */
-	__u32 connects_at;
+	__u32 connected_at, connects_at;
 	bool greeted; /* it has sent all its registrations */
 	__u16 port;
 	__u32 router_seq, server_seq;
@@ -24,6 +25,7 @@ struct link {
 struct router {
 	struct lisp_ip address;
 	bool on_udp;
+	bool wrong_key; /* so no server answers its Registers */
 	__u32 down_until;
 	struct link links[SERVERS];
 	VECTOR(__u32) hosts;
@@ -36,6 +38,7 @@ struct host {
 	__u32 router; /* or NOWHERE */
 	__u32 place;  /* in its router's list */
 	__u32 locator;
+	__u32 asked_at; /* when it was last looked up */
 };
 
 struct campus {
@@ -44,13 +47,21 @@ struct campus {
 	__u32 router_count, host_count;
 	struct router *routers;
 	struct host *hosts;
+	__u32 hangs_until[SERVERS]; /* it answers nothing, and then restarts */
+	__u64 nonce;
 	struct model *model;
+	struct ledger *ledger;
 	struct mirror *mirror;
 };
 
 static inline bool host_is_wireless(__u32 host)
 {
 	return host % 5 == 4;
+}
+
+static inline bool server_hangs(const struct campus *c, __u32 server)
+{
+	return c->now < c->hangs_until[server];
 }
 
 /* Some are missing from the second server's configuration, and some from both. */

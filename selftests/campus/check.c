@@ -3,11 +3,12 @@
 
 #include <err.h>
 
+#include "campus/ledger.h"
 #include "campus/model.h"
+#include "registry/answer.h"
 #include "registry/doubts.h"
 #include "registry/rows.h"
 
-#define SHOWN_MAX 10
 #define MARGIN 3 /* seconds around an expiry, by which a handshake may shift it */
 
 struct pair {
@@ -17,6 +18,7 @@ struct pair {
 struct check {
 	const struct campus *campus;
 	struct sessions sessions;
+	struct servers servers;
 	bool *named; /* by router */
 	VECTOR(struct pair) live;
 	struct findings *findings;
@@ -32,6 +34,27 @@ static void differs(const struct check *k, struct pair pair, const char *how)
 	else if (k->findings->wrong++ < SHOWN_MAX)
 		printf("# at second %u, host %u at router %u %s\n", k->campus->now, pair.host,
 		       pair.router, how);
+}
+
+static bool servers_were_heard(const struct campus *c, __u32 router)
+{
+	const bool ipv6 = c->routers[router].address.afi != 1;
+
+	return c->ledger->accounts[0][ipv6].last_answer && c->ledger->accounts[1][ipv6].last_answer;
+}
+
+static void check_answer(struct check *k, struct pair pair, enum answer answer)
+{
+	const enum expectation expected =
+		model_answer(k->campus->model, pair.host, pair.router, k->campus->now, MARGIN);
+
+	k->findings->accepted += expected == EXPECT_ACCEPTED;
+	k->findings->unanswered += expected == EXPECT_NONE;
+	if (expected == EXPECT_ACCEPTED && answer != ANSWER_ACCEPTED)
+		differs(k, pair, "was accepted, and does not say so");
+	else if (expected == EXPECT_NONE && servers_were_heard(k->campus, pair.router) &&
+		 answer != ANSWER_NONE && answer != ANSWER_LAPSED)
+		differs(k, pair, "had no answer, and does not say so");
 }
 
 static int check_row(const struct table_entry *entry, void *context)
@@ -50,6 +73,8 @@ static int check_row(const struct table_entry *entry, void *context)
 		differs(k, pair, "is live, and no server holds it");
 	else if (locator && locator_of(&entry->row.locators[0]) != locator)
 		differs(k, pair, "has the wrong locator");
+	else
+		check_answer(k, pair, row_answer(&k->servers, &k->sessions, entry));
 	return 0;
 }
 
@@ -69,7 +94,7 @@ static void check_holdings(struct check *k)
 		for (size_t i = 0; model_holder(c->model, host, i) != NOWHERE; i++) {
 			const struct pair pair = { host, model_holder(c->model, host, i) };
 
-			if (model_deadline(c->model, host, pair.router) > c->now + MARGIN &&
+			if (model_sure_deadline(c->model, host, pair.router) > c->now + MARGIN &&
 			    !(k->live.count && bsearch(&pair, k->live.at, k->live.count,
 						       sizeof(pair), compare_pairs)))
 				differs(k, pair, "is held by a server, and not live");
@@ -102,7 +127,8 @@ void check_campus(const struct campus *c, const struct maps *maps, struct findin
 			   .findings = findings };
 	struct table_usage usage;
 
-	if (sessions_read(&k.sessions, maps))
+	if (sessions_read(&k.sessions, maps) ||
+	    servers_read(&k.servers, maps, c->now * NSEC_PER_SEC))
 		errx(1, "no sessions");
 	check_names(&k);
 	if (table_survey(maps, TABLE_REGISTRY, check_row, &k, &usage))
@@ -113,6 +139,7 @@ void check_campus(const struct campus *c, const struct maps *maps, struct findin
 	findings->evicted = usage.evicted + k.sessions.evicted;
 	findings->reclaimed = maps_cleared(maps, TABLE_REGISTRY);
 	free(k.sessions.list.at);
+	free(k.servers.list.at);
 	free(k.live.at);
 	free(k.named);
 }

@@ -1,9 +1,11 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
-/* Simulates a campus, and checks `where` against its Map-Servers. SEED picks the story. */
+/* Simulates a campus, and checks `where`, `servers` and `lookups` against its Map-Servers. SEED
+ * picks the story. */
 #include <string.h>
 #include <unistd.h>
 
 #include "campus/check.h"
+#include "campus/ledger.h"
 #include "campus/mirror.h"
 #include "campus/model.h"
 #include "campus/story.h"
@@ -40,16 +42,20 @@ static __u64 play(const struct run *run, struct engine *engine, struct findings 
 	__u64 frames = 0;
 
 	c.model = model_new(c.host_count);
+	c.ledger = ledger_new(&c);
 	c.mirror = mirror_new(engine, strcmp(run->where, "two-cpus") ? 1 : 2);
 	story_begin(&c, run->lossy);
 	while (++c.now <= FIRST_SECOND + seconds) {
 		story_go_on(&c);
 		frames = mirror_deliver(c.mirror, c.now);
-		if ((c.now - FIRST_SECOND) % period == 0)
+		if ((c.now - FIRST_SECOND) % period == 0) {
 			check_campus(&c, &engine->runner.maps, findings);
+			check_answers(&c, &engine->runner.maps, run->lossy, findings);
+		}
 	}
 	story_end(&c);
 	mirror_free(c.mirror);
+	ledger_free(c.ledger);
 	model_free(c.model);
 	return frames;
 }
@@ -75,12 +81,14 @@ int main(int argc, char **argv)
 		return 1;
 	frames = play(&run, &engine, &f);
 	engine_close(&engine);
-	right = !f.wrong && !f.evicted && f.rows;
+	right = !f.wrong && !f.evicted && f.rows && f.accepted && f.lookups;
 	printf("%s - campus, %s, seed %llu: %llu routers, %llu hosts, %llu hours%s\n",
 	       right ? "ok" : "not ok", run.where, dice_seed(), run.routers, run.hosts, run.hours,
 	       run.lossy ? ", bytes lost for good" : "");
 	printf("%s%llu frames; %llu live rows at %llu checkpoints; %llu wrong, and %llu more at routers that lost bytes; %llu dead rows made room, %llu entries were evicted\n",
 	       right ? "" : "# ", frames, f.rows, f.checkpoints, f.wrong, f.explained, f.reclaimed,
 	       f.evicted);
+	printf("%s%llu rows were accepted and %llu had none; %llu lookups; a server was silent %llu times\n",
+	       right ? "" : "# ", f.accepted, f.unanswered, f.lookups, f.silent);
 	return !right;
 }

@@ -91,14 +91,36 @@ static struct flight *flight_add(struct mirror *m, __u32 lane, __u32 delay)
 	return f;
 }
 
-void mirror_datagram(struct campus *c, __u32 router, __u32 server, const struct record *records,
-		     size_t count)
+static __u32 lane_of(__u32 router, __u32 server, bool from_server)
 {
-	for (__u32 copies = roll(&c->dice, 50) ? 1 : 2; copies; copies--) {
-		struct flight *f = flight_add(c->mirror, server, 0);
+	return server + (from_server & router);
+}
 
-		f->size = wire_datagram(f->bytes, &c->routers[router], server, records, count);
-	}
+static void send_datagram(struct campus *c, __u32 router, __u32 server, bool from_server,
+			  const struct message *message)
+{
+	struct flight *f;
+
+	if (!message->size)
+		return;
+	f = flight_add(c->mirror, lane_of(router, server, from_server), 0);
+	f->size = wire_datagram(f->bytes, &c->routers[router], server, from_server, message);
+}
+
+/* A copy that comes after the answer is a new question, so there is none where that could happen.
+ */
+void mirror_exchange(struct campus *c, __u32 router, __u32 server, const struct message *question,
+		     const struct message *answer)
+{
+	const __u32 luck = roll(&c->dice, 50);
+
+	if (luck < 3)
+		send_datagram(c, router, server, true, answer);
+	send_datagram(c, router, server, false, question);
+	if (luck == 3 && lane_of(router, server, true) == server)
+		send_datagram(c, router, server, false, question);
+	if (luck >= 2)
+		send_datagram(c, router, server, true, answer);
 }
 
 struct part {
@@ -109,8 +131,8 @@ struct part {
 static void send_part(struct campus *c, __u32 router, struct tcp_fields fields, const __u8 *data,
 		      struct part part)
 {
-	struct flight *f =
-		flight_add(c->mirror, fields.server + (fields.from_server & router), part.delay);
+	struct flight *f = flight_add(c->mirror, lane_of(router, fields.server, fields.from_server),
+				      part.delay);
 
 	fields.seq += (__u32)part.from;
 	f->size = wire_segment(f->bytes, &c->routers[router], fields, data + part.from,

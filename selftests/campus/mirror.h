@@ -10,9 +10,12 @@
 struct mirror *mirror_new(struct engine *engine, __u32 cpus);
 void mirror_free(struct mirror *mirror);
 
-/* Datagrams keep their order, which nothing could restore; they may come twice. */
-void mirror_datagram(struct campus *c, __u32 router, __u32 server, const struct record *records,
-		     size_t count);
+/*
+ * A router's datagrams keep their order, which nothing could restore. One may come twice, or else
+ * after its @answer, which may also be empty.
+ */
+void mirror_exchange(struct campus *c, __u32 router, __u32 server, const struct message *question,
+		     const struct message *answer);
 
 /*
  * Cuts @data into segments, which it may delay, repeat, or lose and send again cut differently.

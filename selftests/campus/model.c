@@ -6,6 +6,8 @@ struct holding {
 	__u32 session; /* or 0: over UDP, until @expires */
 	__u32 expires;
 	__u32 locator; /* or 0, once the router has told the other server another */
+	__u32 ignored; /* since when its server has not answered it, or 0 */
+	bool unsure;
 };
 
 struct model {
@@ -53,39 +55,80 @@ static __u32 deadline_of(const struct model *model, const struct holding *h)
 }
 
 void model_take(struct model *model, __u32 router, __u32 server, __u32 session,
-		struct record record, __u32 now)
+		struct record record, bool answered, __u32 now)
 {
 	__typeof__(model->of_host) held = &model->of_host[record.host];
-	struct holding fresh = { router, server, session, now + LIFETIME, record.locator };
+	struct holding fresh = { router,
+				 server,
+				 session,
+				 now + LIFETIME,
+				 record.locator,
+				 answered ? 0 : now,
+				 !session && server_rejects(server, record.host) };
 	size_t kept = 0;
 
 	for (size_t i = 0; i < held->count; i++) {
 		struct holding h = held->at[i];
 		const bool same = h.router == router && h.server == server;
 
-		if (same && !session && deadline_of(model, &h) == ~0U)
+		if (same && !session && deadline_of(model, &h) == ~0U) {
 			fresh.session = h.session;
+			fresh.ignored = h.ignored;
+		} else if (same && !session && !h.session && !answered && h.ignored &&
+			   h.expires >= now) {
+			fresh.ignored = h.ignored;
+		}
 		if (h.router == router && record.locator && h.locator != record.locator)
 			h.locator = 0;
 		if (!same && deadline_of(model, &h) >= now - LIFETIME)
 			held->at[kept++] = h;
 	}
 	held->count = kept;
-	if (record.locator && !server_rejects(server, record.host))
+	if (record.locator && !(answered && server_rejects(server, record.host)))
 		*vector_add(held) = fresh;
 }
 
-__u32 model_deadline(const struct model *model, __u32 host, __u32 router)
+static __u32 last_deadline(const struct model *model, __u32 host, __u32 router, bool sure)
 {
 	__u32 last = 0;
 
 	for (size_t i = 0; i < model->of_host[host].count; i++) {
 		const struct holding *h = &model->of_host[host].at[i];
 
-		if (h->router == router && deadline_of(model, h) > last)
+		if (h->router == router && !(sure && h->unsure) && deadline_of(model, h) > last)
 			last = deadline_of(model, h);
 	}
 	return last;
+}
+
+__u32 model_deadline(const struct model *model, __u32 host, __u32 router)
+{
+	return last_deadline(model, host, router, false);
+}
+
+__u32 model_sure_deadline(const struct model *model, __u32 host, __u32 router)
+{
+	return last_deadline(model, host, router, true);
+}
+
+enum expectation model_answer(const struct model *model, __u32 host, __u32 router, __u32 now,
+			      __u32 margin)
+{
+	enum expectation expected = EXPECT_NONE;
+
+	if (router == CONTROLLER)
+		return EXPECT_ANY; /* it asks for none */
+	for (size_t i = 0; i < model->of_host[host].count; i++) {
+		const struct holding *h = &model->of_host[host].at[i];
+
+		if (h->router != router || deadline_of(model, h) < now - margin)
+			continue;
+		if (!h->ignored && deadline_of(model, h) > now + margin)
+			return EXPECT_ACCEPTED;
+		if (!h->ignored || now - h->ignored <= DUE || deadline_of(model, h) <= now + margin)
+			expected = EXPECT_ANY;
+	}
+	return expected;
 }
 
 __u32 model_locator(const struct model *model, __u32 host, __u32 router)

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 #include "campus/story.h"
 
+#include "campus/ledger.h"
 #include "campus/mirror.h"
 #include "campus/model.h"
 
@@ -10,6 +11,8 @@
 #define SECONDS_PER_CHANGE 30000  /* for each host */
 #define SECONDS_PER_MISHAP 400000 /* for each router */
 #define MISHAP_SECONDS 300	  /* beside those, on the whole campus */
+#define OUTAGE_SECONDS 2000	  /* and one more for each host */
+#define SECONDS_PER_LOOKUP 4
 
 static struct tcp_fields fields_of(const struct link *link, __u32 server, bool from_server,
 				   __u8 flags)
@@ -44,25 +47,51 @@ static void send_bytes(struct campus *c, __u32 router, __u32 server, bool from_s
 static void send_over_tcp(struct campus *c, __u32 router, __u32 server,
 			  const struct record *records, size_t count)
 {
+	const bool answered = !server_hangs(c, server);
 	__u8 *data = zalloc(count, WIRE_MESSAGE_MAX);
 	size_t size = 0;
 
 	for (size_t i = 0; i < count; i++) {
 		size += wire_registration(data + size, records[i], router == CONTROLLER);
 		model_take(c->model, router, server, c->routers[router].links[server].session,
-			   records[i], c->now);
+			   records[i], answered, c->now);
+		if (router != CONTROLLER && records[i].locator)
+			ledger_take(c, router, server, REGISTERS, answered ? FOUND : UNANSWERED);
 	}
 	send_bytes(c, router, server, false, data, size);
 	size = 0;
-	for (size_t i = 0; i < count; i++)
+	for (size_t i = 0; answered && i < count; i++)
 		size += wire_answer(data + size, records[i].host,
 				    records[i].locator && server_rejects(server, records[i].host));
 	send_bytes(c, router, server, true, data, size);
+	if (!size)
+		send_flags(c, router, server, true, ACK);
 	send_flags(c, router, server, false, ACK);
 	free(data);
 }
 
-/* What a server rejects over UDP leaves no trace in what arrives, so it is not sent. */
+/* A Map-Notify leaves out what is rejected, and there is none if that is all. */
+static void send_register(struct campus *c, __u32 router, __u32 server,
+			  const struct record *records, size_t count)
+{
+	const bool heeded = !server_hangs(c, server) && !c->routers[router].wrong_key;
+	struct record accepted[RECORDS_PER_DATAGRAM];
+	struct message question, answer;
+	size_t size = 0;
+
+	for (size_t i = 0; heeded && i < count; i++)
+		if (!server_rejects(server, records[i].host))
+			accepted[size++] = records[i];
+	for (size_t i = 0; i < count; i++)
+		model_take(c->model, router, server, 0, records[i], size, c->now);
+	ledger_take(c, router, server, REGISTERS, size ? FOUND : UNANSWERED);
+	wire_register(&question, ++c->nonce, records, count);
+	wire_notify(&answer, c->nonce, accepted, size);
+	answer.size *= size != 0;
+	mirror_exchange(c, router, server, &question, &answer);
+}
+
+/* A router on TCP has learnt from the Rejects what not to send. */
 static void send_over_udp(struct campus *c, __u32 router, __u32 server,
 			  const struct record *records, size_t count)
 {
@@ -70,12 +99,10 @@ static void send_over_udp(struct campus *c, __u32 router, __u32 server,
 	size_t size = 0;
 
 	for (size_t i = 0; i < count; i++) {
-		if (!server_rejects(server, records[i].host)) {
+		if (c->routers[router].on_udp || !server_rejects(server, records[i].host))
 			batch[size++] = records[i];
-			model_take(c->model, router, server, 0, records[i], c->now);
-		}
 		if (size == ARRAY_SIZE(batch) || (size && i + 1 == count)) {
-			mirror_datagram(c, router, server, batch, size);
+			send_register(c, router, server, batch, size);
 			size = 0;
 		}
 	}
@@ -202,8 +229,10 @@ static void connect_link(struct campus *c, __u32 router, __u32 server)
 	r->lost[server] = 0;
 	model_end_session(c->model, link->session, c->now);
 	link->session = model_open_session(c->model);
-	if (!link->port || roll(&c->dice, 3))
+	/* Not three times in a row within the lifetime, which docs/tcp.md names as a limit. */
+	if (!link->port || roll(&c->dice, 3) || c->now < link->connected_at + LIFETIME + 5)
 		link->port = (__u16)(11000 + roll(&c->dice, 50000));
+	link->connected_at = c->now;
 	link->router_seq = roll(&c->dice, 8) ? roll(&c->dice, 1ULL << 32) : -roll(&c->dice, 3000);
 	link->server_seq = roll(&c->dice, 1ULL << 32);
 	send_flags(c, router, server, false, SYN);
@@ -229,6 +258,42 @@ static void keep_link(struct campus *c, __u32 router, __u32 server)
 	}
 }
 
+/* The server leaves those for wireless hosts to their ETR. */
+static void look_up(struct campus *c)
+{
+	const __u32 router = any_edge(c), server = roll(&c->dice, SERVERS),
+		    host = roll(&c->dice, c->host_count);
+	const enum outcome outcome = server_hangs(c, server)	      ? UNANSWERED :
+				     c->hosts[host].router == NOWHERE ? NEGATIVE :
+				     host_is_wireless(host)	      ? FORWARDED :
+									FOUND;
+	struct message question, answer;
+
+	if (c->routers[router].down_until >= c->now)
+		return;
+	c->hosts[host].asked_at = c->now;
+	c->ledger->lookups[host] = outcome;
+	ledger_take(c, router, server, REQUESTS, outcome);
+	wire_request(&question, ++c->nonce, &c->routers[router].address, host);
+	wire_reply(&answer, c->nonce,
+		   (struct record){ host, outcome == FOUND ? c->hosts[host].locator : 0 });
+	answer.size *= outcome != UNANSWERED;
+	mirror_exchange(c, router, server, &question, outcome == FORWARDED ? &question : &answer);
+}
+
+/* A server hangs for a while, one or both. Its restart resets every session. */
+static void keep_server(struct campus *c, __u32 server)
+{
+	for (__u32 router = 0; c->hangs_until[server] == c->now && router < c->router_count;
+	     router++)
+		if (c->routers[router].links[server].greeted)
+			hang_up(c, router, server, 3, c->now + 10);
+	if (c->hangs_until[server] < c->now &&
+	    !roll(&c->dice,
+		  server_hangs(c, !server) ? 2 * LIFETIME : OUTAGE_SECONDS + c->host_count))
+		c->hangs_until[server] = c->now + 1 + roll(&c->dice, 2 * (__u64)LIFETIME);
+}
+
 void story_begin(struct campus *c, bool lossy)
 {
 	c->routers = zalloc(c->router_count, sizeof(*c->routers));
@@ -236,8 +301,10 @@ void story_begin(struct campus *c, bool lossy)
 	for (__u32 i = 0; i < c->router_count; i++) {
 		struct router *r = &c->routers[i];
 
-		*r = (struct router){ router_address(i), .on_udp = i % 40 == 3 || i == 6,
-				      .down_until = c->now + i % 60, .lossy = lossy && i % 4 == 1 };
+		*r = (struct router){ router_address(i),
+				      .on_udp = i % 40 == 3 || i == 6 || i % 400 == 10,
+				      .wrong_key = i % 400 == 10, .down_until = c->now + i % 60,
+				      .lossy = lossy && i % 4 == 1 };
 		for (__u32 server = 0; server < SERVERS; server++)
 			hang_up(c, i, server, 0, r->down_until + 1);
 	}
@@ -251,6 +318,10 @@ void story_go_on(struct campus *c)
 {
 	const __u32 changes = 1 + 2 * c->host_count / SECONDS_PER_CHANGE;
 
+	for (__u32 server = 0; server < SERVERS; server++)
+		keep_server(c, server);
+	if (!roll(&c->dice, SECONDS_PER_LOOKUP))
+		look_up(c);
 	for (__u32 router = 0; router < c->router_count; router++) {
 		const struct router *r = &c->routers[router];
 

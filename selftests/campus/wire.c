@@ -66,12 +66,42 @@ __u32 locator_of(const struct lcaf_locator *locator)
 	return be32(locator->address.bytes);
 }
 
-static __u8 *put_register(__u8 *at, const struct record *records, size_t count)
+static __u8 *put_signed(__u8 *at, __u32 word, __u64 nonce, const struct record *records,
+			size_t count)
 {
-	at = put(put(put(put(at, 0x38000100 + count, 4), 7, 8), 0x00010014, 4), 0, 20);
+	at = put(put(put(put(at, word + count, 4), nonce, 8), 0x00010014, 4), 0, 20);
 	for (size_t i = 0; i < count; i++)
 		at = put_record(at, records[i]);
 	return at;
+}
+
+void wire_register(struct message *to, __u64 nonce, const struct record *records, size_t count)
+{
+	to->size = (size_t)(put_signed(to->bytes, 0x38000100, nonce, records, count) - to->bytes);
+}
+
+void wire_notify(struct message *to, __u64 nonce, const struct record *records, size_t count)
+{
+	to->size = (size_t)(put_signed(to->bytes, 0x40000000, nonce, records, count) - to->bytes);
+}
+
+void wire_request(struct message *to, __u64 nonce, const struct lisp_ip *itr, __u32 host)
+{
+	const size_t length = itr->afi == 1 ? 4 : 16;
+	__u8 *ip = put(to->bytes, 0x80000000, 4), *udp = put(ip, 0, 20);
+	__u8 *at = put(put(put(put(udp + 8, 0x10000001, 4), nonce, 8), 0, 2), itr->afi, 2);
+
+	memcpy(at, itr->bytes, length);
+	at = put_eid(put(at + length, 0, 2), host, at + length + 1);
+	put(put(ip, 0x45000000 + (size_t)(at - ip), 4), 0x4011, 6);
+	put(put(put(put(udp, 4342, 2), 4342, 2), (size_t)(at - udp), 2), 1, 2);
+	to->size = (size_t)(at - to->bytes);
+}
+
+void wire_reply(struct message *to, __u64 nonce, struct record record)
+{
+	to->size = (size_t)(put_record(put(put(to->bytes, 0x20000001, 4), nonce, 8), record) -
+			    to->bytes);
 }
 
 static size_t finish_framed(__u8 *start, __u32 type, __u8 *end)
@@ -85,7 +115,7 @@ static size_t finish_framed(__u8 *start, __u32 type, __u8 *end)
 size_t wire_registration(__u8 *to, struct record record, bool of_controller)
 {
 	if (!of_controller)
-		return finish_framed(to, 17, put_register(to + 8, &record, 1));
+		return finish_framed(to, 17, put_signed(to + 8, 0x38000100, 7, &record, 1));
 	return finish_framed(to, 31,
 			     put_record(put(put(to + 8, 0x8000000000020020, 8), 0, 32), record));
 }
@@ -121,14 +151,20 @@ static size_t finish_frame(__u8 *to, const struct router *router, __u32 server, 
 	return 14 + ip_header_size(router) + size;
 }
 
-size_t wire_datagram(__u8 *to, const struct router *router, __u32 server,
-		     const struct record *records, size_t count)
+__u32 server_of_address(const struct lisp_ip *address)
 {
-	__u8 *udp = to + 14 + ip_header_size(router);
-	const size_t size = (size_t)(put_register(udp + 8, records, count) - udp);
+	return address->bytes[address->afi == 1 ? 3 : 15] - 0xfdU;
+}
 
-	put(put(put(put(udp, 4342, 2), 4342, 2), size, 2), 1, 2);
-	return finish_frame(to, router, server, false, 17, size);
+size_t wire_datagram(__u8 *to, const struct router *router, __u32 server, bool from_server,
+		     const struct message *message)
+{
+	const size_t size = 8 + message->size;
+
+	memcpy(put(put(put(put(to + 14 + ip_header_size(router), 4342, 2), 4342, 2), size, 2), 1,
+		   2),
+	       message->bytes, message->size);
+	return finish_frame(to, router, server, from_server, 17, size);
 }
 
 size_t wire_segment(__u8 *to, const struct router *router, struct tcp_fields f, const __u8 *data,

@@ -1,0 +1,54 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+#include "campus/ledger.h"
+
+struct ledger *ledger_new(const struct campus *c)
+{
+	struct ledger *ledger = zalloc(1, sizeof(*ledger));
+
+	ledger->answered = zalloc(c->router_count, sizeof(*ledger->answered));
+	ledger->lookups = zalloc(c->host_count, sizeof(*ledger->lookups));
+	return ledger;
+}
+
+void ledger_free(struct ledger *ledger)
+{
+	for (__u32 i = 0; i < 2 * SERVERS; i++)
+		for (enum asking asking = 0; asking < ASKINGS; asking++)
+			free(ledger->accounts[i / 2][i % 2].of[asking].ignored.at);
+	free(ledger->answered);
+	free(ledger->lookups);
+	free(ledger);
+}
+
+void ledger_take(struct campus *c, __u32 router, __u32 server, enum asking asking,
+		 enum outcome outcome)
+{
+	struct account *a = &c->ledger->accounts[server][c->routers[router].address.afi != 1];
+	__u8 *answered = &c->ledger->answered[router][server];
+
+	a->of[asking].asked++;
+	if (outcome != UNANSWERED) {
+		a->of[asking].answered++;
+		a->negative += outcome == NEGATIVE;
+		a->forwarded += outcome == FORWARDED;
+		a->last_answer = c->now;
+		a->first_ignored = 0;
+		*answered |= (__u8)BIT(asking);
+		return;
+	}
+	*vector_add(&a->of[asking].ignored) = c->now;
+	if (asking == REGISTERS ? !(*answered & BIT(REGISTERS)) : !*answered)
+		return;
+	a->last_ignored = c->now;
+	if (!a->first_ignored && c->now > a->last_answer)
+		a->first_ignored = c->now;
+}
+
+__u64 account_unanswered(const struct account *account, enum asking asking, __u32 now)
+{
+	size_t count = account->of[asking].ignored.count;
+
+	while (count && now - account->of[asking].ignored.at[count - 1] <= DUE)
+		count--;
+	return count;
+}

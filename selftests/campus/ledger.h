@@ -1,0 +1,43 @@
+/* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
+/* What the Map-Servers have been asked and have answered. It knows nothing of the mirror. */
+#ifndef LCAF_CAMPUS_LEDGER_H
+#define LCAF_CAMPUS_LEDGER_H
+
+#include "campus/wire.h"
+
+enum asking {
+	REGISTERS,
+	REQUESTS,
+	ASKINGS,
+};
+
+/* Of one address of a server. */
+struct account {
+	struct {
+		__u64 asked, answered;
+		VECTOR(__u32) ignored; /* when */
+	} of[ASKINGS];
+	__u64 negative, forwarded;
+	__u32 last_answer;
+	/* Of routers that it used to answer: the first in a later second than that, and the last.
+	 */
+	__u32 first_ignored, last_ignored;
+};
+
+struct ledger {
+	struct account accounts[SERVERS][2]; /* IPv4 and IPv6 */
+	__u8 (*answered)[SERVERS];	     /* by router: BIT(enum asking) */
+	enum outcome *lookups;		     /* by host: of its last */
+};
+
+struct ledger *ledger_new(const struct campus *c);
+void ledger_free(struct ledger *ledger);
+
+/* A Register that is answered is FOUND. */
+void ledger_take(struct campus *c, __u32 router, __u32 server, enum asking asking,
+		 enum outcome outcome);
+
+/* How many are overdue at @now. */
+__u64 account_unanswered(const struct account *account, enum asking asking, __u32 now);
+
+#endif
