@@ -197,7 +197,7 @@ int main(int argc, char **argv)
 		{ "sites", sites },   { "keys", keys },
 		{ "cpus", cpus },     { "costliest", bench_costliest },
 		{ "flood", flood },   { "auth", bench_auth },
-		{ "tcp", bench_tcp },
+		{ "tcp", bench_tcp }, { "answers", bench_answers },
 	};
 
 	if (argc < 2)

@@ -3,6 +3,7 @@
 
 #include <err.h>
 #include <pthread.h>
+#include <linux/pkt_cls.h>
 #include <bpf/bpf.h>
 #include <bpf/libbpf.h>
 
@@ -25,6 +26,11 @@ struct turn {
 	pthread_barrier_t *start;
 };
 
+static __u32 verdict_of(const struct subject *s)
+{
+	return s->outgoing ? (__u32)TC_ACT_UNSPEC : s->dropped ? XDP_DROP : XDP_PASS;
+}
+
 static void *take_turn(void *context)
 {
 	struct turn *turn = context;
@@ -40,7 +46,7 @@ static void *take_turn(void *context)
 	if (turn->start)
 		pthread_barrier_wait(turn->start);
 	if (bpf_prog_test_run_opts(turn->subject->program, &run) ||
-	    run.retval != (turn->subject->dropped ? XDP_DROP : XDP_PASS))
+	    run.retval != verdict_of(turn->subject))
 		errx(1, "%s: the run failed, or gave verdict %u", turn->subject->title, run.retval);
 	turn->ns = run.duration;
 	return NULL;
@@ -174,6 +180,22 @@ static int load_on(struct maps *maps, const char *policy)
 int classifier(const char *policy)
 {
 	return load_on(&(struct maps){ { 0 } }, policy);
+}
+
+int egress_program(void)
+{
+	struct maps maps = { { 0 } };
+
+	load_on(&maps, NULL);
+	return object_load(must(object_open_egress(&maps)));
+}
+
+int empty_filter(void)
+{
+	const struct bpf_insn code[] = { { BPF_ALU64 | BPF_MOV | BPF_K, .imm = TC_ACT_UNSPEC },
+					 { BPF_JMP | BPF_EXIT } };
+
+	return bpf_prog_load(BPF_PROG_TYPE_SCHED_CLS, "empty", "GPL", code, ARRAY_SIZE(code), NULL);
 }
 
 int released(const char *policy)

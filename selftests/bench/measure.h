@@ -16,6 +16,7 @@ struct subject {
 	struct bytes frame;
 	struct bytes other_frame; /* if set, a second CPU runs this at the same time */
 	__u32 runs;		  /* in a round; 0: as many as take some 10 ms */
+	bool outgoing;		  /* it is a tc program */
 	bool dropped;		  /* the verdict that it must get */
 	struct bytes
 		turns[TURNS_MAX]; /* if set, a round runs each of these once, in place of @frame */
@@ -33,7 +34,11 @@ int program_from_file(const char *path);
 /* A classifier with the default maps, under @policy if that is not NULL. */
 int classifier(const char *policy);
 
-/* The same of the last release. */
+/* Its egress program, and a tc program that does nothing. */
+int egress_program(void);
+int empty_filter(void);
+
+/* The classifier of the last release. */
 #define LAST_RELEASE "1.1.0"
 int released(const char *policy);
 

@@ -8,6 +8,7 @@
 /* A Map-Register of one Instance ID record, with this one locator. */
 struct bytes with_locator(struct bytes locator);
 
+void bench_answers(void);
 void bench_auth(void);
 void bench_mix(void);
 void bench_tcp(void);
