@@ -61,10 +61,14 @@ static __always_inline void request_missed(void)
 	COUNT_ACTIVITY(requests_missed);
 }
 
-__global int nonce_remember(const struct walk *w);
+__global int nonce_remember(const struct walk *w, bool routed);
 
-/* Of an outgoing Map-Request. One that has just come from outside is not this host's. */
-__global int nonce_remember(const struct walk *w)
+/*
+ * Of an outgoing Map-Request. One that has just come from outside is not this host's. Any other
+ * that is @routed may be a container's; but its sender picks the nonce, and so gets only half the
+ * ways.
+ */
+__global int nonce_remember(const struct walk *w, bool routed)
 {
 	struct nonces *nonces = lookup_index(&lcaf_nonces, 0);
 	const __u64 now = precise_now();
@@ -80,6 +84,8 @@ __global int nonce_remember(const struct walk *w)
 		__u64 *slot = &AT(nonces->sent, hash)[way];
 		const __u64 word = RELOAD(*slot);
 
+		if (way == NONCE_WAYS / 2 && routed)
+			return 0;
 		if ((!word_is_in_use(word, now) || word_has(word, hash, now)) &&
 		    __sync_val_compare_and_swap(slot, word,
 						nonce_word(hash, now + NONCE_KEPT_NS)) == word)

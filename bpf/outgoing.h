@@ -51,7 +51,7 @@ __global bool examine_outgoing(struct scratch *s)
 	found = &s->walk.found;
 	read_message(&s->walk);
 	if (found->message == MSG_MAP_REQUEST && has_nonce(&s->walk))
-		nonce_remember(&s->walk);
+		nonce_remember(&s->walk, s->outgoing.routed);
 	else if ((found->message == MSG_MAP_REQUEST || type_hidden(found)) && !s->outgoing.routed)
 		request_missed();
 	if (RELOAD(found->message) != MSG_MAP_REGISTER)
@@ -141,9 +141,9 @@ static __always_inline void watch_copy(frame_source *frame, struct scratch *s)
 		watch_segment(frame, s);
 	} else if (class == FRAME_HIDDEN && !s->outgoing.routed) {
 		request_missed();
-	} else if (class == FRAME_OTHER && is_request_to_nat(&s->walk)) {
+	} else if (class == FRAME_OTHER && !s->outgoing.routed && is_request_to_nat(&s->walk)) {
 		s->walk.found.message_at = s->walk.found.payload_at + UDP_HEADER;
-		nonce_remember(&s->walk);
+		nonce_remember(&s->walk, false);
 	}
 }
 

@@ -68,6 +68,8 @@ on_router ip route add 203.0.113.9 via $host dev uplink
 nft -f - <<<'table inet lab { chain routed { type filter hook forward priority 0; iifname rx0 udp dport 4342 counter; }; }'
 on_router traffic say $peer 4342 203.0.113.9 4342 probe,1,52,7
 is "... nor one that this host routes" 'packets 1 ' "$(settle && nft list ruleset | grep -o 'packets [0-9]*') $(arrive $peer $host 4342 52)"
+on_router traffic say $peer 4342 203.0.113.9 5000 probe,1,53,7
+is "... to whichever port" '' "$(settle && arrive $peer $host 4342 53)"
 
 apply 'mode: enforce'
 ask request 60
