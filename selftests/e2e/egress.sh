@@ -133,6 +133,18 @@ tc qdisc delete dev rx0 clsact
 load --replace rx0
 stop $daemon
 is "--unload-on-exit removes it" "$bare" "$(tc_state)"
+xdp-lcaf daemon rx0 rx1 --unload-on-exit 2>daemon.log &
+daemon=$!
+eventually grep -q ready daemon.log
+ip link delete rx1
+ip link add name rx1 type bridge
+eventually grep -q 'rx1: the driver has no native XDP' daemon.log
+is "a daemon that cannot attach again leaves tc alone" '' "$(timeout 1 tc monitor)"
+ip link delete rx1
+veth 1
+eventually grep -q 'rx1: attached again' daemon.log
+is "... and one that can adds the filter too" true "$(egress rx1)"
+stop $daemon
 load rx0
 tc qdisc delete dev rx0 clsact
 is "status notices too" false "$(egress)"

@@ -99,6 +99,8 @@ has "... with the remedy" 'lets every reply through.*load --replace' "$(cat warn
 load --replace rx1
 is "... after which it waits again" waiting "$(replies)"
 stop $daemon
+tc qdisc delete dev rx1 clsact
+is "without a daemon, status of one interface notices that of another" unchecked "$(replies)"
 
 traffic pcap ethernet other pause=31000 request,254,1,7,1 reply,254,{1,2}',7,1' >own.pcap
 refuses "replay needs to know this host" 2 'with --local' xdp-lcaf replay own.pcap -c asked.yaml

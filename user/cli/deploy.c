@@ -180,7 +180,7 @@ int deploy_remove(struct hook *hook)
 
 static bool notice_egress(const struct hook *hook, const struct maps *maps)
 {
-	const bool ran = egress_word(maps, EGRESS_SINCE), runs = egress_check(hook, maps);
+	const bool ran = egress_word(maps, EGRESS_SINCE), runs = egress_notice(hook, maps);
 
 	if (ran && !runs)
 		log_warning(

@@ -51,7 +51,7 @@ static int open_interface(struct source *source, const struct options *options)
 	source->clock = clock_now();
 	err = hook_find(&hook, source->name) ?: hook_maps(&hook, source->maps);
 	if (!err)
-		egress_check(&hook, source->maps);
+		egress_notice(&hook, source->maps);
 	return err;
 }
 

@@ -135,21 +135,19 @@ static void read_netlink(struct interfaces *set)
 	}
 }
 
+/* XDP first: if that fails, this is tried again at each change of tc, and so must make none. */
 static void attach_again(struct interfaces *set, struct hook *hook, enum xdp_attach_mode mode)
 {
 	struct egress_change egress = { { NULL, 0 } };
-	int err = maps_upgrade(&set->maps, &set->options->sizes);
 
-	if (err || hook_check_free(hook, mode))
+	if (maps_upgrade(&set->maps, &set->options->sizes) || hook_attach(hook, mode, &set->maps))
 		return;
 	egress_state_end(&set->maps); /* it has missed what was sent here so far */
 	if (!set->options->text[OPT_NO_EGRESS])
 		egress_attach(&egress, hook, &set->maps, false);
-	err = hook_attach(hook, mode, &set->maps);
-	egress_change_end(&egress, err);
+	egress_change_end(&egress, false);
 	egress_review(&set->maps);
-	if (!err)
-		log_info("%s: attached again", hook->name);
+	log_info("%s: attached again", hook->name);
 }
 
 /* As with the classifier itself, what the operator has removed stays so. */
@@ -161,6 +159,8 @@ static void check_egress(struct interfaces *set, size_t i, const struct hook *ho
 		log_warning(
 			"%s: the egress filter has been removed; put it back with `xdp-lcaf load --replace %s`",
 			hook->name, hook->name);
+	if (runs && !set->egress[i])
+		egress_review(&set->maps); /* the last check may only have failed */
 	set->egress[i] = runs;
 }
 

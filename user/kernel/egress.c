@@ -159,6 +159,21 @@ bool egress_review(const struct maps *maps)
 	return with && !without;
 }
 
+static int is_another(__u32 id, const struct maps *theirs, void *own_id)
+{
+	return id != *(const __u32 *)own_id;
+}
+
+bool egress_notice(const struct hook *hook, const struct maps *maps)
+{
+	const bool runs = egress_check(hook, maps);
+
+	if (egress_word(maps, EGRESS_SINCE) &&
+	    each_program_of(maps, is_another, &(__u32){ hook->program_id }))
+		egress_review(maps);
+	return runs;
+}
+
 void egress_warn(const struct hook *hook)
 {
 	struct maps maps = { { 0 } };

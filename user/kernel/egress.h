@@ -38,6 +38,8 @@ int egress_detach(const struct hook *hook);
 bool egress_check(const struct hook *hook, const struct maps *maps);
 /* The same for every interface that has these @maps; and if it runs on all, that is told too. */
 bool egress_review(const struct maps *maps);
+/* egress_check(), and the review too if other interfaces share the maps. */
+bool egress_notice(const struct hook *hook, const struct maps *maps);
 
 /* Warns of a filter that has outlived its classifier, or that others can keep packets from. */
 void egress_warn(const struct hook *hook);
