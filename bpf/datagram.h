@@ -14,7 +14,11 @@ conclude_datagram(struct scratch *s, struct lcaf_counters *counters, enum lcaf_a
 
 	s->question.asks = false;
 	account_message(s, counters, fate);
-	if (fate != FATE_DROP && is_part_of_exchange(s))
+	if (!is_part_of_exchange(s))
+		return fate;
+	if (fate == FATE_DROP)
+		track_dropped(s);
+	else
 		track_exchange(s);
 	return fate;
 }

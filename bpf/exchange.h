@@ -70,6 +70,30 @@ static __always_inline bool take_answer(struct scratch *s, bool whole)
 	return false;
 }
 
+__global int track_dropped(struct scratch *s);
+
+/* An answer that the policy drops changes no row, but its question must not count against the
+ * server. */
+__global int track_dropped(struct scratch *s)
+{
+	struct questions *all = lookup_index(&lcaf_questions, 0);
+
+	if (!s || !all || s->walk.found.message == MSG_MAP_REQUEST ||
+	    s->judgement.verdict.reason == REASON_UNASKED)
+		return 0;
+	exchange_open(s, true);
+	if (s->walk.found.message == MSG_MAP_NOTIFY) {
+		server_doubt(s->question.server, s->question.now_ns);
+		return 0;
+	}
+	request_find(s);
+	if (s->question.open)
+		server_doubt(question_at(all, s->question.open)->server,
+			     question_at(all, s->question.open)->asked_ns);
+	lock_release(s);
+	return 0;
+}
+
 __global int track_exchange(struct scratch *s);
 
 /* Of a datagram that is delivered. A Map-Register comes here only if its answer was early. */

@@ -37,6 +37,19 @@ static __always_inline bool question_clear(struct question *question, __u32 flag
 	return question->flags & flag && __sync_fetch_and_and(&question->flags, ~flag) & flag;
 }
 
+static __always_inline __u32 asker_of(const struct question_work *q)
+{
+	return (__u32)(ip_hash(&q->router) >> 40);
+}
+
+/* Nonces repeat. The router's own question is the likeliest, and then one that is waiting. */
+static __always_inline __u32 likeness(const struct question_work *q,
+				      const struct question *question)
+{
+	return 1U + 2U * (question->asker == asker_of(q)) +
+	       (question->flags & QUESTION_OPEN && !is_overdue(question->asked_ns, q->now_ns));
+}
+
 __global int question_note(struct question_work *q, const struct question *question, __u32 number);
 
 __global int question_note(struct question_work *q, const struct question *question, __u32 number)
@@ -51,16 +64,18 @@ __global int question_note(struct question_work *q, const struct question *quest
 	}
 	if (!q->asked)
 		q->asked = number;
-	if (!q->own && question->server == q->server)
+	if (question->server == q->server && likeness(q, question) > q->own_likeness) {
+		q->own_likeness = likeness(q, question);
 		q->own = number;
-	if (!q->open && question->flags & QUESTION_OPEN)
-		q->open = number;
+	}
+	if (question->flags & QUESTION_OPEN && !q->twin)
+		*(q->open ? &q->twin : &q->open) = number;
 	return 0;
 }
 
 __global int question_find(struct question_work *q);
 
-/* Sets q->own, open, early and asked. */
+/* Sets q->own, open, twin, early and asked. */
 __global int question_find(struct question_work *q)
 {
 	struct questions *all = lookup_index(&lcaf_questions, 0);
@@ -68,7 +83,7 @@ __global int question_find(struct question_work *q)
 
 	if (!q || !all)
 		return 0;
-	q->own = q->open = q->early = q->asked = 0;
+	q->own = q->own_likeness = q->twin = q->open = q->early = q->asked = 0;
 	number = RELOAD(*chain_of(all, q->hash));
 	latest = RELOAD(all->latest);
 	__no_unroll
@@ -150,7 +165,7 @@ __global int question_put(const struct question_work *q, __u32 flags)
 	question->asked_ns = q->now_ns;
 	question->subject = q->subject;
 	question->tag = (__u32)q->hash;
-	question->asker = ip_hash(&q->router) >> 40 & 0xffffff;
+	question->asker = asker_of(q) & 0xffffff;
 	question->server = q->server & 0xff;
 	question->previous = *chain;
 	barrier();
@@ -233,8 +248,6 @@ __global int question_answered(const struct question_work *q, struct question *q
 	server = server_asked(question);
 	if (!server)
 		return 0;
-	if (!frame_is_outgoing())
-		server->heard = true;
 	server->last_answer_ns = q->now_ns;
 	server->waiting_ns = 0;
 	note_answered(question);
@@ -253,13 +266,14 @@ __global int question_answered(const struct question_work *q, struct question *q
 	return 0;
 }
 
-/* Whether the question @number, which may be 0, is still waiting for its answer. */
+/* Whether the question @number, which may be 0, is this router's and still waiting for its answer.
+ */
 static __always_inline bool is_waiting(struct questions *all, const struct question_work *q,
 				       __u32 number)
 {
 	const struct question *question = question_at(all, number);
 
-	return number && question->flags & QUESTION_OPEN &&
+	return number && question->asker == asker_of(q) && question->flags & QUESTION_OPEN &&
 	       !is_overdue(question->asked_ns, q->now_ns);
 }
 

@@ -74,12 +74,14 @@ struct question_work {
 	__u64 nonce;
 	__u64 hash;
 	union question_subject subject;
-	/* The newest with that hash: of this server, without an answer, early, and not early. */
-	__u32 own, open, early, asked;
-	__u32 number; /* of the last that was put */
-	bool asks;    /* the message is a Map-Register that wants an answer */
-	bool visible; /* the server's side */
-	bool named;   /* a record of the Register in @subject has been accepted */
+	/* Questions with that hash, or 0. */
+	__u32 own, own_likeness; /* the likeliest of this server's */
+	__u32 open, twin;	 /* the newest two without an answer */
+	__u32 early, asked;	 /* the newest that is early, and that is not */
+	__u32 number;		 /* of the last that was put */
+	bool asks;		 /* the message is a Map-Register that wants an answer */
+	bool visible;		 /* the server's side */
+	bool named;		 /* a record of the Register in @subject has been accepted */
 };
 
 /* Of outgoing.h. */

@@ -79,7 +79,9 @@ __global bool record_ask(struct scratch *s)
 		return false;
 	q = &s->question;
 	record_find(s);
-	if (!s->walk.found.tcp && is_waiting(all, q, q->own))
+	if (!s->walk.found.tcp && is_waiting(all, q, q->own) &&
+	    question_at(all, q->own)->subject.parts.count ==
+		    (message_flags(&s->walk) & RECORD_COUNT))
 		return false;
 	first = !q->subject.parts.count;
 	if (first) {

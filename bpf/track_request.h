@@ -6,6 +6,8 @@
 #include "question_ring.h"
 #include "row_key.h"
 
+#define AT_ONCE_NS (NSEC_PER_SEC / 10)
+
 static const struct lcaf_lookup blank_lookup;
 
 /* Sets s->row.key. A query ends as a record's header does, but for its mask length. */
@@ -123,6 +125,24 @@ __global int request_ask(struct scratch *s)
 	return 0;
 }
 
+/*
+ * If two servers were asked at once, an ETR's reply does not tell which has forwarded. If one was
+ * asked only on a retry, the first had its time.
+ */
+static __always_inline void forget_twin(struct questions *all, const struct question_work *q)
+{
+	struct question *twin = question_at(all, q->twin);
+	struct lcaf_server *server = server_asked(twin);
+
+	if (!server || twin->asked_ns + AT_ONCE_NS < question_at(all, q->open)->asked_ns ||
+	    twin->asker != question_at(all, q->open)->asker ||
+	    !question_clear(twin, QUESTION_COUNTS))
+		return;
+	__sync_fetch_and_add(&server->questions[QUESTION_REQUEST].ends[END_FORGOTTEN], 1);
+	if (server->waiting_ns == twin->asked_ns)
+		server->waiting_ns = 0;
+}
+
 __global int request_answer(struct scratch *s, enum lookup_result result);
 
 /* After exchange_open(). A Map-Notify answers a request that subscribes, which few do. */
@@ -136,6 +156,8 @@ __global int request_answer(struct scratch *s, enum lookup_result result)
 		return 0;
 	q = &s->question;
 	request_find(s);
+	if (unlikely(q->twin) && !q->own)
+		forget_twin(all, q);
 	number = question_for_answer(all, q) ?: q->asked;
 	if (number)
 		request_answered(q, number, result, true);

@@ -37,7 +37,7 @@ struct lcaf_question_counts {
 /* A slot of lcaf_server. */
 struct lcaf_server {
 	struct lisp_ip address; /* AFI_NONE: the slot is free */
-	bool heard;		/* its messages or answers arrive here, as on a mirror */
+	bool heard;		/* its messages arrive here, as on a mirror */
 	__u8 pad[3];
 	__u64 first_ns;
 	__u64 last_answer_ns;
