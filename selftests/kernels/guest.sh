@@ -135,8 +135,8 @@ done
 
 # shellcheck source=selftests/lib/mirror.sh
 . "$TOP/selftests/lib/mirror.sh"
-through_mirror 'ERSPAN type II' erspan-2 erspan local 192.0.2.254 remote 203.0.113.1 seq key 1 erspan_ver 1
-through_mirror 'ERSPAN type III' erspan-3-bare erspan local 192.0.2.254 remote 203.0.113.1 seq key 1 erspan_ver 2
+through_mirror 'ERSPAN type II' erspan-2 erspan local 192.0.2.254 remote 203.0.113.1 oseq key 1 erspan_ver 1
+through_mirror 'ERSPAN type III' erspan-3-bare erspan local 192.0.2.254 remote 203.0.113.1 oseq key 1 erspan_ver 2
 
 # virtio-net has taken multi-buffer XDP since Linux 6.3.
 ip link set eth0 mtu 9000

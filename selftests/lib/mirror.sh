@@ -3,6 +3,7 @@
 # After lab.sh: the Linux side of docs/mirror.md.
 
 # through_mirror TITLE WRAPPING TYPE [OPTION...]: a remote mirror that ends in a device of that type.
+# ERSPAN's sequence number is always 1, as if the switch had restarted before each frame.
 through_mirror() {
 	local rows='map(.eid) | sort'
 
