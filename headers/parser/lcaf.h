@@ -167,7 +167,10 @@ static __always_inline __u32 lcaf_open(struct walk *w, struct open_lcaf *lcaf, _
 	marks_add(&w->marks, MARK_LCAF, at, body, index);
 	lcaf->layout = layout_of(lcaf->item->layout);
 	if (unlikely(has_quirk(w, lcaf->layout->quirks))) {
-		header.length = apply_quirks(w, lcaf->item, end, header.length);
+		/* Through memory, so that the verifier leaves every quirk in one state. */
+		w->stack.position = apply_quirks(w, lcaf->item, end, header.length);
+		barrier();
+		header.length = RELOAD(w->stack.position);
 		lcaf->layout = layout_of(RELOAD(lcaf->item->layout));
 	}
 	if (unlikely(body + header.length > end))
