@@ -72,8 +72,7 @@ static __always_inline bool take_answer(struct scratch *s, bool whole)
 
 __global int track_dropped(struct scratch *s);
 
-/* An answer that the policy drops changes no row, but its question must not count against the
- * server. */
+/* A dropped answer changes no row, but its question must not count against the server. */
 __global int track_dropped(struct scratch *s)
 {
 	struct questions *all = lookup_index(&lcaf_questions, 0);

@@ -167,6 +167,7 @@ __global int question_put(const struct question_work *q, __u32 flags)
 	question->tag = (__u32)q->hash;
 	question->asker = asker_of(q) & 0xffffff;
 	question->server = q->server & 0xff;
+	/* Twice, since another CPU can reach it before the exchange's result is stored. */
 	question->previous = *chain;
 	barrier();
 	question->flags = flags;
@@ -266,8 +267,7 @@ __global int question_answered(const struct question_work *q, struct question *q
 	return 0;
 }
 
-/* Whether the question @number, which may be 0, is this router's and still waiting for its answer.
- */
+/* Whether the question @number, which may be 0, is this router's and still waits for its answer. */
 static __always_inline bool is_waiting(struct questions *all, const struct question_work *q,
 				       __u32 number)
 {
