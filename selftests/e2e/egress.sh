@@ -121,6 +121,7 @@ refuses "a load that fails" 1 'wire: the driver has no native XDP' xdp-lcaf load
 is "... leaves no filter" "$bare $bare" "$(tc_state) $(tc_state wire)"
 
 ip link set rx0 xdpdrv obj "$object" sec xdp.frags 2>/dev/null
+rm -f daemon.log
 xdp-lcaf daemon rx0 --unload-on-exit 2>daemon.log &
 daemon=$!
 eventually grep -q ready daemon.log
@@ -133,6 +134,7 @@ tc qdisc delete dev rx0 clsact
 load --replace rx0
 stop $daemon
 is "--unload-on-exit removes it" "$bare" "$(tc_state)"
+rm -f daemon.log
 xdp-lcaf daemon rx0 rx1 --unload-on-exit 2>daemon.log &
 daemon=$!
 eventually grep -q ready daemon.log
