@@ -36,12 +36,6 @@ static __always_inline void copy_text(char *to, __u32 room, const struct walk *w
 	copy_bytes(to, room, w, at, min_u32(size, room - 1));
 }
 
-static __always_inline __u64 hash_word(__u64 hash, __u64 word)
-{
-	hash = (hash ^ word) * GOLDEN_RATIO;
-	return hash ^ hash >> 29;
-}
-
 static __always_inline __u64 hash_block(__u64 hash, const wire64 *words)
 {
 	__unroll

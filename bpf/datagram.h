@@ -6,12 +6,18 @@
 #include "account.h"
 #include "examine.h"
 #include "exchange.h"
+#include "shed.h"
 
 static __always_inline enum fate
 conclude_datagram(struct scratch *s, struct lcaf_counters *counters, enum lcaf_action action)
 {
-	const enum fate fate = apply_mode(s, limit_rate(s, refuse_unasked(s, action)));
+	enum fate fate;
 
+	if (unlikely(s->flood.fate == FATE_DROP))
+		return account_shed(s, counters);
+	if (unlikely(s->flood.fate == FATE_WOULD_DROP))
+		action = blame_flood(s);
+	fate = apply_mode(s, limit_rate(s, refuse_unasked(s, action)));
 	s->question.asks = false;
 	account_message(s, counters, fate);
 	if (!is_part_of_exchange(s))
@@ -34,7 +40,7 @@ static __always_inline enum fate classify_hidden(struct scratch *s, struct lcaf_
 {
 	const enum lcaf_action action = examine_message(s);
 
-	if (!s->terms.strict && !may_hide_tcp(&s->terms.options, &s->walk))
+	if (!s->flood.fate && !s->terms.strict && !may_hide_tcp(&s->terms.options, &s->walk))
 		return FATE_PASS;
 	return conclude_datagram(s, counters, action);
 }

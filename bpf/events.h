@@ -9,15 +9,22 @@
 #define RING_OPEN_BYTES (EVENT_RING_BYTES / 2)
 #define RING_QUOTA_BYTES (RING_OPEN_BYTES / POLICY_FAULTS)
 
+#define EVENT_INTERVAL_NS (NSEC_PER_SEC / EVENTS_PER_SECOND)
+#define EVENT_LIMIT \
+	(&(const struct rate_limit){ EVENT_INTERVAL_NS, NSEC_PER_SEC - EVENT_INTERVAL_NS })
+
+static __always_inline bool event_is_due(enum lcaf_reason reason, __u64 now)
+{
+	const __u64 *bucket = lookup_index(&lcaf_event_rate, reason);
+
+	return bucket && !bucket_is_empty(RELOAD(*bucket), EVENT_LIMIT, now);
+}
+
 static __always_inline bool within_rate(enum lcaf_reason reason, __u64 now)
 {
-	const struct rate_limit limit = {
-		.interval_ns = NSEC_PER_SEC / EVENTS_PER_SECOND,
-		.tolerance_ns = NSEC_PER_SEC - NSEC_PER_SEC / EVENTS_PER_SECOND,
-	};
 	__u64 *bucket = lookup_index(&lcaf_event_rate, reason);
 
-	return bucket && bucket_take(bucket, &limit, now);
+	return bucket && bucket_take(bucket, EVENT_LIMIT, now);
 }
 
 /*

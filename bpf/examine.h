@@ -4,52 +4,9 @@
 #define LCAF_BPF_EXAMINE_H
 
 #include "count.h"
-#include "nonces.h"
+#include "flood.h"
 #include "parser/message.h"
 #include "policy/judge.h"
-#include "rate.h"
-
-/* Takes the policy in force. Without one, the pages and their head are NULL. */
-static __always_inline struct judge_context policy_take(struct scratch *s)
-{
-	void *pages = map_behind(&lcaf_policy);
-
-	return (struct judge_context){ pages ? policy_page(pages, 0) : NULL, pages, &s->walk,
-				       &s->judgement };
-}
-
-static __always_inline const union policy_page *policy_head(void)
-{
-	void *pages = map_behind(&lcaf_policy);
-
-	return pages ? policy_page(pages, 0) : NULL;
-}
-
-static __always_inline const struct policy *policy_of(const union policy_page *head)
-{
-	return head ? &head->policy : &default_policy;
-}
-
-/* Keeps what the later steps need of @head, which may be NULL. */
-static __always_inline void keep_terms(struct scratch *s, const union policy_page *head)
-{
-	struct terms *terms = &s->terms;
-
-	if (!head) {
-		terms->options = (struct policy_options){ .untracked = false };
-		terms->enforce = terms->strict = terms->mirror = false;
-		return;
-	}
-	terms->options = head->first.options;
-	terms->enforce = head->policy.enforce;
-	terms->strict = head->policy.strict;
-	terms->mirror = head->policy.mirror;
-	/* Every policy with a rate limit is strict. */
-	if (head->policy.strict) {
-		terms->per_source = AT(head->policy.per_source, s->walk.found.message);
-		terms->total = AT(head->policy.total, s->walk.found.message);
-	}
-}
 
 /* Nothing can be held against the sender of a message that is not all there. */
 static __always_inline enum lcaf_action pass_snapped(struct scratch *s)
@@ -75,6 +32,8 @@ __global enum lcaf_action examine_message(struct scratch *s)
 	if (c.pages && !c.head)
 		return ACTION_PASS;
 	policy_configure(policy_of(c.head), &s->walk);
+	if (unlikely(has_flood(c.head)) && !s->walk.found.tcp && judge_flood(s) == FATE_DROP)
+		return ACTION_DROP;
 	read_message(&s->walk);
 	keep_terms(s, c.head);
 	judge_fault(policy_of(c.head), &s->walk, &s->judgement);
@@ -92,6 +51,8 @@ static __always_inline enum lcaf_action examine_segment(struct scratch *s)
 
 	keep_terms(s, c.head);
 	judge_fault(policy_of(c.head), &s->walk, &s->judgement);
+	if (unlikely(has_flood(c.head)) && judge_flood(s) != FATE_PASS)
+		return blame_flood(s);
 	if (c.head)
 		judge_segment(&c);
 	return s->judgement.verdict.action;

@@ -12,6 +12,7 @@
 #include "scratch.h"
 
 #define CHUNK 32
+#define START_BYTES 128	    /* tags, an IPv6 header with a few extensions, ports and a nonce */
 #define LINEAR_COPY_MAX 512 /* beyond this, the helper's memcpy() makes up for its calls */
 
 __global bool look_at_copy(frame_source *frame);
@@ -40,20 +41,28 @@ static __always_inline void copy_chunk(__u8 *to, const __u8 *from)
 		((wire64 *)to)[i] = ((const wire64 *)from)[i];
 }
 
-/* Returns false unless the frame is short, and wholly in its first buffer. */
-static __always_inline bool copy_linear(const frame_source *frame, __u8 *to, __u32 len)
+/* Returns false unless @len is short, by the constant @most, and all in the first buffer. */
+static __always_inline bool copy_linear(const frame_source *frame, __u8 *to, __u32 len, __u32 most)
 {
 	const __u8 *data = source_start(frame), *end = source_end(frame);
-	const __u64 last = bounded(len - CHUNK, LINEAR_COPY_MAX);
+	const __u64 last = bounded(len - CHUNK, most);
 
 	if (last != len - CHUNK || data + last + CHUNK > end)
 		return false;
 	copy_chunk(to + last, data + last);
 	/* In a loop, clang 14 starts the pointer before the packet, which Linux 7.2 refuses. */
 	__unroll
-	for (__u32 at = 0; at < LINEAR_COPY_MAX && data + at + CHUNK <= end; at += CHUNK)
+	for (__u32 at = 0; at < most && data + at + CHUNK <= end; at += CHUNK)
 		copy_chunk(to + at, data + at);
 	return true;
+}
+
+/* Copies up to START_BYTES of the first buffer. Returns how many. */
+static __always_inline __u32 frame_load_start(const frame_source *frame, __u8 *to)
+{
+	const __u32 len = min_u32((__u32)(source_end(frame) - source_start(frame)), START_BYTES);
+
+	return copy_linear(frame, to, len, START_BYTES) ? len : 0;
 }
 
 /*
@@ -77,7 +86,7 @@ static __always_inline bool frame_load(frame_source *frame, __u8 *to, __u32 len)
 {
 	__u64 size;
 
-	if (copy_linear(frame, to, len))
+	if (copy_linear(frame, to, len, LINEAR_COPY_MAX))
 		return true;
 	/* In this form Linux 6.1 can see that it is not zero. */
 	size = bounded(min_u32(len, FRAME_MAX) - 1, FRAME_MAX) + 1;

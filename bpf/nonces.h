@@ -15,11 +15,16 @@
 #define NONCE_TICK_SHIFT 26
 #define NONCE_ARRIVED_NS NSEC_PER_SEC
 
-static __always_inline __u64 nonce_hash(const struct walk *w)
+static __always_inline __u64 hash_of_nonce(__u64 nonce)
 {
-	const __u64 hash = message_nonce(w) * GOLDEN_RATIO;
+	const __u64 hash = nonce * GOLDEN_RATIO;
 
 	return hash ^ hash >> 32;
+}
+
+static __always_inline __u64 nonce_hash(const struct walk *w)
+{
+	return hash_of_nonce(message_nonce(w));
 }
 
 static __always_inline __u64 nonce_word(__u64 hash, __u64 end_ns)
@@ -45,19 +50,33 @@ __global bool nonce_was_sent(__u64 hash, __u64 now)
 	const struct nonces *nonces = lookup_index(&lcaf_nonces, 0);
 
 	__no_unroll
-	for (__u32 way = 0; nonces && way < NONCE_WAYS; way++)
-		if (word_has(AT(nonces->sent, hash)[way], hash, now))
-			return true;
+	for (__u32 way = 0; nonces && way < NONCE_WAYS; way++) {
+		const __u64 word = AT(nonces->sent, hash)[way];
+
+		/* The ways are taken in order, and none becomes 0 again. */
+		if (!word || word_has(word, hash, now))
+			return word != 0;
+	}
 	return false;
+}
+
+/* Any may have been, after a request was missed. */
+static __always_inline bool nonce_may_have_been_sent(__u64 hash, __u64 now)
+{
+	const __u64 *since = lookup_index(&lcaf_egress, EGRESS_SINCE);
+	const __u64 *missed = lookup_index(&lcaf_egress, EGRESS_MISSED_UNTIL);
+
+	return since && missed && *since && (now <= *missed || nonce_was_sent(hash, now));
 }
 
 /* Lets all replies through for as long as that one could be answered. */
 static __always_inline void request_missed(void)
 {
-	__u64 *until = lookup_index(&lcaf_egress, EGRESS_LENIENT_UNTIL);
+	__u64 *lenient = lookup_index(&lcaf_egress, EGRESS_LENIENT_UNTIL);
+	__u64 *missed = lookup_index(&lcaf_egress, EGRESS_MISSED_UNTIL);
 
-	if (until)
-		*until = precise_now() + NONCE_KEPT_NS;
+	if (lenient && missed)
+		*lenient = *missed = precise_now() + NONCE_KEPT_NS;
 	COUNT_ACTIVITY(requests_missed);
 }
 

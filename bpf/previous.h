@@ -80,14 +80,20 @@ static __always_inline struct lcaf_session *session_find(const struct lcaf_sessi
 	return map_lookup(&lcaf_session, key);
 }
 
-/* For its times alone. An earlier release keeps sessions in lcaf_passing too. */
-static __always_inline const struct lcaf_session *session_peek(const struct lcaf_session_key *key)
+/* Only to be read. */
+static __always_inline const struct lcaf_session *session_latest(const struct lcaf_session_key *key)
 {
 	const struct lcaf_session *session = map_lookup(&lcaf_session, key);
 
 	if (unlikely(!session || session->is_copy))
 		session = previous_lookup(&lcaf_old_tcp, key) ?: session;
-	return session ? session : map_lookup(&lcaf_passing, key);
+	return session;
+}
+
+/* For its times alone. An earlier release keeps sessions in lcaf_passing too. */
+static __always_inline const struct lcaf_session *session_peek(const struct lcaf_session_key *key)
+{
+	return session_latest(key) ?: map_lookup(&lcaf_passing, key);
 }
 
 #endif

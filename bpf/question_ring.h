@@ -39,7 +39,7 @@ static __always_inline bool question_clear(struct question *question, __u32 flag
 
 static __always_inline __u32 asker_of(const struct question_work *q)
 {
-	return (__u32)(ip_hash(&q->router) >> 40);
+	return asker_hash(&q->router);
 }
 
 /* Nonces repeat. The router's own question is the likeliest, and then one that is waiting. */
@@ -188,7 +188,7 @@ static __always_inline void answer_put_early(struct question_work *q, __u32 outc
 
 static __always_inline __u32 answered_key(const struct question *question)
 {
-	return (__u32)question->server << 24 | question->asker;
+	return (__u32)question->server << ASKER_BITS | question->asker;
 }
 
 __global int question_count(const struct question_work *q);

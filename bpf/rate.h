@@ -13,12 +13,18 @@ static __always_inline void bucket_refund(__u64 *full_at, const struct rate_limi
 	__sync_fetch_and_add(full_at, -limit->interval_ns);
 }
 
+static __always_inline bool bucket_is_empty(__u64 full_at, const struct rate_limit *limit,
+					    __u64 now)
+{
+	return full_at > now + limit->tolerance_ns;
+}
+
 static __always_inline bool bucket_take(__u64 *full_at, const struct rate_limit *limit, __u64 now)
 {
 	const __u64 seen = *(volatile __u64 *)full_at;
 
 	/* A flood is refused here, without a write that would pull the line from other CPUs. */
-	if (seen > now + limit->tolerance_ns)
+	if (bucket_is_empty(seen, limit, now))
 		return false;
 	/*
 	 * Idle time earns no more than a full bucket. If this fails, another CPU has just done it.

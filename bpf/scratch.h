@@ -84,6 +84,12 @@ struct question_work {
 	bool named;		 /* a record of the Register in @subject has been accepted */
 };
 
+/* Of flood.h. */
+struct flood_work {
+	enum fate fate; /* of this frame, if that were all */
+	bool goes_on;	/* the last that was put to the rate has been shed */
+};
+
 /* Of outgoing.h. */
 struct outgoing_work {
 	struct lisp_ip sender;
@@ -100,6 +106,7 @@ struct scratch {
 	__u32 ifindex, frame_len;
 	struct coarse_clock clock;
 	__u64 now_ns; /* of this message */
+	struct flood_work flood;
 	struct terms terms;
 	struct session_work session;
 	struct row_work row;

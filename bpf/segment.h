@@ -6,6 +6,7 @@
 #include "account.h"
 #include "examine.h"
 #include "sessions.h"
+#include "shed.h"
 #include "track_answer.h"
 
 /*
@@ -26,6 +27,8 @@ __global enum fate admit_segment(struct scratch *s, struct lcaf_counters *counte
 	if (!s || !counters)
 		return FATE_PASS;
 	fate = apply_mode(s, examine_segment(s));
+	if (unlikely(s->flood.fate == FATE_DROP))
+		return account_shed(s, counters);
 	account_segment(s, counters, fate);
 	return fate;
 }
@@ -38,7 +41,9 @@ __global enum fate admit_registration(struct scratch *s)
 	if (!s)
 		return FATE_PASS;
 	if (s->session.fate != FATE_PASS) {
-		s->judgement.verdict = (struct verdict){ ACTION_DROP, REASON_TCP, NO_TYPE, 0 };
+		s->judgement.verdict =
+			(struct verdict){ ACTION_DROP, s->flood.fate ? REASON_FLOOD : REASON_TCP,
+					  NO_TYPE, 0 };
 		return FATE_SESSION_REFUSED;
 	}
 	s->session.admitted |= registers(s);
@@ -102,7 +107,7 @@ static __always_inline enum fate classify_segment(frame_source *frame, struct sc
 	enum next_message first;
 
 	s->session.fate = admit_segment(s, counters);
-	if (!segment_open(s))
+	if (s->flood.fate == FATE_DROP || !segment_open(s))
 		return s->session.fate;
 	first = segment_next(frame, s);
 	if (first == NEXT_REGISTRATION)

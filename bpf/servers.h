@@ -15,13 +15,6 @@
 #define SERVER_KEPT_NS (86400 * NSEC_PER_SEC)
 #define COARSE_LAG_NS (NSEC_PER_SEC / 10) /* more than a row's clock is behind a question's */
 
-static __always_inline __u64 ip_hash(const struct lisp_ip *ip)
-{
-	const wire64 *words = (const wire64 *)ip->bytes;
-
-	return hash_word(hash_word(0, words[0]), words[1]) * GOLDEN_RATIO;
-}
-
 static __always_inline __u32 first_way(const struct lisp_ip *address)
 {
 	return (__u32)(ip_hash(address) >> 32) % (SERVERS_MAX / SERVER_WAYS) * SERVER_WAYS;

@@ -10,6 +10,9 @@
 static __always_inline enum fate classify_copy(frame_source *frame, struct scratch *s,
 					       struct lcaf_counters *counters)
 {
+	if (unlikely(s->flood.goes_on) && shed_by_headers(frame, s, counters))
+		return FATE_DROP;
+	s->flood.fate = FATE_PASS;
 	switch (frame_take(frame, s)) {
 	case FRAME_CONTROL:
 		return classify_datagram(s, counters);

@@ -74,9 +74,26 @@ struct lcaf_lookup {
 /* The words of lcaf_egress. */
 enum egress_word {
 	EGRESS_SINCE, /* when its program began to run on every interface, or 0 if it does not */
-	EGRESS_LENIENT_UNTIL, /* a request that was missed may be answered until then */
+	EGRESS_LENIENT_UNTIL, /* a request that was not seen or not kept may be answered until then
+			       */
+	EGRESS_MISSED_UNTIL,  /* the same, but for those before the program began */
 	EGRESS_WORDS = 8,
 };
+
+static __always_inline __u64 ip_hash(const struct lisp_ip *ip)
+{
+	const wire64 *words = (const wire64 *)ip->bytes;
+
+	return hash_word(hash_word(0, words[0]), words[1]) * GOLDEN_RATIO;
+}
+
+#define ASKER_BITS 24
+
+/* A key of lcaf_answered has this, below its server's slot. */
+static __always_inline __u32 asker_hash(const struct lisp_ip *router)
+{
+	return (__u32)(ip_hash(router) >> (64 - ASKER_BITS));
+}
 
 static __always_inline bool is_overdue(__u64 asked_ns, __u64 now_ns)
 {

@@ -78,6 +78,7 @@ enum __packed lcaf_reason {
 	REASON_TCP,
 	FAULT_BAD_REGISTRATION,
 	REASON_UNASKED,
+	REASON_FLOOD,
 	CHANGE_REFUSAL = 24, /* as those below: a Reject has ended a live row */
 	/* No reasons to drop: a Map-Server's Reject, by its codes 1 to 4. */
 	REJECTED_SITE,
@@ -89,7 +90,7 @@ enum __packed lcaf_reason {
 	CHANGE_WITHDRAWAL,
 	CHANGE_LOCATORS,
 };
-#define REASON_COUNT (REASON_UNASKED + 1)
+#define REASON_COUNT (REASON_FLOOD + 1)
 #define FAULT_COUNT REASON_COUNT /* with gaps, where the policy has its reasons */
 
 /* A rule makes a receiver ignore the LCAF that breaks it. docs/rules.md describes each. */

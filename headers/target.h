@@ -116,6 +116,12 @@ static __always_inline __u32 min_u32(__u32 a, __u32 b)
 	return a < b ? a : b;
 }
 
+static __always_inline __u64 hash_word(__u64 hash, __u64 word)
+{
+	hash = (hash ^ word) * GOLDEN_RATIO;
+	return hash ^ hash >> 29;
+}
+
 /* The netmask of a 32-bit prefix; lengths beyond 32 count as 32. */
 static __always_inline __u32 mask32(__u32 len)
 {

@@ -194,15 +194,21 @@ __global enum frame_class read_transport(struct walk *w, __u32 at, __u32 end, __
 	return FRAME_CONTROL;
 }
 
+/* Finds where the IP header would be. Returns false behind too many tags. */
+static __always_inline bool start_walk(struct walk *w, __u32 end)
+{
+	w->found = (struct walk_result){ .ip_at = ETHER_HEADER };
+	marks_clear(&w->marks);
+	return likely(!is_vlan(be16(w->frame + ETHER_ADDRESSES))) || skip_tags(w, end);
+}
+
 /* Starts a walk over the first @len bytes, in w->frame, of a frame of @wire_len bytes. */
 static __always_inline enum frame_class read_headers(struct walk *w, __u32 len, __u32 wire_len)
 {
 	__u32 end = min_u32(len, FRAME_MAX);
 	__u32 at;
 
-	w->found = (struct walk_result){ .ip_at = ETHER_HEADER };
-	marks_clear(&w->marks);
-	if (unlikely(is_vlan(be16(w->frame + ETHER_ADDRESSES))) && !skip_tags(w, end)) {
+	if (!start_walk(w, end)) {
 		w->sender = (struct lisp_ip){ .afi = AFI_NONE };
 		w->ip.protocol = PROTO_NONE;
 		return hidden_at(w, TAGS_END);

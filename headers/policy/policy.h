@@ -3,7 +3,7 @@
  * A policy as the classifier reads it: one array of pages, built whole by userspace and swapped
  * in by a single pointer update. That is what makes an apply atomic.
  *
- *   page 0: struct policy_head | struct site_node[] | their index |
+ *   page 0: struct policy_head | struct site_node[] | their index | the sieve, if it has `flood` |
  *   struct keyring[] and struct hmac_key[], if it has keys | struct site[] | the policy as text
  */
 #ifndef LCAF_POLICY_POLICY_H
@@ -15,6 +15,7 @@
 #define POLICY_PAGE_SIZE 4096
 #define POLICY_MESSAGES 16 /* room for more than MSG_COUNT */
 #define POLICY_FAULTS 32
+#define POLICY_PREFIXES_MAX 250000U /* senders, instances and EIDs together */
 #define SITE_NAME_MAX 119
 
 /* Indexes of policy.types beyond the type numbers. */
@@ -39,8 +40,8 @@ struct policy {
 	bool has_vendors;
 	__u8 vendor_count;
 	/*
-	 * It has sites or rate limits, or drops fragments, some type or unasked replies: hidden
-	 * frames fail closed.
+	 * It has sites, rate limits or `flood`, or drops fragments, some type or unasked replies:
+	 * hidden frames fail closed.
 	 */
 	bool strict;
 	bool mirror; /* `mode: mirror`, which does not enforce */
@@ -95,11 +96,21 @@ struct index_bucket {
 	__u32 slots[BUCKET_SLOTS];
 };
 
+/* `flood`: see trust.h. */
+struct flood_policy {
+	struct rate_limit others;
+	__u64 full_at;	    /* their bucket */
+	__u32 first, count; /* the run of nodes with the trusted prefixes, none inside another */
+	struct site_index sieve;
+	__u64 block_masks[2][2]; /* of IPv4 and of IPv6 */
+};
+
 struct policy_head {
 	struct policy policy;
 	struct policy_options options;
 	struct site_index index;
 	bool types_listed[LCAF_TYPES]; /* by number; for those, no wider entry of `types` holds */
+	struct flood_policy flood;
 };
 
 #define NO_NODE (~0U)
@@ -151,6 +162,7 @@ union policy_page {
 	struct site sites[SITES_PER_PAGE];
 	struct keyring keyrings[KEYRINGS_PER_PAGE];
 	struct hmac_key keys[KEYS_PER_PAGE];
+	__u64 sieve[POLICY_PAGE_SIZE / sizeof(__u64)];
 	char text[POLICY_PAGE_SIZE];
 };
 _Static_assert(sizeof(union policy_page) == POLICY_PAGE_SIZE, "pages must follow without gaps");

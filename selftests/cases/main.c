@@ -29,6 +29,7 @@ int main(int argc, char **argv)
 	add_registry();
 	add_answers();
 	add_replies();
+	add_flood();
 	add_growth();
 	add_learning();
 	add_streams();

@@ -132,6 +132,7 @@ static void add_accepted(void)
 	  "types: {service-path: log, 5: drop}" },
 	{ "PIM that is allowed", ascii("messages: {pim-join-prune: pass, map-reply: pass}"),
 	  "messages: {pim-join-prune: pass}" },
+	{ "flood", ascii("Flood: {Others: 9/min, trusted: 192.0.2.1}"), "flood: {trusted: [192.0.2.1/32], others: 9/m}" },
 	{ "bursts", ascii("rate-limits: {map-reply: {total: 9/min, burst: 2}, extension: {per-source: 1/hour}}"),
 	  "rate-limits: {map-reply: {total: 9/m, total-burst: 2}, extension: {per-source: 1/h, burst: 1}}" },
 	};
@@ -187,6 +188,10 @@ static void add_mistakes(void)
 	{ "an instance of 33 bits", SITE("iid: 4294967296"), "is not an Instance ID" },
 	{ "one name twice", ascii("sites: [{name: a, from: '::/0', eids: any}, {name: a}]"), "its own name" },
 	{ "a rate without its unit", ascii("rate-limits: {map-reply: {total: 100}}"), "as in 100/s" },
+	{ "an empty flood", ascii("flood:"), "others: 2000/s" },
+	{ "a flood without a rate", ascii("flood: {trusted: 192.0.2.1}"), "others: 2000/s" },
+	{ "a flood that trusts any", ascii("flood: {trusted: any, others: 1/s}"), "is not an IP prefix" },
+	{ "trusted host bits", ascii("flood: {trusted: 192.0.2.1/24, others: 1/s}"), "host bits" },
 	{ "a rate of zero", ascii("rate-limits: {map-reply: {total: 0/s}}"), "is not a rate" },
 	{ "a burst alone", ascii("rate-limits: {map-reply: {burst: 1}}"), "without its rate" },
 	{ "a burst of years", ascii("rate-limits: {map-reply: {total: 1/h, burst: 9999999}}"), "refill" },

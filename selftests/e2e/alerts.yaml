@@ -11,6 +11,8 @@ tests:
       - {series: 'xdp_lcaf_reasons_total{instance="bad",reason="site"}', values: 0+1x30}
       - {series: 'xdp_lcaf_reasons_total{instance="good",reason="site"}', values: 5+0x30}
       - {series: 'xdp_lcaf_reasons_total{instance="good",reason="type"}', values: 0+9x30}
+      - {series: 'xdp_lcaf_reasons_total{instance="bad",reason="flood"}', values: 0+9000x30}
+      - {series: 'xdp_lcaf_reasons_total{instance="good",reason="flood"}', values: 9000+0x30}
       - {series: 'xdp_lcaf_reasons_total{instance="bad",reason="rate"}', values: 0+9x30}
       - {series: 'xdp_lcaf_reasons_total{instance="good",reason="rate"}', values: 9+0x30}
       - {series: 'xdp_lcaf_messages_total{instance="bad",message="map-register"}', values: 0+9x10 90+0x20}
@@ -79,6 +81,7 @@ tests:
           - {labels: '{alertname="XdpLcafTableNearlyFull",instance="bad"}', value: 2}
           - {labels: '{alertname="XdpLcafReloadFailed",instance="bad"}', value: 1}
           - {labels: '{alertname="XdpLcafDetached",instance="bad"}', value: 1}
+          - {labels: '{alertname="XdpLcafFlooded",instance="bad"}', value: 1}
           - {labels: '{alertname="XdpLcafRateLimited",instance="bad"}', value: 1}
           - {labels: '{alertname="XdpLcafRegistersStopped",instance="bad"}', value: 1}
           - {labels: '{alertname="XdpLcafTableEvicting",instance="bad"}', value: 1}

@@ -20,7 +20,7 @@ for verb in stats dump 'policy show' 'policy learn'; do
 	read -ra words <<<"$verb"
 	is "$verb reads a program of 1.0.0 as 1.0.0 does" \
 		"$("$old" "${words[@]}" rx0 --json 2>/dev/null | jq -c 'del(.age, .first_seen, .last_seen)')" \
-		"$(xdp-lcaf "${words[@]}" rx0 --json 2>/dev/null | jq -c 'del(.age, .first_seen, .last_seen, .snapped, .evicted, .messages["pim-join-prune"], .reasons.busy, .reasons.auth, .reasons.tcp, .reasons.unasked, .tcp, (.reasons, .faults)["bad-registration"], .types_by_message["pim-join-prune"])')"
+		"$(xdp-lcaf "${words[@]}" rx0 --json 2>/dev/null | jq -c 'del(.age, .first_seen, .last_seen, .snapped, .evicted, .messages["pim-join-prune"], .reasons.busy, .reasons.auth, .reasons.tcp, .reasons.unasked, .reasons.flood, .tcp, (.reasons, .faults)["bad-registration"], .types_by_message["pim-join-prune"])')"
 done
 for verb in where routers; do
 	refuses "$verb names the upgrade" 1 'load --replace' xdp-lcaf $verb rx0

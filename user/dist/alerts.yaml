@@ -32,6 +32,13 @@ groups:
           summary: '{{ $labels.instance }} saw messages over a rate limit'
           description: Look for reason=rate in the daemon's log. If the sender is yours, raise the limit.
 
+      - alert: XdpLcafFlooded
+        expr: rate(xdp_lcaf_reasons_total{reason="flood"}[5m]) > 0
+        labels: {severity: warning}
+        annotations:
+          summary: '{{ $labels.instance }} gets {{ $value | humanize }} frames a second more from strangers than it reads'
+          description: Trusted senders lose nothing. Look for reason=flood in the daemon's log, and add any sender that is yours to trusted.
+
       # Routers on TCP do not refresh. But a session that dies without a FIN stays open, so it counts
       # only while segments arrive, or while other messages do and no router has fallen silent.
       - alert: XdpLcafRegistersStopped

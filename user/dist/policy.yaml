@@ -50,3 +50,8 @@ profile: deployed
 # Messages for each sender, and for all together, by /s, /m or /h.
 #rate-limits:
 #  map-register: {per-source: 100/s, burst: 500, total: 50000/s}
+
+# Beyond this rate, frames are dropped unread, unless `trusted` or a site lists their sender.
+#flood:
+#  trusted: [203.0.113.0/28]
+#  others: 2000/s

@@ -25,6 +25,7 @@ static int read_head(struct policy_view *view)
 	const int err = read_pages(view, 0, 1, (void **)&page);
 	view->head = page->policy;
 	view->options = page->first.options;
+	view->has_flood = page->first.flood.others.interval_ns;
 	free(page);
 	return err;
 }

@@ -12,6 +12,7 @@ struct policy_view {
 	const union policy_page *memory; /* in place of that, of the host's classifier */
 	struct policy head;
 	struct policy_options options;
+	bool has_flood;
 };
 
 int policy_view_open(struct policy_view *view, const struct maps *maps);

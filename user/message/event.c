@@ -15,7 +15,8 @@ static void emit_subject(struct emitter *e, const struct lcaf_event *event, cons
 
 	policy.profile = event->profile;
 	analysis_walk(&a, &policy, frame, event->captured, event->frame_len);
-	if (a.class == FRAME_SEGMENT && event->reason != REASON_TCP)
+	if (a.class == FRAME_SEGMENT && event->reason != REASON_TCP &&
+	    event->reason != REASON_FLOOD)
 		analysis_walk_framed(&a, &policy, frame, event->captured);
 	if (a.framed_at && !analysis_is_registration(&a))
 		analysis_read_answer(&a);

@@ -4,7 +4,7 @@
 #include <time.h>
 
 #include "policy/key_files.h"
-#include "policy/site_tree.h"
+#include "policy/trusted.h"
 
 static struct rate_limit rate_limit_of(const struct rate_spec *rate)
 {
@@ -66,8 +66,8 @@ static void copy_keys(union policy_page *pages, const struct key_table *keys)
 }
 
 static void lay_out(struct policy_image *image, const struct policy_spec *spec,
-		    const struct site_tree *tree, const struct key_table *keys, const char *text,
-		    size_t text_size)
+		    const struct site_tree *tree, struct flood_policy *flood,
+		    const struct key_table *keys, const char *text, size_t text_size)
 {
 	const size_t node_bytes = tree->nodes.count * sizeof(struct site_node);
 	const __u32 index_page = 1 + pages_for(node_bytes), buckets = site_tree_buckets(tree);
@@ -79,10 +79,12 @@ static void lay_out(struct policy_image *image, const struct policy_spec *spec,
 		head.total[i] = rate_limit_of(&spec->total[i]);
 	}
 	provide_for_hidden_types(&head, &options);
+	head.strict |= flood->others.interval_ns != 0;
+	flood->sieve.page = index_page + pages_for(buckets * sizeof(struct index_bucket));
 	head.senders = tree->senders;
 	head.sites = (__u32)spec->sites.count;
 	head.sites_page = place_keys(&options, keys, head.sites,
-				     index_page + pages_for(buckets * sizeof(struct index_bucket)));
+				     flood->sieve.page + pages_for(flood->sieve.buckets / 8));
 	head.text_page = head.sites_page + pages_for(head.sites * sizeof(struct site));
 	head.text_size = (__u32)text_size;
 	head.pages = head.text_page + pages_for(text_size);
@@ -96,6 +98,9 @@ static void lay_out(struct policy_image *image, const struct policy_spec *spec,
 	image->pages[0].first.index = (struct site_index){ buckets ? index_page : 0, buckets };
 	site_tree_index(tree, &image->pages[0].first.index,
 			(struct index_bucket *)&image->pages[index_page]);
+	if (flood->others.interval_ns)
+		image->pages[0].first.flood = *flood;
+	trusted_fill_sieve(flood, tree, (__u64 *)&image->pages[flood->sieve.page]);
 	copy_keys(image->pages, keys);
 	if (node_bytes)
 		memcpy(&image->pages[1], tree->nodes.at, node_bytes);
@@ -126,6 +131,7 @@ static int build_tree(struct site_tree *tree, const struct policy_spec *spec,
 int policy_compile(struct policy_image *image, const struct policy_spec *spec, const char *name)
 {
 	struct site_tree tree = { .senders = 0 };
+	struct flood_policy flood = { rate_limit_of(&spec->flood.others) };
 	struct key_table keys = { .count = 0 };
 	size_t text_size = 0;
 	char *text = NULL;
@@ -146,8 +152,10 @@ int policy_compile(struct policy_image *image, const struct policy_spec *spec, c
 		err = key_table_read(&keys, spec, name);
 	if (!err)
 		err = build_tree(&tree, spec, &keys, name);
+	if (!err && flood.others.interval_ns)
+		trusted_compile(&flood, &tree, spec);
 	if (!err)
-		lay_out(image, spec, &tree, &keys, text, text_size);
+		lay_out(image, spec, &tree, &flood, &keys, text, text_size);
 	key_table_free(&keys);
 	site_tree_free(&tree);
 	free(text);
@@ -172,8 +180,10 @@ int policy_compile_file(struct policy_image *image, const char *path)
 		err = policy_compile(image, &spec, path);
 	if (!err && spec.head.has_sites && !spec.sites.count)
 		log_warning("%s: \"sites\" lists none, so it refuses every Map-Register", path);
-	if (!err)
+	if (!err) {
 		warn_of_open_overlaps(&spec, path);
+		warn_of_trust(&spec, path);
+	}
 	policy_free(&spec);
 	return err;
 }

@@ -158,12 +158,28 @@ static void print_site(struct emitter *e, const struct site_spec *site)
 	emit_end(e);
 }
 
+static struct text rate_text(const struct rate_spec *rate)
+{
+	return text_format("%u/%s", rate->count, name_of(&unit_names, rate->unit));
+}
+
+void policy_print_flood(struct emitter *e, const struct flood_spec *flood)
+{
+	emit_object(e, "flood");
+	emit_list(e, "trusted");
+	for (size_t i = 0; i < flood->trusted.count; i++)
+		emit_word(e, "trusted", text_prefix(&flood->trusted.at[i]).s);
+	emit_end(e);
+	emit_word(e, "others", rate_text(&flood->others).s);
+	emit_end(e);
+}
+
 static void print_rate(struct emitter *e, const char *key, const char *burst_key,
 		       const struct rate_spec *rate)
 {
 	if (!rate->count)
 		return;
-	emit_word(e, key, text_format("%u/%s", rate->count, name_of(&unit_names, rate->unit)).s);
+	emit_word(e, key, rate_text(rate).s);
 	emit_uint(e, burst_key, rate->burst);
 }
 
@@ -227,6 +243,8 @@ void policy_print(struct emitter *e, const struct policy_spec *spec)
 		emit_end(e);
 	}
 	print_rate_limits(e, spec);
+	if (spec->flood.others.count)
+		policy_print_flood(e, &spec->flood);
 	if (head->has_sites) {
 		emit_list(e, "sites");
 		for (size_t i = 0; i < spec->sites.count; i++)

@@ -19,6 +19,7 @@ enum section {
 	SECTION_CHANGES,
 	SECTION_TCP,
 	SECTION_REPLIES,
+	SECTION_FLOOD,
 	SECTION_COUNT,
 };
 
@@ -177,12 +178,13 @@ static int read_vendors(struct reader *r, const yaml_node_t *node)
 static int read_sections(struct reader *r, const yaml_node_t *root)
 {
 	static const char *const keys[SECTION_COUNT] = {
-		"mode",	 "profile",	"faults", "messages", "types", "vendors",
-		"sites", "rate-limits", "track",  "changes",  "tcp",   "replies",
+		"mode",	       "profile", "faults",  "messages", "types",   "vendors", "sites",
+		"rate-limits", "track",	  "changes", "tcp",	 "replies", "flood",
 	};
 	static int (*const readers[SECTION_COUNT])(struct reader * r, const yaml_node_t *node) = {
-		read_mode,  read_profile,     read_faults, read_messages, read_types, read_vendors,
-		read_sites, read_rate_limits, read_track,  read_changes,  read_tcp,   read_replies,
+		read_mode,    read_profile, read_faults,      read_messages, read_types,
+		read_vendors, read_sites,   read_rate_limits, read_track,    read_changes,
+		read_tcp,     read_replies, read_flood,
 	};
 	const yaml_node_t *values[SECTION_COUNT] = { NULL };
 	int err = node_fields(&r->doc, root, "a policy", &(struct names)NAMES("key", keys), values);
@@ -304,4 +306,6 @@ void policy_free(struct policy_spec *spec)
 	free(spec->sites.at);
 	spec->sites.at = NULL;
 	spec->sites.count = 0;
+	free(spec->flood.trusted.at);
+	spec->flood = (struct flood_spec){ .others.count = 0 };
 }

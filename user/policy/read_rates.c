@@ -35,7 +35,7 @@ static bool parse_rate(const char *text, struct rate_spec *rate)
 	return true;
 }
 
-static int read_rate(struct reader *r, const yaml_node_t *node, struct rate_spec *rate)
+int read_rate(struct reader *r, const yaml_node_t *node, struct rate_spec *rate)
 {
 	const char *text = node_text(&r->doc, node, "a rate");
 

@@ -1,11 +1,9 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
-/* Reads `sites`. Every element counts against a limit, so aliases cannot multiply the work. */
+/* Reads `sites`. */
 #include <search.h>
 #include <string.h>
 
 #include "policy/reader.h"
-
-#define WARNINGS_MAX 10
 
 enum site_field {
 	SITE_NAME,
@@ -19,69 +17,18 @@ enum site_field {
 struct sites_reader {
 	struct reader *r;
 	struct site_spec *site;
-	__u32 prefixes;
-	__u32 warnings;
 	void *names; /* a tsearch() tree */
 };
-
-static const char *element_text(struct sites_reader *s, const yaml_node_t *node, const char *what)
-{
-	const char *text = node_text(&s->r->doc, node, what);
-
-	if (text && strchr(text, ','))
-		document_report(&s->r->doc, &node->start_mark,
-				"\"%s\" looks like a list; put it in [ ]", text);
-	else if (text && ++s->prefixes > POLICY_PREFIXES_MAX)
-		document_report(
-			&s->r->doc, &node->start_mark,
-			"more than %u prefixes and instances, aliases written out; cover them with fewer, shorter prefixes",
-			POLICY_PREFIXES_MAX);
-	else
-		return text;
-	return NULL;
-}
-
-static int check_host_bits(struct sites_reader *s, const yaml_node_t *node, const char *text,
-			   const struct prefix *prefix)
-{
-	const struct prefix network = prefix_network(prefix);
-
-	if (ip_compare(&network.ip, &prefix->ip))
-		return node_error(
-			&s->r->doc, node,
-			"\"%s\" has host bits set; write %s for the network, or %s for the one address",
-			text, text_prefix(&network).s, text_ip(&prefix->ip).s);
-	return 0;
-}
-
-/* @forms says what else could stand here. */
-static int read_prefix(struct sites_reader *s, const yaml_node_t *node, const char *text,
-		       struct prefix *prefix, const char *forms)
-{
-	if (!parse_prefix(text, prefix))
-		return node_error(
-			&s->r->doc, node,
-			"\"%s\" is not an IP prefix; write it as 192.0.2.0/24 or \"2001:db8::/32\", or write %s",
-			text, forms);
-	if (!strchr(text, '/') &&
-	    (prefix->ip.afi == AFI_IPV4 ? !prefix->ip.bytes[3] : !be16(prefix->ip.bytes + 14)) &&
-	    s->warnings++ < WARNINGS_MAX)
-		log_warning(
-			"%s:%zu:%zu: \"%s\" is one address, /%u; if the network is meant, add its length",
-			s->r->doc.name, node->start_mark.line + 1, node->start_mark.column + 1,
-			text, prefix->len);
-	return check_host_bits(s, node, text, prefix);
-}
 
 static int read_sender(const yaml_node_t *node, void *context)
 {
 	struct sites_reader *s = context;
-	const char *text = element_text(s, node, "a sender's prefix");
+	const char *text = element_text(s->r, node, "a sender's prefix");
 
 	if (!text)
 		return -EINVAL;
 	if (strcasecmp(text, "any") != 0)
-		return read_prefix(s, node, text, vector_add(&s->site->from),
+		return read_prefix(s->r, node, text, vector_add(&s->site->from),
 				   "\"any\" for every sender");
 	s->site->any_sender = true;
 	return 0;
@@ -105,7 +52,7 @@ static bool parse_layer2(const char *text, struct prefix *prefix)
 static int read_eid(const yaml_node_t *node, void *context)
 {
 	struct sites_reader *s = context;
-	const char *text = element_text(s, node, "an EID prefix");
+	const char *text = element_text(s->r, node, "an EID prefix");
 	struct prefix *eid;
 
 	if (!text)
@@ -120,16 +67,16 @@ static int read_eid(const yaml_node_t *node, void *context)
 	}
 	eid = vector_add(&s->site->eids);
 	if (!parse_layer2(text, eid))
-		return read_prefix(s, node, text, eid,
+		return read_prefix(s->r, node, text, eid,
 				   "a MAC such as 00:00:5e:00:53:01, \"mac\", \"name\" or \"any\"");
 	s->r->spec->options.has_layer2 = true;
-	return check_host_bits(s, node, text, eid);
+	return check_host_bits(s->r, node, text, eid);
 }
 
 static int read_instances(const yaml_node_t *node, void *context)
 {
 	struct sites_reader *s = context;
-	const char *text = element_text(s, node, "an Instance ID");
+	const char *text = element_text(s->r, node, "an Instance ID");
 	struct instances *range = vector_add(&s->site->iids);
 
 	if (!text)
@@ -213,7 +160,7 @@ static int read_site(const yaml_node_t *node, void *context)
 		err = read_keys(s->r, s->site, values[SITE_KEYS]);
 	if (!values[SITE_IID]) {
 		(void)vector_add(&s->site->iids);
-		s->prefixes++; /* `policy show` writes it out */
+		s->r->prefixes++; /* `policy show` writes it out */
 	}
 	return err ? err : check_site(s, node);
 }

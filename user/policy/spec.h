@@ -10,8 +10,7 @@
 
 #define POLICY_BYTES_MAX (16U << 20)
 #define POLICY_SITES_MAX 50000U
-#define POLICY_PREFIXES_MAX 250000U /* senders, instances and EIDs together */
-#define RATE_MAX 10000000U	    /* a second, and in a burst: 100 ns each, to within 1 % */
+#define RATE_MAX 10000000U /* a second, and in a burst: 100 ns each, to within 1 % */
 
 struct instances {
 	__u32 first, last;
@@ -50,12 +49,18 @@ struct rate_spec {
 	enum rate_unit unit;
 };
 
+struct flood_spec {
+	VECTOR(struct prefix) trusted;
+	struct rate_spec others; /* without a count, there is no `flood` */
+};
+
 struct policy_spec {
 	struct policy head; /* but for its rates, and what depends on the sites */
 	struct policy_options options;
 	bool types_listed[LCAF_TYPES];
 	struct rate_spec per_source[MSG_COUNT], total[MSG_COUNT];
 	VECTOR(struct site_spec) sites;
+	struct flood_spec flood;
 	bool blank; /* nothing was written, not even {} */
 };
 
@@ -87,6 +92,9 @@ void site_free(struct site_spec *site);
 
 /* In a form that policy_parse() reads back to the same effect, as YAML or as JSON. */
 void policy_print(struct emitter *e, const struct policy_spec *spec);
+
+/* Its key `flood`, in the open object. */
+void policy_print_flood(struct emitter *e, const struct flood_spec *flood);
 
 /* The mode, the profile and the number of sites, as values of the open object. */
 void policy_print_outline(struct emitter *e, const struct policy *head);

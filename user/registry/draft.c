@@ -298,6 +298,7 @@ size_t draft_sites(struct policy_spec *spec, const struct learning *learning, bo
 	add_groups(&d);
 	add_subscribers(&d, learning);
 	kept = keep_unmet_sites(&d);
+	old.flood.trusted.at = NULL; /* it stays with @spec */
 	policy_free(&old);
 	tdestroy(d.names, free);
 	free(d.old.at);

@@ -48,6 +48,7 @@ static const char *const reasons[] = {
 	[REASON_AUTH] = "auth",
 	[REASON_TCP] = "tcp",
 	[REASON_UNASKED] = "unasked",
+	[REASON_FLOOD] = "flood",
 	[CHANGE_ARRIVAL] = "arrival",
 	[CHANGE_WITHDRAWAL] = "withdrawal",
 	[CHANGE_LOCATORS] = "locators",

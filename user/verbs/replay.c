@@ -62,8 +62,10 @@ static void print_frame(struct replay *replay, const struct frame *frame, int ve
 		describe_route(e, &a->route);
 		describe_unseen(e, replay->reason);
 	}
-	emit_offence(e, result->reason == REASON_RATE || result->outgoing ? &no_offence :
-									    &replay->offence);
+	emit_offence(e, result->reason == REASON_RATE || result->reason == REASON_FLOOD ||
+					result->outgoing ?
+				&no_offence :
+				&replay->offence);
 	describe_snapped(e, r->snapped, &a->route);
 	emit_end(e);
 }
