@@ -189,6 +189,8 @@ static void weigh_sender(struct learning *l, struct clues sender)
 		*vector_add(&l->subscribers) = sender.first->what.sender;
 	if (l->seen.count > before && is_never_answered(answers))
 		*vector_add(&l->unanswered) = sender.first->what.sender;
+	if (answers & (BIT(ANSWER_ACCEPTED) | BIT(ANSWER_LAPSED)))
+		*vector_add(&l->accepted) = sender.first->what.sender;
 	l->withdrawers += !learnt && standings & BIT(STANDING_WITHDRAWN);
 }
 
@@ -239,4 +241,5 @@ void learning_free(struct learning *learning)
 	free(learning->seen.at);
 	free(learning->subscribers.at);
 	free(learning->unanswered.at);
+	free(learning->accepted.at);
 }

@@ -6,6 +6,7 @@
 #include "policy/site_prefixes.h"
 #include "registry/doubts.h"
 #include "registry/draft.h"
+#include "registry/flood_offer.h"
 
 /* Routers register once a minute, and RFC 9301 forgets them after three. */
 #define SETTLED_NS (180 * NSEC_PER_SEC)
@@ -78,6 +79,9 @@ static void warn_of_gaps(const struct learning *l, const struct lcaf_counters *b
 		log_warning(
 			"nothing is learnt from Map-Registers that failed authentication (%llu); `xdp-lcaf routers` shows their senders",
 			unlearnt->forged);
+	if (before->reasons[REASON_FLOOD] && before->dropped)
+		log_warning(
+			"may be incomplete: nothing is learnt from frames that `flood` has dropped; learn when there is no flood");
 	if (unlearnt->dropped)
 		log_warning(
 			"may be incomplete: nothing is learnt from messages that were dropped (%llu); learn in monitor mode",
@@ -140,6 +144,8 @@ static int learn(struct source *source, struct policy_spec *spec, const struct o
 		if (!options->json)
 			puts("# What has been registered, by anyone. Review it before you set \"mode: enforce\".");
 		policy_print(&e, spec);
+		if (!options->json && !spec->flood.others.count)
+			err = flood_offer_print(stdout, &l, source->maps, &source->servers);
 		fflush(stdout);
 		source_warn_of_capture(source);
 		warn_of_gaps(&l, &counters, &unlearnt, source);

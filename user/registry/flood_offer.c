@@ -1,0 +1,101 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+#include "registry/flood_offer.h"
+
+#include <string.h>
+
+#define OTHERS_PER_SECOND 2000
+
+struct offer {
+	VECTOR(__u32) askers; /* asker_hash() of those whose requests were answered */
+	struct flood_spec flood;
+};
+
+static int compare_hashes(const void *a, const void *b)
+{
+	return ORDER(*(const __u32 *)a, *(const __u32 *)b);
+}
+
+static int compare_addresses(const void *a, const void *b)
+{
+	return ip_compare(&((const struct prefix *)a)->ip, &((const struct prefix *)b)->ip);
+}
+
+static void trust(struct offer *offer, const struct lisp_ip *ip)
+{
+	*vector_add(&offer->flood.trusted) = (struct prefix){ *ip, (__u8)(8 * ip_size(ip->afi)) };
+}
+
+static int take_asker(const void *key, const void *kinds, void *context)
+{
+	struct offer *offer = context;
+
+	if (*(const __u32 *)kinds & BIT(QUESTION_REQUEST))
+		*vector_add(&offer->askers) = *(const __u32 *)key & (__u32)(BIT(ASKER_BITS) - 1);
+	return 0;
+}
+
+static int take_router(const struct table_entry *entry, void *context)
+{
+	struct offer *offer = context;
+
+	if (entry->router.messages[MSG_MAP_REQUEST] &&
+	    bsearch(&(__u32){ asker_hash(&entry->sender) }, offer->askers.at, offer->askers.count,
+		    sizeof(__u32), compare_hashes))
+		trust(offer, &entry->sender);
+	return 0;
+}
+
+static void drop_repeats(struct flood_spec *flood)
+{
+	size_t kept = 0;
+
+	vector_sort(&flood->trusted, compare_addresses);
+	for (size_t i = 0; i < flood->trusted.count; i++)
+		if (!kept || compare_addresses(&flood->trusted.at[kept - 1], &flood->trusted.at[i]))
+			flood->trusted.at[kept++] = flood->trusted.at[i];
+	flood->trusted.count = kept;
+}
+
+static void print_as_comment(FILE *out, const struct flood_spec *flood)
+{
+	char *text = NULL, *rest;
+	size_t size;
+	FILE *yaml = must(open_memstream(&text, &size));
+	struct emitter e = emitter_on(yaml, false, &format_yaml);
+
+	emit_object(&e, "policy");
+	policy_print_flood(&e, flood);
+	emit_end(&e);
+	if (fclose(yaml))
+		must(NULL);
+	fputs("# To shed floods, remove the \"# \" from the lines below. They trust those who were answered;\n"
+	      "# take out any that are not yours, and add every router and server that is missing.\n",
+	      out);
+	for (char *line = strtok_r(text, "\n", &rest); line; line = strtok_r(NULL, "\n", &rest))
+		fprintf(out, "# %s\n", line);
+	free(text);
+}
+
+int flood_offer_print(FILE *out, const struct learning *learning, const struct maps *maps,
+		      const struct servers *servers)
+{
+	struct offer offer = { .flood.others = { OTHERS_PER_SECOND, OTHERS_PER_SECOND,
+						 PER_SECOND } };
+	int err = maps_have(maps, MAP_ANSWERED) ? map_each(maps, MAP_ANSWERED, take_asker, &offer) :
+						  0;
+
+	vector_sort(&offer.askers, compare_hashes);
+	if (!err && offer.askers.count)
+		err = table_each(maps, TABLE_ROUTER, take_router, &offer);
+	for (size_t i = 0; i < learning->accepted.count; i++)
+		trust(&offer, &learning->accepted.at[i]);
+	for (size_t i = 0; i < servers->list.count; i++)
+		if (servers->list.at[i].seen.heard && servers->list.at[i].seen.last_answer_ns)
+			trust(&offer, &servers->list.at[i].seen.address);
+	drop_repeats(&offer.flood);
+	if (!err)
+		print_as_comment(out, &offer.flood);
+	free(offer.askers.at);
+	free(offer.flood.trusted.at);
+	return err;
+}
