@@ -23,7 +23,7 @@ needs() {
 			tshark:tshark curl:curl prometheus:promtool systemd:systemd-analyze \
 			man-db:man tcpdump:tcpdump nftables:nft zstd:zstd lz4:lz4 xz-utils:xz bzip2:bzip2 \
 			xxd:xxd bsdextrautils:hexdump ;;
-	bench) echo xdp-tools:xdp-filter tshark:tshark time:/usr/bin/time ;;
+	bench) echo xdp-tools:xdp-filter nftables:nft tshark:tshark time:/usr/bin/time ;;
 	deb) echo debhelper:dh dpkg-dev:dpkg-buildpackage build-essential:/usr/share/build-essential ;;
 	package) echo lintian:lintian ;;
 	lint) echo gcc:gcc clang-format:clang-format clang-tidy:clang-tidy shellcheck:shellcheck ;;

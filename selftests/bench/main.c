@@ -171,39 +171,26 @@ static void cpus(void)
 		       s[1].best, s[1].median, 2 * measured_ratio(&s[0], &s[1]));
 }
 
-static void flood(void)
-{
-	const char *policy = "{mode: enforce, sites: []}";
-	struct subject subjects[] = {
-		{ "One source", varying(classifier(policy)), patch(varied(0), 0, u32(0)),
-		  .dropped = true },
-		{ "Random sources", varying(classifier(policy)), patch(varied(~0U), 0, u32(0)),
-		  .dropped = true },
-	};
-
-	print_times("Refused messages from", subjects, ARRAY_SIZE(subjects));
-	printf("\nRandom sources cost %.2f times as much.\n",
-	       measured_ratio(&subjects[1], &subjects[0]));
-}
-
 int main(int argc, char **argv)
 {
 	static const struct {
 		const char *name;
 		void (*run)(void);
 	} sections[] = {
-		{ "mix", bench_mix }, { "other", other_traffic },
-		{ "types", types },   { "policies", policies },
-		{ "sites", sites },   { "keys", keys },
-		{ "cpus", cpus },     { "costliest", bench_costliest },
-		{ "flood", flood },   { "auth", bench_auth },
-		{ "tcp", bench_tcp }, { "answers", bench_answers },
+		{ "mix", bench_mix },	  { "other", other_traffic },
+		{ "types", types },	  { "policies", policies },
+		{ "sites", sites },	  { "keys", keys },
+		{ "cpus", cpus },	  { "costliest", bench_costliest },
+		{ "flood", bench_flood }, { "auth", bench_auth },
+		{ "tcp", bench_tcp },	  { "answers", bench_answers },
 	};
 
 	if (argc < 2)
 		errx(2, "give the directory of xdp-filter's objects");
 	filter_directory = argv[1];
 	log_init(false);
+	if (argc > 2 && !strcmp(argv[2], "veth"))
+		bench_veth();
 	for (size_t i = 0; i < ARRAY_SIZE(sections); i++)
 		if (argc < 3 || !strcmp(argv[2], sections[i].name)) {
 			sections[i].run();

@@ -46,7 +46,8 @@ static void *take_turn(void *context)
 	if (turn->start)
 		pthread_barrier_wait(turn->start);
 	if (bpf_prog_test_run_opts(turn->subject->program, &run) ||
-	    run.retval != verdict_of(turn->subject))
+	    (run.retval != verdict_of(turn->subject) &&
+	     !(turn->subject->mostly && run.retval == XDP_PASS)))
 		errx(1, "%s: the run failed, or gave verdict %u", turn->subject->title, run.retval);
 	turn->ns = run.duration;
 	return NULL;
@@ -259,4 +260,11 @@ struct bytes varied(__u32 keys)
 {
 	return patch(frame_of(sample_register(0, 1, 1)), 0,
 		     cat(u32(0x0a000000), u32(keys), u32(0)));
+}
+
+struct bytes from_anywhere(struct bytes frame)
+{
+	static __u32 seed;
+
+	return patch(frame, 0, cat(u32(0), u32(0), u32(seed++ * 0x9e3779b9)));
 }

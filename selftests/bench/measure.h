@@ -18,6 +18,7 @@ struct subject {
 	__u32 runs;		  /* in a round; 0: as many as take some 10 ms */
 	bool outgoing;		  /* it is a tc program */
 	bool dropped;		  /* the verdict that it must get */
+	bool mostly;		  /* a frame may get the other, as when a rate lets it through */
 	struct bytes
 		turns[TURNS_MAX]; /* if set, a round runs each of these once, in place of @frame */
 	__u32 ns[ROUNDS], best, median; /* results, in ns for each frame */
@@ -49,5 +50,7 @@ int lookups_alone(struct bytes frame);
 int varying(int program);
 /* A Map-Register of one record that goes through the first @keys EIDs in each run. */
 struct bytes varied(__u32 keys);
+/* Has that program give @frame a random source: in IPv6, the 32 bits after the first 32. */
+struct bytes from_anywhere(struct bytes frame);
 
 #endif

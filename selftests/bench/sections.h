@@ -10,8 +10,11 @@ struct bytes with_locator(struct bytes locator);
 
 void bench_answers(void);
 void bench_auth(void);
+void bench_flood(void);
 void bench_mix(void);
 void bench_tcp(void);
 void bench_costliest(void);
+/* Only in the lab that run.sh sets up for it. */
+void bench_veth(void);
 
 #endif

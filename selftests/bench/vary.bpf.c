@@ -7,8 +7,9 @@
 #include <bpf/bpf_endian.h>
 #include <bpf/bpf_helpers.h>
 
-#define EID_AT 102 /* in sample_register(), behind Ethernet, IPv4 and UDP */
-#define SOURCE_AT 26
+#define EID_AT 102		   /* in sample_register(), behind Ethernet, IPv4 and UDP */
+#define SOURCE_AT 26		   /* of IPv6, its second word */
+#define LCG_MULTIPLIER 2891336453U /* with it, every word comes once in 2^32 */
 #define PROTOCOL_AT 23
 #define LENGTH_AT 16
 #define SEQ_AT 38
@@ -26,7 +27,7 @@ int vary(struct xdp_md *ctx);
 
 /*
  * The three words of the MAC addresses are the first EID, how many there are, and whose turn it
- * is. If the first is 0, the source is random too, within the second as a mask. Of a TCP segment it
+ * is. If the first is 0, it draws a random source instead. Of any other TCP segment it
  * moves the sequence number on.
  */
 SEC("xdp.frags")
@@ -39,6 +40,11 @@ int vary(struct xdp_md *ctx)
 
 	if ((void *)(eid + 1) > (void *)(long)ctx->data_end)
 		return XDP_ABORTED;
+	if (!words[0]) {
+		words[2] = words[2] * LCG_MULTIPLIER + 1;
+		*(__u32 *)(bytes + SOURCE_AT) = bpf_htonl(words[2]);
+		bpf_tail_call(ctx, &next, 0);
+	}
 	if (bytes[PROTOCOL_AT] == TCP) {
 		__u32 *seq = (__u32 *)(bytes + SEQ_AT);
 
@@ -46,8 +52,6 @@ int vary(struct xdp_md *ctx)
 				 IP_AND_TCP_HEADERS);
 		bpf_tail_call(ctx, &next, 0);
 	}
-	if (!words[0])
-		*(__u32 *)(bytes + SOURCE_AT) = bpf_get_prandom_u32() & words[1];
 	n = bpf_ntohl(words[2]) + 1;
 	if (n >= bpf_ntohl(words[1]))
 		n = 0;

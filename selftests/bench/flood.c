@@ -1,0 +1,84 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+/* What refusing and shedding a frame cost. */
+#include <stdio.h>
+
+#include "bench/sections.h"
+#include "lib/samples.h"
+#include "target.h"
+#include "util/vector.h"
+
+#define RUNS 200000 /* so many that what the rate has saved up between rounds is a small part */
+#define TRUSTED 10000
+#define REFUSING "{mode: enforce, sites: []}"
+
+/* Half of each family. They lie all over the space that the flood's sources are drawn from. */
+static int shedding(void)
+{
+	char *yaml = NULL;
+	size_t size;
+	FILE *out = must(open_memstream(&yaml, &size));
+	int program;
+
+	fputs("mode: enforce\nflood:\n  others: 2000/s\n  trusted:\n", out);
+	for (__u32 i = 1; i <= TRUSTED / 2; i++) {
+		const __u32 n = (__u32)(i * GOLDEN_RATIO >> 32);
+
+		fprintf(out, "  - %u.%u.%u.%u/%u\n", n >> 24, n >> 16 & 0xff, n >> 8 & 0xff,
+			i % 10 ? n & 0xff : 0, i % 10 ? 32 : 24);
+		fprintf(out, "  - \"2001:db8:%x:%x::%s\"\n", n >> 16, n & 0xffff,
+			i % 10 ? "1" : "/64");
+	}
+	fclose(out);
+	program = classifier(yaml);
+	free(yaml);
+	return program;
+}
+
+static struct bytes of_size(const char *sender, __u32 type, size_t size)
+{
+	const struct bytes message = patch(sample_register(0, 1, 1), 0, u8(type << 4));
+
+	return from_anywhere(
+		frame_from(sender, cat(message, zeros(size - frame_from(sender, message).size))));
+}
+
+static void print_rows(const struct subject *subjects, size_t count)
+{
+	printf("| From random sources | ns | As a part of " LAST_RELEASE
+	       "'s refusal |\n|---|---|---|\n");
+	for (const struct subject *s = subjects; s < subjects + count; s++)
+		printf("| %s | %u / %u | %.2f |\n", s->title, s->best, s->median,
+		       measured_ratio(s, subjects));
+}
+
+void bench_flood(void)
+{
+	const int shed = varying(shedding());
+	const char *const ipv6 = "2001:db8::2";
+	const struct bytes small = of_size(SENDER, 3, 118);
+	struct subject subjects[] = {
+		{ "Refused by " LAST_RELEASE, varying(released(REFUSING)), small },
+		{ "Refused by `sites`", varying(classifier(REFUSING)), small },
+		{ "Shed: a Map-Register of 118 bytes", shed, small },
+		{ "Shed: of 1,500 bytes", shed, of_size(SENDER, 3, 1500) },
+		{ "Shed: of 9,000 bytes", shed, of_size(SENDER, 3, 9000) },
+		{ "Shed: of 138 bytes, over IPv6", shed, of_size(ipv6, 3, 138) },
+		{ "Shed: of 9,000 bytes, over IPv6", shed, of_size(ipv6, 3, 9000) },
+		{ "Shed: a Map-Reply", shed, of_size(SENDER, 2, 118) },
+		{ "Shed: a TCP SYN", shed, from_anywhere(segment(zeros(64), .flags = SYN)) },
+		{ "Shed: any other TCP segment", shed,
+		  from_anywhere(segment(zeros(64), .seq = 1)) },
+		{ "", shed, small, small },
+	};
+	const size_t last = ARRAY_SIZE(subjects) - 1;
+
+	for (size_t i = 0; i <= last; i++) {
+		subjects[i].runs = RUNS;
+		subjects[i].dropped = true;
+		subjects[i].mostly = i >= 2;
+	}
+	measure(subjects, ARRAY_SIZE(subjects));
+	print_rows(subjects, last);
+	printf("\nTwo CPUs shed %.2f times as many as one.\n",
+	       2 * measured_ratio(&subjects[2], &subjects[last]));
+}
