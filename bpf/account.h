@@ -27,33 +27,26 @@ static __always_inline void announce(struct scratch *s, struct lcaf_counters *co
 	if (dry_running)
 		tell_replay(s);
 	if (fate != FATE_PASS && fate != FATE_SESSION_REFUSED)
-		report(s, counters, &s->judgement.verdict, fate == FATE_DROP);
+		report_if_due(s, counters, &s->judgement.verdict, fate == FATE_DROP);
 }
 
-__global int account_message(struct scratch *s, struct lcaf_counters *counters, enum fate fate);
-
-/*
- * Counts everything. Stores only what was read to its end, without a fault, and delivered. It is
- * called beside examine_message(), and from no deeper, since both need every call frame.
- */
-__global int account_message(struct scratch *s, struct lcaf_counters *counters, enum fate fate)
+/* Counts everything. Stores only what was read to its end, without a fault, and delivered. */
+static __always_inline void account_message(struct scratch *s, struct lcaf_counters *counters)
 {
-	const struct walk_result *found;
+	const struct walk_result *found = &s->walk.found;
 
-	if (!s || !counters || unlikely(is_unread_type(&s->walk)))
-		return 0;
-	found = &s->walk.found;
+	if (unlikely(is_unread_type(&s->walk)))
+		return;
 	s->now_ns = coarse_now(&s->clock);
 	if (!s->terms.options.untracked)
-		track_message(s, counters, fate);
+		track_message(s, counters, s->fate);
 	count_message(counters, &s->walk);
-	count_fate(s, counters, fate);
-	if (fate != FATE_DROP && !found->fault && updates_tables(found->message))
+	count_fate(s, counters, s->fate);
+	if (s->fate != FATE_DROP && !found->fault && updates_tables(found->message))
 		update_tables(s, counters);
 	else
 		count_items(counters, &s->walk);
-	announce(s, counters, fate);
-	return 0;
+	announce(s, counters, s->fate);
 }
 
 /* A segment is no message, and matters here only if it is refused. */

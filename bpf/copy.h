@@ -44,14 +44,24 @@ static __always_inline __u64 hash_block(__u64 hash, const wire64 *words)
 	return hash;
 }
 
+/* Takes in up to HASH_BLOCK bytes, and finishes the @hash. */
+static __always_inline __u64 hash_last(const struct walk *w, __u32 at, __u32 end, __u64 hash)
+{
+	const wire64 *words = (const wire64 *)frame_at(w, at);
+	__u64 left = opaque(end - at);
+
+	for (__u32 i = 1; i < HASH_BLOCK / sizeof(__u64) && left > sizeof(__u64); i++) {
+		hash = hash_word(hash, *words++);
+		left = opaque(left - sizeof(__u64));
+	}
+	return hash_word(hash, *words & *masks_for((__u32)left)) * GOLDEN_RATIO;
+}
+
 __global __u64 hash_part(const struct walk *w, __u32 at, __u32 end, __u64 hash);
 
 /* Takes in up to FRAME_PART bytes, and finishes the @hash if those are the last. */
 __global __u64 hash_part(const struct walk *w, __u32 at, __u32 end, __u64 hash)
 {
-	const wire64 *words;
-	__u64 left;
-
 	if (!w)
 		return 0;
 	for (__u32 i = 1; unlikely(opaque(end - at) > HASH_BLOCK); i++, at += HASH_BLOCK) {
@@ -59,13 +69,7 @@ __global __u64 hash_part(const struct walk *w, __u32 at, __u32 end, __u64 hash)
 		if (i == FRAME_PART / HASH_BLOCK)
 			return hash;
 	}
-	left = opaque(end - at);
-	words = (const wire64 *)frame_at(w, at);
-	for (__u32 i = 1; i < HASH_BLOCK / sizeof(__u64) && left > sizeof(__u64); i++) {
-		hash = hash_word(hash, *words++);
-		left = opaque(left - sizeof(__u64));
-	}
-	return hash_word(hash, *words & *masks_for((__u32)left)) * GOLDEN_RATIO;
+	return hash_last(w, at, end, hash);
 }
 
 /*

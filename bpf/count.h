@@ -31,21 +31,37 @@ struct count_context {
 	const struct walk *w;
 };
 
-static long count_step(__u32 index, void *context)
+#define ITEMS_PER_ROUND 2
+
+static __always_inline void count_some(struct lcaf_counters *counters, const struct walk *w,
+				       __u32 round)
+{
+	__unroll
+	for (__u32 i = 0; i < ITEMS_PER_ROUND; i++) {
+		const __u32 index = round * ITEMS_PER_ROUND + i;
+		const struct item *item = &AT(w->items, index);
+
+		if (index < w->found.items && item->layout != LAYOUT_RECORD)
+			count_lcaf(counters, w, item);
+	}
+}
+
+static long count_step(__u32 round, void *context)
 {
 	const struct count_context *c = context;
-	const struct item *item = &AT(c->w->items, index);
 
-	if (item->layout != LAYOUT_RECORD)
-		count_lcaf(c->counters, c->w, item);
+	count_some(c->counters, c->w, round + 1);
 	return LOOP_CONTINUE;
 }
 
+/* Each round of the loop is a call, and most messages that are not stored need none. */
 static __always_inline void count_items(struct lcaf_counters *counters, const struct walk *w)
 {
 	struct count_context context = { counters, w };
 
-	bounded_loop(w->found.items, count_step, &context);
+	count_some(counters, w, 0);
+	if (unlikely(w->found.items > ITEMS_PER_ROUND))
+		bounded_loop((w->found.items - 1) / ITEMS_PER_ROUND, count_step, &context);
 }
 
 static __always_inline void count_message(struct lcaf_counters *counters, const struct walk *w)

@@ -199,6 +199,19 @@ static __always_inline bool prefix_key(struct lcaf_prefix_key *key, const struct
 	return true;
 }
 
+/* Returns whether a @repeated entry still counts as one. */
+static __always_inline bool describe_prefix(struct lcaf_mapping_value *value, struct scratch *s,
+					    bool repeated)
+{
+	const bool registered =
+		s->table.item.flags & ITEM_PREFIX && s->walk.found.message == MSG_MAP_REGISTER;
+
+	repeated &= value->registered == registered;
+	value->registered = registered;
+	describe_record(value, s);
+	return repeated;
+}
+
 /* An Instance ID, or a record whose EID is no LCAF. */
 static __always_inline bool entry_prefix(const struct update *u)
 {
@@ -206,7 +219,6 @@ static __always_inline bool entry_prefix(const struct update *u)
 	struct lcaf_mapping_value *value;
 	struct lcaf_prefix_key key;
 	struct touched entry;
-	bool registered;
 
 	if (!prefix_key(&key, u))
 		return false;
@@ -217,12 +229,7 @@ static __always_inline bool entry_prefix(const struct update *u)
 	if (entry.made && key.address.afi == AFI_NAME)
 		copy_text(value->name, sizeof(value->name), w,
 			  u->item->end - key.address.length - 1U, key.address.length);
-	describe_record(value, u->s);
-	registered = u->item->flags & ITEM_PREFIX && w->found.message == MSG_MAP_REGISTER;
-	if (value->registered == registered)
-		return entry.repeated;
-	value->registered = registered;
-	return false;
+	return describe_prefix(value, u->s, entry.repeated);
 }
 
 static __always_inline bool entry_asn(const struct update *u)

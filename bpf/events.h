@@ -101,4 +101,14 @@ __global int report(struct scratch *s, struct lcaf_counters *counters, const str
 	return 0;
 }
 
+/* The same, and a flood of one reason is spared the call. */
+static __always_inline void report_if_due(struct scratch *s, struct lcaf_counters *counters,
+					  const struct verdict *v, bool enforced)
+{
+	if (event_is_due(v->reason, s->now_ns))
+		report(s, counters, v, enforced);
+	else
+		counters->events_limited++;
+}
+
 #endif

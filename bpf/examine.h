@@ -9,39 +9,32 @@
 #include "policy/judge.h"
 
 /* Nothing can be held against the sender of a message that is not all there. */
-static __always_inline enum lcaf_action pass_snapped(struct scratch *s)
+static __always_inline void pass_snapped(struct scratch *s)
 {
 	s->walk.found.fault = REASON_NONE;
 	s->walk.found.snapped = true;
 	s->judgement.verdict = (struct verdict){ .action = ACTION_PASS, .type = NO_TYPE };
 	COUNT_ACTIVITY(snapped);
-	return ACTION_PASS;
 }
 
-__global enum lcaf_action examine_message(struct scratch *s);
-
 /* Reads the message that s->walk has found, and judges it by all but its nonce and the rates. */
-__global enum lcaf_action examine_message(struct scratch *s)
+static __always_inline void examine_message(struct scratch *s)
 {
-	struct judge_context c;
+	struct judge_context c = policy_take(s);
 
-	if (!s)
-		return ACTION_PASS;
-	c = policy_take(s);
 	/* Pages always have a head. Saying so spares the verifier a third pass of what follows. */
 	if (c.pages && !c.head)
-		return ACTION_PASS;
+		c.pages = NULL;
 	policy_configure(policy_of(c.head), &s->walk);
 	if (unlikely(has_flood(c.head)) && !s->walk.found.tcp && judge_flood(s) == FATE_DROP)
-		return ACTION_DROP;
+		return;
 	read_message(&s->walk);
 	keep_terms(s, c.head);
 	judge_fault(policy_of(c.head), &s->walk, &s->judgement);
 	if (unlikely(s->walk.found.cut_short) && is_copied(s))
-		return pass_snapped(s);
-	if (c.head && likely(!is_unread_type(&s->walk)))
+		pass_snapped(s);
+	else if (c.head && likely(!is_unread_type(&s->walk)))
 		judge_content(&c);
-	return s->judgement.verdict.action;
 }
 
 /* Judges a TCP segment as a whole. */

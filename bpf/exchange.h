@@ -39,6 +39,11 @@ static __always_inline bool is_lookup(const struct walk *w)
 	return w->found.ecms && w->request.end && !(message_flags(w) & REQUEST_IS_SMR);
 }
 
+static __always_inline bool is_whole(const struct walk *w)
+{
+	return !w->found.fault && !w->found.partial;
+}
+
 static __always_inline bool is_part_of_exchange(const struct scratch *s)
 {
 	if (s->terms.options.untracked)
@@ -93,25 +98,28 @@ __global int track_dropped(struct scratch *s)
 	return 0;
 }
 
-__global int track_exchange(struct scratch *s);
+__global int take_answers(struct scratch *s);
 
-/* Of a datagram that is delivered. A Map-Register comes here only if its answer was early. */
-__global int track_exchange(struct scratch *s)
+/* A Map-Register comes here only if its answer was early. */
+__global int take_answers(struct scratch *s)
 {
-	const struct walk *w;
-	bool whole;
-
-	if (!s)
-		return 0;
-	w = &s->walk;
-	whole = !w->found.fault && !w->found.partial;
-	if (w->found.message == MSG_MAP_REQUEST && whole && w->request.by_itr)
-		return is_lookup(w) ? request_ask(s) : 0;
-	if (w->found.message != MSG_MAP_REGISTER && !take_answer(s, whole))
+	if (!s ||
+	    (s->walk.found.message != MSG_MAP_REGISTER && !take_answer(s, is_whole(&s->walk))))
 		return 0;
 	if (s->question.subject.parts.count > 1)
 		bounded_loop(s->question.subject.parts.count, left_out_step, &s);
 	return 0;
+}
+
+/* Of a datagram that is delivered. */
+static __always_inline void track_exchange(struct scratch *s)
+{
+	const struct walk *w = &s->walk;
+
+	if (w->found.message != MSG_MAP_REQUEST || !is_whole(w) || !w->request.by_itr)
+		take_answers(s);
+	else if (is_lookup(w))
+		request_ask(s);
 }
 
 #endif

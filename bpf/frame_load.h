@@ -65,20 +65,36 @@ static __always_inline __u32 frame_load_start(const frame_source *frame, __u8 *t
 	return copy_linear(frame, to, len, START_BYTES) ? len : 0;
 }
 
+/* Where the IP packet behind up to one tag says that it ends, or 0. */
+static __always_inline __u32 declared_length(const __u8 *data, const __u8 *end)
+{
+	__u32 at = ETHER_HEADER;
+
+	if (data + ETHER_HEADER + VLAN_TAG + IPV4_HEADER > end)
+		return 0;
+	if (unlikely(is_vlan(be16(data + ETHER_ADDRESSES)))) {
+		data += VLAN_TAG;
+		at += VLAN_TAG;
+	}
+	if (be16(data + ETHER_ADDRESSES) == ETHER_IPV4)
+		return at + be16(data + ETHER_HEADER + 2);
+	return be16(data + ETHER_ADDRESSES) == ETHER_IPV6 ?
+		       at + IPV6_HEADER + be16(data + ETHER_HEADER + 4) :
+		       0;
+}
+
 /*
- * The helper adds up all the buffers. It is not needed where the first ends with its IPv4 packet:
- * any more could hold only padding, which no receiver reads.
+ * The helper adds up all the buffers. It is not needed where the first is short and ends with its
+ * IP packet: any more could hold only padding, which no receiver reads.
  */
 static __always_inline __u32 frame_length(frame_source *frame)
 {
 	const __u8 *data = source_start(frame), *end = source_end(frame);
 	const __u32 first = (__u32)(end - data);
 
-	if (data + ETHER_HEADER + IPV4_HEADER <= end &&
-	    be16(data + ETHER_ADDRESSES) == ETHER_IPV4 && first < LINEAR_COPY_MAX &&
-	    ETHER_HEADER + (__u32)be16(data + ETHER_HEADER + 2) == first)
-		return first;
-	return source_length(frame);
+	return first && first < LINEAR_COPY_MAX && declared_length(data, end) == first ?
+		       first :
+		       source_length(frame);
 }
 
 /* Copies the first FRAME_MAX of the frame's @len bytes. */

@@ -23,20 +23,26 @@ static long lock_wait(__u32 round, void *context)
 	return lock_try(*(__u64 **)context) ? LOOP_BREAK : LOOP_CONTINUE;
 }
 
-__global int lock_take(struct scratch *s, __u64 hash);
+__global int lock_await(__u32 index);
 
-/* One at a time. */
-__global int lock_take(struct scratch *s, __u64 hash)
+__global int lock_await(__u32 index)
 {
-	__u64 *lock;
+	__u64 *lock = lookup_index(&lcaf_locks, index);
 
-	if (!s)
-		return 0;
-	s->lock = 1 + (__u32)(hash * GOLDEN_RATIO >> 32) % LOCKS;
-	lock = lookup_index(&lcaf_locks, s->lock - 1);
-	if (lock && unlikely(!lock_try(lock)))
+	if (lock)
 		bounded_loop(LOCK_TRIES, lock_wait, &lock);
 	return 0;
+}
+
+/* One at a time. */
+static __always_inline void lock_take(struct scratch *s, __u64 hash)
+{
+	const __u32 index = (__u32)(hash * GOLDEN_RATIO >> 32) % LOCKS;
+	__u64 *lock = lookup_index(&lcaf_locks, index);
+
+	s->lock = 1 + index;
+	if (lock && unlikely(!lock_try(lock)))
+		lock_await(s->lock - 1);
 }
 
 static __always_inline __u64 fold_address(const __u8 *bytes)

@@ -60,8 +60,8 @@ __global __u64 hash_many_locators(const struct walk *w, __u32 at, __u32 end)
 
 static __always_inline __u64 hash_locators(const struct walk *w, __u32 at, __u32 end)
 {
-	return unlikely(end - at > FRAME_PART) ? hash_many_locators(w, at, end) :
-						 hash_part(w, at, end, end - at);
+	return unlikely(end - at > HASH_BLOCK) ? hash_many_locators(w, at, end) :
+						 hash_last(w, at, end, end - at);
 }
 
 /* Of the record being stored. Returns whether they have changed. */

@@ -18,6 +18,8 @@ struct table_work {
 	/* A first locator that is a name or an LCAF, copied once for all its record's entries. */
 	bool has_locator;
 	struct lcaf_addr locator;
+	struct lcaf_prefix_key key __aligned8; /* this and the next: of refresh_iid() */
+	bool repeated;
 	union lcaf_value blank; /* a new entry; only its struct lcaf_seen is ever set */
 };
 
@@ -105,7 +107,9 @@ struct scratch {
 	__u32 slot; /* its own key */
 	__u32 ifindex, frame_len;
 	struct coarse_clock clock;
-	__u64 now_ns; /* of this message */
+	__u64 now_ns;	/* of this message */
+	bool hidden;	/* it is a FRAME_HIDDEN */
+	enum fate fate; /* of this message */
 	struct flood_work flood;
 	struct terms terms;
 	struct session_work session;

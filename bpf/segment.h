@@ -3,10 +3,8 @@
 #ifndef LCAF_BPF_SEGMENT_H
 #define LCAF_BPF_SEGMENT_H
 
-#include "account.h"
-#include "examine.h"
+#include "message.h"
 #include "sessions.h"
-#include "shed.h"
 #include "track_answer.h"
 
 /*
@@ -33,23 +31,6 @@ __global enum fate admit_segment(struct scratch *s, struct lcaf_counters *counte
 	return fate;
 }
 
-__global enum fate admit_registration(struct scratch *s);
-
-/* It is always delivered, and has no rate: its session must not stall, nor spend UDP's total. */
-__global enum fate admit_registration(struct scratch *s)
-{
-	if (!s)
-		return FATE_PASS;
-	if (s->session.fate != FATE_PASS) {
-		s->judgement.verdict =
-			(struct verdict){ ACTION_DROP, s->flood.fate ? REASON_FLOOD : REASON_TCP,
-					  NO_TYPE, 0 };
-		return FATE_SESSION_REFUSED;
-	}
-	s->session.admitted |= registers(s);
-	return fate_if_delivered(s->judgement.verdict.action);
-}
-
 static __always_inline void classify_registrations(frame_source *frame, struct scratch *s,
 						   struct lcaf_counters *counters)
 {
@@ -57,8 +38,7 @@ static __always_inline void classify_registrations(frame_source *frame, struct s
 	for (__u32 i = 0; i < SEGMENT_REGISTRATIONS_MAX; i += STEPS_UNROLLED) {
 		__unroll
 		for (__u32 k = 0; k < STEPS_UNROLLED; k++) {
-			examine_message(s);
-			account_message(s, counters, admit_registration(s));
+			classify_message(s, counters);
 			if (segment_next(frame, s) != NEXT_REGISTRATION)
 				return;
 		}

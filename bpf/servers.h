@@ -49,6 +49,17 @@ __global __u32 server_find(const struct lisp_ip *address)
 	return NO_SERVER;
 }
 
+/* The same. With few servers each has its first way, and is spared the call. */
+static __always_inline __u32 server_of_address(const struct lisp_ip *address)
+{
+	const __u32 first = first_way(address);
+	const struct lcaf_server *server = lookup_index(&lcaf_server, first);
+
+	return server && server->first_ns && ip_equals(&server->address, address) ?
+		       first :
+		       server_find(address);
+}
+
 __global __u64 server_worth(__u32 slot, __u64 now);
 
 /* The fewest questions go first, and among equals the oldest. ~0 keeps it. */
@@ -134,7 +145,7 @@ __global int exchange_open(struct scratch *s, bool from_server)
 	q->nonce = message_nonce(&s->walk);
 	q->subject.lookup = 0;
 	q->asks = q->named = q->visible = false;
-	q->server = server_find(&q->address);
+	q->server = server_of_address(&q->address);
 	if (unlikely(q->server == NO_SERVER) && !from_server) {
 		lock_take(s, first_way(&q->address));
 		q->server = server_find(&q->address);

@@ -34,10 +34,22 @@ static __always_inline const union lcaf_value *blank_entry(const struct scratch 
 	return &own->table.blank;
 }
 
+/* Returns whether it last came from the same sender, in the same way. */
+static __always_inline bool table_count(struct lcaf_seen *seen, const struct scratch *s)
+{
+	/* The update helper would take the LRU lock, and move the entry. */
+	__sync_fetch_and_add(&seen->count, 1);
+	seen->last_ns = s->now_ns;
+	if (likely(same_origin(seen, s)))
+		return true;
+	set_origin(seen, s);
+	return false;
+}
+
 struct touched {
 	void *value;   /* NULL if the entry was evicted as soon as it was made */
 	bool made;     /* its value is zero, but for its struct lcaf_seen */
-	bool repeated; /* it last came from the same sender, in the same way */
+	bool repeated; /* as table_count() says */
 };
 
 /* @map and @kind must be constants: the verifier inlines a lookup only if it has one map. */
@@ -58,13 +70,7 @@ static __always_inline struct touched table_touch(struct scratch *s, struct lcaf
 		if (!seen)
 			return entry;
 	}
-	/* The update helper would take the LRU lock, and move the entry. */
-	__sync_fetch_and_add(&seen->count, 1);
-	seen->last_ns = s->now_ns;
-	if (unlikely(!same_origin(seen, s))) {
-		set_origin(seen, s);
-		entry.repeated = false;
-	}
+	entry.repeated &= table_count(seen, s);
 	entry.value = seen;
 	return entry;
 }

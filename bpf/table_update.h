@@ -17,6 +17,23 @@
 	}
 LCAF_TABLES(TABLE_FUNCTION)
 
+/*
+ * Most addresses are an Instance ID that has its entry, so those are spared the call. Returns
+ * whether it is one. The stack has no room for the key, or for anything else.
+ */
+static __always_inline bool refresh_iid(struct scratch *s)
+{
+	struct table_work *t = &s->table;
+	struct lcaf_mapping_value *value;
+
+	prefix_key(&t->key, &(struct update){ s, .item = &t->item, .kind = KIND_IID });
+	value = map_lookup(&lcaf_iid, &t->key);
+	if (unlikely(!value))
+		return false;
+	t->repeated = describe_prefix(value, s, table_count(&value->seen, s));
+	return true;
+}
+
 /* Returns whether the entry is a repeated one. */
 static __always_inline bool store_item(struct scratch *s, struct lcaf_counters *counters,
 				       enum lcaf_kind kind)
@@ -25,6 +42,8 @@ static __always_inline bool store_item(struct scratch *s, struct lcaf_counters *
 	case kind:                                       \
 		return store_##map(s, counters);
 
+	if (likely(kind == KIND_IID) && refresh_iid(s))
+		return s->table.repeated;
 	switch (kind) {
 		LCAF_TABLES(TABLE_CASE)
 	default:
@@ -142,7 +161,7 @@ static __always_inline bool updates_tables(enum lisp_message message)
 /* Counts the items too, in the same pass. */
 static __always_inline void update_tables(struct scratch *s, struct lcaf_counters *counters)
 {
-	struct update_context context = { s, counters };
+	struct update_context context = { scratch_at(s->slot), counters };
 	struct table_work *t = &s->table;
 
 	t->tracked = (!s->terms.options.untracked || s->walk.found.tcp) &&
@@ -152,7 +171,8 @@ static __always_inline void update_tables(struct scratch *s, struct lcaf_counter
 	t->index = 0;
 	/* A forgery gets a refused row, and nothing that could be learnt. */
 	t->skip_until = s->judgement.forged ? FRAME_MAX + 1 : 0;
-	bounded_loop(s->walk.found.items, update_step, &context);
+	if (context.s)
+		bounded_loop(s->walk.found.items, update_step, &context);
 	if (unlikely(s->row.made))
 		make_room(s);
 }

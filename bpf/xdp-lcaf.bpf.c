@@ -10,19 +10,16 @@
 static __always_inline enum fate classify_copy(frame_source *frame, struct scratch *s,
 					       struct lcaf_counters *counters)
 {
+	enum frame_class class;
+
 	if (unlikely(s->flood.goes_on) && shed_by_headers(frame, s, counters))
 		return FATE_DROP;
 	s->flood.fate = FATE_PASS;
-	switch (frame_take(frame, s)) {
-	case FRAME_CONTROL:
-		return classify_datagram(s, counters);
-	case FRAME_HIDDEN:
-		return classify_hidden(s, counters);
-	case FRAME_SEGMENT:
+	class = frame_take(frame, s);
+	s->hidden = class == FRAME_HIDDEN;
+	if (class == FRAME_SEGMENT)
 		return classify_segment(frame, s, counters);
-	default:
-		return FATE_PASS;
-	}
+	return class == FRAME_OTHER ? FATE_PASS : classify_datagram(s, counters);
 }
 
 /* A frame that cannot be read fails closed under a policy that checks. */

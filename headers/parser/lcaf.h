@@ -12,7 +12,6 @@
 
 #define MEMBERS_PER_STEP 4 /* a NAT-Traversal LCAF with one RTR has as many */
 #define STEPS_PER_ROUND 4
-#define KEY_SECTIONS_MAX 255 /* an 8-bit count */
 /* A step reads at least an AFI, or closes an LCAF whose header is as long. */
 #define LCAF_STEPS_MAX (FRAME_MAX / AFI_SIZE)
 
@@ -65,8 +64,8 @@ __global __u32 skip_key_sections(struct walk *w, __u32 at)
 		return STOP;
 	item = &AT(w->items, innermost(w)->item);
 	count = frame_at(w, item->body);
-	for (__u32 i = 0; i < KEY_SECTIONS_MAX && i < RELOAD(*count) && next <= RELOAD(item->end);
-	     i++)
+	/* Once past the end it stays there, and that ends the walk. */
+	for (__u32 i = 0; i < RELOAD(*count); i++)
 		next += 2U + be16(frame_at(w, next));
 	item->locator = (__u16)min_u32(next, item->end);
 	return next;
