@@ -1,18 +1,41 @@
 /* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
-/* Counts and reports a change of a row. */
+/* Counts, journals and reports a change of a row. */
 #ifndef LCAF_BPF_CHANGES_H
 #define LCAF_BPF_CHANGES_H
 
 #include "count.h"
 #include "events.h"
 
-__global int note_change(struct scratch *s, struct lcaf_counters *counters,
-			 enum lcaf_reason change);
-
-__global int note_change(struct scratch *s, struct lcaf_counters *counters, enum lcaf_reason change)
+static __always_inline void journal_write(const struct scratch *s,
+					  const struct lcaf_registry_value *row)
 {
-	if (!s)
+	void *journal = map_behind(&lcaf_journal);
+	struct lcaf_change *record;
+
+	if (!journal)
+		return;
+	record = journal_reserve(journal);
+	if (!record) {
+		COUNT_ACTIVITY(changes_lost);
+		return;
+	}
+	record->time_ns = precise_now();
+	record->lapsed_ns = s->row.before == STATE_EXPIRED ? s->row.lapsed_ns : 0;
+	record->key = s->row.key;
+	record->row = *row;
+	journal_submit(record);
+}
+
+__global int note_change(struct scratch *s, struct lcaf_counters *counters,
+			 const struct lcaf_registry_value *row, enum lcaf_reason change);
+
+/* Of the @row with s->row.key. */
+__global int note_change(struct scratch *s, struct lcaf_counters *counters,
+			 const struct lcaf_registry_value *row, enum lcaf_reason change)
+{
+	if (!s || !row)
 		return 0;
+	journal_write(s, row);
 	if (change == CHANGE_ARRIVAL)
 		COUNT_ACTIVITY(arrivals);
 	else if (change == CHANGE_WITHDRAWAL)

@@ -100,6 +100,9 @@ DEFINE_PAGES_POINTER(lcaf_policy);
 /* Whatever is logged, dropped or would be: a struct lcaf_event and the frame. */
 DEFINE_RING(lcaf_events, EVENT_RING_BYTES);
 
+/* The journal: a ring of struct lcaf_change, which a daemon that keeps history puts here. */
+DEFINE_RING_POINTER(lcaf_journal);
+
 /* A rate bucket for each reason, so that a flood of one does not silence the others. */
 DEFINE_MAP(lcaf_event_rate, ARRAY, __u32, __u64, POLICY_FAULTS);
 

@@ -4,7 +4,7 @@
 #define LCAF_BPF_PLATFORM_H
 
 #include "map.h"
-#include "state.h"
+#include "registry.h"
 
 #define DEFINE_MAP(name, map_type, key_type, value_type, entries) \
 	struct {                                                  \
@@ -87,6 +87,19 @@
 		__uint(max_entries, bytes);         \
 	} name SEC(".maps")
 
+/* One pointer to a ring of any size. That given here need only be a multiple of any page size. */
+#define DEFINE_RING_POINTER(name)                                   \
+	struct {                                                    \
+		__uint(type, BPF_MAP_TYPE_ARRAY_OF_MAPS);           \
+		__uint(max_entries, 1);                             \
+		__type(key, __u32);                                 \
+		__array(                                            \
+			values, struct {                            \
+				__uint(type, BPF_MAP_TYPE_RINGBUF); \
+				__uint(max_entries, 1 << 16);       \
+			});                                         \
+	} name SEC(".maps")
+
 /* In a map of its own, so that any release can read it without knowing the rest. */
 const volatile __u32 layout_version SEC(".rodata.layout") = LCAF_LAYOUT_VERSION;
 
@@ -121,6 +134,18 @@ static __always_inline __u64 ring_write_position(void *ring)
 static __always_inline bool ring_write(void *ring, void *record, __u64 size)
 {
 	return !bpf_ringbuf_output(ring, record, size, 0);
+}
+
+/* NULL if it is full. */
+static __always_inline struct lcaf_change *journal_reserve(void *journal)
+{
+	return bpf_ringbuf_reserve(journal, sizeof(struct lcaf_change), 0);
+}
+
+/* Its reader comes by itself, and takes many at a time. */
+static __always_inline void journal_submit(struct lcaf_change *record)
+{
+	bpf_ringbuf_submit(record, BPF_RB_NO_WAKEUP);
 }
 
 static __always_inline __u64 precise_now(void)

@@ -36,7 +36,7 @@ static __always_inline bool any_hold_is_live(const struct row_work *r, __u64 now
 {
 	return r->deadlines[0] >= now || r->deadlines[1] >= now || r->deadlines[2] >= now;
 }
-_Static_assert(HOLDS_MAX == 3, "any_hold_is_live() names each");
+_Static_assert(HOLDS_MAX == 3, "any_hold_is_live() and holds_open() name each");
 
 __global int holds_open(const struct lcaf_registry_value *row, struct scratch *s);
 
@@ -59,7 +59,10 @@ __global int holds_open(const struct lcaf_registry_value *row, struct scratch *s
 	for (__u32 i = 0; i < HOLDS_MAX; i++)
 		if (r->holds.at[i].state)
 			r->deadlines[i] = deadline_of(&r->holds.at[i], s);
-	if (!any_hold_is_live(r, s->now_ns))
+	barrier();
+	r->lapsed_ns = max_u64(max_u64(r->deadlines[0], r->deadlines[1]), r->deadlines[2]);
+	barrier();
+	if (r->lapsed_ns < s->now_ns)
 		r->before = STATE_EXPIRED;
 	return 0;
 }

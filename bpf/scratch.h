@@ -55,6 +55,7 @@ struct row_work {
 	__u32 room;	      /* for holds */
 	bool session_is_open; /* s->session is one of the row's router, and has not ended */
 	enum lcaf_state before, after;
+	__u64 lapsed_ns; /* until when it was to be live, before the record */
 	enum lcaf_reason rejection;
 	__u32 made; /* rows, by this message */
 	__u32 removals;

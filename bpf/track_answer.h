@@ -136,12 +136,14 @@ static __always_inline enum lcaf_reason weigh_answer(struct lcaf_registry_value 
 }
 
 /* The event is about the router, and its frame must be readable again. */
-static __always_inline int note_answered_change(struct scratch *s, enum lcaf_reason change)
+static __always_inline int note_answered_change(struct scratch *s,
+						const struct lcaf_registry_value *row,
+						enum lcaf_reason change)
 {
 	if (s->walk.found.tcp)
 		answer_restore_length(&s->walk);
 	s->walk.sender = s->row.key.sender;
-	return note_change(s, lookup_index(&lcaf_counters, 0), change);
+	return note_change(s, lookup_index(&lcaf_counters, 0), row, change);
 }
 
 __global int answer_row(struct scratch *s);
@@ -168,7 +170,7 @@ __global int answer_row(struct scratch *s)
 		return 0;
 	}
 	change = weigh_answer(row, s, index);
-	return change ? note_answered_change(s, change) : 0;
+	return change ? note_answered_change(s, row, change) : 0;
 }
 
 /* A Reject that has overtaken its Registration must be there when that comes. */

@@ -105,6 +105,7 @@ static __always_inline bool weigh_record(struct lcaf_registry_value *row, struct
 	if (!needs_no_holds(row, s))
 		return weigh_by_holds(row, s);
 	s->row.before = row_state(row, s->now_ns);
+	s->row.lapsed_ns = row->expires_ns;
 	note_origin(row, s);
 	return true;
 }
@@ -121,6 +122,7 @@ static __always_inline enum lcaf_reason update_row(struct lcaf_registry_value *r
 	if (unlikely(r->after == STATE_LIVE && r->before == STATE_LIVE && !r->expires_ns))
 		return REASON_NONE;
 	moved = update_locators(row, s);
+	row->locators[0].row_flags &= (__u8)~ROW_REMEMBERED;
 	row->ttl = record_ttl(s);
 	row->authenticated = is_admitted(s) && s->table.record.flags & ITEM_AUTHENTICATED;
 	row->accepted |= is_admitted(s);
@@ -181,7 +183,7 @@ __global int track_record(struct scratch *s, struct lcaf_counters *counters)
 	}
 	barrier();
 	change = update_row(row, s);
-	return unlikely(change) ? note_change(s, counters, change) : 0;
+	return unlikely(change) ? note_change(s, counters, row, change) : 0;
 }
 
 /* After track_record(). */

@@ -48,6 +48,8 @@ enum __packed lcaf_transport {
 enum row_flag {
 	ROW_DESCRIBED = 1, /* it is counted in its entries of lcaf_members */
 	ROW_IS_COPY = 2,   /* see previous.h */
+	ROW_REMEMBERED =
+		4, /* the daemon has put it back, and its router has said nothing of it since */
 };
 
 struct lcaf_locator {
@@ -75,6 +77,14 @@ struct lcaf_registry_value {
 	__u32 server;
 	struct lcaf_locator locators[LOCATORS_KEPT];
 	char name[64]; /* the EID, if it is a name, at greater length; after the NUL, see holds.h */
+};
+
+/* A record of the journal: a row as it is just after a change. */
+struct lcaf_change {
+	__u64 time_ns;
+	__u64 lapsed_ns; /* when it expired, if it had before this change; else 0 */
+	struct lcaf_registry_key key;
+	struct lcaf_registry_value row;
 };
 
 #define PLACE_EID LOCATORS_KEPT
@@ -141,7 +151,8 @@ struct lcaf_activity {
 	__u64 further_eids;	/* asked for after the first of a Map-Request, and so in no row */
 	__u64 serverless;	/* questions to an address that got no slot in lcaf_server */
 	__u64 requests_missed;	/* of this host, that could not be read or remembered */
-	__u64 spare[18];
+	__u64 changes_lost;	/* to a full journal */
+	__u64 spare[17];
 };
 
 /* When what was registered over TCP at @then_ns expires. @session is NULL if it is in no table. */

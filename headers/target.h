@@ -116,6 +116,11 @@ static __always_inline __u32 min_u32(__u32 a, __u32 b)
 	return a < b ? a : b;
 }
 
+static __always_inline __u64 max_u64(__u64 a, __u64 b)
+{
+	return a > b ? a : b;
+}
+
 static __always_inline __u64 hash_word(__u64 hash, __u64 word)
 {
 	hash = (hash ^ word) * GOLDEN_RATIO;

@@ -191,7 +191,7 @@ __global bool follow_handshake(struct lcaf_session *session, struct segment *g,
 	}
 	if (!confirms_syn(stream, g->seq, running))
 		return true;
-	if (state != SESSION_OPEN || stream->synced)
+	if (state != SESSION_OPEN || stream->synced || session->times.end == END_MAY_BE_MISSED)
 		session_begin(session, counts, now);
 	stream_start(stream, stream->syn);
 	stream->syn_waits = false;

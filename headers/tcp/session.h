@@ -73,6 +73,7 @@ enum __packed session_end {
 	ENDED_BY_PEER, /* by a FIN, or the router's RST */
 	ENDED_BY_SERVER_RESET,
 	ENDED_BY_SUCCESSOR, /* the router has opened another to the same server */
+	END_MAY_BE_MISSED,  /* of an open one that the daemon has put back after a reboot */
 };
 
 struct session_times {

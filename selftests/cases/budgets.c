@@ -110,7 +110,7 @@ static __u64 bytes_for_answers(const struct maps *maps)
 {
 	__u64 bytes = 0;
 
-	for (size_t index = MAP_SERVERS; index < MAP_LAYOUT; index++)
+	for (size_t index = MAP_SERVERS; index <= MAP_NONCES; index++)
 		bytes += cost_of_map(maps->fd[index]);
 	return bytes;
 }

@@ -57,7 +57,7 @@ int deploy_egress(struct egress_change *change, const struct options *options,
 
 int deploy_policy(const struct maps *maps, const struct policy_image *image)
 {
-	if (image->pages->first.options.replies_asked && maps_release(maps) == RELEASE_LATEST &&
+	if (image->pages->first.options.replies_asked && maps_release(maps) >= RELEASE_1_2 &&
 	    !egress_review(maps))
 		return failure(
 			EINVAL,

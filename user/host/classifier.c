@@ -12,41 +12,17 @@
 
 #define TABLE_POINTER(kind, name, map, key, value, entries) &(map),
 
-static struct memory_map *const all_maps[] = { &lcaf_registrant,
-					       &lcaf_registry,
-					       &lcaf_router,
-					       &lcaf_session,
-					       &lcaf_passing,
-					       &lcaf_spills,
-					       &lcaf_rate_src,
-					       &lcaf_rate_total,
-					       &lcaf_counters,
-					       &lcaf_activity,
-					       &lcaf_tcp,
-					       &lcaf_tcp_unread,
-					       &lcaf_policy,
-					       &lcaf_events,
-					       &lcaf_event_rate,
-					       &lcaf_shares,
-					       &lcaf_guests,
-					       &lcaf_cleared,
-					       &lcaf_members,
-					       &lcaf_peer,
-					       &lcaf_row_queue,
-					       &lcaf_tcp_queue,
-					       &lcaf_room,
-					       &lcaf_locks,
-					       &lcaf_old_rows,
-					       &lcaf_old_tcp,
-					       &lcaf_server,
-					       &lcaf_lookup,
-					       &lcaf_questions,
-					       &lcaf_answered,
-					       &lcaf_egress,
-					       &lcaf_nonces,
-					       &lcaf_scratch,
-					       &lcaf_segment,
-					       LCAF_TABLES(TABLE_POINTER) };
+static struct memory_map *const all_maps[] = {
+	&lcaf_registrant, &lcaf_registry,  &lcaf_router,     &lcaf_session,
+	&lcaf_passing,	  &lcaf_spills,	   &lcaf_rate_src,   &lcaf_rate_total,
+	&lcaf_counters,	  &lcaf_activity,  &lcaf_tcp,	     &lcaf_tcp_unread,
+	&lcaf_policy,	  &lcaf_events,	   &lcaf_event_rate, &lcaf_shares,
+	&lcaf_guests,	  &lcaf_cleared,   &lcaf_members,    &lcaf_peer,
+	&lcaf_row_queue,  &lcaf_tcp_queue, &lcaf_room,	     &lcaf_locks,
+	&lcaf_old_rows,	  &lcaf_old_tcp,   &lcaf_server,     &lcaf_lookup,
+	&lcaf_questions,  &lcaf_answered,  &lcaf_egress,     &lcaf_nonces,
+	&lcaf_journal,	  &lcaf_scratch,   &lcaf_segment,    LCAF_TABLES(TABLE_POINTER)
+};
 
 static void set_usable(enum room_queue queue, const struct memory_map *table)
 {

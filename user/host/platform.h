@@ -3,7 +3,7 @@
 #ifndef LCAF_HOST_PLATFORM_H
 #define LCAF_HOST_PLATFORM_H
 
-#include "state.h"
+#include "maps/journal.h"
 #include "util/memory_map.h"
 
 #define DEFINE_MAP(name, map_type, key_type, value_type, entries)                           \
@@ -15,6 +15,7 @@
 #define DEFINE_SHARED_COUNTS(name, entries) DEFINE_MAP(name, ARRAY, __u32, __u64, entries)
 #define DEFINE_PAGES_POINTER(name) DEFINE_MAP(name, ARRAY_OF_MAPS, __u32, void *, 1)
 #define DEFINE_TABLE_POINTER(name, key_type, value_type) DEFINE_PAGES_POINTER(name)
+#define DEFINE_RING_POINTER(name) DEFINE_PAGES_POINTER(name)
 #define DEFINE_QUEUE(name, value_type, entries) DEFINE_MAP(name, QUEUE, __u32, value_type, entries)
 #define DEFINE_RING(name, bytes) DEFINE_MAP(name, RINGBUF, __u32, __u8, 0)
 
@@ -45,6 +46,15 @@ static inline __u64 ring_write_position(void *ring)
 static inline bool ring_write(void *ring, void *record, __u64 size)
 {
 	return true;
+}
+
+static inline struct lcaf_change *journal_reserve(void *journal)
+{
+	return vector_add(&((struct journal *)journal)->in_memory);
+}
+
+static inline void journal_submit(struct lcaf_change *record)
+{
 }
 
 static inline __u64 precise_now(void)

@@ -45,7 +45,7 @@ static struct newer_key newest_key(const struct policy_view *view)
 		{ view->head.types[ROLE_EID][POLICY_UNKNOWN] ||
 			  view->head.types[ROLE_RLOC][POLICY_UNKNOWN],
 		  { "\"unknown\" in the policy's \"types\"", RELEASE_1_2 } },
-		{ view->has_flood, { "the policy's \"flood\"", RELEASE_1_2 } },
+		{ view->has_flood, { "the policy's \"flood\"", RELEASE_1_2_FINAL } },
 		{ options->replies_asked, { "the policy's \"replies\"", RELEASE_1_2 } },
 		{ view->head.mirror, { "\"mode: mirror\"", RELEASE_1_2 } },
 		{ options->keys_page != 0, { "the policy's \"keys\"", RELEASE_1_1 } },

@@ -46,6 +46,7 @@ static const char *const names[MAP_COUNT] = { [TABLE_REGISTRANT] = "lcaf_registr
 					      [MAP_ANSWERED] = "lcaf_answered",
 					      [MAP_EGRESS] = "lcaf_egress",
 					      [MAP_NONCES] = "lcaf_nonces",
+					      [MAP_JOURNAL] = "lcaf_journal",
 					      [MAP_LAYOUT] = ".rodata.layout",
 					      LCAF_TABLES(TABLE_NAME) };
 
@@ -76,6 +77,8 @@ static enum release first_release_with(size_t index)
 {
 	if (index < KIND_COUNT || (index >= TABLE_COUNT && index < MAP_CLEARED))
 		return RELEASE_1_0;
+	if (index == MAP_JOURNAL)
+		return RELEASE_1_2_FINAL;
 	return index < MAP_UNREAD_TYPES ? RELEASE_1_1 : RELEASE_1_2;
 }
 
@@ -118,7 +121,8 @@ enum release maps_release(const struct maps *maps)
 	for (size_t i = 0; i < MAP_LAYOUT; i++)
 		if (!maps_have(maps, i) && release > RELEASE_1_0 &&
 		    first_release_with(i) <= release)
-			release = first_release_with(i) == RELEASE_1_2 ? RELEASE_1_1 : RELEASE_1_0;
+			release = first_release_with(i) > RELEASE_1_0 ? first_release_with(i) - 1 :
+									RELEASE_1_0;
 	return release;
 }
 
@@ -217,6 +221,16 @@ void maps_write_element(const struct maps *maps, enum map_index index, __u32 key
 		memcpy(lookup_index(map, key), value, map->value_size);
 	else if (maps->fd[index] > 0)
 		bpf_map_update_elem(maps->fd[index], &key, value, BPF_ANY);
+}
+
+bool maps_find(const struct maps *maps, size_t index, const void *key, void *value)
+{
+	struct memory_map *map = maps->memory[index];
+	const void *found = map ? map_lookup(map, key) : NULL;
+
+	if (found)
+		memcpy(value, found, map->value_size);
+	return map ? found != NULL : !bpf_map_lookup_elem(maps->fd[index], key, value);
 }
 
 static int add_up_cpus(const struct maps *maps, enum map_index index, void *sums, size_t size)

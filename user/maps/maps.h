@@ -37,6 +37,7 @@ enum map_index {
 	MAP_ANSWERED,
 	MAP_EGRESS,
 	MAP_NONCES,
+	MAP_JOURNAL,
 	MAP_LAYOUT, /* last: each program has its own, and shares all the others */
 	MAP_COUNT,
 };
@@ -46,7 +47,8 @@ enum release {
 	RELEASE_1_0,
 	RELEASE_1_1,
 	RELEASE_1_2,
-	RELEASE_LATEST = RELEASE_1_2,
+	RELEASE_1_2_FINAL, /* earlier builds of that lack the journal, and `flood` */
+	RELEASE_LATEST = RELEASE_1_2_FINAL,
 };
 
 /* Zeroed, it holds nothing: main() sees to it that no map gets descriptor 0. */
@@ -91,6 +93,9 @@ void maps_close(struct maps *maps);
 void maps_read_element(const struct maps *maps, enum map_index index, __u32 key, void *value);
 void maps_write_element(const struct maps *maps, enum map_index index, __u32 key,
 			const void *value);
+
+/* Copies a value of a hash map. Returns whether there is one. */
+bool maps_find(const struct maps *maps, size_t index, const void *key, void *value);
 
 /* The sums over all CPUs. */
 int maps_read_counters(const struct maps *maps, struct lcaf_counters *counters);

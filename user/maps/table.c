@@ -18,7 +18,8 @@
 static int each_in_kernel(int fd, pair_fn *visit, void *context)
 {
 	const struct bpf_map_info info = map_info(fd);
-	char *keys = zalloc(BATCH, info.key_size), *values = zalloc(BATCH, info.value_size);
+	char *keys = must(malloc((size_t)BATCH * info.key_size + 1)),
+	     *values = must(malloc((size_t)BATCH * info.value_size + 1));
 	__u32 position, *from = NULL;
 	int err = 0;
 
@@ -215,11 +216,28 @@ void table_eraser_close(struct table_eraser *eraser)
 		munmap(eraser->cleared, CLEARED_BYTES);
 }
 
+static __u32 cleared_word(__u32 table)
+{
+	return table == MAP_SESSIONS ? CLEARED_SESSIONS :
+	       table == MAP_LOOKUPS  ? CLEARED_LOOKUPS :
+				       table;
+}
+
+int table_put_back(const struct table_eraser *eraser, __u32 table, const void *key,
+		   const void *value)
+{
+	const int err = bpf_map_update_elem(eraser->maps->fd[table], key, value, BPF_NOEXIST);
+
+	if (err && err != -EEXIST)
+		return kernel_error(err, map_name(table), "put an entry back");
+	if (!err && eraser->cleared)
+		__sync_fetch_and_sub(&eraser->cleared[cleared_word(table)], 1);
+	return !err;
+}
+
 int table_erase(const struct table_eraser *eraser, __u32 table, const void *key)
 {
-	const __u32 word = table == MAP_SESSIONS ? CLEARED_SESSIONS :
-			   table == MAP_LOOKUPS	 ? CLEARED_LOOKUPS :
-						   table;
+	const __u32 word = cleared_word(table);
 	int err;
 
 	/* Counted first: for a reader in between, the entry must not be missing unexplained. */

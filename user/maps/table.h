@@ -63,5 +63,8 @@ void table_eraser_close(struct table_eraser *eraser);
 /* Also of MAP_SESSIONS and MAP_LOOKUPS. Returns 1 if the entry went, and 0 if it had been evicted
  * first. */
 int table_erase(const struct table_eraser *eraser, __u32 table, const void *key);
+/* The reverse, so that it does not hide an eviction. Returns 0 if the key is there already. */
+int table_put_back(const struct table_eraser *eraser, __u32 table, const void *key,
+		   const void *value);
 
 #endif
