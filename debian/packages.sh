@@ -16,13 +16,13 @@ needs() {
 			libbpf-dev:libbpf.pc libxdp-dev:libxdp.pc libpcap-dev:libpcap.pc \
 			libyaml-dev:yaml-0.1.pc zlib1g-dev:zlib.pc libmicrohttpd-dev:libmicrohttpd.pc \
 			libsystemd-dev:libsystemd.pc libzstd-dev:libzstd.pc liblz4-dev:liblz4.pc \
-			liblzma-dev:liblzma.pc libbz2-dev:/usr/include/bzlib.h ;;
+			liblzma-dev:liblzma.pc libbz2-dev:/usr/include/bzlib.h libsqlite3-dev:sqlite3.pc ;;
 	demo) echo iproute2:ip util-linux:unshare mount:mount libssl-dev:libcrypto.pc ;;
 	test)
 		echo libcmocka-dev:cmocka.pc libjson-c-dev:json-c.pc xdp-tools:xdp-loader jq:jq \
 			tshark:tshark curl:curl prometheus:promtool systemd:systemd-analyze \
 			man-db:man tcpdump:tcpdump nftables:nft zstd:zstd lz4:lz4 xz-utils:xz bzip2:bzip2 \
-			xxd:xxd bsdextrautils:hexdump ;;
+			sqlite3:sqlite3 xxd:xxd bsdextrautils:hexdump ;;
 	bench) echo xdp-tools:xdp-filter nftables:nft tshark:tshark time:/usr/bin/time ;;
 	deb) echo debhelper:dh dpkg-dev:dpkg-buildpackage build-essential:/usr/share/build-essential ;;
 	package) echo lintian:lintian ;;

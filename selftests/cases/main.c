@@ -30,6 +30,7 @@ int main(int argc, char **argv)
 	add_answers();
 	add_replies();
 	add_flood();
+	add_history();
 	add_growth();
 	add_learning();
 	add_streams();

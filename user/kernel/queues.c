@@ -3,14 +3,9 @@
 
 #include <bpf/libbpf.h>
 
+#include "kernel/counter_updater.h"
 #include "maps/info.h"
 #include "maps/table.h"
-#include "room.h"
-
-struct filling {
-	const struct maps *maps;
-	__u64 length;
-};
 
 static int set_word(const struct maps *maps, enum room_queue queue, enum room_word word,
 		    __u64 value)
@@ -30,7 +25,7 @@ static int push(struct filling *f, enum map_index queue, const void *key)
 	return err && err != -E2BIG ? kernel_error(err, map_name(queue), "fill it") : 0;
 }
 
-static int push_row(const struct table_entry *entry, void *context)
+int queue_push_row(const struct table_entry *entry, void *context)
 {
 	struct lcaf_registry_key key = entry->registration;
 
@@ -52,13 +47,25 @@ static void list_session(const struct maps *maps, const struct lcaf_session_key 
 	bpf_map_update_elem(maps->fd[MAP_PEERS], &key, &peer, BPF_ANY);
 }
 
-static int push_session(const void *key, const void *value, void *context)
+int queue_push_session(const void *key, const void *value, void *context)
 {
 	struct filling *f = context;
 
 	if (((const struct lcaf_session *)value)->times.state == SESSION_OPEN)
 		list_session(f->maps, key);
 	return push(f, MAP_SESSION_QUEUE, key);
+}
+
+int queue_count_pushed(const struct filling *f, enum room_queue queue)
+{
+	struct counter_update update = { .is = f->length, .counter = true };
+	struct counter_updater updater = { f->maps->fd[MAP_ROOM] };
+	int err;
+
+	*(wire32 *)update.key = room_index(queue, ROOM_LENGTH);
+	err = f->length ? counter_update_run(&updater, &update) : 0;
+	counter_updater_close(&updater);
+	return err;
 }
 
 int room_measure(const struct maps *maps)
@@ -73,9 +80,9 @@ int room_measure(const struct maps *maps)
 int room_prepare(const struct maps *maps)
 {
 	struct filling rows = { maps }, sessions = { maps };
-	int err = table_each(maps, TABLE_REGISTRY, push_row, &rows);
+	int err = table_each(maps, TABLE_REGISTRY, queue_push_row, &rows);
 
-	err = err ?: map_each(maps, MAP_SESSIONS, push_session, &sessions);
+	err = err ?: map_each(maps, MAP_SESSIONS, queue_push_session, &sessions);
 	err = err ?: set_word(maps, ROOM_OF_REGISTRY, ROOM_LENGTH, rows.length);
 	err = err ?: set_word(maps, ROOM_OF_SESSIONS, ROOM_LENGTH, sessions.length);
 	return err ?: room_measure(maps);

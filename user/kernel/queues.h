@@ -3,7 +3,19 @@
 #ifndef LCAF_KERNEL_QUEUES_H
 #define LCAF_KERNEL_QUEUES_H
 
-#include "maps/maps.h"
+#include "maps/table.h"
+#include "room.h"
+
+struct filling {
+	const struct maps *maps;
+	__u64 length; /* of what has been pushed */
+};
+
+/* For an entry that the program has not made itself. Each takes a struct filling. */
+int queue_push_row(const struct table_entry *entry, void *context);
+int queue_push_session(const void *key, const void *value, void *context);
+/* Tells a running program of them. */
+int queue_count_pushed(const struct filling *f, enum room_queue queue);
 
 /* For new queues: fills them with what the tables have already, and calls room_measure(). */
 int room_prepare(const struct maps *maps);

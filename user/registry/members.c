@@ -34,12 +34,36 @@ static bool has_members(const struct table_entry *entry, __u32 place)
 					    locator_has_members(&entry->row.locators[place]);
 }
 
+struct lcaf_members_key members_key(const struct table_entry *entry, __u32 place)
+{
+	return (struct lcaf_members_key){ place == PLACE_EID ? eid_hash(&entry->registration) :
+							       entry->row.locators_hash,
+					  place };
+}
+
+void members_add(members_table *table, const struct table_entry *entry, __u32 place,
+		 const struct lcaf_members *members)
+{
+	*vector_add(table) = (struct members_entry){ members_key(entry, place), *members };
+	vector_sort(table, compare_keys);
+}
+
+void members_fetch(members_table *table, const struct maps *maps, const struct table_entry *entry)
+{
+	table->count = 0;
+	for (__u32 place = 0; place <= PLACE_EID; place++) {
+		const struct lcaf_members_key key = members_key(entry, place);
+		struct lcaf_members members;
+
+		if (has_members(entry, place) && maps_find(maps, MAP_MEMBERS, &key, &members))
+			members_add(table, entry, place, &members);
+	}
+}
+
 static struct members_entry *find(const members_table *table, const struct table_entry *entry,
 				  __u32 place)
 {
-	const struct lcaf_members_key key = { place == PLACE_EID ? eid_hash(&entry->registration) :
-								   entry->row.locators_hash,
-					      place };
+	const struct lcaf_members_key key = members_key(entry, place);
 
 	return table->count && has_members(entry, place) ?
 		       bsearch(&key, table->at, table->count, sizeof(*table->at), compare_keys) :

@@ -16,6 +16,13 @@ typedef VECTOR(struct members_entry) members_table;
 
 int members_read(members_table *table, const struct maps *maps);
 
+/* Makes it hold only those of one row. */
+void members_fetch(members_table *table, const struct maps *maps, const struct table_entry *entry);
+/* To a table of a few. */
+void members_add(members_table *table, const struct table_entry *entry, __u32 place,
+		 const struct lcaf_members *members);
+struct lcaf_members_key members_key(const struct table_entry *entry, __u32 place);
+
 /* Of the row's locator at @place, or of its EID. NULL if there is none, or it is not known. */
 const struct lcaf_members *members_of(const members_table *table, const struct table_entry *entry,
 				      __u32 place);

@@ -113,8 +113,7 @@ static void emit_locator(struct emitter *e, const struct lcaf_locator *locator,
 	emit_end(e);
 }
 
-static void emit_locators(struct emitter *e, const struct table_entry *entry,
-			  const members_table *members)
+void emit_locators(struct emitter *e, const struct table_entry *entry, const members_table *members)
 {
 	const struct lcaf_registry_value *row = &entry->row;
 	const __u32 kept = min_u32(row->locator_count, LOCATORS_KEPT);
@@ -131,26 +130,42 @@ static void emit_locators(struct emitter *e, const struct table_entry *entry,
 	}
 }
 
+void emit_row_key(struct emitter *e, const struct table_entry *entry, const members_table *members)
+{
+	emit_instance(e, entry->registration.iid, entry->registration.iid_mask_len);
+	emit_eid(e, entry, members_of(members, entry, PLACE_EID));
+	emit_word(e, "sender", text_ip(&entry->registration.sender).s);
+}
+
+/* The times of a row that has been put back say only when that was. */
+static void emit_seen(struct emitter *e, const char *key, const struct lcaf_registry_value *row,
+		      __u64 then_ns, const struct clock *clock)
+{
+	if (row->locators[0].row_flags & ROW_REMEMBERED)
+		emit_word(e, key, NULL);
+	else
+		emit_when(e, key, then_ns, clock);
+}
+
 void emit_registration(struct emitter *e, const struct table_entry *entry, enum answer answer,
 		       const members_table *members, const struct clock *clock)
 {
 	const struct lcaf_registry_value *row = &entry->row;
 
 	emit_object(e, "registration");
-	emit_instance(e, entry->registration.iid, entry->registration.iid_mask_len);
-	emit_eid(e, entry, members_of(members, entry, PLACE_EID));
-	emit_word(e, "sender", text_ip(&entry->registration.sender).s);
-	emit_word(e, "state", name_of(&state_names, row->state));
+	emit_row_key(e, entry, members);
+	emit_word(e, "state",
+		  row_is_remembered(row) ? "remembered" : name_of(&state_names, row->state));
 	emit_word(e, "reason", refusal_name(row->reason));
 	emit_word(e, "answer", answer_name(answer));
 	emit_uint(e, "arrivals", row->arrivals);
 	if (emits_json(e)) {
 		emit_uint(e, "ttl", row->ttl);
-		emit_when(e, "first_seen", row->first_ns, clock);
+		emit_seen(e, "first_seen", row, row->first_ns, clock);
 	}
 	emit_word(e, "transport", row->transport == TRANSPORT_TCP ? "tcp" : "udp");
 	emit_flag(e, "authenticated", row->authenticated);
-	emit_when(e, "last_seen", row->last_ns, clock);
+	emit_seen(e, "last_seen", row, row->last_ns, clock);
 	emit_locators(e, entry, members);
 	emit_end(e);
 }

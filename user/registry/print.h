@@ -8,6 +8,11 @@
 #include "registry/members.h"
 #include "registry/routers.h"
 
+/* Its instance, EID and sender, as values of the open object; and likewise its locators. */
+void emit_row_key(struct emitter *e, const struct table_entry *entry, const members_table *members);
+void emit_locators(struct emitter *e, const struct table_entry *entry,
+		   const members_table *members);
+
 /* Of a row as row_at() gives it. */
 void emit_registration(struct emitter *e, const struct table_entry *entry, enum answer answer,
 		       const members_table *members, const struct clock *clock);

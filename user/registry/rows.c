@@ -1,6 +1,10 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 #include "registry/rows.h"
 
+#include <string.h>
+
+#include "util/text.h"
+
 /* Release 1.1.0 has stored as refused what the policy was against, though the server holds it. */
 static bool is_held_against_policy(const struct lcaf_registry_value *row)
 {
@@ -69,4 +73,28 @@ struct table_entry row_at(const struct sessions *sessions, const struct table_en
 	dated.row.state =
 		state_of(&entry->row, longest_hold(sessions, entry, &dated.row.transport), now_ns);
 	return dated;
+}
+
+static __u32 length_of(const struct lcaf_registry_key *key)
+{
+	return key->eid.afi == AFI_MAC && !key->mask_len ? 8 * MAC_SIZE : key->mask_len;
+}
+
+int row_compare(const struct table_entry *a, const struct table_entry *b, bool of_one_eid)
+{
+	const struct lcaf_registry_key *x = &a->registration, *y = &b->registration;
+	const int orders[] = {
+		ORDER(x->iid, y->iid),
+		ORDER(x->eid.afi, y->eid.afi),
+		of_one_eid ? ORDER(length_of(y), length_of(x)) : 0,
+		memcmp(x->eid.bytes, y->eid.bytes, sizeof(x->eid.bytes)),
+		x->eid.afi == AFI_NAME ? strncmp(a->row.name, b->row.name, sizeof(a->row.name)) : 0,
+		ORDER(x->mask_len, y->mask_len),
+		ORDER(x->eid.hash, y->eid.hash),
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(orders); i++)
+		if (orders[i])
+			return orders[i];
+	return ip_compare(&x->sender, &y->sender);
 }

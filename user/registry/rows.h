@@ -16,8 +16,16 @@ __u64 row_deadline(const struct sessions *sessions, const struct table_entry *en
 enum lcaf_state row_state_at(const struct sessions *sessions, const struct table_entry *entry,
 			     __u64 now_ns);
 
+static inline bool row_is_remembered(const struct lcaf_registry_value *row)
+{
+	return row->state == STATE_LIVE && row->locators[0].row_flags & ROW_REMEMBERED;
+}
+
 /* With the state, and the transport by which it is held, that it has at @now_ns. */
 struct table_entry row_at(const struct sessions *sessions, const struct table_entry *entry,
 			  __u64 now_ns);
+
+/* The order of `where`. Of the rows that cover one EID, the most specific come first. */
+int row_compare(const struct table_entry *a, const struct table_entry *b, bool of_one_eid);
 
 #endif

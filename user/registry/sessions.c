@@ -80,7 +80,7 @@ int sessions_read(struct sessions *sessions, const struct maps *maps)
 	 * Read in this order, a session that moves meanwhile is not missed, nor taken for evicted.
 	 */
 	err = maps_read_tcp(maps, &before);
-	if (err || !before.segments)
+	if (err || !(before.segments || maps_cleared(maps, CLEARED_SESSIONS)))
 		return err;
 	err = map_each(maps, MAP_HANDSHAKES, take_session, sessions);
 	sessions->entries = 0;

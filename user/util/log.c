@@ -14,6 +14,8 @@
 
 static bool chatty, to_journal;
 static _Thread_local bool silenced;
+static _Thread_local log_fn *diverted;
+static _Thread_local void *diverted_context;
 static char kernel_reason[256], libxdp_reason[256];
 
 /* libbpf has no other way to hand over the kernel's extended acknowledgement. */
@@ -81,6 +83,22 @@ void log_priority(int priority)
 		fprintf(stderr, "<%d>", priority);
 }
 
+void log_divert(log_fn *take, void *context)
+{
+	diverted = take;
+	diverted_context = context;
+}
+
+void log_write(int priority, const char *line)
+{
+	flockfile(stderr);
+	log_priority(priority);
+	fputs(priority == LOG_WARNING ? "xdp-lcaf: warning: " : "xdp-lcaf: ", stderr);
+	text_print(stderr, line, strlen(line), false);
+	fputc('\n', stderr);
+	funlockfile(stderr);
+}
+
 void log_line(int priority, const char *format, ...)
 {
 	const int saved = errno;
@@ -92,13 +110,10 @@ void log_line(int priority, const char *format, ...)
 	va_start(args, format);
 	vsnprintf(line, sizeof(line), format, args);
 	va_end(args);
-
-	flockfile(stderr);
-	log_priority(priority);
-	fputs(priority == LOG_WARNING ? "xdp-lcaf: warning: " : "xdp-lcaf: ", stderr);
-	text_print(stderr, line, strlen(line), false);
-	fputc('\n', stderr);
-	funlockfile(stderr);
+	if (diverted)
+		diverted(priority, line, diverted_context);
+	else
+		log_write(priority, line);
 	errno = saved;
 }
 

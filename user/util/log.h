@@ -18,6 +18,12 @@ __printf(2, 3) void log_line(int priority, const char *format, ...);
 /* While @silent, log_line() writes nothing for this thread: its caller has its own to say. */
 void log_silence(bool silent);
 
+/* Hands this thread's lines to @take, in place of writing them; NULL ends that. */
+typedef void log_fn(int priority, const char *line, void *context);
+void log_divert(log_fn *take, void *context);
+/* Writes a line even so. */
+void log_write(int priority, const char *line);
+
 /* Starts a line that the caller writes itself: tells the journal, if it listens, the priority. */
 void log_priority(int priority);
 

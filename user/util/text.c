@@ -212,6 +212,20 @@ bool parse_duration(const char *text, __u64 *ns)
 	return false;
 }
 
+bool parse_size(const char *text, __u64 *bytes)
+{
+	static const char letters[] = "kmgt";
+	const char *unit;
+
+	if (!take_number(&text, 1U << 20, bytes) || !*text)
+		return false;
+	unit = strchr(letters, *text | 0x20);
+	if (!unit || (text[1] && strcasecmp(text + 1, "b") != 0 && strcasecmp(text + 1, "ib") != 0))
+		return false;
+	*bytes <<= 10 * (unit - letters + 1);
+	return true;
+}
+
 bool parse_prefix(const char *text, struct prefix *prefix)
 {
 	const size_t length = strcspn(text, "/");

@@ -56,6 +56,8 @@ bool parse_number(const char *text, __u64 max, __u64 *number);
 bool parse_instances(const char *text, __u32 *first, __u32 *last);
 /* 90, 90s, 5m, 2h or 7d. */
 bool parse_duration(const char *text, __u64 *ns);
+/* 500M or 2G, in powers of 1024; a B or iB may follow. */
+bool parse_size(const char *text, __u64 *bytes);
 /* An address alone is a prefix of full length. Host bits are kept. */
 bool parse_prefix(const char *text, struct prefix *prefix);
 /* 00:00:5e:00:53:01, 00-00-5E-00-53-01, 0000.5e00.5301, 00005e-005301 or 00005e005301. */

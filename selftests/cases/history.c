@@ -1,0 +1,421 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+/* The history, on a clock that the test sets. Second 0 is 2001-09-09T01:46:40Z. */
+#include <time.h>
+
+#include "cases/suites.h"
+#include "history/print.h"
+#include "history/prune.h"
+#include "history/read.h"
+#include "history/recorder.h"
+#include "lib/case.h"
+#include "lib/engine.h"
+#include "lib/exchanges.h"
+#include "lib/rig.h"
+#include "registry/print.h"
+#include "registry/rows.h"
+#include "util/moment.h"
+#include "util/names.h"
+
+#define FIRST_SECOND 1000000000LL
+#define BOOT_SECONDS 1000 /* before each story's first, on the monotonic clock */
+#define USEC_PER_SEC 1000000LL
+#define SMALL_JOURNAL (1 << 16)
+
+struct history_story {
+	const char *title;
+	/*
+	 * SECOND@WHAT, where WHAT is of lib/exchanges.h, or as in act(). The recorder takes the
+	 * journal after each, and sweeps at the end.
+	 */
+	const char *steps;
+	const char *lines; /* SECOND:CHANGE:EID@SENDER[:REASON][~], by their last bytes */
+	const char *held;  /* the rows that are not dead at the end, EID@SENDER:STATE; or NULL */
+	bool kernel_only, in_kernel;
+};
+
+static struct engine engine;
+static struct store store;
+static struct recorder recorder;
+static struct clock clock_of_story;
+static __s64 second, set_back;
+static __u32 boots;
+static char said[4096];
+
+static void set_second(__s64 to)
+{
+	second = to;
+	clock_of_story = (struct clock){ (__u64)(BOOT_SECONDS + second) * NSEC_PER_SEC,
+					 (__u64)(FIRST_SECOND + second - set_back) * NSEC_PER_SEC };
+}
+
+static void start_recorder(void)
+{
+	assert_int_equal(recorder_open(&recorder,
+				       &(struct recorder_setup){
+					       &store, &engine.runner.maps, SMALL_JOURNAL,
+					       text_format("%u", boots), &clock_of_story }),
+			 0);
+}
+
+static void forget_everything(void)
+{
+	rig_forget_all(&engine.runner.maps);
+	boots++;
+}
+
+static void begin(bool in_kernel)
+{
+	if (in_kernel)
+		rig_get();
+	recorder_close(&recorder);
+	store_close(&store);
+	if (!in_kernel || !engine.in_kernel) {
+		engine_close(&engine);
+		assert_int_equal(engine_open(&engine, in_kernel, "{}",
+					     &(struct table_sizes){ .entries[TABLE_REGISTRY] =
+									    in_kernel ? 4096 : 0 }),
+				 0);
+	} else {
+		forget_everything();
+	}
+	set_back = 0;
+	set_second(0);
+	assert_int_equal(store_open_in_memory(&store), 0);
+	start_recorder();
+}
+
+static void arrive(struct bytes frame)
+{
+	assert_int_equal(
+		engine_run(&engine, frame, &(struct lcaf_dry_run){ clock_of_story.now_ns }),
+		XDP_PASS);
+}
+
+/* tcp,ROUTER,PORT,N,WHAT[=EID]: the Nth message of a session. WHAT is syn, fin, up, down, or over,
+ * with another locator. */
+static struct bytes session_step(const char *spec)
+{
+	char *rest;
+	const __u32 router = (__u32)strtoul(spec + strlen("tcp,"), &rest, 10),
+		    port = (__u32)strtoul(rest + 1, &rest, 10);
+	const __u32 index = (__u32)strtoul(rest + 1, &rest, 10),
+		    eid = (__u32)strtoul((strchr(rest, '=') ?: "=0") + 1, NULL, 10);
+	const struct bytes one = record(iid(100, ipv4_number(0xc6336400 + eid)), 32,
+					ipv4_number(0xc0000200 + (rest[1] == 'o' ? 99 : router)));
+	const struct bytes message =
+		framed(17, 0, map_register(rest[1] == 'd' ? patch(one, 0, u32(0)) : one));
+	const __u32 flags = rest[1] == 's' ? SYN : rest[1] == 'f' ? FIN : ACK;
+
+	return segment(flags == ACK ? message : NOTHING,
+		       .seq = index * (__u32)message.size - (flags == SYN), .flags = flags,
+		       .router = format("192.0.2.%u", router), .port = port);
+}
+
+static void act(const char *what)
+{
+	if (!strcmp(what, "stop"))
+		recorder_close(&recorder);
+	else if (!strcmp(what, "start"))
+		start_recorder();
+	else if (!strcmp(what, "reboot"))
+		forget_everything();
+	else if (!strcmp(what, "sweep"))
+		assert_int_equal(recorder_turn(&recorder, true), 0);
+	else if (!strncmp(what, "back=", strlen("back=")))
+		set_back += strtoll(what + strlen("back="), NULL, 10), set_second(second);
+	else
+		arrive(strncmp(what, "tcp,", strlen("tcp,")) ? exchange_frame(what) :
+							       session_step(what));
+}
+
+static void play(const char *steps)
+{
+	char *copy = must(strdup(steps)), *rest;
+
+	log_silence(true);
+	for (char *step = strtok_r(copy, " ", &rest); step; step = strtok_r(NULL, " ", &rest)) {
+		set_second(strtoll(step, &step, 10));
+		act(step + 1);
+		if (recorder.with.store)
+			assert_int_equal(recorder_turn(&recorder, false), 0);
+	}
+	assert_int_equal(recorder_turn(&recorder, true), 0);
+	log_silence(false);
+	free(copy);
+}
+
+__printf(1, 2) static void say(const char *pattern, ...)
+{
+	va_list args;
+
+	va_start(args, pattern);
+	vsnprintf(said + strlen(said), sizeof(said) - strlen(said), pattern, args);
+	va_end(args);
+}
+
+static struct text text_of_key(const struct lcaf_registry_key *key)
+{
+	return text_format("%u@%u", key->eid.bytes[3], key->sender.bytes[3]);
+}
+
+/* Through its JSON, so that the names are tested too. */
+static int say_line(const struct line *line, void *context)
+{
+	struct printout p;
+	struct json_object *json, *reason;
+
+	emit_line(printout_begin(&p, &format_json), line);
+	json = printout_json(&p);
+	reason = json_object_object_get(json, "reason");
+	say("%s%lld:%s", *said ? " " : "", line->time_us / USEC_PER_SEC - FIRST_SECOND,
+	    json_object_get_string(json_object_object_get(json, "change")));
+	if (line->kind == LINE_GAP)
+		say(":%lld", line->until_us / USEC_PER_SEC - FIRST_SECOND);
+	else
+		say(":%s", text_of_key(&line->entry.registration).s);
+	say("%s%s%s", reason ? ":" : "", reason ? json_object_get_string(reason) : "",
+	    line->approximate ? "~" : "");
+	json_object_put(json);
+	return 0;
+}
+
+static const char *lines_of(const struct row_filter *filter, __s64 since, struct page *page)
+{
+	*said = '\0';
+	assert_int_equal(lines_each(&store, filter, (FIRST_SECOND + since) * USEC_PER_SEC, page,
+				    say_line, NULL),
+			 0);
+	return said;
+}
+
+static int say_if_live(const struct line *line, void *context)
+{
+	if (leaves_live(line->kind))
+		say("%s%s", *said ? " " : "", text_of_key(&line->entry.registration).s);
+	return 0;
+}
+
+static const char *live_at(__s64 when)
+{
+	const __s64 time_us = (FIRST_SECOND + when) * USEC_PER_SEC;
+	const struct coverage coverage = coverage_at(&store, time_us);
+
+	*said = '\0';
+	if (!coverage.era)
+		return "too early";
+	assert_int_equal(rows_each_at(&store, &(struct row_filter){ NULL }, coverage.era, time_us,
+				      say_if_live, NULL),
+			 0);
+	return said;
+}
+
+/* In a set order, which the table's is not. */
+static const char *held_now(void)
+{
+	struct sessions sessions = { { NULL, 0 } };
+
+	*said = '\0';
+	assert_int_equal(sessions_read(&sessions, &engine.runner.maps), 0);
+	for (__u8 i = 0; i < 100; i++) {
+		struct table_entry entry = {
+			.registration = { 100, 32, 32,
+					  .eid = { AFI_IPV4, 4, 0, { 198, 51, 100, i / 10 } },
+					  .sender = { { 192, 0, 2, i % 10 }, AFI_IPV4 } }
+		};
+
+		if (maps_find(&engine.runner.maps, TABLE_REGISTRY, &entry.key, &entry.row) &&
+		    row_state_at(&sessions, &entry, clock_of_story.now_ns) == STATE_LIVE)
+			say("%s%s:%s", *said ? " " : "", text_of_key(&entry.registration).s,
+			    row_is_remembered(&entry.row) ? "remembered" : "live");
+	}
+	free(sessions.list.at);
+	return said;
+}
+
+static void tells_story(void **state)
+{
+	const struct history_story *s = *state;
+
+	begin(s->in_kernel);
+	play(s->steps);
+	assert_string_equal(lines_of(&(struct row_filter){ NULL }, -FIRST_SECOND, NULL), s->lines);
+	if (s->held)
+		assert_string_equal(held_now(), s->held);
+}
+
+#define SESSION "1@tcp,1,2000,0,syn 1@tcp,1,2000,0,up=7 1@tcp,1,2000,1,up=8 "
+#define REBOOT SESSION "10@sweep 10@stop 20@reboot 20@start "
+#define BEFORE "1:arrival:7@1 1:arrival:8@1 10:gap:20:not-recording"
+
+/* clang-format off */
+static const struct history_story stories[] = {
+{ "a move; refreshes are no lines", "1@unasked,1,1,7 5@unasked,1,1,7 9@unasked,2,1,7 10@withdraw,1,1,7 11@withdraw,1,1,7",
+  "1:arrival:7@1 9:arrival:7@2 10:withdrawal:7@1" },
+{ "an expiry has its own time, however late the sweep", "1@unasked,1,1,7 61@unasked,1,1,7 5000@sweep 6000@sweep", "1:arrival:7@1 241:expiry:7@1" },
+{ "... or if the router is back before any", "1@unasked,1,1,7 61@unasked,1,1,7 500@unasked,1,1,7", "1:arrival:7@1 241:expiry:7@1 500:arrival:7@1" },
+{ "... and then a withdrawal ends nothing", "1@unasked,1,1,7 500@withdraw,1,1,7", "1:arrival:7@1 181:expiry:7@1" },
+{ "over TCP: other locators, and the session's end", SESSION "900@tcp,1,2000,2,over=7 901@tcp,1,2000,3,down=8 1000@tcp,1,2000,4,fin 2000@sweep",
+  "1:arrival:7@1 1:arrival:8@1 900:locators:7@1 901:withdrawal:8@1 1180:expiry:7@1" },
+{ "a Reject", "1@syn,1,0,7 1@registration,1,0,7 2@reject,1,0,7", "1:arrival:7@1 2:refusal:7@1:rejected-site" },
+{ "a gap, and then the differences", SESSION "2@unasked,2,1,5 10@sweep 10@stop 11@tcp,1,2000,2,over=7 12@tcp,1,2000,3,down=8 13@tcp,1,2000,4,up=9 "
+  "14@tcp,1,2000,5,up=6 15@tcp,1,2000,6,down=6 300@start",
+  "1:arrival:7@1 1:arrival:8@1 2:arrival:5@2 10:gap:300:not-recording 11:locators:7@1~ 12:withdrawal:8@1~ 13:arrival:9@1~ 182:expiry:5@2" },
+{ "a restart doubles nothing", SESSION "10@sweep 10@stop 20@start 30@stop 40@start", BEFORE " 20:gap:40:not-recording" },
+{ "a clock that is set back keeps the order", "100@unasked,1,1,7 110@back=50 120@unasked,2,1,7 130@withdraw,1,1,7",
+  "100:arrival:7@1 70:arrival:7@2 80:withdrawal:7@1" },
+{ "after a reboot, TCP rows are remembered, and UDP rows are not", SESSION "2@unasked,2,1,5 10@sweep 10@stop 20@reboot 20@start 9000@sweep",
+  "1:arrival:7@1 1:arrival:8@1 2:arrival:5@2 10:gap:20:not-recording 20:expiry:5@2:forgotten~", "7@1:remembered 8@1:remembered", true },
+{ "... also after a second one", REBOOT "30@sweep 30@stop 40@reboot 40@start", BEFORE " 30:gap:40:not-recording", "7@1:remembered 8@1:remembered", true },
+{ "... but not those of a session that has ended", SESSION "5@tcp,1,2000,2,fin 10@sweep 10@stop 20@reboot 20@start",
+  BEFORE " 20:expiry:7@1:forgotten~ 20:expiry:8@1:forgotten~", "", true },
+{ "... or that was opened anew before the daemon started", SESSION "10@sweep 10@stop 20@reboot 20@tcp,1,2001,0,syn 20@tcp,1,2001,0,up=7 20@start",
+  BEFORE " 20:expiry:8@1:forgotten~", "7@1:live", true },
+{ "a remembered row becomes live by its next record", REBOOT "30@tcp,1,2000,2,up=7", BEFORE, "7@1:live 8@1:remembered", true },
+{ "... ends by a withdrawal", REBOOT "30@tcp,1,2000,2,down=7", BEFORE " 30:withdrawal:7@1", "8@1:remembered", true },
+{ "... by a move", REBOOT "30@unasked,2,1,7", BEFORE " 30:arrival:7@2 30:withdrawal:7@1:moved~", "7@2:live 8@1:remembered", true },
+{ "... by a FIN", REBOOT "30@tcp,1,2000,2,down=8 40@tcp,1,2000,3,fin 300@sweep", BEFORE " 30:withdrawal:8@1 220:expiry:7@1", "", true },
+{ "... by a new session", REBOOT "30@tcp,1,2001,0,syn 30@tcp,1,2001,0,up=7 300@sweep", BEFORE " 210:expiry:8@1", "7@1:live", true },
+{ "... also on the same port", REBOOT "30@tcp,1,2000,0,syn 30@tcp,1,2000,0,up=7 300@sweep", BEFORE " 210:expiry:8@1", "7@1:live", true },
+{ "it is remembered with the session that it had last", SESSION "5@tcp,1,2001,0,syn 5@tcp,1,2001,0,up=7 5@tcp,1,2001,1,up=8 10@sweep 10@stop "
+  "20@reboot 20@start 30@tcp,1,2001,2,down=8 300@sweep", BEFORE " 30:withdrawal:8@1", "7@1:remembered", true },
+};
+/* clang-format on */
+
+#define MOVES \
+	"1@unasked,1,1,7 2@unasked,3,1,0/25 9@unasked,2,1,7 10@withdraw,1,1,7 20@sweep 20@stop 30@start 40@unasked,1,1,200"
+
+static void answers_questions(void **state)
+{
+	struct eid_query host;
+	struct prefix senders;
+	struct page page = { .offset = 1, .limit = 2, .newest_first = true };
+
+	begin(false);
+	play(MOVES);
+	query_parse(&host, "198.51.100.7");
+	parse_prefix("192.0.2.2/31", &senders);
+	assert_string_equal(
+		lines_of(&(struct row_filter){ &host }, 0, NULL),
+		"1:arrival:7@1 2:arrival:0@3 9:arrival:7@2 10:withdrawal:7@1 20:gap:30:not-recording");
+	assert_string_equal(lines_of(&(struct row_filter){ .sender = &senders }, 3, NULL),
+			    "9:arrival:7@2 20:gap:30:not-recording");
+	assert_string_equal(lines_of(&(struct row_filter){ .has_instances = true, 0, 99 }, 0, NULL),
+			    "20:gap:30:not-recording");
+	assert_string_equal(lines_of(&(struct row_filter){ NULL }, 25, NULL),
+			    "20:gap:30:not-recording 40:arrival:200@1");
+	assert_string_equal(lines_of(&(struct row_filter){ NULL }, 0, &page),
+			    "20:gap:30:not-recording 10:withdrawal:7@1");
+	assert_string_equal(live_at(-1), "too early");
+	assert_string_equal(live_at(9), "7@1 0@3 7@2");
+	assert_string_equal(live_at(10), "0@3 7@2");
+	assert_int_equal(coverage_at(&store, (FIRST_SECOND + 25) * USEC_PER_SEC).gap_us,
+			 (FIRST_SECOND + 20) * USEC_PER_SEC);
+	assert_int_equal(coverage_at(&store, (FIRST_SECOND + 30) * USEC_PER_SEC).gap_us, 0);
+}
+
+static void takes_the_later_time(void **state)
+{
+	begin(false);
+	play("10@unasked,1,1,7 100@unasked,2,1,8 110@back=50 120@withdraw,1,1,7");
+	assert_string_equal(live_at(50), "7@1");
+	assert_string_equal(live_at(65), "7@1 8@2");
+	assert_string_equal(live_at(100), "8@2");
+}
+
+static void prunes_and_still_knows(void **state)
+{
+	begin(false);
+	play(MOVES);
+	assert_int_equal(prune_by_age(&store, (FIRST_SECOND + 15) * USEC_PER_SEC, 1000), 4);
+	assert_string_equal(lines_of(&(struct row_filter){ NULL }, 0, NULL),
+			    "20:gap:30:not-recording 40:arrival:200@1");
+	assert_string_equal(live_at(9), "too early");
+	assert_string_equal(live_at(15), "0@3 7@2");
+	assert_int_equal(store_run(&store, "SELECT count(*) FROM registration"), 3);
+	play("50@withdraw,2,1,7");
+	assert_string_equal(live_at(45), "0@3 7@2 200@1");
+	assert_int_equal(prune_by_age(&store, (FIRST_SECOND + 60) * USEC_PER_SEC, 1000), 3);
+	assert_string_equal(live_at(50), "0@3 200@1");
+	assert_int_equal(store_run(&store, "SELECT count(*) FROM sample"), 0);
+}
+
+static int count_line(const struct line *line, void *counts)
+{
+	((size_t *)counts)[line->kind]++;
+	return 0;
+}
+
+static void survives_a_full_journal(void **state)
+{
+	size_t counts[LINE_KINDS] = { 0 };
+
+	begin(true);
+	set_second(1);
+	for (__u32 i = 0; i < 1000; i++)
+		arrive(frame_of(map_register(record(iid(100, ipv4_number(i)), 32, ip(SENDER)))));
+	log_silence(true);
+	assert_int_equal(recorder_turn(&recorder, false), 0);
+	log_silence(false);
+	assert_int_equal(
+		lines_each(&store, &(struct row_filter){ NULL }, 0, NULL, count_line, counts), 0);
+	assert_memory_equal(counts, ((size_t[LINE_KINDS]){ [LINE_GAP] = 1, [LINE_ARRIVAL] = 1000 }),
+			    sizeof(counts));
+	assert_string_equal(lines_of(&(struct row_filter){ NULL }, 0, &(struct page){ .limit = 1 }),
+			    "0:gap:1:overflow");
+}
+
+static void reads_times(void **state)
+{
+	static const struct {
+		const char *text;
+		__s64 us; /* from second 0, at which it is 03:46:40 in this zone; or INT64_MIN */
+	} times[] = {
+		{ "2001-09-09T01:46:40Z", 0 },
+		{ "2001-09-09T01:46:41.25Z", 1250000 },
+		{ "2001-09-09t03:46:40", 0 },
+		{ "2001-09-09 03:46", -40 * USEC_PER_SEC },
+		{ "2001-09-08T20:46:40-05:00", 0 },
+		{ "2001-09-09T03:46:40+0200", 0 },
+		{ "2001-09-09", -13600 * USEC_PER_SEC },
+		{ "03:45", -100 * USEC_PER_SEC },
+		{ "03:47", -86380 * USEC_PER_SEC },
+		{ "2h", -7200 * USEC_PER_SEC },
+		{ "2001-02-30T00:00Z", INT64_MIN },
+		{ "25:00", INT64_MIN },
+		{ "yesterday", INT64_MIN },
+		{ "2001-09-09T", INT64_MIN },
+		{ "03:45 pm", INT64_MIN },
+		{ "", INT64_MIN },
+	};
+
+	setenv("TZ", "XXX-2", 1);
+	tzset();
+	for (size_t i = 0; i < ARRAY_SIZE(times); i++) {
+		__s64 us;
+
+		if (parse_moment(times[i].text, FIRST_SECOND * USEC_PER_SEC, &us) ?
+			    us - FIRST_SECOND * USEC_PER_SEC != times[i].us :
+			    times[i].us != INT64_MIN)
+			fail_msg("%s", times[i].text);
+	}
+	unsetenv("TZ");
+}
+
+void add_history(void)
+{
+	for (int in_kernel = 0; in_kernel < 2; in_kernel++)
+		for (size_t i = 0; i < ARRAY_SIZE(stories); i++) {
+			struct history_story story = stories[i];
+
+			story.in_kernel = in_kernel;
+			if (in_kernel || !story.kernel_only)
+				test_add(format("%s: history: %s", in_kernel ? "kernel" : "host",
+						story.title),
+					 tells_story, &story, sizeof(story));
+		}
+	TEST("kernel: history: a full journal is a gap, and loses no row", survives_a_full_journal);
+	TEST("host: history: by EID, sender, instance, time and page", answers_questions);
+	TEST("host: history: of a time that comes twice, the later", takes_the_later_time);
+	TEST("host: history: what is pruned still says who held what", prunes_and_still_knows);
+	TEST("host: history: times as people write them", reads_times);
+}

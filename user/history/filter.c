@@ -1,0 +1,97 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+#include "history/filter.h"
+
+#include <string.h>
+
+#define CANDIDATES "SELECT id, key, about, NULL FROM registration"
+
+struct filtering {
+	row_ids *ids;
+	struct store *store;
+	const struct row_filter *filter;
+	struct line line;
+};
+
+static bool is_wanted(const struct row_filter *f, const struct line *line)
+{
+	const struct lcaf_registry_key *key = &line->entry.registration;
+
+	return (!f->eid || query_covered_by(f->eid, &line->entry, &line->members)) &&
+	       (!f->sender || prefix_contains(f->sender, &key->sender)) &&
+	       (!f->has_instances || (key->iid <= f->last_iid &&
+				      (key->iid | ~mask32(key->iid_mask_len)) >= f->first_iid));
+}
+
+static void take_candidates(struct filtering *f, sqlite3_stmt *row)
+{
+	while (store_next(f->store, row))
+		if (line_unpack(&f->line, f->store, row, 1) && is_wanted(f->filter, &f->line))
+			*vector_add(f->ids) = sqlite3_column_int64(row, 0);
+}
+
+/* Those at the start of each prefix around @inner. */
+static void try_around(struct filtering *f, struct prefix inner, __u32 shortest)
+{
+	for (__u32 len = inner.len + 1U; len-- > shortest;) {
+		const struct prefix around =
+			prefix_network(&(struct prefix){ inner.ip, (__u8)len });
+		const struct sort_key key = sort_key_of(around.ip.afi, around.ip.bytes);
+
+		if (len == inner.len || ip_compare(&around.ip, &inner.ip))
+			take_candidates(f, store_query(f->store, CANDIDATES " WHERE address = ?",
+						       BYTES(&key, sizeof(key))));
+		inner.ip = around.ip;
+	}
+}
+
+static void try_eid(struct filtering *f, const struct eid_query *query)
+{
+	struct prefix mac = { { .afi = AFI_MAC }, 8 * MAC_SIZE },
+		      name = { { .afi = AFI_NAME }, 8 * sizeof(name.ip.bytes) };
+
+	memcpy(mac.ip.bytes, query->mac, sizeof(query->mac));
+	memcpy(name.ip.bytes, query->name,
+	       query->name_length < sizeof(name.ip.bytes) ? query->name_length :
+							    sizeof(name.ip.bytes));
+	if (query->prefix.ip.afi)
+		try_around(f, query->prefix, 0);
+	if (query->is_mac)
+		try_around(f, mac, 0);
+	try_around(f, name, name.len);
+}
+
+static void try_senders(struct filtering *f, const struct prefix *senders)
+{
+	const struct prefix network = prefix_network(senders);
+	const struct sort_key first = sort_key_of(network.ip.afi, network.ip.bytes);
+	struct sort_key last = first;
+
+	for (__u32 bit = senders->len; bit < 8 * sizeof(network.ip.bytes); bit++)
+		last.bytes[1 + bit / 8] |= (__u8)(0x80 >> bit % 8);
+	take_candidates(f, store_query(f->store, CANDIDATES " WHERE sender BETWEEN ? AND ?",
+				       BYTES(&first, sizeof(first)), BYTES(&last, sizeof(last))));
+}
+
+static int compare_ids(const void *a, const void *b)
+{
+	return ORDER(*(const __s64 *)a, *(const __s64 *)b);
+}
+
+void filter_rows(row_ids *ids, struct store *store, const struct row_filter *filter)
+{
+	struct filtering f = { ids, store, filter };
+
+	if (filter->eid)
+		try_eid(&f, filter->eid);
+	else if (filter->sender)
+		try_senders(&f, filter->sender);
+	else
+		take_candidates(&f, store_query(store, CANDIDATES));
+	vector_sort(ids, compare_ids);
+	free(f.line.members.at);
+}
+
+bool row_ids_have(const row_ids *ids, __s64 id)
+{
+	return ids->count && bsearch(&id, ids->at, ids->count, sizeof(id), compare_ids);
+}

@@ -1,0 +1,28 @@
+/* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
+/* Which rows of the history a question is about. */
+#ifndef LCAF_HISTORY_FILTER_H
+#define LCAF_HISTORY_FILTER_H
+
+#include "history/line.h"
+#include "registry/query.h"
+
+/* Zeroed, it takes all. */
+struct row_filter {
+	const struct eid_query *eid;
+	const struct prefix *sender;
+	bool has_instances;
+	__u32 first_iid, last_iid;
+};
+
+static inline bool filter_takes_all(const struct row_filter *f)
+{
+	return !f->eid && !f->sender && !f->has_instances;
+}
+
+/* Sorted. The caller frees @at. */
+typedef VECTOR(__s64) row_ids;
+
+void filter_rows(row_ids *ids, struct store *store, const struct row_filter *filter);
+bool row_ids_have(const row_ids *ids, __s64 id);
+
+#endif

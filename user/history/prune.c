@@ -1,0 +1,117 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+/*
+ * A row's last line that goes stays as its base, so that `where --at` still knows a host that
+ * arrived before the history begins.
+ */
+#include "history/prune.h"
+
+#include "history/line.h"
+
+#define LINES_PER_STEP 256
+#define SAMPLES_PER_STEP 1024
+
+struct old_line {
+	__s64 id, era, registration;
+	__s64 end_us;
+	enum change_kind kind;
+};
+
+static void remove_line(struct store *store, const struct old_line *line)
+{
+	if (line->registration)
+		store_run(
+			store,
+			"UPDATE registration SET base = (SELECT record FROM change WHERE id = ?1 AND ?2) WHERE id = ?3",
+			NUMBER(line->id), NUMBER(leaves_live(line->kind)),
+			NUMBER(line->registration));
+	store_run(store, "DELETE FROM change WHERE id = ?", NUMBER(line->id));
+	if (!leaves_live(line->kind))
+		store_run(
+			store,
+			"DELETE FROM registration WHERE id = ?1 AND NOT EXISTS (SELECT 1 FROM change WHERE registration = ?1)",
+			NUMBER(line->registration));
+}
+
+/* What came after a gap is known only from its end. */
+static void move_beginning(struct store *store, const struct old_line *lines, size_t count)
+{
+	const __s64 era = lines[count - 1].era;
+	__s64 began_us = 0;
+
+	for (size_t i = 0; i < count; i++)
+		if (lines[i].era == era && lines[i].end_us > began_us)
+			began_us = lines[i].end_us;
+	store_run(store, "DELETE FROM era WHERE id < ?", NUMBER(era));
+	store_run(store, "UPDATE era SET began = max(began, ?) WHERE id = ?", NUMBER(began_us),
+		  NUMBER(era));
+}
+
+static size_t prune_step(struct store *store, __s64 before_us)
+{
+	sqlite3_stmt *row = store_query(
+		store,
+		"SELECT id, era, registration, max(time, until), kind FROM change ORDER BY era, time, id LIMIT ?",
+		NUMBER(LINES_PER_STEP));
+	struct old_line lines[LINES_PER_STEP];
+	size_t count = 0;
+
+	while (store_next(store, row) && sqlite3_column_int64(row, 3) < before_us)
+		lines[count++] = (struct old_line){ sqlite3_column_int64(row, 0),
+						    sqlite3_column_int64(row, 1),
+						    sqlite3_column_int64(row, 2),
+						    sqlite3_column_int64(row, 3),
+						    (enum change_kind)sqlite3_column_int(row, 4) };
+	sqlite3_reset(row);
+	for (size_t i = 0; i < count; i++)
+		remove_line(store, &lines[i]);
+	if (count)
+		move_beginning(store, lines, count);
+	return count;
+}
+
+static bool prune_samples(struct store *store, __s64 before_us)
+{
+	store_run(
+		store,
+		"DELETE FROM sample WHERE time IN (SELECT time FROM sample WHERE time < ? ORDER BY time LIMIT ?)",
+		NUMBER(before_us), NUMBER(SAMPLES_PER_STEP));
+	return !store->err && sqlite3_changes(store->db);
+}
+
+size_t prune_by_age(struct store *store, __s64 before_us, size_t most)
+{
+	size_t pruned = 0, step;
+
+	prune_samples(store, before_us);
+	do
+		pruned += step = prune_step(store, before_us);
+	while (step == LINES_PER_STEP && pruned < most);
+	return pruned;
+}
+
+static __u64 bytes_in(struct store *store, const char *count_of_pages)
+{
+	return (__u64)(store_run(store, count_of_pages) * store_run(store, "PRAGMA page_size"));
+}
+
+/* Samples go up to the oldest line, so that the two reach back equally far. */
+enum fit prune_by_size(struct store *store, __u64 bytes_max, size_t most)
+{
+	static const char all[] = "PRAGMA page_count", unused[] = "PRAGMA freelist_count";
+	enum fit fit = FITS;
+
+	for (size_t pruned = 0;
+	     fit != DOES_NOT_FIT && pruned < most &&
+	     bytes_in(store, all) - bytes_in(store, unused) > bytes_max - bytes_max / 16;
+	     pruned += LINES_PER_STEP) {
+		const __s64 oldest_us =
+			store_run(store, "SELECT time FROM change ORDER BY era, time LIMIT 1");
+
+		fit = prune_samples(store, oldest_us ?: INT64_MAX) || prune_step(store, INT64_MAX) ?
+			      PRUNED :
+			      DOES_NOT_FIT;
+	}
+	if (bytes_in(store, all) > bytes_max)
+		store_run(store, "PRAGMA incremental_vacuum(4096)");
+	return fit;
+}

@@ -1,0 +1,255 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+#include "history/recorder.h"
+
+#include <string.h>
+
+#include "history/remember.h"
+#include "history/sweep.h"
+
+#define SET_BACK_US 1000000 /* less than this is only a clock being trimmed */
+
+__s64 recorder_time_of(const struct recorder *r, __u64 monotonic_ns)
+{
+	return (__s64)(r->clock.epoch_ns - r->clock.now_ns + monotonic_ns) / NSEC_PER_USEC;
+}
+
+static struct clock read_clock(const struct recorder *r)
+{
+	return r->with.simulated ? *r->with.simulated : clock_now();
+}
+
+static __s64 now_us(const struct recorder *r)
+{
+	return recorder_time_of(r, read_clock(r).now_ns);
+}
+
+static struct known *known_of(struct recorder *r, const struct lcaf_registry_key *key)
+{
+	map_insert(&r->known, key, &(struct known){ .live = false });
+	return map_lookup(&r->known, key);
+}
+
+static enum change_kind kind_of(const struct sighting *seen, const struct known *known)
+{
+	if (seen->state == STATE_LIVE)
+		return known->live ? LINE_LOCATORS : LINE_ARRIVAL;
+	if (seen->state == STATE_WITHDRAWN)
+		return LINE_WITHDRAWAL;
+	return seen->state == STATE_REFUSED ? LINE_REFUSAL : LINE_EXPIRY;
+}
+
+/* The line of an end has the locators that the row had. */
+static void write_line(struct recorder *r, const struct sighting *seen, enum change_kind kind)
+{
+	struct line *line = &r->line;
+
+	*line = (struct line){ seen->time_us > r->era.began_us ? seen->time_us : r->era.began_us,
+			       .kind = kind, seen->cause, seen->approximate,
+			       .members = line->members };
+	line->entry.registration = *seen->key;
+	if (leaves_live(kind)) {
+		line->entry.row = seen->entry->row;
+		members_fetch(&line->members, r->with.maps, &line->entry);
+	} else if (!live_row_read(r->with.store, line)) {
+		store_damaged(r->with.store);
+	}
+	if (kind == LINE_REFUSAL)
+		line->cause = seen->entry->row.reason;
+	line_write(r->with.store, &r->era, line,
+		   leaves_live(kind) ? &seen->holds : &(struct open_holds){ { { 0 } } }, now_us(r));
+	r->lines++;
+}
+
+struct known *recorder_note(struct recorder *r, const struct sighting *seen)
+{
+	struct known *known = known_of(r, seen->key);
+	const bool live = seen->state == STATE_LIVE;
+
+	if (live != known->live || (live && known->locators_hash != seen->entry->row.locators_hash))
+		write_line(r, seen, kind_of(seen, known));
+	else if (live && memcmp(&known->holds, &seen->holds, sizeof(seen->holds)) != 0)
+		holds_write(r->with.store, seen->key, &seen->holds);
+	known->live = live;
+	if (live) {
+		known->locators_hash = seen->entry->row.locators_hash;
+		known->holds = seen->holds;
+	}
+	return known;
+}
+
+static void end_moved(struct recorder *r, const struct sighting *arrival)
+{
+	moved_rows ended = { NULL, 0 };
+
+	remembered_end_moved(&ended, r->with.store, r->with.maps, arrival->key);
+	for (size_t i = 0; i < ended.count; i++)
+		recorder_note(r, &(struct sighting){ &ended.at[i], .state = STATE_WITHDRAWN,
+						     .time_us = arrival->time_us,
+						     .cause = CAUSE_MOVED, .approximate = true })
+			->journaled = r->sweeps;
+	free(ended.at);
+}
+
+static int take_change(const struct lcaf_change *change, void *context)
+{
+	const struct table_entry entry = { .registration = change->key, .row = change->row };
+	struct recorder *r = context;
+	const struct sighting seen = { &change->key, &entry, change->row.state,
+				       open_holds_of(&entry, NULL),
+				       recorder_time_of(r, change->time_ns) };
+	const struct known *known = map_lookup(&r->known, &change->key);
+	const bool arrives = seen.state == STATE_LIVE && !(known && known->live);
+
+	if (change->lapsed_ns) {
+		const __s64 lapsed_us = recorder_time_of(r, change->lapsed_ns);
+
+		recorder_note(r, &(struct sighting){ &change->key, &entry, STATE_EXPIRED,
+						     .time_us = lapsed_us > r->compared_us ?
+									lapsed_us :
+									r->compared_us,
+						     .approximate = lapsed_us < r->compared_us });
+	}
+	recorder_note(r, &seen)->journaled = r->sweeps;
+	if (arrives && r->remembered)
+		end_moved(r, &seen);
+	return r->with.store->err;
+}
+
+static void write_gap(struct recorder *r, __s64 from_us, enum change_cause cause)
+{
+	line_write(r->with.store, &r->era, &(struct line){ from_us, now_us(r), LINE_GAP, cause },
+		   NULL, 0);
+	r->compared_us = from_us;
+	r->must_sweep = true;
+}
+
+static void begin_era(struct recorder *r)
+{
+	const __s64 time_us = recorder_time_of(r, r->clock.now_ns);
+
+	r->era = (struct era){ r->era.id + 1, time_us, time_us, r->era.maps };
+	r->compared_us = time_us;
+}
+
+/* Returns whether the clock has been set back. */
+static bool follow_clock(struct recorder *r)
+{
+	const __s64 back_us =
+		r->era.ended_us - (__s64)((r->clock = read_clock(r)).epoch_ns / NSEC_PER_USEC);
+
+	if (back_us < SET_BACK_US)
+		return false;
+	log_warning(
+		"%s: the clock has been set back by %s or more; the history keeps its order, and for a time that now comes twice, `where --at` takes the later",
+		r->with.store->path, text_age((__u64)back_us * NSEC_PER_USEC).s);
+	begin_era(r);
+	return true;
+}
+
+static int check_losses(struct recorder *r)
+{
+	struct lcaf_activity activity;
+	const int err = maps_read_activity(r->with.maps, &activity);
+
+	if (err || activity.changes_lost == r->changes_lost)
+		return err;
+	log_warning(
+		"%s: %llu changes came faster than they could be written; the history has a gap, and then the differences",
+		r->with.store->path, activity.changes_lost - r->changes_lost);
+	r->changes_lost = activity.changes_lost;
+	write_gap(r, r->era.ended_us, CAUSE_OVERFLOW);
+	return 0;
+}
+
+static int take_sample(struct recorder *r)
+{
+	const struct sample was = r->totals;
+	struct lcaf_counters c;
+	const int err = maps_read_counters(r->with.maps, &c);
+
+	if (err)
+		return err;
+	/* Its time is by the monotonic clock here, which no one sets. */
+	r->totals = (struct sample){ (__s64)(read_clock(r).now_ns / NSEC_PER_USEC), 0, c.lisp,
+				     c.dropped, c.would_drop };
+	if (was.time_us && r->totals.time_us > was.time_us)
+		sample_write(r->with.store,
+			     &(struct sample){ now_us(r), r->totals.time_us - was.time_us,
+					       c.lisp - was.messages, c.dropped - was.dropped,
+					       c.would_drop - was.would_drop, r->live });
+	return 0;
+}
+
+/* In a transaction that has begun. */
+static int finish_turn(struct recorder *r, bool sweep)
+{
+	const __u64 lines = r->lines;
+	int err = journal_drain(&r->journal) ?: check_losses(r);
+
+	sweep |= r->must_sweep;
+	if (!err && sweep)
+		err = sweep_table(r) ?: take_sample(r);
+	if (err)
+		return err;
+	if (recorder_time_of(r, r->clock.now_ns) > r->era.ended_us)
+		r->era.ended_us = recorder_time_of(r, r->clock.now_ns);
+	if (sweep || r->lines > lines)
+		era_write(r->with.store, &r->era);
+	store_run(r->with.store, "COMMIT");
+	return r->with.store->err;
+}
+
+int recorder_turn(struct recorder *r, bool sweep)
+{
+	store_run(r->with.store, "BEGIN");
+	return finish_turn(r, follow_clock(r) || sweep);
+}
+
+static int take_known(const struct line *line, const struct open_holds *holds, void *context)
+{
+	*known_of(context, &line->entry.registration) =
+		(struct known){ line->entry.row.locators_hash, *holds, .live = true };
+	return 0;
+}
+
+int recorder_open(struct recorder *r, const struct recorder_setup *setup)
+{
+	struct lcaf_activity activity;
+	bool is_first;
+	int err;
+
+	*r = (struct recorder){ *setup,
+				.known = { "known", BPF_MAP_TYPE_HASH,
+					   sizeof(struct lcaf_registry_key), sizeof(struct known),
+					   MAP_UNBOUNDED },
+				.era = era_last(setup->store), .must_sweep = true };
+	is_first = !r->era.id;
+	err = live_rows_each(setup->store, NULL, take_known, r) ?:
+		      maps_read_activity(setup->maps, &activity);
+	if (err)
+		return err;
+	r->changes_lost = activity.changes_lost;
+	follow_clock(r);
+	if (is_first)
+		begin_era(r);
+	store_run(setup->store, "BEGIN IMMEDIATE");
+	err = setup->store->err ?:
+		      journal_open(&r->journal, setup->maps, setup->journal_bytes, take_change, r);
+	if (!err && !is_first && strcmp(r->era.maps.s, setup->maps_name.s) != 0)
+		err = remembered_put_back(setup->store, setup->maps, r->clock.now_ns,
+					  &r->remembered);
+	if (err)
+		return err;
+	r->era.maps = setup->maps_name;
+	if (!is_first)
+		write_gap(r, r->era.ended_us, CAUSE_NOT_RECORDING);
+	return finish_turn(r, true);
+}
+
+void recorder_close(struct recorder *r)
+{
+	journal_close(&r->journal);
+	memory_map_empty(&r->known);
+	free(r->line.members.at);
+	*r = (struct recorder){ .lines = 0 };
+}

@@ -1,0 +1,190 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+#include "history/remember.h"
+
+#include <string.h>
+#include <bpf/bpf.h>
+
+#include "kernel/queues.h"
+#include "maps/info.h"
+#include "registry/rows.h"
+
+#define COARSE_LAG_NS (NSEC_PER_SEC / 10) /* no record that comes next must seem older */
+
+struct restoring {
+	const struct maps *maps;
+	struct table_eraser eraser;
+	struct sessions seen; /* by the classifier itself */
+	struct filling rows, sessions;
+	__u64 now_ns;
+	size_t room, left_out;
+};
+
+/* Whether the router has ended the session since, or has opened one whose rows were all seen. */
+static bool is_over(const struct restoring *r, const struct lcaf_session_key *key)
+{
+	const struct session *at = r->seen.list.at;
+	size_t low = 0;
+
+	for (size_t high = r->seen.list.count; low < high;) {
+		const size_t middle = (low + high) / 2;
+
+		if (memcmp(&at[middle].key, key, offsetof(struct lcaf_session_key, port)) < 0)
+			low = middle + 1;
+		else
+			high = middle;
+	}
+	for (; low < r->seen.list.count &&
+	       !memcmp(&at[low].key, key, offsetof(struct lcaf_session_key, port));
+	     low++)
+		if (at[low].key.port == key->port ?
+			    !at[low].joined || at[low].times.state != SESSION_OPEN :
+			    at[low].times.state == SESSION_OPEN)
+			return true;
+	return false;
+}
+
+static int put_session(struct restoring *r, const struct lcaf_session_key *key)
+{
+	const __u64 opened_ns = r->now_ns > COARSE_LAG_NS ? r->now_ns - COARSE_LAG_NS : 0;
+	const struct lcaf_session session = {
+		.times = { SESSION_OPEN, END_MAY_BE_MISSED, .opened_ns = opened_ns,
+			   .last_ns = opened_ns, .previous_opened_ns = opened_ns },
+		.registers = true,
+		.joined = true,
+		.served = true,
+		.listed = true,
+	};
+	const int put = table_put_back(&r->eraser, MAP_SESSIONS, key, &session);
+
+	return put > 0 ? queue_push_session(key, &session, &r->sessions) : put;
+}
+
+/* A count that the program changes at the same moment may come out one short. */
+static void put_members(const struct restoring *r, const struct line *line)
+{
+	for (size_t i = 0; i < line->members.count; i++) {
+		struct members_entry entry = line->members.at[i];
+
+		entry.value.rows = 0;
+		maps_find(r->maps, MAP_MEMBERS, &entry.key, &entry.value);
+		entry.value.rows++;
+		bpf_map_update_elem(r->maps->fd[MAP_MEMBERS], &entry.key, &entry.value, BPF_ANY);
+	}
+}
+
+static int put_row(struct restoring *r, const struct line *line, const struct holds *holds)
+{
+	struct table_entry entry = line->entry;
+	struct lcaf_registry_value *row = &entry.row;
+	int put;
+
+	row->accepted = true;
+	row->state = STATE_LIVE;
+	row->transport = TRANSPORT_TCP;
+	row->server = holds->at[0].server;
+	row->port = holds->at[0].port;
+	row->first_ns = row->last_ns = hold_time(&holds->at[0]);
+	row->expires_ns = ~0ULL;
+	row->arrivals = 1;
+	row->locators[0].row_flags = ROW_DESCRIBED | ROW_REMEMBERED;
+	holds_store(holds, row, holds_room(&entry.registration.eid));
+	put = table_put_back(&r->eraser, TABLE_REGISTRY, &entry.registration, row);
+	if (put <= 0)
+		return put;
+	put_members(r, line);
+	return queue_push_row(&entry, &r->rows);
+}
+
+static int restore(const struct line *line, const struct open_holds *open, void *context)
+{
+	struct holds holds = { { { 0 } } };
+	struct restoring *r = context;
+	size_t count = 0;
+	int err = 0;
+
+	if (open->at[0].port && r->rows.length >= r->room) {
+		r->left_out++;
+		return 0;
+	}
+	for (size_t i = 0; !err && i < HOLDS_MAX && open->at[i].port; i++) {
+		const struct lcaf_session_key key = { line->entry.registration.sender,
+						      open->at[i].server, open->at[i].port };
+
+		if (is_over(r, &key))
+			continue;
+		holds.at[count] = (struct hold){ key.server, key.port, HOLD_TCP };
+		hold_set_time(&holds.at[count++], r->now_ns);
+		err = put_session(r, &key);
+	}
+	return err || !count ? err : put_row(r, line, &holds);
+}
+
+int remembered_put_back(struct store *store, const struct maps *maps, __u64 now_ns, size_t *count)
+{
+	struct restoring *r = zalloc(1, sizeof(*r));
+	__u64 usable = 0, used = 0;
+	int err;
+
+	maps_read_element(maps, MAP_ROOM, room_index(ROOM_OF_REGISTRY, ROOM_USABLE), &usable);
+	maps_read_element(maps, MAP_ROOM, room_index(ROOM_OF_REGISTRY, ROOM_LENGTH), &used);
+	usable = usable ?:
+			  room_usable(map_info(maps->fd[TABLE_REGISTRY]).max_entries,
+				      CPUS_WITHOUT_LOADER);
+	*r = (struct restoring){ maps, .rows = { maps }, .sessions = { maps }, now_ns,
+				 usable > used ? usable - used : 0 };
+	err = table_eraser_open(&r->eraser, maps) ?: sessions_read(&r->seen, maps);
+	err = err ?: live_rows_each(store, NULL, restore, r);
+	err = queue_count_pushed(&r->rows, ROOM_OF_REGISTRY)		 ?:
+		      queue_count_pushed(&r->sessions, ROOM_OF_SESSIONS) ?:
+									   err;
+	*count = r->rows.length;
+	if (*count)
+		log_info("remembered %zu registration%s of %llu TCP session%s", *count,
+			 plural(*count), r->sessions.length, plural(r->sessions.length));
+	if (r->left_out)
+		log_warning("%zu more found no room; give --table-size registry=N as it was before",
+			    r->left_out);
+	table_eraser_close(&r->eraser);
+	free(r->seen.list.at);
+	free(r);
+	return err;
+}
+
+struct move {
+	moved_rows *ended;
+	const struct maps *maps;
+	const struct lcaf_registry_key *arrived;
+};
+
+static int end_if_moved(const struct line *line, const struct open_holds *holds, void *context)
+{
+	const struct lcaf_registry_key *key = &line->entry.registration;
+	const struct move *move = context;
+	struct lcaf_registry_value row;
+
+	if (memcmp(key, move->arrived, offsetof(struct lcaf_registry_key, sender)) != 0 ||
+	    !maps_find(move->maps, TABLE_REGISTRY, key, &row) || !row_is_remembered(&row))
+		return 0;
+	row.state = STATE_WITHDRAWN;
+	holds_store(&(struct holds){ { { 0 } } }, &row, holds_room(&key->eid));
+	if (!bpf_map_update_elem(move->maps->fd[TABLE_REGISTRY], key, &row, BPF_EXIST))
+		*vector_add(move->ended) = *key;
+	return 0;
+}
+
+/* A wider prefix is often behind two routers at once. */
+static bool is_host(const struct lcaf_registry_key *key)
+{
+	return afi_is_ip(key->eid.afi) ? key->mask_len == 8 * ip_size(key->eid.afi) :
+					 key->eid.afi == AFI_MAC && !key->mask_len;
+}
+
+void remembered_end_moved(moved_rows *ended, struct store *store, const struct maps *maps,
+			  const struct lcaf_registry_key *arrived)
+{
+	const struct sort_key address = sort_key_of(arrived->eid.afi, arrived->eid.bytes);
+
+	if (is_host(arrived))
+		live_rows_each(store, &address, end_if_moved,
+			       &(struct move){ ended, maps, arrived });
+}

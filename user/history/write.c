@@ -1,0 +1,145 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+#include "history/write.h"
+
+#include <string.h>
+
+struct era era_last(struct store *store)
+{
+	sqlite3_stmt *row = store_query(
+		store, "SELECT id, began, ended, maps FROM era ORDER BY id DESC LIMIT 1");
+	struct era era = { .id = 0 };
+
+	while (store_next(store, row))
+		era = (struct era){ sqlite3_column_int64(row, 0), sqlite3_column_int64(row, 1),
+				    sqlite3_column_int64(row, 2),
+				    text_format("%s",
+						(const char *)sqlite3_column_text(row, 3) ?: "") };
+	return era;
+}
+
+void era_write(struct store *store, const struct era *era)
+{
+	store_run(
+		store,
+		"INSERT INTO era VALUES (?1, ?2, ?3, ?4) ON CONFLICT DO UPDATE SET ended = ?3, maps = ?4",
+		NUMBER(era->id), NUMBER(era->began_us), NUMBER(era->ended_us),
+		BYTES(era->maps.s, strlen(era->maps.s)));
+}
+
+static struct parameter key_parameter(const struct lcaf_registry_key *key)
+{
+	return BYTES(key, sizeof(*key));
+}
+
+static struct parameter holds_parameter(const struct open_holds *holds)
+{
+	return BYTES(holds->at[0].port ? holds : NULL, sizeof(*holds));
+}
+
+/* Returns its id, and may put *@time_us later. */
+static __s64 row_write(struct store *store, const struct line *line, const struct blob *record,
+		       const struct open_holds *holds, __s64 *time_us, __s64 now_us)
+{
+	const struct lcaf_registry_key *key = &line->entry.registration;
+	const struct sort_key address = line_sort_key(line),
+			      sender = sort_key_of(key->sender.afi, key->sender.bytes);
+	const struct parameter now =
+		BYTES(leaves_live(line->kind) ? record->bytes : NULL, record->size);
+	sqlite3_stmt *row = store_query(
+		store, "SELECT id, changed, about IS NULL FROM registration WHERE key = ?",
+		key_parameter(key));
+	bool lacks_about = true;
+	struct blob about;
+	__s64 id = 0;
+
+	while (store_next(store, row)) {
+		const __s64 changed_us = sqlite3_column_int64(row, 1);
+
+		id = sqlite3_column_int64(row, 0);
+		lacks_about = sqlite3_column_int(row, 2);
+		if (changed_us > *time_us && changed_us <= now_us)
+			*time_us = changed_us;
+	}
+	line_pack_about(line, &about);
+	if (!id) {
+		store_run(
+			store,
+			"INSERT INTO registration (key, address, sender, about, changed, now, holds) VALUES (?, ?, ?, ?, ?, ?, ?)",
+			key_parameter(key), BYTES(&address, sizeof(address)),
+			BYTES(&sender, sizeof(sender)),
+			BYTES(about.size ? about.bytes : NULL, about.size), NUMBER(*time_us), now,
+			holds_parameter(holds));
+		return sqlite3_last_insert_rowid(store->db);
+	}
+	store_run(store, "UPDATE registration SET changed = ?, now = ?, holds = ? WHERE id = ?",
+		  NUMBER(*time_us), now, holds_parameter(holds), NUMBER(id));
+	if (lacks_about && about.size)
+		store_run(store, "UPDATE registration SET about = ?, address = ? WHERE id = ?",
+			  BYTES(about.bytes, about.size), BYTES(&address, sizeof(address)),
+			  NUMBER(id));
+	return id;
+}
+
+void line_write(struct store *store, const struct era *era, const struct line *line,
+		const struct open_holds *holds, __s64 now_us)
+{
+	__s64 time_us = line->time_us, id = 0;
+	struct blob record;
+
+	record.size = 0;
+	if (holds) {
+		line_pack_record(line, &record);
+		id = row_write(store, line, &record, holds, &time_us, now_us);
+	}
+	store_run(store, "INSERT INTO change VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?)",
+		  NUMBER(era->id), NUMBER(time_us), NUMBER(id), NUMBER(line->kind),
+		  NUMBER(line->cause), NUMBER(line->approximate), NUMBER(line->until_us),
+		  BYTES(holds ? record.bytes : NULL, record.size));
+}
+
+void holds_write(struct store *store, const struct lcaf_registry_key *key,
+		 const struct open_holds *holds)
+{
+	store_run(store, "UPDATE registration SET holds = ? WHERE key = ?", holds_parameter(holds),
+		  key_parameter(key));
+}
+
+void sample_write(struct store *store, const struct sample *s)
+{
+	store_run(store, "INSERT OR IGNORE INTO sample VALUES (?, ?, ?, ?, ?, ?)",
+		  NUMBER(s->time_us), NUMBER(s->span_us), NUMBER(s->messages), NUMBER(s->dropped),
+		  NUMBER(s->would_drop), NUMBER(s->live));
+}
+
+#define LIVE_ROWS "SELECT key, about, now, holds FROM registration WHERE now IS NOT NULL"
+
+int live_rows_each(struct store *store, const struct sort_key *address, live_fn *visit,
+		   void *context)
+{
+	sqlite3_stmt *row = address ? store_query(store, LIVE_ROWS " AND address = ?",
+						  BYTES(address, sizeof(*address))) :
+				      store_query(store, LIVE_ROWS);
+	struct line line = { .kind = LINE_ARRIVAL };
+	int err = 0;
+
+	while (!err && store_next(store, row) && line_unpack(&line, store, row, 0)) {
+		struct open_holds holds = { { { 0 } } };
+
+		if (sqlite3_column_bytes(row, 3) == sizeof(holds))
+			memcpy(&holds, sqlite3_column_blob(row, 3), sizeof(holds));
+		err = visit(&line, &holds, context);
+	}
+	sqlite3_reset(row);
+	free(line.members.at);
+	return err ?: store->err;
+}
+
+bool live_row_read(struct store *store, struct line *line)
+{
+	sqlite3_stmt *row = store_query(store, LIVE_ROWS " AND key = ?",
+					key_parameter(&line->entry.registration));
+	const bool found = store_next(store, row) && line_unpack(line, store, row, 0);
+
+	sqlite3_reset(row);
+	return found;
+}

@@ -1,0 +1,46 @@
+/* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
+/* Adds to the history. An error stays in the store. */
+#ifndef LCAF_HISTORY_WRITE_H
+#define LCAF_HISTORY_WRITE_H
+
+#include "history/line.h"
+
+/*
+ * A time in which the clock has only gone forward. Lines are in order by their era and then by
+ * their time, so a clock that is set back puts none before an older one.
+ */
+struct era {
+	__s64 id;		  /* 0: there is none */
+	__s64 began_us, ended_us; /* what has been recorded, and not pruned */
+	struct text maps;	  /* tells the classifier's maps from all others */
+};
+
+struct era era_last(struct store *store);
+/* Makes it if it is new. Its beginning is otherwise the pruner's to change. */
+void era_write(struct store *store, const struct era *era);
+
+/* @holds is NULL for a gap. A row's lines keep their order: none is earlier than the one before. */
+void line_write(struct store *store, const struct era *era, const struct line *line,
+		const struct open_holds *holds, __s64 now_us);
+void holds_write(struct store *store, const struct lcaf_registry_key *key,
+		 const struct open_holds *holds);
+
+/* What has been counted in the @span_us up to @time_us, and how many rows were live then. */
+struct sample {
+	__s64 time_us, span_us;
+	__u64 messages, dropped, would_drop, live;
+};
+
+void sample_write(struct store *store, const struct sample *sample);
+
+/* Returns 0 to go on. */
+typedef int live_fn(const struct line *line, const struct open_holds *holds, void *context);
+
+/* Visits the rows whose last line left them live; with an @address, only those that have it. */
+int live_rows_each(struct store *store, const struct sort_key *address, live_fn *visit,
+		   void *context);
+
+/* Fills in the row of line->entry.registration as it was last written. */
+bool live_row_read(struct store *store, struct line *line);
+
+#endif
