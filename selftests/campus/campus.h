@@ -7,6 +7,7 @@
 #include "util/text.h"
 #include "util/vector.h"
 
+#define FIRST_SECOND 1000
 #define SERVERS 2
 #define CONTROLLER 0 /* the router that holds all wireless hosts */
 #define NOWHERE (~0U)

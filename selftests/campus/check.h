@@ -12,6 +12,7 @@ struct findings {
 	__u64 explained; /* wrong rows of routers that have lost bytes, and are named for it */
 	__u64 accepted, unanswered, lookups, silent; /* that were checked */
 	__u64 evicted, reclaimed;
+	__u64 lines, past_rows; /* of the history, that were checked */
 };
 
 #define SHOWN_MAX 10

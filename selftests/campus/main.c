@@ -5,21 +5,28 @@
 #include <unistd.h>
 
 #include "campus/check.h"
+#include "campus/check_history.h"
 #include "campus/ledger.h"
 #include "campus/mirror.h"
 #include "campus/model.h"
+#include "campus/show.h"
 #include "campus/story.h"
 #include "room.h"
 
-#define FIRST_SECOND 1000
 #define CHECKPOINTS 200
-#define USAGE "campus host|kernel|two-cpus ROUTERS HOSTS HOURS [lossy]\n"
+#define CHRONICLED_HOSTS_MAX 10000 /* the history is kept in memory */
+#define USAGE "campus host|kernel|two-cpus ROUTERS HOSTS HOURS [lossy]\ncampus show DIR IFACE\n"
 
 struct run {
 	const char *where;
 	__u64 routers, hosts, hours;
 	bool lossy;
 };
+
+static bool has_history(const struct run *run)
+{
+	return !run->lossy && run->hosts <= CHRONICLED_HOSTS_MAX;
+}
 
 /* A small campus gets small tables, so that they too have to make room. */
 static struct table_sizes sizes_for(const struct run *run)
@@ -39,6 +46,8 @@ static __u64 play(const struct run *run, struct engine *engine, struct findings 
 {
 	const __u32 seconds = (__u32)run->hours * 3600, period = seconds / CHECKPOINTS;
 	struct campus c = { dice_seed(), FIRST_SECOND, (__u32)run->routers, (__u32)run->hosts };
+	struct chronicle *chronicle =
+		has_history(run) ? chronicle_new(&c, &engine->runner.maps) : NULL;
 	__u64 frames = 0;
 
 	c.model = model_new(c.host_count);
@@ -48,11 +57,15 @@ static __u64 play(const struct run *run, struct engine *engine, struct findings 
 	while (++c.now <= FIRST_SECOND + seconds) {
 		story_go_on(&c);
 		frames = mirror_deliver(c.mirror, c.now);
+		if (chronicle)
+			chronicle_go_on(chronicle, (c.now - FIRST_SECOND) % period == 0);
 		if ((c.now - FIRST_SECOND) % period == 0) {
 			check_campus(&c, &engine->runner.maps, findings);
 			check_answers(&c, &engine->runner.maps, run->lossy, findings);
 		}
 	}
+	if (chronicle)
+		chronicle_check(chronicle, findings);
 	story_end(&c);
 	mirror_free(c.mirror);
 	ledger_free(c.ledger);
@@ -69,19 +82,22 @@ int main(int argc, char **argv)
 	__u64 frames;
 	bool right;
 
+	log_init(false);
+	if (argc == 4 && !strcmp(run.where, "show"))
+		return show_campus(argv[2], argv[3]);
 	if (argc < 5 || !parse_number(argv[2], 60000, &run.routers) || run.routers < 2 ||
 	    !parse_number(argv[3], 1U << 24, &run.hosts) || !run.hosts ||
 	    !parse_number(argv[4], 100000, &run.hours) || !run.hours) {
 		fputs(USAGE, stderr);
 		return 2;
 	}
-	log_init(false);
 	sizes = sizes_for(&run);
 	if (engine_open(&engine, strcmp(run.where, "host") != 0, "{}", &sizes))
 		return 1;
 	frames = play(&run, &engine, &f);
 	engine_close(&engine);
-	right = !f.wrong && !f.evicted && f.rows && f.accepted && f.lookups;
+	right = !f.wrong && !f.evicted && f.rows && f.accepted && f.lookups &&
+		(f.past_rows || !has_history(&run));
 	printf("%s - campus, %s, seed %llu: %llu routers, %llu hosts, %llu hours%s\n",
 	       right ? "ok" : "not ok", run.where, dice_seed(), run.routers, run.hosts, run.hours,
 	       run.lossy ? ", bytes lost for good" : "");
@@ -90,5 +106,8 @@ int main(int argc, char **argv)
 	       f.evicted);
 	printf("%s%llu rows were accepted and %llu had none; %llu lookups; a server was silent %llu times\n",
 	       right ? "" : "# ", f.accepted, f.unanswered, f.lookups, f.silent);
+	if (has_history(&run))
+		printf("%sthe history had %llu lines, and %llu live rows at the checkpoints\n",
+		       right ? "" : "# ", f.lines, f.past_rows);
 	return !right;
 }

@@ -3,6 +3,7 @@
 
 #include <err.h>
 #include <pthread.h>
+#include <unistd.h>
 
 #define SEGMENT_MAX 1460
 #define LANES 2
@@ -26,11 +27,19 @@ struct mirror {
 	pthread_t second;
 	pthread_barrier_t turn;
 	bool ending;
+	int fd; /* in place of the engine, or 0 */
 };
 
 static int compare_flights(const void *a, const void *b)
 {
 	return ORDER(((const struct flight *)a)->order, ((const struct flight *)b)->order);
+}
+
+static void send_flight(int fd, const struct flight *f)
+{
+	while (write(fd, f->bytes, f->size) < 0)
+		if (errno != ENOBUFS || usleep(100))
+			err(1, "send");
 }
 
 static void run_lane(struct lane *lane)
@@ -39,8 +48,10 @@ static void run_lane(struct lane *lane)
 	for (size_t i = 0; i < lane->flights.count; i++) {
 		const struct flight *f = &lane->flights.at[i];
 
-		if (engine_run(lane->mirror->engine, (struct bytes){ f->bytes, f->size },
-			       &(struct lcaf_dry_run){ lane->mirror->now_ns }) != XDP_PASS)
+		if (lane->mirror->fd)
+			send_flight(lane->mirror->fd, f);
+		else if (engine_run(lane->mirror->engine, (struct bytes){ f->bytes, f->size },
+				    &(struct lcaf_dry_run){ lane->mirror->now_ns }) != XDP_PASS)
 			errx(1, "a frame did not pass");
 		free(f->bytes);
 	}
@@ -67,6 +78,11 @@ struct mirror *mirror_new(struct engine *engine, __u32 cpus)
 	if (cpus > 1 && pthread_create(&m->second, NULL, run_second_lane, m))
 		errx(1, "no second thread");
 	return m;
+}
+
+void mirror_redirect(struct mirror *m, int fd)
+{
+	m->fd = fd;
 }
 
 void mirror_free(struct mirror *m)

@@ -8,6 +8,8 @@
 
 /* With two @cpus, a router's sessions, or their directions, arrive on both at once. */
 struct mirror *mirror_new(struct engine *engine, __u32 cpus);
+/* From now on its frames go into the packet socket @fd. */
+void mirror_redirect(struct mirror *mirror, int fd);
 void mirror_free(struct mirror *mirror);
 
 /*

@@ -338,6 +338,14 @@ void story_go_on(struct campus *c)
 		mishap(c);
 }
 
+void story_reset_sessions(struct campus *c)
+{
+	for (__u32 router = 0; router < c->router_count; router++)
+		for (__u32 server = 0; server < SERVERS; server++)
+			if (c->routers[router].links[server].greeted)
+				hang_up(c, router, server, 0, c->now);
+}
+
 void story_end(struct campus *c)
 {
 	for (__u32 i = 0; i < c->router_count; i++)
