@@ -11,6 +11,8 @@ tests:
       - {series: 'xdp_lcaf_reasons_total{instance="bad",reason="site"}', values: 0+1x30}
       - {series: 'xdp_lcaf_reasons_total{instance="good",reason="site"}', values: 5+0x30}
       - {series: 'xdp_lcaf_reasons_total{instance="good",reason="type"}', values: 0+9x30}
+      - {series: 'xdp_lcaf_history_recording{instance="bad"}', values: 1+0x10 0+0x20}
+      - {series: 'xdp_lcaf_history_recording{instance="good"}', values: 0+0x10 1+0x20}
       - {series: 'xdp_lcaf_reasons_total{instance="bad",reason="flood"}', values: 0+9000x30}
       - {series: 'xdp_lcaf_reasons_total{instance="good",reason="flood"}', values: 9000+0x30}
       - {series: 'xdp_lcaf_reasons_total{instance="bad",reason="rate"}', values: 0+9x30}
@@ -81,6 +83,7 @@ tests:
           - {labels: '{alertname="XdpLcafTableNearlyFull",instance="bad"}', value: 2}
           - {labels: '{alertname="XdpLcafReloadFailed",instance="bad"}', value: 1}
           - {labels: '{alertname="XdpLcafDetached",instance="bad"}', value: 1}
+          - {labels: '{alertname="XdpLcafHistoryStopped",instance="bad"}', value: 1}
           - {labels: '{alertname="XdpLcafFlooded",instance="bad"}', value: 1}
           - {labels: '{alertname="XdpLcafRateLimited",instance="bad"}', value: 1}
           - {labels: '{alertname="XdpLcafRegistersStopped",instance="bad"}', value: 1}

@@ -1,23 +1,13 @@
 #!/bin/bash
 # SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 # The daemon, with no more capabilities than its unit gives it, and a real Prometheus.
-# shellcheck source=selftests/lib/lab.sh
-. selftests/lib/lab.sh
+# shellcheck source=selftests/lib/daemon.sh
+. selftests/lib/daemon.sh
 
 own=192.0.2.1,100,198.51.100.0/25
 theft=192.0.2.2,100,198.51.100.0/25
-capabilities=$(sed -n 's/^CapabilityBoundingSet=//p' "$TOP/user/dist/xdp-lcaf.service" | tr '[:upper:]' '[:lower:]' | sed 's/ *cap_/,+/g')
 printf 'mode: enforce\nsites: [{from: 192.0.2.1, iid: 100, eids: any}]\n' >policy.yaml
 
-start() {
-	: >log.txt
-	setpriv --bounding-set="-all$capabilities" xdp-lcaf daemon rx0 "$@" 2>log.txt &
-	daemon=$!
-	eventually grep -q ready log.txt
-}
-logged() { works "$1" eventually grep -qE "$2" log.txt; }
-scrape() { curl -sS --noproxy '*' --max-time 20 "http://127.0.0.1:9342${1:-/metrics}" "${@:2}"; }
-metric() { scrape | awk -v name="xdp_lcaf_$1" '$1 == name { print $2 }'; }
 resident_kib() { awk '/^RssAnon/ { print $2 }' "/proc/$daemon/status"; }
 wakeups() { awk '/^voluntary_ctxt/ { sum += $2 } END { print sum }' "/proc/$daemon/task/"*/status; }
 

@@ -6,8 +6,12 @@
 
 #include "maps/table.h"
 #include "policy/spec.h"
+#include "util/moment.h"
 
 #define LONG_ONLY 256 /* getopt_long() returns this plus the id */
+#define KEEP_NS (30 * 86400 * NSEC_PER_SEC)
+#define HISTORY_BYTES_MIN BIT(20)
+#define HISTORY_BYTES (2 * BIT(30))
 #define SESSION_TABLE "session"
 #define TABLE_ENTRIES_MAX (1U << 27) /* the kernel's limit on hash buckets */
 
@@ -40,6 +44,11 @@ static const struct option_spec {
 	[OPT_FAILED] = { "failed", 0, NULL, "only lookups with a negative answer, or none" },
 	[OPT_ROAMING] = { "roaming", 0, NULL,
 			  "one site for each instance, with host routes widened" },
+	[OPT_AT] = { "at", 0, "TIME", "from the history: 2026-12-21T14:05, 14:05, or an age" },
+	[OPT_STATE] = { "state", 0, "DIR",
+			"the history's folder; readers default to /var/lib/xdp-lcaf" },
+	[OPT_KEEP] = { "keep", 0, "AGE", "how far back the history reaches: 30d" },
+	[OPT_MAX_SIZE] = { "max-size", 0, "SIZE", "how large it may grow: 2G" },
 	[OPT_READ] = { "read", 'r', "FILE", "answer from a capture, in place of IFACE" },
 	[OPT_LOCAL] = { "local", 0, "ADDRESS", "take its frames as outgoing; may be repeated" },
 	[OPT_WRITE] = { "write", 'w', "PCAP", "also write the raw frames to PCAP" },
@@ -146,6 +155,18 @@ static int parse_value(struct options *o, enum option_id id, const char *text)
 		return expect(
 			parse_duration(text, id == OPT_SINCE ? &o->since_ns : &o->older_than_ns),
 			id, text, "an age such as 90s, 5m, 2h or 7d");
+	case OPT_KEEP:
+		return expect(parse_duration(text, &o->keep_ns) && o->keep_ns, id, text,
+			      "an age such as 12h or 30d");
+	case OPT_MAX_SIZE:
+		return expect(parse_size(text, &o->max_bytes) && o->max_bytes >= HISTORY_BYTES_MIN,
+			      id, text, "1M or more, such as 500M or 2G");
+	case OPT_AT:
+		return expect(
+			parse_moment(text, 0, &(__s64){ 0 }), id, text,
+			"a time such as 2026-12-21T14:05, 2026-12-21T13:05:00Z or 14:05, or an age such as 2h");
+	case OPT_STATE:
+		return expect(*text, id, text, "a folder");
 	case OPT_IID:
 		return expect(parse_instances(text, &o->first_iid, &o->last_iid), id, text,
 			      "a number, or a range such as 100-199");
@@ -221,7 +242,10 @@ int options_parse(struct options *options, const char *verb, __u64 allowed, int 
 	struct syntax syntax = { .letters = "" };
 	int found, err = 0;
 
-	*options = (struct options){ .mode = XDP_MODE_NATIVE };
+	*options = (struct options){ .mode = XDP_MODE_NATIVE,
+				     .keep_ns = KEEP_NS,
+				     .max_bytes = HISTORY_BYTES,
+				     .out = stdout };
 	build_syntax(&syntax, allowed | OPTIONS_OF_ALL);
 	while (!err &&
 	       (found = getopt_long(argc, argv, syntax.letters, syntax.longs, NULL)) != -1) {
@@ -239,6 +263,20 @@ int options_parse(struct options *options, const char *verb, __u64 allowed, int 
 	options->operands = argv + optind;
 	options->operand_count = (size_t)(argc - optind);
 	return err;
+}
+
+int options_set(struct options *options, __u64 allowed, const char *name, const char *text)
+{
+	static const char *const answers[] = { "false", "true", "0", "1", "no", "yes" };
+	struct syntax syntax = { .letters = "" };
+	int id, given;
+
+	build_syntax(&syntax, allowed);
+	id = parse_choice(&(struct names)NAMES("parameter", syntax.names), name);
+	if (id < 0 || specs[id].value)
+		return id < 0 ? id : take_option(options, (enum option_id)id, text);
+	given = *text ? parse_choice(&(struct names)NAMES("value", answers), text) : 1;
+	return given < 0 ? given : given % 2 ? take_option(options, (enum option_id)id, NULL) : 0;
 }
 
 void options_print_help(__u64 allowed)

@@ -5,6 +5,7 @@
 
 #include "kernel/hook.h"
 #include "kernel/object.h"
+#include "output/page.h"
 #include "util/log.h"
 #include "util/text.h"
 
@@ -35,6 +36,10 @@ enum option_id {
 	OPT_SILENT,
 	OPT_FAILED,
 	OPT_ROAMING,
+	OPT_AT,
+	OPT_STATE,
+	OPT_KEEP,
+	OPT_MAX_SIZE,
 	OPT_READ,
 	OPT_LOCAL,
 	OPT_WRITE,
@@ -61,7 +66,8 @@ struct options {
 	enum lcaf_profile profile;
 	enum lcaf_reason reason;
 	__u64 count;
-	__u64 since_ns, older_than_ns;
+	__u64 since_ns, older_than_ns, keep_ns;
+	__u64 max_bytes;
 	__u32 first_iid, last_iid;
 	struct prefix sender;
 	struct prefix locals[LOCALS_MAX];
@@ -69,10 +75,17 @@ struct options {
 
 	char **operands;
 	size_t operand_count;
+
+	/* The daemon sets these when it runs a verb for its web page. */
+	FILE *out;
+	struct page *page; /* or NULL */
+	struct maps *maps; /* in place of those of IFACE, or NULL */
 };
 
 /* @argv starts at the verb's last word. @allowed is BIT(enum option_id). */
 int options_parse(struct options *options, const char *verb, __u64 allowed, int argc, char **argv);
+/* One of those by its long name. For one that takes no value, @text says whether it is given. */
+int options_set(struct options *options, __u64 allowed, const char *name, const char *text);
 void options_print_help(__u64 allowed);
 
 #endif

@@ -16,7 +16,8 @@ const char *source_operand(const struct options *options)
 static int take_frame(const struct frame *frame, void *context)
 {
 	struct source *source = context;
-	const int verdict = replayer_run(source->replayer, frame, NULL, NULL);
+	const int verdict = (source->before_frame ? source->before_frame(source, frame) : 0) ?:
+				    replayer_run(source->replayer, frame, NULL, NULL);
 
 	source->fragmented += source->replayer->result.message == MSG_MAP_REGISTER &&
 			      source->replayer->reading.analysis.walk.found.fault == FAULT_FRAGMENT;
@@ -47,8 +48,10 @@ static int open_interface(struct source *source, const struct options *options)
 	    options->text[OPT_TABLE_SIZE])
 		return usage_error(
 			"-c, --profile and --table-size go with -r FILE; an interface has its own");
-	source->maps = &source->of_interface;
+	source->maps = options->maps ?: &source->of_interface;
 	source->clock = clock_now();
+	if (options->maps)
+		return 0;
 	err = hook_find(&hook, source->name) ?: hook_maps(&hook, source->maps);
 	if (!err)
 		egress_notice(&hook, source->maps);
@@ -95,6 +98,17 @@ int source_open_registry(struct source *source, const struct options *options, s
 {
 	int err = source_open(source, options, operands, BIT(TABLE_REGISTRY) | BIT(TABLE_ROUTER));
 
+	err = err ?: open_tracked(source, RELEASE_1_1, "registrations and routers");
+	return err ?: sessions_read(&source->sessions, source->maps);
+}
+
+int source_follow_capture(struct source *source, const struct options *options,
+			  source_frame_fn *before_frame)
+{
+	int err;
+
+	*source = (struct source){ .name = options->text[OPT_READ], .before_frame = before_frame };
+	err = open_capture(source, options, BIT(TABLE_REGISTRY));
 	err = err ?: open_tracked(source, RELEASE_1_1, "registrations and routers");
 	return err ?: sessions_read(&source->sessions, source->maps);
 }

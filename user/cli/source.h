@@ -11,6 +11,9 @@
 #define SOURCE_OPTIONS \
 	(BIT(OPT_READ) | BIT(OPT_POLICY) | BIT(OPT_PROFILE) | BIT(OPT_TABLE_SIZE) | BIT(OPT_LOCAL))
 
+struct source;
+typedef int source_frame_fn(struct source *source, const struct frame *frame);
+
 struct source {
 	const char *name;
 	struct maps *maps;
@@ -19,9 +22,10 @@ struct source {
 	struct servers servers;	  /* likewise, and after source_open_answers() */
 	__u64 applied;		  /* likewise: when the policy was, in seconds since the epoch */
 	struct maps of_interface;
-	struct replayer *replayer; /* NULL on an interface */
-	__u64 fragmented;	   /* Map-Registers in a capture */
-	int read_error;		   /* of a capture that broke off: what came before still stands */
+	struct replayer *replayer;     /* NULL on an interface */
+	source_frame_fn *before_frame; /* or NULL */
+	__u64 fragmented;	       /* Map-Registers in a capture */
+	int read_error; /* of a capture that broke off: what came before still stands */
 };
 
 /* Of the operands, IFACE is the first unless there is -r. Gives the next, or NULL. */
@@ -35,6 +39,9 @@ int source_open(struct source *source, const struct options *options, size_t ope
 		__u64 tables);
 /* The same for the registrations, the routers and the sessions. */
 int source_open_registry(struct source *source, const struct options *options, size_t operands);
+/* The same of a capture, with a call before each frame. */
+int source_follow_capture(struct source *source, const struct options *options,
+			  source_frame_fn *before_frame);
 /* The same for the servers and BIT(@tables). */
 int source_open_answers(struct source *source, const struct options *options, size_t operands,
 			__u64 tables);

@@ -260,6 +260,14 @@ static void print_daemon(FILE *out, const struct metrics_source *source)
 			 "Whether the classifier runs on an interface.");
 	print_interfaces(out, source, "egress_attached", source->egress,
 			 "Whether its egress program does.");
+	if (source->keeper) {
+		const struct keeper_report report = keeper_report(source->keeper);
+
+		single(out, "history_recording", "gauge", report.recording,
+		       "Whether the history is being written.");
+		single(out, "history_changes_total", "counter", report.lines,
+		       "Changes written to it.");
+	}
 	family(out, "build_info", "gauge", "The daemon's version.");
 	fprintf(out, "xdp_lcaf_build_info{version=\"%s\"} 1\n", LCAF_VERSION);
 }

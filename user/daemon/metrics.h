@@ -6,11 +6,12 @@
 #include <stdatomic.h>
 #include <stdio.h>
 
-#include "maps/maps.h"
+#include "daemon/keeper.h"
 
 /* The daemon writes the atomic members while the server's thread reads them. */
 struct metrics_source {
 	const struct maps *maps;
+	struct keeper *keeper; /* or NULL */
 	char *const *interfaces;
 	size_t interface_count;
 	atomic_bool *attached, *egress;

@@ -79,6 +79,14 @@ groups:
           summary: '{{ $value }} routers register and are never answered, as seen from {{ $labels.instance }}'
           description: xdp-lcaf routers marks them. Compare their keys and prefixes with the Map-Server's sites.
 
+      - alert: XdpLcafHistoryStopped
+        expr: xdp_lcaf_history_recording == 0
+        for: 5m
+        labels: {severity: warning}
+        annotations:
+          summary: '{{ $labels.instance }} no longer records its history'
+          description: Filtering goes on. The daemon's log names the cause, such as a full disk; once that is mended, it goes on by itself.
+
       - alert: XdpLcafTcpUnread
         expr: xdp_lcaf_routers_incomplete > 0
         for: 5m

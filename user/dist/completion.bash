@@ -8,14 +8,14 @@ _xdp_lcaf() {
 
 	[ "${verb[0]}" != policy ] || verb+=("${COMP_WORDS[2]:-}")
 	case $COMP_CWORD:${verb[*]}:$previous:$word in
-	1:*) choices='load unload status stats where routers servers lookups dump clear policy events decode daemon audit replay --help --version' ;;
+	1:*) choices='load unload status stats where history routers servers lookups dump clear policy events decode daemon audit replay --help --version' ;;
 	2:policy*) choices='check apply show learn' ;;
 	*:-m:* | *:--mode:*) choices='native skb' ;;
 	*:--profile:*) choices='deployed lispers-net rfc8060 bis lcaf-02 lcaf-00' ;;
 	*:--reason:*) choices='message type site auth rate tcp unasked flood fragment arrival withdrawal locators refusal' ;;
-	*:-r:* | *:--read:* | *:-c:* | *:--policy:* | *:-p:* | *:--pin:* | *:events:-w:* | *:--write:*) ;;
+	*:-r:* | *:--read:* | *:-c:* | *:--policy:* | *:-p:* | *:--pin:* | *:events:-w:* | *:--write:* | *:--state:*) ;;
 	*:*:*:-*) choices=$("${COMP_WORDS[0]}" "${verb[@]}" --help 2>/dev/null | sed -nE 's/^ +(-., )?(--[a-z-]+).*/\2/p') ;;
-	*:decode:* | *:audit:* | *:replay:* | *:'policy check':* | 4:'policy apply':*) ;;
+	*:history:* | *:decode:* | *:audit:* | *:replay:* | *:'policy check':* | 4:'policy apply':*) ;;
 	3:dump:* | 3:clear:*)
 		choices='null afi-list iid asn app-data geo opaque-key nat nonce multicast elp security-key
 			src-dst rle json key-value encap service-path vendor plain' ;;

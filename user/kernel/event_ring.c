@@ -1,35 +1,12 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 #include "kernel/event_ring.h"
 
-#include <fcntl.h>
-#include <string.h>
-#include <sys/stat.h>
 #include <unistd.h>
 #include <bpf/libbpf.h>
 
+#include "kernel/reader_lock.h"
+
 #define EVENTS_PER_TURN 256 /* so that a flood and a slow output cannot keep a signal waiting */
-#define LOCK_DIRECTORY "/run/xdp-lcaf"
-#define LOCK_FILE LOCK_DIRECTORY "/events.lock"
-
-/*
- * A ring has one consumer position, so two readers would each get some of the events. A reader
- * locks the byte whose offset is the id of its maps; the lock ends with the process.
- */
-static int lock_ring(struct event_reader *reader, const struct maps *maps)
-{
-	const struct flock range = { .l_type = F_WRLCK, .l_start = maps_id(maps), .l_len = 1 };
-
-	mkdir(LOCK_DIRECTORY, 0700);
-	reader->lock = open(LOCK_FILE, O_RDWR | O_CREAT | O_CLOEXEC | O_NOFOLLOW, 0600);
-	if (reader->lock >= 0 && !fcntl(reader->lock, F_OFD_SETLK, &range))
-		return 0;
-	if (reader->lock >= 0 && (errno == EAGAIN || errno == EACCES))
-		return -EBUSY;
-	return failure(
-		errno,
-		"%s: cannot lock the events against a second reader: %s; make that directory writable",
-		LOCK_FILE, strerror(errno));
-}
 
 static int on_record(void *context, void *data, size_t size)
 {
@@ -44,10 +21,9 @@ static int on_record(void *context, void *data, size_t size)
 
 int event_reader_open(struct event_reader *reader, const struct maps *maps)
 {
-	const int err = lock_ring(reader, maps);
-
-	if (err)
-		return err;
+	reader->lock = reader_lock(maps, "events");
+	if (reader->lock < 0)
+		return reader->lock;
 	reader->ring = ring_buffer__new(maps->fd[MAP_EVENTS], on_record, reader, NULL);
 	return reader->ring ? 0 : kernel_error(-errno, map_name(MAP_EVENTS), "read the events");
 }

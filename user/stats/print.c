@@ -158,9 +158,9 @@ void emit_evicted(struct emitter *e, const char *owner, const struct table_usage
 		emit_uint(e, "evicted", sum);
 }
 
-void stats_print_json(const struct stats *now, const struct stats *before)
+void stats_print_json(FILE *out, const struct stats *now, const struct stats *before)
 {
-	struct view v = view_of(stdout, now, before, true);
+	struct view v = view_of(out, now, before, true);
 	struct emitter *e = &v.e;
 
 	emit_object(e, "stats");

@@ -18,7 +18,7 @@ struct stats {
 };
 
 /* With rates since @before, unless that is NULL. */
-void stats_print_json(const struct stats *now, const struct stats *before);
+void stats_print_json(FILE *out, const struct stats *now, const struct stats *before);
 void stats_print_tables(FILE *out, const struct stats *now, const struct stats *before);
 
 /* How many entries the tables have evicted, with a warning in the name of @owner for each. */

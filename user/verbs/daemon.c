@@ -141,6 +141,8 @@ static int start(struct daemon *d)
 	d->metrics.egress = d->interfaces.egress;
 	d->metrics.load_succeeded = true;
 	d->metrics.load_ns = monotonic_ns() - begun;
+	if (options->text[OPT_STATE])
+		d->metrics.keeper = keeper_start(options, &d->interfaces.maps);
 	err = take_events(d);
 	if (err == -EBUSY)
 		log_warning("another reader has the events; logging starts when it ends");
@@ -157,6 +159,9 @@ static int run(const struct options *options)
 
 	if (policy && !strcmp(policy, "-"))
 		return usage_error("the daemon reads its policy again on SIGHUP; give -c a file");
+	if (!options->text[OPT_STATE] && (options->text[OPT_KEEP] || options->text[OPT_MAX_SIZE]))
+		return usage_error(
+			"--keep and --max-size are limits of the history; add --state DIR");
 	/* Before any thread, which inherits the mask; and the port before anything is attached. */
 	d.signals = signals_open();
 	listener = options->text[OPT_METRICS] ? server_listen(options->text[OPT_METRICS]) : 0;
@@ -174,6 +179,7 @@ static int run(const struct options *options)
 		sd_notify(0, "STOPPING=1");
 	}
 	server_stop(server);
+	keeper_stop(d.metrics.keeper);
 	if (!err && options->text[OPT_UNLOAD_ON_EXIT])
 		err = interfaces_unload(&d.interfaces);
 	if (!err)
@@ -191,8 +197,8 @@ const struct verb verb_daemon = {
 	.most = ANY_NUMBER,
 	.options = BIT(OPT_MODE) | BIT(OPT_POLICY) | BIT(OPT_PIN) | BIT(OPT_TABLE_SIZE) |
 		   BIT(OPT_METRICS) | BIT(OPT_NO_EVENTS) | BIT(OPT_UNLOAD_ON_EXIT) |
-		   BIT(OPT_NO_EGRESS),
-	.summary = "Attach or adopt, log events, serve metrics",
+		   BIT(OPT_NO_EGRESS) | BIT(OPT_STATE) | BIT(OPT_KEEP) | BIT(OPT_MAX_SIZE),
+	.summary = "Attach or adopt, log, keep history, serve metrics",
 	.examples = "  xdp-lcaf daemon eth0 -c /etc/xdp-lcaf/policy.yaml --metrics 9342\n"
 		    "  kill -HUP PID      read the policy again\n",
 	.run = run,

@@ -14,7 +14,7 @@ struct dump {
 	size_t tables_shown;
 };
 
-/* JSON streams, in the map's own order. A table for people is sorted first. */
+/* JSON streams, in the map's own order. A table for people, or a page, is sorted first. */
 static int take_entry(const struct table_entry *entry, void *context)
 {
 	struct dump *d = context;
@@ -23,7 +23,7 @@ static int take_entry(const struct table_entry *entry, void *context)
 	if (output_failed() || !entry->value.seen.count ||
 	    !selection_has_entry(&d->selection, d->kind, entry))
 		return 0;
-	if (emits_json(&d->e))
+	if (emits_json(&d->e) && !d->selection.options->page)
 		emit_entry(&d->e, d->kind, entry, &d->selection.clock);
 	else
 		*vector_add(&d->sorted) = *entry;
@@ -38,10 +38,13 @@ static int compare(const void *a, const void *b, void *context)
 static void print_table(struct dump *d)
 {
 	qsort_r(d->sorted.at, d->sorted.count, sizeof(*d->sorted.at), compare, d);
-	printf("%s%s: %zu %s\n", d->tables_shown++ ? "\n" : "", name_of(&kind_names, d->kind),
-	       d->sorted.count, d->sorted.count == 1 ? "entry" : "entries");
+	if (!emits_json(&d->e))
+		printf("%s%s: %zu %s\n", d->tables_shown++ ? "\n" : "",
+		       name_of(&kind_names, d->kind), d->sorted.count,
+		       d->sorted.count == 1 ? "entry" : "entries");
 	for (size_t i = 0; i < d->sorted.count; i++)
-		emit_entry(&d->e, d->kind, &d->sorted.at[i], &d->selection.clock);
+		if (page_takes(d->selection.options->page))
+			emit_entry(&d->e, d->kind, &d->sorted.at[i], &d->selection.clock);
 	emit_flush(&d->e);
 	d->sorted.count = 0;
 }
@@ -69,7 +72,7 @@ static int dump_tables(struct dump *d, const struct source *source)
 
 static int run(const struct options *options)
 {
-	struct dump d = { .e = emitter_on(stdout, options->json, &format_table) };
+	struct dump d = { .e = emitter_on(options->out, options->json, &format_table) };
 	struct source source;
 	int err = selection_make(&d.selection, options, source_operand(options));
 

@@ -14,7 +14,7 @@ static void print_lookups(const struct lookups *lookups, const struct selection 
 			  const struct eid_query *query)
 {
 	const struct options *options = selection->options;
-	struct emitter e = emitter_on(stdout, options->json, &format_table);
+	struct emitter e = emitter_on(options->out, options->json, &format_table);
 	size_t shown = 0;
 
 	for (size_t i = 0; i < lookups->list.count && !output_failed(); i++) {
@@ -24,7 +24,8 @@ static void print_lookups(const struct lookups *lookups, const struct selection 
 		    !selection_has_instance(selection, lookup->iid, lookup->iid_mask_len) ||
 		    (query && !query_meets(query, lookup)))
 			continue;
-		emit_lookup(&e, lookup, &selection->clock);
+		if (page_takes(options->page))
+			emit_lookup(&e, lookup, &selection->clock);
 		shown++;
 	}
 	emit_flush(&e);

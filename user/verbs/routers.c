@@ -7,7 +7,7 @@
 static void print_routers(const struct routers *routers, const struct selection *selection)
 {
 	const struct options *options = selection->options;
-	struct emitter e = emitter_on(stdout, options->json, &format_table);
+	struct emitter e = emitter_on(options->out, options->json, &format_table);
 	size_t shown = 0;
 
 	for (size_t i = 0; i < routers->list.count && !output_failed(); i++) {
@@ -16,7 +16,8 @@ static void print_routers(const struct routers *routers, const struct selection 
 		if ((options->text[OPT_SILENT] && !router_is_silent(router)) ||
 		    !selection_has_sender(selection, &router->sender))
 			continue;
-		emit_router(&e, router, &selection->clock);
+		if (page_takes(options->page))
+			emit_router(&e, router, &selection->clock);
 		shown++;
 	}
 	emit_flush(&e);

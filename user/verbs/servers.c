@@ -5,11 +5,12 @@
 
 static void print_servers(const struct source *source, const struct options *options)
 {
-	struct emitter e = emitter_on(stdout, options->json, &format_table);
+	struct emitter e = emitter_on(options->out, options->json, &format_table);
 	const struct servers *servers = &source->servers;
 
 	for (size_t i = 0; i < servers->list.count; i++)
-		emit_server(&e, servers, &servers->list.at[i], &source->clock);
+		if (page_takes(options->page))
+			emit_server(&e, servers, &servers->list.at[i], &source->clock);
 	emit_flush(&e);
 	if (!servers->list.count && !options->json)
 		puts("no server has been asked anything");

@@ -54,7 +54,7 @@ static void print(const struct options *options, const struct stats *now,
 		  const struct stats *before)
 {
 	if (options->json) {
-		stats_print_json(now, before);
+		stats_print_json(options->out, now, before);
 	} else if (before && isatty(STDOUT_FILENO)) {
 		show(now, before);
 	} else {

@@ -1,6 +1,4 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
-#include <string.h>
-
 #include "cli/selection.h"
 #include "cli/source.h"
 #include "cli/verb.h"
@@ -8,6 +6,7 @@
 #include "registry/print.h"
 #include "registry/query.h"
 #include "registry/rejudge.h"
+#include "verbs/where_at.h"
 
 struct found_row {
 	struct table_entry entry; /* first, for compare_rows() */
@@ -81,36 +80,14 @@ static int take_row(const struct table_entry *entry, void *context)
 	return rejudge_row(&s->rejudge, &s->found.at[s->found.count - 1].entry);
 }
 
-static __u32 length_of(const struct lcaf_registry_key *key)
-{
-	return key->eid.afi == AFI_MAC && !key->mask_len ? 8 * MAC_SIZE : key->mask_len;
-}
-
-/* Of the rows that cover one EID, the most specific come first. */
 static int compare_rows(const void *left, const void *right, void *context)
 {
-	const struct table_entry *a = left, *b = right;
-	const struct lcaf_registry_key *x = &a->registration, *y = &b->registration;
-	const struct search *s = context;
-	const int orders[] = {
-		ORDER(x->iid, y->iid),
-		ORDER(x->eid.afi, y->eid.afi),
-		s->eid ? ORDER(length_of(y), length_of(x)) : 0,
-		memcmp(x->eid.bytes, y->eid.bytes, sizeof(x->eid.bytes)),
-		x->eid.afi == AFI_NAME ? strncmp(a->row.name, b->row.name, sizeof(a->row.name)) : 0,
-		ORDER(x->mask_len, y->mask_len),
-		ORDER(x->eid.hash, y->eid.hash),
-	};
-
-	for (size_t i = 0; i < ARRAY_SIZE(orders); i++)
-		if (orders[i])
-			return orders[i];
-	return ip_compare(&x->sender, &y->sender);
+	return row_compare(left, right, ((const struct search *)context)->eid);
 }
 
 static void print_rows(const struct search *s, const struct options *options)
 {
-	struct emitter e = emitter_on(stdout, options->json, &format_table);
+	struct emitter e = emitter_on(options->out, options->json, &format_table);
 	const bool only_longest = s->eid && s->live_only;
 	const struct lcaf_registry_key *longest = NULL;
 
@@ -123,7 +100,8 @@ static void print_rows(const struct search *s, const struct options *options)
 		/* What the server has never taken does not keep it from using a wider prefix. */
 		if (!longest && row->answer != ANSWER_NONE)
 			longest = key;
-		if (!only_longest || !longest || key->mask_len == longest->mask_len)
+		if ((!only_longest || !longest || key->mask_len == longest->mask_len) &&
+		    page_takes(options->page))
 			emit_registration(&e, &row->entry, row->answer, &s->members,
 					  &s->selection.clock);
 	}
@@ -187,7 +165,7 @@ static int search(struct search *s, const struct source *source)
 	return 0;
 }
 
-static int run(const struct options *options)
+static int where_now(const struct options *options)
 {
 	struct search s = {
 		.selection.options = options,
@@ -209,17 +187,28 @@ static int run(const struct options *options)
 	return source_close(&source, err);
 }
 
+static int run(const struct options *options)
+{
+	if (options->text[OPT_AT])
+		return where_at(options);
+	if (options->text[OPT_STATE])
+		return usage_error(
+			"--state goes with --at TIME; for what holds now, name the interface");
+	return where_now(options);
+}
+
 const struct verb verb_where = {
 	.name = "where",
 	.operands = "IFACE [EID]",
 	.most = 2,
 	.options = SOURCE_OPTIONS | BIT(OPT_IID) | BIT(OPT_SENDER) | BIT(OPT_ALL) |
-		   BIT(OPT_FLAPPING) | BIT(OPT_LOCATOR),
+		   BIT(OPT_FLAPPING) | BIT(OPT_LOCATOR) | BIT(OPT_AT) | BIT(OPT_STATE),
 	.summary = "Show who holds an address, prefix, MAC or name",
 	.examples = "  xdp-lcaf where eth0 198.51.100.7\n"
 		    "  xdp-lcaf where eth0 0000.5e00.5301 --all     and where it was before\n"
 		    "  xdp-lcaf where eth0 --locator 192.0.2.1      all that is behind one switch\n"
 		    "  xdp-lcaf where eth0 --flapping\n"
+		    "  xdp-lcaf where 198.51.100.7 --at 14:05       from the daemon's history\n"
 		    "  xdp-lcaf where -r capture.pcap --iid 100\n",
 	.run = run,
 };

@@ -1,0 +1,99 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+#include "cli/past.h"
+
+#include <net/if.h>
+
+#include "cli/selection.h"
+
+#define FRAMES_PER_TURN 4096
+#define SWEEP_NS (60 * NSEC_PER_SEC)
+
+static int start_recording(struct past *past)
+{
+	return store_open_in_memory(&past->store) ?:
+						    recorder_open(&past->recorder,
+								  &(struct recorder_setup){ &past->store, past->source.maps,
+											    .simulated = &past->clock });
+}
+
+/* A sweep takes time for each row, so it waits for as many frames. No expiry's time depends on it.
+ */
+static int before_frame(struct source *source, const struct frame *frame)
+{
+	struct past *past = (struct past *)source;
+	bool sweep;
+
+	if (!past->store.db) {
+		past->clock = (struct clock){ frame->time_ns, frame->time_ns };
+		return start_recording(past);
+	}
+	past->clock = (struct clock){ source->replayer->now_ns, source->replayer->now_ns };
+	sweep = ++past->frames_unswept >= past->recorder.known.entries &&
+		past->clock.now_ns >= past->swept_ns + SWEEP_NS;
+	if (sweep) {
+		past->swept_ns = past->clock.now_ns;
+		past->frames_unswept = 0;
+	}
+	return past->frames_unswept % FRAMES_PER_TURN ? 0 : recorder_turn(&past->recorder, sweep);
+}
+
+static int record_capture(struct past *past, const struct options *options)
+{
+	int err = source_follow_capture(&past->source, options, before_frame);
+
+	past->clock = past->source.clock;
+	past->now_us = (__s64)(past->clock.epoch_ns / NSEC_PER_USEC);
+	if (!err && !past->store.db)
+		err = start_recording(past);
+	err = err ?: recorder_turn(&past->recorder, true);
+	recorder_close(&past->recorder);
+	return err;
+}
+
+static int check_usage(const struct options *options)
+{
+	const char *const *text = options->text;
+
+	if (text[OPT_READ] && text[OPT_STATE])
+		return usage_error("-r FILE takes the place of --state; keep one");
+	if (!text[OPT_READ] &&
+	    (text[OPT_POLICY] || text[OPT_PROFILE] || text[OPT_TABLE_SIZE] || text[OPT_LOCAL]))
+		return usage_error("-c, --profile, --table-size and --local go with -r FILE");
+	if (options->operand_count > 1 || (options->operand_count && !options->maps &&
+					   !text[OPT_READ] && if_nametoindex(options->operands[0])))
+		return usage_error(
+			"the history is found by --state DIR, so name no interface; an EID that is named as one goes in quotes: \"'NAME'\"");
+	return 0;
+}
+
+int past_open(struct past *past, const struct options *options)
+{
+	const char *eid = options->operand_count ? options->operands[0] : NULL;
+	int err;
+
+	*past = (struct past){
+		.name = options->text[OPT_READ]		 ?:
+				options->text[OPT_STATE] ?:
+							   STATE_DIRECTORY,
+		.now_us = (__s64)(clock_now().epoch_ns / NSEC_PER_USEC),
+		.filter = { eid ? &past->query : NULL,
+			    options->text[OPT_SENDER] ? &options->sender : NULL,
+			    options->text[OPT_IID], options->first_iid, options->last_iid },
+	};
+	err = check_usage(options) ?: selection_parse_query(&past->query, eid);
+	if (err)
+		return err;
+	return options->text[OPT_READ] ? record_capture(past, options) :
+					 store_open_to_read(&past->store, past->name);
+}
+
+int past_close(struct past *past, int err)
+{
+	struct table_usage usage;
+
+	store_close(&past->store);
+	if (!err && past->source.replayer &&
+	    !table_survey(past->source.maps, TABLE_REGISTRY, NULL, NULL, &usage))
+		source_warn_of_registry(&past->source, &usage);
+	return source_close(&past->source, err);
+}

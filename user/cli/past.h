@@ -1,0 +1,30 @@
+/* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
+/* Where a verb finds the history: in the daemon's folder, or in one made of a capture. */
+#ifndef LCAF_CLI_PAST_H
+#define LCAF_CLI_PAST_H
+
+#include "cli/source.h"
+#include "history/read.h"
+#include "history/recorder.h"
+
+#define PAST_OPTIONS (SOURCE_OPTIONS | BIT(OPT_STATE))
+
+struct past {
+	struct source source; /* of a capture; first, so that its calls find the rest */
+	struct store store;
+	const char *name;
+	__s64 now_us; /* of a capture, its end */
+	struct eid_query query;
+	struct row_filter filter; /* from the options, and the operand EID */
+	/* While a capture is read. */
+	struct recorder recorder;
+	struct clock clock;
+	__u64 swept_ns, frames_unswept;
+};
+
+/* Call past_close() either way. */
+int past_open(struct past *past, const struct options *options);
+/* Says what a capture lacks. Returns @err, or else what went wrong with it. */
+int past_close(struct past *past, int err);
+
+#endif

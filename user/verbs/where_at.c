@@ -1,0 +1,125 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+#include "verbs/where_at.h"
+
+#include "cli/past.h"
+#include "cli/selection.h"
+#include "history/print.h"
+#include "registry/rows.h"
+#include "util/moment.h"
+
+struct search {
+	const struct options *options;
+	struct eid_query locator;
+	VECTOR(struct line) found;
+	size_t not_live;
+};
+
+static int take_row(const struct line *line, void *context)
+{
+	struct search *s = context;
+	struct line *copy;
+
+	if (s->options->text[OPT_LOCATOR] &&
+	    !query_finds_locator(&s->locator, &line->entry, &line->members))
+		return 0;
+	if (!leaves_live(line->kind) && !s->options->text[OPT_ALL]) {
+		s->not_live++;
+		return 0;
+	}
+	copy = vector_add(&s->found);
+	*copy = *line;
+	copy->members = (members_table){ NULL, 0 };
+	for (size_t i = 0; i < line->members.count; i++)
+		*vector_add(&copy->members) = line->members.at[i];
+	return 0;
+}
+
+static int compare_rows(const void *left, const void *right, void *search)
+{
+	return row_compare(&((const struct line *)left)->entry,
+			   &((const struct line *)right)->entry,
+			   ((const struct search *)search)->options->operand_count);
+}
+
+static void print_rows(struct search *s)
+{
+	const struct options *options = s->options;
+	struct emitter e = emitter_on(options->out, options->json, &format_table);
+	const bool only_longest = options->operand_count && !options->text[OPT_ALL];
+	const struct lcaf_registry_key *longest = NULL;
+
+	if (s->found.count)
+		qsort_r(s->found.at, s->found.count, sizeof(*s->found.at), compare_rows, s);
+	for (size_t i = 0; i < s->found.count && !output_failed(); i++) {
+		const struct lcaf_registry_key *key = &s->found.at[i].entry.registration;
+
+		if (!longest || longest->iid != key->iid || longest->eid.afi != key->eid.afi)
+			longest = key;
+		if ((!only_longest || key->mask_len == longest->mask_len) &&
+		    page_takes(options->page))
+			emit_past_row(&e, &s->found.at[i]);
+	}
+	emit_flush(&e);
+	if (s->found.count || options->json)
+		return;
+	if (s->not_live)
+		printf("no live registration then; --all shows %zu that had ended\n", s->not_live);
+	else
+		puts("no registration then");
+}
+
+static void warn_of_coverage(const struct past *past, const struct coverage *c)
+{
+	fflush(stdout);
+	if (c->gap_until_us)
+		log_warning("%s: may be wrong: changes may have been missed from %s to %s",
+			    past->name, text_time_us(c->gap_us).s, text_time_us(c->gap_until_us).s);
+	if (c->is_past_end)
+		log_warning(
+			"%s: may be wrong: this is how it was at %s, after which nothing was recorded",
+			past->name, text_time_us(c->ended_us).s);
+}
+
+static int search(struct search *s, struct past *past)
+{
+	struct coverage coverage;
+	__s64 time_us;
+	int err;
+
+	if (!parse_moment(s->options->text[OPT_AT], past->now_us, &time_us))
+		return usage_error("--at: there is no such time");
+	coverage = coverage_at(&past->store, time_us);
+	if (past->store.err)
+		return past->store.err;
+	if (time_us > past->now_us && time_us > coverage.ended_us && !past->source.replayer)
+		return usage_error(
+			"--at: %s has not come yet; a time without a zone is this host's",
+			text_time_us(time_us).s);
+	if (!coverage.era)
+		return failure(ERANGE, "%s: the history begins only at %s; ask for a later time",
+			       past->name, text_time_us(coverage.began_us).s);
+	err = rows_each_at(&past->store, &past->filter, coverage.era, time_us, take_row, s);
+	if (err)
+		return err;
+	print_rows(s);
+	warn_of_coverage(past, &coverage);
+	return 0;
+}
+
+int where_at(const struct options *options)
+{
+	struct search s = { options };
+	struct past past;
+	int err = selection_parse_query(&s.locator, options->text[OPT_LOCATOR]);
+
+	if (options->text[OPT_FLAPPING])
+		return usage_error(
+			"--flapping does not go with --at; `xdp-lcaf history` shows each move");
+	if (err)
+		return err;
+	err = past_open(&past, options) ?: search(&s, &past);
+	for (size_t i = 0; i < s.found.count; i++)
+		free(s.found.at[i].members.at);
+	free(s.found.at);
+	return past_close(&past, err);
+}
