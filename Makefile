@@ -3,13 +3,15 @@
 #   make            build/xdp-lcaf and build/xdp-lcaf.bpf.o; needs no root, installs nothing
 #   make install    with PREFIX and DESTDIR; also uninstall, deb and clean
 #
-# selftests/Makefile has the rest: demo, test, test-kernels, coverage, fuzz, bench and lint.
+# selftests/Makefile has the rest: demo, demo-web, test, test-web, test-kernels, coverage, fuzz, bench and lint.
 
 VERSION := $(shell sed -n '1s/.*(\(.*\)).*/\1/p' debian/changelog)
 BUILD ?= build
 CLANG ?= clang
 BPFTOOL ?= $(shell PATH="$$PATH:/usr/sbin:/sbin" command -v bpftool || echo bpftool)
 PKG_CONFIG ?= pkg-config
+# Version 3, which is built into the command.
+CHART_JS ?= /usr/share/javascript/chart.js/chart.min.js
 ifeq ($(origin CC),default)
 CC := $(CLANG)
 endif
@@ -30,7 +32,7 @@ WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wcast-qual -Wstrict-prototypes 
 	-Wmissing-prototypes -Wformat=2 -Wvla -Wno-unused-parameter -Wno-missing-field-initializers \
 	$(if $(WERROR),-Werror)
 CFLAGS ?= -O2 -g
-HOST_FLAGS = -std=gnu11 -D_GNU_SOURCE -DLCAF_VERSION='"$(VERSION)"' -Iuser -Iheaders \
+HOST_FLAGS = -std=gnu11 -D_GNU_SOURCE -DLCAF_VERSION='"$(VERSION)"' -DCHART_JS='"$(CHART_JS)"' -Iuser -Iheaders \
 	-isystem $(BUILD) $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags $(LIBRARIES) 2>/dev/null))
 HOST_LIBS = $(shell $(PKG_CONFIG) --libs $(LIBRARIES)) -lbz2
 # v3 has the atomics that the rate limits need; naming it keeps clang's default from mattering.
@@ -52,7 +54,7 @@ endif
 all: $(BUILD)/xdp-lcaf $(BUILD)/xdp-lcaf.bpf.o
 
 $(BUILD)/.checked:
-	CLANG='$(CLANG)' debian/packages.sh check build
+	CLANG='$(CLANG)' CHART_JS='$(CHART_JS)' debian/packages.sh check build
 	mkdir -p $(@D) && touch $@
 
 $(BUILD)/%.bpf.o: bpf/%.bpf.c | $(BUILD)/.checked
@@ -69,7 +71,8 @@ $(BUILD)/%.skel.h: $(BUILD)/%.bpf.o
 
 $(BUILD)/user/kernel/object.o: $(BUILD)/xdp-lcaf.skel.h $(BUILD)/egress.skel.h
 $(BUILD)/user/kernel/counter_updater.o: $(BUILD)/counter_update.skel.h
-$(BUILD)/user/main.o $(BUILD)/user/daemon/metrics.o: debian/changelog
+$(BUILD)/user/main.o $(BUILD)/user/daemon/metrics.o $(BUILD)/user/web/routes.o: debian/changelog
+$(BUILD)/user/web/assets.o: $(wildcard user/web/page/* $(CHART_JS))
 
 $(BUILD)/%.o: %.c | $(BUILD)/.checked
 	$(call say,CC)
@@ -87,7 +90,7 @@ INSTALLED := $(BUILD)/xdp-lcaf.bpf.o:$(BPFDIR)/xdp-lcaf.bpf.o \
 	user/dist/policy.yaml:$(DATADIR)/xdp-lcaf/policy.yaml \
 	user/dist/alerts.yaml:$(DATADIR)/xdp-lcaf/alerts.yaml \
 	user/dist/xdp-lcaf.service:$(UNITDIR)/xdp-lcaf.service \
-	$(foreach page,README.md $(wildcard docs/*.md),$(page):$(DOCDIR)/$(page))
+	$(foreach page,README.md $(wildcard docs/*.md docs/*.png),$(page):$(DOCDIR)/$(page))
 
 install: all
 	install -D -m 755 $(BUILD)/xdp-lcaf '$(DESTDIR)$(BINDIR)/xdp-lcaf'

@@ -16,14 +16,17 @@ needs() {
 			libbpf-dev:libbpf.pc libxdp-dev:libxdp.pc libpcap-dev:libpcap.pc \
 			libyaml-dev:yaml-0.1.pc zlib1g-dev:zlib.pc libmicrohttpd-dev:libmicrohttpd.pc \
 			libsystemd-dev:libsystemd.pc libzstd-dev:libzstd.pc liblz4-dev:liblz4.pc \
-			liblzma-dev:liblzma.pc libbz2-dev:/usr/include/bzlib.h libsqlite3-dev:sqlite3.pc ;;
+			liblzma-dev:liblzma.pc libbz2-dev:/usr/include/bzlib.h libsqlite3-dev:sqlite3.pc \
+			"libjs-chart.js:${CHART_JS:-/usr/share/javascript/chart.js/chart.min.js}" ;;
 	demo) echo iproute2:ip util-linux:unshare mount:mount libssl-dev:libcrypto.pc ;;
+	demo-web) echo socat:socat ;;
+	web) echo nodejs:node npm:npm chromium:chromium fonts-dejavu-core:/usr/share/fonts/truetype/dejavu/DejaVuSans.ttf ;;
 	test)
 		echo libcmocka-dev:cmocka.pc libjson-c-dev:json-c.pc xdp-tools:xdp-loader jq:jq \
 			tshark:tshark curl:curl prometheus:promtool systemd:systemd-analyze \
 			man-db:man tcpdump:tcpdump nftables:nft zstd:zstd lz4:lz4 xz-utils:xz bzip2:bzip2 \
-			sqlite3:sqlite3 xxd:xxd bsdextrautils:hexdump ;;
-	bench) echo xdp-tools:xdp-filter nftables:nft tshark:tshark time:/usr/bin/time ;;
+			openssl:openssl sqlite3:sqlite3 xxd:xxd bsdextrautils:hexdump ;;
+	bench) echo xdp-tools:xdp-filter nftables:nft curl:curl jq:jq tshark:tshark time:/usr/bin/time ;;
 	deb) echo debhelper:dh dpkg-dev:dpkg-buildpackage build-essential:/usr/share/build-essential ;;
 	package) echo lintian:lintian ;;
 	lint) echo gcc:gcc clang-format:clang-format clang-tidy:clang-tidy shellcheck:shellcheck ;;

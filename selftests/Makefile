@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 # Included by the Makefile at the top; docs/testing.md describes each target.
 
-.PHONY: demo test test-programs test-releases test-campus test-kernels test-package coverage fuzz bench lint
+.PHONY: demo demo-web test test-web test-programs test-releases test-campus test-kernels test-package coverage fuzz bench lint
 
 objects_of = $(patsubst %.c,$(BUILD)/%.o,$(filter-out %.bpf.c,$(wildcard $(1))))
 PRODUCT := $(filter-out $(BUILD)/user/main.o,$(OBJECTS))
@@ -63,6 +63,20 @@ demo:
 test:
 	$(call prepare,demo test) test-programs $(RELEASES)
 	BUILD=$(BUILD) selftests/run.sh
+
+demo-web:
+	$(call prepare,demo demo-web) all $(BUILD)/traffic $(BUILD)/campus
+	[ -z "$$SUDO_UID" ] || chown -R "$$SUDO_UID:$$SUDO_GID" $(BUILD)
+	BUILD=$(BUILD) selftests/demo-web.sh
+
+$(BUILD)/node/.installed: selftests/web/package.json selftests/web/package-lock.json
+	$(call say,NPM)
+	mkdir -p $(@D) && cp $^ $(@D)
+	cd $(@D) && npm ci --silent --ignore-scripts --no-audit --no-fund && touch .installed
+
+test-web:
+	$(call prepare,demo demo-web test web) all $(BUILD)/traffic $(BUILD)/campus $(BUILD)/node/.installed
+	BUILD=$(BUILD) selftests/run.sh selftests/web/browser.sh
 
 test-releases:
 	$(call prepare,test) $(BUILD)/cases $(RELEASES)

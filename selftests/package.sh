@@ -37,7 +37,7 @@ is "... without a compiler's warning" '' "$(grep -E '^[^ ]+\.[ch]:.*warning' wor
 cp source/build/xdp-lcaf_*.deb package.deb
 works "lintian finds no error" lintian --fail-on error package.deb
 works "make install with DESTDIR" make -C source -j"$(nproc)" install DESTDIR="$SCRATCH/stage" PREFIX=/opt/x
-is "... puts seven files there, and the manual" 7 "$(find stage/opt/x -type f -not -name '*.md' | wc -l)"
+is "... puts seven files there, and the manual" 7 "$(find stage/opt/x -type f -not -name '*.md' -not -name '*.png' | wc -l)"
 make -C source uninstall DESTDIR="$SCRATCH/stage" PREFIX=/opt/x >/dev/null
 is "make uninstall takes them away" '' "$(find stage -type f)"
 works "make install" make -C source install

@@ -191,6 +191,8 @@ int main(int argc, char **argv)
 	log_init(false);
 	if (argc > 2 && !strcmp(argv[2], "veth"))
 		bench_veth();
+	if (argc > 3 && !strcmp(argv[2], "history"))
+		bench_fill_history(argv[3]);
 	for (size_t i = 0; i < ARRAY_SIZE(sections); i++)
 		if (argc < 3 || !strcmp(argv[2], sections[i].name)) {
 			sections[i].run();

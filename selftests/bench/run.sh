@@ -2,8 +2,8 @@
 # SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 # The figures of docs/performance.md. ONLY=mix, or another section's name, gives just that.
 STATUS_WITHOUT_ROOT=1
-# shellcheck source=selftests/lib/lab.sh
-. selftests/lib/lab.sh
+# shellcheck source=selftests/lib/daemon.sh
+. selftests/lib/daemon.sh
 set -e
 
 # timed TITLE COMMAND...
@@ -58,10 +58,56 @@ floods() {
 	for n in {1..6}; do ip link delete "rx$n"; done
 }
 
+# asked TITLE COMMAND...: the median of five.
+asked() {
+	local begun
+	for _ in 1 2 3 4 5; do
+		begun=${EPOCHREALTIME/./}
+		"${@:2}" >/dev/null 2>&1
+		echo $(((${EPOCHREALTIME/./} - begun) / 1000))
+	done | sort -n | sed -n "3s~.*~| $1 | & ms |~p"
+}
+
+# A tenth of a second at a time: 1,000 arrivals, in an instance of their own, and 50 malformed messages.
+storm() {
+	local begun=${EPOCHREALTIME/./} i
+	for ((i = 1; i <= 100; i++)); do
+		traffic send tx0 "192.0.2.1,$i,10.0."{0..3}.{0..249}/32 'malformed*50'
+		while ((${EPOCHREALTIME/./} < begun + i * 100000)); do sleep 0.005; done
+	done
+	echo $(((${EPOCHREALTIME/./} - begun) / 1000))
+}
+
+histories() {
+	local took route
+	printf '| History | Result |\n|---|---|\n'
+	start --state storm --web 9343
+	took=$(storm)
+	sleep 1
+	printf '| A storm of 100,000 arrivals and 5,000 drops, in %s ms | %s lines and %s gaps; %s events logged, %s lost; %s s of CPU |\n' "$took" \
+		"$(xdp-lcaf history --state storm | grep -c arrival)" "$(xdp-lcaf history --state storm | grep -c gap)" \
+		"$(grep -c lcaf-length log.txt)" "$(stats .events_lost)" "$(awk -v hz="$(getconf CLK_TCK)" '{ print ($14 + $15) / hz }' "/proc/$daemon/stat")"
+	for route in 'where?eid=10.0.0.7' 'where?limit=50' routers stats; do
+		asked "\`/api/v1/$route\`, 100,000 rows" curl -f --noproxy '*' "http://127.0.0.1:9343/api/v1/$route"
+	done
+	stop "$daemon"
+	xdp-lcaf unload rx0
+	bench "$filters" history large
+	echo "| 10,000,000 changes of 100,000 hosts | $(($(stat -c %s large/history.db) >> 20)) MiB |"
+	asked "Among those, \`history EID\`" xdp-lcaf history 10.0.7.7 --state large
+	asked "\`where EID --at 10d\`" xdp-lcaf where 10.0.7.7 --at 10d --state large
+	asked "\`history --sender ROUTER\`" xdp-lcaf history --sender 198.18.0.7 --state large
+	asked "\`history --since 1h\`" xdp-lcaf history --since 1h --state large
+	asked "\`where --at 10d\`, of all hosts" xdp-lcaf where --at 10d --state large
+	rm -r large
+	echo
+}
+
 filters=$(dirname "$(find /usr/lib /usr/lib64 /usr/local/lib -maxdepth 3 -name xdpfilt_alw_all.o -print -quit 2>/dev/null)")
 echo "Linux $(uname -r), $(nproc) x$(sed -n 's/^model name[^:]*://p;T;q' /proc/cpuinfo), family$(sed -n 's/^cpu family[^:]*://p;T;q' /proc/cpuinfo) model$(sed -n 's/^model\t[^:]*://p;T;q' /proc/cpuinfo). Times are best / median."
 (cd /sys/devices/system/cpu/vulnerabilities && grep -v '^Not affected' -- *)
 echo
-[ "${ONLY:-}" = veth ] || (cd "$BUILD" && ./bench "$filters" ${ONLY:+"$ONLY"})
+[[ ${ONLY:-} =~ ^(veth|history|commands)$ ]] || (cd "$BUILD" && ./bench "$filters" ${ONLY:+"$ONLY"})
 [ "${ONLY:-veth}" != veth ] || floods
+[ "${ONLY:-history}" != history ] || histories
 [ "${ONLY:-commands}" != commands ] || commands

@@ -16,5 +16,6 @@ void bench_tcp(void);
 void bench_costliest(void);
 /* Only in the lab that run.sh sets up for it. */
 void bench_veth(void);
+void bench_fill_history(const char *directory);
 
 #endif

@@ -341,9 +341,12 @@ void story_go_on(struct campus *c)
 void story_reset_sessions(struct campus *c)
 {
 	for (__u32 router = 0; router < c->router_count; router++)
-		for (__u32 server = 0; server < SERVERS; server++)
-			if (c->routers[router].links[server].greeted)
-				hang_up(c, router, server, 0, c->now);
+		for (__u32 server = 0; server < SERVERS; server++) {
+			c->routers[router].down_until = c->now - 1;
+			hang_up(c, router, server, 0, c->now);
+			if (c->routers[router].on_udp)
+				send_all(c, router, server, false, ~0U);
+		}
 }
 
 void story_end(struct campus *c)

@@ -9,7 +9,7 @@
 void story_begin(struct campus *c, bool lossy);
 /* Plays the second c->now. */
 void story_go_on(struct campus *c);
-/* As an operator would, after the watching host has rebooted. */
+/* Has every router register anew, as an operator would after the watching host has rebooted. */
 void story_reset_sessions(struct campus *c);
 void story_end(struct campus *c);
 

@@ -3,15 +3,10 @@
 #ifndef LCAF_USER_DAEMON_SERVER_H
 #define LCAF_USER_DAEMON_SERVER_H
 
+#include "daemon/http.h"
 #include "daemon/metrics.h"
 
-struct MHD_Daemon;
-
-/* Listens on PORT, ADDR:PORT or [ADDR]:PORT. Returns the socket. */
-int server_listen(const char *address);
-
-/* Takes over @socket. Returns NULL after saying why. */
-struct MHD_Daemon *server_start(int socket, struct metrics_source *source);
-void server_stop(struct MHD_Daemon *server);
+/* As http_start(). */
+int server_start(struct http_server *server, int socket, struct metrics_source *source);
 
 #endif

@@ -13,7 +13,7 @@ _xdp_lcaf() {
 	*:-m:* | *:--mode:*) choices='native skb' ;;
 	*:--profile:*) choices='deployed lispers-net rfc8060 bis lcaf-02 lcaf-00' ;;
 	*:--reason:*) choices='message type site auth rate tcp unasked flood fragment arrival withdrawal locators refusal' ;;
-	*:-r:* | *:--read:* | *:-c:* | *:--policy:* | *:-p:* | *:--pin:* | *:events:-w:* | *:--write:* | *:--state:*) ;;
+	*:-r:* | *:--read:* | *:-c:* | *:--policy:* | *:-p:* | *:--pin:* | *:events:-w:* | *:--write:* | *:--state:* | *:--web-*:*) ;;
 	*:*:*:-*) choices=$("${COMP_WORDS[0]}" "${verb[@]}" --help 2>/dev/null | sed -nE 's/^ +(-., )?(--[a-z-]+).*/\2/p') ;;
 	*:history:* | *:decode:* | *:audit:* | *:replay:* | *:'policy check':* | 4:'policy apply':*) ;;
 	3:dump:* | 3:clear:*)

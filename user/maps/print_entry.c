@@ -25,7 +25,8 @@ static void emit_mapping(struct emitter *e, enum lcaf_kind kind, const struct lc
 static void emit_blob(struct emitter *e, const struct lcaf_blob_value *blob)
 {
 	emit_uint(e, "length", blob->length);
-	emit_hex(e, "data", blob->bytes, min_u32(blob->length, sizeof(blob->bytes)));
+	if (!e->discreet)
+		emit_hex(e, "data", blob->bytes, min_u32(blob->length, sizeof(blob->bytes)));
 	emit_flag(e, "cut", blob->cut);
 }
 
@@ -58,9 +59,9 @@ static void emit_document(struct emitter *e, const struct lcaf_json_key *key,
 
 	emit_uint(e, "length", key->length);
 	emit_flag(e, "binary", key->binary);
-	if (key->binary)
+	if (key->binary && !e->discreet)
 		emit_hex(e, "data", (const __u8 *)value->text, kept);
-	else
+	else if (!e->discreet)
 		emit_wire(e, "text", value->text, kept);
 	emit_flag(e, "cut", value->cut);
 	emit_address(e, "address", &value->address);

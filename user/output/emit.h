@@ -38,6 +38,7 @@ struct emitter {
 	FILE *out;
 	struct table *table; /* of format_table */
 	const char *comment; /* of format_yaml */
+	bool discreet;	     /* bytes whose meaning is unknown are left out: they could be a key */
 	bool line_open;	     /* of format_tree */
 	char pending[1024];  /* of format_json */
 	size_t pending_size;

@@ -13,6 +13,7 @@
 #include "kernel/event_ring.h"
 #include "kernel/policy_map.h"
 #include "message/event.h"
+#include "web/site.h"
 
 #define TICK_MS 5000 /* for lost events, and for whatever failed and is tried again */
 
@@ -20,6 +21,8 @@ struct daemon {
 	const struct options *options;
 	struct interfaces interfaces;
 	struct metrics_source metrics;
+	struct http_server metrics_server;
+	struct site_server site;
 	struct event_reader reader;
 	struct loss_watch losses;
 	struct emitter e;
@@ -31,6 +34,8 @@ static int log_event(const struct lcaf_event *event, const __u8 *frame, void *co
 {
 	struct daemon *d = context;
 
+	if (d->site.api.recent)
+		recent_add(d->site.api.recent, event, frame);
 	flockfile(stderr);
 	log_priority(event->action == ACTION_DROP ? LOG_WARNING : LOG_NOTICE);
 	emit_event(&d->e, event, frame);
@@ -49,6 +54,7 @@ static int take_events(struct daemon *d)
 	err = event_reader_open(&d->reader, &d->interfaces.maps);
 	if (err)
 		event_reader_close(&d->reader);
+	d->site.api.has_events = !err;
 	return err;
 }
 
@@ -143,6 +149,9 @@ static int start(struct daemon *d)
 	d->metrics.load_ns = monotonic_ns() - begun;
 	if (options->text[OPT_STATE])
 		d->metrics.keeper = keeper_start(options, &d->interfaces.maps);
+	d->site.api.maps = &d->interfaces.maps;
+	d->site.api.daemon = &d->metrics;
+	d->site.ready = true;
 	err = take_events(d);
 	if (err == -EBUSY)
 		log_warning("another reader has the events; logging starts when it ends");
@@ -154,7 +163,6 @@ static int run(const struct options *options)
 	struct daemon d = { .options = options,
 			    .e = emitter_on(stderr, options->json, &format_tree) };
 	const char *policy = options->text[OPT_POLICY];
-	struct MHD_Daemon *server = NULL;
 	int listener, err;
 
 	if (policy && !strcmp(policy, "-"))
@@ -162,23 +170,23 @@ static int run(const struct options *options)
 	if (!options->text[OPT_STATE] && (options->text[OPT_KEEP] || options->text[OPT_MAX_SIZE]))
 		return usage_error(
 			"--keep and --max-size are limits of the history; add --state DIR");
-	/* Before any thread, which inherits the mask; and the port before anything is attached. */
+	/* Before any thread, which inherits the mask; and the ports before anything is attached. */
 	d.signals = signals_open();
-	listener = options->text[OPT_METRICS] ? server_listen(options->text[OPT_METRICS]) : 0;
+	listener =
+		options->text[OPT_METRICS] ? http_listen("metrics", options->text[OPT_METRICS]) : 0;
 	if (d.signals < 0 || listener < 0)
 		return listener < 0 ? listener : d.signals;
-	err = start(&d);
-	if (!err && listener) {
-		server = server_start(listener, &d.metrics);
-		err = server ? 0 : -EIO;
-	}
+	err = site_open(&d.site, options) ?: start(&d);
+	if (!err && listener)
+		err = server_start(&d.metrics_server, listener, &d.metrics);
 	if (!err) {
 		announce(&d, "ready");
 		sd_notify(0, "READY=1\nSTATUS=Running");
 		err = serve(&d);
 		sd_notify(0, "STOPPING=1");
 	}
-	server_stop(server);
+	http_stop(&d.metrics_server);
+	site_close(&d.site);
 	keeper_stop(d.metrics.keeper);
 	if (!err && options->text[OPT_UNLOAD_ON_EXIT])
 		err = interfaces_unload(&d.interfaces);
@@ -197,9 +205,12 @@ const struct verb verb_daemon = {
 	.most = ANY_NUMBER,
 	.options = BIT(OPT_MODE) | BIT(OPT_POLICY) | BIT(OPT_PIN) | BIT(OPT_TABLE_SIZE) |
 		   BIT(OPT_METRICS) | BIT(OPT_NO_EVENTS) | BIT(OPT_UNLOAD_ON_EXIT) |
-		   BIT(OPT_NO_EGRESS) | BIT(OPT_STATE) | BIT(OPT_KEEP) | BIT(OPT_MAX_SIZE),
-	.summary = "Attach or adopt, log, keep history, serve metrics",
+		   BIT(OPT_NO_EGRESS) | BIT(OPT_STATE) | BIT(OPT_KEEP) | BIT(OPT_MAX_SIZE) |
+		   BIT(OPT_WEB) | BIT(OPT_WEB_PASSWORD) | BIT(OPT_WEB_CERT) | BIT(OPT_WEB_KEY) |
+		   BIT(OPT_WEB_HOST),
+	.summary = "Attach or adopt, log, keep history, serve a page",
 	.examples = "  xdp-lcaf daemon eth0 -c /etc/xdp-lcaf/policy.yaml --metrics 9342\n"
+		    "  xdp-lcaf daemon eth0 --state /var/lib/xdp-lcaf --web 9343\n"
 		    "  kill -HUP PID      read the policy again\n",
 	.run = run,
 };

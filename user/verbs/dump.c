@@ -78,6 +78,7 @@ static int run(const struct options *options)
 
 	if (err)
 		return err;
+	d.e.discreet = options->maps;
 	err = source_open(&source, options, 1,
 			  d.selection.only ? BIT(d.selection.only) :
 					     BIT(KIND_COUNT) - BIT(KIND_NULL));

@@ -1,0 +1,40 @@
+#!/bin/bash
+# SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+# The page's linters; then the page in headless Chromium, against a real daemon and real frames.
+# The screenshots stay in $BUILD/screenshots.
+# shellcheck source=selftests/lib/show.sh
+. selftests/lib/show.sh
+export SCREENSHOTS=$BUILD/screenshots
+rm -rf "$SCREENSHOTS" && mkdir "$SCREENSHOTS"
+cp "$TOP"/selftests/web/*.js "$BUILD/node"
+at_top() { (cd "$TOP" && "$@"); }
+
+# browse SCENE: of page.js
+browse() { node "$BUILD/node/page.js" "$1" "$daemon" || flunk "$1: the browser's test ran to its end"; }
+
+works ESLint at_top "$BUILD/node/node_modules/.bin/eslint" -c "$BUILD/node/eslint.config.js" user/web/page selftests/web
+works tsc at_top "$BUILD/node/node_modules/.bin/tsc" -p selftests/web
+
+start --web 9343
+browse empty
+wait "$daemon"
+xdp-lcaf unload rx0
+
+echo '{mode: enforce, sites: {from: [192.0.2.0/24], iid: 0-9999, eids: any}}' >policy.yaml
+start -c policy.yaml --state small --web 9343
+browse hosts
+stop "$daemon"
+xdp-lcaf unload rx0
+
+show_campus
+browse campus
+stop "$campus"
+stop "$daemon"
+
+# In this namespace, so that not even its relay is on the machine's own loopback.
+(cd "$TOP" && PORT=8343 exec selftests/demo-web.sh) >demo.txt &
+demo=$!
+PATIENCE=120 eventually grep -q 'The page is at' demo.txt
+has "make demo-web serves the campus where it says" '"eid":"10.0.0.6/32"' \
+	"$(curl -sS --noproxy '*' "$(grep -o 'http://[^ ]*' demo.txt)api/v1/history?eid=10.0.0.6")"
+works "... and ends when told to" stop $demo

@@ -1,0 +1,127 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+#include "web/routes.h"
+
+#include <string.h>
+
+#include "history/print.h"
+#include "maps/policy_view.h"
+
+#define SAMPLES_MAX 360
+#define SAMPLE_STEP_US 10000000LL /* each has the samples of two sweeps */
+#define SAMPLED_NS (3600 * NSEC_PER_SEC)
+
+static int use_history(struct api_request *r)
+{
+	r->options.text[OPT_STATE] = r->api->options->text[OPT_STATE];
+	if (!r->options.text[OPT_STATE])
+		return failure(ENODATA, "no history is kept; start the daemon with --state DIR");
+	return 0;
+}
+
+static int run_verb(const struct route *route, struct api_request *r)
+{
+	const bool of_history = route->verb == &verb_history || r->options.text[OPT_AT];
+	char *operands[] = { r->api->options->operands[0], r->operand };
+
+	r->options.operands = operands + of_history;
+	r->options.operand_count = (size_t)!of_history + (r->operand != NULL);
+	return (of_history ? use_history(r) : 0) ?: route->verb->run(&r->options);
+}
+
+static int print_events(const struct route *route, struct api_request *r)
+{
+	if (r->operand && strcmp(r->operand, "drop") != 0)
+		return usage_error("action: give drop, which is also what would be dropped");
+	if (!r->api->has_events)
+		log_warning(
+			"the daemon does not read the events: it has --no-events, or `xdp-lcaf events` is running");
+	recent_print(r->api->recent, &r->options, r->operand);
+	return 0;
+}
+
+static int print_samples(const struct route *route, struct api_request *r)
+{
+	const __s64 span_us =
+		(__s64)((r->options.text[OPT_SINCE] ? r->options.since_ns : SAMPLED_NS) /
+			NSEC_PER_USEC);
+	struct emitter e = emitter_on(r->options.out, true, NULL);
+	struct store store = { .db = NULL };
+	int err = use_history(r);
+
+	err = err ?: store_open_to_read(&store, r->options.text[OPT_STATE]);
+	err = err   ?:
+		      emit_samples(&e, &store,
+				   (__s64)(clock_now().epoch_ns / NSEC_PER_USEC) - span_us,
+				   span_us / SAMPLES_MAX > SAMPLE_STEP_US ? span_us / SAMPLES_MAX :
+									    SAMPLE_STEP_US);
+	store_close(&store);
+	return err;
+}
+
+static void emit_history_state(struct emitter *e, struct keeper *keeper)
+{
+	struct keeper_report report;
+
+	if (!keeper) {
+		emit_word(e, "history", NULL);
+		return;
+	}
+	report = keeper_report(keeper);
+	emit_object(e, "history");
+	emit_flag(e, "recording", report.recording);
+	emit_word(e, "problem", *report.problem ? report.problem : NULL);
+	emit_end(e);
+}
+
+static int print_daemon(const struct route *route, struct api_request *r)
+{
+	const struct metrics_source *daemon = r->api->daemon;
+	struct emitter e = emitter_on(r->options.out, true, NULL);
+	struct policy_view view;
+	const int err = policy_view_open(&view, r->api->maps);
+
+	if (err)
+		return err;
+	emit_object(&e, "daemon");
+	emit_word(&e, "version", LCAF_VERSION);
+	emit_word(&e, "time", text_time(clock_now().epoch_ns).s);
+	policy_print_outline(&e, &view.head);
+	emit_list(&e, "interfaces");
+	for (size_t i = 0; i < daemon->interface_count; i++) {
+		emit_object(&e, "interface");
+		emit_word(&e, "name", daemon->interfaces[i]);
+		emit_flag(&e, "attached", daemon->attached[i]);
+		emit_end(&e);
+	}
+	emit_end(&e);
+	emit_history_state(&e, daemon->keeper);
+	emit_end(&e);
+	policy_view_close(&view);
+	return 0;
+}
+
+static const struct route routes[] = {
+	{ "where", run_verb, &verb_where,
+	  BIT(OPT_IID) | BIT(OPT_SENDER) | BIT(OPT_ALL) | BIT(OPT_FLAPPING) | BIT(OPT_LOCATOR) |
+		  BIT(OPT_AT),
+	  "eid", true },
+	{ "history", run_verb, &verb_history, BIT(OPT_SINCE) | BIT(OPT_IID) | BIT(OPT_SENDER),
+	  "eid", true, true },
+	{ "routers", run_verb, &verb_routers, BIT(OPT_SENDER) | BIT(OPT_SILENT), NULL, true },
+	{ "servers", run_verb, &verb_servers, 0, NULL, true },
+	{ "lookups", run_verb, &verb_lookups, BIT(OPT_IID) | BIT(OPT_FAILED), "eid", true },
+	{ "dump", run_verb, &verb_dump,
+	  BIT(OPT_SINCE) | BIT(OPT_OLDER_THAN) | BIT(OPT_IID) | BIT(OPT_SENDER), "type", true },
+	{ "stats", run_verb, &verb_stats },
+	{ "events", print_events, NULL, BIT(OPT_SENDER) | BIT(OPT_REASON), "action", true, true },
+	{ "samples", print_samples, NULL, BIT(OPT_SINCE) },
+	{ "daemon", print_daemon },
+};
+
+const struct route *route_find(const char *name)
+{
+	for (size_t i = 0; i < ARRAY_SIZE(routes); i++)
+		if (!strcmp(routes[i].name, name))
+			return &routes[i];
+	return NULL;
+}

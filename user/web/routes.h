@@ -1,0 +1,27 @@
+/* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
+/* The routes under /api/v1. None takes an option that names a file. */
+#ifndef LCAF_WEB_ROUTES_H
+#define LCAF_WEB_ROUTES_H
+
+#include "cli/verb.h"
+#include "web/api.h"
+
+struct api_request {
+	struct api *api;
+	struct options options;
+	char *operand; /* or NULL */
+};
+
+struct route {
+	const char *name;
+	int (*run)(const struct route *route, struct api_request *request);
+	const struct verb *verb;
+	__u64 options;	     /* BIT(enum option_id) */
+	const char *operand; /* the name of that parameter, or NULL */
+	bool is_paged, has_order;
+};
+
+/* NULL if there is none. */
+const struct route *route_find(const char *name);
+
+#endif
