@@ -54,8 +54,9 @@ static __always_inline enum lcaf_action examine_segment(struct scratch *s)
 /* This and the next go on from the step before, which gave @action. */
 static __always_inline enum lcaf_action refuse_unasked(struct scratch *s, enum lcaf_action action)
 {
-	if (likely(!s->terms.options.replies_asked) || action == ACTION_DROP ||
-	    !is_unasked(&s->walk))
+	/* `flood` too must know the nonces that strangers have chosen, which is_unasked() notes. */
+	if (likely(!s->terms.options.replies_asked && !s->terms.flood) || action == ACTION_DROP ||
+	    !is_unasked(&s->walk) || !s->terms.options.replies_asked)
 		return action;
 	consider(&s->judgement.verdict, ACTION_DROP, REASON_UNASKED, NO_TYPE, 0);
 	return ACTION_DROP;

@@ -26,7 +26,7 @@ struct table_work {
 /* Of examine.h: what the later steps need of the policy that has judged a message. */
 struct terms {
 	struct policy_options options;
-	bool enforce, strict, mirror;
+	bool enforce, strict, mirror, flood;
 	struct rate_limit per_source, total; /* of the message's type, if @strict */
 };
 

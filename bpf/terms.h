@@ -4,6 +4,7 @@
 #define LCAF_BPF_TERMS_H
 
 #include "policy/pages.h"
+#include "policy/trust.h"
 #include "scratch.h"
 
 /* Without a policy, the pages and their head are NULL. */
@@ -34,13 +35,14 @@ static __always_inline void keep_terms(struct scratch *s, const union policy_pag
 
 	if (!head) {
 		terms->options = (struct policy_options){ .untracked = false };
-		terms->enforce = terms->strict = terms->mirror = false;
+		terms->enforce = terms->strict = terms->mirror = terms->flood = false;
 		return;
 	}
 	terms->options = head->first.options;
 	terms->enforce = head->policy.enforce;
 	terms->strict = head->policy.strict;
 	terms->mirror = head->policy.mirror;
+	terms->flood = has_flood(head);
 	/* Every policy with a rate limit is strict. */
 	if (head->policy.strict) {
 		terms->per_source = AT(head->policy.per_source, s->walk.found.message);

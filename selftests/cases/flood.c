@@ -197,7 +197,10 @@ static void spares_answers_to_this_host(void **state)
 	egress_state_begin(&engine.runner.maps, now_ns);
 	run = outgoing, run.now_ns = now_ns;
 	engine_run(&engine, exchange_frame("request,1,5,7"), &run);
-	flood(true);
+	/* A stranger's request that this host only sends on is not this host's. */
+	assert_false(is_shed(exchange_frame("request,1,9,7")));
+	engine_run(&engine, exchange_frame("forward,1,9,7"), &run);
+	assert_true(is_shed(exchange_frame("reply,1,9,7")));
 	assert_false(is_shed(exchange_frame("reply,1,5,7")));
 	assert_false(is_shed(exchange_frame("referral,1,5,7")));
 	assert_false(is_shed(frame_from(STRANGER_IPV6, exchange_payload("reply,1,5,7"))));
