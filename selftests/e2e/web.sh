@@ -35,6 +35,8 @@ same where where rx0
 same 'where?eid=10.0.0.1&all' where rx0 10.0.0.1 --all
 same "where?sender=$b&iid=100&all=false" where rx0 --sender $b --iid 100
 same 'where?eid=10.0.0.1&at=0' where 10.0.0.1 --at 0 --state state
+is "a page of the past is a part of the whole" "$(api 'where?at=0' | jq -c '.[2:5], length' | xargs)" \
+	"$({ api 'where?at=0&offset=2&limit=3' | jq -c && header X-Total-Count; } | xargs)"
 same routers routers rx0
 same servers servers rx0
 same 'lookups?failed=true' lookups rx0 --failed

@@ -11,8 +11,33 @@ struct search {
 	const struct options *options;
 	struct eid_query locator;
 	VECTOR(struct line) found;
-	size_t not_live;
+	size_t not_live, beyond_page;
 };
+
+static int compare_rows(const void *left, const void *right, void *search)
+{
+	return row_compare(&((const struct line *)left)->entry,
+			   &((const struct line *)right)->entry,
+			   ((const struct search *)search)->options->operand_count);
+}
+
+static bool wants_only_longest(const struct options *options)
+{
+	return options->operand_count && !options->text[OPT_ALL];
+}
+
+/* A page needs no copy of the whole history. */
+static void drop_rows_beyond_page(struct search *s)
+{
+	const struct page *page = s->options->page;
+
+	if (!page || wants_only_longest(s->options) ||
+	    s->found.count / 2 <= page->offset + page->limit)
+		return;
+	qsort_r(s->found.at, s->found.count, sizeof(*s->found.at), compare_rows, s);
+	for (; s->found.count > page->offset + page->limit; s->beyond_page++)
+		free(s->found.at[--s->found.count].members.at);
+}
 
 static int take_row(const struct line *line, void *context)
 {
@@ -31,21 +56,15 @@ static int take_row(const struct line *line, void *context)
 	copy->members = (members_table){ NULL, 0 };
 	for (size_t i = 0; i < line->members.count; i++)
 		*vector_add(&copy->members) = line->members.at[i];
+	drop_rows_beyond_page(s);
 	return 0;
-}
-
-static int compare_rows(const void *left, const void *right, void *search)
-{
-	return row_compare(&((const struct line *)left)->entry,
-			   &((const struct line *)right)->entry,
-			   ((const struct search *)search)->options->operand_count);
 }
 
 static void print_rows(struct search *s)
 {
 	const struct options *options = s->options;
 	struct emitter e = emitter_on(options->out, options->json, &format_table);
-	const bool only_longest = options->operand_count && !options->text[OPT_ALL];
+	const bool only_longest = wants_only_longest(options);
 	const struct lcaf_registry_key *longest = NULL;
 
 	if (s->found.count)
@@ -60,6 +79,8 @@ static void print_rows(struct search *s)
 			emit_past_row(&e, &s->found.at[i]);
 	}
 	emit_flush(&e);
+	if (options->page)
+		options->page->offered += s->beyond_page;
 	if (s->found.count || options->json)
 		return;
 	if (s->not_live)

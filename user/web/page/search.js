@@ -70,12 +70,12 @@ async function asRouter(text, at) {
 	const server = { ...servers, lines: servers.lines.filter((line) => line.server === routers.lines[0]?.sender || line.server === text) };
 
 	return {
-		answers: routers.lines.length ? [routers] : [],
+		answers: routers.lines.length ? [routers, rows, changes, drops] : [],
 		sections: [
 			routers.lines.length > 0 && section('Router', listing(routers, ROUTERS, ''), more(routers, 'routers', { sender: text })),
 			server.lines.length > 0 && section('Map-Server', listing(server, SERVERS, '')),
 			drops.lines.length > 0 && section('Its recent drops', listing(drops, DROPS, ''), more(drops, 'drops', { sender: text })),
-			rows.lines.length > 0 && section(at ? 'What it had registered then' : 'What it has registered', [
+			(rows.lines.length > 0 || (routers.lines.length > 0 && rows.error)) && section(at ? 'What it had registered then' : 'What it has registered', [
 				listing(rows, REGISTRATIONS, ''),
 				behind.lines.length > 0 && behind.total !== rows.total &&
 					element('p', {}, link(`All ${behind.total?.toLocaleString()} with it as a locator`, 'registrations', { locator: text, at }), ', whoever registered them'),
