@@ -35,6 +35,6 @@ stop "$daemon"
 (cd "$TOP" && PORT=8343 exec selftests/demo-web.sh) >demo.txt &
 demo=$!
 PATIENCE=120 eventually grep -q 'The page is at' demo.txt
-has "make demo-web serves the campus where it says" '"eid":"10.0.0.6/32"' \
-	"$(curl -sS --noproxy '*' "$(grep -o 'http://[^ ]*' demo.txt)api/v1/history?eid=10.0.0.6")"
+has "make demo-web serves the campus where it says" '"eid":"10.0.0.30/32"' \
+	"$(curl -sS --noproxy '*' "$(grep -o 'http://[^ ]*' demo.txt)api/v1/history?eid=10.0.0.30")"
 works "... and ends when told to" stop $demo

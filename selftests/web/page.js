@@ -195,7 +195,7 @@ async function hosts() {
 }
 
 async function campus() {
-	const views = { overview: '?range=6h', host: 'search?q=10.0.0.6', client: 'search?q=0200.0000.0009', router: 'search?q=198.18.0.2',
+	const views = { overview: '?range=6h', host: 'search?q=10.0.0.30', client: 'search?q=0200.0000.0009', router: 'search?q=198.18.0.2',
 		registrations: 'registrations', history: 'history', routers: 'routers', lookups: 'lookups?show=all', drops: 'drops', types: 'types' };
 
 	await until('routers', (lines) => lines.every((router) => !router.incomplete) && lines.filter((router) => router.sessions === 2).length >= 10);
