@@ -322,11 +322,42 @@ static void takes_the_later_time(void **state)
 	assert_string_equal(live_at(100), "8@2");
 }
 
+static void survives_a_wrong_date(void **state)
+{
+	static const char *const corrections[] = { "131@back=-86400",
+						   "131@stop 132@back=-86400 133@start" };
+
+	for (size_t i = 0; i < ARRAY_SIZE(corrections); i++) {
+		begin(false);
+		play("10@unasked,1,1,7 100@withdraw,1,1,7 100@unasked,2,1,7 130@back=86400");
+		play(corrections[i]);
+		assert_string_equal(live_at(50), "7@1");
+		assert_string_equal(live_at(110), "7@2");
+	}
+}
+
+static size_t prune_before(__s64 when)
+{
+	return prune_by_age(&store, (FIRST_SECOND + when) * USEC_PER_SEC,
+			    (__s64)(clock_of_story.epoch_ns / NSEC_PER_USEC), 1000);
+}
+
+static void prunes_past_a_wrong_date(void **state)
+{
+	begin(false);
+	play("10@back=-86400 11@unasked,1,1,7 12@back=86400 20@unasked,1,1,8 40@unasked,1,1,9");
+	assert_int_equal(prune_before(11), 0);
+	assert_int_equal(prune_before(30), 2);
+	begin(false);
+	play("10@unasked,1,1,7 11@back=86400 12@unasked,1,1,8 13@stop 14@back=-86400 15@start");
+	assert_int_equal(prune_before(5), 0);
+}
+
 static void prunes_and_still_knows(void **state)
 {
 	begin(false);
 	play(MOVES);
-	assert_int_equal(prune_by_age(&store, (FIRST_SECOND + 15) * USEC_PER_SEC, 1000), 4);
+	assert_int_equal(prune_before(15), 4);
 	assert_string_equal(lines_of(&(struct row_filter){ NULL }, 0, NULL),
 			    "20:gap:30:not-recording 40:arrival:200@1");
 	assert_string_equal(live_at(9), "too early");
@@ -334,7 +365,7 @@ static void prunes_and_still_knows(void **state)
 	assert_int_equal(store_run(&store, "SELECT count(*) FROM registration"), 3);
 	play("50@withdraw,2,1,7");
 	assert_string_equal(live_at(45), "0@3 7@2 200@1");
-	assert_int_equal(prune_by_age(&store, (FIRST_SECOND + 60) * USEC_PER_SEC, 1000), 3);
+	assert_int_equal(prune_before(60), 3);
 	assert_string_equal(live_at(50), "0@3 200@1");
 	assert_int_equal(store_run(&store, "SELECT count(*) FROM sample"), 0);
 }
@@ -416,6 +447,9 @@ void add_history(void)
 	TEST("kernel: history: a full journal is a gap, and loses no row", survives_a_full_journal);
 	TEST("host: history: by EID, sender, instance, time and page", answers_questions);
 	TEST("host: history: of a time that comes twice, the later", takes_the_later_time);
+	TEST("host: history: a wrong date, once corrected, hides nothing", survives_a_wrong_date);
+	TEST("host: history: a wrong date neither stops pruning nor hastens it",
+	     prunes_past_a_wrong_date);
 	TEST("host: history: what is pruned still says who held what", prunes_and_still_knows);
 	TEST("host: history: times as people write them", reads_times);
 }

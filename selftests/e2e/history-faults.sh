@@ -82,6 +82,13 @@ for page in 0 2; do
 done
 rm state/history.db*
 logged "... once it is gone, a new one begins" 'recorded again'
+is "... that only its owner's group may read" 640 "$(stat -c %a state/history.db)"
+eventually has_arrivals 3002
+mkdir state/moved && mv state/history.db state/moved
+logged "a file that is moved away is named" 'has been moved or deleted'
+is "... and is whole without its log" 3002 "$(xdp-lcaf history --state state/moved --json | grep -c '"arrival"')"
+works "... and a new one begins" eventually has_arrivals 3002
+rm -r state/moved
 apply 'track: false'
 goes_on_untracked() { grep -q 'track: false.*remove that key' log.txt; }
 works "track: false is named" eventually goes_on_untracked
@@ -100,4 +107,8 @@ begin --keep 2s
 is_empty() { [ -z "$(lines)" ]; }
 works "--keep takes old lines off" eventually is_empty
 is "... and who holds what is still known" "$a" "$(xdp-lcaf where --at 0 --state state --iid 9 --json | jq -r .sender)"
+is_blind() { xdp-lcaf where --at 0 --state state 2>blind.txt >/dev/null && [ -s blind.txt ]; }
+xdp-lcaf unload rx0
+logged "a classifier that is unloaded is named" 'classifier is on no interface'
+has "... and the time after it is not vouched for" 'after which nothing was recorded' "$(eventually is_blind && cat blind.txt)"
 stop $daemon

@@ -23,6 +23,7 @@
 
 struct keeper {
 	const struct options *options;
+	const atomic_bool *attached; /* of each operand */
 	struct maps maps;
 	struct store store;
 	struct recorder recorder;
@@ -104,6 +105,17 @@ static int check_classifier(struct keeper *k)
 	return err;
 }
 
+/* The maps are held open, and would look like a network that has gone quiet. */
+static int check_attached(const struct keeper *k)
+{
+	for (size_t i = 0; i < k->options->operand_count; i++)
+		if (k->attached[i])
+			return 0;
+	return failure(
+		ENODEV,
+		"the classifier is on no interface, and sees nothing; bring the interface back, or restart the daemon");
+}
+
 static struct text name_of_maps(const struct maps *maps)
 {
 	sd_id128_t boot = SD_ID128_NULL;
@@ -164,7 +176,7 @@ static int prune(struct keeper *k, size_t most)
 	if (clock_is_trusted(k, &clock) && clock.epoch_ns > k->options->keep_ns)
 		pruned = prune_by_age(
 			&k->store, (__s64)((clock.epoch_ns - k->options->keep_ns) / NSEC_PER_USEC),
-			most);
+			(__s64)(clock.epoch_ns / NSEC_PER_USEC), most);
 	fit = prune_by_size(&k->store, k->options->max_bytes, most);
 	store_run(&k->store, "COMMIT");
 	k->must_prune = pruned >= most || fit == PRUNED;
@@ -203,7 +215,10 @@ static void turn(struct keeper *k, bool is_last)
 
 	if (!k->store.db && (!sweep || is_last || is_still_refused(k)))
 		return;
-	err = (sweep ? check_classifier(k) : 0) ?: record(k, sweep);
+	err = check_attached(k);
+	if (!err && sweep)
+		err = check_classifier(k) ?: k->store.db ? store_check_place(&k->store) : 0;
+	err = err ?: record(k, sweep);
 	if (err)
 		end_recording(k, err);
 	else
@@ -224,12 +239,13 @@ static void *keep(void *context)
 	return NULL;
 }
 
-struct keeper *keeper_start(const struct options *options, const struct maps *maps)
+struct keeper *keeper_start(const struct interfaces *interfaces)
 {
+	const struct maps *maps = &interfaces->maps;
 	struct keeper *k = zalloc(1, sizeof(*k));
 
-	*k = (struct keeper){ options, .stop = eventfd(0, EFD_CLOEXEC),
-			      .mutex = PTHREAD_MUTEX_INITIALIZER };
+	*k = (struct keeper){ interfaces->options, interfaces->attached,
+			      .stop = eventfd(0, EFD_CLOEXEC), .mutex = PTHREAD_MUTEX_INITIALIZER };
 	for (size_t i = 0; i < MAP_COUNT; i++)
 		k->maps.fd[i] = maps->fd[i] > 0 ? fd_copy(maps->fd[i]) : 0;
 	log_divert(on_line, k);

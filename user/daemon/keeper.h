@@ -6,12 +6,12 @@
 #ifndef LCAF_DAEMON_KEEPER_H
 #define LCAF_DAEMON_KEEPER_H
 
-#include "cli/options.h"
+#include "daemon/interfaces.h"
 
 struct keeper;
 
-/* Returns once the first attempt is over. It takes descriptors of its own for @maps. */
-struct keeper *keeper_start(const struct options *options, const struct maps *maps);
+/* Returns once the first attempt is over. It takes descriptors of its own for the maps. */
+struct keeper *keeper_start(const struct interfaces *interfaces);
 /* Writes what is left. @keeper may be NULL. */
 void keeper_stop(struct keeper *keeper);
 

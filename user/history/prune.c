@@ -28,7 +28,7 @@ static void remove_line(struct store *store, const struct old_line *line)
 	if (!leaves_live(line->kind))
 		store_run(
 			store,
-			"DELETE FROM registration WHERE id = ?1 AND NOT EXISTS (SELECT 1 FROM change WHERE registration = ?1)",
+			"DELETE FROM registration WHERE id = ?1 AND now IS NULL AND NOT EXISTS (SELECT 1 FROM change WHERE registration = ?1)",
 			NUMBER(line->registration));
 }
 
@@ -46,8 +46,15 @@ static void move_beginning(struct store *store, const struct old_line *lines, si
 		  NUMBER(era));
 }
 
-static size_t prune_step(struct store *store, __s64 before_us)
+/*
+ * A line that is dated after @now_us was written under a wrong clock. It is at least as old as the
+ * last era, and must not hold up those behind it.
+ */
+static size_t prune_step(struct store *store, __s64 before_us, __s64 now_us)
 {
+	const __s64 old_era =
+		store_run(store, "SELECT id * (began < ?) FROM era ORDER BY id DESC LIMIT 1",
+			  NUMBER(before_us));
 	sqlite3_stmt *row = store_query(
 		store,
 		"SELECT id, era, registration, max(time, until), kind FROM change ORDER BY era, time, id LIMIT ?",
@@ -55,7 +62,9 @@ static size_t prune_step(struct store *store, __s64 before_us)
 	struct old_line lines[LINES_PER_STEP];
 	size_t count = 0;
 
-	while (store_next(store, row) && sqlite3_column_int64(row, 3) < before_us)
+	while (store_next(store, row) &&
+	       (sqlite3_column_int64(row, 3) < before_us ||
+		(sqlite3_column_int64(row, 3) > now_us && sqlite3_column_int64(row, 1) < old_era)))
 		lines[count++] = (struct old_line){ sqlite3_column_int64(row, 0),
 						    sqlite3_column_int64(row, 1),
 						    sqlite3_column_int64(row, 2),
@@ -78,13 +87,13 @@ static bool prune_samples(struct store *store, __s64 before_us)
 	return !store->err && sqlite3_changes(store->db);
 }
 
-size_t prune_by_age(struct store *store, __s64 before_us, size_t most)
+size_t prune_by_age(struct store *store, __s64 before_us, __s64 now_us, size_t most)
 {
 	size_t pruned = 0, step;
 
 	prune_samples(store, before_us);
 	do
-		pruned += step = prune_step(store, before_us);
+		pruned += step = prune_step(store, before_us, now_us);
 	while (step == LINES_PER_STEP && pruned < most);
 	return pruned;
 }
@@ -107,7 +116,8 @@ enum fit prune_by_size(struct store *store, __u64 bytes_max, size_t most)
 		const __s64 oldest_us =
 			store_run(store, "SELECT time FROM change ORDER BY era, time LIMIT 1");
 
-		fit = prune_samples(store, oldest_us ?: INT64_MAX) || prune_step(store, INT64_MAX) ?
+		fit = prune_samples(store, oldest_us ?: INT64_MAX) ||
+				      prune_step(store, INT64_MAX, INT64_MAX) ?
 			      PRUNED :
 			      DOES_NOT_FIT;
 	}

@@ -6,7 +6,7 @@
 #include "history/store.h"
 
 /* Removes up to @most lines from before @before_us, and the samples. Returns how many. */
-size_t prune_by_age(struct store *store, __s64 before_us, size_t most);
+size_t prune_by_age(struct store *store, __s64 before_us, __s64 now_us, size_t most);
 
 enum fit {
 	FITS,

@@ -148,31 +148,58 @@ int lines_each(struct store *store, const struct row_filter *filter, __s64 since
 	return store->err ?: err;
 }
 
-struct coverage coverage_at(struct store *store, __s64 time_us)
+static void find_gap(struct coverage *c, struct store *store, __s64 time_us)
 {
-	sqlite3_stmt *row = store_query(store, "SELECT id, began, ended FROM era ORDER BY id");
-	struct coverage c = { .era = 0 };
-	__s64 last = 0;
-
-	while (store_next(store, row)) {
-		const bool has_begun = sqlite3_column_int64(row, 1) <= time_us;
-
-		if (has_begun || !last)
-			c = (struct coverage){ has_begun ? sqlite3_column_int64(row, 0) : 0,
-					       sqlite3_column_int64(row, 1),
-					       sqlite3_column_int64(row, 2) };
-		last = sqlite3_column_int64(row, 0);
-	}
-	c.is_past_end = time_us > c.ended_us && (c.era != last || !store_has_writer(store));
-	row = store_query(
+	sqlite3_stmt *row = store_query(
 		store,
 		"SELECT time, until FROM change WHERE registration = 0 AND era = ?1 AND time <= ?2 AND until > ?2 LIMIT 1",
-		NUMBER(c.era), NUMBER(time_us));
+		NUMBER(c->era), NUMBER(time_us));
+
 	while (store_next(store, row)) {
-		c.gap_us = sqlite3_column_int64(row, 0);
-		c.gap_until_us = sqlite3_column_int64(row, 1);
+		c->gap_us = sqlite3_column_int64(row, 0);
+		c->gap_until_us = sqlite3_column_int64(row, 1);
 	}
-	return c;
+}
+
+/* How well an era knows a time. */
+enum knowledge {
+	BEGINS_LATER,
+	HAS_ENDED,
+	IN_A_GAP,
+	RECORDED
+};
+
+/* Takes the last of the eras that know most. The very last has no end. */
+struct coverage coverage_at(struct store *store, __s64 time_us)
+{
+	const __s64 last = store_run(store, "SELECT max(id) FROM era");
+	sqlite3_stmt *row = store_query(store, "SELECT id, began, ended FROM era ORDER BY id");
+	struct coverage best = { .era = 0 };
+	enum knowledge most = BEGINS_LATER;
+
+	while (store_next(store, row)) {
+		struct coverage c = { sqlite3_column_int64(row, 0), sqlite3_column_int64(row, 1),
+				      sqlite3_column_int64(row, 2) };
+		enum knowledge known = HAS_ENDED;
+
+		if (c.began_us > time_us) {
+			if (!best.era && (!best.began_us || c.began_us < best.began_us))
+				best = (struct coverage){ 0, c.began_us, c.ended_us };
+			continue;
+		}
+		if (time_us <= c.ended_us || c.era == last) {
+			find_gap(&c, store, time_us);
+			known = c.gap_until_us ? IN_A_GAP : RECORDED;
+		}
+		if (known > most ||
+		    (known == most && (known != HAS_ENDED || c.ended_us > best.ended_us))) {
+			best = c;
+			most = known;
+		}
+	}
+	best.is_past_end =
+		time_us > best.ended_us && (best.era != last || !store_has_writer(store));
+	return best;
 }
 
 static bool last_line_read(struct line *line, struct store *store, __s64 registration, __s64 era,

@@ -6,8 +6,6 @@
 #include "history/remember.h"
 #include "history/sweep.h"
 
-#define SET_BACK_US 1000000 /* less than this is only a clock being trimmed */
-
 __s64 recorder_time_of(const struct recorder *r, __u64 monotonic_ns)
 {
 	return (__s64)(r->clock.epoch_ns - r->clock.now_ns + monotonic_ns) / NSEC_PER_USEC;
@@ -131,17 +129,26 @@ static void begin_era(struct recorder *r)
 	r->compared_us = time_us;
 }
 
-/* Returns whether the clock has been set back. */
+/* Returns whether the clock has been set. One that is set ahead leaves times that never were. */
 static bool follow_clock(struct recorder *r)
 {
-	const __s64 back_us =
-		r->era.ended_us - (__s64)((r->clock = read_clock(r)).epoch_ns / NSEC_PER_USEC);
+	const struct clock clock = read_clock(r);
+	const __s64 time_us = (__s64)(clock.epoch_ns / NSEC_PER_USEC),
+		    back_us = r->era.ended_us - time_us,
+		    ahead_us = r->clock.epoch_ns ? time_us - recorder_time_of(r, clock.now_ns) : 0;
 
-	if (back_us < SET_BACK_US)
+	r->clock = clock;
+	if (back_us >= CLOCK_STEP_US)
+		log_warning(
+			"%s: the clock has been set back by %s or more; the history keeps its order, and for a time that now comes twice, `where --at` takes the later",
+			r->with.store->path, text_age((__u64)back_us * NSEC_PER_USEC).s);
+	else if (ahead_us >= CLOCK_STEP_US)
+		log_info("%s: the clock has been set ahead by %s", r->with.store->path,
+			 text_age((__u64)ahead_us * NSEC_PER_USEC).s);
+	else
 		return false;
-	log_warning(
-		"%s: the clock has been set back by %s or more; the history keeps its order, and for a time that now comes twice, `where --at` takes the later",
-		r->with.store->path, text_age((__u64)back_us * NSEC_PER_USEC).s);
+	/* Its end is stored only now and then. */
+	era_write(r->with.store, &r->era);
 	begin_era(r);
 	return true;
 }

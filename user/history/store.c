@@ -14,6 +14,8 @@
 #define BUSY_MS 2000
 #define SPELLED(number) #number
 #define SPELL(number) SPELLED(number)
+#define SET(name, number) "PRAGMA " name " = " SPELL(number) ";"
+#define STAMP SET("application_id", APPLICATION_ID) SET("user_version", SCHEMA_VERSION)
 
 /* docs/history.md describes it. */
 static const char schema[] =
@@ -29,11 +31,8 @@ static const char schema[] =
 	"CREATE INDEX change_by_time ON change (era, time);"
 	"CREATE INDEX change_by_registration ON change (registration, era, time);"
 	"CREATE TABLE sample (time INTEGER PRIMARY KEY, span INTEGER NOT NULL, messages INTEGER NOT NULL,"
-	" dropped INTEGER NOT NULL, would_drop INTEGER NOT NULL, live INTEGER NOT NULL);"
-	"PRAGMA application_id = " SPELL(APPLICATION_ID) ";"
-							 "PRAGMA user_version = " SPELL(
-								 SCHEMA_VERSION) ";"
-										 "COMMIT;";
+	" dropped INTEGER NOT NULL, would_drop INTEGER NOT NULL, live INTEGER NOT NULL);" STAMP
+	"COMMIT;";
 
 void store_damaged(struct store *store)
 {
@@ -198,6 +197,8 @@ int store_open_to_write(struct store *store, const char *directory)
 	store->err = take_lock(store, directory);
 	if (store->err)
 		return store->err;
+	/* SQLite would let everyone read it. The log gets the same mode. */
+	mknod(store->path, S_IFREG | 0640, 0);
 	empty = connect(store, store->path, SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE);
 	/* With its log left in place, a reader needs no right to write. */
 	sqlite3_file_control(store->db, "main", SQLITE_FCNTL_PERSIST_WAL, &keep);
@@ -253,6 +254,22 @@ int store_open_in_memory(struct store *store)
 	connect(store, ":memory:", SQLITE_OPEN_READWRITE);
 	execute(store, schema);
 	return store->err;
+}
+
+int store_check_place(struct store *store)
+{
+	int moved = 0;
+
+	sqlite3_file_control(store->db, "main", SQLITE_FCNTL_HAS_MOVED, &moved);
+	if (!moved)
+		return 0;
+	/* Its log may have stayed behind. */
+	execute(store, "PRAGMA wal_checkpoint(TRUNCATE)");
+	return store->err =
+		       store->err ?:
+				    failure(ESTALE,
+					    "%s: it has been moved or deleted; what is there in a few seconds is used, or else a new one",
+					    store->path);
 }
 
 void store_close(struct store *store)

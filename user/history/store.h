@@ -33,6 +33,8 @@ int store_open_to_read(struct store *store, const char *directory);
 /* One that ends with the process. */
 int store_open_in_memory(struct store *store);
 /* What has not been committed is lost. */
+/* Fails if its path no longer leads to it. */
+int store_check_place(struct store *store);
 void store_close(struct store *store);
 
 /* Of a store that is open to read. */

@@ -57,7 +57,7 @@ static __s64 row_write(struct store *store, const struct line *line, const struc
 
 		id = sqlite3_column_int64(row, 0);
 		lacks_about = sqlite3_column_int(row, 2);
-		if (changed_us > *time_us && changed_us <= now_us)
+		if (changed_us > *time_us && changed_us <= now_us + CLOCK_STEP_US)
 			*time_us = changed_us;
 	}
 	line_pack_about(line, &about);

@@ -5,8 +5,10 @@
 
 #include "history/line.h"
 
+#define CLOCK_STEP_US 1000000 /* less than this is only a clock being trimmed */
+
 /*
- * A time in which the clock has only gone forward. Lines are in order by their era and then by
+ * A time in which nobody has set the clock. Lines are in order by their era and then by
  * their time, so a clock that is set back puts none before an older one.
  */
 struct era {

@@ -148,7 +148,7 @@ static int start(struct daemon *d)
 	d->metrics.load_succeeded = true;
 	d->metrics.load_ns = monotonic_ns() - begun;
 	if (options->text[OPT_STATE])
-		d->metrics.keeper = keeper_start(options, &d->interfaces.maps);
+		d->metrics.keeper = keeper_start(&d->interfaces);
 	d->site.api.maps = &d->interfaces.maps;
 	d->site.api.daemon = &d->metrics;
 	d->site.ready = true;
