@@ -1,10 +1,11 @@
 #!/bin/sh
 # SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 #
-# packages.sh check|install GROUP...
+# packages.sh list|check|install GROUP...
 #
 # Finds the Debian packages that GROUPs need and this machine lacks. `check` names them and fails.
 # `install` installs them, as root on Debian; anywhere else it does as `check` does.
+# `list` prints all that they need.
 set -eu
 PATH=$PATH:/usr/sbin:/sbin
 
@@ -31,7 +32,9 @@ needs() {
 	package) echo lintian:lintian ;;
 	lint) echo gcc:gcc clang-format:clang-format clang-tidy:clang-tidy shellcheck:shellcheck ;;
 	sanitizers) echo llvm:llvm-cov 'libclang-rt-dev:/usr/lib/llvm-*/lib/clang/*/lib/linux/libclang_rt.fuzzer-*' ;;
-	kernels) echo qemu-system-x86:qemu-system-x86_64 busybox-static:busybox cpio:cpio xz-utils:xz clang-19:clang-19 ;;
+	kernels)
+		echo qemu-system-x86:qemu-system-x86_64 qemu-system-arm:qemu-system-aarch64 lld:ld.lld \
+			busybox-static:busybox cpio:cpio xz-utils:xz clang-19:clang-19 ;;
 	*) echo "packages.sh: no group $1" >&2 && exit 2 ;;
 	esac
 }
@@ -47,9 +50,13 @@ present() {
 action=$1
 shift
 missing=$(for group; do needs "$group"; done | tr ' ' '\n' | while IFS=: read -r package proof; do
-	present "$proof" || echo "$package"
+	{ [ "$action" != list ] && present "$proof"; } || echo "$package"
 done | sort -u | xargs)
 [ -n "$missing" ] || exit 0
+if [ "$action" = list ]; then
+	echo "$missing" | tr ' ' '\n'
+	exit
+fi
 
 if [ "$action" != install ] || [ "$(id -u)" != 0 ] || ! grep -qs '^ID=debian' /etc/os-release; then
 	echo "These Debian packages, or their equivalents, are missing:" >&2

@@ -3,15 +3,28 @@
  * cases [TEXT]: runs the tests whose title holds TEXT, such as "host:" or "kernel:". The sweeps
  * against earlier releases run only for a TEXT that starts with "release:".
  */
+#include <sys/resource.h>
+
 #include "cases/suites.h"
 #include "lib/check.h"
 #include "lib/rig.h"
+
+/* Several suites keep a program loaded, and each holds two descriptors for each of its maps. */
+static void allow_many_files(void)
+{
+	struct rlimit files;
+
+	getrlimit(RLIMIT_NOFILE, &files);
+	files.rlim_cur = files.rlim_max;
+	setrlimit(RLIMIT_NOFILE, &files);
+}
 
 int main(int argc, char **argv)
 {
 	int failed;
 
 	log_init(false);
+	allow_many_files();
 	add_figures();
 	add_older_figures();
 	add_rules();

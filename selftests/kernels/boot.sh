@@ -1,43 +1,14 @@
 #!/bin/bash
 # SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
-# Runs guest.sh on Debian's 6.1 and 6.12 kernels, side by side under QEMU's software emulation,
-# and then some cases on a recent PREEMPT_RT kernel, on 64 CPUs, and against release 1.0.0.
-# The kernels are fetched into $BUILD/kernels once, and never installed.
+# Under QEMU's software emulation, runs the kernel cases and guest.sh on Debian's 6.1 and 6.12, the
+# cases on arm64, and some on a recent PREEMPT_RT kernel, on 64 CPUs, and against release 1.0.0;
+# and the unit under systemd.
 # shellcheck source=selftests/lib/tap.sh
 . selftests/lib/tap.sh
+# shellcheck source=selftests/kernels/fetch.sh
+. "$TOP/selftests/kernels/fetch.sh"
 declare -A packages=([6.1]=linux-image-cloud-amd64 [6.12]=linux-image-6.12-cloud-amd64)
-# virtio and virtio_ring depend on each other in a different direction in each kernel.
-modules=(veth virtio_ring virtio virtio_ring virtio_pci_modern_dev virtio_pci_legacy_dev virtio_pci failover net_failover virtio_net gre ip_tunnel ip_gre sch_ingress cls_bpf)
-newer=$BUILD/kernels/newer
 first=$BUILD/release-1.0.0
-
-fetch() {
-	local directory=$BUILD/kernels/$1 name
-	[ ! -e "$directory/vmlinuz" ] || [ "$(cat "$directory/wanted")" != "${modules[*]}" ] || return 0
-	mkdir -p "$directory/modules" "unpacked-$1"
-	name=$(apt-cache depends "${packages[$1]}" | awk '/Depends: linux-image/ { print $2; exit }')
-	apt-get download "$name" && dpkg-deb -x "$name"_*.deb "unpacked-$1" || return
-	for name in "${modules[@]}"; do find "unpacked-$1" -name "$name.ko*" -exec cp {} "$directory/modules" \; ; done
-	find "$directory/modules" -name '*.xz' -exec xz -df {} +
-	cp "unpacked-$1"/boot/vmlinuz-* "$directory/vmlinuz"
-	echo "${modules[*]}" >"$directory/wanted"
-}
-
-# From Debian 14, and not installed: its PREEMPT_RT kernel, and libxdp 1.6 with what that needs.
-fetch_newer() {
-	local apt=(-o Dir::Etc::sourcelist="$SCRATCH/newer.list" -o Dir::Etc::sourceparts=- -o Dir::State::lists="$SCRATCH/lists" -o Dir::Cache="$SCRATCH")
-	local mirror package kernel
-	[ ! -e "$BUILD/kernels/rt/vmlinuz" ] || return 0
-	# shellcheck disable=SC2016 # apt's own variable
-	mirror=$(apt-get indextargets --format '$(REPO_URI)' 'Label: Debian' | sed -n 1p)
-	echo "deb [signed-by=/usr/share/keyrings/debian-archive-keyring.gpg] $mirror forky main" >newer.list
-	mkdir -p lists/partial debs "$newer"
-	apt-get "${apt[@]}" update || return
-	kernel=$(apt-cache "${apt[@]}" depends linux-image-rt-amd64 | sed -n 's/.*Depends: linux-image-/linux-binary-/p')
-	(cd debs && apt-get "${apt[@]}" download "$kernel" libc6 libbpf1 libbpf-dev libxdp1 libxdp-dev xdp-tools) || return
-	for package in debs/*.deb; do dpkg-deb -x "$package" "$newer"; done
-	mkdir -p "$BUILD/kernels/rt/modules" && cp "$newer"/usr/lib/modules/*/vmlinuz "$BUILD/kernels/rt"
-}
 
 # Copies programs into the guest's DIRECTORY, and the libraries that they need to where they are.
 bring() {
@@ -48,12 +19,13 @@ bring() {
 
 pack() {
 	local tools
-	mapfile -t tools < <(type -P bash ip tc jq xdp-loader xdp-filter bpftool unshare realpath curl)
-	bring /usr/bin "${tools[@]}"
+	mapfile -t tools < <(type -P bash ip tc jq xdp-loader xdp-filter bpftool unshare realpath curl systemctl)
+	bring /usr/bin "${tools[@]}" /lib/systemd/systemd
 	bring /top/build "$BUILD"/{xdp-lcaf,xdp-lcaf.bpf.o,count.bpf.o,resize.bpf.o,cases,traffic}
 	bring /top/build/clang-19 "$BUILD"/clang-19/cases
 	[ ! -x "$first/xdp-lcaf" ] || bring /top/build/release-1.0.0 "$first"/xdp-lcaf{,.bpf.o}
-	mkdir -p root/{bin,dev,proc,run,sys,tmp} root/top/selftests
+	mkdir -p root/{bin,dev,etc/systemd/system,proc,run,sys,tmp,var/{lib,tmp}} root/top/selftests
+	cp "$TOP"/{user/dist/xdp-lcaf,selftests/kernels/unit-test}.service /lib/systemd/system/{sysinit,basic}.target root/etc/systemd/system
 	cp "$(type -P busybox)" root/bin
 	cp -r --parents /usr/lib/x86_64-linux-gnu/bpf root
 	if [ -e "$newer/usr/sbin/xdp-loader" ]; then
@@ -66,14 +38,45 @@ pack() {
 	(cd root && find . | cpio --quiet -o -H newc) >root.cpio
 }
 
+# The BPF object is the same for every architecture, so it is built with this machine's headers.
+build_arm64() {
+	env -u MAKEFLAGS -u MAKELEVEL PKG_CONFIG_SYSROOT_DIR="$arm64/tree" \
+		PKG_CONFIG_LIBDIR="$arm64/tree/usr/lib/aarch64-linux-gnu/pkgconfig:$arm64/tree/usr/share/pkgconfig" \
+		make -C "$TOP" -j"$(nproc)" BUILD="$BUILD/arm64" WERROR=1 MULTIARCH=x86_64-linux-gnu \
+		CC="clang --target=aarch64-linux-gnu --sysroot=$arm64/tree" LDFLAGS=-fuse-ld=lld all "$BUILD"/arm64/{cases,traffic}
+}
+
+pack_arm64() {
+	mkdir -p arm/{bin,dev,lib,proc,run,sys,tmp} arm/top/build
+	cp "$arm64/tree/bin/busybox" arm/bin
+	cp -P "$arm64"/tree/{,usr/}lib/aarch64-linux-gnu/*.so* arm/lib
+	(cd "$arm64/tree" && cp -r --parents usr/lib/aarch64-linux-gnu/bpf "$SCRATCH/arm")
+	cp "$BUILD"/arm64/{xdp-lcaf,cases,traffic} arm/top/build
+	cp "$TOP/selftests/kernels/init.sh" arm/init
+	(cd arm && find . | cpio --quiet -o -H newc) >arm.cpio
+}
+
 # boot KERNEL [CPUS NAME]. The one NIC hangs on a hub that leads nowhere.
 boot() {
-	local name=${3:-$1}
-	(cd "$BUILD/kernels/$1" && find modules | cpio --quiet -o -H newc) | cat root.cpio - >"$name.cpio"
-	timeout 1800 qemu-system-x86_64 -accel tcg -cpu max -smp "${2:-2}" -m 1536 -nodefaults -display none -no-reboot \
+	local name=${3:-$1} root=root.cpio console=ttyS0 machine=(qemu-system-x86_64 -cpu max) start=$SECONDS
+	[ "$1" != arm64 ] || root=arm.cpio console=ttyAMA0 machine=(qemu-system-aarch64 -machine virt -cpu neoverse-n1)
+	(cd "$BUILD/kernels/$1" && find modules | cpio --quiet -o -H newc) | cat $root - >"$name.cpio"
+	timeout 1800 "${machine[@]}" -accel tcg -smp "${2:-2}" -m 1536 -nodefaults -display none -no-reboot \
 		-netdev hubport,id=nowhere,hubid=0 -device virtio-net-pci,netdev=nowhere,romfile= \
 		-serial "file:$name.log" -kernel "$BUILD/kernels/$1/vmlinuz" -initrd "$name.cpio" \
-		-append "console=ttyS0 quiet panic=-1 mitigations=off rcupdate.rcu_expedited=1 GUEST=$name MODULES=\"${modules[*]}\""
+		-append "console=$console quiet panic=-1 mitigations=off rcupdate.rcu_expedited=1 GUEST=$name MODULES=\"${modules[*]}\""
+	echo "# $name: $((SECONDS - start)) s"
+}
+
+# Runs a command in the background, once a CPU is free.
+queue() {
+	while [ "$(jobs -pr | wc -l)" -ge "$(nproc)" ]; do wait -n; done
+	"$@" &
+}
+
+with_clang_19() {
+	"$BUILD/clang-19/cases" kernel: >clang-19.log 2>&1
+	is "this kernel: clang 19's object" 0 $?
 }
 
 # report NAME RELEASE: the latter as a pattern.
@@ -94,24 +97,25 @@ if fetch_newer >newer.log 2>&1; then
 else
 	skip "it builds with the headers of newer libbpf and libxdp" "Debian 14's packages are not at hand"
 fi
+for version in "${!packages[@]}"; do works "$version: the kernel is at hand" fetch "$version" "${packages[$version]}"; done
+works "arm64: the kernel and the libraries are at hand" fetch_arm64
+works "arm64: the command and the cases build" build_arm64
 pack
-for version in "${!packages[@]}"; do
-	works "$version: the kernel is at hand" fetch "$version"
-	boot "$version" &
-done
+pack_arm64
+queue boot 6.1
+queue boot 6.12
+queue boot arm64
+queue boot 6.1 64 many
+[ ! -e "$BUILD/kernels/rt/vmlinuz" ] || queue boot rt
+queue boot 6.12 2 first
+queue boot 6.12 2 unit
+queue with_clang_19
 wait
-for version in "${!packages[@]}"; do report "$version" "$version\."; done
-boot 6.1 64 many &
-boot 6.12 2 first &
-if [ -e "$BUILD/kernels/rt/vmlinuz" ]; then
-	boot rt
-	report rt '.*-rt-'
-else
-	skip "PREEMPT_RT" "Debian 14's packages are not at hand"
-fi
-wait
+for version in "${!packages[@]}"; do report "$version" "$version\..*x86_64"; done
+report arm64 '6\.1\..*aarch64'
 report many '6\.1\..*with 64 CPUs'
 report first '6\.12\.'
+report unit '6\.12\..*under systemd'
+if [ -e rt.log ]; then report rt '.*-rt-'; else skip "PREEMPT_RT" "Debian 14's packages are not at hand"; fi
 echo "# this kernel, clang 19:"
-"$BUILD/clang-19/cases" kernel:
-is "this kernel: clang 19's object" 0 $?
+cat clang-19.log

@@ -1,7 +1,7 @@
 #!/bin/busybox sh
 # shellcheck shell=sh
 # SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
-# The guest's first and only process.
+# The guest's first process.
 /bin/busybox --install -s /bin
 ln -s /usr/bin/bash /bin/bash
 export PATH=/usr/bin:/bin CMOCKA_MESSAGE_OUTPUT=TAP
@@ -23,7 +23,18 @@ with_clang_19() {
 	echo "# 19: with clang 19"
 	some_cases build/clang-19/cases
 }
+# The command from end to end, with what busybox has: there is no bash for guest.sh.
+on_a_veth() {
+	ip link add type veth && ip link set veth0 up && ip link set veth1 up &&
+		build/xdp-lcaf load veth0 && build/traffic send veth1 192.0.2.1,100,198.51.100.7/32 && build/traffic settle &&
+		build/xdp-lcaf where veth0 198.51.100.7 | grep '192.0.2.1  *live' && build/xdp-lcaf unload veth0
+}
 case $GUEST in
+arm64)
+	build/cases kernel: || echo "not ok - the cases, with status $?"
+	on_a_veth && echo "ok - the command, on a veth" || echo "not ok - the command, on a veth"
+	;;
+unit) exec env -i /usr/bin/systemd --unit=unit-test.service --default-standard-output=null --show-status=no ;;
 many) build/cases room: || echo "not ok - the cases, with status $?" ;;
 first)
 	build/cases 'release: emulated' || echo "not ok - the cases, with status $?"
@@ -39,5 +50,5 @@ rt)
 	with_clang_19
 	;;
 esac
-echo "finished on $(uname -r), with $(nproc) CPUs"
+echo "finished on $(uname -rm), with $(nproc) CPUs"
 reboot -f
