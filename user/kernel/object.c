@@ -130,7 +130,9 @@ struct bpf_object *object_open_egress(const struct maps *maps)
 
 int object_load(struct bpf_object *object)
 {
-	const int err = load_result(bpf_object__load(object));
+	const int result = bpf_object__load(object);
+	/* The maps exist by now, so E2BIG is the verifier giving up. */
+	const int err = load_result(result == -E2BIG ? -EINVAL : result);
 
 	return err ? err : bpf_program__fd(bpf_object__next_program(object, NULL));
 }
