@@ -20,4 +20,4 @@ works "clang-tidy, host" tidy "$HOST_FLAGS" < <(files -name '*.c' -not -name '*.
 mkdir -p cyclic/{a,b} && echo '#include "b/y.h"' >cyclic/a/x.c && echo '#include "a/x.h"' | tee cyclic/b/y.h >cyclic/a/x.h
 has "a cycle of includes is found" 'a/x' "$("$TOP/selftests/lib/include-cycles.sh" cyclic)"
 is "includes in user/ point one way" '' "$("$TOP/selftests/lib/include-cycles.sh" "$TOP/user")"
-works shellcheck at_top xargs shellcheck -x < <(files \( -name '*.sh' -o -name '*.bash' -o -path .ci/run \))
+works shellcheck at_top xargs shellcheck -x < <(files \( -name '*.sh' -o -name '*.bash' -o -name '*.postrm' -o -path .ci/run \))

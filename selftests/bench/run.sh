@@ -39,7 +39,7 @@ commands() {
 floods() {
 	local n senders
 	senders=$(seq -s , -f 192.0.2.%g 200)
-	for n in {1..6}; do veth $n; done
+	for n in {1..6}; do veth "$n"; done
 	for n in all rx{1..6}; do echo 0 >"/proc/sys/net/ipv4/conf/$n/rp_filter"; done
 	ip link set rx0 xdpdrv obj "$BUILD/drop.bpf.o" sec xdp.frags
 	for n in 1:2000 2:1; do

@@ -10,8 +10,8 @@ struct chronicle;
 
 struct chronicle *chronicle_new(const struct campus *c, const struct maps *maps);
 /* After each second. Now and then the recorder is killed, and starts again later. */
-void chronicle_go_on(struct chronicle *chronicle, bool is_checkpoint);
+void chronicle_go_on(struct chronicle *k, bool is_checkpoint);
 /* Frees it. */
-void chronicle_check(struct chronicle *chronicle, struct findings *findings);
+void chronicle_check(struct chronicle *k, struct findings *findings);
 
 #endif

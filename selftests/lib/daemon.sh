@@ -14,4 +14,4 @@ start() {
 }
 logged() { works "$1" eventually grep -qE -- "$2" log.txt; }
 scrape() { curl -sS --noproxy '*' --max-time 20 "http://127.0.0.1:9342${1:-/metrics}" "${@:2}"; }
-metric() { scrape | awk -v name="xdp_lcaf_$1" '$1 == name { print $2 }'; }
+metric() { scrape /metrics | awk -v name="xdp_lcaf_$1" '$1 == name { print $2 }'; }

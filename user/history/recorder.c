@@ -6,75 +6,6 @@
 #include "history/remember.h"
 #include "history/sweep.h"
 
-__s64 recorder_time_of(const struct recorder *r, __u64 monotonic_ns)
-{
-	return (__s64)(r->clock.epoch_ns - r->clock.now_ns + monotonic_ns) / NSEC_PER_USEC;
-}
-
-static struct clock read_clock(const struct recorder *r)
-{
-	return r->with.simulated ? *r->with.simulated : clock_now();
-}
-
-static __s64 now_us(const struct recorder *r)
-{
-	return recorder_time_of(r, read_clock(r).now_ns);
-}
-
-static struct known *known_of(struct recorder *r, const struct lcaf_registry_key *key)
-{
-	map_insert(&r->known, key, &(struct known){ .live = false });
-	return map_lookup(&r->known, key);
-}
-
-static enum change_kind kind_of(const struct sighting *seen, const struct known *known)
-{
-	if (seen->state == STATE_LIVE)
-		return known->live ? LINE_LOCATORS : LINE_ARRIVAL;
-	if (seen->state == STATE_WITHDRAWN)
-		return LINE_WITHDRAWAL;
-	return seen->state == STATE_REFUSED ? LINE_REFUSAL : LINE_EXPIRY;
-}
-
-/* The line of an end has the locators that the row had. */
-static void write_line(struct recorder *r, const struct sighting *seen, enum change_kind kind)
-{
-	struct line *line = &r->line;
-
-	*line = (struct line){ seen->time_us > r->era.began_us ? seen->time_us : r->era.began_us,
-			       .kind = kind, seen->cause, seen->approximate,
-			       .members = line->members };
-	line->entry.registration = *seen->key;
-	if (leaves_live(kind)) {
-		line->entry.row = seen->entry->row;
-		members_fetch(&line->members, r->with.maps, &line->entry);
-	} else if (!live_row_read(r->with.store, line)) {
-		store_damaged(r->with.store);
-	}
-	if (kind == LINE_REFUSAL)
-		line->cause = seen->entry->row.reason;
-	line_write(r->with.store, &r->era, line,
-		   leaves_live(kind) ? &seen->holds : &(struct open_holds){ { { 0 } } }, now_us(r));
-	r->lines++;
-}
-
-struct known *recorder_note(struct recorder *r, const struct sighting *seen)
-{
-	struct known *known = known_of(r, seen->key);
-	const bool live = seen->state == STATE_LIVE;
-
-	if (live != known->live || (live && known->locators_hash != seen->entry->row.locators_hash))
-		write_line(r, seen, kind_of(seen, known));
-	else if (live && memcmp(&known->holds, &seen->holds, sizeof(seen->holds)) != 0)
-		holds_write(r->with.store, seen->key, &seen->holds);
-	known->live = live;
-	if (live) {
-		known->locators_hash = seen->entry->row.locators_hash;
-		known->holds = seen->holds;
-	}
-	return known;
-}
-
 static void end_moved(struct recorder *r, const struct sighting *arrival)
 {
 	moved_rows ended = { NULL, 0 };
@@ -115,8 +46,8 @@ static int take_change(const struct lcaf_change *change, void *context)
 
 static void write_gap(struct recorder *r, __s64 from_us, enum change_cause cause)
 {
-	line_write(r->with.store, &r->era, &(struct line){ from_us, now_us(r), LINE_GAP, cause },
-		   NULL, 0);
+	line_write(r->with.store, &r->era,
+		   &(struct line){ from_us, recorder_now_us(r), LINE_GAP, cause }, NULL, 0);
 	r->compared_us = from_us;
 	r->must_sweep = true;
 }
@@ -132,7 +63,7 @@ static void begin_era(struct recorder *r)
 /* Returns whether the clock has been set. One that is set ahead leaves times that never were. */
 static bool follow_clock(struct recorder *r)
 {
-	const struct clock clock = read_clock(r);
+	const struct clock clock = recorder_clock(r);
 	const __s64 time_us = (__s64)(clock.epoch_ns / NSEC_PER_USEC),
 		    back_us = r->era.ended_us - time_us,
 		    ahead_us = r->clock.epoch_ns ? time_us - recorder_time_of(r, clock.now_ns) : 0;
@@ -177,11 +108,11 @@ static int take_sample(struct recorder *r)
 	if (err)
 		return err;
 	/* Its time is by the monotonic clock here, which no one sets. */
-	r->totals = (struct sample){ (__s64)(read_clock(r).now_ns / NSEC_PER_USEC), 0, c.lisp,
+	r->totals = (struct sample){ (__s64)(recorder_clock(r).now_ns / NSEC_PER_USEC), 0, c.lisp,
 				     c.dropped, c.would_drop };
 	if (was.time_us && r->totals.time_us > was.time_us)
 		sample_write(r->with.store,
-			     &(struct sample){ now_us(r), r->totals.time_us - was.time_us,
+			     &(struct sample){ recorder_now_us(r), r->totals.time_us - was.time_us,
 					       c.lisp - was.messages, c.dropped - was.dropped,
 					       c.would_drop - was.would_drop, r->live });
 	return 0;
@@ -214,7 +145,7 @@ int recorder_turn(struct recorder *r, bool sweep)
 
 static int take_known(const struct line *line, const struct open_holds *holds, void *context)
 {
-	*known_of(context, &line->entry.registration) =
+	*recorder_known(context, &line->entry.registration) =
 		(struct known){ line->entry.row.locators_hash, *holds, .live = true };
 	return 0;
 }

@@ -8,42 +8,7 @@
 #ifndef LCAF_HISTORY_RECORDER_H
 #define LCAF_HISTORY_RECORDER_H
 
-#include "history/write.h"
-#include "maps/journal.h"
-#include "registry/sessions.h"
-
-/* Of a row that the history has as live, or that has ended since the last sweep. */
-struct known {
-	__u64 locators_hash;
-	struct open_holds holds;
-	__u32 journaled, swept; /* the number of the sweep in which it last was */
-	bool live;
-};
-
-struct recorder_setup {
-	struct store *store;
-	const struct maps *maps;
-	__u32 journal_bytes;
-	struct text maps_name; /* as in struct era. Under a new one, the TCP rows are put back */
-	const struct clock *simulated; /* or NULL, for the real one */
-};
-
-/* It must not move while it is open. */
-struct recorder {
-	struct recorder_setup with;
-	struct journal journal;
-	struct memory_map known;
-	struct era era;
-	struct clock clock; /* of this turn */
-	struct line line;   /* being written */
-	__s64 compared_us;  /* up to when every row is known to have been as the history has it */
-	__u32 sweeps;
-	__u64 sweep_ns; /* how long the last took to read the table */
-	__u64 changes_lost, lines;
-	size_t live, remembered; /* rows, at the last sweep */
-	struct sample totals;	 /* at the last sample */
-	bool must_sweep;
-};
+#include "history/sighting.h"
 
 /* Writes the gap since it last ran, and the differences. Call recorder_close() either way. */
 int recorder_open(struct recorder *r, const struct recorder_setup *setup);
@@ -51,20 +16,5 @@ void recorder_close(struct recorder *r);
 
 /* Takes what the journal has, makes a @sweep if asked to or after a loss, and commits. */
 int recorder_turn(struct recorder *r, bool sweep);
-
-/* For sweep.c. A row as it is at some time; @entry is NULL if the table no longer has it. */
-struct sighting {
-	const struct lcaf_registry_key *key;
-	const struct table_entry *entry;
-	enum lcaf_state state;
-	struct open_holds holds;
-	__s64 time_us;
-	__u32 cause; /* of an end, in place of the row's own reason */
-	bool approximate;
-};
-
-/* Writes a line if it differs from what is known. Returns that. */
-struct known *recorder_note(struct recorder *r, const struct sighting *seen);
-__s64 recorder_time_of(const struct recorder *r, __u64 monotonic_ns);
 
 #endif

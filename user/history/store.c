@@ -138,7 +138,7 @@ static bool has_companion(const struct store *store, const char *suffix)
 }
 
 /* Changes nothing. Returns whether the file is still empty. */
-static bool connect(struct store *store, const char *name, int flags)
+static bool open_database(struct store *store, const char *name, int flags)
 {
 	__s64 application, version;
 
@@ -199,7 +199,7 @@ int store_open_to_write(struct store *store, const char *directory)
 		return store->err;
 	/* SQLite would let everyone read it. The log gets the same mode. */
 	mknod(store->path, S_IFREG | 0640, 0);
-	empty = connect(store, store->path, SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE);
+	empty = open_database(store, store->path, SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE);
 	/* With its log left in place, a reader needs no right to write. */
 	sqlite3_file_control(store->db, "main", SQLITE_FCNTL_PERSIST_WAL, &keep);
 	if (empty)
@@ -212,7 +212,7 @@ int store_open_to_write(struct store *store, const char *directory)
 }
 
 /* A file that was copied without its log has no writer, and SQLite is to make no new log for it. */
-static void connect_to_copy(struct store *store, bool *empty)
+static void open_copy(struct store *store, bool *empty)
 {
 	char *uri = zalloc(3 * strlen(store->path) + sizeof("file:?immutable=1"), 1),
 	     *end = stpcpy(uri, "file:");
@@ -220,7 +220,7 @@ static void connect_to_copy(struct store *store, bool *empty)
 	for (const char *c = store->path; *c; c++)
 		end += sprintf(end, "%%%02x", (unsigned char)*c);
 	memcpy(end, "?immutable=1", sizeof("?immutable=1"));
-	*empty = connect(store, uri, SQLITE_OPEN_READONLY | SQLITE_OPEN_URI);
+	*empty = open_database(store, uri, SQLITE_OPEN_READONLY | SQLITE_OPEN_URI);
 	free(uri);
 }
 
@@ -235,9 +235,9 @@ int store_open_to_read(struct store *store, const char *directory)
 				       errno, "%s: %s; run as root, or use the daemon's web page",
 				       store->path, strerror(errno));
 	} else if (has_companion(store, "-wal") || store_has_writer(store)) {
-		empty = connect(store, store->path, SQLITE_OPEN_READONLY);
+		empty = open_database(store, store->path, SQLITE_OPEN_READONLY);
 	} else {
-		connect_to_copy(store, &empty);
+		open_copy(store, &empty);
 	}
 	if (!store->err && (empty || !store_run(store, "SELECT count(*) FROM era")))
 		store->err =
@@ -251,7 +251,7 @@ int store_open_to_read(struct store *store, const char *directory)
 int store_open_in_memory(struct store *store)
 {
 	*store = (struct store){ .path = joined("the history", "") };
-	connect(store, ":memory:", SQLITE_OPEN_READWRITE);
+	open_database(store, ":memory:", SQLITE_OPEN_READWRITE);
 	execute(store, schema);
 	return store->err;
 }

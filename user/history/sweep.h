@@ -3,7 +3,7 @@
 #ifndef LCAF_HISTORY_SWEEP_H
 #define LCAF_HISTORY_SWEEP_H
 
-#include "history/recorder.h"
+#include "history/sighting.h"
 
 /* While the tables are being grown it does nothing, and leaves r->must_sweep as it is. */
 int sweep_table(struct recorder *r);

@@ -6,7 +6,6 @@
 #include "output/emit.h"
 #include "util/names.h"
 #include "util/vector.h"
-#include "web/routes.h"
 
 #define LINES_MAX 1000
 #define OFFSET_MAX 1000000

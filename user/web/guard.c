@@ -158,11 +158,11 @@ static bool is_own_host(const struct guard *guard, const char *host, int socket)
 static bool is_password(const struct guard *guard, const char *given)
 {
 	char padded[PASSWORD_BYTES_MAX + 2] = "";
-	volatile char difference = 0;
+	volatile int difference = 0;
 
 	snprintf(padded, sizeof(padded), "%s", given);
 	for (size_t i = 0; i < sizeof(padded); i++)
-		difference |= (char)(padded[i] ^ guard->password[i]);
+		difference |= padded[i] ^ guard->password[i];
 	explicit_bzero(padded, sizeof(padded));
 	return !difference;
 }

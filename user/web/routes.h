@@ -4,7 +4,17 @@
 #define LCAF_WEB_ROUTES_H
 
 #include "cli/verb.h"
-#include "web/api.h"
+#include "daemon/metrics.h"
+#include "daemon/recent.h"
+
+/* What the daemon shows. */
+struct api {
+	const struct options *options;
+	struct maps *maps;
+	const struct metrics_source *daemon;
+	struct recent *recent;
+	atomic_bool has_events; /* it is their reader */
+};
 
 struct api_request {
 	struct api *api;

@@ -1,0 +1,74 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+#include "history/sighting.h"
+
+#include <string.h>
+
+__s64 recorder_time_of(const struct recorder *r, __u64 monotonic_ns)
+{
+	return (__s64)(r->clock.epoch_ns - r->clock.now_ns + monotonic_ns) / NSEC_PER_USEC;
+}
+
+struct clock recorder_clock(const struct recorder *r)
+{
+	return r->with.simulated ? *r->with.simulated : clock_now();
+}
+
+__s64 recorder_now_us(const struct recorder *r)
+{
+	return recorder_time_of(r, recorder_clock(r).now_ns);
+}
+
+struct known *recorder_known(struct recorder *r, const struct lcaf_registry_key *key)
+{
+	map_insert(&r->known, key, &(struct known){ .live = false });
+	return map_lookup(&r->known, key);
+}
+
+static enum change_kind kind_of(const struct sighting *seen, const struct known *known)
+{
+	if (seen->state == STATE_LIVE)
+		return known->live ? LINE_LOCATORS : LINE_ARRIVAL;
+	if (seen->state == STATE_WITHDRAWN)
+		return LINE_WITHDRAWAL;
+	return seen->state == STATE_REFUSED ? LINE_REFUSAL : LINE_EXPIRY;
+}
+
+/* The line of an end has the locators that the row had. */
+static void write_line(struct recorder *r, const struct sighting *seen, enum change_kind kind)
+{
+	struct line *line = &r->line;
+
+	*line = (struct line){ seen->time_us > r->era.began_us ? seen->time_us : r->era.began_us,
+			       .kind = kind, seen->cause, seen->approximate,
+			       .members = line->members };
+	line->entry.registration = *seen->key;
+	if (leaves_live(kind)) {
+		line->entry.row = seen->entry->row;
+		members_fetch(&line->members, r->with.maps, &line->entry);
+	} else if (!live_row_read(r->with.store, line)) {
+		store_damaged(r->with.store);
+	}
+	if (kind == LINE_REFUSAL)
+		line->cause = seen->entry->row.reason;
+	line_write(r->with.store, &r->era, line,
+		   leaves_live(kind) ? &seen->holds : &(struct open_holds){ { { 0 } } },
+		   recorder_now_us(r));
+	r->lines++;
+}
+
+struct known *recorder_note(struct recorder *r, const struct sighting *seen)
+{
+	struct known *known = recorder_known(r, seen->key);
+	const bool live = seen->state == STATE_LIVE;
+
+	if (live != known->live || (live && known->locators_hash != seen->entry->row.locators_hash))
+		write_line(r, seen, kind_of(seen, known));
+	else if (live && memcmp(&known->holds, &seen->holds, sizeof(seen->holds)) != 0)
+		holds_write(r->with.store, seen->key, &seen->holds);
+	known->live = live;
+	if (live) {
+		known->locators_hash = seen->entry->row.locators_hash;
+		known->holds = seen->holds;
+	}
+	return known;
+}
