@@ -116,4 +116,4 @@ clean:
 
 -include selftests/Makefile
 
--include $(shell find $(BUILD) -type f -name '*.d' -not -path '$(BUILD)/deb/*' 2>/dev/null)
+-include $(wildcard $(addprefix $(BUILD)/,*.d user/*.d user/*/*.d selftests/*/*.d))

@@ -1,6 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
-# Runs each of FUZZERS for FUZZ_SECONDS. What they learn and find stays in $BUILD/fuzz.
+# Runs each of FUZZERS for FUZZ_SECONDS, JOBS at a time. What they learn and find stays in $BUILD/fuzz.
 # With FUZZ_RUNS, each tries that many inputs instead, and the same ones every time.
 # shellcheck source=selftests/lib/tap.sh
 . selftests/lib/tap.sh
@@ -16,6 +16,15 @@ fuzz() {
 	# libFuzzer also learns from the order of a directory, and from the pointers that are compared.
 	env -i setarch -R "./fuzz-$1" -seed_inputs="$(printf '%s,' "corpus-$1"/* | head -c -1)" \
 		-seed=1 -runs="$FUZZ_RUNS" -reload=0 -use_cmp=0 "${options[@]}"
+}
+
+try() {
+	if fuzz "$1" >"$1.log" 2>&1; then
+		pass "$1"
+		echo "# $1: $(tail -n 1 "$1.log")"
+	else
+		flunk "$1" "$(grep -aE -A 12 'ERROR|runtime error' "$1.log")" "$(tail -n 2 "$1.log")"
+	fi
 }
 
 for fuzzer in $FUZZERS; do
@@ -44,10 +53,7 @@ for fuzzer in $FUZZERS; do
 		traffic seeds "corpus-$fuzzer" 'types*114' 'messages*60' malformed fragment unusable layer2 \
 			wrong-length hostile gre 2001:db8::1,1,2001:db8:a::/48
 	fi
-	if fuzz "$fuzzer" >"$fuzzer.log" 2>&1; then
-		pass "$fuzzer"
-		echo "# $fuzzer: $(tail -n 1 "$fuzzer.log")"
-	else
-		flunk "$fuzzer" "$(grep -aE -A 12 'ERROR|runtime error' "$fuzzer.log")" "$(tail -n 2 "$fuzzer.log")"
-	fi
+	while [ "$(jobs -pr | wc -l)" -ge "${JOBS:-$(nproc)}" ]; do wait -n; done
+	try "$fuzzer" &
 done
+wait
