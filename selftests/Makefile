@@ -101,7 +101,7 @@ coverage:
 	BUILD=$(BUILD) selftests/run.sh selftests/coverage.sh
 
 FUZZ_SECONDS ?= 600
-FUZZERS ?= parser printers policy stream capture classifier
+FUZZERS ?= parser printers policy stream capture classifier history
 fuzz:
 	$(call prepare,demo test sanitizers) $(BUILD)/traffic
 	$(MAKE) --no-print-directory -j$$(nproc) BUILD=$(BUILD)/fuzz CC=$(CLANG) \

@@ -21,6 +21,7 @@ static const char *const policies[] = {
 	"{mode: enforce, profile: lispers-net, replies: asked, changes: log, rate-limits: {map-register: {per-source: 1/s}}}",
 	"{profile: bis, tcp: listed, sites: {from: 192.0.2.1, iid: 0-100, eids: [any]}}",
 	"{profile: lcaf-00, track: false, types: {geo: drop}}",
+	"{mode: enforce, flood: {trusted: [192.0.2.2, '2001:db8::/64'], others: 1/m}}",
 };
 
 static const struct policy_image *image_of(size_t index)
@@ -94,7 +95,8 @@ static void check_servers(const struct maps *maps)
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-	const struct policy_image *image = image_of(size ? data[0] % ARRAY_SIZE(policies) : 0);
+	const struct policy_image *image =
+		image_of(size ? (data[0] & 0x3fU) % ARRAY_SIZE(policies) : 0);
 	struct table_sizes sizes = { { 0 } };
 	struct lcaf_counters counters;
 	struct maps maps;

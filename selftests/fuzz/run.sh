@@ -42,6 +42,9 @@ for fuzzer in $FUZZERS; do
 		done
 		traffic story register,1,7,1+2 notify,1,7,2 request,1,8,3 forward,1,8,3 reply,1,8,3 >corpus-classifier/answers
 		traffic story syn,1 {registration,ack}',1,0,1' {registration,reject}',1,0,2' >corpus-classifier/acks
+	elif [ "$fuzzer" = history ]; then
+		printf 2026-01-02T03:04:05.6+01:00 >corpus-history/time
+		for size in 80 96 120 240; do head -c $size /dev/zero >corpus-history/$size; done
 	elif [ "$fuzzer" = capture ]; then
 		for wrapping in gre+mpls+pppoe erspan-3+sgt+vn-tag geneve+tzsp+ah vxlan+lisp-data; do
 			traffic pcap ethernet wrap=$wrapping keys >"corpus-capture/$wrapping"
