@@ -189,15 +189,22 @@ static void emit_details(struct emitter *e, const struct router *router, const s
 	emit_when(e, "first_seen", seen->first_ns, clock);
 }
 
+/* A table has no column for it while all are 0. */
+static void emit_rare_count(struct emitter *e, const char *key, __u32 count)
+{
+	if (count || emits_json(e))
+		emit_uint(e, key, count);
+	else
+		emit_word(e, key, NULL);
+}
+
 void emit_router(struct emitter *e, const struct router *router, const struct clock *clock)
 {
 	emit_object(e, "router");
 	emit_word(e, "sender", text_ip(&router->sender).s);
 	emit_uint(e, "live", router->rows[STATE_LIVE]);
-	if (router->sessions || emits_json(e))
-		emit_uint(e, "sessions", router->sessions);
-	else
-		emit_word(e, "sessions", NULL);
+	emit_rare_count(e, "refused", router->rows[STATE_REFUSED]);
+	emit_rare_count(e, "sessions", router->sessions);
 	emit_flag(e, "silent", router_is_silent(router));
 	emit_flag(e, "incomplete", router->incomplete);
 	emit_flag(e, "never_answered", is_never_answered(router->answers));

@@ -63,7 +63,7 @@ const struct verb verb_history = {
 	.operands = "[EID]",
 	.most = 2, /* for past_open() to say that it takes no interface */
 	.options = PAST_OPTIONS | BIT(OPT_SINCE) | BIT(OPT_IID) | BIT(OPT_SENDER),
-	.summary = "Show arrivals, moves and withdrawals, oldest first",
+	.summary = "Show when each EID came to a router and left it, oldest first",
 	.examples = "  xdp-lcaf history 198.51.100.7\n"
 		    "  xdp-lcaf history --sender 192.0.2.1 --since 12h\n"
 		    "  xdp-lcaf history -r capture.pcap\n",

@@ -7,7 +7,7 @@
 /** @typedef {Eid & {sender: string, locators: Locator[], reason: string | null}} Row */
 /** @typedef {Row & {state: string, answer?: string | null, transport?: string, last_seen?: string | null, since?: string | null}} Registration */
 /** @typedef {Row & {time: string, change: string, approximate: boolean, until?: string}} Change */
-/** @typedef {{sender: string, live: number, sessions: number, silent: boolean, incomplete: boolean, never_answered: boolean, messages: Record<string, number>, dropped: number, would_drop: number, last_reason: string | null, last_seen: string}} Router */
+/** @typedef {{sender: string, live: number, refused: number, sessions: number, silent: boolean, incomplete: boolean, never_answered: boolean, messages: Record<string, number>, dropped: number, would_drop: number, last_reason: string | null, last_seen: string}} Router */
 /** @typedef {{asked: number, answered: number, unanswered: number}} Questions */
 /** @typedef {{server: string, silent: boolean, visible: boolean, registers: Questions, requests: Questions, latency_us: {p50: number | null, p99: number | null}, last_answer: string | null}} Server */
 /** @typedef {Eid & {result: string | null, asked: number, asker: string, last_seen: string}} Lookup */

@@ -37,7 +37,7 @@ export const CHANGES = [
  * @returns {import('./dom.js').Child[]}
  */
 function troubles(router) {
-	return joined([router.silent && 'silent', router.never_answered && 'never answered', router.incomplete && 'incomplete'].map(badge), ' ');
+	return joined([router.silent && 'silent', router.refused > 0 && 'refused', router.never_answered && 'never answered', router.incomplete && 'incomplete'].map(badge), ' ');
 }
 
 /** @type {Column<import('./api.js').Router>[]} */
