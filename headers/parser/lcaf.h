@@ -51,7 +51,7 @@ static __always_inline __u32 ignore(struct level *level, enum lcaf_rule rule)
 	return level->end;
 }
 
-#define KEY_SECTIONS_MAX 255
+#define KEY_SECTIONS_MAX 255 /* an 8-bit count */
 
 __global __u32 skip_key_sections(struct walk *w, __u32 at);
 
@@ -66,12 +66,10 @@ __global __u32 skip_key_sections(struct walk *w, __u32 at)
 		return STOP;
 	item = &AT(w->items, innermost(w)->item);
 	count = frame_at(w, item->body);
-	/*
-	 * Once past the end it stays there, and that ends the walk. Linux 6.1 sees no bound in the
-	 * count; and after a < in the place of !=, clang would leave out the constant one.
-	 */
+	/* Linux 6.1 sees no bound in the count; after a < for !=, clang drops the constant one. */
 	__no_unroll
-	for (__u32 i = 0; i < KEY_SECTIONS_MAX && i != RELOAD(*count); i++)
+	for (__u32 i = 0; i < KEY_SECTIONS_MAX && i != RELOAD(*count) && next <= RELOAD(item->end);
+	     i++)
 		next += 2U + be16(frame_at(w, next));
 	item->locator = (__u16)min_u32(next, item->end);
 	return next;
