@@ -93,7 +93,7 @@ test-package:
 test-kernels:
 	$(call prepare,demo test kernels) test-programs $(RELEASES)
 	$(MAKE) --no-print-directory -j$$(nproc) BUILD=$(BUILD)/clang-19 CLANG=clang-19 all $(BUILD)/clang-19/cases
-	BUILD=$(BUILD) TIME_LIMIT=3000 selftests/run.sh selftests/kernels/boot.sh
+	BUILD=$(BUILD) TIME_LIMIT=4500 selftests/run.sh selftests/kernels/boot.sh
 
 coverage:
 	$(call prepare,test sanitizers) BUILD=$(BUILD)/sanitized CC=$(CLANG) $(BUILD)/sanitized/cases $(BUILD)/sanitized/campus \

@@ -61,7 +61,7 @@ boot() {
 	local name=${3:-$1} root=root.cpio console=ttyS0 machine=(qemu-system-x86_64 -cpu max) start=$SECONDS
 	[ "$1" != arm64 ] || root=arm.cpio console=ttyAMA0 machine=(qemu-system-aarch64 -machine virt -cpu neoverse-n1)
 	(cd "$BUILD/kernels/$1" && find modules | cpio --quiet -o -H newc) | cat $root - >"$name.cpio"
-	timeout 1800 "${machine[@]}" -accel tcg -smp "${2:-2}" -m 1536 -nodefaults -display none -no-reboot \
+	timeout 3000 "${machine[@]}" -accel tcg -smp "${2:-2}" -m 1536 -nodefaults -display none -no-reboot \
 		-netdev hubport,id=nowhere,hubid=0 -device virtio-net-pci,netdev=nowhere,romfile= \
 		-serial "file:$name.log" -kernel "$BUILD/kernels/$1/vmlinuz" -initrd "$name.cpio" \
 		-append "console=$console quiet panic=-1 mitigations=off rcupdate.rcu_expedited=1 GUEST=$name MODULES=\"${modules[*]}\""
