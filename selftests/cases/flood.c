@@ -347,10 +347,7 @@ static void agrees_with_a_model(void **state)
 
 void add_flood(void)
 {
-	static const struct {
-		const char *title;
-		void (*run)(void **state);
-	} tests[] = {
+	static const struct engine_test tests[] = {
 		{ "strangers are shed in every framing, and nobody else", sheds_only_strangers },
 		{ "other traffic passes, and takes no turn", spares_other_traffic },
 		{ "a shed frame is counted, and leaves no row", leaves_no_row },
@@ -361,12 +358,7 @@ void add_flood(void)
 		{ "an apply ends it at once", ends_with_the_policy },
 	};
 
-	for (int in_kernel = 0; in_kernel < 2; in_kernel++)
-		for (size_t i = 0; i < ARRAY_SIZE(tests); i++)
-			test_add(text_format("%s: flood: %s", in_kernel ? "kernel" : "host",
-					     tests[i].title)
-					 .s,
-				 tests[i].run, &(bool){ in_kernel }, sizeof(bool));
+	tests_add_for_both("flood", tests, ARRAY_SIZE(tests));
 	/* Without "kernel:", which also runs under emulation. */
 	test_add("flood: the kernel agrees with a plain model", agrees_with_a_model,
 		 &(bool){ true }, sizeof(bool));

@@ -162,10 +162,7 @@ static void many_requests(void **state)
 
 void add_replies(void)
 {
-	static const struct {
-		const char *title;
-		void (*run)(void **state);
-	} tests[] = {
+	static const struct engine_test tests[] = {
 		{ "30 seconds, from the start and from a request", lasts_thirty_seconds },
 		{ "only replies, however they come", only_replies },
 		{ "in fragments", fragments },
@@ -175,12 +172,7 @@ void add_replies(void)
 		{ "nonces are kept under any policy", kept_under_any_policy },
 	};
 
-	for (int in_kernel = 0; in_kernel < 2; in_kernel++)
-		for (size_t i = 0; i < ARRAY_SIZE(tests); i++)
-			test_add(text_format("%s: replies: %s", in_kernel ? "kernel" : "host",
-					     tests[i].title)
-					 .s,
-				 tests[i].run, &(bool){ in_kernel }, sizeof(bool));
+	tests_add_for_both("replies", tests, ARRAY_SIZE(tests));
 	/* Without "kernel:", which also runs under emulation. */
 	test_add("replies: more requests than can be remembered", many_requests, &(bool){ true },
 		 sizeof(bool));

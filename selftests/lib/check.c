@@ -2,6 +2,7 @@
 #include "lib/check.h"
 
 #include "message/describe.h"
+#include "util/text.h"
 #include "util/vector.h"
 
 static VECTOR(struct CMUnitTest) tests;
@@ -129,4 +130,14 @@ void assert_json(struct json_object *actual, const char *expected)
 			 json_object_to_json_string_ext(actual, JSON_C_TO_STRING_NOSLASHESCAPE));
 	json_object_put(wanted);
 	json_object_put(actual);
+}
+
+void tests_add_for_both(const char *suite, const struct engine_test *each, size_t count)
+{
+	for (int in_kernel = 0; in_kernel < 2; in_kernel++)
+		for (size_t i = 0; i < count; i++)
+			test_add(text_format("%s: %s: %s", in_kernel ? "kernel" : "host", suite,
+					     each[i].title)
+					 .s,
+				 each[i].run, &(bool){ in_kernel }, sizeof(bool));
 }

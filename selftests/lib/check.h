@@ -15,6 +15,15 @@
 
 /* @data is copied, and is what *state points to. */
 void test_add(const char *title, void (*run)(void **state), const void *data, size_t size);
+
+/* Its state is a bool: whether it is to run in the kernel. */
+struct engine_test {
+	const char *title;
+	void (*run)(void **state);
+};
+
+/* Each as "host: SUITE: title", and then each as "kernel: SUITE: title". */
+void tests_add_for_both(const char *suite, const struct engine_test *each, size_t count);
 #define TEST(title, run) test_add(title, run, NULL, 0)
 /* One test for each element of an array of structures that have a title. */
 #define TEST_EACH(array, run)                          \
