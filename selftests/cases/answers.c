@@ -3,33 +3,14 @@
 #include <stdlib.h>
 
 #include "cases/suites.h"
+#include "lib/answers_player.h"
 #include "lib/check.h"
-#include "lib/engine.h"
 #include "lib/exchanges.h"
-#include "lib/rig.h"
-#include "maps/egress_state.h"
 #include "questions.h"
-#include "registry/print.h"
-
-#define START_NS (1000 * NSEC_PER_SEC)
-#define NSEC_PER_MSEC 1000000ULL
-#define STEPS_MAX 32
-
-enum way {
-	ON_HOST,
-	IN_KERNEL,
-	/* These are on the server's own host, so what it sends is outgoing. */
-	OUTGOING_ON_HOST,
-	OUTGOING_IN_KERNEL,
-	WAYS,
-};
 
 struct story {
 	const char *title;
-	/* MS@SPEC of lib/exchanges.h, as they were sent, and when each is seen. The last has only
-	 * the time. */
-	const char *steps;
-	const char *rows, *servers, *lookups; /* in part; NULL: not checked */
+	const char *steps, *rows, *servers, *lookups; /* as in lib/answers_player.h */
 	const char *policy;
 	enum way way;
 };
@@ -154,181 +135,34 @@ static const struct story outgoing_stories[] = {
 };
 /* clang-format on */
 
-static struct engine engine;
-static bool has_egress;
-
-static void start(enum way way, const char *policy)
-{
-	const struct table_sizes sizes = { .entries = { [TABLE_REGISTRY] = 8192 } };
-	const bool in_kernel = way == IN_KERNEL || way == OUTGOING_IN_KERNEL;
-
-	if (in_kernel)
-		rig_get();
-	if (in_kernel && engine.in_kernel) {
-		rig_forget_all(&engine.runner.maps);
-		assert_int_equal(engine_apply(&engine, policy ?: "{}"), 0);
-	} else {
-		engine_close(&engine);
-		assert_int_equal(engine_open(&engine, in_kernel, policy ?: "{}", &sizes), 0);
-	}
-	has_egress = way >= OUTGOING_ON_HOST;
-	if (has_egress)
-		egress_state_begin(&engine.runner.maps, START_NS);
-	else
-		egress_state_end(&engine.runner.maps);
-}
-
-/* This host's addresses end in 252 or more. */
-static void run_at(__u64 ns, struct bytes frame)
-{
-	const bool outgoing =
-		has_egress && frame.at[frame.at[12] == 0x86 ? 14 + 23 : 14 + 15] >= 252;
-
-	assert_true(engine_run(&engine, frame,
-			       &(struct lcaf_dry_run){ START_NS + ns, .outgoing = outgoing }) > 0);
-}
-
-struct step {
-	__u64 ms, index;
-	struct bytes frame;
-};
-
-static int compare_steps(const void *left, const void *right)
-{
-	const struct step *a = left, *b = right;
-
-	return a->ms != b->ms ? ORDER(a->ms, b->ms) : ORDER(a->index, b->index);
-}
-
-/* Returns the time of the end. */
-static __u64 play(const char *text)
-{
-	char *copy = must(strdup(text)), *rest = copy;
-	struct step steps[STEPS_MAX];
-	size_t count = 0;
-
-	for (char *word; (word = strsep(&rest, " ")); count++) {
-		steps[count] = (struct step){ strtoull(word, &word, 10), count };
-		if (*word)
-			steps[count].frame = exchange_frame(word + 1);
-	}
-	qsort(steps, count, sizeof(*steps), compare_steps);
-	for (size_t i = 0; i + 1 < count; i++)
-		run_at(steps[i].ms * NSEC_PER_MSEC, steps[i].frame);
-	free(copy);
-	return steps[count - 1].ms * NSEC_PER_MSEC;
-}
-
-struct reading {
-	struct printout printout;
-	struct clock clock;
-	struct sessions sessions;
-	struct servers servers;
-	size_t count;
-};
-
-static struct emitter *next_line(struct reading *r)
-{
-	fputs(r->count++ ? "," : "", r->printout.e.out);
-	return &r->printout.e;
-}
-
-static int print_row(const struct table_entry *entry, void *context)
-{
-	struct reading *r = context;
-	const struct table_entry dated = row_at(&r->sessions, entry, r->clock.now_ns);
-
-	emit_registration(next_line(r), &dated, row_answer(&r->servers, &r->sessions, entry),
-			  &(members_table){ NULL, 0 }, &r->clock);
-	return 0;
-}
-
-static void print_rows(struct reading *r)
-{
-	assert_int_equal(table_each(&engine.runner.maps, TABLE_REGISTRY, print_row, r), 0);
-}
-
-static void print_servers(struct reading *r)
-{
-	for (size_t i = 0; i < r->servers.list.count; i++)
-		emit_server(next_line(r), &r->servers, &r->servers.list.at[i], &r->clock);
-}
-
-static void print_lookups(struct reading *r)
-{
-	struct lookups lookups = { { NULL, 0 } };
-
-	assert_int_equal(lookups_read(&lookups, &engine.runner.maps, &r->servers), 0);
-	for (size_t i = 0; i < lookups.list.count; i++)
-		emit_lookup(next_line(r), &lookups.list.at[i], &r->clock);
-	free(lookups.list.at);
-}
-
-static void read_servers(struct servers *servers, __u64 ns)
-{
-	assert_int_equal(servers_read(servers, &engine.runner.maps, START_NS + ns), 0);
-	assert_int_equal(servers_count_overdue(servers, &engine.runner.maps), 0);
-}
-
-static void expect(__u64 ns, void (*print)(struct reading *r), const char *expected)
-{
-	struct reading r = { .clock = { START_NS + ns, START_NS + ns } };
-
-	if (!expected)
-		return;
-	assert_int_equal(sessions_read(&r.sessions, &engine.runner.maps), 0);
-	read_servers(&r.servers, ns);
-	fputc('[', printout_begin(&r.printout, &format_json)->out);
-	print(&r);
-	fputc(']', r.printout.e.out);
-	free(r.sessions.list.at);
-	free(r.servers.list.at);
-	assert_json(printout_json(&r.printout), expected);
-}
-
 static void tell(void **state)
 {
 	const struct story *story = *state;
 	__u64 end;
 
-	start(story->way, story->policy);
-	end = play(story->steps);
-	expect(end, print_rows, story->rows);
-	expect(end, print_servers, story->servers);
-	expect(end, print_lookups, story->lookups);
+	answers_begin(story->way, story->policy);
+	end = answers_play(story->steps);
+	expect_rows(end, story->rows);
+	expect_servers(end, story->servers);
+	expect_lookups(end, story->lookups);
 }
 
 /* Its nonce says which request a reply in fragments answers. A Map-Notify's records are needed. */
 static void answers_in_fragments(void **state)
 {
-	start(*(enum way *)*state, NULL);
-	play("0@register,1,7,1 0@request,1,8,2 0");
+	answers_begin(*(enum way *)*state, NULL);
+	answers_play("0@register,1,7,1 0@request,1,8,2 0");
 	for (size_t i = 0; i < 2; i++) {
 		const struct bytes whole = exchange_frame(i ? "notify,1,7,1" : "negative,1,8,2");
 
-		run_at(1000, patch(head(whole, 14 + 20 + 32), 14 + 2,
-				   cat(u16(20 + 32), u16(1), u16(0x2000))));
+		answers_run(1000, patch(head(whole, 14 + 20 + 32), 14 + 2,
+					cat(u16(20 + 32), u16(1), u16(0x2000))));
 	}
-	expect(9 * NSEC_PER_SEC, print_rows, "[" UNKNOWN(1) "]");
-	expect(9 * NSEC_PER_SEC, print_servers,
-	       "[{'registers':{'asked':1,'unanswered':0,'forgotten':1},'requests':" COUNTS(1, 1,
-											   0) "}]");
-	expect(9 * NSEC_PER_SEC, print_lookups, "[{'result':'negative'}]");
-}
-
-/* @count of them from the nonce @first on, one each @interval_ns. */
-static void run_many(const char *spec, __u32 first, __u32 count, __u64 from_ns, __u64 interval_ns)
-{
-	const struct bytes one = exchange_frame(spec);
-	const size_t nonce_at =
-		one.at[14 + 20 + 8] == 0x80 ? 2 * (20 + 8) + 14 + 4 + 4 : 20 + 8 + 14 + 4;
-	__u8 frame[256];
-
-	memcpy(frame, one.at, one.size);
-	for (__u32 i = 0; i < count; i++) {
-		*(wire32 *)(frame + nonce_at) = first + i;
-		run_at(from_ns + i * interval_ns, (struct bytes){ frame, one.size });
-	}
+	expect_rows(9 * NSEC_PER_SEC, "[" UNKNOWN(1) "]");
+	expect_servers(9 * NSEC_PER_SEC,
+		       "[{'registers':{'asked':1,'unanswered':0,'forgotten':1},'requests':" COUNTS(
+			       1, 1, 0) "}]");
+	expect_lookups(9 * NSEC_PER_SEC, "[{'result':'negative'}]");
 }
 
 /* Every second one is answered, after 4.9 s. */
@@ -337,15 +171,15 @@ static void hundred_thousand_a_second(void **state)
 	const __u64 interval_ns = NSEC_PER_SEC / 100000, delay = 490000;
 	const __u32 count = 600000, batch = 1000;
 
-	start(IN_KERNEL, NULL);
+	answers_begin(IN_KERNEL, NULL);
 	for (__u32 i = 0; i < count + delay; i += batch) {
 		if (i < count)
-			run_many("request,1,0,1", i, batch, i * interval_ns, interval_ns);
+			answers_run_many("request,1,0,1", i, batch, i * interval_ns, interval_ns);
 		if (i >= delay)
-			run_many("reply,1,0,1", (__u32)(i - delay), batch / 2,
-				 (i + batch) * interval_ns, 0);
+			answers_run_many("reply,1,0,1", (__u32)(i - delay), batch / 2,
+					 (i + batch) * interval_ns, 0);
 	}
-	expect(12 * NSEC_PER_SEC, print_servers, REQUESTS(600000, 300000, 300000));
+	expect_servers(12 * NSEC_PER_SEC, REQUESTS(600000, 300000, 300000));
 }
 
 static void too_many(void **state)
@@ -353,14 +187,15 @@ static void too_many(void **state)
 	struct servers servers = { { NULL, 0 } };
 	const __u32 count = QUESTIONS_KEPT + 1000;
 
-	start(IN_KERNEL, NULL);
-	play("0@register,1,7,1 1@notify,1,7,1 2@register,1,8,1 2");
-	run_many("request,2,0,2", 0, count, 3 * NSEC_PER_MSEC, 1000);
-	play("1000@notify,1,8,1 1000");
-	expect(9 * NSEC_PER_SEC, print_rows, "[" UNKNOWN(1) "]");
-	expect(9 * NSEC_PER_SEC, print_servers,
-	       "[{'silent':false,'registers':{'asked':2,'answered':1,'unanswered':0,'forgotten':1}}]");
-	read_servers(&servers, 9 * NSEC_PER_SEC);
+	answers_begin(IN_KERNEL, NULL);
+	answers_play("0@register,1,7,1 1@notify,1,7,1 2@register,1,8,1 2");
+	answers_run_many("request,2,0,2", 0, count, 3 * NSEC_PER_MSEC, 1000);
+	answers_play("1000@notify,1,8,1 1000");
+	expect_rows(9 * NSEC_PER_SEC, "[" UNKNOWN(1) "]");
+	expect_servers(
+		9 * NSEC_PER_SEC,
+		"[{'silent':false,'registers':{'asked':2,'answered':1,'unanswered':0,'forgotten':1}}]");
+	answers_read_servers(&servers, 9 * NSEC_PER_SEC);
 	assert_in_range(server_count(servers.list.at, QUESTION_REQUEST, END_FORGOTTEN), 1000, 1001);
 	assert_int_equal(server_count(servers.list.at, QUESTION_REQUEST, END_FORGOTTEN) +
 				 server_count(servers.list.at, QUESTION_REQUEST, END_UNANSWERED),
@@ -373,15 +208,15 @@ static void forged_destinations(void **state)
 	struct servers servers = { { NULL, 0 } };
 	size_t real = 0;
 
-	start(*(enum way *)*state, NULL);
-	play("0@register,1,7,1 1@notify,1,7,1 2@register,1,8,1,253 3@register,1,9,1,253 3");
+	answers_begin(*(enum way *)*state, NULL);
+	answers_play("0@register,1,7,1 1@notify,1,7,1 2@register,1,8,1,253 3@register,1,9,1,253 3");
 	for (__u32 i = 0; i < 5000; i++)
-		run_at(NSEC_PER_SEC + i * NSEC_PER_MSEC,
-		       exchange_frame(
-			       text_format("request,2,%u,2,10.0.%u.%u", 100 + i, i >> 8, i & 0xff)
-				       .s));
-	play("7000@register,1,10,1,252 7001@notify,1,10,1,252 7001");
-	read_servers(&servers, 8 * NSEC_PER_SEC);
+		answers_run(NSEC_PER_SEC + i * NSEC_PER_MSEC,
+			    exchange_frame(text_format("request,2,%u,2,10.0.%u.%u", 100 + i, i >> 8,
+						       i & 0xff)
+						   .s));
+	answers_play("7000@register,1,10,1,252 7001@notify,1,10,1,252 7001");
+	answers_read_servers(&servers, 8 * NSEC_PER_SEC);
 	for (size_t i = 0; i < servers.list.count; i++)
 		real += servers.list.at[i].seen.address.bytes[0] == 192;
 	assert_int_equal(real, 3);
@@ -394,11 +229,11 @@ static void percentiles(void **state)
 	struct servers servers = { { NULL, 0 } };
 	__u64 us;
 
-	start(*(enum way *)*state, NULL);
-	run_many("request,1,0,1", 0, 100, 0, 0);
-	run_many("reply,1,0,1", 0, 98, 300000, 0);
-	run_many("reply,1,0,1", 98, 2, 2 * NSEC_PER_SEC, 0);
-	read_servers(&servers, 2 * NSEC_PER_SEC);
+	answers_begin(*(enum way *)*state, NULL);
+	answers_run_many("request,1,0,1", 0, 100, 0, 0);
+	answers_run_many("reply,1,0,1", 0, 98, 300000, 0);
+	answers_run_many("reply,1,0,1", 98, 2, 2 * NSEC_PER_SEC, 0);
+	answers_read_servers(&servers, 2 * NSEC_PER_SEC);
 	assert_true(server_latency_us(servers.list.at, 50, &us));
 	assert_in_range(us, 225, 375);
 	assert_true(server_latency_us(servers.list.at, 99, &us));
