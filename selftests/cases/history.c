@@ -1,246 +1,28 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
-/* The history, on a clock that the test sets. Second 0 is 2001-09-09T01:46:40Z. */
+/* What the history says after each story. */
 #include <time.h>
 
 #include "cases/suites.h"
-#include "history/print.h"
-#include "history/prune.h"
-#include "history/read.h"
-#include "history/recorder.h"
 #include "lib/case.h"
-#include "lib/engine.h"
-#include "lib/exchanges.h"
-#include "lib/rig.h"
-#include "registry/print.h"
-#include "registry/rows.h"
+#include "lib/history_player.h"
 #include "util/moment.h"
-#include "util/names.h"
-
-#define FIRST_SECOND 1000000000LL
-#define BOOT_SECONDS 1000 /* before each story's first, on the monotonic clock */
-#define USEC_PER_SEC 1000000LL
-#define SMALL_JOURNAL (1 << 16)
 
 struct history_story {
 	const char *title;
-	/*
-	 * SECOND@WHAT, where WHAT is of lib/exchanges.h, or as in act(). The recorder takes the
-	 * journal after each, and sweeps at the end.
-	 */
-	const char *steps;
-	const char *lines; /* SECOND:CHANGE:EID@SENDER[:REASON][~], by their last bytes */
-	const char *held;  /* the rows that are not dead at the end, EID@SENDER:STATE; or NULL */
+	const char *steps, *lines, *held; /* as in lib/history_player.h; @held may be NULL */
 	bool kernel_only, in_kernel;
 };
-
-static struct engine engine;
-static struct store store;
-static struct recorder recorder;
-static struct clock clock_of_story;
-static __s64 second, set_back;
-static __u32 boots;
-static char said[4096];
-
-static void set_second(__s64 to)
-{
-	second = to;
-	clock_of_story = (struct clock){ (__u64)(BOOT_SECONDS + second) * NSEC_PER_SEC,
-					 (__u64)(FIRST_SECOND + second - set_back) * NSEC_PER_SEC };
-}
-
-static void start_recorder(void)
-{
-	assert_int_equal(recorder_open(&recorder,
-				       &(struct recorder_setup){
-					       &store, &engine.runner.maps, SMALL_JOURNAL,
-					       text_format("%u", boots), &clock_of_story }),
-			 0);
-}
-
-static void forget_everything(void)
-{
-	rig_forget_all(&engine.runner.maps);
-	boots++;
-}
-
-static void begin(bool in_kernel)
-{
-	if (in_kernel)
-		rig_get();
-	recorder_close(&recorder);
-	store_close(&store);
-	if (!in_kernel || !engine.in_kernel) {
-		engine_close(&engine);
-		assert_int_equal(engine_open(&engine, in_kernel, "{}",
-					     &(struct table_sizes){ .entries[TABLE_REGISTRY] =
-									    in_kernel ? 4096 : 0 }),
-				 0);
-	} else {
-		forget_everything();
-	}
-	set_back = 0;
-	set_second(0);
-	assert_int_equal(store_open_in_memory(&store), 0);
-	start_recorder();
-}
-
-static void arrive(struct bytes frame)
-{
-	assert_int_equal(
-		engine_run(&engine, frame, &(struct lcaf_dry_run){ clock_of_story.now_ns }),
-		XDP_PASS);
-}
-
-/* tcp,ROUTER,PORT,N,WHAT[=EID]: the Nth message of a session. WHAT is syn, fin, up, down, or over,
- * with another locator. */
-static struct bytes session_step(const char *spec)
-{
-	char *rest;
-	const __u32 router = (__u32)strtoul(spec + strlen("tcp,"), &rest, 10),
-		    port = (__u32)strtoul(rest + 1, &rest, 10);
-	const __u32 index = (__u32)strtoul(rest + 1, &rest, 10),
-		    eid = (__u32)strtoul((strchr(rest, '=') ?: "=0") + 1, NULL, 10);
-	const struct bytes one = record(iid(100, ipv4_number(0xc6336400 + eid)), 32,
-					ipv4_number(0xc0000200 + (rest[1] == 'o' ? 99 : router)));
-	const struct bytes message =
-		framed(17, 0, map_register(rest[1] == 'd' ? patch(one, 0, u32(0)) : one));
-	const __u32 flags = rest[1] == 's' ? SYN : rest[1] == 'f' ? FIN : ACK;
-
-	return segment(flags == ACK ? message : NOTHING,
-		       .seq = index * (__u32)message.size - (flags == SYN), .flags = flags,
-		       .router = format("192.0.2.%u", router), .port = port);
-}
-
-static void act(const char *what)
-{
-	if (!strcmp(what, "stop"))
-		recorder_close(&recorder);
-	else if (!strcmp(what, "start"))
-		start_recorder();
-	else if (!strcmp(what, "reboot"))
-		forget_everything();
-	else if (!strcmp(what, "sweep"))
-		assert_int_equal(recorder_turn(&recorder, true), 0);
-	else if (!strncmp(what, "back=", strlen("back=")))
-		set_back += strtoll(what + strlen("back="), NULL, 10), set_second(second);
-	else
-		arrive(strncmp(what, "tcp,", strlen("tcp,")) ? exchange_frame(what) :
-							       session_step(what));
-}
-
-static void play(const char *steps)
-{
-	char *copy = must(strdup(steps)), *rest;
-
-	log_silence(true);
-	for (char *step = strtok_r(copy, " ", &rest); step; step = strtok_r(NULL, " ", &rest)) {
-		set_second(strtoll(step, &step, 10));
-		act(step + 1);
-		if (recorder.with.store)
-			assert_int_equal(recorder_turn(&recorder, false), 0);
-	}
-	assert_int_equal(recorder_turn(&recorder, true), 0);
-	log_silence(false);
-	free(copy);
-}
-
-__printf(1, 2) static void say(const char *pattern, ...)
-{
-	va_list args;
-
-	va_start(args, pattern);
-	vsnprintf(said + strlen(said), sizeof(said) - strlen(said), pattern, args);
-	va_end(args);
-}
-
-static struct text text_of_key(const struct lcaf_registry_key *key)
-{
-	return text_format("%u@%u", key->eid.bytes[3], key->sender.bytes[3]);
-}
-
-/* Through its JSON, so that the names are tested too. */
-static int say_line(const struct line *line, void *context)
-{
-	struct printout p;
-	struct json_object *json, *reason;
-
-	emit_line(printout_begin(&p, &format_json), line);
-	json = printout_json(&p);
-	reason = json_object_object_get(json, "reason");
-	say("%s%lld:%s", *said ? " " : "", line->time_us / USEC_PER_SEC - FIRST_SECOND,
-	    json_object_get_string(json_object_object_get(json, "change")));
-	if (line->kind == LINE_GAP)
-		say(":%lld", line->until_us / USEC_PER_SEC - FIRST_SECOND);
-	else
-		say(":%s", text_of_key(&line->entry.registration).s);
-	say("%s%s%s", reason ? ":" : "", reason ? json_object_get_string(reason) : "",
-	    line->approximate ? "~" : "");
-	json_object_put(json);
-	return 0;
-}
-
-static const char *lines_of(const struct row_filter *filter, __s64 since, struct page *page)
-{
-	*said = '\0';
-	assert_int_equal(lines_each(&store, filter, (FIRST_SECOND + since) * USEC_PER_SEC, page,
-				    say_line, NULL),
-			 0);
-	return said;
-}
-
-static int say_if_live(const struct line *line, void *context)
-{
-	if (leaves_live(line->kind))
-		say("%s%s", *said ? " " : "", text_of_key(&line->entry.registration).s);
-	return 0;
-}
-
-static const char *live_at(__s64 when)
-{
-	const __s64 time_us = (FIRST_SECOND + when) * USEC_PER_SEC;
-	const struct coverage coverage = coverage_at(&store, time_us);
-
-	*said = '\0';
-	if (!coverage.era)
-		return "too early";
-	assert_int_equal(rows_each_at(&store, &(struct row_filter){ NULL }, coverage.era, time_us,
-				      say_if_live, NULL),
-			 0);
-	return said;
-}
-
-/* In a set order, which the table's is not. */
-static const char *held_now(void)
-{
-	struct sessions sessions = { { NULL, 0 } };
-
-	*said = '\0';
-	assert_int_equal(sessions_read(&sessions, &engine.runner.maps), 0);
-	for (__u8 i = 0; i < 100; i++) {
-		struct table_entry entry = {
-			.registration = { 100, 32, 32,
-					  .eid = { AFI_IPV4, 4, 0, { 198, 51, 100, i / 10 } },
-					  .sender = { { 192, 0, 2, i % 10 }, AFI_IPV4 } }
-		};
-
-		if (maps_find(&engine.runner.maps, TABLE_REGISTRY, &entry.key, &entry.row) &&
-		    row_state_at(&sessions, &entry, clock_of_story.now_ns) == STATE_LIVE)
-			say("%s%s:%s", *said ? " " : "", text_of_key(&entry.registration).s,
-			    row_is_remembered(&entry.row) ? "remembered" : "live");
-	}
-	free(sessions.list.at);
-	return said;
-}
 
 static void tells_story(void **state)
 {
 	const struct history_story *s = *state;
 
-	begin(s->in_kernel);
-	play(s->steps);
-	assert_string_equal(lines_of(&(struct row_filter){ NULL }, -FIRST_SECOND, NULL), s->lines);
+	history_begin(s->in_kernel);
+	history_play(s->steps);
+	assert_string_equal(history_lines(&(struct row_filter){ NULL }, -FIRST_SECOND, NULL),
+			    s->lines);
 	if (s->held)
-		assert_string_equal(held_now(), s->held);
+		assert_string_equal(history_held(), s->held);
 }
 
 #define SESSION "1@tcp,1,2000,0,syn 1@tcp,1,2000,0,up=7 1@tcp,1,2000,1,up=8 "
@@ -289,37 +71,38 @@ static void answers_questions(void **state)
 	struct eid_query host;
 	struct prefix senders;
 	struct page page = { .offset = 1, .limit = 2, .newest_first = true };
+	struct store *store = history_begin(false);
 
-	begin(false);
-	play(MOVES);
+	history_play(MOVES);
 	query_parse(&host, "198.51.100.7");
 	parse_prefix("192.0.2.2/31", &senders);
 	assert_string_equal(
-		lines_of(&(struct row_filter){ &host }, 0, NULL),
+		history_lines(&(struct row_filter){ &host }, 0, NULL),
 		"1:arrival:7@1 2:arrival:0@3 9:arrival:7@2 10:withdrawal:7@1 20:gap:30:not-recording");
-	assert_string_equal(lines_of(&(struct row_filter){ .sender = &senders }, 3, NULL),
+	assert_string_equal(history_lines(&(struct row_filter){ .sender = &senders }, 3, NULL),
 			    "9:arrival:7@2 20:gap:30:not-recording");
-	assert_string_equal(lines_of(&(struct row_filter){ .has_instances = true, 0, 99 }, 0, NULL),
-			    "20:gap:30:not-recording");
-	assert_string_equal(lines_of(&(struct row_filter){ NULL }, 25, NULL),
+	assert_string_equal(
+		history_lines(&(struct row_filter){ .has_instances = true, 0, 99 }, 0, NULL),
+		"20:gap:30:not-recording");
+	assert_string_equal(history_lines(&(struct row_filter){ NULL }, 25, NULL),
 			    "20:gap:30:not-recording 40:arrival:200@1");
-	assert_string_equal(lines_of(&(struct row_filter){ NULL }, 0, &page),
+	assert_string_equal(history_lines(&(struct row_filter){ NULL }, 0, &page),
 			    "20:gap:30:not-recording 10:withdrawal:7@1");
-	assert_string_equal(live_at(-1), "too early");
-	assert_string_equal(live_at(9), "7@1 0@3 7@2");
-	assert_string_equal(live_at(10), "0@3 7@2");
-	assert_int_equal(coverage_at(&store, (FIRST_SECOND + 25) * USEC_PER_SEC).gap_us,
+	assert_string_equal(history_live_at(-1), "too early");
+	assert_string_equal(history_live_at(9), "7@1 0@3 7@2");
+	assert_string_equal(history_live_at(10), "0@3 7@2");
+	assert_int_equal(coverage_at(store, (FIRST_SECOND + 25) * USEC_PER_SEC).gap_us,
 			 (FIRST_SECOND + 20) * USEC_PER_SEC);
-	assert_int_equal(coverage_at(&store, (FIRST_SECOND + 30) * USEC_PER_SEC).gap_us, 0);
+	assert_int_equal(coverage_at(store, (FIRST_SECOND + 30) * USEC_PER_SEC).gap_us, 0);
 }
 
 static void takes_the_later_time(void **state)
 {
-	begin(false);
-	play("10@unasked,1,1,7 100@unasked,2,1,8 110@back=50 120@withdraw,1,1,7");
-	assert_string_equal(live_at(50), "7@1");
-	assert_string_equal(live_at(65), "7@1 8@2");
-	assert_string_equal(live_at(100), "8@2");
+	history_begin(false);
+	history_play("10@unasked,1,1,7 100@unasked,2,1,8 110@back=50 120@withdraw,1,1,7");
+	assert_string_equal(history_live_at(50), "7@1");
+	assert_string_equal(history_live_at(65), "7@1 8@2");
+	assert_string_equal(history_live_at(100), "8@2");
 }
 
 static void survives_a_wrong_date(void **state)
@@ -328,46 +111,44 @@ static void survives_a_wrong_date(void **state)
 						   "131@stop 132@back=-86400 133@start" };
 
 	for (size_t i = 0; i < ARRAY_SIZE(corrections); i++) {
-		begin(false);
-		play("10@unasked,1,1,7 100@withdraw,1,1,7 100@unasked,2,1,7 130@back=86400");
-		play(corrections[i]);
-		assert_string_equal(live_at(50), "7@1");
-		assert_string_equal(live_at(110), "7@2");
+		history_begin(false);
+		history_play(
+			"10@unasked,1,1,7 100@withdraw,1,1,7 100@unasked,2,1,7 130@back=86400");
+		history_play(corrections[i]);
+		assert_string_equal(history_live_at(50), "7@1");
+		assert_string_equal(history_live_at(110), "7@2");
 	}
-}
-
-static size_t prune_before(__s64 when)
-{
-	return prune_by_age(&store, (FIRST_SECOND + when) * USEC_PER_SEC,
-			    (__s64)(clock_of_story.epoch_ns / NSEC_PER_USEC), 1000);
 }
 
 static void prunes_past_a_wrong_date(void **state)
 {
-	begin(false);
-	play("10@back=-86400 11@unasked,1,1,7 12@back=86400 20@unasked,1,1,8 40@unasked,1,1,9");
-	assert_int_equal(prune_before(11), 0);
-	assert_int_equal(prune_before(30), 2);
-	begin(false);
-	play("10@unasked,1,1,7 11@back=86400 12@unasked,1,1,8 13@stop 14@back=-86400 15@start");
-	assert_int_equal(prune_before(5), 0);
+	history_begin(false);
+	history_play(
+		"10@back=-86400 11@unasked,1,1,7 12@back=86400 20@unasked,1,1,8 40@unasked,1,1,9");
+	assert_int_equal(history_prune_before(11), 0);
+	assert_int_equal(history_prune_before(30), 2);
+	history_begin(false);
+	history_play(
+		"10@unasked,1,1,7 11@back=86400 12@unasked,1,1,8 13@stop 14@back=-86400 15@start");
+	assert_int_equal(history_prune_before(5), 0);
 }
 
 static void prunes_and_still_knows(void **state)
 {
-	begin(false);
-	play(MOVES);
-	assert_int_equal(prune_before(15), 4);
-	assert_string_equal(lines_of(&(struct row_filter){ NULL }, 0, NULL),
+	struct store *store = history_begin(false);
+
+	history_play(MOVES);
+	assert_int_equal(history_prune_before(15), 4);
+	assert_string_equal(history_lines(&(struct row_filter){ NULL }, 0, NULL),
 			    "20:gap:30:not-recording 40:arrival:200@1");
-	assert_string_equal(live_at(9), "too early");
-	assert_string_equal(live_at(15), "0@3 7@2");
-	assert_int_equal(store_run(&store, "SELECT count(*) FROM registration"), 3);
-	play("50@withdraw,2,1,7");
-	assert_string_equal(live_at(45), "0@3 7@2 200@1");
-	assert_int_equal(prune_before(60), 3);
-	assert_string_equal(live_at(50), "0@3 200@1");
-	assert_int_equal(store_run(&store, "SELECT count(*) FROM sample"), 0);
+	assert_string_equal(history_live_at(9), "too early");
+	assert_string_equal(history_live_at(15), "0@3 7@2");
+	assert_int_equal(store_run(store, "SELECT count(*) FROM registration"), 3);
+	history_play("50@withdraw,2,1,7");
+	assert_string_equal(history_live_at(45), "0@3 7@2 200@1");
+	assert_int_equal(history_prune_before(60), 3);
+	assert_string_equal(history_live_at(50), "0@3 200@1");
+	assert_int_equal(store_run(store, "SELECT count(*) FROM sample"), 0);
 }
 
 static int count_line(const struct line *line, void *counts)
@@ -379,20 +160,20 @@ static int count_line(const struct line *line, void *counts)
 static void survives_a_full_journal(void **state)
 {
 	size_t counts[LINE_KINDS] = { 0 };
+	struct store *store = history_begin(true);
 
-	begin(true);
-	set_second(1);
+	history_set_second(1);
 	for (__u32 i = 0; i < 1000; i++)
-		arrive(frame_of(map_register(record(iid(100, ipv4_number(i)), 32, ip(SENDER)))));
-	log_silence(true);
-	assert_int_equal(recorder_turn(&recorder, false), 0);
-	log_silence(false);
+		history_arrive(
+			frame_of(map_register(record(iid(100, ipv4_number(i)), 32, ip(SENDER)))));
+	history_turn(false);
 	assert_int_equal(
-		lines_each(&store, &(struct row_filter){ NULL }, 0, NULL, count_line, counts), 0);
+		lines_each(store, &(struct row_filter){ NULL }, 0, NULL, count_line, counts), 0);
 	assert_memory_equal(counts, ((size_t[LINE_KINDS]){ [LINE_GAP] = 1, [LINE_ARRIVAL] = 1000 }),
 			    sizeof(counts));
-	assert_string_equal(lines_of(&(struct row_filter){ NULL }, 0, &(struct page){ .limit = 1 }),
-			    "0:gap:1:overflow");
+	assert_string_equal(
+		history_lines(&(struct row_filter){ NULL }, 0, &(struct page){ .limit = 1 }),
+		"0:gap:1:overflow");
 }
 
 static void reads_times(void **state)
