@@ -45,6 +45,7 @@ static const struct history_story stories[] = {
 { "a restart doubles nothing", SESSION "10@sweep 10@stop 20@start 30@stop 40@start", BEFORE " 20:gap:40:not-recording" },
 { "a clock that is set back keeps the order", "100@unasked,1,1,7 110@back=50 120@unasked,2,1,7 130@withdraw,1,1,7",
   "100:arrival:7@1 70:arrival:7@2 80:withdrawal:7@1" },
+{ "... and one that is only trimmed ends no row before it has begun", "100@unasked,1,1,7 100@back=0.5 100@withdraw,1,1,7", "100:arrival:7@1 100:withdrawal:7@1" },
 { "after a reboot, TCP rows are remembered, and UDP rows are not", SESSION "2@unasked,2,1,5 10@sweep 10@stop 20@reboot 20@start 9000@sweep",
   "1:arrival:7@1 1:arrival:8@1 2:arrival:5@2 10:gap:20:not-recording 20:expiry:5@2:forgotten~", "7@1:remembered 8@1:remembered", true },
 { "... also after a second one", REBOOT "30@sweep 30@stop 40@reboot 40@start", BEFORE " 30:gap:40:not-recording", "7@1:remembered 8@1:remembered", true },

@@ -102,7 +102,7 @@ static void act(const char *what)
 		assert_int_equal(recorder_turn(&recorder, true), 0);
 	else if (!strncmp(what, "back=", strlen("back=")))
 		clock_of_story.epoch_ns -=
-			(__u64)strtoll(what + strlen("back="), NULL, 10) * NSEC_PER_SEC;
+			(__u64)(__s64)(strtod(what + strlen("back="), NULL) * NSEC_PER_SEC);
 	else
 		history_arrive(strncmp(what, "tcp,", strlen("tcp,")) ? exchange_frame(what) :
 								       session_step(what));

@@ -18,7 +18,7 @@ struct store *history_begin(bool in_kernel);
  *                                 which has another locator
  *   stop, start, sweep            of the recorder
  *   reboot                        the maps are new
- *   back=SECONDS                  the clock is set back
+ *   back=SECONDS                  the clock is set back, also by a fraction
  * The recorder takes the journal after each, and sweeps at the end.
  */
 void history_play(const char *steps);
