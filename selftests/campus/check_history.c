@@ -8,12 +8,10 @@
 #include "history/recorder.h"
 
 #define SWEEP_SECONDS 5
-#define MARGIN                                                                             \
-	(3 + SWEEP_SECONDS) /* as in check.c, and for a row that makes room before a sweep \
-			     */
+/* As in check.c, and for a row that makes room before a sweep. */
+#define MARGIN (3 + SWEEP_SECONDS)
 #define KILLED_EVERY 1777
 #define DEAD_FOR 250
-#define USEC_PER_SEC 1000000LL
 
 struct holding {
 	__u32 second, host, router;

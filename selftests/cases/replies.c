@@ -8,7 +8,6 @@
 #include "maps/egress_state.h"
 
 #define POLICY "{mode: enforce, replies: asked}"
-#define NSEC_PER_MSEC 1000000ULL
 
 static struct engine engine;
 static __u64 start_ns;

@@ -5,8 +5,7 @@
 
 #include "lib/packet.h"
 #include "registry/servers.h"
-
-#define NSEC_PER_MSEC 1000000ULL
+#include "util/clock.h"
 
 enum way {
 	ON_HOST,

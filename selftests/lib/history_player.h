@@ -7,7 +7,6 @@
 #include "lib/packet.h"
 
 #define FIRST_SECOND 1000000000LL /* second 0 of a story: 2001-09-09T01:46:40Z */
-#define USEC_PER_SEC 1000000LL
 
 /* With empty maps and an empty history, which holds until the next story. */
 struct store *history_begin(bool in_kernel);

@@ -6,8 +6,7 @@
 #include "history/store.h"
 #include "holds.h"
 #include "registry/members.h"
-
-#define NSEC_PER_USEC 1000
+#include "util/clock.h"
 
 /* These numbers are stored, as are those of the next. */
 enum change_kind {

@@ -5,6 +5,10 @@
 
 #include <linux/types.h>
 
+#define NSEC_PER_USEC 1000
+#define NSEC_PER_MSEC 1000000ULL
+#define USEC_PER_SEC 1000000LL
+
 /* One instant, on both. */
 struct clock {
 	__u64 now_ns, epoch_ns;

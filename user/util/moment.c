@@ -5,9 +5,8 @@
 #include <string.h>
 #include <time.h>
 
+#include "util/clock.h"
 #include "util/text.h"
-
-#define USEC_PER_SEC 1000000
 
 /* Leaves @tm as it is unless the form fits. */
 static const char *take_form(const char *text, const char *form, struct tm *tm)

@@ -101,7 +101,7 @@ static int tick(struct daemon *d)
 {
 	if (monotonic_ns() < d->next_tick_ns)
 		return 0;
-	d->next_tick_ns = monotonic_ns() + TICK_MS * 1000000ULL;
+	d->next_tick_ns = monotonic_ns() + TICK_MS * NSEC_PER_MSEC;
 	take_events(d);
 	if (d->reader.ring)
 		loss_watch_check(&d->losses, &d->interfaces.maps, false);
