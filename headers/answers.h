@@ -74,9 +74,9 @@ struct lcaf_lookup {
 /* The words of lcaf_egress. */
 enum egress_word {
 	EGRESS_SINCE, /* when its program began to run on every interface, or 0 if it does not */
-	EGRESS_LENIENT_UNTIL, /* a request that was not seen or not kept may be answered until then
-			       */
-	EGRESS_MISSED_UNTIL,  /* the same, but for those before the program began */
+	/* Until then, a request that was not seen or not kept may be answered. */
+	EGRESS_LENIENT_UNTIL,
+	EGRESS_MISSED_UNTIL, /* the same, but for those before the program began */
 	EGRESS_WORDS = 8,
 };
 

@@ -11,8 +11,8 @@
 struct guard {
 	char *password, *certificate, *key; /* each may be NULL */
 	const char *hosts;		    /* of --web-host, or NULL */
-	__u64 full_at[GUESSERS]; /* a bucket of wrong passwords, by a hash of the client's address
-				  */
+	/* Buckets of wrong passwords, by a hash of the client's address. */
+	__u64 full_at[GUESSERS];
 };
 
 /* Reads the files, and sees whether they suffice for @socket. Call guard_close() either way. */
