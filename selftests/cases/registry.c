@@ -276,8 +276,30 @@ static void router_ids(void **state)
 	assert_int_equal(bpf_map_delete_elem(engine->runner.maps.fd[TABLE_ROUTER], &sender), 0);
 }
 
+static void finds_sessions_by_router(void **state)
+{
+	/* By the routers' first bytes. Each number is there as often as @expected says. */
+	static const __u8 routers[] = { 1, 1, 1, 2, 4, 4, 4, 4, 4, 5, 5 },
+			  expected[] = { 0, 3, 1, 0, 5, 2, 0 };
+	struct session all[ARRAY_SIZE(routers)];
+	size_t before = 0, count;
+
+	for (size_t i = 0; i < ARRAY_SIZE(all); i++)
+		all[i] = (struct session){ { { { routers[i] }, AFI_IPV4 }, .port = (__u16)i } };
+	for (size_t i = 0; i < ARRAY_SIZE(expected); before += expected[i++]) {
+		const struct lisp_ip router = { { (__u8)i }, AFI_IPV4 };
+
+		assert_ptr_equal(sessions_of(&(struct sessions){ { all, ARRAY_SIZE(all) } },
+					     &router, &count),
+				 expected[i] ? all + before : NULL);
+		assert_int_equal(count, expected[i]);
+		assert_null(sessions_of(&(struct sessions){ { NULL, 0 } }, &router, &count));
+	}
+}
+
 void add_registry(void)
 {
+	TEST("host: registry: all the sessions of one router", finds_sessions_by_router);
 	add_stories();
 	add_long_stories();
 	TEST("kernel: routers: the xTR-ID and Site-ID are kept", router_ids);

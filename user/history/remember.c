@@ -22,23 +22,14 @@ struct restoring {
 /* Whether the router has ended the session since, or has opened one whose rows were all seen. */
 static bool is_over(const struct restoring *r, const struct lcaf_session_key *key)
 {
-	const struct session *at = r->seen.list.at;
-	size_t low = 0;
+	size_t count;
+	const struct session *at = sessions_of(&r->seen, &key->router, &count);
 
-	for (size_t high = r->seen.list.count; low < high;) {
-		const size_t middle = (low + high) / 2;
-
-		if (memcmp(&at[middle].key, key, offsetof(struct lcaf_session_key, port)) < 0)
-			low = middle + 1;
-		else
-			high = middle;
-	}
-	for (; low < r->seen.list.count &&
-	       !memcmp(&at[low].key, key, offsetof(struct lcaf_session_key, port));
-	     low++)
-		if (at[low].key.port == key->port ?
-			    !at[low].joined || at[low].times.state != SESSION_OPEN :
-			    at[low].times.state == SESSION_OPEN)
+	for (size_t i = 0; i < count; i++)
+		if (at[i].key.server == key->server &&
+		    (at[i].key.port == key->port ?
+			     !at[i].joined || at[i].times.state != SESSION_OPEN :
+			     at[i].times.state == SESSION_OPEN))
 			return true;
 	return false;
 }

@@ -106,3 +106,27 @@ const struct session *sessions_find(const struct sessions *sessions,
 					      sizeof(struct session), compare_keys) :
 				      NULL;
 }
+
+static int compare_routers(const void *a, const void *b)
+{
+	return memcmp(a, b, sizeof(struct lisp_ip));
+}
+
+const struct session *sessions_of(const struct sessions *sessions, const struct lisp_ip *router,
+				  size_t *count)
+{
+	const struct session *all = sessions->list.at, *first;
+
+	*count = 0;
+	first = sessions->list.count ?
+			bsearch(router, all, sessions->list.count, sizeof(*all), compare_routers) :
+			NULL;
+	if (!first)
+		return NULL;
+	while (first > all && !compare_routers(first - 1, router))
+		first--;
+	while (first + *count < all + sessions->list.count &&
+	       !compare_routers(first + *count, router))
+		++*count;
+	return first;
+}

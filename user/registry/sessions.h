@@ -38,5 +38,8 @@ int sessions_read(struct sessions *sessions, const struct maps *maps);
 /* NULL if it is not among them. */
 const struct session *sessions_find(const struct sessions *sessions,
 				    const struct lcaf_session_key *key);
+/* The first of @router's *@count sessions, which follow each other. */
+const struct session *sessions_of(const struct sessions *sessions, const struct lisp_ip *router,
+				  size_t *count);
 
 #endif

@@ -63,9 +63,11 @@ static int clear_row(const struct table_entry *entry, void *context)
 
 static bool has_open_session(const struct clearing *c, const struct lisp_ip *router)
 {
-	for (size_t i = 0; i < c->sessions.list.count; i++)
-		if (c->sessions.list.at[i].times.state == SESSION_OPEN &&
-		    !ip_compare(&c->sessions.list.at[i].key.router, router))
+	size_t count;
+	const struct session *at = sessions_of(&c->sessions, router, &count);
+
+	for (size_t i = 0; i < count; i++)
+		if (at[i].times.state == SESSION_OPEN)
 			return true;
 	return false;
 }
