@@ -177,6 +177,16 @@ static void survives_a_full_journal(void **state)
 		"0:gap:1:overflow");
 }
 
+static void follows_any_era(void **state)
+{
+	struct store *store = history_begin(false);
+
+	history_play("1@unasked,1,1,7");
+	store_run(store, "INSERT INTO era VALUES (?1, 0, 0, NULL), (-?1, 0, 0, NULL)",
+		  NUMBER(INT64_MAX));
+	assert_string_equal(history_lines(&(struct row_filter){ NULL }, 0, NULL), "1:arrival:7@1");
+}
+
 static void reads_times(void **state)
 {
 	static const struct {
@@ -233,5 +243,6 @@ void add_history(void)
 	TEST("host: history: a wrong date neither stops pruning nor hastens it",
 	     prunes_past_a_wrong_date);
 	TEST("host: history: what is pruned still says who held what", prunes_and_still_knows);
+	TEST("host: history: a damaged number of an era is not counted up to", follows_any_era);
 	TEST("host: history: times as people write them", reads_times);
 }

@@ -43,13 +43,14 @@ static void find_of_row(positions *found, struct store *store, __s64 registratio
 static void find_by_time(positions *found, struct store *store, const row_ids *rows, __s64 since_us,
 			 bool newest_first, size_t most)
 {
-	const __s64 first = store_run(store, "SELECT min(id) FROM era"),
-		    last = store_run(store, "SELECT max(id) FROM era");
+	sqlite3_stmt *era =
+		store_query(store, newest_first ? "SELECT id FROM era ORDER BY id DESC" :
+						  "SELECT id FROM era ORDER BY id");
 
-	for (__s64 i = 0; i <= last - first && !store->err; i++) {
+	while (store_next(store, era)) {
 		sqlite3_stmt *row = store_query(
 			store, newest_first ? IN_ERA "time DESC, id DESC" : IN_ERA "time, id",
-			NUMBER(newest_first ? last - i : first + i), NUMBER(since_us));
+			NUMBER(sqlite3_column_int64(era, 0)), NUMBER(since_us));
 
 		while (found->count < most && store_next(store, row)) {
 			const __s64 registration = sqlite3_column_int64(row, 3);
