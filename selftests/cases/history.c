@@ -187,6 +187,36 @@ static void follows_any_era(void **state)
 	assert_string_equal(history_lines(&(struct row_filter){ NULL }, 0, NULL), "1:arrival:7@1");
 }
 
+/* The record has one locator, an RLE. Its members are last, and the locator is before them. */
+static void refuses_a_damaged_flag(void **state)
+{
+	static const __s64 from_end[] = {
+		sizeof(struct lcaf_members) - offsetof(struct lcaf_members, list.cut),
+		sizeof(struct lcaf_members) + sizeof(struct lcaf_locator) -
+			offsetof(struct lcaf_locator, reachable),
+	};
+
+	for (size_t i = 0; i < 3 * ARRAY_SIZE(from_end); i++) {
+		struct store *store = history_begin(true);
+		size_t counts[LINE_KINDS] = { 0 };
+		const __u8 value = i % 3;
+		int err;
+
+		history_arrive(frame_of(
+			map_register(record(ip("198.51.100.7"), 32, rle(level(0, ip(SENDER)))))));
+		history_turn(false);
+		store_run(
+			store,
+			"UPDATE change SET record = CAST(substr(record, 1, length(record) - ?1) || ?2 || substr(record, 1 - ?1) AS BLOB)",
+			NUMBER(from_end[i / 3]), BYTES(&value, 1));
+		log_silence(true);
+		err = lines_each(store, &(struct row_filter){ NULL }, 0, NULL, count_line, counts);
+		log_silence(false);
+		assert_int_equal(err, value > 1 ? -EBADMSG : 0);
+		assert_int_equal(counts[LINE_ARRIVAL], value <= 1);
+	}
+}
+
 static void reads_times(void **state)
 {
 	static const struct {
@@ -244,5 +274,6 @@ void add_history(void)
 	     prunes_past_a_wrong_date);
 	TEST("host: history: what is pruned still says who held what", prunes_and_still_knows);
 	TEST("host: history: a damaged number of an era is not counted up to", follows_any_era);
+	TEST("kernel: history: a flag that is neither 0 nor 1 is damage", refuses_a_damaged_flag);
 	TEST("host: history: times as people write them", reads_times);
 }

@@ -94,11 +94,17 @@ static bool take(struct cursor *c, void *to, size_t size)
 	return true;
 }
 
+/* A bool with any other byte must not even be read. */
+static bool is_flag(const bool *flag)
+{
+	return *(const __u8 *)flag <= 1;
+}
+
 static bool take_members(struct cursor *c, struct line *line, __u32 place)
 {
 	struct lcaf_members members;
 
-	if (!take(c, &members, sizeof(members)))
+	if (!take(c, &members, sizeof(members)) || !is_flag(&members.list.cut))
 		return false;
 	members_add(&line->members, &line->entry, place, &members);
 	return true;
@@ -130,7 +136,8 @@ static bool unpack_record(struct line *line, struct cursor c)
 	row->locator_count = head.locator_count;
 	row->locators[0].row_flags = 0;
 	for (__u32 i = 0; i < LOCATORS_KEPT; i++)
-		if (head.described & BIT(i) && !take_members(&c, line, i))
+		if (!is_flag(&row->locators[i].reachable) ||
+		    (head.described & BIT(i) && !take_members(&c, line, i)))
 			return false;
 	return !c.left;
 }
