@@ -217,6 +217,17 @@ static void refuses_a_damaged_flag(void **state)
 	}
 }
 
+static void takes_no_longer_name(void **state)
+{
+	struct table_entry entry = { .registration.eid = { AFI_NAME, 4 }, .row.name = "edge" };
+	struct eid_query query;
+
+	assert_true(query_parse(&query, "'edge'"));
+	assert_true(query_covered_by(&query, &entry, &(members_table){ NULL, 0 }));
+	entry.row.name[4] = '\'';
+	assert_false(query_covered_by(&query, &entry, &(members_table){ NULL, 0 }));
+}
+
 static void reads_times(void **state)
 {
 	static const struct {
@@ -275,5 +286,7 @@ void add_history(void)
 	TEST("host: history: what is pruned still says who held what", prunes_and_still_knows);
 	TEST("host: history: a damaged number of an era is not counted up to", follows_any_era);
 	TEST("kernel: history: a flag that is neither 0 nor 1 is damage", refuses_a_damaged_flag);
+	TEST("host: history: a name that is longer than it says is not the one asked for",
+	     takes_no_longer_name);
 	TEST("host: history: times as people write them", reads_times);
 }

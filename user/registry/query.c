@@ -46,8 +46,10 @@ bool query_parse(struct eid_query *query, const char *text)
 static bool is_name(const struct eid_query *query, const struct lcaf_addr *name, const char *kept,
 		    size_t room)
 {
-	return name->length == query->name_length &&
-	       !memcmp(kept, query->name, strnlen(kept, room));
+	const size_t length = strnlen(kept, room);
+
+	return name->length == query->name_length && length <= name->length &&
+	       !memcmp(kept, query->name, length);
 }
 
 static struct prefix prefix_of(const struct lcaf_addr *address, __u8 mask_len)
