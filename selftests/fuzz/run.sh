@@ -44,7 +44,10 @@ for fuzzer in $FUZZERS; do
 		traffic story syn,1 {registration,ack}',1,0,1' {registration,reject}',1,0,2' >corpus-classifier/acks
 	elif [ "$fuzzer" = history ]; then
 		printf 2026-01-02T03:04:05.6+01:00 >corpus-history/time
-		for size in 80 96 120 240; do head -c $size /dev/zero >corpus-history/$size; done
+		# A struct stored_line of zeros, but for instance 1, the start of its EID, and the name at its end.
+		for eid in 'ipv4 01000400' 'mac 06000600' 'name 11000100' 'multicast 034000000000000009'; do
+			{ xxd -r -p <<<"0100000020000000 ${eid#* }" | cat - /dev/zero | head -c 424; echo "$eid"; } >"corpus-history/${eid% *}"
+		done
 	elif [ "$fuzzer" = capture ]; then
 		for wrapping in gre+mpls+pppoe erspan-3+sgt+vn-tag geneve+tzsp+ah vxlan+lisp-data; do
 			traffic pcap ethernet wrap=$wrapping keys >"corpus-capture/$wrapping"
