@@ -49,11 +49,12 @@ for fuzzer in $FUZZERS; do
 			{ xxd -r -p <<<"0100000020000000 ${eid#* }" | cat - /dev/zero | head -c 424; echo "$eid"; } >"corpus-history/${eid% *}"
 		done
 	elif [ "$fuzzer" = capture ]; then
-		for wrapping in gre+mpls+pppoe erspan-3+sgt+vn-tag geneve+tzsp+ah vxlan+lisp-data; do
+		for wrapping in gre+mpls+pppoe erspan-3+sgt+vn-tag geneve+tzsp+ah vxlan+lisp-data gpe+nsh ttag; do
 			traffic pcap ethernet wrap=$wrapping keys >"corpus-capture/$wrapping"
 		done
 		for form in nflog frame-relay ppp; do traffic pcap $form keys | editcap - "corpus-capture/$form"; done
-		traffic pcap ethernet fragments | tee corpus-capture/fragments | gzip >corpus-capture/gzip
+		traffic pcap ethernet fragments >corpus-capture/fragments
+		for codec in gzip bzip2 xz lz4 zstd; do $codec -c <corpus-capture/fragments >corpus-capture/$codec; done
 		traffic pcap ethernet keys | tail -c +41 | hexdump -C >corpus-capture/dump
 	else
 		traffic seeds "corpus-$fuzzer" 'types*114' 'messages*60' malformed fragment unusable layer2 \
