@@ -133,6 +133,8 @@ async function moves() {
 	is('a MAC in any spelling', ['00:00:5e:00:53:01'], await column('EID', 'Who holds it'));
 	await follow(B);
 	is('its router, with all that that has', [[B], [`${HOST}/32`, '00:00:5e:00:53:01']], [await column('Router', 'Router'), await column('EID', 'What it has registered')]);
+	await open(`search?q=${B}&at=2001-01-01T00:00:00Z`);
+	is('... and why that is not known of an earlier time', /history begins only at/, await part('What it had registered then').allInnerTexts());
 }
 
 async function links() {
