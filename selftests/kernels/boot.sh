@@ -9,6 +9,9 @@
 . "$TOP/selftests/kernels/fetch.sh"
 declare -A packages=([6.1]=linux-image-cloud-amd64 [6.12]=linux-image-6.12-cloud-amd64)
 first=$BUILD/release-1.0.0
+# With ERMS or FSRM, Linux copies and clears memory by instructions that QEMU emulates a byte at a time.
+# A fifth level of page tables is slow too.
+cpu=max,-erms,-fsrm,-la57
 
 # Copies programs into the guest's DIRECTORY, and the libraries that they need to where they are.
 bring() {
@@ -58,7 +61,7 @@ pack_arm64() {
 
 # boot KERNEL [CPUS NAME]. The one NIC hangs on a hub that leads nowhere.
 boot() {
-	local name=${3:-$1} root=root.cpio console=ttyS0 machine=(qemu-system-x86_64 -cpu max) start=$SECONDS
+	local name=${3:-$1} root=root.cpio console=ttyS0 machine=(qemu-system-x86_64 -cpu "$cpu") start=$SECONDS
 	[ "$1" != arm64 ] || root=arm.cpio console=ttyAMA0 machine=(qemu-system-aarch64 -machine virt -cpu neoverse-n1)
 	(cd "$BUILD/kernels/$1" && find modules | cpio --quiet -o -H newc) | cat $root - >"$name.cpio"
 	timeout 3000 "${machine[@]}" -accel tcg -smp "${2:-2}" -m 1536 -nodefaults -display none -no-reboot \
