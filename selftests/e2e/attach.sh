@@ -52,6 +52,10 @@ works "... has unloaded nothing" xdp-lcaf unload rx0 rx1
 refuses "no such interface" 1 'nope: no such interface' xdp-lcaf load rx0 nope
 refuses "no privileges" 1 'run as root' setpriv --bounding-set=-all xdp-lcaf load rx0
 refuses "nothing loaded" 1 'rx0: .*not loaded.*xdp-lcaf load rx0' xdp-lcaf stats rx0
+refuses "libxdp without its dispatcher" 1 'no xdp-dispatcher.o in /nowhere.*LIBXDP_OBJECT_PATH' env LIBXDP_OBJECT_PATH=/nowhere xdp-lcaf load rx0
+# shellcheck disable=SC2016 # for the inner shell
+refuses "... also in its own folder" 1 'cannot find its xdp-dispatcher.o; install libxdp' \
+	unshare -m sh -c 'for folder in /usr/lib/bpf /usr/lib*/*/bpf /usr/lib64/bpf; do [ ! -d $folder ] || mount -t tmpfs none $folder; done; xdp-lcaf load rx0'
 refuses "an interface named twice" 2 'named twice' xdp-lcaf load rx0 rx0
 refuses "a bad policy" 1 'cannot open the policy' xdp-lcaf load rx0 -c missing.yaml
 refuses "no native mode, and no silent fall-back" 1 'lo: .*no native XDP.*--mode skb' xdp-lcaf load rx0 rx1 lo -p /sys/fs/bpf/p

@@ -44,6 +44,7 @@ send jumbo types
 is "alone: behind the dispatcher, multi-buffer frames and all" 'true 20 181' \
 	"$(xdp-lcaf status rx0 --json | jq .dispatcher) $(stats .lisp) $(entries iid length)"
 refuses "alone: already loaded" 1 'already loaded' xdp-lcaf load rx0
+refuses "alone: --replace without libxdp's dispatcher" 1 'no xdp-dispatcher.o in /nowhere' env LIBXDP_OBJECT_PATH=/nowhere xdp-lcaf load --replace rx0
 refuses "alone: another bpffs is named as the cause" 1 'ip netns exec' \
 	unshare -m --propagation unchanged sh -c 'mount -t bpf bpf /sys/fs/bpf && xdp-lcaf stats rx0'
 works "alone: unload" xdp-lcaf unload rx0

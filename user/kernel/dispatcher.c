@@ -300,11 +300,26 @@ static int build(struct copy *c, struct bpf_object *object)
 	return err ? err : fd_copy(c->fd);
 }
 
+int dispatcher_not_found(const struct hook *hook)
+{
+	const char *folder = getenv("LIBXDP_OBJECT_PATH");
+
+	if (folder)
+		return failure(ENOENT,
+			       "%s: there is no " DISPATCHER_FILE
+			       " in %s; correct LIBXDP_OBJECT_PATH, or unset it",
+			       hook->name, folder);
+	return failure(ENOENT,
+		       "%s: libxdp cannot find its " DISPATCHER_FILE
+		       "; install libxdp again, or set LIBXDP_OBJECT_PATH to that file's folder",
+		       hook->name);
+}
+
 static struct xdp_program *find_dispatcher(void)
 {
 	EMPTY_OPTS(xdp_program_opts, options);
 
-	options.find_filename = "xdp-dispatcher.o";
+	options.find_filename = DISPATCHER_FILE;
 	options.prog_name = DISPATCHER_NAME;
 	return xdp_program__create(&options);
 }
@@ -315,6 +330,8 @@ int dispatcher_copy(const struct hook *hook, struct bpf_object *object, __u32 *i
 	struct copy c = { .hook = hook };
 	int fd = (int)libxdp_get_error(dispatcher);
 
+	if (fd == -ENOENT)
+		return dispatcher_not_found(hook);
 	if (!fd) {
 		c.object = xdp_program__bpf_obj(dispatcher);
 		fd = build(&c, object);

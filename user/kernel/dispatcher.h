@@ -27,4 +27,7 @@ int dispatcher_copy(const struct hook *hook, struct bpf_object *object, __u32 *i
 /* Removes the pins that keep the programs of the dispatcher @id alive. */
 void dispatcher_unpin(const struct hook *hook, __u32 id);
 
+/* Explains that libxdp has not found DISPATCHER_FILE. */
+int dispatcher_not_found(const struct hook *hook);
+
 #endif

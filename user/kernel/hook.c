@@ -119,6 +119,8 @@ int hook_refusal(const struct hook *hook, enum xdp_attach_mode mode, int err)
 
 	if (err == -EPERM || err == -ENOMEM)
 		return kernel_error(err, hook->name, "attach");
+	if (err == -ENOENT && strstr(objection, DISPATCHER_FILE))
+		return dispatcher_not_found(hook);
 	if (hook->dispatched && strcasestr(objection, "dispatcher") && (err == -EBUSY || !*reason))
 		return failure(
 			-err,

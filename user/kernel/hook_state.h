@@ -9,6 +9,7 @@
 #include "kernel/link.h"
 
 #define DISPATCHER_NAME "xdp_dispatcher"
+#define DISPATCHER_FILE "xdp-dispatcher.o"
 
 struct hook {
 	const char *name;
