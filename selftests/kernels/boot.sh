@@ -60,11 +60,13 @@ pack_arm64() {
 }
 
 # boot KERNEL [CPUS NAME]. The one NIC hangs on a hub that leads nowhere.
+# The CPUs take turns on one thread. With a thread each, QEMU 7.2 can run code that another CPU has
+# patched since, which panics the guest; and on a busy machine they spin waiting for each other.
 boot() {
 	local name=${3:-$1} root=root.cpio console=ttyS0 machine=(qemu-system-x86_64 -cpu "$cpu") start=$SECONDS
 	[ "$1" != arm64 ] || root=arm.cpio console=ttyAMA0 machine=(qemu-system-aarch64 -machine virt -cpu neoverse-n1)
 	(cd "$BUILD/kernels/$1" && find modules | cpio --quiet -o -H newc) | cat $root - >"$name.cpio"
-	timeout 3000 "${machine[@]}" -accel tcg -smp "${2:-2}" -m 1536 -nodefaults -display none -no-reboot \
+	timeout 3000 "${machine[@]}" -accel tcg,thread=single -smp "${2:-2}" -m 1536 -nodefaults -display none -no-reboot \
 		-netdev hubport,id=nowhere,hubid=0 -device virtio-net-pci,netdev=nowhere,romfile= \
 		-serial "file:$name.log" -kernel "$BUILD/kernels/$1/vmlinuz" -initrd "$name.cpio" \
 		-append "console=$console quiet panic=-1 mitigations=off rcupdate.rcu_expedited=1 GUEST=$name MODULES=\"${modules[*]}\""
@@ -105,14 +107,15 @@ works "arm64: the kernel and the libraries are at hand" fetch_arm64
 works "arm64: the command and the cases build" build_arm64
 pack
 pack_arm64
+# The longest first, so that the last ones end together.
 queue boot 6.1
 queue boot 6.12
 queue boot arm64
-queue boot 6.1 64 many
-[ ! -e "$BUILD/kernels/rt/vmlinuz" ] || queue boot rt
 queue boot 6.12 2 first
-queue boot 6.12 2 unit
+queue boot 6.1 64 many
 queue with_clang_19
+[ ! -e "$BUILD/kernels/rt/vmlinuz" ] || queue boot rt
+queue boot 6.12 2 unit
 wait
 for version in "${!packages[@]}"; do report "$version" "$version\..*x86_64"; done
 report arm64 '6\.1\..*aarch64'
