@@ -181,10 +181,11 @@ static void follows_any_era(void **state)
 {
 	struct store *store = history_begin(false);
 
-	history_play("1@unasked,1,1,7");
-	store_run(store, "INSERT INTO era VALUES (?1, 0, 0, NULL), (-?1, 0, 0, NULL)",
-		  NUMBER(INT64_MAX));
-	assert_string_equal(history_lines(&(struct row_filter){ NULL }, 0, NULL), "1:arrival:7@1");
+	history_play("1@unasked,1,1,7 2@unasked,1,1,8");
+	store_run(store, "INSERT INTO era VALUES (?, 0, 0, NULL)", NUMBER(INT64_MAX));
+	store_run(store, "UPDATE change SET era = ? WHERE id = 1", NUMBER(INT64_MIN));
+	assert_string_equal(history_lines(&(struct row_filter){ NULL }, 0, NULL),
+			    "1:arrival:7@1 2:arrival:8@1");
 }
 
 /* The record has one locator, an RLE. Its members are last, and the locator is before them. */
@@ -284,7 +285,8 @@ void add_history(void)
 	TEST("host: history: a wrong date neither stops pruning nor hastens it",
 	     prunes_past_a_wrong_date);
 	TEST("host: history: what is pruned still says who held what", prunes_and_still_knows);
-	TEST("host: history: a damaged number of an era is not counted up to", follows_any_era);
+	TEST("host: history: a damaged number of an era is not counted up to, and hides no line",
+	     follows_any_era);
 	TEST("kernel: history: a flag that is neither 0 nor 1 is damage", refuses_a_damaged_flag);
 	TEST("host: history: a name that is longer than it says is not the one asked for",
 	     takes_no_longer_name);

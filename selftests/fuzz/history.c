@@ -12,8 +12,7 @@
 
 #define NOW_US 1000000000000000
 
-/* A line as the recorder would pack it, but of any values. What follows it overwrites the record.
- */
+/* A line of any values, for the recorder to pack. What follows it overwrites the record. */
 struct stored_line {
 	struct lcaf_registry_key key;
 	__s64 era, time_us;
@@ -49,16 +48,13 @@ static void store_line(struct store *store, const struct stored_line *s, const _
 	memcpy(record.bytes, rest, size < record.size ? size : record.size);
 	free(line.members.at);
 
-	store_run(store, "DELETE FROM era");
-	store_run(store, "REPLACE INTO era VALUES (1, 0, 0, NULL), (?, 0, 0, NULL)",
-		  NUMBER(s->era));
 	store_run(store,
 		  "REPLACE INTO registration VALUES (1, ?1, ?2, ?2, ?3, 0, NULL, NULL, NULL)",
 		  BYTES(&s->key, sizeof(s->key)), BYTES(&filed, sizeof(filed)),
 		  BYTES(about.bytes, resized(&about, s->about_longer)));
-	store_run(store, "REPLACE INTO change VALUES (1, 1, ?1, 1, ?2, ?3, 0, ?1, ?4)",
+	store_run(store, "REPLACE INTO change VALUES (1, ?5, ?1, 1, ?2, ?3, 0, ?1, ?4)",
 		  NUMBER(s->time_us), NUMBER(s->kind), NUMBER(s->cause),
-		  BYTES(record.bytes, resized(&record, s->record_longer)));
+		  BYTES(record.bytes, resized(&record, s->record_longer)), NUMBER(s->era));
 	require(!store->err);
 }
 
@@ -102,7 +98,7 @@ static void read_line(struct store *store, FILE *out)
 	require(query_parse(&host, "198.51.100.7"));
 	lines_each(store, &(struct row_filter){ NULL }, INT64_MIN, NULL, print_line, out);
 	for (size_t i = 0; !store->err && i < ARRAY_SIZE(filters); i++)
-		rows_each_at(store, &filters[i], 1, INT64_MAX, use_line, NULL);
+		rows_each_at(store, &filters[i], INT64_MAX, INT64_MAX, use_line, NULL);
 	require(!store->err || store->err == -EBADMSG);
 	store->err = 0;
 	if (!sqlite3_get_autocommit(store->db))

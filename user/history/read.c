@@ -36,6 +36,11 @@ static void find_of_row(positions *found, struct store *store, __s64 registratio
 		*vector_add(found) = position_in(row);
 }
 
+/* From the lines themselves, with one step in their index for each, so that none is left out. */
+#define ERAS                                                                                 \
+	"WITH RECURSIVE eras (n) AS (SELECT min(era) FROM change UNION ALL"                  \
+	" SELECT (SELECT min(era) FROM change WHERE era > n) FROM eras WHERE n IS NOT NULL)" \
+	" SELECT n FROM eras WHERE n IS NOT NULL ORDER BY "
 #define IN_ERA \
 	"SELECT era, time, id, registration FROM change WHERE era = ? AND time >= ? ORDER BY "
 
@@ -43,9 +48,7 @@ static void find_of_row(positions *found, struct store *store, __s64 registratio
 static void find_by_time(positions *found, struct store *store, const row_ids *rows, __s64 since_us,
 			 bool newest_first, size_t most)
 {
-	sqlite3_stmt *era =
-		store_query(store, newest_first ? "SELECT id FROM era ORDER BY id DESC" :
-						  "SELECT id FROM era ORDER BY id");
+	sqlite3_stmt *era = store_query(store, newest_first ? ERAS "n DESC" : ERAS "n");
 
 	while (store_next(store, era)) {
 		sqlite3_stmt *row = store_query(
