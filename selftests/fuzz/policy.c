@@ -1,11 +1,17 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 /*
  * The policy reader and compiler. What they accept must print, in both forms, to the same policy.
+ * What follows KEY_MARK in the input is the content of every key file that the policy names.
+ * Without the mark, the whole input is.
  */
 #include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
 
 #include "fuzz/fuzz.h"
 #include "policy/spec.h"
+
+#define KEY_MARK "--key--"
 
 static char *printed(const struct policy_spec *spec, bool json)
 {
@@ -32,26 +38,48 @@ static void reads_back(const struct policy_spec *spec, bool json)
 	free(text);
 }
 
-/* Compiling would open whatever the input names. */
-static bool names_files(const struct policy_spec *spec)
+/* So that compiling opens nothing that the input names. */
+static void move_keys(struct policy_spec *spec, int fd)
 {
-	for (size_t i = 0; i < spec->sites.count; i++)
-		if (spec->sites.at[i].keys.count)
-			return true;
-	return false;
+	for (size_t i = 0; i < spec->sites.count; i++) {
+		for (size_t k = 0; k < spec->sites.at[i].keys.count; k++) {
+			char **file = &spec->sites.at[i].keys.at[k].file;
+
+			free(*file);
+			require(asprintf(file, "/proc/self/fd/%d", fd) > 0);
+		}
+	}
+}
+
+static bool compiles(const uint8_t *text, size_t size, const uint8_t *key, size_t key_size)
+{
+	const int fd = memfd_create("key", 0);
+	struct policy_image image = { .pages = NULL };
+	struct policy_spec spec;
+	int err;
+
+	require(fd >= 0 && write(fd, key, key_size) == (ssize_t)key_size);
+	require(!policy_parse(&spec, "input", text, size));
+	move_keys(&spec, fd);
+	err = policy_compile(&image, &spec, "input");
+	policy_image_free(&image);
+	policy_free(&spec);
+	close(fd);
+	return !err;
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-	struct policy_image image = { .pages = NULL };
+	const uint8_t *mark = memmem(data, size, KEY_MARK, strlen(KEY_MARK));
+	const size_t text_size = mark ? (size_t)(mark - data) : size;
+	const size_t key_at = mark ? text_size + strlen(KEY_MARK) : 0;
 	struct policy_spec spec;
 
-	if (!policy_parse(&spec, "input", data, size) &&
-	    (names_files(&spec) || !policy_compile(&image, &spec, "input"))) {
+	if (!policy_parse(&spec, "input", data, text_size) &&
+	    compiles(data, text_size, data + key_at, size - key_at)) {
 		reads_back(&spec, false);
 		reads_back(&spec, true);
 	}
-	policy_image_free(&image);
 	policy_free(&spec);
 	return 0;
 }

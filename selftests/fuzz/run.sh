@@ -32,6 +32,10 @@ for fuzzer in $FUZZERS; do
 	mkdir -p "corpus-$fuzzer"
 	if [ "$fuzzer" = policy ]; then
 		cp "$TOP"/selftests/released/policy-*.yaml "$TOP/user/dist/policy.yaml" corpus-policy
+		for size in 1 64 65 4096; do
+			printf 'sites: {from: any, eids: any, keys: [{file: a, algorithm: hmac-sha1}, {file: b, algorithm: hmac-sha256, id: 2}]}\n--key--%0*d\r\n' \
+				$size 7 >corpus-policy/key-$size
+		done
 	elif [ "$fuzzer" = stream ]; then
 		for scenario in tcp session controller; do
 			{ printf '\3\7\20\1' && traffic pcap ethernet $scenario | tail -c "+$([ $scenario = controller ] && echo 165 || echo 95)"; } >"corpus-stream/$scenario"
