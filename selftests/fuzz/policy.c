@@ -38,9 +38,29 @@ static void reads_back(const struct policy_spec *spec, bool json)
 	free(text);
 }
 
-/* So that compiling opens nothing that the input names. */
-static void move_keys(struct policy_spec *spec, int fd)
+static bool names_files(const struct policy_spec *spec)
 {
+	for (size_t i = 0; i < spec->sites.count; i++)
+		if (spec->sites.at[i].keys.count)
+			return true;
+	return false;
+}
+
+static bool compiles(const struct policy_spec *spec)
+{
+	struct policy_image image = { .pages = NULL };
+	const int err = policy_compile(&image, spec, "input");
+
+	policy_image_free(&image);
+	return !err;
+}
+
+/* Replaces the key files' names, so that compiling opens nothing that the input names. */
+static void compile_with_key(struct policy_spec *spec, const uint8_t *key, size_t size)
+{
+	const int fd = memfd_create("key", 0);
+
+	require(fd >= 0 && write(fd, key, size) == (ssize_t)size);
 	for (size_t i = 0; i < spec->sites.count; i++) {
 		for (size_t k = 0; k < spec->sites.at[i].keys.count; k++) {
 			char **file = &spec->sites.at[i].keys.at[k].file;
@@ -49,23 +69,8 @@ static void move_keys(struct policy_spec *spec, int fd)
 			require(asprintf(file, "/proc/self/fd/%d", fd) > 0);
 		}
 	}
-}
-
-static bool compiles(const uint8_t *text, size_t size, const uint8_t *key, size_t key_size)
-{
-	const int fd = memfd_create("key", 0);
-	struct policy_image image = { .pages = NULL };
-	struct policy_spec spec;
-	int err;
-
-	require(fd >= 0 && write(fd, key, key_size) == (ssize_t)key_size);
-	require(!policy_parse(&spec, "input", text, size));
-	move_keys(&spec, fd);
-	err = policy_compile(&image, &spec, "input");
-	policy_image_free(&image);
-	policy_free(&spec);
+	compiles(spec);
 	close(fd);
-	return !err;
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
@@ -76,9 +81,11 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	struct policy_spec spec;
 
 	if (!policy_parse(&spec, "input", data, text_size) &&
-	    compiles(data, text_size, data + key_at, size - key_at)) {
+	    (names_files(&spec) || compiles(&spec))) {
 		reads_back(&spec, false);
 		reads_back(&spec, true);
+		if (names_files(&spec))
+			compile_with_key(&spec, data + key_at, size - key_at);
 	}
 	policy_free(&spec);
 	return 0;
