@@ -35,21 +35,16 @@ void named_routers_warn(const struct named_routers *named, const char *owner, co
 			    what, plural(named->count), named->text, named_routers_rest(named).s);
 }
 
-static bool same_peer(const struct session *a, const struct session *b)
-{
-	return !memcmp(&a->key, &b->key, offsetof(struct lcaf_session_key, port));
-}
-
 static bool was_reset(const struct sessions *sessions, const struct session *session)
 {
-	const struct session *first = sessions->list.at, *other = session;
+	const struct session *other;
+	size_t count;
 
 	if (session->times.state == SESSION_OPEN)
 		return false;
-	while (other > first && same_peer(other - 1, session))
-		other--;
-	for (; other < first + sessions->list.count && same_peer(other, session); other++)
-		if (other != session && other->times.opened_ns >= session->times.opened_ns &&
+	for (other = sessions_of(sessions, &session->key.router, &count); count; count--, other++)
+		if (other != session && other->key.server == session->key.server &&
+		    other->times.opened_ns >= session->times.opened_ns &&
 		    (other->times.state == SESSION_OPEN ||
 		     other->times.opened_ns > session->times.opened_ns))
 			return true;
