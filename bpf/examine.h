@@ -7,6 +7,7 @@
 #include "flood.h"
 #include "parser/message.h"
 #include "policy/judge.h"
+#include "replies.h"
 
 /* Nothing can be held against the sender of a message that is not all there. */
 static __always_inline void pass_snapped(struct scratch *s)

@@ -45,26 +45,32 @@ static __always_inline bool opens_session(const struct scratch *s)
 	       frame_at(&s->walk, at)[13] & TCP_HAS_SYN;
 }
 
-/* Of the datagram in s->walk, of which only the headers have been read. */
-static __always_inline bool is_awaited(struct scratch *s)
+/* Whether the datagram in s->walk, of which only the headers have been read, answers this host. */
+static __always_inline bool is_awaited(struct scratch *s, bool count)
 {
 	const __u32 at = s->walk.found.payload_at + UDP_HEADER;
 	const __u8 *header = frame_at(&s->walk, at);
+	const __u64 *since, *missed;
 
-	return BIT(header[0] >> 4) &
-		       (BIT(LISP_MAP_REPLY) | BIT(LISP_MAP_NOTIFY) | BIT(LISP_MAP_REFERRAL)) &&
-	       at + MESSAGE_HEADER <= min_u32(s->walk.ip.end, s->frame_len) &&
-	       nonce_may_have_been_sent(hash_of_nonce(*(const wire64 *)(header + 4)), s->now_ns);
+	if (!(BIT(header[0] >> 4) &
+	      (BIT(LISP_MAP_REPLY) | BIT(LISP_MAP_NOTIFY) | BIT(LISP_MAP_REFERRAL))) ||
+	    at + MESSAGE_HEADER > min_u32(s->walk.ip.end, s->frame_len))
+		return false;
+	since = lookup_index(&lcaf_egress, EGRESS_SINCE);
+	missed = lookup_index(&lcaf_egress, EGRESS_MISSED_UNTIL);
+	return since && missed && *since &&
+	       (s->now_ns <= *missed ||
+		nonce_spares(hash_of_nonce(*(const wire64 *)(header + 4)), s->now_ns, count));
 }
 
-/* Whether the frame is none of the `others`. */
-static __always_inline bool is_spared(const struct judge_context *c, struct scratch *s)
+/* Whether the frame is none of the `others`. With @count, an answer counts against its request. */
+static __always_inline bool is_spared(const struct judge_context *c, struct scratch *s, bool count)
 {
 	if (unlikely(may_be_trusted(c)) && is_trusted(s))
 		return true;
 	if (s->walk.ip.protocol == PROTO_TCP)
 		return !opens_session(s) && is_of_admitted_session(&s->walk);
-	return s->walk.ip.protocol == PROTO_UDP && is_awaited(s);
+	return s->walk.ip.protocol == PROTO_UDP && is_awaited(s, count);
 }
 
 __global enum fate judge_flood(struct scratch *s);
@@ -80,7 +86,7 @@ __global enum fate judge_flood(struct scratch *s)
 	c = (struct judge_context){ NULL, map_behind(&lcaf_policy), &s->walk };
 	c.head = head = c.pages ? policy_page(c.pages, 0) : NULL;
 	s->now_ns = coarse_now(&s->clock);
-	if (!has_flood(head) || is_spared(&c, s) ||
+	if (!has_flood(head) || is_spared(&c, s, true) ||
 	    bucket_take(&head->first.flood.full_at, &head->first.flood.others, precise_now()))
 		return FATE_PASS;
 	s->flood.goes_on = head->policy.enforce;

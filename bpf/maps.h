@@ -56,12 +56,13 @@ DEFINE_MAP(lcaf_lookup, LRU_HASH, __u64, struct lcaf_lookup, ENTRIES_LOOKUP);
 DEFINE_SHARED_BUFFER(lcaf_questions, struct questions);
 DEFINE_MAP(lcaf_answered, LRU_HASH, __u32, __u32, ENTRIES_ANSWERED);
 
-/* The nonces of this host's requests, and of those that have just arrived: see nonces.h. */
+/* The nonces of this host's requests, and of those that have just arrived. */
 #define NONCE_WAYS 16
+#define ARRIVAL_INDEX_BITS 12
 
 struct nonces {
 	__u64 sent[16384][NONCE_WAYS];
-	__u64 arrived[4096];
+	__u64 arrived[1 << ARRIVAL_INDEX_BITS];
 };
 
 DEFINE_BUFFERS(lcaf_nonces, ARRAY, struct nonces, 1);

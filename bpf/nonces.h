@@ -1,19 +1,38 @@
 /* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
 /*
- * For `replies: asked`. The nonces are kept under any policy, so that an apply costs no reply, and
- * apart from the questions, so that no flood pushes them out. A map that evicts would forget one
- * without telling; here a nonce keeps its word for its whole time, or is known to be missed.
+ * The nonces of this host's requests, for `replies: asked` and `flood`. They are kept under any
+ * policy, so that an apply costs no reply, and apart from the questions, so that no flood pushes
+ * them out. An LRU map would forget a nonce without telling. Here it keeps its word for its whole
+ * time, and a bucket that has had no room says so.
  */
 #ifndef LCAF_BPF_NONCES_H
 #define LCAF_BPF_NONCES_H
 
 #include "count.h"
-#include "policy/judge.h"
 
-/* A word has the top of a nonce's hash, and below that its end, in ticks of 67 ms that wrap. */
+/*
+ * A word has the top of a nonce's hash, and below that the time at which it ends, in ticks of 67 ms
+ * that wrap. The number of answers that `flood` has spared is XORed into the hash's lowest bits.
+ */
 #define NONCE_END_MASK 0xffffffULL
 #define NONCE_TICK_SHIFT 26
-#define NONCE_ARRIVED_NS NSEC_PER_SEC
+#define NONCE_SPARED_SHIFT 24
+#define NONCE_SPARED_MAX 15ULL /* an answer may be repeated, and may come from several routers */
+#define NONCE_HASH_SHIFT 28
+
+/* The last two words of a bucket say until when a nonce that found no room there is valid. */
+enum nonce_way {
+	WAYS_FOR_FOREIGN = 8,
+	WAY_OF_FOREIGN_OVERFLOW = NONCE_WAYS - 2,
+	WAY_OF_OWN_OVERFLOW,
+	NO_WAY,
+};
+
+/* Who has chosen a nonce. Whoever can choose it can also fill a bucket on purpose. */
+enum nonce_origin {
+	NONCE_OWN,
+	NONCE_FOREIGN,
+};
 
 static __always_inline __u64 hash_of_nonce(__u64 nonce)
 {
@@ -40,107 +59,82 @@ static __always_inline bool word_is_in_use(__u64 word, __u64 now)
 
 static __always_inline bool word_has(__u64 word, __u64 hash, __u64 now)
 {
-	return (word ^ hash) <= NONCE_END_MASK && word_is_in_use(word, now);
+	return !((word ^ hash) >> NONCE_HASH_SHIFT) && word_is_in_use(word, now);
 }
 
-__global bool nonce_was_sent(__u64 hash, __u64 now);
+__global enum nonce_way nonce_find(__u64 hash, __u64 now);
 
-__global bool nonce_was_sent(__u64 hash, __u64 now)
+/* Returns the way that has this nonce or stands for it, or NO_WAY. */
+__global enum nonce_way nonce_find(__u64 hash, __u64 now)
 {
 	const struct nonces *nonces = lookup_index(&lcaf_nonces, 0);
+	const __u64 *bucket;
 
+	if (!nonces)
+		return NO_WAY;
+	bucket = AT(nonces->sent, hash);
+	/* The ways are taken in order, and none becomes 0 again. */
 	__no_unroll
-	for (__u32 way = 0; nonces && way < NONCE_WAYS; way++) {
-		const __u64 word = AT(nonces->sent, hash)[way];
-
-		/* The ways are taken in order, and none becomes 0 again. */
-		if (!word || word_has(word, hash, now))
-			return word != 0;
-	}
-	return false;
+	for (__u32 way = 0; way < WAY_OF_FOREIGN_OVERFLOW && bucket[way]; way++)
+		if (word_has(bucket[way], hash, now))
+			return (enum nonce_way)way;
+	if (!bucket[WAYS_FOR_FOREIGN - 1])
+		return NO_WAY;
+	if (word_is_in_use(bucket[WAY_OF_OWN_OVERFLOW], now))
+		return WAY_OF_OWN_OVERFLOW;
+	return word_is_in_use(bucket[WAY_OF_FOREIGN_OVERFLOW], now) ? WAY_OF_FOREIGN_OVERFLOW :
+								      NO_WAY;
 }
 
-/* Any may have been, after a request was missed. */
-static __always_inline bool nonce_may_have_been_sent(__u64 hash, __u64 now)
-{
-	const __u64 *since = lookup_index(&lcaf_egress, EGRESS_SINCE);
-	const __u64 *missed = lookup_index(&lcaf_egress, EGRESS_MISSED_UNTIL);
-
-	return since && missed && *since && (now <= *missed || nonce_was_sent(hash, now));
-}
-
-/* Lets all replies through for as long as that one could be answered. */
-static __always_inline void request_missed(void)
-{
-	__u64 *lenient = lookup_index(&lcaf_egress, EGRESS_LENIENT_UNTIL);
-	__u64 *missed = lookup_index(&lcaf_egress, EGRESS_MISSED_UNTIL);
-
-	if (lenient && missed)
-		*lenient = *missed = precise_now() + NONCE_KEPT_NS;
-	COUNT_ACTIVITY(requests_missed);
-}
-
-__global int nonce_remember(const struct walk *w, bool routed);
+__global bool nonce_spares(__u64 hash, __u64 now, bool count);
 
 /*
- * Of an outgoing Map-Request. One that has just come from outside is not this host's. Any other
- * that is @routed may be a container's; but its sender picks the nonce, and so gets only half the
- * ways.
+ * Whether `flood` is to spare an answer with this nonce. Whoever was asked knows the nonce, so each
+ * request is good for only a few answers. With @count, this is one of them.
  */
-__global int nonce_remember(const struct walk *w, bool routed)
+__global bool nonce_spares(__u64 hash, __u64 now, bool count)
+{
+	const enum nonce_way way = nonce_find(hash, now);
+	struct nonces *nonces = lookup_index(&lcaf_nonces, 0);
+	__u64 *slot, word, spared;
+
+	if (!nonces || way >= WAY_OF_FOREIGN_OVERFLOW)
+		return way == WAY_OF_OWN_OVERFLOW;
+	slot = &AT(AT(nonces->sent, hash), way);
+	word = RELOAD(*slot);
+	spared = (word ^ hash) >> NONCE_SPARED_SHIFT;
+	if (spared >= NONCE_SPARED_MAX)
+		return false;
+	/* If this fails, two CPUs have spared an answer each, and one of them is not counted. */
+	if (count)
+		__sync_val_compare_and_swap(slot, word,
+					    word ^ (spared ^ (spared + 1)) << NONCE_SPARED_SHIFT);
+	return true;
+}
+
+__global int nonce_remember(__u64 hash, __u64 now, enum nonce_origin origin);
+
+__global int nonce_remember(__u64 hash, __u64 now, enum nonce_origin origin)
 {
 	struct nonces *nonces = lookup_index(&lcaf_nonces, 0);
-	const __u64 now = precise_now();
-	__u64 hash;
+	const __u64 fresh = nonce_word(hash, now + NONCE_KEPT_NS);
+	const __u32 ways = origin == NONCE_OWN ? WAY_OF_FOREIGN_OVERFLOW : WAYS_FOR_FOREIGN;
+	__u64 *bucket;
 
-	if (!w || !nonces)
+	if (!nonces)
 		return 0;
-	hash = nonce_hash(w);
-	if (word_has(AT(nonces->arrived, hash), hash, now) && !nonce_was_sent(hash, now))
-		return 0;
+	bucket = AT(nonces->sent, hash);
 	__no_unroll
-	for (__u32 way = 0; way < NONCE_WAYS; way++) {
-		__u64 *slot = &AT(nonces->sent, hash)[way];
-		const __u64 word = RELOAD(*slot);
+	for (__u32 way = 0; way < ways; way++) {
+		const __u64 word = RELOAD(bucket[way]);
 
-		if (way == NONCE_WAYS / 2 && routed)
-			return 0;
 		if ((!word_is_in_use(word, now) || word_has(word, hash, now)) &&
-		    __sync_val_compare_and_swap(slot, word,
-						nonce_word(hash, now + NONCE_KEPT_NS)) == word)
+		    __sync_val_compare_and_swap(&bucket[way], word, fresh) == word)
 			return 0;
 	}
-	request_missed();
+	bucket[origin == NONCE_OWN ? WAY_OF_OWN_OVERFLOW : WAY_OF_FOREIGN_OVERFLOW] = fresh;
+	COUNT_ACTIVITY(requests_missed);
 	return 0;
-}
-
-static __always_inline bool replies_are_checked(__u64 now)
-{
-	const __u64 *since = lookup_index(&lcaf_egress, EGRESS_SINCE);
-	const __u64 *until = lookup_index(&lcaf_egress, EGRESS_LENIENT_UNTIL);
-
-	return since && until && *since && now > *until;
-}
-
-__global bool is_unasked(const struct walk *w);
-
-/* Of any datagram that arrives. One that hides its type or its nonce may be such a reply. */
-__global bool is_unasked(const struct walk *w)
-{
-	struct nonces *nonces = lookup_index(&lcaf_nonces, 0);
-	__u64 now;
-
-	if (!w || !nonces || w->found.snapped ||
-	    (w->found.message > MSG_MAP_REPLY || w->found.fault == FAULT_UNKNOWN_MESSAGE))
-		return false;
-	now = precise_now();
-	if (w->found.message == MSG_MAP_REQUEST) {
-		AT(nonces->arrived, nonce_hash(w)) =
-			nonce_word(nonce_hash(w), now + NONCE_ARRIVED_NS);
-		return false;
-	}
-	return replies_are_checked(now) &&
-	       (type_hidden(&w->found) || !has_nonce(w) || !nonce_was_sent(nonce_hash(w), now));
 }
 
 #endif

@@ -6,6 +6,7 @@
 #ifndef LCAF_BPF_OUTGOING_H
 #define LCAF_BPF_OUTGOING_H
 
+#include "asking.h"
 #include "exchange.h"
 #include "frame_load.h"
 #include "segment.h"
@@ -50,10 +51,7 @@ __global bool examine_outgoing(struct scratch *s)
 		return false;
 	found = &s->walk.found;
 	read_message(&s->walk);
-	if (found->message == MSG_MAP_REQUEST && has_nonce(&s->walk))
-		nonce_remember(&s->walk, s->outgoing.routed);
-	else if ((found->message == MSG_MAP_REQUEST || type_hidden(found)) && !s->outgoing.routed)
-		request_missed();
+	expect_answers(s);
 	if (RELOAD(found->message) != MSG_MAP_REGISTER)
 		return is_part_of_exchange(s);
 	if (found->fault || found->partial)
@@ -129,10 +127,35 @@ static __always_inline bool is_request_to_nat(const struct walk *w)
 	       type == LISP_MAP_REQUEST;
 }
 
+__global enum frame_class find_deep_datagram(struct scratch *s);
+
+/*
+ * Of a FRAME_HIDDEN. This host hides nothing on purpose, so its datagram is read if the walk has
+ * reached it, behind however many headers. Returns what the frame is then.
+ */
+__global enum frame_class find_deep_datagram(struct scratch *s)
+{
+	struct walk *w;
+	__u32 end;
+
+	if (!s)
+		return FRAME_HIDDEN;
+	w = &s->walk;
+	end = min_u32(min_u32(s->frame_len, FRAME_MAX), w->ip.end);
+	if (w->found.fault != FAULT_TOO_DEEP || w->ip.protocol != PROTO_UDP ||
+	    w->found.payload_at + UDP_HEADER > end)
+		return FRAME_HIDDEN;
+	w->found.fault = REASON_NONE;
+	read_datagram(w, w->found.payload_at, end, s->frame_len);
+	return FRAME_CONTROL;
+}
+
 static __always_inline void watch_copy(frame_source *frame, struct scratch *s)
 {
-	const enum frame_class class = frame_take(frame, s);
+	enum frame_class class = frame_take(frame, s);
 
+	if (unlikely(class == FRAME_HIDDEN))
+		class = find_deep_datagram(s);
 	take_terms(s);
 	s->outgoing.routed = source_is_routed(frame);
 	if (class == FRAME_CONTROL) {
@@ -143,7 +166,7 @@ static __always_inline void watch_copy(frame_source *frame, struct scratch *s)
 		request_missed();
 	} else if (class == FRAME_OTHER && !s->outgoing.routed && is_request_to_nat(&s->walk)) {
 		s->walk.found.message_at = s->walk.found.payload_at + UDP_HEADER;
-		nonce_remember(&s->walk, false);
+		request_remember(s);
 	}
 }
 

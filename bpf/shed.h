@@ -67,7 +67,7 @@ __global bool shed_by_headers(frame_source *frame, struct scratch *s,
 	if (event_is_due(REASON_FLOOD, s->now_ns))
 		return false;
 	s->frame_len = frame_load_start(frame, s->walk.frame);
-	if (!start_shows_control(&s->walk, RELOAD(s->frame_len)) || is_spared(&c, s))
+	if (!start_shows_control(&s->walk, RELOAD(s->frame_len)) || is_spared(&c, s, false))
 		return false;
 	count_shed(s, counters);
 	counters->events_limited++;

@@ -188,18 +188,24 @@ static void trusts_senders_of_sites(void **state)
 	assert_true(is_shed(from(STRANGER_IPV6)));
 }
 
-static void spares_answers_to_this_host(void **state)
+static void sends(struct bytes frame)
 {
-	const struct lcaf_dry_run outgoing = { .outgoing = true };
-	struct lcaf_dry_run run;
+	engine_run(&engine, frame, &(struct lcaf_dry_run){ now_ns, .outgoing = true });
+}
 
+static void start_as_asker(void **state)
+{
 	start(state, "{mode: enforce, flood: {others: 1/h}}");
 	egress_state_begin(&engine.runner.maps, now_ns);
-	run = outgoing, run.now_ns = now_ns;
-	engine_run(&engine, exchange_frame("request,1,5,7"), &run);
+}
+
+static void spares_answers_to_this_host(void **state)
+{
+	start_as_asker(state);
+	sends(exchange_frame("request,1,5,7"));
 	/* A stranger's request that this host only sends on is not this host's. */
 	assert_false(is_shed(exchange_frame("request,1,9,7")));
-	engine_run(&engine, exchange_frame("forward,1,9,7"), &run);
+	sends(exchange_frame("forward,1,9,7"));
 	assert_true(is_shed(exchange_frame("reply,1,9,7")));
 	assert_false(is_shed(exchange_frame("reply,1,5,7")));
 	assert_false(is_shed(exchange_frame("referral,1,5,7")));
@@ -209,9 +215,24 @@ static void spares_answers_to_this_host(void **state)
 	now_ns += 31 * NSEC_PER_SEC;
 	assert_true(is_shed(exchange_frame("reply,1,5,7")));
 	/* Any reply may be to a request whose nonce could not be read. */
-	run = outgoing, run.now_ns = now_ns;
-	engine_run(&engine, first_fragment(SENDER, exchange_payload("request,1,1,7"), 16), &run);
+	sends(first_fragment(SENDER, exchange_payload("request,1,1,7"), 16));
 	assert_false(is_shed(exchange_frame("reply,1,6,7")));
+}
+
+/* A stranger can get itself asked, and then knows a nonce. */
+static void spares_few_answers_to_a_request(void **state)
+{
+	for (int spend_events = 0; spend_events < 2; spend_events++) {
+		start_as_asker(state);
+		flood(spend_events);
+		for (int retry = 0; retry < 2; retry++) {
+			sends(exchange_frame("request,1,5,7"));
+			for (int i = 0; i < 20; i++)
+				assert_int_equal(is_shed(exchange_frame("reply,1,5,7")), i >= 15);
+		}
+		sends(ethernet(datagram(SENDER, 16384, 4342, hex("8000 0001 000000a0 12345678"))));
+		assert_true(is_shed(exchange_frame("reply,1,6,7")));
+	}
 }
 
 static void spares_admitted_sessions(void **state)
@@ -353,6 +374,7 @@ void add_flood(void)
 		{ "a shed frame is counted, and leaves no row", leaves_no_row },
 		{ "the senders of sites are trusted, but not any", trusts_senders_of_sites },
 		{ "answers to this host are spared", spares_answers_to_this_host },
+		{ "... but only a few to each request", spares_few_answers_to_a_request },
 		{ "admitted sessions are spared", spares_admitted_sessions },
 		{ "monitor mode counts it, and reads it", monitor_reads_it },
 		{ "an apply ends it at once", ends_with_the_policy },

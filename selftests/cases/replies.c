@@ -91,6 +91,8 @@ static void fragments(void **state)
 	assert_false(passes(40000, first_fragment(SENDER, exchange_payload("reply,1,2,7"), 24)));
 	assert_false(passes(40000, first_fragment(SENDER, reply, 16)));
 	assert_false(passes(40000, first_fragment(SENDER, reply, 8)));
+	assert_true(passes(40000, first_fragment(SENDER, exchange_payload("probe,9,3,7"), 24)));
+	assert_false(passes(40000, first_fragment(SENDER, exchange_payload("probe,9,3,7"), 16)));
 }
 
 static void arrived_request_opens_nothing(void **state)
@@ -123,6 +125,72 @@ static void unreadable_request(void **state)
 	assert_false(passes(70100, own("reply", 1)));
 }
 
+static struct bytes with_nonce_of(struct bytes answer)
+{
+	const struct bytes reply = exchange_payload("reply,1,0,7");
+
+	return frame_of(patch(reply, 4, head(tail(cat(answer, zeros(12)), 4), 8)));
+}
+
+/* A stranger asks a service from port 4342, and so has the answer sent there. */
+static void answers_of_services_open_nothing(void **state)
+{
+	const struct bytes question = hex(
+				   "0001 0000 0000 0000 076578616d706c65 03636f6d 00 0001 0001"),
+			   large = cat(question,
+				       repeat(hex("c00c 0001 0001 00000e10 0004 c0000207"), 99)),
+			   request = exchange_payload("probe,1,1,7");
+	const struct {
+		__u32 port;
+		struct bytes payload;
+	} answers[] = {
+		{ 53, cat(hex("8123 8180"), question) },
+		{ 53, cat(hex("1123 8180"), question) },
+		{ 5353, cat(hex("8123 8400"), question) },
+		{ 5353, cat(hex("1123 8480"), question) },
+		{ 5353, hex("1123 8005 0001 0000 0000 0000 00 0000 0001") },
+		{ 5353, cat(hex("1123 8480"), large) },
+		{ 5353, cat(hex("8123 8480"), large) },
+		{ 123, cat(hex("1c0206ec 00000123 00000456"), zeros(36)) },
+		{ 16384, cat(hex("8000 0001 000000a0 12345678"), repeat(u8(0xff), 160)) },
+		{ 16384, cat(hex("8060 0001 000000a0 12345678"), repeat(u8(0xff), 1600)) },
+		{ 16384, NOTHING },
+		{ 16384, hex("1000") },
+		{ 7, request },
+	};
+
+	start(state, POLICY);
+	for (size_t i = 0; i < ARRAY_SIZE(answers); i++) {
+		const struct bytes whole = udp(SENDER, answers[i].port, 4342, answers[i].payload),
+				   frame = ethernet(whole.size > 1480 ?
+							    ipv4_packet(SENDER, 0x2000, 17, NOTHING,
+									head(whole, 528)) :
+							    ip_packet(SENDER, 17, whole));
+
+		sends(40000, frame);
+		sends(40000, tagged(0x8100, tagged(0x8100, tagged(0x8100, frame))));
+		if (passes(40001, own("reply", 9)) ||
+		    passes(40001, with_nonce_of(answers[i].payload)))
+			fail_msg("answer %zu", i);
+	}
+}
+
+static void odd_requests_count(void **state)
+{
+	const struct bytes short_ids =
+		cat(flagged(exchange_payload("probe,1,3,7"), 0x00100000), zeros(16));
+
+	start(state, POLICY);
+	sends(40000, frame_of(exchange_payload("probe,9,1,7")));
+	sends(40000, tagged(0x8100, tagged(0x8100, tagged(0x8100, own("request", 2)))));
+	sends(40000, frame_of(short_ids));
+	sends(40000, frame_of(ecm(chop(exchange_payload("probe,9,4,7"), 1))));
+	sends(40000,
+	      ethernet(datagram(SENDER, 4342, 4342, chop(exchange_payload("probe,9,5,7"), 1))));
+	for (__u32 nonce = 1; nonce <= 6; nonce++)
+		assert_int_equal(passes(40001, own("reply", nonce)), nonce < 6);
+}
+
 static void kept_under_any_policy(void **state)
 {
 	start(state, "track: false");
@@ -144,6 +212,7 @@ static void many_requests(void **state)
 	for (__u32 count = 50000; count <= 300000; count += 250000) {
 		const __u64 ms = count;
 		__u8 frames[2][200];
+		__u32 unasked = 0;
 
 		memcpy(frames[0], request.at, request.size);
 		memcpy(frames[1], reply.at, reply.size);
@@ -155,7 +224,9 @@ static void many_requests(void **state)
 				assert_true(passes(ms + 29000,
 						   (struct bytes){ frames[1], reply.size }));
 		}
-		assert_int_equal(passes(ms + 29000, own("reply", 1)), count > 50000);
+		for (__u32 nonce = 1; nonce <= 1000; nonce++)
+			unasked += passes(ms + 29000, own("reply", nonce));
+		assert_int_equal(unasked > 0, count > 50000);
 	}
 }
 
@@ -168,6 +239,8 @@ void add_replies(void)
 		{ "a request from outside opens nothing", arrived_request_opens_nothing },
 		{ "a probe through a NAT", probe_through_nat },
 		{ "a request that cannot be read", unreadable_request },
+		{ "the answers of other services open nothing", answers_of_services_open_nothing },
+		{ "a request counts from any high port, and with a fault", odd_requests_count },
 		{ "nonces are kept under any policy", kept_under_any_policy },
 	};
 

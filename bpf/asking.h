@@ -1,0 +1,86 @@
+/* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
+/*
+ * Decides which outgoing datagrams are this host's own Map-Requests. Any service answers to port
+ * 4342 if a stranger asks it from there, so the port and the first four bits prove nothing.
+ */
+#ifndef LCAF_BPF_ASKING_H
+#define LCAF_BPF_ASKING_H
+
+#include "arrivals.h"
+#include "parser/frame.h"
+#include "policy/judge.h"
+
+/* Linux accepts no path MTU below 552, so no stranger can make it send a fragment this short. */
+#define SHORT_FRAGMENT 512
+
+/* After a request whose nonce is not known, every nonce counts as sent for as long as it would. */
+static __always_inline void request_missed(void)
+{
+	__u64 *lenient = lookup_index(&lcaf_egress, EGRESS_LENIENT_UNTIL);
+	__u64 *missed = lookup_index(&lcaf_egress, EGRESS_MISSED_UNTIL);
+
+	if (lenient && missed)
+		*lenient = *missed = precise_now() + NONCE_KEPT_NS;
+	COUNT_ACTIVITY(requests_missed);
+}
+
+/* A LISP stack sends from port 4342 or from an ephemeral one; DNS and NTP answer from their own. */
+static __always_inline bool is_from_service(const struct walk *w)
+{
+	return be16(frame_at(w, w->found.payload_at)) < FIRST_EPHEMERAL_PORT;
+}
+
+/* The parser reads only the type of a fragment, so this looks at the AFI of its source EID. */
+static __always_inline bool starts_like_request(const struct walk *w)
+{
+	const __u32 afi = peek16(w, w->found.message_at + MESSAGE_HEADER, w->found.message_end);
+
+	return afi <= AFI_IPV6 || afi == AFI_LCAF || afi == AFI_MAC || afi == AFI_NAME ||
+	       afi == AFI_MAC48 || afi == PAST_END;
+}
+
+/*
+ * Of a datagram with the type and the nonce of a request. A real one may break our profile and
+ * still be answered, so a fault does not count against it if anything else shows that it is LISP.
+ */
+static __always_inline bool is_real_request(const struct walk *w)
+{
+	if (w->found.ecms || is_from_server(w))
+		return true;
+	if (!(message_flags(w) & RECORD_COUNT))
+		return false;
+	return w->found.partial ? starts_like_request(w) : !w->found.fault || w->request.by_itr;
+}
+
+/* A request that this host routes may be a container's, but its sender has chosen the nonce. */
+static __always_inline void request_remember(const struct scratch *s)
+{
+	const __u64 now = precise_now(), hash = nonce_hash(&s->walk);
+
+	/* This host's own request can come back to it, and then be sent again. */
+	if (has_arrived(&s->walk, now) && nonce_find(hash, now) >= WAY_OF_FOREIGN_OVERFLOW)
+		return;
+	nonce_remember(hash, now, s->outgoing.routed ? NONCE_FOREIGN : NONCE_OWN);
+}
+
+__global int expect_answers(const struct scratch *s);
+
+/* Of an outgoing datagram that has been read. */
+__global int expect_answers(const struct scratch *s)
+{
+	const struct walk *w;
+
+	if (!s || is_from_service(&s->walk))
+		return 0;
+	w = &s->walk;
+	if (w->found.message == MSG_MAP_REQUEST && has_nonce(w)) {
+		if (is_real_request(w))
+			request_remember(s);
+	} else if ((w->found.message == MSG_MAP_REQUEST || type_hidden(&w->found)) &&
+		   w->found.partial && s->frame_len < SHORT_FRAGMENT && !s->outgoing.routed) {
+		request_missed();
+	}
+	return 0;
+}
+
+#endif
