@@ -11,6 +11,36 @@
 #define ARRIVAL_KEPT_NS NSEC_PER_SEC
 
 /*
+ * A word is as in nonces.h, but the lowest 16 bits of the hash give way to a fingerprint. That
+ * tells a request from another with the same nonce; 0 matches any.
+ */
+#define FINGERPRINT_SHIFT 24
+#define FINGERPRINT_MASK (0xffffULL << FINGERPRINT_SHIFT)
+#define ARRIVAL_HASH_SHIFT 40
+
+/* What an outgoing request has to do with those that have arrived. */
+enum arrival_match {
+	ARRIVAL_NONE,
+	ARRIVAL_SAME,	    /* it is one of them, and is being sent on */
+	ARRIVAL_SAME_NONCE, /* it is another: an SMR has invoked it, or an RTR asks for a router */
+};
+
+/* The S bit, and a hash of the end of the ITR-RLOCs. It is 0 if those have not been read. */
+static __always_inline __u64 fingerprint(const struct walk *w)
+{
+	if (w->found.partial || w->request.at == STOP)
+		return 0;
+	return (BIT(15) | (message_flags(w) & REQUEST_IS_SMR ? BIT(14) : 0) |
+		be32(frame_at(w, w->request.at - 4U)) * GOLDEN_RATIO >> 50)
+	       << FINGERPRINT_SHIFT;
+}
+
+static __always_inline bool arrival_has(__u64 word, __u64 hash, __u64 now)
+{
+	return !((word ^ hash) >> ARRIVAL_HASH_SHIFT) && word_is_in_use(word, now);
+}
+
+/*
  * A later request takes the word of an earlier one. The time of loading picks the hash function, so
  * that a stranger does not know which two nonces share a word.
  */
@@ -26,18 +56,26 @@ static __always_inline __u64 *arrival_slot(__u64 hash)
 
 static __always_inline void arrival_note(const struct walk *w, __u64 now)
 {
-	__u64 *slot = arrival_slot(nonce_hash(w));
+	const __u64 hash = nonce_hash(w);
+	__u64 *slot = arrival_slot(hash), print = fingerprint(w);
 
-	if (slot)
-		*slot = nonce_word(nonce_hash(w), now + ARRIVAL_KEPT_NS);
+	if (!slot)
+		return;
+	/* If two requests come with one nonce, either may be sent on. */
+	if (arrival_has(*slot, hash, now) && (*slot & FINGERPRINT_MASK) != print)
+		print = 0;
+	*slot = nonce_word((hash & ~FINGERPRINT_MASK) | print, now + ARRIVAL_KEPT_NS);
 }
 
-/* Whether the outgoing request in @w has just arrived. */
-static __always_inline bool has_arrived(const struct walk *w, __u64 now)
+static __always_inline enum arrival_match arrival_find(const struct walk *w, __u64 now)
 {
 	const __u64 *slot = arrival_slot(nonce_hash(w));
+	const __u64 word = slot ? RELOAD(*slot) : 0, theirs = word & FINGERPRINT_MASK,
+		    ours = fingerprint(w);
 
-	return slot && word_has(*slot, nonce_hash(w), now);
+	if (!arrival_has(word, nonce_hash(w), now))
+		return ARRIVAL_NONE;
+	return theirs && ours && theirs != ours ? ARRIVAL_SAME_NONCE : ARRIVAL_SAME;
 }
 
 #endif

@@ -52,15 +52,25 @@ static __always_inline bool is_real_request(const struct walk *w)
 	return w->found.partial ? starts_like_request(w) : !w->found.fault || w->request.by_itr;
 }
 
-/* A request that this host routes may be a container's, but its sender has chosen the nonce. */
-static __always_inline void request_remember(const struct scratch *s)
-{
-	const __u64 now = precise_now(), hash = nonce_hash(&s->walk);
+__global int request_remember(const struct scratch *s);
 
+/* A request that this host routes may be a container's, but its sender has chosen the nonce. */
+__global int request_remember(const struct scratch *s)
+{
+	const __u64 now = precise_now();
+	enum arrival_match match;
+	__u64 hash;
+
+	if (!s)
+		return 0;
+	hash = nonce_hash(&s->walk);
+	match = arrival_find(&s->walk, now);
 	/* This host's own request can come back to it, and then be sent again. */
-	if (has_arrived(&s->walk, now) && nonce_find(hash, now) >= WAY_OF_FOREIGN_OVERFLOW)
-		return;
-	nonce_remember(hash, now, s->outgoing.routed ? NONCE_FOREIGN : NONCE_OWN);
+	if (match == ARRIVAL_SAME && nonce_find(hash, now) >= WAY_OF_FOREIGN_OVERFLOW)
+		return 0;
+	return nonce_remember(hash, now,
+			      s->outgoing.routed || match == ARRIVAL_SAME_NONCE ? NONCE_FOREIGN :
+										  NONCE_OWN);
 }
 
 __global int expect_answers(const struct scratch *s);

@@ -166,6 +166,7 @@ static __always_inline void watch_copy(frame_source *frame, struct scratch *s)
 		request_missed();
 	} else if (class == FRAME_OTHER && !s->outgoing.routed && is_request_to_nat(&s->walk)) {
 		s->walk.found.message_at = s->walk.found.payload_at + UDP_HEADER;
+		s->walk.request.at = STOP;
 		request_remember(s);
 	}
 }

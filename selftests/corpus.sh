@@ -99,3 +99,7 @@ is router-reboots.pcap '["7/32 expired","8/32 live"]' "$(held router-reboots "$s
 is two-servers.pcap '["7/32 live"]' "$(held two-servers "$states")"
 is lcaf-eids.pcap '["198.51.100.0/24 203.0.113.0/24 192.0.2.7 edge-1","192.0.2.7/32 233.252.0.1/32 192.0.2.7 192.0.2.8","192.0.2.7 192.0.2.8"]' \
 	"$(held lcaf-eids '[(.eid_fields // {} | del(.type)[]), (.locators[].members[] | .name // .address)] | join(" ")')"
+# dropped FILE LOCAL POLICY: the frames that are dropped.
+dropped() { xdp-lcaf replay "$inputs/$1.pcap" --local "$2" -c - --json 2>/dev/null <<<"$3" | jq -sc 'if . == [] then "no frames" else map(select(.verdict == "drop").frame) end'; }
+is dns-answer.pcap '[2,4,5,6]' "$(dropped dns-answer 192.0.2.1 '{mode: enforce, replies: asked}')"
+is smr-nonce.pcap '[]' "$(dropped smr-nonce 192.0.2.1 '{mode: enforce, replies: asked}')"

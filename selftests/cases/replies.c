@@ -109,6 +109,43 @@ static void arrived_request_opens_nothing(void **state)
 	assert_true(passes(90000, own("reply", 2)));
 }
 
+/* RFC 6830 6.6.2 has the nonce of an SMR copied into the request that it invokes. */
+static void request_with_borrowed_nonce(void **state)
+{
+	const struct bytes solicit = flagged(exchange_payload("probe,9,1,7"), 0x01000000);
+
+	start(state, POLICY);
+	assert_true(passes(40000, frame_from("192.0.2.9", solicit)));
+	assert_false(passes(40001, own("reply", 1)));
+	sends(40100, own("request", 1));
+	assert_true(passes(40200, own("reply", 1)));
+	/* An RTR asks in its own name for the router behind it. */
+	assert_true(passes(41000, exchange_frame("request,9,2,7,1")));
+	sends(41001, own("request", 2));
+	assert_true(passes(41002, own("reply", 2)));
+}
+
+static void strangers_requests_sent_on(void **state)
+{
+	start(state, POLICY);
+	/* It may be an SMR, may name this host as its ITR, or may be followed by its like. */
+	assert_true(passes(40000, exchange_frame("smr,9,1,7,1")));
+	sends(40001, frame_of(exchange_payload("smr,9,1,7")));
+	assert_true(passes(40002, frame_from("192.0.2.9", exchange_payload("request,1,2,7"))));
+	sends(40003, own("request", 2));
+	assert_true(passes(40004, exchange_frame("request,9,3,7,1")));
+	assert_true(passes(40004, exchange_frame("smr,8,3,7,1")));
+	sends(40005, frame_of(exchange_payload("request,9,3,7")));
+	/* Either way may have it in fragments. */
+	assert_true(
+		passes(40006, first_fragment("192.0.2.9", exchange_payload("probe,9,4,7"), 24)));
+	sends(40007, frame_of(exchange_payload("probe,9,4,7")));
+	assert_true(passes(40008, exchange_frame("probe,9,5,7,1")));
+	sends(40009, first_fragment(SENDER, exchange_payload("probe,9,5,7"), 24));
+	for (__u32 nonce = 1; nonce <= 5; nonce++)
+		assert_false(passes(40010, own("reply", nonce)));
+}
+
 static void probe_through_nat(void **state)
 {
 	start(state, POLICY);
@@ -237,6 +274,9 @@ void add_replies(void)
 		{ "only replies, however they come", only_replies },
 		{ "in fragments", fragments },
 		{ "a request from outside opens nothing", arrived_request_opens_nothing },
+		{ "... however it is sent on", strangers_requests_sent_on },
+		{ "this host's own request may have a borrowed nonce",
+		  request_with_borrowed_nonce },
 		{ "a probe through a NAT", probe_through_nat },
 		{ "a request that cannot be read", unreadable_request },
 		{ "the answers of other services open nothing", answers_of_services_open_nothing },
