@@ -9,6 +9,8 @@
 #include "arrivals.h"
 #include "parser/frame.h"
 #include "policy/judge.h"
+#include "subscriptions.h"
+#include "tcp/segment.h"
 
 /* Linux accepts no path MTU below 552, so no stranger can make it send a fragment this short. */
 #define SHORT_FRAGMENT 512
@@ -52,6 +54,52 @@ static __always_inline bool is_real_request(const struct walk *w)
 	return w->found.partial ? starts_like_request(w) : !w->found.fault || w->request.by_itr;
 }
 
+static __always_inline bool asks_ddt_node(const struct walk *w)
+{
+	return w->found.ecms && be32(frame_at(w, w->found.payload_at) + UDP_HEADER) & ECM_FOR_DDT;
+}
+
+__global bool expect_referral(const struct walk *w, __u64 now, bool has_arrived);
+
+/*
+ * Returns whether the request to a DDT node is on behalf of an ITR. The walk down the tree outlasts
+ * the memory of the ITR's request, so its nonce is also kept as one that was borrowed.
+ */
+__global bool expect_referral(const struct walk *w, __u64 now, bool has_arrived)
+{
+	struct lisp_ip node __aligned8;
+	__u64 borrowed;
+
+	if (!w)
+		return false;
+	borrowed = hash_of_nonce(nonce_hash(w) + 1);
+	if (!has_arrived && !nonce_is_kept(borrowed, now))
+		return false;
+	destination_of(w, &node);
+	nonce_remember(borrowed, now, NONCE_OF_DDT);
+	nonce_remember(referral_hash(message_nonce(w), &node), now, NONCE_OF_DDT);
+	return true;
+}
+
+__global int expect_publications(const struct walk *w);
+
+/* Of a request that subscribes, or of a Map-Notify-Ack, which may be of a subscription. */
+__global int expect_publications(const struct walk *w)
+{
+	struct lisp_ip server __aligned8;
+	__u64 nonce;
+
+	if (!w)
+		return 0;
+	nonce = bpf_be64_to_cpu(message_nonce(w));
+	destination_of(w, &server);
+	if (w->found.message != MSG_MAP_REQUEST && !is_subscribed(ANY_PUBLISHER, nonce))
+		return 0;
+	subscription_keep(ip_hash(&server), nonce);
+	subscription_keep(ANY_PUBLISHER, nonce);
+	return 0;
+}
+
 __global int request_remember(const struct scratch *s);
 
 /* A request that this host routes may be a container's, but its sender has chosen the nonce. */
@@ -59,6 +107,7 @@ __global int request_remember(const struct scratch *s)
 {
 	const __u64 now = precise_now();
 	enum arrival_match match;
+	bool is_sent_on;
 	__u64 hash;
 
 	if (!s)
@@ -66,8 +115,13 @@ __global int request_remember(const struct scratch *s)
 	hash = nonce_hash(&s->walk);
 	match = arrival_find(&s->walk, now);
 	/* This host's own request can come back to it, and then be sent again. */
-	if (match == ARRIVAL_SAME && nonce_find(hash, now) >= WAY_OF_FOREIGN_OVERFLOW)
+	is_sent_on = match == ARRIVAL_SAME && !nonce_is_kept(hash, now);
+	if ((asks_ddt_node(&s->walk) && !s->outgoing.routed &&
+	     expect_referral(&s->walk, now, is_sent_on)) ||
+	    is_sent_on)
 		return 0;
+	if (s->walk.found.ecms && message_flags(&s->walk) & REQUEST_HAS_IDS && !s->outgoing.routed)
+		expect_publications(&s->walk);
 	return nonce_remember(hash, now,
 			      s->outgoing.routed || match == ARRIVAL_SAME_NONCE ? NONCE_FOREIGN :
 										  NONCE_OWN);
@@ -86,6 +140,8 @@ __global int expect_answers(const struct scratch *s)
 	if (w->found.message == MSG_MAP_REQUEST && has_nonce(w)) {
 		if (is_real_request(w))
 			request_remember(s);
+	} else if (w->found.message == MSG_MAP_NOTIFY_ACK && has_nonce(w) && !s->outgoing.routed) {
+		expect_publications(w);
 	} else if ((w->found.message == MSG_MAP_REQUEST || type_hidden(&w->found)) &&
 		   w->found.partial && s->frame_len < SHORT_FRAGMENT && !s->outgoing.routed) {
 		request_missed();

@@ -7,6 +7,7 @@
 #include "policy/trust.h"
 #include "previous.h"
 #include "rate.h"
+#include "subscriptions.h"
 #include "tcp/segment.h"
 #include "terms.h"
 
@@ -45,22 +46,44 @@ static __always_inline bool opens_session(const struct scratch *s)
 	       frame_at(&s->walk, at)[13] & TCP_HAS_SYN;
 }
 
-/* Whether the datagram in s->walk, of which only the headers have been read, answers this host. */
-static __always_inline bool is_awaited(struct scratch *s, bool count)
+/* Of a datagram of which only the headers have been read. 0 if it is too short for a nonce. */
+static __always_inline __u32 unread_type(const struct scratch *s)
 {
 	const __u32 at = s->walk.found.payload_at + UDP_HEADER;
-	const __u8 *header = frame_at(&s->walk, at);
-	const __u64 *since, *missed;
 
-	if (!(BIT(header[0] >> 4) &
-	      (BIT(LISP_MAP_REPLY) | BIT(LISP_MAP_NOTIFY) | BIT(LISP_MAP_REFERRAL))) ||
-	    at + MESSAGE_HEADER > min_u32(s->walk.ip.end, s->frame_len))
+	return at + MESSAGE_HEADER <= min_u32(s->walk.ip.end, s->frame_len) ?
+		       *frame_at(&s->walk, at) >> 4U :
+		       0;
+}
+
+static __always_inline __u64 unread_nonce(const struct walk *w)
+{
+	return *(const wire64 *)(frame_at(w, w->found.payload_at) + UDP_HEADER + 4);
+}
+
+__global bool is_awaited(const struct scratch *s, __u32 type, bool count);
+
+/* Whether the answer of that @type is to this host. */
+__global bool is_awaited(const struct scratch *s, __u32 type, bool count)
+{
+	const __u64 *missed = lookup_index(&lcaf_egress, EGRESS_MISSED_UNTIL);
+	__u64 nonce;
+
+	if (!s || !missed)
 		return false;
-	since = lookup_index(&lcaf_egress, EGRESS_SINCE);
-	missed = lookup_index(&lcaf_egress, EGRESS_MISSED_UNTIL);
-	return since && missed && *since &&
-	       (s->now_ns <= *missed ||
-		nonce_spares(hash_of_nonce(*(const wire64 *)(header + 4)), s->now_ns, count));
+	nonce = unread_nonce(&s->walk);
+	if (type == LISP_MAP_NOTIFY &&
+	    is_subscribed(ip_hash(&s->walk.sender), bpf_be64_to_cpu(nonce)))
+		return true;
+	if (type == LISP_MAP_REFERRAL &&
+	    nonce_spares(referral_hash(nonce, &s->walk.sender), s->now_ns, count))
+		return true;
+	return s->now_ns <= *missed || nonce_spares(hash_of_nonce(nonce), s->now_ns, count);
+}
+
+static __always_inline bool is_answer(__u32 type)
+{
+	return BIT(type) & (BIT(LISP_MAP_REPLY) | BIT(LISP_MAP_NOTIFY) | BIT(LISP_MAP_REFERRAL));
 }
 
 /* Whether the frame is none of the `others`. With @count, an answer counts against its request. */
@@ -70,7 +93,8 @@ static __always_inline bool is_spared(const struct judge_context *c, struct scra
 		return true;
 	if (s->walk.ip.protocol == PROTO_TCP)
 		return !opens_session(s) && is_of_admitted_session(&s->walk);
-	return s->walk.ip.protocol == PROTO_UDP && is_awaited(s, count);
+	return s->walk.ip.protocol == PROTO_UDP && is_answer(unread_type(s)) &&
+	       is_awaited(s, unread_type(s), count);
 }
 
 __global enum fate judge_flood(struct scratch *s);

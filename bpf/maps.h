@@ -15,6 +15,7 @@
 
 #define ENTRIES_RATE_SOURCES 16384
 #define ENTRIES_RATE_TOTALS 4096 /* few are used, but an LRU map hands 128 to each CPU */
+#define ENTRIES_SUBSCRIBED 16384
 #define LOCKS 1024
 #define EVENT_RING_BYTES (2 << 20)
 
@@ -66,6 +67,9 @@ struct nonces {
 };
 
 DEFINE_BUFFERS(lcaf_nonces, ARRAY, struct nonces, 1);
+
+/* This host's subscriptions, two entries for each: see subscriptions.h. */
+DEFINE_MAP(lcaf_subscribed, LRU_HASH, __u64, __u64, ENTRIES_SUBSCRIBED);
 
 /* What is known of the egress program, by enum egress_word. */
 DEFINE_MAP(lcaf_egress, ARRAY, __u32, __u64, EGRESS_WORDS);

@@ -32,6 +32,7 @@ enum nonce_way {
 enum nonce_origin {
 	NONCE_OWN,
 	NONCE_FOREIGN,
+	NONCE_OF_DDT, /* foreign too, and of no concern to Map-Replies */
 };
 
 static __always_inline __u64 hash_of_nonce(__u64 nonce)
@@ -44,6 +45,13 @@ static __always_inline __u64 hash_of_nonce(__u64 nonce)
 static __always_inline __u64 nonce_hash(const struct walk *w)
 {
 	return hash_of_nonce(message_nonce(w));
+}
+
+/* A Map-Resolver asks a DDT node with the ITR's nonce, which is good for that node's answer alone.
+ */
+static __always_inline __u64 referral_hash(__u64 nonce, const struct lisp_ip *node)
+{
+	return hash_of_nonce(nonce ^ ip_hash(node));
 }
 
 static __always_inline __u64 nonce_word(__u64 hash, __u64 end_ns)
@@ -84,6 +92,11 @@ __global enum nonce_way nonce_find(__u64 hash, __u64 now)
 		return WAY_OF_OWN_OVERFLOW;
 	return word_is_in_use(bucket[WAY_OF_FOREIGN_OVERFLOW], now) ? WAY_OF_FOREIGN_OVERFLOW :
 								      NO_WAY;
+}
+
+static __always_inline bool nonce_is_kept(__u64 hash, __u64 now)
+{
+	return nonce_find(hash, now) < WAY_OF_FOREIGN_OVERFLOW;
 }
 
 __global bool nonce_spares(__u64 hash, __u64 now, bool count);
@@ -132,7 +145,8 @@ __global int nonce_remember(__u64 hash, __u64 now, enum nonce_origin origin)
 		    __sync_val_compare_and_swap(&bucket[way], word, fresh) == word)
 			return 0;
 	}
-	bucket[origin == NONCE_OWN ? WAY_OF_OWN_OVERFLOW : WAY_OF_FOREIGN_OVERFLOW] = fresh;
+	if (origin != NONCE_OF_DDT)
+		bucket[origin == NONCE_OWN ? WAY_OF_OWN_OVERFLOW : WAY_OF_FOREIGN_OVERFLOW] = fresh;
 	COUNT_ACTIVITY(requests_missed);
 	return 0;
 }

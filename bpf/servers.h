@@ -128,7 +128,6 @@ __global int exchange_open(struct scratch *s, bool from_server);
  */
 __global int exchange_open(struct scratch *s, bool from_server)
 {
-	struct lisp_ip *destination;
 	struct lcaf_server *server;
 	struct question_work *q;
 
@@ -136,10 +135,7 @@ __global int exchange_open(struct scratch *s, bool from_server)
 		return 0;
 	q = &s->question;
 	q->router = q->address = s->walk.sender;
-	destination = from_server ? &q->router : &q->address;
-	ip_copy(destination->bytes,
-		frame_at(&s->walk, source_at(&s->walk) + ip_size(destination->afi)),
-		destination->afi);
+	destination_of(&s->walk, from_server ? &q->router : &q->address);
 	q->now_ns = precise_now();
 	q->watched_ns = watched_since(s);
 	q->nonce = message_nonce(&s->walk);

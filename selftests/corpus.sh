@@ -103,3 +103,5 @@ is lcaf-eids.pcap '["198.51.100.0/24 203.0.113.0/24 192.0.2.7 edge-1","192.0.2.7
 dropped() { xdp-lcaf replay "$inputs/$1.pcap" --local "$2" -c - --json 2>/dev/null <<<"$3" | jq -sc 'if . == [] then "no frames" else map(select(.verdict == "drop").frame) end'; }
 is dns-answer.pcap '[2,4,5,6]' "$(dropped dns-answer 192.0.2.1 '{mode: enforce, replies: asked}')"
 is smr-nonce.pcap '[]' "$(dropped smr-nonce 192.0.2.1 '{mode: enforce, replies: asked}')"
+is ddt-referral.pcap '[2]' "$(dropped ddt-referral 192.0.2.254 '{mode: enforce, flood: {trusted: [192.0.2.1], others: 1/h}}')"
+is "publication.pcap, at its subscriber" '[4]' "$(dropped publication 192.0.2.21 '{mode: enforce, flood: {others: 1/h}}')"

@@ -69,6 +69,12 @@ static __always_inline __u32 source_at(const struct walk *w)
 	return w->found.ip_at + (w->sender.afi == AFI_IPV4 ? 12 : 8);
 }
 
+static __always_inline void destination_of(const struct walk *w, struct lisp_ip *ip)
+{
+	ip->afi = w->sender.afi;
+	ip_copy(ip->bytes, frame_at(w, source_at(w) + ip_size(ip->afi)), ip->afi);
+}
+
 /* As in struct lcaf_session_key: the frame's source, or else its destination. */
 static __always_inline __u32 server_of(const struct walk *w, bool from_server)
 {

@@ -108,7 +108,7 @@ static void assert_loops_apart(const struct functions *f)
 /* Those that follow from the rate of questions, and not from the number of hosts. */
 static __u64 bytes_for_answers(const struct maps *maps)
 {
-	__u64 bytes = 0;
+	__u64 bytes = cost_of_map(maps->fd[MAP_SUBSCRIPTIONS]);
 
 	for (size_t index = MAP_SERVERS; index <= MAP_NONCES; index++)
 		bytes += cost_of_map(maps->fd[index]);

@@ -235,6 +235,56 @@ static void spares_few_answers_to_a_request(void **state)
 	}
 }
 
+/* RFC 8111 7.3: this host is a Map-Resolver, and asks the node 192.0.2.200 with the ITR's nonce. */
+static void spares_referrals(void **state)
+{
+	start(state, "{mode: enforce, replies: asked, flood: {trusted: 192.0.2.1, others: 1/h}}");
+	egress_state_begin(&engine.runner.maps, now_ns);
+	now_ns += 31 * NSEC_PER_SEC;
+	flood(true);
+	assert_false(is_shed(exchange_frame("request,1,5,7")));
+	assert_true(is_shed(exchange_frame("referral,254,5,7,200")));
+	sends(exchange_frame("ddt,1,5,7"));
+	assert_false(is_shed(exchange_frame("referral,254,5,7,200")));
+	assert_true(is_shed(exchange_frame("referral,254,6,7,200")));
+	assert_true(is_shed(exchange_frame("referral,254,5,7,201")));
+	assert_true(is_shed(exchange_frame("reply,254,5,7,200")));
+	now_ns += 5 * NSEC_PER_SEC;
+	sends(exchange_frame("ddt,1,5,7"));
+	assert_false(is_shed(exchange_frame("referral,254,5,7,200")));
+	assert_int_equal(engine_run(&engine, exchange_frame("reply,254,5,7,1"),
+				    &(struct lcaf_dry_run){ now_ns }),
+			 XDP_DROP);
+}
+
+/* RFC 9437 6: each publication has the next nonce, and may come at any time. */
+static void spares_publications(void **state)
+{
+	start_as_asker(state);
+	flood(true);
+	sends(exchange_frame("subscribe,1,65535,7"));
+	sends(exchange_frame("request,1,9000000,8"));
+	now_ns += 3000 * NSEC_PER_SEC;
+	for (__u32 nonce = 65535; nonce < 65535 + 100; nonce++)
+		assert_false(is_shed(exchange_frame(text_format("notify,1,%u,7", nonce).s)));
+	assert_true(is_shed(exchange_frame("notify,1,65536,7,99")));
+	assert_true(is_shed(exchange_frame("reply,1,65536,7")));
+	assert_true(is_shed(exchange_frame("notify,1,65534,7")));
+	assert_true(is_shed(exchange_frame("notify,1,9000001,8")));
+	for (__u32 nonce = 100000; nonce < 500000; nonce += 50000) {
+		assert_false(is_shed(exchange_frame(text_format("notify,1,%u,7", nonce).s)));
+		sends(exchange_frame(text_format("notify-ack,1,%u,7", nonce).s));
+	}
+	/* The Map-Server is not the Map-Resolver. */
+	sends(exchange_frame("subscribe,1,7000000,9"));
+	assert_false(is_shed(exchange_frame("notify,1,7000000,9,253")));
+	sends(exchange_frame("notify-ack,1,7000000,9,253"));
+	now_ns += 60 * NSEC_PER_SEC;
+	assert_false(is_shed(exchange_frame("notify,1,7000001,9,253")));
+	sends(exchange_frame("notify-ack,1,8000000,9,99"));
+	assert_true(is_shed(exchange_frame("notify,1,8000001,9,99")));
+}
+
 static void spares_admitted_sessions(void **state)
 {
 	const struct bytes one = framed(17, 0, sample_register(0, 1, 1));
@@ -375,6 +425,8 @@ void add_flood(void)
 		{ "the senders of sites are trusted, but not any", trusts_senders_of_sites },
 		{ "answers to this host are spared", spares_answers_to_this_host },
 		{ "... but only a few to each request", spares_few_answers_to_a_request },
+		{ "a DDT node's referral is spared", spares_referrals },
+		{ "publications to this host are spared", spares_publications },
 		{ "admitted sessions are spared", spares_admitted_sessions },
 		{ "monitor mode counts it, and reads it", monitor_reads_it },
 		{ "an apply ends it at once", ends_with_the_policy },

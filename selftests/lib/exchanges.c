@@ -81,10 +81,19 @@ static struct bytes over_udp(const struct words *w)
 	if (is(w, "request") || is(w, "smr"))
 		return between(router, server,
 			       ecm(with_records(w, is(w, "smr") ? 0x11000000 : 0x10000000, asker)));
+	if (is(w, "subscribe"))
+		return between(router, server,
+			       ecm(cat(patch(with_records(w, 0x10100000, asker), 12 + asker.size,
+					     u8(0x80)),
+				       zeros(24))));
+	if (is(w, "notify-ack"))
+		return between(router, server, with_records(w, 0x50000000, authentication(20)));
 	if (is(w, "probe"))
 		return between(router, server, with_records(w, 0x12000000, asker));
-	if (is(w, "forward"))
-		return between(server, ETR, ecm(with_records(w, 0x10000000, asker)));
+	if (is(w, "forward") || is(w, "ddt"))
+		return between(server, ETR,
+			       flagged(ecm(with_records(w, 0x10000000, asker)),
+				       is(w, "ddt") ? 0x04000000 : 0));
 	if (is(w, "notify"))
 		return between(server, router, with_records(w, 0x40000000, authentication(20)));
 	if (is(w, "reply") || is(w, "negative") || is(w, "referral"))

@@ -234,6 +234,7 @@ static void forget_answers(const struct maps *maps)
 				 0);
 	empty_map(maps->fd[MAP_LOOKUPS]);
 	empty_map(maps->fd[MAP_ANSWERED]);
+	empty_map(maps->fd[MAP_SUBSCRIPTIONS]);
 }
 
 void rig_forget_all(const struct maps *maps)

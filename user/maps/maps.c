@@ -47,6 +47,7 @@ static const char *const names[MAP_COUNT] = { [TABLE_REGISTRANT] = "lcaf_registr
 					      [MAP_EGRESS] = "lcaf_egress",
 					      [MAP_NONCES] = "lcaf_nonces",
 					      [MAP_JOURNAL] = "lcaf_journal",
+					      [MAP_SUBSCRIPTIONS] = "lcaf_subscribed",
 					      [MAP_LAYOUT] = ".rodata.layout",
 					      LCAF_TABLES(TABLE_NAME) };
 
@@ -77,8 +78,8 @@ static enum release first_release_with(size_t index)
 {
 	if (index < KIND_COUNT || (index >= TABLE_COUNT && index < MAP_CLEARED))
 		return RELEASE_1_0;
-	if (index == MAP_JOURNAL)
-		return RELEASE_1_2_FINAL;
+	if (index >= MAP_JOURNAL)
+		return index == MAP_JOURNAL ? RELEASE_1_2_FINAL : RELEASE_1_3;
 	return index < MAP_UNREAD_TYPES ? RELEASE_1_1 : RELEASE_1_2;
 }
 

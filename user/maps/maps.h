@@ -38,6 +38,7 @@ enum map_index {
 	MAP_EGRESS,
 	MAP_NONCES,
 	MAP_JOURNAL,
+	MAP_SUBSCRIPTIONS,
 	MAP_LAYOUT, /* last: each program has its own, and shares all the others */
 	MAP_COUNT,
 };
@@ -48,7 +49,8 @@ enum release {
 	RELEASE_1_1,
 	RELEASE_1_2,
 	RELEASE_1_2_FINAL, /* earlier builds of that lack the journal, and `flood` */
-	RELEASE_LATEST = RELEASE_1_2_FINAL,
+	RELEASE_1_3,
+	RELEASE_LATEST = RELEASE_1_3,
 };
 
 /* Zeroed, it holds nothing: main() sees to it that no map gets descriptor 0. */
