@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
 /*
  * The path of a frame that is shed: it is counted, and gets no row. Once a CPU has shed one, it
- * tries to shed the next by its headers alone. That writes nothing that CPUs share, so a frame
- * that could take a turn of the rate, or make an event, goes the whole way.
+ * tries to shed the next by its headers alone. That takes no turn of any rate, so a frame that
+ * could take one, or make an event, goes the whole way.
  */
 #ifndef LCAF_BPF_SHED_H
 #define LCAF_BPF_SHED_H
@@ -10,15 +10,57 @@
 #include "account.h"
 #include "flood.h"
 #include "frame_load.h"
+#include "track_request.h"
 
 /* From the start of a UDP header to the end of the nonce. */
 #define TRANSPORT_BYTES_NEEDED (UDP_HEADER + MESSAGE_HEADER)
+
+__global int excuse_server(struct scratch *s, bool is_reply);
+
+/*
+ * What is shed may have been an answer, so its question must not count against the server. A reply
+ * may come from an ETR, and is known by its nonce. That is looked up without the lock, since a
+ * wrong find only excuses a server.
+ */
+__global int excuse_server(struct scratch *s, bool is_reply)
+{
+	struct questions *all = lookup_index(&lcaf_questions, 0);
+	struct question_work *q;
+
+	if (!s || !all)
+		return 0;
+	q = &s->question;
+	q->server = server_of_address(&s->walk.sender);
+	/* By the coarse clock, so that a flood writes this only once a tick. */
+	q->now_ns = s->now_ns;
+	server_doubt(q->server, q->now_ns + COARSE_LAG_NS);
+	if (!is_reply)
+		return 0;
+	q->hash = request_hash(unread_nonce(&s->walk));
+	question_find(q);
+	if (q->open)
+		server_doubt(question_at(all, q->open)->server,
+			     question_at(all, q->open)->asked_ns);
+	return 0;
+}
+
+/* Spares most frames of a flood the call. */
+static __always_inline void excuse_if_answer(struct scratch *s)
+{
+	const struct lcaf_server *server = lookup_index(&lcaf_server, first_way(&s->walk.sender));
+	const struct questions *all = lookup_index(&lcaf_questions, 0);
+	const bool is_reply = s->walk.ip.protocol == PROTO_UDP && is_answer(unread_type(s));
+
+	if ((server && server->first_ns) || (is_reply && all && all->latest))
+		excuse_server(s, is_reply);
+}
 
 static __always_inline void count_shed(struct scratch *s, struct lcaf_counters *counters)
 {
 	blame_flood(s);
 	counters->reasons[REASON_FLOOD]++;
 	counters->dropped++;
+	excuse_if_answer(s);
 }
 
 static __always_inline enum fate account_shed(struct scratch *s, struct lcaf_counters *counters)

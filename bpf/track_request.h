@@ -71,9 +71,14 @@ static __always_inline void lookup_answer(__u64 key, enum lookup_result result, 
 		row->waiting_ns = 0;
 }
 
+static __always_inline __u64 request_hash(__u64 nonce)
+{
+	return hash_word(hash_word(QUESTION_IS_REQUEST, nonce), 0);
+}
+
 static __always_inline void request_find(struct scratch *s)
 {
-	s->question.hash = hash_word(hash_word(QUESTION_IS_REQUEST, s->question.nonce), 0);
+	s->question.hash = request_hash(s->question.nonce);
 	lock_take(s, s->question.hash);
 	question_find(&s->question);
 }

@@ -124,6 +124,18 @@ static const struct story mirrored_stories[] = {
 { "a reply overtakes its request", "1@request,1,7,1 0@negative,1,7,1 9000", NULL, REQUESTS(1, 1, 0), "[{'result':'negative'}]" },
 { "an Ack and a Reject overtake their Registrations", "0@syn,1 3@registration,1,0,1 4@registration,1,0,2 1@ack,1,0,1 2@reject,1,0,2 9000",
   "[" ACCEPTED(1) "," REJECTED(2) "]", REGISTERS(2, 2, 0) },
+
+#define SHEDS "{mode: enforce, flood: {trusted: [192.0.2.1], others: 1/s}}"
+#define FORGOTTEN(kind) "[{'silent':false,'" kind "':{'asked':2,'answered':1,'unanswered':0,'forgotten':1}}]"
+{ "a Map-Notify that is shed does not count against its server",
+  "0@register,1,7,1 1@notify,1,7,1 60000@register,1,8,1 60001@unasked,9,1,9 60010@notify,1,8,1 70000",
+  NULL, FORGOTTEN("registers"), .policy = SHEDS },
+{ "... nor does an ETR's reply",
+  "0@request,1,7,1 1@reply,1,7,1 60000@request,1,8,1 60001@unasked,9,1,9 60010@reply,1,8,1,200 70000",
+  NULL, FORGOTTEN("requests"), .policy = SHEDS },
+{ "... but a stranger's flood excuses nobody",
+  "0@register,1,7,1 1@notify,1,7,1 60000@register,1,8,1 60001@unasked,9,1,9 60010@notify,1,9,1,200 60020@reply,1,8,1,200 70000",
+  NULL, "[{'silent':true}]", .policy = SHEDS },
 };
 
 static const struct story outgoing_stories[] = {
