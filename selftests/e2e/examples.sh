@@ -18,7 +18,8 @@ mkdir -p /etc/xdp-lcaf/keys "$BUILD/examples"
 sudo() { "$@"; }
 
 # Ages, times of day and the kernel's IDs differ from run to run, and with them the columns' widths.
-steady() { sed -E 's/[0-9-]{10}T[0-9:.]+(Z|[+-][0-9:]+)?/TIME/g; s/\b[0-9]+s\b/AGE/g; s/(native +yes) +[0-9]+ +[0-9]+/\1 IDS/; s/ +/ /g' "$1"; }
+# Only a kernel without tcx needs a qdisc.
+steady() { sed -E '/needs a clsact qdisc/d; s/[0-9-]{10}T[0-9:.]+(Z|[+-][0-9:]+)?/TIME/g; s/\b[0-9]+s\b/AGE/g; s/(native +yes) +[0-9]+ +[0-9]+/\1 IDS/; s/ +/ /g' "$1"; }
 
 play() {
 	local line block='' name=''

@@ -1,8 +1,8 @@
 #!/bin/bash
 # SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 # `replies: asked` between real sockets: this host is the xTR, and the router answers it.
-# shellcheck source=selftests/lib/router.sh
-. selftests/lib/router.sh
+# shellcheck source=selftests/lib/egress.sh
+. selftests/lib/egress.sh
 host=192.0.2.254 peer=192.0.2.1
 ip link add rx1 address 02:00:00:00:00:02 type veth peer name second address 02:00:00:00:00:01 netns $router
 ip link set rx1 up
@@ -30,10 +30,6 @@ replies() { xdp-lcaf status rx0 --json 2>warnings.txt | jq -r .replies; }
 is_checked() { [ "$(replies)" = checked ]; }
 
 refuses "it is refused with --no-egress" 1 'needs the egress program' xdp-lcaf load rx0 --no-egress -c asked.yaml
-tc qdisc add dev rx1 ingress
-refuses "... and where that cannot be attached" 1 'rx1: cannot attach the egress program.*the policy needs' xdp-lcaf load rx0 rx1 -c asked.yaml
-is "... and nothing stays" 'none none ' "$(program_on rx0) $(program_on rx1) $(tc qdisc | grep clsact)"
-tc qdisc delete dev rx1 ingress
 load rx0 --pin /sys/fs/bpf/pins
 load rx1 --pin /sys/fs/bpf/pins --no-egress
 refuses "... and in an apply, if one interface lacks it" 1 'on every interface, so the old policy stays' xdp-lcaf policy apply rx0 asked.yaml
@@ -91,7 +87,11 @@ rm daemon.log
 start_daemon
 is "... and a daemon's restart" '80 81' "$(arrive $peer $host 4342 80 81 82)"
 
-tc qdisc delete dev rx1 clsact
+cut_in rx0
+eventually grep -q 'runs first again' daemon.log
+ask request 85
+is "a program that cuts in costs no reply" '85 waiting' "$(arrive $peer $host 4342 85) $(replies)"
+remove_egress rx1
 eventually grep -q 'rx1: the egress filter has been removed' daemon.log
 is "once the daemon has seen a filter go, all pass" 90 "$(arrive $peer $host 4342 90)"
 is "... and status says so" unchecked "$(replies)"
@@ -99,7 +99,7 @@ has "... with the remedy" 'lets every reply through.*load --replace' "$(cat warn
 load --replace rx1
 is "... after which it waits again" waiting "$(replies)"
 stop $daemon
-tc qdisc delete dev rx1 clsact
+remove_egress rx1
 is "without a daemon, status of one interface notices that of another" unchecked "$(replies)"
 
 traffic pcap ethernet other pause=31000 request,254,1,7,1 reply,254,{1,2}',7,1' >own.pcap

@@ -131,7 +131,7 @@ for way in 'xdp-lcaf load rx0' "xdp-loader load rx0 $object"; do
 	traffic say 192.0.2.254 4342 192.0.2.1 4342 as-one notify,1,6,2 notify,1,7,1
 	is "... sees an answer among two in one send" '"accepted"' "$(xdp-lcaf where rx0 --json | jq .answer)"
 	xdp-lcaf unload rx0
-	is "... and leaves no qdisc" '' "$(tc qdisc show dev rx0 | grep clsact)"
+	is "... and leaves nothing behind" '' "$(tc qdisc show dev rx0 | grep clsact)$(traffic tcx rx0 list)"
 done
 
 # shellcheck source=selftests/lib/mirror.sh

@@ -6,6 +6,8 @@
 int mode_send(char **args);
 int mode_flood(char **args);
 int mode_gso(char **args);
+int mode_tcx(char **args);
+int mode_without_tcx(char **args);
 int mode_say(char **args);
 int mode_listen(char **args);
 int mode_settle(char **args);

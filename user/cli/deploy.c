@@ -57,15 +57,21 @@ int deploy_egress(struct egress_change *change, const struct options *options,
 
 int deploy_policy(const struct maps *maps, const struct policy_image *image)
 {
-	if (image->pages->first.options.replies_asked && maps_release(maps) >= RELEASE_1_2 &&
-	    !egress_review(maps))
+	const bool needs_egress =
+		image->pages->first.options.replies_asked && maps_release(maps) >= RELEASE_1_2;
+	const enum egress_place place = needs_egress ? egress_review(maps) : EGRESS_FIRST;
+
+	if (place == EGRESS_BEHIND)
+		log_warning(
+			"\"replies: asked\" lets every reply through until the egress program runs first; `xdp-lcaf status` says what is in its way");
+	if (place == EGRESS_ABSENT)
 		return failure(
 			EINVAL,
 			"\"replies: asked\" needs the egress program on every interface, so the old policy stays; add it with `xdp-lcaf load --replace IFACE`");
 	return policy_map_apply(maps, image);
 }
 
-/* A classifier that is adopted keeps the filter that it has. */
+/* A classifier that is adopted keeps the egress program that it has. */
 static bool lacks_egress(const struct hook *hook, const struct maps *maps)
 {
 	struct maps running = { { 0 } };
@@ -75,7 +81,7 @@ static bool lacks_egress(const struct hook *hook, const struct maps *maps)
 		return true;
 	able = !hook_maps(hook, &running) && maps_release(&running) == RELEASE_LATEST;
 	maps_close(&running);
-	return able && !egress_check(hook, maps);
+	return able && egress_check(hook, maps) == EGRESS_ABSENT;
 }
 
 /* The egress program first: no reply must arrive whose request it has missed. */
@@ -108,7 +114,7 @@ static int attach_all(const struct options *options, struct hook *hooks, struct 
 			remove_program(&hooks[i]);
 	egress_change_end(&egress, err || egress.has_failed);
 	for (size_t i = 0; !err && i < options->operand_count; i++)
-		if (attached[i] && !egress_check(&hooks[i], maps))
+		if (attached[i] && egress_check(&hooks[i], maps) == EGRESS_ABSENT)
 			egress_detach(&hooks[i]); /* one that was left behind */
 	egress_review(maps);
 	free(attached);
@@ -180,7 +186,8 @@ int deploy_remove(struct hook *hook)
 
 static bool notice_egress(const struct hook *hook, const struct maps *maps)
 {
-	const bool ran = egress_word(maps, EGRESS_SINCE), runs = egress_notice(hook, maps);
+	const bool ran = egress_word(maps, EGRESS_SINCE),
+		   runs = egress_notice(hook, maps) != EGRESS_ABSENT;
 
 	if (ran && !runs)
 		log_warning(
@@ -200,7 +207,7 @@ static const char *notice_replies(const struct hook *hook, const struct maps *ma
 
 	if (view->options.replies_asked && check == REPLIES_UNCHECKED)
 		log_warning(
-			"%s: \"replies: asked\" lets every reply through, since some interface lacks the egress program; add it with `xdp-lcaf load --replace IFACE`",
+			"%s: \"replies: asked\" lets every reply through, since the egress program is missing on some interface, or has not run first there; mend that with `xdp-lcaf load --replace IFACE`",
 			hook->name);
 	return view->options.replies_asked ? names[check] : NULL;
 }

@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 #include "cli/deploy.h"
+#include "kernel/tcx.h"
 #include "kernel/upgrade.h"
 #include "maps/egress_state.h"
 
@@ -46,6 +47,39 @@ static int adopt(struct interfaces *set, const struct hook *hook)
 	return err;
 }
 
+/*
+ * As with the classifier itself, what the operator has removed stays so. Going first again harms no
+ * other program, since ours passes everything on. It is tried once, since it may not succeed.
+ */
+static void check_egress(struct interfaces *set, size_t i, const struct hook *hook)
+{
+	struct kept *kept = &set->kept[i];
+	enum egress_place place;
+	bool has_moved = false;
+
+	kept->first_on_tcx = tcx_first(hook->ifindex);
+	place = egress_check(hook, &set->maps);
+	if (place == EGRESS_BEHIND && kept->egress != EGRESS_BEHIND) {
+		egress_move_first(hook);
+		place = egress_check(hook, &set->maps);
+		has_moved = place == EGRESS_FIRST;
+	}
+	if (has_moved)
+		log_info(
+			"%s: another program had come before the egress program, which now runs first again",
+			hook->name);
+	if (set->egress[i] && place == EGRESS_ABSENT && if_nametoindex(hook->name))
+		log_warning(
+			"%s: the egress filter has been removed; put it back with `xdp-lcaf load --replace %s`",
+			hook->name, hook->name);
+	if (place == EGRESS_BEHIND && kept->egress != EGRESS_BEHIND && set->egress[i])
+		egress_warn(hook);
+	if (has_moved || (place == EGRESS_FIRST && kept->egress != EGRESS_FIRST))
+		egress_review(&set->maps);
+	kept->egress = place;
+	set->egress[i] = place != EGRESS_ABSENT;
+}
+
 static int take_charge(struct interfaces *set, struct hook *hooks, const struct policy_image *image)
 {
 	const size_t count = set->options->operand_count;
@@ -66,9 +100,9 @@ static int take_charge(struct interfaces *set, struct hook *hooks, const struct 
 				"%s: it stays in the XDP mode that it has; unload it to change that",
 				hooks[i].name);
 		hook_warn_of_gaps(&hooks[i]);
-		set->kept[i] = (struct kept){ hooks[i].ifindex, hooks[i].mode };
+		set->kept[i] = (struct kept){ hooks[i].ifindex, hooks[i].mode, EGRESS_FIRST };
 		set->attached[i] = true;
-		set->egress[i] = egress_check(&hooks[i], &set->maps);
+		check_egress(set, i, &hooks[i]);
 		egress_warn(&hooks[i]);
 	}
 	return err;
@@ -150,20 +184,6 @@ static void attach_again(struct interfaces *set, struct hook *hook, enum xdp_att
 	log_info("%s: attached again", hook->name);
 }
 
-/* As with the classifier itself, what the operator has removed stays so. */
-static void check_egress(struct interfaces *set, size_t i, const struct hook *hook)
-{
-	const bool runs = egress_check(hook, &set->maps);
-
-	if (set->egress[i] && !runs && if_nametoindex(hook->name))
-		log_warning(
-			"%s: the egress filter has been removed; put it back with `xdp-lcaf load --replace %s`",
-			hook->name, hook->name);
-	if (runs && !set->egress[i])
-		egress_review(&set->maps); /* the last check may only have failed */
-	set->egress[i] = runs;
-}
-
 static int check_interface(struct interfaces *set, size_t i)
 {
 	const char *name = set->options->operands[i];
@@ -185,9 +205,11 @@ static int check_interface(struct interfaces *set, size_t i)
 	set->attached[i] = hook.program_id && hook.link.ethernet;
 	if (!set->attached[i]) {
 		set->egress[i] = false;
+		set->kept[i].egress = EGRESS_ABSENT;
 		return 0;
 	}
-	set->kept[i] = (struct kept){ hook.ifindex, hook.mode };
+	set->kept[i].ifindex = hook.ifindex;
+	set->kept[i].mode = hook.mode;
 	if (adopt(set, &hook) == -EEXIST)
 		return -EEXIST;
 	check_egress(set, i, &hook);
@@ -202,6 +224,15 @@ int interfaces_check(struct interfaces *interfaces)
 	for (size_t i = 0; !err && i < interfaces->options->operand_count; i++)
 		err = check_interface(interfaces, i);
 	return err;
+}
+
+bool interfaces_egress_has_changed(const struct interfaces *interfaces)
+{
+	for (size_t i = 0; i < interfaces->options->operand_count; i++)
+		if (interfaces->egress[i] &&
+		    tcx_first(interfaces->kept[i].ifindex) != interfaces->kept[i].first_on_tcx)
+			return true;
+	return false;
 }
 
 int interfaces_unload(struct interfaces *interfaces)

@@ -6,6 +6,7 @@
 #include <stdatomic.h>
 
 #include "cli/options.h"
+#include "kernel/egress.h"
 
 struct interfaces {
 	const struct options *options;
@@ -14,6 +15,8 @@ struct interfaces {
 	struct kept {
 		int ifindex; /* on which it was last seen attached; 0 once that interface is gone */
 		enum xdp_attach_mode mode;
+		enum egress_place egress;
+		__u32 first_on_tcx; /* the id of that program, or 0 */
 	} * kept;
 	atomic_bool *attached, *egress;
 };
@@ -27,6 +30,9 @@ void interfaces_close(struct interfaces *interfaces);
 
 /* Reads interfaces->netlink, and attaches to what has been made anew. An error means: give up. */
 int interfaces_check(struct interfaces *interfaces);
+
+/* The kernel announces no change of a tcx hook. This tells cheaply whether a check is needed. */
+bool interfaces_egress_has_changed(const struct interfaces *interfaces);
 
 int interfaces_unload(struct interfaces *interfaces);
 

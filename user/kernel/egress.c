@@ -6,26 +6,77 @@
 #include <unistd.h>
 
 #include "kernel/object.h"
+#include "kernel/tc.h"
+#include "kernel/tcx.h"
 #include "maps/egress_state.h"
 #include "maps/info.h"
 #include "util/log.h"
 #include "util/text.h"
 
-static int refusal(const struct hook *hook, const struct tc_state *tc, int err, bool needed)
-{
-	const char *said = *log_kernel_reason() ? log_kernel_reason() : strerror(-err);
+/* An interface's two egress hooks. Ours is on both only while it moves from the second to the
+ * first. */
+struct egress_hooks {
+	struct tcx_state tcx;
+	struct tc_state tc;
+};
 
+static int query(struct egress_hooks *hooks, int ifindex)
+{
+	const int err = tcx_query(&hooks->tcx, ifindex);
+
+	return tc_query(&hooks->tc, ifindex) ?: err;
+}
+
+static __u32 program_on(const struct egress_hooks *hooks)
+{
+	return hooks->tcx.program_id ?: hooks->tc.program_id;
+}
+
+static bool is_behind(const struct egress_hooks *hooks)
+{
+	return hooks->tcx.ahead || (!hooks->tcx.program_id && hooks->tc.ahead);
+}
+
+static bool is_blocked_by_qdisc(const struct egress_hooks *hooks)
+{
+	return !hooks->tcx.is_supported && hooks->tc.has_ingress_qdisc;
+}
+
+static int attach(const struct egress_hooks *hooks, int program_fd)
+{
+	return hooks->tcx.is_supported ? tcx_attach(&hooks->tcx, program_fd) :
+					 tc_attach(&hooks->tc, program_fd);
+}
+
+static void remove_superseded_filter(int ifindex)
+{
+	struct egress_hooks hooks;
+
+	if (!query(&hooks, ifindex) && hooks.tcx.program_id && hooks.tc.program_id)
+		tc_detach(&hooks.tc);
+}
+
+static int refusal(const struct hook *hook, const struct egress_hooks *hooks, int err, bool needed)
+{
+	const char *
+		said = *log_kernel_reason() ? log_kernel_reason() : strerror(-err),
+	       *remedy =
+		       hooks->tcx.is_supported ?
+			       "-v shows the details" :
+			       "it takes the kernel's sch_ingress and cls_bpf, and -v shows the details";
+
+	if (is_blocked_by_qdisc(hooks)) {
+		said = "the ingress qdisc has no egress hook";
+		remedy = "move its filters to a clsact qdisc";
+	}
 	log_line(needed ? LOG_ERR : LOG_WARNING,
-		 "%s: cannot attach the egress program (%s), %s; %s", hook->name,
-		 tc->has_ingress_qdisc ? "the ingress qdisc has no egress hook" : said,
+		 "%s: cannot attach the egress program (%s), %s; %s", hook->name, said,
 		 needed ? "which the policy needs" : "so this host's own answers are not seen",
-		 tc->has_ingress_qdisc ?
-			 "move its filters to a clsact qdisc" :
-			 "it takes the kernel's sch_ingress and cls_bpf, and -v shows the details");
+		 remedy);
 	return err;
 }
 
-static int load_and_attach(const struct tc_state *tc, const struct maps *maps)
+static int load_and_attach(const struct egress_hooks *hooks, const struct maps *maps)
 {
 	struct bpf_object *object;
 	int fd;
@@ -36,7 +87,7 @@ static int load_and_attach(const struct tc_state *tc, const struct maps *maps)
 	log_silence(false);
 	log_forget_reasons();
 	if (fd > 0)
-		fd = tc_attach(tc, fd);
+		fd = attach(hooks, fd);
 	bpf_object__close(object);
 	return fd;
 }
@@ -44,31 +95,58 @@ static int load_and_attach(const struct tc_state *tc, const struct maps *maps)
 int egress_attach(struct egress_change *change, const struct hook *hook, const struct maps *maps,
 		  bool needed)
 {
-	struct tc_state tc;
-	int err = tc_query(&tc, hook->ifindex);
-	const int old_fd = tc.program_id ? bpf_prog_get_fd_by_id(tc.program_id) : 0;
+	struct egress_hooks hooks;
+	int err = query(&hooks, hook->ifindex);
+	const __u32 old_id = hooks.tcx.is_supported ? hooks.tcx.program_id : hooks.tc.program_id;
+	const int old_fd = old_id ? bpf_prog_get_fd_by_id(old_id) : 0;
 
 	log_forget_reasons();
 	if (!err)
-		err = tc.has_ingress_qdisc ? -EEXIST : load_and_attach(&tc, maps);
+		err = is_blocked_by_qdisc(&hooks) ? -EEXIST : load_and_attach(&hooks, maps);
 	if (!err) {
-		*vector_add(&change->steps) = (struct egress_step){ hook, old_fd };
+		*vector_add(&change->steps) = (struct egress_step){
+			hook, old_fd, .made_qdisc = !hooks.tcx.is_supported && !hooks.tc.has_clsact
+		};
 		return 0;
 	}
 	if (old_fd > 0)
 		close(old_fd);
-	return refusal(hook, &tc, err, needed);
+	return refusal(hook, &hooks, err, needed);
+}
+
+static void undo_step(const struct egress_step *step)
+{
+	struct egress_hooks hooks;
+
+	if (query(&hooks, step->hook->ifindex) ||
+	    (step->old_fd > 0 && !attach(&hooks, step->old_fd)))
+		return;
+	if (hooks.tcx.program_id)
+		tcx_detach(&hooks.tcx);
+	else if (hooks.tc.program_id)
+		tc_detach(&hooks.tc);
+}
+
+static void keep_step(const struct egress_step *step)
+{
+	const char *name = step->hook->name;
+
+	remove_superseded_filter(step->hook->ifindex);
+	if (step->made_qdisc)
+		log_info(
+			"%s: before Linux 6.6 the egress program needs a clsact qdisc, so `tc qdisc add dev %s ingress` will fail; leave that step out, since `tc filter add dev %s ingress` works without it, or use --no-egress",
+			name, name, name);
 }
 
 void egress_change_end(struct egress_change *change, bool undo)
 {
 	for (size_t i = 0; i < change->steps.count; i++) {
 		const struct egress_step *step = &change->steps.at[i];
-		struct tc_state tc;
 
-		if (undo && (step->old_fd <= 0 || tc_query(&tc, step->hook->ifindex) ||
-			     tc_attach(&tc, step->old_fd)))
-			egress_detach(step->hook);
+		if (undo)
+			undo_step(step);
+		else
+			keep_step(step);
 		if (step->old_fd > 0)
 			close(step->old_fd);
 	}
@@ -76,21 +154,36 @@ void egress_change_end(struct egress_change *change, bool undo)
 	*change = (struct egress_change){ { NULL, 0 } };
 }
 
+void egress_move_first(const struct hook *hook)
+{
+	struct egress_hooks hooks;
+	const int fd =
+		query(&hooks, hook->ifindex) ? -ENOENT : bpf_prog_get_fd_by_id(program_on(&hooks));
+
+	if (fd < 0)
+		return;
+	if (is_behind(&hooks) && !attach(&hooks, fd))
+		remove_superseded_filter(hook->ifindex);
+	close(fd);
+}
+
 bool egress_is_attached(const struct hook *hook)
 {
-	struct tc_state tc;
+	struct egress_hooks hooks;
 
-	return !tc_query(&tc, hook->ifindex) && tc.program_id;
+	return !query(&hooks, hook->ifindex) && program_on(&hooks);
 }
 
 int egress_detach(const struct hook *hook)
 {
-	struct tc_state tc;
-	int err = tc_query(&tc, hook->ifindex);
+	struct egress_hooks hooks;
+	int err = query(&hooks, hook->ifindex);
 
-	if (!err && tc.program_id)
-		err = tc_detach(&tc);
-	return err ? kernel_error(err, hook->name, "remove the egress filter") : 0;
+	if (!err && hooks.tcx.program_id)
+		err = tcx_detach(&hooks.tcx);
+	if (!err && hooks.tc.program_id)
+		err = tc_detach(&hooks.tc);
+	return err ? kernel_error(err, hook->name, "remove the egress program") : 0;
 }
 
 /* Returns a negative errno if that program is gone. */
@@ -108,26 +201,29 @@ static int uses_maps(__u32 program_id, const struct maps *maps)
 	return same;
 }
 
-static bool runs_on(int ifindex, const struct maps *maps)
+static enum egress_place place_on(int ifindex, const struct maps *maps)
 {
-	struct tc_state tc;
+	struct egress_hooks hooks;
 	__u32 before = 0;
 	int uses = -ENOENT;
 
-	/* What a `load --replace` has just swapped is gone, but then the filter has another. */
-	for (;
-	     uses == -ENOENT && !tc_query(&tc, ifindex) && tc.program_id && tc.program_id != before;
-	     before = tc.program_id)
-		uses = uses_maps(tc.program_id, maps);
-	return uses > 0;
+	/* What a `load --replace` has just swapped is gone, but then the hook has another. */
+	for (; uses == -ENOENT && !query(&hooks, ifindex) && program_on(&hooks) &&
+	       program_on(&hooks) != before;
+	     before = program_on(&hooks))
+		uses = uses_maps(program_on(&hooks), maps);
+	if (uses <= 0)
+		return EGRESS_ABSENT;
+	return is_behind(&hooks) ? EGRESS_BEHIND : EGRESS_FIRST;
 }
 
-bool egress_check(const struct hook *hook, const struct maps *maps)
+enum egress_place egress_check(const struct hook *hook, const struct maps *maps)
 {
-	if (runs_on(hook->ifindex, maps))
-		return true;
-	egress_state_end(maps);
-	return false;
+	const enum egress_place place = place_on(hook->ifindex, maps);
+
+	if (place != EGRESS_FIRST)
+		egress_state_end(maps);
+	return place;
 }
 
 /* An interface that cannot be read is some other tool's. */
@@ -142,21 +238,27 @@ static bool has_classifier(const char *name, const struct maps *maps)
 	return has;
 }
 
-bool egress_review(const struct maps *maps)
+enum egress_place egress_review(const struct maps *maps)
 {
 	struct if_nameindex *interfaces = if_nameindex();
-	size_t with = 0, without = 0;
+	enum egress_place worst = EGRESS_ABSENT;
+	size_t count = 0;
 
-	for (const struct if_nameindex *i = interfaces; i && i->if_name; i++)
-		if (has_classifier(i->if_name, maps))
-			*(runs_on((int)i->if_index, maps) ? &with : &without) += 1;
+	for (const struct if_nameindex *i = interfaces; i && i->if_name; i++) {
+		enum egress_place place;
+
+		if (!has_classifier(i->if_name, maps))
+			continue;
+		place = place_on((int)i->if_index, maps);
+		worst = !count++ || place < worst ? place : worst;
+	}
 	if (interfaces)
 		if_freenameindex(interfaces);
-	if (!with || without)
+	if (worst != EGRESS_FIRST)
 		egress_state_end(maps);
 	else if (!egress_word(maps, EGRESS_SINCE))
 		egress_state_begin(maps, monotonic_ns());
-	return with && !without;
+	return worst;
 }
 
 static int is_another(__u32 id, const struct maps *theirs, void *own_id)
@@ -164,34 +266,38 @@ static int is_another(__u32 id, const struct maps *theirs, void *own_id)
 	return id != *(const __u32 *)own_id;
 }
 
-bool egress_notice(const struct hook *hook, const struct maps *maps)
+enum egress_place egress_notice(const struct hook *hook, const struct maps *maps)
 {
-	const bool runs = egress_check(hook, maps);
+	const enum egress_place place = egress_check(hook, maps);
 
 	if (egress_word(maps, EGRESS_SINCE) &&
 	    each_program_of(maps, is_another, &(__u32){ hook->program_id }))
 		egress_review(maps);
-	return runs;
+	return place;
 }
 
 void egress_warn(const struct hook *hook)
 {
 	struct maps maps = { { 0 } };
-	struct tc_state tc;
+	struct egress_hooks hooks;
 
-	if (tc_query(&tc, hook->ifindex) || !tc.program_id)
+	if (query(&hooks, hook->ifindex) || !program_on(&hooks))
 		return;
 	if (!hook->program_id)
 		log_warning(
 			"%s: the egress filter of a classifier that is gone is still here; remove it with `xdp-lcaf unload %s`",
 			hook->name, hook->name);
-	else if (!hook_maps(hook, &maps) && !runs_on(hook->ifindex, &maps))
+	else if (!hook_maps(hook, &maps) && place_on(hook->ifindex, &maps) == EGRESS_ABSENT)
 		log_warning(
 			"%s: the egress filter here is that of an earlier classifier; renew it with `xdp-lcaf load --replace %s`",
 			hook->name, hook->name);
-	else if (tc.ahead)
+	else if (is_behind(&hooks) && hooks.tcx.is_supported)
 		log_warning(
-			"%s: what an earlier tc filter takes is not seen by the egress program; `tc filter show dev %s egress` lists them",
+			"%s: another program runs before the egress program, which may miss what this host sends; put ours first with `xdp-lcaf load --replace %s`",
 			hook->name, hook->name);
+	else if (is_behind(&hooks))
+		log_warning(
+			"%s: an earlier tc filter runs before the egress program, which may miss what this host sends; run `xdp-lcaf load --replace %s`, and if that does not help, move the filter in `tc filter show dev %s egress` to priority 2 first",
+			hook->name, hook->name, hook->name);
 	maps_close(&maps);
 }

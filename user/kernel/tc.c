@@ -172,10 +172,22 @@ static int change_filter(const struct tc_state *tc, __u32 handle, int program_fd
 	return program_fd ? bpf_tc_attach(&hook, &filter) : bpf_tc_detach(&hook, &filter);
 }
 
+/* Among the filters of one priority, the newest runs first. */
+static int attach_anew(const struct tc_state *tc, int program_fd)
+{
+	struct tc_state without;
+
+	return change_filter(tc, tc->handle, 0)	       ?:
+		       tc_query(&without, tc->ifindex) ?:
+		       change_filter(&without, tc->handle, program_fd);
+}
+
 int tc_attach(const struct tc_state *tc, int program_fd)
 {
 	int err;
 
+	if (tc->program_id && tc->ahead)
+		return attach_anew(tc, program_fd);
 	if (tc->has_clsact)
 		return change_filter(tc, tc->handle ?: HANDLE_AS_GUEST, program_fd);
 	err = change_qdisc(tc, bpf_tc_hook_create);

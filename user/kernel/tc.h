@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
-/* An interface's tc egress hook, and our filter on it. Nothing here reports its errors. */
+/*
+ * An interface's tc egress filters, and ours among them: for kernels without tcx, and from release
+ * 1.2.0. Nothing here reports its errors.
+ */
 #ifndef LCAF_KERNEL_TC_H
 #define LCAF_KERNEL_TC_H
 
@@ -19,7 +22,8 @@ struct tc_state {
 
 int tc_query(struct tc_state *tc, int ifindex);
 
-/* Adds our filter, or gives it another program between two packets. */
+/* Adds our filter as early as it can be. One that is first gets another program between two
+ * packets. */
 int tc_attach(const struct tc_state *tc, int program_fd);
 /* Also removes the clsact qdisc, if it was made for our filter and nobody else uses it. */
 int tc_detach(const struct tc_state *tc);

@@ -16,6 +16,9 @@
 #include "web/site.h"
 
 #define TICK_MS 5000 /* for lost events, and for whatever failed and is tried again */
+/* How often the egress hooks are looked at. Under `replies: asked`, a change costs real replies. */
+#define GLANCE_MS 1000
+#define URGENT_GLANCE_MS 100
 
 struct daemon {
 	const struct options *options;
@@ -27,6 +30,7 @@ struct daemon {
 	struct loss_watch losses;
 	struct emitter e;
 	__u64 next_tick_ns;
+	bool checks_replies; /* at the last tick */
 	int signals;
 };
 
@@ -97,11 +101,24 @@ static void reload(struct daemon *d)
 		   err ? "The last reload failed; the old policy is in force" : "Running");
 }
 
+static bool checks_replies(const struct daemon *d)
+{
+	struct policy_view view;
+
+	if (policy_view_open(&view, &d->interfaces.maps))
+		return true;
+	policy_view_close(&view);
+	return view.options.replies_asked;
+}
+
 static int tick(struct daemon *d)
 {
 	if (monotonic_ns() < d->next_tick_ns)
-		return 0;
+		return interfaces_egress_has_changed(&d->interfaces) ?
+			       interfaces_check(&d->interfaces) :
+			       0;
 	d->next_tick_ns = monotonic_ns() + TICK_MS * NSEC_PER_MSEC;
+	d->checks_replies = checks_replies(d);
 	take_events(d);
 	if (d->reader.ring)
 		loss_watch_check(&d->losses, &d->interfaces.maps, false);
@@ -118,7 +135,7 @@ static int serve(struct daemon *d)
 		};
 		int signal, err;
 
-		poll(fds, ARRAY_SIZE(fds), TICK_MS);
+		poll(fds, ARRAY_SIZE(fds), d->checks_replies ? URGENT_GLANCE_MS : GLANCE_MS);
 		if (fds[2].revents)
 			event_reader_drain(&d->reader);
 		signal = fds[0].revents ? signals_take(d->signals) : 0;
@@ -152,6 +169,7 @@ static int start(struct daemon *d)
 	d->site.api.maps = &d->interfaces.maps;
 	d->site.api.daemon = &d->metrics;
 	d->site.ready = true;
+	d->checks_replies = checks_replies(d);
 	err = take_events(d);
 	if (err == -EBUSY)
 		log_warning("another reader has the events; logging starts when it ends");
