@@ -50,6 +50,7 @@ int main(int argc, char **argv)
 	add_admission();
 	add_policy_files();
 	add_output();
+	add_drivers();
 	add_preemption();
 	add_budgets();
 	/* Last: these free the packets as they go. */

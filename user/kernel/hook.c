@@ -9,13 +9,12 @@
 #include <xdp/prog_dispatcher.h>
 
 #include "kernel/dispatcher.h"
+#include "kernel/driver.h"
 #include "kernel/object.h"
 #include "kernel/opts.h"
 #include "maps/info.h"
 #include "util/log.h"
 #include "util/text.h"
-
-#define STANDARD_MTU 1500
 
 /* Returns -ENOENT, in silence, if what is on the hook cannot be opened or has no pins. */
 static int read_root(struct hook *hook)
@@ -115,7 +114,7 @@ int hook_refusal(const struct hook *hook, enum xdp_attach_mode mode, int err)
 {
 	const char *reason = log_kernel_reason(), *objection = log_libxdp_reason();
 	const struct text said = text_format("%s", *reason ? reason : strerror(-err));
-	const int mtu = hook->link.mtu;
+	const struct driver_settings driver = driver_query(hook->name);
 
 	if (err == -EPERM || err == -ENOMEM)
 		return kernel_error(err, hook->name, "attach");
@@ -131,22 +130,12 @@ int hook_refusal(const struct hook *hook, enum xdp_attach_mode mode, int err)
 			-err,
 			"%s: another XDP program is in the way (%s); `xdp-loader status` shows it",
 			hook->name, said.s);
-	/* Drivers differ in the errno, and not all give a reason. */
 	if (mode == XDP_MODE_NATIVE &&
-	    (strcasestr(reason, "mtu") || (!*reason && mtu > STANDARD_MTU)))
-		return failure(
-			-err,
-			"%s: the driver refuses native XDP at MTU %d (%s); lower the MTU or use --mode skb%s",
-			hook->name, mtu, said.s,
-			*reason ?
-				"" :
-				"; the kernel gave no cause, so if that fails too, run again with -v");
-	if (mode == XDP_MODE_NATIVE && err == -EOPNOTSUPP)
-		return failure(-err, "%s: the driver has no native XDP (%s); use --mode skb",
-			       hook->name, said.s);
+	    driver_refusal(hook->name, hook->link.mtu, &driver, reason, err))
+		return err;
 	return failure(
 		-err,
-		"%s: cannot attach (%s); it takes Linux 6.1 or later, and -v shows the details",
+		"%s: cannot attach (%s); it takes Linux 6.1 or later, and -v or `dmesg` shows the details",
 		hook->name, said.s);
 }
 

@@ -10,24 +10,35 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
-struct link link_query(const char *name)
+static bool link_ioctl(const char *name, unsigned long command, struct ifreq *request)
 {
 	const int fd = socket(AF_UNIX, SOCK_DGRAM | SOCK_CLOEXEC, 0);
+	bool answered;
+
+	if (fd < 0)
+		return false;
+	snprintf(request->ifr_name, sizeof(request->ifr_name), "%s", name);
+	answered = !ioctl(fd, command, request);
+	close(fd);
+	return answered;
+}
+
+bool link_ethtool(const char *name, void *command)
+{
+	return link_ioctl(name, SIOCETHTOOL, &(struct ifreq){ .ifr_data = command });
+}
+
+struct link link_query(const char *name)
+{
 	struct ethtool_drvinfo driver = { .cmd = ETHTOOL_GDRVINFO };
 	struct link link = { .ethernet = true };
 	struct ifreq request = { .ifr_mtu = 0 };
 
-	if (fd < 0)
-		return link;
-	snprintf(request.ifr_name, sizeof(request.ifr_name), "%s", name);
-	if (!ioctl(fd, SIOCGIFMTU, &request))
+	if (link_ioctl(name, SIOCGIFMTU, &request))
 		link.mtu = request.ifr_mtu;
-	if (!ioctl(fd, SIOCGIFHWADDR, &request))
+	if (link_ioctl(name, SIOCGIFHWADDR, &request))
 		link.ethernet = request.ifr_hwaddr.sa_family == ARPHRD_ETHER ||
 				request.ifr_hwaddr.sa_family == ARPHRD_LOOPBACK;
-	request.ifr_data = (char *)&driver;
-	link.tap =
-		link.ethernet && !ioctl(fd, SIOCETHTOOL, &request) && !strcmp(driver.driver, "tun");
-	close(fd);
+	link.tap = link.ethernet && link_ethtool(name, &driver) && !strcmp(driver.driver, "tun");
 	return link;
 }

@@ -14,4 +14,7 @@ struct link {
 /* Of an interface that has gone meanwhile, nothing is known: it counts as plain Ethernet. */
 struct link link_query(const char *name);
 
+/* Runs a @command of <linux/ethtool.h>. Returns whether the driver has answered. */
+bool link_ethtool(const char *name, void *command);
+
 #endif
