@@ -50,6 +50,7 @@ int main(int argc, char **argv)
 	add_admission();
 	add_policy_files();
 	add_output();
+	add_event_log();
 	add_drivers();
 	add_preemption();
 	add_budgets();

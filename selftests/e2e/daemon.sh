@@ -14,6 +14,15 @@ wakeups() { awk '/^voluntary_ctxt/ { sum += $2 } END { print sum }' "/proc/$daem
 refuses "a bad policy at the start" 1 'cannot open the policy' xdp-lcaf daemon rx0 -c missing.yaml
 is "... attaches nothing" none "$(program_on rx0)"
 
+for option in '' --log-all; do
+	start -c policy.yaml --unload-on-exit $option
+	send '192.0.2.66,100,198.51.100.0/25*500' 192.0.2.67,100,198.51.100.0/25
+	eventually grep -q 192.0.2.67 log.txt
+	stop $daemon
+	awk -F count= '/192.0.2.66/ { lines++; events += $2 ? $2 : 1 } END { print events, lines < 50 ? "few" : lines }' log.txt
+done >floods.txt
+is "a flood's lines say how many they stand for, and --log-all writes each" '500 few 500 500' "$(xargs <floods.txt)"
+
 start -c policy.yaml --metrics 9342
 send "$own*40" unusable "$theft"
 logged "an unusable EID is logged" 'rx0 drop map-register sender=192.0.2.1 reason=eid-unusable type=afi-list'

@@ -65,6 +65,7 @@ static const struct option_spec {
 	[OPT_WEB_KEY] = { "web-key", 0, "FILE", "the key of that, unless it is in the same file" },
 	[OPT_WEB_HOST] = { "web-host", 0, "NAME,...", "the names by which browsers reach it" },
 	[OPT_NO_EVENTS] = { "no-events", 0, NULL, "leave the events to `xdp-lcaf events`" },
+	[OPT_LOG_ALL] = { "log-all", 0, NULL, "write a line for every event, also in a flood" },
 	[OPT_UNLOAD_ON_EXIT] = { "unload-on-exit", 0, NULL, "detach when told to stop" },
 	[OPT_JSON] = { "json", 'j', NULL, "print JSON" },
 	[OPT_VERBOSE] = { "verbose", 'v', NULL, "show what libbpf and libxdp say" },

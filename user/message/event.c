@@ -32,7 +32,7 @@ static const char *action_name(const struct lcaf_event *event)
 		       name_of(&action_names, event->action);
 }
 
-void emit_event(struct emitter *e, const struct lcaf_event *event, const __u8 *frame)
+void emit_events(struct emitter *e, const struct lcaf_event *event, const __u8 *frame, __u64 count)
 {
 	char interface[IF_NAMESIZE];
 
@@ -50,5 +50,7 @@ void emit_event(struct emitter *e, const struct lcaf_event *event, const __u8 *f
 	if (event->at)
 		emit_uint(e, "offset", event->at);
 	emit_uint(e, "length", event->frame_len);
+	if (count > 1)
+		emit_uint(e, "count", count);
 	emit_end(e);
 }

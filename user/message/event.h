@@ -6,6 +6,12 @@
 #include "output/emit.h"
 #include "state.h"
 
-void emit_event(struct emitter *e, const struct lcaf_event *event, const __u8 *frame);
+/* As the last of @count events that its line stands for. */
+void emit_events(struct emitter *e, const struct lcaf_event *event, const __u8 *frame, __u64 count);
+
+static inline void emit_event(struct emitter *e, const struct lcaf_event *event, const __u8 *frame)
+{
+	emit_events(e, event, frame, 1);
+}
 
 #endif

@@ -8,11 +8,11 @@
 #include "cli/deploy.h"
 #include "cli/signals.h"
 #include "cli/verb.h"
+#include "daemon/event_log.h"
 #include "daemon/interfaces.h"
 #include "daemon/server.h"
 #include "kernel/event_ring.h"
 #include "kernel/policy_map.h"
-#include "message/event.h"
 #include "web/site.h"
 
 #define TICK_MS 5000 /* for lost events, and for whatever failed and is tried again */
@@ -28,7 +28,7 @@ struct daemon {
 	struct site_server site;
 	struct event_reader reader;
 	struct loss_watch losses;
-	struct emitter e;
+	struct event_log log;
 	__u64 next_tick_ns;
 	bool checks_replies; /* at the last tick */
 	int signals;
@@ -40,10 +40,7 @@ static int log_event(const struct lcaf_event *event, const __u8 *frame, void *co
 
 	if (d->site.api.recent)
 		recent_add(d->site.api.recent, event, frame);
-	flockfile(stderr);
-	log_priority(event->action == ACTION_DROP ? LOG_WARNING : LOG_NOTICE);
-	emit_event(&d->e, event, frame);
-	funlockfile(stderr);
+	event_log_add(&d->log, event, frame, monotonic_ns());
 	return 0;
 }
 
@@ -120,6 +117,7 @@ static int tick(struct daemon *d)
 	d->next_tick_ns = monotonic_ns() + TICK_MS * NSEC_PER_MSEC;
 	d->checks_replies = checks_replies(d);
 	take_events(d);
+	event_log_catch_up(&d->log, monotonic_ns());
 	if (d->reader.ring)
 		loss_watch_check(&d->losses, &d->interfaces.maps, false);
 	return interfaces_check(&d->interfaces);
@@ -178,8 +176,7 @@ static int start(struct daemon *d)
 
 static int run(const struct options *options)
 {
-	struct daemon d = { .options = options,
-			    .e = emitter_on(stderr, options->json, &format_tree) };
+	struct daemon d = { .options = options };
 	const char *policy = options->text[OPT_POLICY];
 	int listener, err;
 
@@ -194,6 +191,7 @@ static int run(const struct options *options)
 		options->text[OPT_METRICS] ? http_listen("metrics", options->text[OPT_METRICS]) : 0;
 	if (d.signals < 0 || listener < 0)
 		return listener < 0 ? listener : d.signals;
+	event_log_open(&d.log, stderr, options->json, options->text[OPT_LOG_ALL]);
 	err = site_open(&d.site, options) ?: start(&d);
 	if (!err && listener)
 		err = server_start(&d.metrics_server, listener, &d.metrics);
@@ -203,6 +201,7 @@ static int run(const struct options *options)
 		err = serve(&d);
 		sd_notify(0, "STOPPING=1");
 	}
+	event_log_close(&d.log);
 	http_stop(&d.metrics_server);
 	site_close(&d.site);
 	keeper_stop(d.metrics.keeper);
@@ -225,7 +224,7 @@ const struct verb verb_daemon = {
 		   BIT(OPT_METRICS) | BIT(OPT_NO_EVENTS) | BIT(OPT_UNLOAD_ON_EXIT) |
 		   BIT(OPT_NO_EGRESS) | BIT(OPT_STATE) | BIT(OPT_KEEP) | BIT(OPT_MAX_SIZE) |
 		   BIT(OPT_WEB) | BIT(OPT_WEB_PASSWORD) | BIT(OPT_WEB_CERT) | BIT(OPT_WEB_KEY) |
-		   BIT(OPT_WEB_HOST),
+		   BIT(OPT_WEB_HOST) | BIT(OPT_LOG_ALL),
 	.summary = "Attach or adopt, log, keep history, serve a page",
 	.examples = "  xdp-lcaf daemon eth0 -c /etc/xdp-lcaf/policy.yaml --metrics 9342\n"
 		    "  xdp-lcaf daemon eth0 --state /var/lib/xdp-lcaf --web 9343\n"
