@@ -50,6 +50,7 @@ enum row_flag {
 	ROW_IS_COPY = 2,   /* see previous.h */
 	ROW_REMEMBERED =
 		4, /* the daemon has put it back, and its router has said nothing of it since */
+	ROW_WAS_SHARED = 8, /* when it was put back, other routers held its EID too */
 };
 
 struct lcaf_locator {

@@ -6,19 +6,6 @@
 #include "history/remember.h"
 #include "history/sweep.h"
 
-static void end_moved(struct recorder *r, const struct sighting *arrival)
-{
-	moved_rows ended = { NULL, 0 };
-
-	remembered_end_moved(&ended, r->with.store, r->with.maps, arrival->key);
-	for (size_t i = 0; i < ended.count; i++)
-		recorder_note(r, &(struct sighting){ &ended.at[i], .state = STATE_WITHDRAWN,
-						     .time_us = arrival->time_us,
-						     .cause = CAUSE_MOVED, .approximate = true })
-			->journaled = r->sweeps;
-	free(ended.at);
-}
-
 static int take_change(const struct lcaf_change *change, void *context)
 {
 	const struct table_entry entry = { .registration = change->key, .row = change->row };
@@ -26,8 +13,6 @@ static int take_change(const struct lcaf_change *change, void *context)
 	const struct sighting seen = { &change->key, &entry, change->row.state,
 				       open_holds_of(&entry, NULL),
 				       recorder_time_of(r, change->time_ns) };
-	const struct known *known = map_lookup(&r->known, &change->key);
-	const bool arrives = seen.state == STATE_LIVE && !(known && known->live);
 
 	if (change->lapsed_ns) {
 		const __s64 lapsed_us = recorder_time_of(r, change->lapsed_ns);
@@ -39,8 +24,6 @@ static int take_change(const struct lcaf_change *change, void *context)
 						     .approximate = lapsed_us < r->compared_us });
 	}
 	recorder_note(r, &seen)->journaled = r->sweeps;
-	if (arrives && r->remembered)
-		end_moved(r, &seen);
 	return r->with.store->err;
 }
 
@@ -167,6 +150,7 @@ int recorder_open(struct recorder *r, const struct recorder_setup *setup)
 	if (err)
 		return err;
 	r->changes_lost = activity.changes_lost;
+	r->may_have_remembered = !is_first;
 	follow_clock(r);
 	if (is_first)
 		begin_era(r);
@@ -174,8 +158,7 @@ int recorder_open(struct recorder *r, const struct recorder_setup *setup)
 	err = setup->store->err ?:
 		      journal_open(&r->journal, setup->maps, setup->journal_bytes, take_change, r);
 	if (!err && !is_first && strcmp(r->era.maps.s, setup->maps_name.s) != 0)
-		err = remembered_put_back(setup->store, setup->maps, r->clock.now_ns,
-					  &r->remembered);
+		err = remembered_put_back(setup->store, setup->maps, r->clock.now_ns);
 	if (err)
 		return err;
 	r->era.maps = setup->maps_name;

@@ -10,11 +10,14 @@
 
 #define COARSE_LAG_NS (NSEC_PER_SEC / 10) /* no record that comes next must seem older */
 
+#define EID_KEY_SIZE offsetof(struct lcaf_registry_key, sender)
+
 struct restoring {
 	const struct maps *maps;
 	struct table_eraser eraser;
 	struct sessions seen; /* by the classifier itself */
 	struct filling rows, sessions;
+	struct memory_map holders; /* the number of them, by EID_KEY_SIZE bytes of a key */
 	__u64 now_ns;
 	size_t room, left_out;
 };
@@ -78,12 +81,21 @@ static int put_row(struct restoring *r, const struct line *line, const struct ho
 	row->expires_ns = ~0ULL;
 	row->arrivals = 1;
 	row->locators[0].row_flags = ROW_DESCRIBED | ROW_REMEMBERED;
+	if (*(const __u32 *)map_lookup(&r->holders, &entry.registration) > 1)
+		row->locators[0].row_flags |= ROW_WAS_SHARED;
 	holds_store(holds, row, holds_room(&entry.registration.eid));
 	put = table_put_back(&r->eraser, TABLE_REGISTRY, &entry.registration, row);
 	if (put <= 0)
 		return put;
 	put_members(r, line);
 	return queue_push_row(&entry, &r->rows);
+}
+
+static int count_holder(const struct line *line, const struct open_holds *open, void *holders)
+{
+	map_insert(holders, &line->entry.registration, &(__u32){ 0 });
+	++*(__u32 *)map_lookup(holders, &line->entry.registration);
+	return 0;
 }
 
 static int restore(const struct line *line, const struct open_holds *open, void *context)
@@ -110,7 +122,7 @@ static int restore(const struct line *line, const struct open_holds *open, void 
 	return err || !count ? err : put_row(r, line, &holds);
 }
 
-int remembered_put_back(struct store *store, const struct maps *maps, __u64 now_ns, size_t *count)
+int remembered_put_back(struct store *store, const struct maps *maps, __u64 now_ns)
 {
 	struct restoring *r = zalloc(1, sizeof(*r));
 	__u64 usable = 0, used = 0;
@@ -121,21 +133,27 @@ int remembered_put_back(struct store *store, const struct maps *maps, __u64 now_
 	usable = usable ?:
 			  room_usable(map_info(maps->fd[TABLE_REGISTRY]).max_entries,
 				      CPUS_WITHOUT_LOADER);
-	*r = (struct restoring){ maps, .rows = { maps }, .sessions = { maps }, now_ns,
+	*r = (struct restoring){ maps,
+				 .rows = { maps },
+				 .sessions = { maps },
+				 { "holders", BPF_MAP_TYPE_HASH, EID_KEY_SIZE, sizeof(__u32),
+				   MAP_UNBOUNDED },
+				 now_ns,
 				 usable > used ? usable - used : 0 };
 	err = table_eraser_open(&r->eraser, maps) ?: sessions_read(&r->seen, maps);
+	err = err ?: live_rows_each(store, NULL, count_holder, &r->holders);
 	err = err ?: live_rows_each(store, NULL, restore, r);
 	err = queue_count_pushed(&r->rows, ROOM_OF_REGISTRY)		 ?:
 		      queue_count_pushed(&r->sessions, ROOM_OF_SESSIONS) ?:
 									   err;
-	*count = r->rows.length;
-	if (*count)
-		log_info("remembered %zu registration%s of %llu TCP session%s", *count,
-			 plural(*count), r->sessions.length, plural(r->sessions.length));
+	if (r->rows.length)
+		log_info("remembered %llu registration%s of %llu TCP session%s", r->rows.length,
+			 plural(r->rows.length), r->sessions.length, plural(r->sessions.length));
 	if (r->left_out)
 		log_warning("%zu more found no room; give --table-size registry=N as it was before",
 			    r->left_out);
 	table_eraser_close(&r->eraser);
+	memory_map_empty(&r->holders);
 	free(r->seen.list.at);
 	free(r);
 	return err;
@@ -153,8 +171,9 @@ static int end_if_moved(const struct line *line, const struct open_holds *holds,
 	const struct move *move = context;
 	struct lcaf_registry_value row;
 
-	if (memcmp(key, move->arrived, offsetof(struct lcaf_registry_key, sender)) != 0 ||
-	    !maps_find(move->maps, TABLE_REGISTRY, key, &row) || !row_is_remembered(&row))
+	if (memcmp(key, move->arrived, EID_KEY_SIZE) != 0 ||
+	    !maps_find(move->maps, TABLE_REGISTRY, key, &row) || !row_is_remembered(&row) ||
+	    row.locators[0].row_flags & ROW_WAS_SHARED)
 		return 0;
 	row.state = STATE_WITHDRAWN;
 	holds_store(&(struct holds){ { { 0 } } }, &row, holds_room(&key->eid));

@@ -7,13 +7,16 @@
 
 /*
  * Into a new classifier's @maps, with their sessions. What the classifier has seen for itself
- * stands. Sets *@count to the number of rows.
+ * stands.
  */
-int remembered_put_back(struct store *store, const struct maps *maps, __u64 now_ns, size_t *count);
+int remembered_put_back(struct store *store, const struct maps *maps, __u64 now_ns);
 
 typedef VECTOR(struct lcaf_registry_key) moved_rows;
 
-/* Of a host that has arrived: ends its remembered rows at other routers, and lists them. */
+/*
+ * Of a host that has arrived: ends its remembered row at another router, and lists that. An address
+ * that several routers held is taken to be anycast, and a further holder ends none of them.
+ */
 void remembered_end_moved(moved_rows *ended, struct store *store, const struct maps *maps,
 			  const struct lcaf_registry_key *arrived);
 

@@ -3,6 +3,8 @@
 
 #include <string.h>
 
+#include "history/remember.h"
+
 __s64 recorder_time_of(const struct recorder *r, __u64 monotonic_ns)
 {
 	return (__s64)(r->clock.epoch_ns - r->clock.now_ns + monotonic_ns) / NSEC_PER_USEC;
@@ -56,7 +58,7 @@ static void write_line(struct recorder *r, const struct sighting *seen, enum cha
 	r->lines++;
 }
 
-struct known *recorder_note(struct recorder *r, const struct sighting *seen)
+static struct known *note(struct recorder *r, const struct sighting *seen)
 {
 	struct known *known = recorder_known(r, seen->key);
 	const bool live = seen->state == STATE_LIVE;
@@ -70,5 +72,28 @@ struct known *recorder_note(struct recorder *r, const struct sighting *seen)
 		known->locators_hash = seen->entry->row.locators_hash;
 		known->holds = seen->holds;
 	}
+	return known;
+}
+
+static void end_moved(struct recorder *r, const struct sighting *arrival)
+{
+	moved_rows ended = { NULL, 0 };
+
+	remembered_end_moved(&ended, r->with.store, r->with.maps, arrival->key);
+	for (size_t i = 0; i < ended.count; i++)
+		note(r, &(struct sighting){ &ended.at[i], .state = STATE_WITHDRAWN,
+					    .time_us = arrival->time_us, .cause = CAUSE_MOVED,
+					    .approximate = true })
+			->journaled = r->sweeps;
+	free(ended.at);
+}
+
+struct known *recorder_note(struct recorder *r, const struct sighting *seen)
+{
+	const bool arrives = seen->state == STATE_LIVE && !recorder_known(r, seen->key)->live;
+	struct known *known = note(r, seen);
+
+	if (arrives && r->may_have_remembered)
+		end_moved(r, seen);
 	return known;
 }

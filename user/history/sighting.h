@@ -35,8 +35,9 @@ struct recorder {
 	__u32 sweeps;
 	__u64 sweep_ns; /* how long the last took to read the table */
 	__u64 changes_lost, lines;
-	size_t live, remembered; /* rows, at the last sweep */
-	struct sample totals;	 /* at the last sample */
+	size_t live;		  /* rows, at the last sweep */
+	bool may_have_remembered; /* rows in the table */
+	struct sample totals;	  /* at the last sample */
 	bool must_sweep;
 };
 
@@ -51,7 +52,7 @@ struct sighting {
 	bool approximate;
 };
 
-/* Writes a line if it differs from what is known. Returns that. */
+/* Writes a line if it differs from what is known, and returns that. An arrival may be a move. */
 struct known *recorder_note(struct recorder *r, const struct sighting *seen);
 /* Not live, if it is new. */
 struct known *recorder_known(struct recorder *r, const struct lcaf_registry_key *key);

@@ -119,6 +119,7 @@ static int settle(struct sweep *s)
 	struct recorder *r = s->r;
 	int err;
 
+	r->may_have_remembered = s->remembered;
 	memory_map_each(&r->known, look_at_known, s);
 	if (s->may_be_journaled && !r->with.simulated)
 		wait_for_frames();
@@ -128,7 +129,6 @@ static int settle(struct sweep *s)
 	r->compared_us = recorder_time_of(r, r->clock.now_ns) -
 			 (__s64)(REFRESH_ON_ITS_WAY_NS / NSEC_PER_USEC);
 	r->live = s->live;
-	r->remembered = s->remembered;
 	r->must_sweep = false;
 	return err;
 }
