@@ -43,6 +43,19 @@ static const struct history_story stories[] = {
   "14@tcp,1,2000,5,up=6 15@tcp,1,2000,6,down=6 300@start",
   "1:arrival:7@1 1:arrival:8@1 2:arrival:5@2 10:gap:300:not-recording 11:locators:7@1~ 12:withdrawal:8@1~ 13:arrival:9@1~ 182:expiry:5@2" },
 { "a restart doubles nothing", SESSION "10@sweep 10@stop 20@start 30@stop 40@start", BEFORE " 20:gap:40:not-recording" },
+{ "a gap lasts until the comparison, and a host that leaves before that has its lines",
+  "10@sweep 10@stop 12@unasked,1,1,7 20@listen 21@withdraw,1,1,7 21@withdraw,1,1,8 22@start",
+  "10:gap:22:not-recording 12:arrival:7@1~ 21:withdrawal:7@1" },
+{ "... also at the very first start", "1@erase 12@unasked,1,1,7 20@listen 21@withdraw,1,1,7 22@start",
+  "20:arrival:7@1~ 20:gap:22:not-recording 21:withdrawal:7@1" },
+{ "... which is no gap if nothing changes meanwhile", "1@erase 12@unasked,1,1,7 20@listen 22@start", "20:arrival:7@1~" },
+{ "a link that is down is a gap, and an expiry that it may have caused is not exact",
+  "1@unasked,1,1,7 10@sweep 11@link-down 200@sweep 300@unasked,2,1,8 301@link-up 500@sweep",
+  "1:arrival:7@1 10:gap:300:link-down 181:expiry:7@1:link-down~ 300:arrival:8@2 480:expiry:8@2" },
+{ "... also if that comes after it", "1@unasked,1,1,7 10@sweep 170@link-down 171@link-up 500@sweep",
+  "1:arrival:7@1 10:gap:170:link-down 181:expiry:7@1:link-down~" },
+{ "each outage is a gap of its own", "10@link-down 11@link-down 12@detached 13@link-up 20@sweep 21@detached 22@link-up",
+  "0:gap:11:link-down 11:gap:12:detached 20:gap:21:detached" },
 { "a clock that is set back keeps the order", "100@unasked,1,1,7 110@back=50 120@unasked,2,1,7 130@withdraw,1,1,7",
   "100:arrival:7@1 70:arrival:7@2 80:withdrawal:7@1" },
 { "... and one that is only trimmed ends no row before it has begun", "100@unasked,1,1,7 100@back=0.5 100@withdraw,1,1,7", "100:arrival:7@1 100:withdrawal:7@1" },
@@ -161,6 +174,30 @@ static void prunes_and_still_knows(void **state)
 	assert_int_equal(store_run(store, "SELECT count(*) FROM sample"), 0);
 }
 
+static void knows_a_gap_that_goes_on(void **state)
+{
+	struct store *store = history_begin(false);
+
+	history_play("10@sweep 11@link-down 20@sweep");
+	assert_int_equal(coverage_at(store, (FIRST_SECOND + 22) * USEC_PER_SEC).gap_cause,
+			 CAUSE_LINK_DOWN);
+	history_play("21@link-up");
+	assert_int_equal(coverage_at(store, (FIRST_SECOND + 22) * USEC_PER_SEC).gap_cause, 0);
+}
+
+static void prunes_within_a_long_gap(void **state)
+{
+	struct store *store = history_begin(false);
+
+	history_play("1@link-down 10@unasked,1,1,7 20@withdraw,1,1,7 30@unasked,2,1,7 100@sweep");
+	assert_int_equal(history_prune_before(25), 2);
+	assert_string_equal(history_lines(&(struct row_filter){ NULL }, 0, NULL),
+			    "25:gap:100:link-down 30:arrival:7@2");
+	assert_string_equal(history_live_at(30), "7@2");
+	assert_int_equal(coverage_at(store, (FIRST_SECOND + 30) * USEC_PER_SEC).gap_cause,
+			 CAUSE_LINK_DOWN);
+}
+
 static int count_line(const struct line *line, void *counts)
 {
 	((size_t *)counts)[line->kind]++;
@@ -184,6 +221,25 @@ static void survives_a_full_journal(void **state)
 	assert_string_equal(
 		history_lines(&(struct row_filter){ NULL }, 0, &(struct page){ .limit = 1 }),
 		"0:gap:1:overflow");
+}
+
+static void evictions_are_a_gap(void **state)
+{
+	struct store *store = history_begin(true);
+
+	history_play("10@sweep");
+	for (__u32 i = 0; i < 6000; i++) {
+		history_set_second(11 + i / 1000);
+		history_arrive(
+			frame_of(map_register(record(iid(100, ipv4_number(i)), 32, ip(SENDER)))));
+		if (i % 100 == 0)
+			history_turn(false);
+	}
+	history_play("20@sweep 30@sweep");
+	assert_int_equal(coverage_at(store, (FIRST_SECOND + 9) * USEC_PER_SEC).gap_cause, 0);
+	assert_int_equal(coverage_at(store, (FIRST_SECOND + 20) * USEC_PER_SEC).gap_cause,
+			 CAUSE_EVICTIONS);
+	assert_int_equal(coverage_at(store, (FIRST_SECOND + 21) * USEC_PER_SEC).gap_cause, 0);
 }
 
 static void follows_any_era(void **state)
@@ -288,6 +344,11 @@ void add_history(void)
 					 tells_story, &story, sizeof(story));
 		}
 	TEST("kernel: history: a full journal is a gap, and loses no row", survives_a_full_journal);
+	TEST("history: evictions from a full table are a gap", evictions_are_a_gap);
+	TEST("host: history: a gap that has not ended covers the present",
+	     knows_a_gap_that_goes_on);
+	TEST("host: history: a long gap neither stops pruning nor hides the lines in it",
+	     prunes_within_a_long_gap);
 	TEST("host: history: by EID, sender, instance, time and page", answers_questions);
 	TEST("host: history: of a time that comes twice, the later", takes_the_later_time);
 	TEST("host: history: a wrong date, once corrected, hides nothing", survives_a_wrong_date);

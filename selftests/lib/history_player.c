@@ -29,18 +29,41 @@ void history_set_second(__s64 second)
 	clock_of_story.now_ns = now_ns;
 }
 
-static void start_recorder(void)
+static void start_listening(void)
 {
-	assert_int_equal(recorder_open(&recorder,
-				       &(struct recorder_setup){
-					       &store, &engine.runner.maps, SMALL_JOURNAL,
-					       text_format("%u", boots), &clock_of_story }),
+	assert_int_equal(recorder_listen(&recorder,
+					 &(struct recorder_setup){
+						 &store, &engine.runner.maps, SMALL_JOURNAL,
+						 text_format("%u", boots), &clock_of_story }),
 			 0);
 }
 
+static void start_recorder(void)
+{
+	if (!recorder.with.store)
+		start_listening();
+	assert_int_equal(recorder_catch_up(&recorder), 0);
+}
+
+static void begin_new_history(void)
+{
+	recorder_close(&recorder);
+	store_close(&store);
+	assert_int_equal(store_open_in_memory(&store), 0);
+}
+
+/* As in new maps, what is gone does not look evicted. */
 static void forget_everything(void)
 {
-	rig_forget_all(&engine.runner.maps);
+	const struct maps *maps = &engine.runner.maps;
+	struct lcaf_tcp_counters tcp;
+	struct lcaf_counters counters;
+
+	rig_forget_all(maps);
+	assert_int_equal(maps_read_counters(maps, &counters) ?: maps_read_tcp(maps, &tcp), 0);
+	maps_write_element(maps, MAP_CLEARED, TABLE_REGISTRY, &counters.inserted[TABLE_REGISTRY]);
+	maps_write_element(maps, MAP_CLEARED, CLEARED_SESSIONS,
+			   &(__u64){ tcp.promoted - tcp.demoted });
 	boots++;
 }
 
@@ -48,8 +71,7 @@ struct store *history_begin(bool in_kernel)
 {
 	if (in_kernel)
 		rig_get();
-	recorder_close(&recorder);
-	store_close(&store);
+	begin_new_history();
 	if (!in_kernel || !engine.in_kernel) {
 		engine_close(&engine);
 		assert_int_equal(engine_open(&engine, in_kernel, "{}",
@@ -60,7 +82,6 @@ struct store *history_begin(bool in_kernel)
 		forget_everything();
 	}
 	clock_of_story = (struct clock){ BOOT_SECONDS * NSEC_PER_SEC, FIRST_SECOND * NSEC_PER_SEC };
-	assert_int_equal(store_open_in_memory(&store), 0);
 	start_recorder();
 	return &store;
 }
@@ -96,10 +117,18 @@ static void act(const char *what)
 		recorder_close(&recorder);
 	else if (!strcmp(what, "start"))
 		start_recorder();
+	else if (!strcmp(what, "listen"))
+		start_listening();
+	else if (!strcmp(what, "erase"))
+		begin_new_history();
 	else if (!strcmp(what, "reboot"))
 		forget_everything();
 	else if (!strcmp(what, "sweep"))
 		assert_int_equal(recorder_turn(&recorder, true), 0);
+	else if (!strcmp(what, "link-down") || !strcmp(what, "link-up"))
+		recorder.with.blindness = strcmp(what, "link-up") ? CAUSE_LINK_DOWN : 0;
+	else if (!strcmp(what, "detached"))
+		recorder.with.blindness = CAUSE_DETACHED;
 	else if (!strncmp(what, "back=", strlen("back=")))
 		clock_of_story.epoch_ns -=
 			(__u64)(__s64)(strtod(what + strlen("back="), NULL) * NSEC_PER_SEC);
@@ -123,7 +152,7 @@ void history_play(const char *steps)
 	for (char *step = strtok_r(copy, " ", &rest); step; step = strtok_r(NULL, " ", &rest)) {
 		history_set_second(strtoll(step, &step, 10));
 		act(step + 1);
-		if (recorder.with.store)
+		if (recorder.with.store && sqlite3_get_autocommit(store.db))
 			assert_int_equal(recorder_turn(&recorder, false), 0);
 	}
 	assert_int_equal(recorder_turn(&recorder, true), 0);

@@ -16,6 +16,9 @@ struct store *history_begin(bool in_kernel);
  *   tcp,ROUTER,PORT,N,KIND[=EID]  the Nth message of a session: syn, fin, up, down, or over,
  *                                 which has another locator
  *   stop, start, sweep            of the recorder
+ *   listen                        the first half of a start
+ *   erase                         it stops, and its history is deleted
+ *   link-down, detached, link-up  what holds for the interfaces since the step before
  *   reboot                        the maps are new
  *   back=SECONDS                  the clock is set back, also by a fraction
  * The recorder takes the journal after each, and sweeps at the end.

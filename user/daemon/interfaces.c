@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 #include "daemon/interfaces.h"
 
-#include <linux/rtnetlink.h>
 #include <net/if.h>
+#include <linux/if.h>
+#include <linux/rtnetlink.h>
 #include <string.h>
 #include <sys/socket.h>
 #include <unistd.h>
@@ -80,6 +81,34 @@ static void check_egress(struct interfaces *set, size_t i, const struct hook *ho
 	set->egress[i] = place != EGRESS_ABSENT;
 }
 
+static void check_link(struct interfaces *set, size_t i, const struct hook *hook)
+{
+	if (hook->link.is_down && !set->kept[i].is_down)
+		log_warning("%s: the link is down, so nothing is seen there", hook->name);
+	else if (!hook->link.is_down && set->kept[i].is_down)
+		log_info("%s: the link is up", hook->name);
+	set->kept[i].is_down = hook->link.is_down;
+}
+
+static void note_outages(struct interfaces *set)
+{
+	unsigned int outages = 0;
+
+	for (size_t i = 0; i < set->options->operand_count; i++)
+		outages |= !set->attached[i]	? OUTAGE_DETACHED :
+			   set->kept[i].is_down ? OUTAGE_LINK_DOWN :
+						  0;
+	set->outages_since_asked |= outages | set->outages;
+	set->outages = outages;
+}
+
+unsigned int interfaces_take_outages(struct interfaces *interfaces)
+{
+	const unsigned int outages = interfaces->outages;
+
+	return outages | atomic_exchange(&interfaces->outages_since_asked, 0);
+}
+
 static int take_charge(struct interfaces *set, struct hook *hooks, const struct policy_image *image)
 {
 	const size_t count = set->options->operand_count;
@@ -100,11 +129,14 @@ static int take_charge(struct interfaces *set, struct hook *hooks, const struct 
 				"%s: it stays in the XDP mode that it has; unload it to change that",
 				hooks[i].name);
 		hook_warn_of_gaps(&hooks[i]);
-		set->kept[i] = (struct kept){ hooks[i].ifindex, hooks[i].mode, EGRESS_FIRST };
+		set->kept[i] =
+			(struct kept){ hooks[i].ifindex, hooks[i].mode, .egress = EGRESS_FIRST };
+		check_link(set, i, &hooks[i]);
 		set->attached[i] = true;
 		check_egress(set, i, &hooks[i]);
 		egress_warn(&hooks[i]);
 	}
+	note_outages(set);
 	return err;
 }
 
@@ -150,6 +182,14 @@ static void forget(struct interfaces *set, int ifindex)
 			set->kept[i].ifindex = 0;
 }
 
+/* The link may be up again by the time that it is checked. */
+static void note_link(struct interfaces *set, const struct ifinfomsg *link)
+{
+	for (size_t i = 0; i < set->options->operand_count; i++)
+		if (set->kept[i].ifindex == link->ifi_index && !(link->ifi_flags & IFF_LOWER_UP))
+			set->outages_since_asked |= OUTAGE_LINK_DOWN;
+}
+
 /* The kernel sends each notification in a datagram of its own; only its start matters here. */
 static void read_netlink(struct interfaces *set)
 {
@@ -165,6 +205,8 @@ static void read_netlink(struct interfaces *set)
 		else if (size == sizeof(message) && message.header.nlmsg_type == RTM_DELLINK &&
 			 message.link.ifi_family == AF_UNSPEC)
 			forget(set, message.link.ifi_index);
+		else if (size == sizeof(message) && message.header.nlmsg_type == RTM_NEWLINK)
+			note_link(set, &message.link);
 		errno = 0;
 	}
 }
@@ -174,6 +216,7 @@ static void attach_again(struct interfaces *set, struct hook *hook, enum xdp_att
 {
 	struct egress_change egress = { { NULL, 0 } };
 
+	set->outages_since_asked |= OUTAGE_DETACHED;
 	if (maps_upgrade(&set->maps, &set->options->sizes) || hook_attach(hook, mode, &set->maps))
 		return;
 	egress_state_end(&set->maps); /* it has missed what was sent here so far */
@@ -212,6 +255,7 @@ static int check_interface(struct interfaces *set, size_t i)
 	set->kept[i].mode = hook.mode;
 	if (adopt(set, &hook) == -EEXIST)
 		return -EEXIST;
+	check_link(set, i, &hook);
 	check_egress(set, i, &hook);
 	return 0;
 }
@@ -223,6 +267,7 @@ int interfaces_check(struct interfaces *interfaces)
 	read_netlink(interfaces);
 	for (size_t i = 0; !err && i < interfaces->options->operand_count; i++)
 		err = check_interface(interfaces, i);
+	note_outages(interfaces);
 	return err;
 }
 

@@ -23,7 +23,7 @@
 
 struct keeper {
 	const struct options *options;
-	const atomic_bool *attached; /* of each operand */
+	struct interfaces *interfaces;
 	struct maps maps;
 	struct store store;
 	struct recorder recorder;
@@ -109,7 +109,7 @@ static int check_classifier(struct keeper *k)
 static int check_attached(const struct keeper *k)
 {
 	for (size_t i = 0; i < k->options->operand_count; i++)
-		if (k->attached[i])
+		if (k->interfaces->attached[i])
 			return 0;
 	return failure(
 		ENODEV,
@@ -122,6 +122,13 @@ static struct text name_of_maps(const struct maps *maps)
 
 	sd_id128_get_boot(&boot);
 	return text_format(SD_ID128_FORMAT_STR " %u", SD_ID128_FORMAT_VAL(boot), maps_id(maps));
+}
+
+static __u32 blindness(struct keeper *k)
+{
+	const unsigned int outages = interfaces_take_outages(k->interfaces);
+
+	return outages & OUTAGE_DETACHED ? CAUSE_DETACHED : outages ? CAUSE_LINK_DOWN : 0;
 }
 
 static int begin_recording(struct keeper *k)
@@ -139,7 +146,14 @@ static int begin_recording(struct keeper *k)
 		return k->lock;
 	return recorder_open(&k->recorder,
 			     &(struct recorder_setup){ &k->store, &k->maps, JOURNAL_BYTES,
-						       name_of_maps(&k->maps) });
+						       name_of_maps(&k->maps),
+						       .blindness = blindness(k) });
+}
+
+static int go_on_recording(struct keeper *k, bool sweep)
+{
+	k->recorder.with.blindness = blindness(k);
+	return recorder_turn(&k->recorder, sweep);
 }
 
 /* A clock that has jumped ahead would take all with it, so it first gets time to be corrected. */
@@ -188,7 +202,7 @@ static int prune(struct keeper *k, size_t most)
 static int record(struct keeper *k, bool sweep)
 {
 	const __u64 before = k->recorder.lines;
-	int err = k->store.db ? recorder_turn(&k->recorder, sweep) : begin_recording(k);
+	int err = k->store.db ? go_on_recording(k, sweep) : begin_recording(k);
 	const __u64 written = k->recorder.lines - before;
 
 	if (err)
@@ -239,13 +253,13 @@ static void *keep(void *context)
 	return NULL;
 }
 
-struct keeper *keeper_start(const struct interfaces *interfaces)
+struct keeper *keeper_start(struct interfaces *interfaces)
 {
 	const struct maps *maps = &interfaces->maps;
 	struct keeper *k = zalloc(1, sizeof(*k));
 
-	*k = (struct keeper){ interfaces->options, interfaces->attached,
-			      .stop = eventfd(0, EFD_CLOEXEC), .mutex = PTHREAD_MUTEX_INITIALIZER };
+	*k = (struct keeper){ interfaces->options, interfaces, .stop = eventfd(0, EFD_CLOEXEC),
+			      .mutex = PTHREAD_MUTEX_INITIALIZER };
 	for (size_t i = 0; i < MAP_COUNT; i++)
 		k->maps.fd[i] = maps->fd[i] > 0 ? fd_copy(maps->fd[i]) : 0;
 	log_divert(on_line, k);

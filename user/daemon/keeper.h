@@ -11,7 +11,7 @@
 struct keeper;
 
 /* Returns once the first attempt is over. It takes descriptors of its own for the maps. */
-struct keeper *keeper_start(const struct interfaces *interfaces);
+struct keeper *keeper_start(struct interfaces *interfaces);
 /* Writes what is left. @keeper may be NULL. */
 void keeper_stop(struct keeper *keeper);
 

@@ -8,6 +8,8 @@
 #include "registry/members.h"
 #include "util/clock.h"
 
+#define REGISTRATION_LIFETIME_US ((__s64)(REGISTRATION_LIFETIME_NS / NSEC_PER_USEC))
+
 /* These numbers are stored, as are those of the next. */
 enum change_kind {
 	LINE_GAP,
@@ -25,6 +27,9 @@ enum change_cause {
 	CAUSE_MOVED,	       /* it was only remembered, and another router has the host */
 	CAUSE_NOT_RECORDING,   /* of a gap */
 	CAUSE_OVERFLOW,	       /* likewise: the journal was full */
+	CAUSE_EVICTIONS,       /* likewise: a table was full */
+	CAUSE_LINK_DOWN,       /* of a gap, or of an expiry that it may have caused */
+	CAUSE_DETACHED,	       /* likewise: some interface lacked the classifier */
 };
 
 /* Zeroed to start with. The caller frees members.at. */
@@ -41,6 +46,12 @@ struct line {
 static inline bool leaves_live(enum change_kind kind)
 {
 	return kind == LINE_ARRIVAL || kind == LINE_LOCATORS;
+}
+
+/* The classifier went on running, but frames did not reach it. */
+static inline bool is_blindness(__u32 cause)
+{
+	return cause == CAUSE_LINK_DOWN || cause == CAUSE_DETACHED;
 }
 
 /* The sessions that hold a row. Unused places are zero. */

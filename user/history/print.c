@@ -9,9 +9,10 @@ struct text text_time_us(__s64 time_us)
 	return text_time((__u64)time_us * NSEC_PER_USEC);
 }
 
-static const char *cause_name(__u32 cause)
+const char *cause_name(__u32 cause)
 {
-	static const char *const names[] = { "forgotten", "moved", "not-recording", "overflow" };
+	static const char *const names[] = { "forgotten", "moved",     "not-recording", "overflow",
+					     "evictions", "link-down", "detached" };
 
 	if (cause < CAUSE_FORGOTTEN)
 		return refusal_name((enum lcaf_reason)cause);

@@ -7,6 +7,8 @@
 #include "output/emit.h"
 
 struct text text_time_us(__s64 time_us);
+/* NULL for 0. */
+const char *cause_name(__u32 cause);
 
 void emit_line(struct emitter *e, const struct line *line);
 /* The row as its last @line has left it. */

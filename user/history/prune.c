@@ -12,69 +12,97 @@
 
 struct old_line {
 	__s64 id, era, registration;
-	__s64 end_us;
+	__s64 time_us, until_us;
 	enum change_kind kind;
 };
 
+typedef VECTOR(struct old_line) old_lines;
+
 static void remove_line(struct store *store, const struct old_line *line)
 {
-	if (line->registration)
+	if (line->kind != LINE_GAP)
 		store_run(
 			store,
 			"UPDATE registration SET base = (SELECT record FROM change WHERE id = ?1 AND ?2) WHERE id = ?3",
 			NUMBER(line->id), NUMBER(leaves_live(line->kind)),
 			NUMBER(line->registration));
 	store_run(store, "DELETE FROM change WHERE id = ?", NUMBER(line->id));
-	if (!leaves_live(line->kind))
+	if (line->kind != LINE_GAP && !leaves_live(line->kind))
 		store_run(
 			store,
 			"DELETE FROM registration WHERE id = ?1 AND now IS NULL AND NOT EXISTS (SELECT 1 FROM change WHERE registration = ?1)",
 			NUMBER(line->registration));
 }
 
-/* What came after a gap is known only from its end. */
-static void move_beginning(struct store *store, const struct old_line *lines, size_t count)
-{
-	const __s64 era = lines[count - 1].era;
-	__s64 began_us = 0;
-
-	for (size_t i = 0; i < count; i++)
-		if (lines[i].era == era && lines[i].end_us > began_us)
-			began_us = lines[i].end_us;
-	store_run(store, "DELETE FROM era WHERE id < ?", NUMBER(era));
-	store_run(store, "UPDATE era SET began = max(began, ?) WHERE id = ?", NUMBER(began_us),
-		  NUMBER(era));
-}
-
 /*
- * A line that is dated after @now_us was written under a wrong clock. It is at least as old as the
- * last era, and must not hold up those behind it.
+ * Finds up to @most of the oldest lines, beside gaps, and returns how many. A line that is dated
+ * after @now_us was written under a wrong clock. It is at least as old as the last era, and must
+ * not hold up those behind it.
  */
-static size_t prune_step(struct store *store, __s64 before_us, __s64 now_us)
+static size_t find_oldest(old_lines *found, struct store *store, __s64 before_us, __s64 now_us,
+			  size_t most)
 {
 	const __s64 old_era =
 		store_run(store, "SELECT id * (began < ?) FROM era ORDER BY id DESC LIMIT 1",
 			  NUMBER(before_us));
 	sqlite3_stmt *row = store_query(
 		store,
-		"SELECT id, era, registration, max(time, until), kind FROM change ORDER BY era, time, id LIMIT ?",
-		NUMBER(LINES_PER_STEP));
-	struct old_line lines[LINES_PER_STEP];
+		"SELECT id, era, registration, time, until, kind FROM change ORDER BY era, time, id");
 	size_t count = 0;
 
-	while (store_next(store, row) &&
-	       (sqlite3_column_int64(row, 3) < before_us ||
-		(sqlite3_column_int64(row, 3) > now_us && sqlite3_column_int64(row, 1) < old_era)))
-		lines[count++] = (struct old_line){ sqlite3_column_int64(row, 0),
-						    sqlite3_column_int64(row, 1),
-						    sqlite3_column_int64(row, 2),
-						    sqlite3_column_int64(row, 3),
-						    (enum change_kind)sqlite3_column_int(row, 4) };
+	while (count < most && store_next(store, row)) {
+		const struct old_line line = {
+			sqlite3_column_int64(row, 0), sqlite3_column_int64(row, 1),
+			sqlite3_column_int64(row, 2), sqlite3_column_int64(row, 3),
+			sqlite3_column_int64(row, 4), (enum change_kind)sqlite3_column_int(row, 5)
+		};
+
+		if (line.time_us >= before_us && (line.time_us <= now_us || line.era >= old_era))
+			break;
+		*vector_add(found) = line;
+		count += line.kind != LINE_GAP;
+	}
 	sqlite3_reset(row);
-	for (size_t i = 0; i < count; i++)
-		remove_line(store, &lines[i]);
-	if (count)
-		move_beginning(store, lines, count);
+	return count;
+}
+
+/*
+ * Returns how many lines have gone. A link can be down for months while lines come from the others,
+ * so a gap that reaches beyond what goes is only shortened.
+ */
+static size_t prune_step(struct store *store, __s64 before_us, __s64 now_us, size_t most)
+{
+	old_lines found = { NULL, 0 };
+	const bool has_more = find_oldest(&found, store, before_us, now_us, most) == most;
+	const struct old_line last =
+		found.count ? found.at[found.count - 1] : (struct old_line){ 0 };
+	const __s64 horizon_us = has_more ? last.time_us : before_us;
+	__s64 began_us = 0;
+	size_t count = 0;
+
+	for (size_t i = 0; i < found.count; i++) {
+		const struct old_line *line = &found.at[i];
+		const bool stays = line->era == last.era && line->time_us <= horizon_us &&
+				   line->until_us > horizon_us;
+		const __s64 end_us = stays		    ? horizon_us :
+				     line->kind == LINE_GAP ? line->until_us :
+							      line->time_us;
+
+		if (stays)
+			store_run(store, "UPDATE change SET time = ? WHERE id = ?",
+				  NUMBER(horizon_us), NUMBER(line->id));
+		else
+			remove_line(store, line);
+		count += !stays;
+		if (line->era == last.era && end_us > began_us)
+			began_us = end_us;
+	}
+	if (found.count) {
+		store_run(store, "DELETE FROM era WHERE id < ?", NUMBER(last.era));
+		store_run(store, "UPDATE era SET began = max(began, ?) WHERE id = ?",
+			  NUMBER(began_us), NUMBER(last.era));
+	}
+	free(found.at);
 	return count;
 }
 
@@ -93,8 +121,8 @@ size_t prune_by_age(struct store *store, __s64 before_us, __s64 now_us, size_t m
 
 	prune_samples(store, before_us);
 	do
-		pruned += step = prune_step(store, before_us, now_us);
-	while (step == LINES_PER_STEP && pruned < most);
+		pruned += step = prune_step(store, before_us, now_us, LINES_PER_STEP);
+	while (step >= LINES_PER_STEP && pruned < most);
 	return pruned;
 }
 
@@ -117,7 +145,7 @@ enum fit prune_by_size(struct store *store, __u64 bytes_max, size_t most)
 			store_run(store, "SELECT time FROM change ORDER BY era, time LIMIT 1");
 
 		fit = prune_samples(store, oldest_us ?: INT64_MAX) ||
-				      prune_step(store, INT64_MAX, INT64_MAX) ?
+				      prune_step(store, INT64_MAX, INT64_MAX, LINES_PER_STEP) ?
 			      PRUNED :
 			      DOES_NOT_FIT;
 	}

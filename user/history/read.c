@@ -152,16 +152,20 @@ int lines_each(struct store *store, const struct row_filter *filter, __s64 since
 	return store->err ?: err;
 }
 
+/* A gap of blindness that has lasted to the last moment recorded is still going on. */
 static void find_gap(struct coverage *c, struct store *store, __s64 time_us)
 {
 	sqlite3_stmt *row = store_query(
 		store,
-		"SELECT time, until FROM change WHERE registration = 0 AND era = ?1 AND time <= ?2 AND until > ?2 LIMIT 1",
-		NUMBER(c->era), NUMBER(time_us));
+		"SELECT time, until, cause FROM change WHERE registration = 0 AND era = ?1 AND time <= ?2"
+		" AND (until > ?2 OR (until >= ?3 AND cause IN (?4, ?5))) LIMIT 1",
+		NUMBER(c->era), NUMBER(time_us), NUMBER(c->ended_us), NUMBER(CAUSE_LINK_DOWN),
+		NUMBER(CAUSE_DETACHED));
 
 	while (store_next(store, row)) {
 		c->gap_us = sqlite3_column_int64(row, 0);
 		c->gap_until_us = sqlite3_column_int64(row, 1);
+		c->gap_cause = (__u32)sqlite3_column_int(row, 2);
 	}
 }
 

@@ -21,7 +21,8 @@ struct coverage {
 	__s64 era;		    /* 0: it begins later */
 	__s64 began_us, ended_us;   /* of that era, or else of the first */
 	__s64 gap_us, gap_until_us; /* of the gap that the time lies in, or 0 */
-	bool is_past_end;	    /* and nothing is being recorded */
+	__u32 gap_cause;
+	bool is_past_end; /* and nothing is being recorded */
 };
 
 struct coverage coverage_at(struct store *store, __s64 time_us);

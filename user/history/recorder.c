@@ -6,6 +6,24 @@
 #include "history/remember.h"
 #include "history/sweep.h"
 
+/*
+ * A row that the history has missed can end before the table is compared. The journal then has the
+ * only trace of it.
+ */
+static void note_missed_arrival(struct recorder *r, const struct lcaf_change *change,
+				const struct table_entry *entry)
+{
+	const __s64 first_us = recorder_time_of(r, change->row.first_ns);
+	const struct known *known = map_lookup(&r->known, &change->key);
+
+	if (!known && change->row.state != STATE_LIVE && change->row.arrivals && !change->lapsed_ns)
+		recorder_note(r, &(struct sighting){ &change->key, entry, STATE_LIVE,
+						     .time_us = first_us > r->compared_us ?
+									first_us :
+									r->compared_us,
+						     .approximate = true });
+}
+
 static int take_change(const struct lcaf_change *change, void *context)
 {
 	const struct table_entry entry = { .registration = change->key, .row = change->row };
@@ -14,6 +32,9 @@ static int take_change(const struct lcaf_change *change, void *context)
 				       open_holds_of(&entry, NULL),
 				       recorder_time_of(r, change->time_ns) };
 
+	r->changes++;
+	if (r->must_sweep)
+		note_missed_arrival(r, change, &entry);
 	if (change->lapsed_ns) {
 		const __s64 lapsed_us = recorder_time_of(r, change->lapsed_ns);
 
@@ -27,10 +48,11 @@ static int take_change(const struct lcaf_change *change, void *context)
 	return r->with.store->err;
 }
 
-static void write_gap(struct recorder *r, __s64 from_us, enum change_cause cause)
+/* It lasts until the table has been compared. */
+static void begin_gap(struct recorder *r, __s64 from_us, enum change_cause cause)
 {
-	line_write(r->with.store, &r->era,
-		   &(struct line){ from_us, recorder_now_us(r), LINE_GAP, cause }, NULL, 0);
+	recorder_cover(r, &r->unrecorded, cause, from_us, recorder_now_us(r));
+	gap_write(r->with.store, &r->unrecorded);
 	r->compared_us = from_us;
 	r->must_sweep = true;
 }
@@ -78,7 +100,7 @@ static int check_losses(struct recorder *r)
 		"%s: %llu changes came faster than they could be written; the history has a gap, and then the differences",
 		r->with.store->path, activity.changes_lost - r->changes_lost);
 	r->changes_lost = activity.changes_lost;
-	write_gap(r, r->era.ended_us, CAUSE_OVERFLOW);
+	begin_gap(r, r->era.ended_us, CAUSE_OVERFLOW);
 	return 0;
 }
 
@@ -101,21 +123,54 @@ static int take_sample(struct recorder *r)
 	return 0;
 }
 
+/* Returns whether the gap has begun or ended, and so has to be stored in this turn. */
+static bool follow_blindness(struct recorder *r)
+{
+	const bool was_blind = r->was_blind;
+	struct gap before = r->blind;
+
+	r->was_blind = r->with.blindness;
+	if (r->with.blindness)
+		recorder_cover(r, &r->blind, r->with.blindness, r->era.ended_us,
+			       recorder_time_of(r, r->clock.now_ns));
+	if (was_blind && (!r->with.blindness || r->blind.id != before.id))
+		gap_write(r->with.store, &before);
+	return was_blind != r->was_blind || (r->was_blind && !r->blind.id);
+}
+
+/* A history that begins while nothing changes has missed nothing. */
+static void end_comparison(struct recorder *r)
+{
+	if (!r->unrecorded.cause && !r->changes)
+		return;
+	recorder_cover(r, &r->unrecorded, r->unrecorded.cause ?: CAUSE_NOT_RECORDING,
+		       r->unrecorded.cause ? r->unrecorded.until_us : r->era.began_us,
+		       recorder_now_us(r));
+	gap_write(r->with.store, &r->unrecorded);
+}
+
 /* In a transaction that has begun. */
 static int finish_turn(struct recorder *r, bool sweep)
 {
 	const __u64 lines = r->lines;
+	const bool blindness_has_changed = follow_blindness(r);
 	int err = journal_drain(&r->journal) ?: check_losses(r);
+	const bool compares = r->must_sweep;
 
-	sweep |= r->must_sweep;
+	sweep |= compares;
 	if (!err && sweep)
 		err = sweep_table(r) ?: take_sample(r);
 	if (err)
 		return err;
+	if (compares)
+		end_comparison(r);
 	if (recorder_time_of(r, r->clock.now_ns) > r->era.ended_us)
 		r->era.ended_us = recorder_time_of(r, r->clock.now_ns);
-	if (sweep || r->lines > lines)
+	if (sweep || r->lines > lines || blindness_has_changed) {
 		era_write(r->with.store, &r->era);
+		if (r->was_blind)
+			gap_write(r->with.store, &r->blind);
+	}
 	store_run(r->with.store, "COMMIT");
 	return r->with.store->err;
 }
@@ -133,7 +188,7 @@ static int take_known(const struct line *line, const struct open_holds *holds, v
 	return 0;
 }
 
-int recorder_open(struct recorder *r, const struct recorder_setup *setup)
+int recorder_listen(struct recorder *r, const struct recorder_setup *setup)
 {
 	struct lcaf_activity activity;
 	bool is_first;
@@ -163,8 +218,18 @@ int recorder_open(struct recorder *r, const struct recorder_setup *setup)
 		return err;
 	r->era.maps = setup->maps_name;
 	if (!is_first)
-		write_gap(r, r->era.ended_us, CAUSE_NOT_RECORDING);
+		begin_gap(r, r->era.ended_us, CAUSE_NOT_RECORDING);
+	return setup->store->err;
+}
+
+int recorder_catch_up(struct recorder *r)
+{
 	return finish_turn(r, true);
+}
+
+int recorder_open(struct recorder *r, const struct recorder_setup *setup)
+{
+	return recorder_listen(r, setup) ?: recorder_catch_up(r);
 }
 
 void recorder_close(struct recorder *r)

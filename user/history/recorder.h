@@ -12,6 +12,9 @@
 
 /* Writes the gap since it last ran, and the differences. Call recorder_close() either way. */
 int recorder_open(struct recorder *r, const struct recorder_setup *setup);
+/* Its two halves, between which frames go on arriving: opening the journal, and the first sweep. */
+int recorder_listen(struct recorder *r, const struct recorder_setup *setup);
+int recorder_catch_up(struct recorder *r);
 void recorder_close(struct recorder *r);
 
 /* Takes what the journal has, makes a @sweep if asked to or after a loss, and commits. */

@@ -20,6 +20,14 @@ __s64 recorder_now_us(const struct recorder *r)
 	return recorder_time_of(r, recorder_clock(r).now_ns);
 }
 
+void recorder_cover(const struct recorder *r, struct gap *gap, enum change_cause cause,
+		    __s64 from_us, __s64 until_us)
+{
+	if (gap->cause != cause || gap->era != r->era.id || gap->until_us < from_us)
+		*gap = (struct gap){ 0, r->era.id, from_us, .cause = cause };
+	gap->until_us = until_us > gap->from_us ? until_us : gap->from_us;
+}
+
 struct known *recorder_known(struct recorder *r, const struct lcaf_registry_key *key)
 {
 	map_insert(&r->known, key, &(struct known){ .live = false });
@@ -33,6 +41,14 @@ static enum change_kind kind_of(const struct sighting *seen, const struct known 
 	if (seen->state == STATE_WITHDRAWN)
 		return LINE_WITHDRAWAL;
 	return seen->state == STATE_REFUSED ? LINE_REFUSAL : LINE_EXPIRY;
+}
+
+/* Whether the refresh that would have prevented an expiry may have gone unseen. */
+static bool expired_unseen(const struct recorder *r, const struct line *line)
+{
+	return line->kind == LINE_EXPIRY && !line->cause && r->blind.cause &&
+	       line->time_us >= r->blind.from_us &&
+	       line->time_us < r->blind.until_us + REGISTRATION_LIFETIME_US;
 }
 
 /* The line of an end has the locators that the row had. */
@@ -52,6 +68,10 @@ static void write_line(struct recorder *r, const struct sighting *seen, enum cha
 	}
 	if (kind == LINE_REFUSAL)
 		line->cause = seen->entry->row.reason;
+	if (expired_unseen(r, line)) {
+		line->cause = r->blind.cause;
+		line->approximate = true;
+	}
 	line_write(r->with.store, &r->era, line,
 		   leaves_live(kind) ? &seen->holds : &(struct open_holds){ { { 0 } } },
 		   recorder_now_us(r));

@@ -21,6 +21,8 @@ struct recorder_setup {
 	__u32 journal_bytes;
 	struct text maps_name; /* as in struct era. Under a new one, the TCP rows are put back */
 	const struct clock *simulated; /* or NULL, for the real one */
+	/* CAUSE_LINK_DOWN or CAUSE_DETACHED if that has held since the last turn, or 0. */
+	__u32 blindness;
 };
 
 /* It must not move while it is open. */
@@ -34,11 +36,16 @@ struct recorder {
 	__s64 compared_us;  /* up to when every row is known to have been as the history has it */
 	__u32 sweeps;
 	__u64 sweep_ns; /* how long the last took to read the table */
-	__u64 changes_lost, lines;
+	__u64 changes, changes_lost, lines;
 	size_t live;		  /* rows, at the last sweep */
 	bool may_have_remembered; /* rows in the table */
 	struct sample totals;	  /* at the last sample */
-	bool must_sweep;
+	bool must_sweep; /* changes have been missed, so the history may not agree with the table */
+	/* The latest gap of each kind. One grows for as long as its cause lasts. */
+	struct gap unrecorded, blind, evictions;
+	bool was_blind;	   /* in the last turn */
+	bool has_surveyed; /* and found that so many rows and sessions had been evicted */
+	__u64 evicted;
 };
 
 /* A row as it is at some time; @entry is NULL if the table no longer has it. */
@@ -56,6 +63,10 @@ struct sighting {
 struct known *recorder_note(struct recorder *r, const struct sighting *seen);
 /* Not live, if it is new. */
 struct known *recorder_known(struct recorder *r, const struct lcaf_registry_key *key);
+
+/* Makes @gap reach from @from_us to @until_us: it grows if it ends there, or else is a new one. */
+void recorder_cover(const struct recorder *r, struct gap *gap, enum change_cause cause,
+		    __s64 from_us, __s64 until_us);
 
 struct clock recorder_clock(const struct recorder *r);
 __s64 recorder_now_us(const struct recorder *r);

@@ -28,6 +28,7 @@ struct sweep {
 	VECTOR(struct difference) differences;
 	bool may_be_journaled; /* some of them */
 	size_t live, remembered;
+	struct table_usage usage;
 };
 
 struct open_holds open_holds_of(const struct table_entry *entry, const struct sessions *sessions)
@@ -114,11 +115,28 @@ static void write_difference(struct recorder *r, const struct difference *d)
 						     hint_us < r->compared_us });
 }
 
+/* A row that is evicted may still be registered, and so may the rows of a session that is. */
+static void note_evictions(struct sweep *s)
+{
+	const __u64 evicted = s->usage.evicted + s->sessions.evicted;
+	struct recorder *r = s->r;
+
+	if (r->has_surveyed && evicted > r->evicted) {
+		recorder_cover(r, &r->evictions, CAUSE_EVICTIONS,
+			       r->compared_us > r->era.began_us ? r->compared_us : r->era.began_us,
+			       recorder_now_us(r) + 1);
+		gap_write(r->with.store, &r->evictions);
+	}
+	r->evicted = max_u64(r->evicted, evicted);
+	r->has_surveyed = true;
+}
+
 static int settle(struct sweep *s)
 {
 	struct recorder *r = s->r;
 	int err;
 
+	note_evictions(s);
 	r->may_have_remembered = s->remembered;
 	memory_map_each(&r->known, look_at_known, s);
 	if (s->may_be_journaled && !r->with.simulated)
@@ -163,7 +181,7 @@ int sweep_table(struct recorder *r)
 	r->sweeps++;
 	if (!outgrown)
 		err = sessions_read(&s->sessions, r->with.maps) ?:
-			      table_each(r->with.maps, TABLE_REGISTRY, look_at_row, s);
+			      table_survey(r->with.maps, TABLE_REGISTRY, look_at_row, s, &s->usage);
 	r->sweep_ns = monotonic_ns() - start_ns;
 	if (!err && !outgrown && !is_outgrown(r))
 		err = settle(s);

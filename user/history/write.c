@@ -83,18 +83,27 @@ static __s64 row_write(struct store *store, const struct line *line, const struc
 void line_write(struct store *store, const struct era *era, const struct line *line,
 		const struct open_holds *holds, __s64 now_us)
 {
-	__s64 time_us = line->time_us, id = 0;
+	__s64 time_us = line->time_us, id;
 	struct blob record;
 
-	record.size = 0;
-	if (holds) {
-		line_pack_record(line, &record);
-		id = row_write(store, line, &record, holds, &time_us, now_us);
-	}
-	store_run(store, "INSERT INTO change VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?)",
+	line_pack_record(line, &record);
+	id = row_write(store, line, &record, holds, &time_us, now_us);
+	store_run(store, "INSERT INTO change VALUES (NULL, ?, ?, ?, ?, ?, ?, 0, ?)",
 		  NUMBER(era->id), NUMBER(time_us), NUMBER(id), NUMBER(line->kind),
-		  NUMBER(line->cause), NUMBER(line->approximate), NUMBER(line->until_us),
-		  BYTES(holds ? record.bytes : NULL, record.size));
+		  NUMBER(line->cause), NUMBER(line->approximate), BYTES(record.bytes, record.size));
+}
+
+void gap_write(struct store *store, struct gap *gap)
+{
+	store_run(store,
+		  "UPDATE change SET until = ? WHERE id = ? AND registration = 0 AND cause = ?",
+		  NUMBER(gap->until_us), NUMBER(gap->id), NUMBER(gap->cause));
+	if (store->err || sqlite3_changes(store->db))
+		return;
+	store_run(store, "INSERT INTO change VALUES (NULL, ?, ?, 0, ?, ?, 0, ?, NULL)",
+		  NUMBER(gap->era), NUMBER(gap->from_us), NUMBER(LINE_GAP), NUMBER(gap->cause),
+		  NUMBER(gap->until_us));
+	gap->id = sqlite3_last_insert_rowid(store->db);
 }
 
 void holds_write(struct store *store, const struct lcaf_registry_key *key,

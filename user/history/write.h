@@ -21,11 +21,20 @@ struct era era_last(struct store *store);
 /* Makes it if it is new. Its beginning is otherwise the pruner's to change. */
 void era_write(struct store *store, const struct era *era);
 
-/* @holds is NULL for a gap. A row's lines keep their order: none is earlier than the one before. */
+/* A row's lines keep their order: none is earlier than the one before. */
 void line_write(struct store *store, const struct era *era, const struct line *line,
 		const struct open_holds *holds, __s64 now_us);
 void holds_write(struct store *store, const struct lcaf_registry_key *key,
 		 const struct open_holds *holds);
+
+struct gap {
+	__s64 id; /* of its line, or 0 before it is written */
+	__s64 era, from_us, until_us;
+	enum change_cause cause;
+};
+
+/* Writes its line, or brings the end of that up to date. */
+void gap_write(struct store *store, struct gap *gap);
 
 /* What has been counted in the @span_us up to @time_us, and how many rows were live then. */
 struct sample {

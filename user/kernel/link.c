@@ -28,10 +28,21 @@ bool link_ethtool(const char *name, void *command)
 	return link_ioctl(name, SIOCETHTOOL, &(struct ifreq){ .ifr_data = command });
 }
 
+/* The flag IFF_RUNNING can lag behind the carrier by a second, so the driver is asked first. */
+static bool is_down(const char *name)
+{
+	struct ethtool_value carrier = { .cmd = ETHTOOL_GLINK };
+	struct ifreq request = { .ifr_flags = 0 };
+
+	if (link_ethtool(name, &carrier))
+		return !carrier.data;
+	return link_ioctl(name, SIOCGIFFLAGS, &request) && !(request.ifr_flags & IFF_RUNNING);
+}
+
 struct link link_query(const char *name)
 {
 	struct ethtool_drvinfo driver = { .cmd = ETHTOOL_GDRVINFO };
-	struct link link = { .ethernet = true };
+	struct link link = { .ethernet = true, .is_down = is_down(name) };
 	struct ifreq request = { .ifr_mtu = 0 };
 
 	if (link_ioctl(name, SIOCGIFMTU, &request))

@@ -9,6 +9,7 @@ struct link {
 	int mtu;
 	bool ethernet; /* its frames start with an Ethernet header, as the program assumes */
 	bool tap;
+	bool is_down; /* or has no carrier */
 };
 
 /* Of an interface that has gone meanwhile, nothing is known: it counts as plain Ethernet. */

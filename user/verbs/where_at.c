@@ -11,7 +11,8 @@ struct search {
 	const struct options *options;
 	struct eid_query locator;
 	VECTOR(struct line) found;
-	size_t not_live, beyond_page;
+	__s64 time_us;
+	size_t not_live, beyond_page, lost;
 };
 
 static int compare_rows(const void *left, const void *right, void *search)
@@ -39,6 +40,19 @@ static void drop_rows_beyond_page(struct search *s)
 		free(s->found.at[--s->found.count].members.at);
 }
 
+/*
+ * Whether the row has ended only because the classifier lost sight of it, and its router has not
+ * had the time to register it again. Over TCP it never does, which is said only of a host that is
+ * asked for.
+ */
+static bool may_still_be_live(const struct search *s, const struct line *line)
+{
+	return line->kind == LINE_EXPIRY &&
+	       (line->cause == CAUSE_FORGOTTEN || is_blindness(line->cause)) &&
+	       (s->time_us - REGISTRATION_LIFETIME_US < line->time_us ||
+		(line->entry.row.transport == TRANSPORT_TCP && s->options->operand_count));
+}
+
 static int take_row(const struct line *line, void *context)
 {
 	struct search *s = context;
@@ -47,6 +61,7 @@ static int take_row(const struct line *line, void *context)
 	if (s->options->text[OPT_LOCATOR] &&
 	    !query_finds_locator(&s->locator, &line->entry, &line->members))
 		return 0;
+	s->lost += may_still_be_live(s, line);
 	if (!leaves_live(line->kind) && !s->options->text[OPT_ALL]) {
 		s->not_live++;
 		return 0;
@@ -89,12 +104,19 @@ static void print_rows(struct search *s)
 		puts("no registration then");
 }
 
-static void warn_of_coverage(const struct past *past, const struct coverage *c)
+static void warn_of_coverage(const struct search *s, const struct past *past,
+			     const struct coverage *c)
 {
 	fflush(stdout);
 	if (c->gap_until_us)
-		log_warning("%s: may be wrong: changes may have been missed from %s to %s",
-			    past->name, text_time_us(c->gap_us).s, text_time_us(c->gap_until_us).s);
+		log_warning("%s: may be wrong: changes may have been missed from %s to %s (%s)",
+			    past->name, text_time_us(c->gap_us).s,
+			    c->gap_until_us > s->time_us ? text_time_us(c->gap_until_us).s : "now",
+			    cause_name(c->gap_cause) ?: "no cause is known");
+	else if (s->lost)
+		log_warning(
+			"%s: may be wrong: the classifier had lost sight of %zu row%s, which may still have been registered; --all shows since when",
+			past->name, s->lost, plural(s->lost));
 	if (c->is_past_end)
 		log_warning(
 			"%s: may be wrong: this is how it was at %s, after which nothing was recorded",
@@ -104,26 +126,25 @@ static void warn_of_coverage(const struct past *past, const struct coverage *c)
 static int search(struct search *s, struct past *past)
 {
 	struct coverage coverage;
-	__s64 time_us;
 	int err;
 
-	if (!parse_moment(s->options->text[OPT_AT], past->now_us, &time_us))
+	if (!parse_moment(s->options->text[OPT_AT], past->now_us, &s->time_us))
 		return usage_error("--at: there is no such time");
-	coverage = coverage_at(&past->store, time_us);
+	coverage = coverage_at(&past->store, s->time_us);
 	if (past->store.err)
 		return past->store.err;
-	if (time_us > past->now_us && time_us > coverage.ended_us && !past->source.replayer)
+	if (s->time_us > past->now_us && s->time_us > coverage.ended_us && !past->source.replayer)
 		return usage_error(
 			"--at: %s has not come yet; a time without a zone is this host's",
-			text_time_us(time_us).s);
+			text_time_us(s->time_us).s);
 	if (!coverage.era)
 		return failure(ERANGE, "%s: the history begins only at %s; ask for a later time",
 			       past->name, text_time_us(coverage.began_us).s);
-	err = rows_each_at(&past->store, &past->filter, coverage.era, time_us, take_row, s);
+	err = rows_each_at(&past->store, &past->filter, coverage.era, s->time_us, take_row, s);
 	if (err)
 		return err;
 	print_rows(s);
-	warn_of_coverage(past, &coverage);
+	warn_of_coverage(s, past, &coverage);
 	return 0;
 }
 
