@@ -119,6 +119,33 @@ static void answers_questions(void **state)
 	assert_int_equal(coverage_at(store, (FIRST_SECOND + 30) * USEC_PER_SEC).gap_us, 0);
 }
 
+static void pages_make_the_whole(void **state)
+{
+	struct eid_query host;
+	const struct row_filter filters[] = { { NULL }, { &host } };
+
+	history_begin(false);
+	history_play(
+		MOVES
+		" 41@stop 42@start 43@unasked,1,1,7 50@back=30 51@withdraw,1,1,7 52@link-down 53@withdraw,2,1,7");
+	query_parse(&host, "198.51.100.7");
+	for (size_t i = 0; i < 2 * ARRAY_SIZE(filters); i++) {
+		const struct row_filter *filter = &filters[i / 2];
+		char *whole = strdup(history_lines(filter, 0, &(struct page){ 0, 99, i % 2 })),
+		     *rest = whole;
+		size_t offset = 0;
+
+		for (const char *line; (line = strsep(&rest, " ")); offset++) {
+			struct page page = { offset, 1, i % 2 };
+
+			assert_string_equal(history_lines(filter, 0, &page), line);
+			assert_int_equal(page.offered > offset + 1, rest != NULL);
+		}
+		assert_int_equal(offset, filter->eid ? 10 : 11);
+		free(whole);
+	}
+}
+
 static void takes_the_later_time(void **state)
 {
 	history_begin(false);
@@ -350,6 +377,7 @@ void add_history(void)
 	TEST("host: history: a long gap neither stops pruning nor hides the lines in it",
 	     prunes_within_a_long_gap);
 	TEST("host: history: by EID, sender, instance, time and page", answers_questions);
+	TEST("host: history: its pages make the whole, in either order", pages_make_the_whole);
 	TEST("host: history: of a time that comes twice, the later", takes_the_later_time);
 	TEST("host: history: a wrong date, once corrected, hides nothing", survives_a_wrong_date);
 	TEST("host: history: a wrong date neither stops pruning nor hastens it",

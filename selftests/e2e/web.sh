@@ -47,6 +47,7 @@ is "events" '["auth","site","lcaf-length"] ["site"]' "$(api events | jq -c 'map(
 is "a page, with the total and the next" '["10.0.0.10/32","10.0.0.11/32"] 31 12' \
 	"$(api 'where?iid=100&offset=10&limit=2' | jq -c 'map(.eid)') $(header X-Total-Count) $(header X-Next-Offset)"
 is "... the last has no next" '1 ' "$(api 'where?iid=100&offset=30' | jq length) $(header X-Next-Offset)"
+is "... and none is too far on to be asked for" '200 []' "$(status "$site/api/v1/history?offset=1001000") $(cat body.txt)"
 is "... and the newest can come first" '7 "lcaf-length"' "$(api 'history?order=newest&limit=1' | jq '.[0].iid') $(api 'events?order=newest&limit=1' | jq '.[0].reason')"
 api 'history?since=9d' >/dev/null
 has "a verb's warnings are in a header" 'begins only at' "$(header X-Warnings | jq -r '.[]')"

@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 #include "history/read.h"
 
-#define GAPS 0	      /* in the place of a registration's id */
-#define FEW_ROWS 2000 /* the lines of more are sooner found by going through them all */
+#define GAPS 0		   /* in the place of a registration's id */
+#define FEW_ROWS 2000	   /* the lines of more are sooner found by going through them all */
+#define LINES_COUNTED 5000 /* of each of few rows, for the total beside a page */
 #define LINES_AT_ONCE 256
 #define LINE_COLUMNS "c.time, c.until, c.kind, c.cause, c.approximate, r.key, r.about, c.record"
 
@@ -25,68 +26,114 @@ static int compare_positions(const void *left, const void *right)
 	return ORDER(a->era, b->era) ?: ORDER(a->time_us, b->time_us) ?: ORDER(a->id, b->id);
 }
 
-static void find_of_row(positions *found, struct store *store, __s64 registration, __s64 since_us)
+/* What to look for. */
+struct search {
+	struct store *store;
+	__s64 since_us;
+	bool newest_first;
+	size_t most; /* lines, from the end that is asked for */
+	positions found;
+	size_t skipped; /* lines that were found, and lie before the page */
+};
+
+static void find_gaps(struct search *s)
 {
 	sqlite3_stmt *row = store_query(
-		store,
-		"SELECT era, time, id FROM change WHERE registration = ?1 AND (time >= ?2 OR (?1 = 0 AND until >= ?2))",
-		NUMBER(registration), NUMBER(since_us));
+		s->store,
+		"SELECT era, time, id FROM change WHERE registration = 0 AND max(time, until) >= ?",
+		NUMBER(s->since_us));
 
-	while (store_next(store, row))
-		*vector_add(found) = position_in(row);
+	while (store_next(s->store, row))
+		*vector_add(&s->found) = position_in(row);
 }
 
 /* From the lines themselves, with one step in their index for each, so that none is left out. */
-#define ERAS                                                                                 \
-	"WITH RECURSIVE eras (n) AS (SELECT min(era) FROM change UNION ALL"                  \
-	" SELECT (SELECT min(era) FROM change WHERE era > n) FROM eras WHERE n IS NOT NULL)" \
+#define ERAS(of)                                                                         \
+	"WITH RECURSIVE eras (n) AS (SELECT min(era) FROM change WHERE " of " UNION ALL" \
+	" SELECT (SELECT min(era) FROM change WHERE " of                                 \
+	" AND era > n) FROM eras WHERE n IS NOT NULL)"                                   \
 	" SELECT n FROM eras WHERE n IS NOT NULL ORDER BY "
-#define IN_ERA \
-	"SELECT era, time, id, registration FROM change WHERE era = ? AND time >= ? ORDER BY "
+#define IN_ERA(of)                                                 \
+	"SELECT era, time, id, registration FROM change WHERE " of \
+	" AND era = ?2 AND time >= ?3 ORDER BY "
+#define ONE_ROW "registration = ?1"
+#define ANY_ROW "?1"
 
-/* Up to @most, from the end that is asked for. @rows is NULL for all. */
-static void find_by_time(positions *found, struct store *store, const row_ids *rows, __s64 since_us,
-			 bool newest_first, size_t most)
+/* The statements that go through the lines in one order. */
+struct order {
+	const char *eras, *lines;
+};
+
+#define OLDEST_FIRST(of)                            \
+	{                                           \
+		ERAS(of) "n", IN_ERA(of) "time, id" \
+	}
+#define NEWEST_FIRST(of)                                           \
+	{                                                          \
+		ERAS(of) "n DESC", IN_ERA(of) "time DESC, id DESC" \
+	}
+
+/*
+ * Finds up to s->most lines of the row @registration or, if that is 0, of @rows, which is NULL for
+ * all. Of those it only counts the first @skip. Returns whether there may be more.
+ */
+static bool find_in_order(struct search *s, __s64 registration, const row_ids *rows, size_t skip)
 {
-	sqlite3_stmt *era = store_query(store, newest_first ? ERAS "n DESC" : ERAS "n");
+	static const struct order orders[2][2] = { { OLDEST_FIRST(ANY_ROW), NEWEST_FIRST(ANY_ROW) },
+						   { OLDEST_FIRST(ONE_ROW),
+						     NEWEST_FIRST(ONE_ROW) } };
+	const struct order *order = &orders[registration != 0][s->newest_first];
+	sqlite3_stmt *era = store_query(s->store, order->eras, NUMBER(registration ?: true));
+	size_t count = 0;
 
-	while (store_next(store, era)) {
-		sqlite3_stmt *row = store_query(
-			store, newest_first ? IN_ERA "time DESC, id DESC" : IN_ERA "time, id",
-			NUMBER(sqlite3_column_int64(era, 0)), NUMBER(since_us));
+	while (store_next(s->store, era)) {
+		sqlite3_stmt *row =
+			store_query(s->store, order->lines, NUMBER(registration ?: true),
+				    NUMBER(sqlite3_column_int64(era, 0)), NUMBER(s->since_us));
 
-		while (found->count < most && store_next(store, row)) {
-			const __s64 registration = sqlite3_column_int64(row, 3);
+		while (count < s->most && store_next(s->store, row)) {
+			const __s64 id = sqlite3_column_int64(row, 3);
 
-			if (registration != GAPS && (!rows || row_ids_have(rows, registration)))
-				*vector_add(found) = position_in(row);
+			if (id <= GAPS || (rows && !row_ids_have(rows, id)))
+				continue;
+			if (count++ < skip)
+				s->skipped++;
+			else
+				*vector_add(&s->found) = position_in(row);
 		}
 		sqlite3_reset(row);
 	}
+	return count == s->most;
 }
 
-static void find_lines(positions *found, struct store *store, const struct row_filter *filter,
-		       __s64 since_us, struct page *page)
+static void find_lines(struct search *s, const struct row_filter *filter, struct page *page)
 {
-	const size_t most = page ? page->offset + page->limit + 1 : SIZE_MAX;
 	const bool all = filter_takes_all(filter);
 	row_ids rows = { NULL, 0 };
+	bool has_more = false;
 
-	store_run(store, "BEGIN");
+	s->newest_first = page && page->newest_first;
+	s->most = page ? page->offset + page->limit + 1 : SIZE_MAX;
+	store_run(s->store, "BEGIN");
 	if (!all)
-		filter_rows(&rows, store, filter);
+		filter_rows(&rows, s->store, filter);
+	find_gaps(s);
 	if (all || rows.count > FEW_ROWS) {
-		find_by_time(found, store, all ? NULL : &rows, since_us, page && page->newest_first,
-			     most);
-		if (page)
-			page->stopped = found->count == most;
+		/* The gaps may all come before the page, and so push as many lines onto it. */
+		has_more = find_in_order(
+			s, 0, all ? NULL : &rows,
+			page && page->offset > s->found.count ? page->offset - s->found.count : 0);
 	} else {
+		s->most = s->most > LINES_COUNTED ? s->most : LINES_COUNTED;
 		for (size_t i = 0; i < rows.count; i++)
-			find_of_row(found, store, rows.at[i], since_us);
+			has_more |= find_in_order(s, rows.at[i], NULL, 0);
 	}
-	find_of_row(found, store, GAPS, since_us);
-	store_run(store, "COMMIT");
-	vector_sort(found, compare_positions);
+	store_run(s->store, "COMMIT");
+	vector_sort(&s->found, compare_positions);
+	if (page) {
+		page->offered += s->skipped;
+		page->stopped = has_more;
+	}
 	free(rows.at);
 }
 
@@ -127,20 +174,20 @@ int lines_each(struct store *store, const struct row_filter *filter, __s64 since
 	       struct page *page, line_fn *visit, void *context)
 {
 	struct line *lines = zalloc(LINES_AT_ONCE, sizeof(*lines));
-	positions found = { NULL, 0 };
+	struct search s = { store, since_us };
 	int err = 0;
 
-	find_lines(&found, store, filter, since_us, page);
-	for (size_t next = 0; !err && !store->err && next < found.count;) {
+	find_lines(&s, filter, page);
+	for (size_t next = 0; !err && !store->err && next < s.found.count;) {
 		size_t count = 0;
 
 		store_run(store, "BEGIN");
-		for (; count < LINES_AT_ONCE && next < found.count; next++)
-			count += page_takes(page) &&
-				 line_read_at(&lines[count], store,
-					      &found.at[page && page->newest_first ?
-								found.count - 1 - next :
-								next]);
+		for (; count < LINES_AT_ONCE && next < s.found.count; next++)
+			count +=
+				page_takes(page) &&
+				line_read_at(&lines[count], store,
+					     &s.found.at[s.newest_first ? s.found.count - 1 - next :
+									  next]);
 		store_run(store, "COMMIT");
 		for (size_t i = 0; !err && i < count; i++)
 			err = visit(&lines[i], context);
@@ -148,7 +195,7 @@ int lines_each(struct store *store, const struct row_filter *filter, __s64 since
 	for (size_t i = 0; i < LINES_AT_ONCE; i++)
 		free(lines[i].members.at);
 	free(lines);
-	free(found.at);
+	free(s.found.at);
 	return store->err ?: err;
 }
 

@@ -8,7 +8,8 @@
 #include "util/vector.h"
 
 #define LINES_MAX 1000
-#define OFFSET_MAX 1000000
+#define OFFSET_MAX \
+	BIT(40) /* more lines than any disk holds, so that each next page can be asked for */
 #define WARNINGS_BYTES_MAX 4096 /* they go into a header, with their escapes */
 
 struct call {
