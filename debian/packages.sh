@@ -26,7 +26,7 @@ needs() {
 		echo libcmocka-dev:cmocka.pc libjson-c-dev:json-c.pc xdp-tools:xdp-loader jq:jq \
 			tshark:tshark curl:curl prometheus:promtool systemd:systemd-analyze \
 			man-db:man tcpdump:tcpdump nftables:nft zstd:zstd lz4:lz4 xz-utils:xz bzip2:bzip2 \
-			openssl:openssl sqlite3:sqlite3 xxd:xxd bsdextrautils:hexdump ;;
+			openssl:openssl sqlite3:sqlite3 xxd:xxd bsdextrautils:hexdump time:/usr/bin/time ;;
 	bench) echo xdp-tools:xdp-filter nftables:nft curl:curl jq:jq tshark:tshark time:/usr/bin/time ;;
 	deb) echo debhelper:dh dpkg-dev:dpkg-buildpackage build-essential:/usr/share/build-essential ;;
 	package) echo lintian:lintian ;;

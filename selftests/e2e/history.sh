@@ -82,3 +82,9 @@ chmod a+r move.pcap
 is "from a capture, without root" "arrival $a 0, arrival $b 60, withdrawal $a 60, expiry $b 240" \
 	"$(setpriv --reuid 65534 ./xdp-lcaf history -r move.pcap --json | jq -sr 'map(.time |= (.[:19] + "Z" | fromdate)) | .[0].time as $t | map("\(.change) \(.sender) \(.time - $t)") | join(", ")')"
 is "... where an age counts from its end" "$host/32 $b live" "$(held -r move.pcap --at 100s)"
+traffic pcap ethernet "$a,100,$host/32" 'keys*200000' lcaf-rows "$a,100,$host/32,withdraw" >many.pcap
+among_all=$(xdp-lcaf history -r many.pcap --json)
+is "one EID of a capture has the lines that it has among all" "$(grep -F "\"$host/32" <<<"$among_all")" "$(xdp-lcaf history $host --iid 100 -r many.pcap --json 2>&1)"
+is "... also a group" "$(grep -F 233.252.0.1 <<<"$among_all")" "$(xdp-lcaf history 233.252.0.1 -r many.pcap --json 2>&1)"
+peak_kib() { command time -f %M xdp-lcaf history "$@" 2>&1 >/dev/null; }
+works "... and the others take no memory" test $(($(peak_kib $host -r many.pcap) - $(peak_kib $host -r move.pcap))) -lt 16000

@@ -8,12 +8,32 @@
 #define FRAMES_PER_TURN 4096
 #define SWEEP_NS (60 * NSEC_PER_SEC)
 
+/*
+ * No row has a bearing on another, so those that were not asked for need no memory either. A table
+ * of --table-size keeps them, since it is to show what would be evicted.
+ */
+static bool keep_if_wanted(const struct table_entry *entry, void *context)
+{
+	struct past *past = context;
+	const struct maps *maps = past->source.maps;
+
+	members_fetch(&past->members, maps, entry);
+	if (filter_takes(&past->filter, entry, &past->members))
+		return true;
+	if (!map_is_bounded(maps->memory[TABLE_REGISTRY]) &&
+	    map_delete(maps->memory[TABLE_REGISTRY], &entry->registration))
+		++*(__u64 *)lookup_index(maps->memory[MAP_CLEARED], TABLE_REGISTRY);
+	return false;
+}
+
 static int start_recording(struct past *past)
 {
-	return store_open_in_memory(&past->store) ?:
-						    recorder_open(&past->recorder,
-								  &(struct recorder_setup){ &past->store, past->source.maps,
-											    .simulated = &past->clock });
+	const struct recorder_setup setup = {
+		&past->store, past->source.maps, .simulated = &past->clock,
+		.wants = filter_takes_all(&past->filter) ? NULL : keep_if_wanted, past
+	};
+
+	return store_open_in_memory(&past->store) ?: recorder_open(&past->recorder, &setup);
 }
 
 /* A sweep takes time for each row, so it waits for as many frames. No expiry's time depends on it.
@@ -47,6 +67,7 @@ static int record_capture(struct past *past, const struct options *options)
 		err = start_recording(past);
 	err = err ?: recorder_turn(&past->recorder, true);
 	recorder_close(&past->recorder);
+	free(past->members.at);
 	return err;
 }
 

@@ -18,6 +18,7 @@ struct past {
 	struct row_filter filter; /* from the options, and the operand EID */
 	/* While a capture is read. */
 	struct recorder recorder;
+	members_table members; /* of the row at hand */
 	struct clock clock;
 	__u64 swept_ns, frames_unswept;
 };

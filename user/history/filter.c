@@ -12,11 +12,12 @@ struct filtering {
 	struct line line;
 };
 
-static bool is_wanted(const struct row_filter *f, const struct line *line)
+bool filter_takes(const struct row_filter *f, const struct table_entry *entry,
+		  const members_table *members)
 {
-	const struct lcaf_registry_key *key = &line->entry.registration;
+	const struct lcaf_registry_key *key = &entry->registration;
 
-	return (!f->eid || query_covered_by(f->eid, &line->entry, &line->members)) &&
+	return (!f->eid || query_covered_by(f->eid, entry, members)) &&
 	       (!f->sender || prefix_contains(f->sender, &key->sender)) &&
 	       (!f->has_instances || (key->iid <= f->last_iid &&
 				      (key->iid | ~mask32(key->iid_mask_len)) >= f->first_iid));
@@ -25,7 +26,8 @@ static bool is_wanted(const struct row_filter *f, const struct line *line)
 static void take_candidates(struct filtering *f, sqlite3_stmt *row)
 {
 	while (store_next(f->store, row))
-		if (line_unpack(&f->line, f->store, row, 1) && is_wanted(f->filter, &f->line))
+		if (line_unpack(&f->line, f->store, row, 1) &&
+		    filter_takes(f->filter, &f->line.entry, &f->line.members))
 			*vector_add(f->ids) = sqlite3_column_int64(row, 0);
 }
 

@@ -19,6 +19,9 @@ static inline bool filter_takes_all(const struct row_filter *f)
 	return !f->eid && !f->sender && !f->has_instances;
 }
 
+bool filter_takes(const struct row_filter *f, const struct table_entry *entry,
+		  const members_table *members);
+
 /* Sorted. The caller frees @at. */
 typedef VECTOR(__s64) row_ids;
 

@@ -32,6 +32,8 @@ static int take_change(const struct lcaf_change *change, void *context)
 				       open_holds_of(&entry, NULL),
 				       recorder_time_of(r, change->time_ns) };
 
+	if (!recorder_wants(r, &entry))
+		return 0;
 	r->changes++;
 	if (r->must_sweep)
 		note_missed_arrival(r, change, &entry);

@@ -23,6 +23,9 @@ struct recorder_setup {
 	const struct clock *simulated; /* or NULL, for the real one */
 	/* CAUSE_LINK_DOWN or CAUSE_DETACHED if that has held since the last turn, or 0. */
 	__u32 blindness;
+	/* Says which rows to record, unless it is NULL. It may take the others out of the table. */
+	bool (*wants)(const struct table_entry *entry, void *context);
+	void *context;
 };
 
 /* It must not move while it is open. */
@@ -61,6 +64,11 @@ struct sighting {
 
 /* Writes a line if it differs from what is known, and returns that. An arrival may be a move. */
 struct known *recorder_note(struct recorder *r, const struct sighting *seen);
+static inline bool recorder_wants(const struct recorder *r, const struct table_entry *entry)
+{
+	return !r->with.wants || r->with.wants(entry, r->with.context);
+}
+
 /* Not live, if it is new. */
 struct known *recorder_known(struct recorder *r, const struct lcaf_registry_key *key);
 

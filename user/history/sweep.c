@@ -76,6 +76,12 @@ static int look_at_row(const struct table_entry *entry, void *context)
 	return 0;
 }
 
+static int look_if_wanted(const struct table_entry *entry, void *context)
+{
+	return recorder_wants(((struct sweep *)context)->r, entry) ? look_at_row(entry, context) :
+								     0;
+}
+
 static int look_at_known(const void *key, const void *value, void *context)
 {
 	const struct known *known = value;
@@ -181,7 +187,8 @@ int sweep_table(struct recorder *r)
 	r->sweeps++;
 	if (!outgrown)
 		err = sessions_read(&s->sessions, r->with.maps) ?:
-			      table_survey(r->with.maps, TABLE_REGISTRY, look_at_row, s, &s->usage);
+			      table_survey(r->with.maps, TABLE_REGISTRY, look_if_wanted, s,
+					   &s->usage);
 	r->sweep_ns = monotonic_ns() - start_ns;
 	if (!err && !outgrown && !is_outgrown(r))
 		err = settle(s);
