@@ -3,7 +3,9 @@
 #include <time.h>
 
 #include "cases/suites.h"
+#include "history/prune.h"
 #include "lib/case.h"
+#include "lib/exchanges.h"
 #include "lib/history_player.h"
 #include "util/moment.h"
 
@@ -231,6 +233,61 @@ static int count_line(const struct line *line, void *counts)
 	return 0;
 }
 
+static void flap(__u32 times, __s64 second)
+{
+	history_set_second(second);
+	for (__u32 i = 0; i < times; i++)
+		history_arrive(exchange_frame(i % 2 ? "withdraw,1,1,9" : "unasked,1,1,9"));
+	history_turn(false);
+}
+
+static int take_last(const struct line *line, void *last)
+{
+	*(struct line *)last = *line;
+	return 0;
+}
+
+/* The flapping goes on for ten times what there is room for, and others go on arriving after it. */
+static void flapping_pushes_out_nobody(void **state)
+{
+	struct store *store = history_begin(false);
+	size_t counts[LINE_KINDS] = { 0 };
+	struct eid_query quiet, flapping;
+	struct line last;
+
+	query_parse(&quiet, "198.51.100.7");
+	query_parse(&flapping, "198.51.100.9");
+	history_play("1@unasked,1,1,7 2@withdraw,1,1,7 3@unasked,2,1,7");
+	for (__s64 second = 10; second < 100; second++) {
+		if (second < 80)
+			flap(1000, second);
+		for (__u32 i = 0; second >= 80 && i < 50; i++)
+			history_arrive(frame_of(map_register(record(
+				iid(100, ipv4_number((__u32)second << 8 | i)), 32, ip(SENDER)))));
+		history_turn(false);
+		assert_in_range(prune_by_size(store, 1 << 20, 4096), FITS, THINNED);
+	}
+	assert_in_range(store_bytes_used(store), 1 << 19, 1 << 20);
+	assert_string_equal(history_lines(&(struct row_filter){ &quiet }, 0, NULL),
+			    "1:arrival:7@1 2:withdrawal:7@1 3:arrival:7@2");
+	assert_string_equal(history_live_at(5), "7@2");
+	assert_int_equal(
+		lines_each(store, &(struct row_filter){ &flapping }, 0, NULL, count_line, counts),
+		0);
+	assert_int_equal(counts[LINE_GAP], 1);
+	assert_in_range(counts[LINE_WITHDRAWAL], 1000, 5000);
+	assert_int_equal(rows_each_at(store, &(struct row_filter){ &flapping }, 1,
+				      (FIRST_SECOND + 50) * USEC_PER_SEC, take_last, &last),
+			 0);
+	assert_int_equal(last.cause, CAUSE_THINNED);
+	assert_int_equal(last.time_us, (FIRST_SECOND + 10) * USEC_PER_SEC);
+	assert_in_range(last.until_us / USEC_PER_SEC - FIRST_SECOND, 70, 79);
+	history_prune_before(60);
+	assert_non_null(strstr(
+		history_lines(&(struct row_filter){ &flapping }, 0, &(struct page){ .limit = 1 }),
+		"60:gap:7"));
+}
+
 static void survives_a_full_journal(void **state)
 {
 	size_t counts[LINE_KINDS] = { 0 };
@@ -378,6 +435,8 @@ void add_history(void)
 	     prunes_within_a_long_gap);
 	TEST("host: history: by EID, sender, instance, time and page", answers_questions);
 	TEST("host: history: its pages make the whole, in either order", pages_make_the_whole);
+	TEST("host: history: a flapping host loses its own lines, and nobody else's",
+	     flapping_pushes_out_nobody);
 	TEST("host: history: of a time that comes twice, the later", takes_the_later_time);
 	TEST("host: history: a wrong date, once corrected, hides nothing", survives_a_wrong_date);
 	TEST("host: history: a wrong date neither stops pruning nor hastens it",

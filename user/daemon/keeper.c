@@ -170,14 +170,19 @@ static bool clock_is_trusted(struct keeper *k, const struct clock *clock)
 
 static void warn_of_fit(struct keeper *k, enum fit fit)
 {
+	static const char *const results[] = {
+		[THINNED] =
+			"has reached --max-size, so the rows that change most often lose their older lines; `xdp-lcaf where IFACE --flapping` names them",
+		[PRUNED] =
+			"has reached --max-size, so the oldest lines go sooner than --keep says; raise it if the disk has room",
+		[DOES_NOT_FIT] =
+			"is beyond --max-size with its live rows alone, and keeps no lines; raise it",
+	};
+
 	if (fit <= k->worst_fit)
 		return;
 	k->worst_fit = fit;
-	log_warning(
-		fit == PRUNED ?
-			"%s has reached --max-size, so the oldest lines go sooner than --keep says; raise it if the disk has room" :
-			"%s is beyond --max-size with its live rows alone, and keeps no lines; raise it",
-		k->store.path);
+	log_warning("%s %s", k->store.path, results[fit]);
 }
 
 static int prune(struct keeper *k, size_t most)
@@ -193,7 +198,7 @@ static int prune(struct keeper *k, size_t most)
 			(__s64)(clock.epoch_ns / NSEC_PER_USEC), most);
 	fit = prune_by_size(&k->store, k->options->max_bytes, most);
 	store_run(&k->store, "COMMIT");
-	k->must_prune = pruned >= most || fit == PRUNED;
+	k->must_prune = pruned >= most || fit == THINNED || fit == PRUNED;
 	if (!k->store.err)
 		warn_of_fit(k, fit);
 	return k->store.err;

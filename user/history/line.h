@@ -30,6 +30,7 @@ enum change_cause {
 	CAUSE_EVICTIONS,       /* likewise: a table was full */
 	CAUSE_LINK_DOWN,       /* of a gap, or of an expiry that it may have caused */
 	CAUSE_DETACHED,	       /* likewise: some interface lacked the classifier */
+	CAUSE_THINNED,	       /* of a gap in the lines of one row, which were too many */
 };
 
 /* Zeroed to start with. The caller frees members.at. */
@@ -46,6 +47,12 @@ struct line {
 static inline bool leaves_live(enum change_kind kind)
 {
 	return kind == LINE_ARRIVAL || kind == LINE_LOCATORS;
+}
+
+/* Any line but a gap in the whole history. */
+static inline bool line_has_row(const struct line *line)
+{
+	return line->kind != LINE_GAP || line->cause == CAUSE_THINNED;
 }
 
 /* The classifier went on running, but frames did not reach it. */

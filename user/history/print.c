@@ -12,7 +12,7 @@ struct text text_time_us(__s64 time_us)
 const char *cause_name(__u32 cause)
 {
 	static const char *const names[] = { "forgotten", "moved",     "not-recording", "overflow",
-					     "evictions", "link-down", "detached" };
+					     "evictions", "link-down", "detached",	"thinned" };
 
 	if (cause < CAUSE_FORGOTTEN)
 		return refusal_name((enum lcaf_reason)cause);
@@ -21,9 +21,13 @@ const char *cause_name(__u32 cause)
 
 static void emit_gap(struct emitter *e, const struct line *line)
 {
-	emit_word(e, "iid", NULL);
-	emit_word(e, "eid", NULL);
-	emit_word(e, "sender", NULL);
+	if (line_has_row(line)) {
+		emit_row_key(e, &line->entry, &line->members);
+	} else {
+		emit_word(e, "iid", NULL);
+		emit_word(e, "eid", NULL);
+		emit_word(e, "sender", NULL);
+	}
 	emit_word(e, "reason", cause_name(line->cause));
 	emit_flag(e, "approximate", false);
 	emit_list(e, "locators");

@@ -6,9 +6,14 @@
 #include "history/prune.h"
 
 #include "history/line.h"
+#include "history/thin.h"
 
 #define LINES_PER_STEP 256
 #define SAMPLES_PER_STEP 1024
+/* A row is never thinned to fewer lines than one for so many bytes of the limit, or than the least.
+ */
+#define BYTES_PER_LINE_KEPT (256 << 10)
+#define LINES_KEPT_MIN 64
 
 struct old_line {
 	__s64 id, era, registration;
@@ -126,30 +131,55 @@ size_t prune_by_age(struct store *store, __s64 before_us, __s64 now_us, size_t m
 	return pruned;
 }
 
-static __u64 bytes_in(struct store *store, const char *count_of_pages)
+static bool is_nearly(struct store *store, __u64 bytes_max)
 {
-	return (__u64)(store_run(store, count_of_pages) * store_run(store, "PRAGMA page_size"));
+	return store_bytes_used(store) > bytes_max - bytes_max / 16;
+}
+
+/* Returns how many lines have gone. */
+static size_t thin_busy_rows(struct store *store, __u64 bytes_max, size_t step, size_t most)
+{
+	const size_t kept = max_u64(bytes_max / BYTES_PER_LINE_KEPT, LINES_KEPT_MIN);
+	size_t pruned = 0, count = 0;
+	__s64 row = 0;
+
+	for (; pruned < most && is_nearly(store, bytes_max); pruned += count) {
+		row = count == step ? row : thin_find_row(store, kept);
+		count = row ? thin_row(store, row, kept, step) : 0;
+		if (!count)
+			break;
+	}
+	return pruned;
+}
+
+/* Each step gives one page back to the disk. */
+static void shrink_file(struct store *store, size_t pages)
+{
+	sqlite3_stmt *vacuum = store_query(store, "PRAGMA incremental_vacuum");
+
+	while (pages-- && store_next(store, vacuum))
+		;
+	sqlite3_reset(vacuum);
 }
 
 /* Samples go up to the oldest line, so that the two reach back equally far. */
 enum fit prune_by_size(struct store *store, __u64 bytes_max, size_t most)
 {
-	static const char all[] = "PRAGMA page_count", unused[] = "PRAGMA freelist_count";
-	enum fit fit = FITS;
+	const size_t step = most < LINES_PER_STEP ? most : LINES_PER_STEP;
+	size_t pruned = thin_busy_rows(store, bytes_max, step, most);
+	enum fit fit = pruned ? THINNED : FITS;
 
-	for (size_t pruned = 0;
-	     fit != DOES_NOT_FIT && pruned < most &&
-	     bytes_in(store, all) - bytes_in(store, unused) > bytes_max - bytes_max / 16;
-	     pruned += LINES_PER_STEP) {
+	for (; fit != DOES_NOT_FIT && pruned < most && is_nearly(store, bytes_max);
+	     pruned += step) {
 		const __s64 oldest_us =
 			store_run(store, "SELECT time FROM change ORDER BY era, time LIMIT 1");
 
 		fit = prune_samples(store, oldest_us ?: INT64_MAX) ||
-				      prune_step(store, INT64_MAX, INT64_MAX, LINES_PER_STEP) ?
+				      prune_step(store, INT64_MAX, INT64_MAX, step) ?
 			      PRUNED :
 			      DOES_NOT_FIT;
 	}
-	if (bytes_in(store, all) > bytes_max)
-		store_run(store, "PRAGMA incremental_vacuum(4096)");
+	if (store_bytes(store) > bytes_max)
+		shrink_file(store, 2 * most);
 	return fit;
 }

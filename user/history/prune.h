@@ -10,11 +10,12 @@ size_t prune_by_age(struct store *store, __s64 before_us, __s64 now_us, size_t m
 
 enum fit {
 	FITS,
+	THINNED, /* only rows with very many lines have lost some */
 	PRUNED,
 	DOES_NOT_FIT, /* the live rows alone are too many */
 };
 
-/* Likewise, while the file is nearly @bytes_max long. */
+/* Likewise, while the file is nearly @bytes_max long. The rows with the most lines pay first. */
 enum fit prune_by_size(struct store *store, __u64 bytes_max, size_t most);
 
 #endif

@@ -1,10 +1,13 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 #include "history/read.h"
 
-#define GAPS 0		   /* in the place of a registration's id */
+/* In the place of a registration's id. A gap of one row has the negative of that row's. */
+#define GAPS 0
 #define FEW_ROWS 2000	   /* the lines of more are sooner found by going through them all */
 #define LINES_COUNTED 5000 /* of each of few rows, for the total beside a page */
+/* In one transaction, for whose end the writer has to wait before it can empty its log. */
 #define LINES_AT_ONCE 256
+#define ROWS_AT_ONCE 2048
 #define LINE_COLUMNS "c.time, c.until, c.kind, c.cause, c.approximate, r.key, r.about, c.record"
 
 struct position {
@@ -36,15 +39,20 @@ struct search {
 	size_t skipped; /* lines that were found, and lie before the page */
 };
 
-static void find_gaps(struct search *s)
+/* @rows is NULL for all. */
+static void find_gaps(struct search *s, const row_ids *rows)
 {
 	sqlite3_stmt *row = store_query(
 		s->store,
-		"SELECT era, time, id FROM change WHERE registration = 0 AND max(time, until) >= ?",
+		"SELECT era, time, id, -registration FROM change WHERE registration <= 0 AND max(time, until) >= ?",
 		NUMBER(s->since_us));
 
-	while (store_next(s->store, row))
-		*vector_add(&s->found) = position_in(row);
+	while (store_next(s->store, row)) {
+		const __s64 id = sqlite3_column_int64(row, 3);
+
+		if (id == GAPS || !rows || row_ids_have(rows, id))
+			*vector_add(&s->found) = position_in(row);
+	}
 }
 
 /* From the lines themselves, with one step in their index for each, so that none is left out. */
@@ -117,7 +125,7 @@ static void find_lines(struct search *s, const struct row_filter *filter, struct
 	store_run(s->store, "BEGIN");
 	if (!all)
 		filter_rows(&rows, s->store, filter);
-	find_gaps(s);
+	find_gaps(s, all ? NULL : &rows);
 	if (all || rows.count > FEW_ROWS) {
 		/* The gaps may all come before the page, and so push as many lines onto it. */
 		has_more = find_in_order(
@@ -152,7 +160,7 @@ static bool line_read(struct line *line, struct store *store, sqlite3_stmt *row)
 			       .members = { line->members.at, 0 } };
 	if (line->kind >= LINE_KINDS)
 		store_damaged(store);
-	else if (line->kind != LINE_GAP)
+	else if (line_has_row(line))
 		line_unpack(line, store, row, 5);
 	sqlite3_reset(row);
 	return !store->err;
@@ -166,7 +174,7 @@ static bool line_read_at(struct line *line, struct store *store, const struct po
 		store_query(
 			store,
 			"SELECT " LINE_COLUMNS
-			" FROM change c LEFT JOIN registration r ON r.id = c.registration WHERE c.id = ? AND c.time = ?",
+			" FROM change c LEFT JOIN registration r ON r.id = max(c.registration, -c.registration) WHERE c.id = ? AND c.time = ?",
 			NUMBER(at->id), NUMBER(at->time_us)));
 }
 
@@ -257,23 +265,28 @@ struct coverage coverage_at(struct store *store, __s64 time_us)
 	return best;
 }
 
+/* Of the row's own lines or, with the negative of its id, of its gap. */
 static bool last_line_read(struct line *line, struct store *store, __s64 registration, __s64 era,
 			   __s64 time_us)
 {
 	return line_read(
-		       line, store,
-		       store_query(
-			       store,
-			       "SELECT " LINE_COLUMNS
-			       " FROM change c JOIN registration r ON r.id = c.registration"
-			       " WHERE c.registration = ? AND (c.era, c.time) <= (?, ?) ORDER BY c.era DESC, c.time DESC, c.id DESC LIMIT 1",
-			       NUMBER(registration), NUMBER(era), NUMBER(time_us))) ||
-	       line_read(
-		       line, store,
-		       store_query(
-			       store,
-			       "SELECT 0, 0, ?, 0, 0, key, about, base FROM registration WHERE id = ? AND base IS NOT NULL",
-			       NUMBER(LINE_ARRIVAL), NUMBER(registration)));
+		line, store,
+		store_query(
+			store,
+			"SELECT " LINE_COLUMNS
+			" FROM change c JOIN registration r ON r.id = abs(?1)"
+			" WHERE c.registration = ?1 AND (c.era, c.time) <= (?2, ?3) ORDER BY c.era DESC, c.time DESC, c.id DESC LIMIT 1",
+			NUMBER(registration), NUMBER(era), NUMBER(time_us)));
+}
+
+static bool base_read(struct line *line, struct store *store, __s64 registration)
+{
+	return line_read(
+		line, store,
+		store_query(
+			store,
+			"SELECT 0, 0, ?, 0, 0, key, about, base FROM registration WHERE id = ? AND base IS NOT NULL",
+			NUMBER(LINE_ARRIVAL), NUMBER(registration)));
 }
 
 int rows_each_at(struct store *store, const struct row_filter *filter, __s64 era, __s64 time_us,
@@ -283,12 +296,23 @@ int rows_each_at(struct store *store, const struct row_filter *filter, __s64 era
 	row_ids rows = { NULL, 0 };
 	int err = 0;
 
-	store_run(store, "BEGIN");
 	filter_rows(&rows, store, filter);
-	for (size_t i = 0; !err && i < rows.count; i++)
-		if (last_line_read(&line, store, rows.at[i], era, time_us))
-			err = visit(&line, context);
-	store_run(store, "COMMIT");
+	for (size_t next = 0; !err && next < rows.count;) {
+		bool has_thinned;
+
+		store_run(store, "BEGIN");
+		has_thinned =
+			store_run(store, "SELECT 1 FROM change WHERE registration < 0 LIMIT 1");
+		for (size_t i = 0; !err && i < ROWS_AT_ONCE && next < rows.count; i++) {
+			const __s64 id = rows.at[next++];
+
+			if (last_line_read(&line, store, id, era, time_us) ||
+			    (has_thinned && last_line_read(&line, store, -id, era, time_us)) ||
+			    base_read(&line, store, id))
+				err = visit(&line, context);
+		}
+		store_run(store, "COMMIT");
+	}
 	free(line.members.at);
 	free(rows.at);
 	return store->err ?: err;

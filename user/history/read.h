@@ -27,7 +27,9 @@ struct coverage {
 
 struct coverage coverage_at(struct store *store, __s64 time_us);
 
-/* Visits the last line of each of those rows up to @time_us. One that has been pruned has time 0.
+/*
+ * Visits the last line of each of those rows up to @time_us. One that has been pruned has time 0,
+ * and one that has been thinned out is a gap.
  */
 int rows_each_at(struct store *store, const struct row_filter *filter, __s64 era, __s64 time_us,
 		 line_fn *visit, void *context);

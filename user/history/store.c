@@ -296,3 +296,18 @@ bool store_has_writer(const struct store *store)
 		close(fd);
 	return locked;
 }
+
+static __u64 bytes_in(struct store *store, const char *count_of_pages)
+{
+	return (__u64)(store_run(store, count_of_pages) * store_run(store, "PRAGMA page_size"));
+}
+
+__u64 store_bytes(struct store *store)
+{
+	return bytes_in(store, "PRAGMA page_count");
+}
+
+__u64 store_bytes_used(struct store *store)
+{
+	return store_bytes(store) - bytes_in(store, "PRAGMA freelist_count");
+}

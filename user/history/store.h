@@ -37,6 +37,10 @@ int store_open_in_memory(struct store *store);
 int store_check_place(struct store *store);
 void store_close(struct store *store);
 
+/* The length of the database, and that without its free pages. */
+__u64 store_bytes(struct store *store);
+__u64 store_bytes_used(struct store *store);
+
 /* Of a store that is open to read. */
 bool store_has_writer(const struct store *store);
 

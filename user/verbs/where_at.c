@@ -12,7 +12,7 @@ struct search {
 	struct eid_query locator;
 	VECTOR(struct line) found;
 	__s64 time_us;
-	size_t not_live, beyond_page, lost;
+	size_t not_live, beyond_page, lost, thinned;
 };
 
 static int compare_rows(const void *left, const void *right, void *search)
@@ -58,6 +58,9 @@ static int take_row(const struct line *line, void *context)
 	struct search *s = context;
 	struct line *copy;
 
+	s->thinned += line->kind == LINE_GAP;
+	if (line->kind == LINE_GAP)
+		return 0;
 	if (s->options->text[OPT_LOCATOR] &&
 	    !query_finds_locator(&s->locator, &line->entry, &line->members))
 		return 0;
@@ -117,6 +120,10 @@ static void warn_of_coverage(const struct search *s, const struct past *past,
 		log_warning(
 			"%s: may be wrong: the classifier had lost sight of %zu row%s, which may still have been registered; --all shows since when",
 			past->name, s->lost, plural(s->lost));
+	if (s->thinned)
+		log_warning(
+			"%s: not shown: %zu row%s that changed so often that the lines of that time were thinned out; `xdp-lcaf history` has them as gaps",
+			past->name, s->thinned, plural(s->thinned));
 	if (c->is_past_end)
 		log_warning(
 			"%s: may be wrong: this is how it was at %s, after which nothing was recorded",
