@@ -11,6 +11,7 @@
 
 #include "history/prune.h"
 #include "history/recorder.h"
+#include "history/transaction.h"
 #include "kernel/reader_lock.h"
 #include "maps/info.h"
 #include "maps/policy_view.h"
@@ -191,13 +192,13 @@ static int prune(struct keeper *k, size_t most)
 	size_t pruned = 0;
 	enum fit fit;
 
-	store_run(&k->store, "BEGIN");
+	transaction_begin(&k->store);
 	if (clock_is_trusted(k, &clock) && clock.epoch_ns > k->options->keep_ns)
 		pruned = prune_by_age(
 			&k->store, (__s64)((clock.epoch_ns - k->options->keep_ns) / NSEC_PER_USEC),
 			(__s64)(clock.epoch_ns / NSEC_PER_USEC), most);
 	fit = prune_by_size(&k->store, k->options->max_bytes, most);
-	store_run(&k->store, "COMMIT");
+	transaction_commit(&k->store);
 	k->must_prune = pruned >= most || fit == THINNED || fit == PRUNED;
 	if (!k->store.err)
 		warn_of_fit(k, fit);
@@ -236,7 +237,7 @@ static void turn(struct keeper *k, bool is_last)
 		return;
 	err = check_attached(k);
 	if (!err && sweep)
-		err = check_classifier(k) ?: k->store.db ? store_check_place(&k->store) : 0;
+		err = check_classifier(k);
 	err = err ?: record(k, sweep);
 	if (err)
 		end_recording(k, err);

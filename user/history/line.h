@@ -31,6 +31,7 @@ enum change_cause {
 	CAUSE_LINK_DOWN,       /* of a gap, or of an expiry that it may have caused */
 	CAUSE_DETACHED,	       /* likewise: some interface lacked the classifier */
 	CAUSE_THINNED,	       /* of a gap in the lines of one row, which were too many */
+	CAUSE_DAMAGED = 264,   /* of the gap that the repair in docs/history.md writes */
 };
 
 /* Zeroed to start with. The caller frees members.at. */

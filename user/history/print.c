@@ -11,8 +11,9 @@ struct text text_time_us(__s64 time_us)
 
 const char *cause_name(__u32 cause)
 {
-	static const char *const names[] = { "forgotten", "moved",     "not-recording", "overflow",
-					     "evictions", "link-down", "detached",	"thinned" };
+	static const char *const names[] = { "forgotten", "moved",     "not-recording",
+					     "overflow",  "evictions", "link-down",
+					     "detached",  "thinned",   "damaged" };
 
 	if (cause < CAUSE_FORGOTTEN)
 		return refusal_name((enum lcaf_reason)cause);

@@ -5,6 +5,7 @@
 
 #include "history/remember.h"
 #include "history/sweep.h"
+#include "history/transaction.h"
 
 /*
  * A row that the history has missed can end before the table is compared. The journal then has the
@@ -173,14 +174,12 @@ static int finish_turn(struct recorder *r, bool sweep)
 		if (r->was_blind)
 			gap_write(r->with.store, &r->blind);
 	}
-	store_run(r->with.store, "COMMIT");
-	return r->with.store->err;
+	return transaction_commit(r->with.store);
 }
 
 int recorder_turn(struct recorder *r, bool sweep)
 {
-	store_run(r->with.store, "BEGIN");
-	return finish_turn(r, follow_clock(r) || sweep);
+	return transaction_begin(r->with.store) ?: finish_turn(r, follow_clock(r) || sweep);
 }
 
 static int take_known(const struct line *line, const struct open_holds *holds, void *context)
@@ -208,10 +207,10 @@ int recorder_listen(struct recorder *r, const struct recorder_setup *setup)
 		return err;
 	r->changes_lost = activity.changes_lost;
 	r->may_have_remembered = !is_first;
+	transaction_begin(setup->store);
 	follow_clock(r);
 	if (is_first)
 		begin_era(r);
-	store_run(setup->store, "BEGIN IMMEDIATE");
 	err = setup->store->err ?:
 		      journal_open(&r->journal, setup->maps, setup->journal_bytes, take_change, r);
 	if (!err && !is_first && strcmp(r->era.maps.s, setup->maps_name.s) != 0)

@@ -11,7 +11,7 @@
 
 #define APPLICATION_ID 1279476038 /* "LCAF" */
 #define SCHEMA_VERSION 1
-#define BUSY_MS 2000
+#define BUSY_MS 5000
 #define SPELLED(number) #number
 #define SPELL(number) SPELLED(number)
 #define SET(name, number) "PRAGMA " name " = " SPELL(number) ";"
@@ -39,11 +39,20 @@ void store_damaged(struct store *store)
 	store->err =
 		store->err ?:
 			     failure(EBADMSG,
-				     "%s: the file is damaged, or no history; it is left as it is: move it away with its -wal and -shm to start a new one, or mend it with sqlite3's .recover",
+				     "%s: the file is damaged, or no history; it is left as it is: move it away with its -wal and -shm to start a new one, or mend it as docs/history.md says",
 				     store->path);
 }
 
-static void store_fail(struct store *store)
+void store_full(struct store *store)
+{
+	store->err =
+		store->err ?:
+			     failure(ENOSPC,
+				     "%s: the disk is full; free some space, or start the daemon with a --max-size that it has room for",
+				     store->path);
+}
+
+void store_fail(struct store *store)
 {
 	const int code = sqlite3_errcode(store->db) & 0xff, cause = sqlite3_system_errno(store->db);
 
@@ -53,10 +62,7 @@ static void store_fail(struct store *store)
 		store_damaged(store);
 	else if (code == SQLITE_FULL ||
 		 (code == SQLITE_IOERR && (cause == ENOSPC || cause == EDQUOT)))
-		store->err = failure(
-			ENOSPC,
-			"%s: the disk is full; free some space, and set --max-size to what it has room for",
-			store->path);
+		store_full(store);
 	else if (code == SQLITE_READONLY || code == SQLITE_CANTOPEN)
 		store->err = failure(
 			EACCES, "%s: %s; check who may use its folder, and how that is mounted",
@@ -126,6 +132,11 @@ static char *joined(const char *start, const char *end)
 	char *text;
 
 	return must(asprintf(&text, "%s%s", start, end) < 0 ? NULL : text);
+}
+
+char *store_companion(const struct store *store, const char *suffix)
+{
+	return joined(store->path, suffix);
 }
 
 static bool has_companion(const struct store *store, const char *suffix)
@@ -254,22 +265,6 @@ int store_open_in_memory(struct store *store)
 	open_database(store, ":memory:", SQLITE_OPEN_READWRITE);
 	execute(store, schema);
 	return store->err;
-}
-
-int store_check_place(struct store *store)
-{
-	int moved = 0;
-
-	sqlite3_file_control(store->db, "main", SQLITE_FCNTL_HAS_MOVED, &moved);
-	if (!moved)
-		return 0;
-	/* Its log may have stayed behind. */
-	execute(store, "PRAGMA wal_checkpoint(TRUNCATE)");
-	return store->err =
-		       store->err ?:
-				    failure(ESTALE,
-					    "%s: it has been moved or deleted; what is there in a few seconds is used, or else a new one",
-					    store->path);
 }
 
 void store_close(struct store *store)

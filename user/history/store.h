@@ -5,6 +5,7 @@
 
 #include <sqlite3.h>
 
+#include "history/file.h"
 #include "util/log.h"
 #include "util/text.h"
 
@@ -16,12 +17,16 @@
 struct store {
 	sqlite3 *db;
 	char *path;
-	int lock;
-	int err; /* the first, which has been reported: from then on no statement runs */
+	int lock; /* a descriptor, if it is a file that is open to write */
+	int err;  /* the first, which has been reported: from then on no statement runs */
 	struct prepared {
 		const char *sql;
 		sqlite3_stmt *statement;
 	} prepared[STORE_STATEMENTS_MAX];
+	/* Of transaction.c. */
+	bool is_watched, has_written;
+	int log_frames;
+	struct file_state file;
 };
 
 /*
@@ -33,8 +38,6 @@ int store_open_to_read(struct store *store, const char *directory);
 /* One that ends with the process. */
 int store_open_in_memory(struct store *store);
 /* What has not been committed is lost. */
-/* Fails if its path no longer leads to it. */
-int store_check_place(struct store *store);
 void store_close(struct store *store);
 
 /* The length of the database, and that without its free pages. */
@@ -72,7 +75,12 @@ bool store_next(struct store *store, sqlite3_stmt *statement);
 __s64 store_finish(struct store *store, sqlite3_stmt *statement);
 #define store_run(store, ...) store_finish(store, store_query(store, __VA_ARGS__))
 
-/* Reports that what was read makes no sense. */
+/* These report an error, unless there is one already: SQLite's last, and two of our own. */
+void store_fail(struct store *store);
+void store_full(struct store *store);
 void store_damaged(struct store *store);
+
+/* The path of a file beside it. The caller frees it. */
+char *store_companion(const struct store *store, const char *suffix);
 
 #endif

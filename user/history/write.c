@@ -21,7 +21,7 @@ void era_write(struct store *store, const struct era *era)
 {
 	store_run(
 		store,
-		"INSERT INTO era VALUES (?1, ?2, ?3, ?4) ON CONFLICT DO UPDATE SET ended = ?3, maps = ?4",
+		"INSERT INTO era VALUES (?1, ?2, ?3, ?4) ON CONFLICT (id) DO UPDATE SET ended = ?3, maps = ?4",
 		NUMBER(era->id), NUMBER(era->began_us), NUMBER(era->ended_us),
 		BYTES(era->maps.s, strlen(era->maps.s)));
 }
