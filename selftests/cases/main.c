@@ -44,6 +44,7 @@ int main(int argc, char **argv)
 	add_replies();
 	add_flood();
 	add_history();
+	add_retention();
 	add_growth();
 	add_learning();
 	add_streams();

@@ -26,6 +26,7 @@ void add_answers(void);
 void add_replies(void);
 void add_flood(void);
 void add_history(void);
+void add_retention(void);
 void add_growth(void);
 void add_learning(void);
 void add_policy_files(void);

@@ -95,18 +95,7 @@ works "track: false is named" eventually goes_on_untracked
 stop $daemon
 
 rm state/* && xdp-lcaf unload rx0
-begin --max-size 1M
-for _ in 1 2 3 4; do send 'churn*10000'; done
-send "$a,9,10.0.0.0/8"
-eventually has_arrivals 1 --iid 9
-logged "--max-size is named when it is reached" 'reached --max-size'
-stop $daemon
-is "... and holds, with the newest lines" 'true 1' "$(stat -c '%s <= 1048576' state/history.db | jq -nf /dev/stdin) $(arrivals --iid 9)"
-
-begin --keep 2s
-is_empty() { [ -z "$(lines)" ]; }
-works "--keep takes old lines off" eventually is_empty
-is "... and who holds what is still known" "$a" "$(xdp-lcaf where --at 0 --state state --iid 9 --json | jq -r .sender)"
+begin
 is_blind() { xdp-lcaf where --at 0 --state state 2>blind.txt >/dev/null && [ -s blind.txt ]; }
 xdp-lcaf unload rx0
 logged "a classifier that is unloaded is named" 'classifier is on no interface'

@@ -10,6 +10,7 @@
 
 #define LONG_ONLY 256 /* getopt_long() returns this plus the id */
 #define KEEP_NS (30 * 86400 * NSEC_PER_SEC)
+#define KEEP_SECONDS_MIN 3600
 #define HISTORY_BYTES_MIN BIT(20)
 #define HISTORY_BYTES (2 * BIT(30))
 #define SESSION_TABLE "session"
@@ -130,6 +131,22 @@ static int expect(bool parsed, enum option_id id, const char *text, const char *
 				    wanted);
 }
 
+/* A number without a unit is seconds, as in every age. A small one was surely meant as days. */
+static int parse_keep(struct options *o, const char *text)
+{
+	__u64 number;
+
+	if (!parse_duration(text, &o->keep_ns) || !o->keep_ns)
+		return expect(false, OPT_KEEP, text, "an age such as 12h or 30d");
+	if (!parse_number(text, KEEP_SECONDS_MIN - 1, &number))
+		return 0;
+	log_warning(
+		"--keep %llu has no unit, and would mean seconds, so no line is removed for its age; write %llud for days, or %llus",
+		number, number, number);
+	o->keep_ns = 0;
+	return 0;
+}
+
 static int parse_value(struct options *o, enum option_id id, const char *text)
 {
 	static const char *const modes[] = { [XDP_MODE_NATIVE] = "native", [XDP_MODE_SKB] = "skb" };
@@ -163,8 +180,7 @@ static int parse_value(struct options *o, enum option_id id, const char *text)
 			parse_duration(text, id == OPT_SINCE ? &o->since_ns : &o->older_than_ns),
 			id, text, "an age such as 90s, 5m, 2h or 7d");
 	case OPT_KEEP:
-		return expect(parse_duration(text, &o->keep_ns) && o->keep_ns, id, text,
-			      "an age such as 12h or 30d");
+		return parse_keep(o, text);
 	case OPT_MAX_SIZE:
 		return expect(parse_size(text, &o->max_bytes) && o->max_bytes >= HISTORY_BYTES_MIN,
 			      id, text, "1M or more, such as 500M or 2G");

@@ -72,7 +72,8 @@ struct options {
 	enum lcaf_profile profile;
 	enum lcaf_reason reason;
 	__u64 count;
-	__u64 since_ns, older_than_ns, keep_ns;
+	__u64 since_ns, older_than_ns;
+	__u64 keep_ns; /* 0: for ever */
 	__u64 max_bytes;
 	__u32 first_iid, last_iid;
 	struct prefix sender;

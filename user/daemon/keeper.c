@@ -5,13 +5,12 @@
 #include <pthread.h>
 #include <string.h>
 #include <sys/eventfd.h>
-#include <sys/stat.h>
 #include <systemd/sd-id128.h>
 #include <unistd.h>
 
-#include "history/prune.h"
+#include "history/disk.h"
 #include "history/recorder.h"
-#include "history/transaction.h"
+#include "history/retention.h"
 #include "kernel/reader_lock.h"
 #include "maps/info.h"
 #include "maps/policy_view.h"
@@ -20,7 +19,7 @@
 #define SWEEP_NS (5 * NSEC_PER_SEC) /* and between attempts */
 #define SWEEP_SHARE 20		    /* of a large table, it takes one part of the time in so many */
 #define PRUNED_PER_TURN 2048	    /* and twice as many as were written */
-#define CLOCK_TRUSTED_NS (600 * NSEC_PER_SEC)
+#define MAKING_ROOM_NS NSEC_PER_SEC /* in one turn */
 
 struct keeper {
 	const struct options *options;
@@ -31,9 +30,8 @@ struct keeper {
 	int lock, stop;
 	pthread_t thread;
 	__u64 next_sweep_ns;
-	__u64 offset_ns, steady_since_ns; /* of the time of day from the monotonic clock */
-	bool must_prune;
-	enum fit worst_fit;  /* that has been said */
+	struct retention retention;
+	bool disk_was_full, is_making_room;
 	struct stat refused; /* the file that will never do, or zero */
 	pthread_mutex_t mutex;
 	struct keeper_report report;
@@ -65,16 +63,9 @@ static void set_recording(struct keeper *k, bool recording)
 	pthread_mutex_unlock(&k->mutex);
 }
 
-static struct stat file_state(const struct keeper *k)
+static const char *directory_of(const struct keeper *k)
 {
-	struct stat file = { .st_ino = 0 };
-	char *path;
-
-	if (asprintf(&path, "%s/" HISTORY_FILE, k->options->text[OPT_STATE]) < 0)
-		must(NULL);
-	stat(path, &file);
-	free(path);
-	return file;
+	return k->options->text[OPT_STATE];
 }
 
 static void end_recording(struct keeper *k, int err)
@@ -84,7 +75,10 @@ static void end_recording(struct keeper *k, int err)
 	if (k->lock > 0)
 		close(k->lock);
 	k->lock = 0;
-	k->refused = err == -EBADMSG ? file_state(k) : (struct stat){ .st_ino = 0 };
+	k->refused =
+		err == -EBADMSG ? disk_file(directory_of(k), "") : (struct stat){ .st_ino = 0 };
+	k->disk_was_full = err == -ENOSPC;
+	k->is_making_room = false;
 	set_recording(k, false);
 }
 
@@ -132,19 +126,51 @@ static __u32 blindness(struct keeper *k)
 	return outages & OUTAGE_DETACHED ? CAUSE_DETACHED : outages ? CAUSE_LINK_DOWN : 0;
 }
 
-static int begin_recording(struct keeper *k)
+/* Only a lower --max-size can free a disk that the history has filled, and that cannot wait. */
+static int open_store(struct keeper *k)
 {
-	const int err = store_open_to_write(&k->store, k->options->text[OPT_STATE]);
+	const char *directory = directory_of(k);
 
-	if (err)
-		return err;
+	k->is_making_room = (k->disk_was_full || disk_is_full(directory)) &&
+			    (__u64)disk_file(directory, "").st_size > k->retention.max_bytes &&
+			    k->retention.worst_fit != DOES_NOT_FIT;
+	if (k->is_making_room)
+		disk_release_reserve(directory);
+	if (store_open_to_write(&k->store, directory))
+		return k->store.err;
 	k->lock = reader_lock(&k->maps, "changes");
 	if (k->lock == -EBUSY)
 		return failure(
 			EBUSY,
 			"another daemon keeps the history of this classifier; stop it, or leave out --state");
-	if (k->lock < 0)
-		return k->lock;
+	if (k->lock > 0 && k->is_making_room && !k->retention.worst_fit)
+		log_warning(
+			"%s: the disk is full, so the lines beyond --max-size go at once; recording begins after that",
+			k->store.path);
+	return k->lock < 0 ? k->lock : 0;
+}
+
+static int make_room(struct keeper *k)
+{
+	const __u64 end_ns = monotonic_ns() + MAKING_ROOM_NS;
+	int more;
+
+	do
+		more = retention_make_room(&k->retention, &k->store,
+					   disk_room_for_log(directory_of(k)));
+	while (more > 0 && monotonic_ns() < end_ns);
+	k->is_making_room = more > 0;
+	return more < 0 ? more : 0;
+}
+
+static int begin_recording(struct keeper *k)
+{
+	const struct clock clock = clock_now();
+
+	retention_begin(&k->retention, &k->store, &clock);
+	if (k->store.err)
+		return k->store.err;
+	disk_keep_reserve(directory_of(k));
 	return recorder_open(&k->recorder,
 			     &(struct recorder_setup){ &k->store, &k->maps, JOURNAL_BYTES,
 						       name_of_maps(&k->maps),
@@ -157,71 +183,26 @@ static int go_on_recording(struct keeper *k, bool sweep)
 	return recorder_turn(&k->recorder, sweep);
 }
 
-/* A clock that has jumped ahead would take all with it, so it first gets time to be corrected. */
-static bool clock_is_trusted(struct keeper *k, const struct clock *clock)
-{
-	const __u64 offset_ns = clock->epoch_ns - clock->now_ns, keep_ns = k->options->keep_ns;
-
-	if (offset_ns - k->offset_ns + SWEEP_NS > 2 * SWEEP_NS)
-		k->steady_since_ns = clock->now_ns;
-	k->offset_ns = offset_ns;
-	return clock->now_ns - k->steady_since_ns >=
-	       (keep_ns < CLOCK_TRUSTED_NS ? keep_ns : CLOCK_TRUSTED_NS);
-}
-
-static void warn_of_fit(struct keeper *k, enum fit fit)
-{
-	static const char *const results[] = {
-		[THINNED] =
-			"has reached --max-size, so the rows that change most often lose their older lines; `xdp-lcaf where IFACE --flapping` names them",
-		[PRUNED] =
-			"has reached --max-size, so the oldest lines go sooner than --keep says; raise it if the disk has room",
-		[DOES_NOT_FIT] =
-			"is beyond --max-size with its live rows alone, and keeps no lines; raise it",
-	};
-
-	if (fit <= k->worst_fit)
-		return;
-	k->worst_fit = fit;
-	log_warning("%s %s", k->store.path, results[fit]);
-}
-
-static int prune(struct keeper *k, size_t most)
-{
-	const struct clock clock = clock_now();
-	size_t pruned = 0;
-	enum fit fit;
-
-	transaction_begin(&k->store);
-	if (clock_is_trusted(k, &clock) && clock.epoch_ns > k->options->keep_ns)
-		pruned = prune_by_age(
-			&k->store, (__s64)((clock.epoch_ns - k->options->keep_ns) / NSEC_PER_USEC),
-			(__s64)(clock.epoch_ns / NSEC_PER_USEC), most);
-	fit = prune_by_size(&k->store, k->options->max_bytes, most);
-	transaction_commit(&k->store);
-	k->must_prune = pruned >= most || fit == THINNED || fit == PRUNED;
-	if (!k->store.err)
-		warn_of_fit(k, fit);
-	return k->store.err;
-}
-
 static int record(struct keeper *k, bool sweep)
 {
 	const __u64 before = k->recorder.lines;
-	int err = k->store.db ? go_on_recording(k, sweep) : begin_recording(k);
+	int err = k->recorder.with.store ? go_on_recording(k, sweep) : begin_recording(k);
 	const __u64 written = k->recorder.lines - before;
+	const struct clock clock = clock_now();
 
 	if (err)
 		return err;
 	pthread_mutex_lock(&k->mutex);
 	k->report.lines += written;
 	pthread_mutex_unlock(&k->mutex);
-	return sweep || written || k->must_prune ? prune(k, PRUNED_PER_TURN + 2 * written) : 0;
+	if (!sweep && !written && !k->retention.has_more)
+		return 0;
+	return retention_apply(&k->retention, &k->store, &clock, PRUNED_PER_TURN + 2 * written);
 }
 
 static bool is_still_refused(const struct keeper *k)
 {
-	const struct stat file = file_state(k);
+	const struct stat file = disk_file(directory_of(k), "");
 
 	return k->refused.st_ino && file.st_ino == k->refused.st_ino &&
 	       !memcmp(&file.st_mtim, &k->refused.st_mtim, sizeof(file.st_mtim));
@@ -238,11 +219,16 @@ static void turn(struct keeper *k, bool is_last)
 	err = check_attached(k);
 	if (!err && sweep)
 		err = check_classifier(k);
-	err = err ?: record(k, sweep);
+	if (!err && !k->store.db)
+		err = open_store(k);
+	if (!err && k->is_making_room)
+		err = make_room(k);
+	if (!err && !k->is_making_room)
+		err = record(k, sweep);
 	if (err)
 		end_recording(k, err);
 	else
-		set_recording(k, true);
+		set_recording(k, !k->is_making_room);
 	if (sweep || err)
 		k->next_sweep_ns = start_ns + max_u64(SWEEP_NS, k->recorder.sweep_ns * SWEEP_SHARE);
 }
@@ -265,6 +251,8 @@ struct keeper *keeper_start(struct interfaces *interfaces)
 	struct keeper *k = zalloc(1, sizeof(*k));
 
 	*k = (struct keeper){ interfaces->options, interfaces, .stop = eventfd(0, EFD_CLOEXEC),
+			      .retention = { interfaces->options->keep_ns,
+					     interfaces->options->max_bytes },
 			      .mutex = PTHREAD_MUTEX_INITIALIZER };
 	for (size_t i = 0; i < MAP_COUNT; i++)
 		k->maps.fd[i] = maps->fd[i] > 0 ? fd_copy(maps->fd[i]) : 0;

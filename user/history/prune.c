@@ -133,7 +133,7 @@ size_t prune_by_age(struct store *store, __s64 before_us, __s64 now_us, size_t m
 
 static bool is_nearly(struct store *store, __u64 bytes_max)
 {
-	return store_bytes_used(store) > bytes_max - bytes_max / 16;
+	return store_bytes_used(store) > prune_target(bytes_max);
 }
 
 /* Returns how many lines have gone. */

@@ -15,6 +15,12 @@ enum fit {
 	DOES_NOT_FIT, /* the live rows alone are too many */
 };
 
+/* Lines go until so many bytes are in use, which leaves room for those of a turn. */
+static inline __u64 prune_target(__u64 bytes_max)
+{
+	return bytes_max - bytes_max / 16;
+}
+
 /* Likewise, while the file is nearly @bytes_max long. The rows with the most lines pay first. */
 enum fit prune_by_size(struct store *store, __u64 bytes_max, size_t most);
 
