@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 # Included by the Makefile at the top; docs/testing.md describes each target.
 
-.PHONY: demo demo-web test test-web test-programs test-releases test-campus test-kernels test-package coverage fuzz bench lint
+.PHONY: demo demo-web test test-web test-programs test-releases test-sqlite test-campus test-kernels test-package coverage fuzz bench lint
 
 objects_of = $(patsubst %.c,$(BUILD)/%.o,$(filter-out %.bpf.c,$(wildcard $(1))))
 PRODUCT := $(filter-out $(BUILD)/user/main.o,$(OBJECTS))
@@ -81,6 +81,10 @@ test-web:
 test-releases:
 	$(call prepare,test) $(BUILD)/cases $(RELEASES)
 	BUILD=$(BUILD) selftests/run.sh selftests/releases.sh
+
+test-sqlite:
+	$(call prepare,demo test) test-programs
+	BUILD=$(BUILD) selftests/run.sh selftests/old-sqlite.sh
 
 test-campus:
 	$(call prepare,test) $(BUILD)/campus
