@@ -31,7 +31,7 @@ struct keeper {
 	pthread_t thread;
 	__u64 next_sweep_ns;
 	struct retention retention;
-	bool disk_was_full, is_making_room;
+	bool disk_was_full, is_making_room, has_asked_for_room;
 	struct stat refused; /* the file that will never do, or zero */
 	pthread_mutex_t mutex;
 	struct keeper_report report;
@@ -143,7 +143,7 @@ static int open_store(struct keeper *k)
 		return failure(
 			EBUSY,
 			"another daemon keeps the history of this classifier; stop it, or leave out --state");
-	if (k->lock > 0 && k->is_making_room && !k->retention.worst_fit)
+	if (k->lock > 0 && k->is_making_room && !k->retention.worst_fit && !k->has_asked_for_room)
 		log_warning(
 			"%s: the disk is full, so the lines beyond --max-size go at once; recording begins after that",
 			k->store.path);
@@ -160,6 +160,12 @@ static int make_room(struct keeper *k)
 					   disk_room_for_log(directory_of(k)));
 	while (more > 0 && monotonic_ns() < end_ns);
 	k->is_making_room = more > 0;
+	if (more == -ENOSPC && !k->has_asked_for_room)
+		log_warning(
+			"%s: removing lines takes some space too, and there is none; free %llu MiB for a start",
+			k->store.path,
+			((__u64)disk_file(directory_of(k), "-wal").st_size >> 20) + 2);
+	k->has_asked_for_room |= more == -ENOSPC;
 	return more < 0 ? more : 0;
 }
 
