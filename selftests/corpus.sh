@@ -85,6 +85,10 @@ for file in ios-dump.hex tshark-verbose.hex erspan-no-sequence.pcap; do
 	[[ $file == *.hex ]] && source=(--hex -) || source=(-)
 	is "$file" 'map-register  198.51.100.0 24' "$(xdp-lcaf decode "${source[@]}" --json <"$inputs/$file" 2>/dev/null | jq -sr "$first_record")"
 done
+is xxd-e.hex '"192.0.2.1"' "$(xdp-lcaf decode --hex - --json <"$inputs/xxd-e.hex" 2>/dev/null | jq '.records[0].locators[0].address.address')"
+for file in pager-prompt.hex heading.hex; do
+	is "$file" 'map-register  198.51.100.7 32' "$(xdp-lcaf decode --hex - --json <"$inputs/$file" 2>/dev/null | jq -sr "$first_record")"
+done
 refuses register.snoop 1 'snoop.*editcap' xdp-lcaf decode "$inputs/register.snoop"
 echo 'mode: enforce' >enforce.yaml
 is arp-lookup.pcap '["pass","pass"]' "$(xdp-lcaf replay "$inputs/arp-lookup.pcap" -c enforce.yaml --json 2>/dev/null | jq -sc 'map(.verdict)')"

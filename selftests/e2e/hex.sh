@@ -34,12 +34,34 @@ for capture in one name; do
 	expected=$(decoded "$content" $capture.pcap)
 	tail -c +41 $capture.pcap >frame
 	for tool in "tshark -r $capture.pcap "{-x,'-P -x'} "tcpdump -nr $capture.pcap "{-x,-xx,-X,-XX,'-v -X'} \
-		xxd 'xxd -g1' 'xxd -p' 'xxd -c 32 -u' 'xxd -i' 'hexdump -C' hexdump \
+		xxd 'xxd -g1' 'xxd -p' 'xxd -c 32 -u' 'xxd -i' 'xxd -e'{,' -g2',' -g8'} 'hexdump -C' hexdump \
 		'od -Ax -tx1'{,z} 'od -tx1' 'od -Ad -tx1' 'od -x' 'od -Ax -tx4' like_a_router; do
 		is "$capture: $tool" "$expected" "$($tool <frame 2>/dev/null | decoded "$content" --hex -)"
 	done
 done
 has "it says how it has read them" 'read as an Ethernet frame, in a dump with offsets' "$(cat summary.txt)"
+for size in 1 2 3 4; do
+	traffic pcap ethernet "192.0.2.1,100,$(head -c $size <<<wxyz)" >short.pcap
+	is "xxd -e, with a name of $size bytes" "$(decoded "$content" short.pcap)" "$(tail -c +41 short.pcap | xxd -e | decoded "$content" --hex -)"
+done
+for prompt in ' --More-- \b\b\b\b\b\b\b\b\b        \b\b\b\b\b\b\b\b\b' ' --More--         ' '<--- More --->\r              \r' '---(more 45%)---\n' '  ---- More ----\e[16D                \e[16D'; do
+	for tool in xxd 'xxd -p'; do
+		is "$tool through a pager: ${prompt:0:12}" "$expected" "$({ $tool frame | head -n 3 && printf %b "$prompt" && $tool frame | tail -n +4; } | decoded "$content" --hex -)"
+	done
+done
+refuses "a row behind something unknown is not passed over" 1 'offset on line 5' xdp-lcaf decode --hex "$(xxd frame | sed '4s/^/Press any key /')"
+is "bare digits between a heading and a prompt" "$expected" "$(printf 'Packet Copy In\n%s\nedge-1#\n' "$(xxd -p frame)" | decoded "$content" --hex -)"
+is "... and two such packets" '[null,null]' "$(for i in 1 2; do echo "Packet $i" && xxd -p frame; done | decoded 'map(.fault)' --hex -)"
+refuses "... but bytes behind a label are no heading" 1 'character 1' xdp-lcaf decode --hex "Bytes: $(xxd -p frame)"
+traffic pcap ethernet "192.0.2.1,100,$(printf 'a%.0s' {1..60})" >runs.pcap
+tail -c +41 runs.pcap >runs
+for tool in 'od -tx1' 'od -Ad -tx1' 'od -Ax -tx1z' 'od -x' hexdump 'hexdump -C'; do
+	is "the * of $tool, indented" "$(decoded "$content" runs.pcap)" "$($tool runs | sed 's/^/    /; s/$/\r/' | decoded "$content" --hex -)"
+done
+for tool in 'od -An -tx1' 'od -An -x' 'od -An -tx4'; do
+	refuses "the * of $tool" 1 'the \* on line .* -v' xdp-lcaf decode --hex "$($tool runs)"
+done
+refuses "... and one that ends a dump" 1 'the \* on line' xdp-lcaf decode --hex "$(od -tx1 runs | sed '/^\*/q')"
 is "from a Windows editor" "$expected" "$(xxd frame | sed 's/$/\r/' | iconv -t UTF-16 | decoded "$content" --hex -)"
 is "one row with its offset" '"map-reply"' "$(decoded '.[0].message' --hex '000000 20 00 00 00 01 02 03 04 05 06 07 08')"
 is "... and one whose first word looks like an offset" '["map-reply",[]]' "$(decoded '.[0] | [.message, .notes]' --hex '20000000 01 02 03 04 05 06 07 08')"

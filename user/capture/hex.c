@@ -85,11 +85,11 @@ static void make_up_headers(struct frame *frame, struct frame_buffer *buffer, __
 static struct frame frame_of(struct guesser *g, const struct way *way)
 {
 	const struct spelt *p = way->packet;
-	const __u32 size = (__u32)p->bytes.count, flip = way->swapped ? p->word - 1 : 0;
+	const __u32 size = (__u32)p->bytes.count;
 	struct frame frame = { g->given.bytes, size - p->padding, size - p->padding };
 
 	for (__u32 i = 0; i < size; i++)
-		g->given.bytes[i] = p->bytes.at[(i ^ flip) < size ? i ^ flip : i];
+		g->given.bytes[i] = p->bytes.at[way->swapped ? swapped_index(i, p->word, size) : i];
 	if (way->form->protocol)
 		make_up_headers(&frame, &g->ethernet, way->form->protocol, g->seq);
 	else
@@ -144,10 +144,11 @@ static enum merit merit_of(struct guesser *g, const struct way *way)
 										  g->found;
 }
 
-/* hexdump and od -x print words in the order of the host. Among equals, the first way wins. */
+/* hexdump, od -x and xxd -e print words in the order of the host. Among equals, the first way wins.
+ */
 static struct way best_way(struct guesser *g, const struct spelt *packet)
 {
-	const size_t orders = packet->word == 2 || packet->word == 4 ? 2 : 1;
+	const size_t orders = may_be_swapped(packet->word) ? 2 : 1;
 	struct way best = { packet, forms };
 
 	for (size_t i = 0; i < orders * ARRAY_SIZE(forms) && best.merit < MERIT_FRAME; i++) {
@@ -166,6 +167,8 @@ static const struct spelling *choose(struct guesser *g, const struct spelling *d
 	const bool is_dump = dump->packets.count && !*dump->error.s;
 	enum merit as_digits;
 
+	if (digits->has_repeats && !dump->certain)
+		return digits;
 	if (*digits->error.s || (is_dump && dump->certain))
 		return dump->packets.count ? dump : digits;
 	as_digits = best_way(g, digits->packets.at).merit;

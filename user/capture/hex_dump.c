@@ -2,6 +2,7 @@
 #include "capture/hex_dump.h"
 
 #include <ctype.h>
+#include <regex.h>
 #include <string.h>
 
 #define SEPARATORS " \t\r\n:,-."
@@ -10,6 +11,9 @@
 #define OFFSET_DIGITS_MIN 4
 #define OFFSET_DIGITS_MAX 16
 #define LINE_BYTES_MAX 256
+#define BYTES_IN_A_HEADING_MAX 6 /* a day and a time look like fewer */
+#define REPEATS_UNKNOWN \
+	"the * on line %zu stands for repeated rows, and no offset says how many; dump it again with -v"
 
 /* A line of a dump. */
 struct row {
@@ -23,11 +27,12 @@ struct dump {
 	struct spelling *s;
 	struct spelt *packet; /* NULL: the next row starts one */
 	struct row last;
-	__u32 bases;   /* BIT() of each base in which the offsets still add up */
-	bool repeats;  /* a `*` stands for more of the last row */
-	bool parted;   /* a heading or an empty line has come since */
-	bool verbose;  /* it is that of `tshark -V`, which indents all but the dump */
-	bool skipping; /* what tshark has put together itself */
+	__u32 bases;	/* BIT() of each base in which the offsets still add up */
+	bool from_zero; /* that was its first offset */
+	size_t repeats; /* the line of a `*` that stands for more of the last row, or 0 */
+	bool parted;	/* a heading or an empty line has come since */
+	bool verbose;	/* it is that of `tshark -V`, which indents all but the dump */
+	bool skipping;	/* what tshark has put together itself */
 };
 
 static __u8 digit_value(char digit)
@@ -51,12 +56,66 @@ static bool add_byte(struct spelling *s, struct spelt *packet, __u8 byte)
 	return !*s->error.s;
 }
 
-void spell_digits(struct spelling *s, const char *text)
-{
-	struct spelt *packet = vector_add(&s->packets);
+/* Such as --More--, <--- More --->, ---(more 45%)--- and ---- More ----. */
+#define PAGER_PROMPT "<?--+ ?\\(?more( [0-9]+%)?\\)? ?--+>?(\\([0-9]+%\\))?|\b|\033\\[[0-9;?]*[a-z]"
 
-	packet->word = (__u32)strspn(text + strspn(text, SEPARATORS), HEX_DIGITS) / 2;
-	for (const char *at = text; !*s->error.s && *(at += strspn(at, SEPARATORS));) {
+void blank_pager_prompts(char *text)
+{
+	const size_t length = strlen(text);
+	regmatch_t found = { 0, (regoff_t)length };
+	regex_t prompt;
+
+	if (regcomp(&prompt, PAGER_PROMPT, REG_EXTENDED | REG_ICASE))
+		must(NULL);
+	for (; !regexec(&prompt, text, 1, &found, REG_STARTEND);
+	     found = (regmatch_t){ found.rm_eo, (regoff_t)length })
+		memset(text + found.rm_so, ' ', (size_t)(found.rm_eo - found.rm_so));
+	regfree(&prompt);
+}
+
+/* od and hexdump print one for any number of rows that are like the last. */
+static bool is_repeat_mark(const char *line)
+{
+	const char *mark = line + strspn(line, BLANKS);
+
+	return *mark == '*' && strchr("\n", mark[1 + strspn(mark + 1, BLANKS)]);
+}
+
+/*
+ * Whether a line among bare digits has only words. One that may be bytes with a slip in them, or
+ * behind a label, must not be passed over.
+ */
+static bool is_heading(const char *line)
+{
+	size_t in_a_row = 0, foreign = 0, size;
+
+	for (const char *at = line; (size = strcspn(at += strspn(at, BLANKS), BLANKS "\n"));
+	     at += size) {
+		const size_t digits = strspn(at, HEX_DIGITS ":,-.x\\");
+
+		if (digits == size && !foreign)
+			return false;
+		in_a_row = digits == size && !memchr(at, '.', size) ? in_a_row + size : 0;
+		if (in_a_row >= BYTES_IN_A_HEADING_MAX * 2)
+			return false;
+		for (size_t i = 0; i < size; i++)
+			foreign += !isxdigit((unsigned char)at[i]);
+		if (foreign < 2)
+			return false;
+	}
+	return foreign;
+}
+
+/* Reads the line from @at to @end. */
+static void spell_line(struct spelling *s, const char *text, const char *at, const char *end)
+{
+	struct spelt *packet = &s->packets.at[s->packets.count - 1];
+
+	if (at == end)
+		return;
+	if (!packet->bytes.count)
+		packet->word = (__u32)strspn(at + strspn(at, SEPARATORS), HEX_DIGITS) / 2;
+	while (!*s->error.s && (at += strspn(at, SEPARATORS)) < end) {
 		const bool prefixed = !strncasecmp(at, "0x", 2) || !strncmp(at, "\\x", 2);
 
 		at += prefixed ? 2 : 0;
@@ -76,25 +135,55 @@ void spell_digits(struct spelling *s, const char *text)
 				at - text + 1);
 		}
 	}
-	if (!packet->bytes.count && !*s->error.s)
+}
+
+void spell_digits(struct spelling *s, const char *text)
+{
+	size_t number = 1;
+
+	vector_add(&s->packets);
+	for (const char *line = text; *line && !*s->error.s; number++) {
+		const char *end = strchrnul(line, '\n');
+
+		s->has_repeats = is_repeat_mark(line);
+		if (s->has_repeats)
+			s->error = text_format(REPEATS_UNKNOWN, number);
+		else if (!is_heading(line))
+			spell_line(s, text, line + strspn(line, BLANKS), end);
+		else if (s->packets.at[s->packets.count - 1].bytes.count)
+			vector_add(&s->packets);
+		line = end + !!*end;
+	}
+	if (!s->packets.at[s->packets.count - 1].bytes.count && s->packets.count > 1)
+		s->packets.count--;
+	if (!s->packets.at[0].bytes.count && !*s->error.s)
 		s->error = text_format("no bytes; give a frame, an IP packet or a control message");
 }
 
 /* Whether the rest of the line, from @text, is the row's bytes as text. Tools differ in spaces. */
-static bool is_text_of(const struct row *row, const char *text)
+static bool is_text_of(const struct row *row, const char *text, bool swapped)
 {
 	text += strspn(text, BLANKS);
-	if ((*text == '|' || *text == '>') && row->bytes[0] != (__u8)*text)
+	if ((*text == '|' || *text == '>') &&
+	    row->bytes[swapped ? swapped_index(0, row->word, row->size) : 0] != (__u8)*text)
 		text++;
 	for (__u32 i = 0; i < row->size; i++) {
+		const __u8 byte = row->bytes[swapped ? swapped_index(i, row->word, row->size) : i];
+
 		text += strspn(text, BLANKS);
-		if (row->bytes[i] == ' ' && *text != '.')
+		if (byte == ' ' && *text != '.')
 			continue;
-		if (*text != '.' && (!isgraph(row->bytes[i]) || (__u8)*text != row->bytes[i]))
+		if (*text != '.' && (!isgraph(byte) || (__u8)*text != byte))
 			return false;
 		text++;
 	}
 	return strchr("\n", text[strspn(text, BLANKS "|<")]);
+}
+
+static bool is_text_column(const struct row *row, const char *text)
+{
+	return is_text_of(row, text, false) ||
+	       (may_be_swapped(row->word) && is_text_of(row, text, true));
 }
 
 /* A text column can look like hex, so it is known by what it says. */
@@ -105,7 +194,7 @@ static void read_groups(struct row *row, const char *at)
 
 		if (!gap || !digits || digits % 2 || !strchr(BLANKS "\n", at[gap + digits]) ||
 		    row->size + digits / 2 > LINE_BYTES_MAX ||
-		    (gap > 1 && row->size && is_text_of(row, at)))
+		    (gap > 1 && row->size && is_text_column(row, at)))
 			return;
 		if (!row->size)
 			row->word = (__u32)digits / 2;
@@ -164,13 +253,20 @@ static void take_row(struct dump *d, const struct row *row, size_t line)
 	const __u64 distance = d->packet ? distance_to(d, row) : 0;
 	const bool from_zero = !strtoull(row->offset, NULL, 16);
 
-	if (d->packet && !distance && d->last.size && !d->parted && !from_zero) {
+	/* Only a router's dump, whose offsets are addresses, starts a packet anywhere but at 0. */
+	if (d->packet && !distance && d->last.size && !from_zero &&
+	    (!d->parted || (d->from_zero && row->size))) {
 		d->s->error = text_format(
 			"the offset on line %zu does not follow from the line before; paste the whole dump",
 			line);
 		return;
 	}
-	d->s->certain |= row->marked || distance;
+	if (d->repeats && !distance) {
+		d->s->error = text_format(REPEATS_UNKNOWN, d->repeats);
+		return;
+	}
+	/* After a `*` nearly any number fits. */
+	d->s->certain |= row->marked || (distance && (!d->repeats || d->from_zero));
 	for (__u64 i = d->last.size;
 	     i < distance && add_byte(d->s, d->packet, d->last.bytes[i % d->last.size]);)
 		i++;
@@ -180,11 +276,13 @@ static void take_row(struct dump *d, const struct row *row, size_t line)
 		d->packet = vector_add(&d->s->packets);
 		d->packet->word = row->word;
 		d->bases = ~0U;
+		d->from_zero = from_zero;
 	}
 	for (__u32 i = 0; i < row->size && add_byte(d->s, d->packet, row->bytes[i]);)
 		i++;
 	d->last = *row;
-	d->repeats = d->parted = false;
+	d->repeats = 0;
+	d->parted = false;
 }
 
 /* Such as "0000 0000 00.. = Reserved". */
@@ -223,13 +321,15 @@ void spell_dump(struct spelling *s, const char *text)
 		if (!(d.verbose && *line == ' ') && !shows_bits(line) && read_row(&row, line)) {
 			if (!d.skipping)
 				take_row(&d, &row, number);
-		} else if (line[strspn(line, BLANKS)] == '*' && length < OFFSET_DIGITS_MIN) {
-			d.repeats = true;
+		} else if (is_repeat_mark(line) && d.packet) {
+			d.repeats = number;
 		} else {
 			take_heading(&d, line, length);
 		}
 		line += length + !!line[length];
 	}
+	if (d.repeats && !*s->error.s)
+		s->error = text_format(REPEATS_UNKNOWN, d.repeats);
 }
 
 void spelling_free(struct spelling *s)

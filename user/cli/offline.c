@@ -6,6 +6,7 @@
 
 #include "capture/capture.h"
 #include "capture/hex.h"
+#include "capture/hex_dump.h"
 #include "policy/encoding.h"
 
 #define HEX_BYTES_MAX (16U << 20)
@@ -47,6 +48,7 @@ static int read_hex(const char *given, size_t size, const struct policy *policy,
 
 	for (char *at = text; (at = strstr(at, NO_BREAK_SPACE));)
 		memset(at, ' ', strlen(NO_BREAK_SPACE));
+	blank_pager_prompts(text);
 	if (strlen(text) != size)
 		err = failure(EINVAL, "--hex: this is no text; give a capture file without --hex");
 	else
