@@ -51,6 +51,7 @@ int main(int argc, char **argv)
 	add_admission();
 	add_policy_files();
 	add_output();
+	add_typed();
 	add_event_log();
 	add_drivers();
 	add_preemption();

@@ -33,6 +33,7 @@ void add_policy_files(void);
 void add_properties(void);
 void add_drivers(void);
 void add_event_log(void);
+void add_typed(void);
 void add_output(void);
 void add_preemption(void);
 void add_host_build(void);

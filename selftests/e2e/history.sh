@@ -31,7 +31,9 @@ is "what is from the wire stays text" '' "$(xdp-lcaf history --state state | tr 
 first=$(lines $host | jq -rs '.[1].time')
 is "where --at gives the longest match of that time" "$host/32 $a live" "$(held $host --at "$first" --state state)"
 refuses "... and nothing before the history" 1 'begins only at' xdp-lcaf where --at 1d --state state
-refuses "... or of the future" 2 'has not come yet' xdp-lcaf where --at 2999-01-01 --state state
+has "a number without a unit may have been meant as a time of day" 'at 1405 has no unit.*14:05' "$(xdp-lcaf where --at 1405 --state state 2>&1)"
+refuses "a slip in an EID is named" 2 'the letter O for a zero' xdp-lcaf history 198.51.1OO.7 --state state
+refuses "where --at tells nothing of the future" 2 'has not come yet' xdp-lcaf where --at 2999-01-01 --state state
 is "the metrics" "1 $(lines | wc -l)" "$(metric history_recording) $(metric history_changes_total)"
 is "the file is SQLite's, in WAL mode" 'wal 1' "$(sqlite3 -readonly state/history.db 'PRAGMA journal_mode; PRAGMA user_version' | xargs)"
 xdp-lcaf load --replace rx0 --table-size registry=200000 >/dev/null

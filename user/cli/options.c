@@ -147,6 +147,20 @@ static int parse_keep(struct options *o, const char *text)
 	return 0;
 }
 
+/* It is read again when the present is known. */
+static int parse_at(const char *text)
+{
+	__u64 number;
+
+	if (parse_number(text, UINT32_MAX, &number) && number)
+		log_warning(
+			"--at %s has no unit, and is taken as so many seconds ago; write a time of day as 14:05, a date as 2026-12-21, and an age as %llus",
+			text, number);
+	return expect(
+		parse_moment(text, 0, &(__s64){ 0 }), OPT_AT, text,
+		"a time such as 2026-12-21T14:05, 2026-12-21T13:05:00Z or 14:05, or an age such as 2h");
+}
+
 static int parse_value(struct options *o, enum option_id id, const char *text)
 {
 	static const char *const modes[] = { [XDP_MODE_NATIVE] = "native", [XDP_MODE_SKB] = "skb" };
@@ -185,9 +199,7 @@ static int parse_value(struct options *o, enum option_id id, const char *text)
 		return expect(parse_size(text, &o->max_bytes) && o->max_bytes >= HISTORY_BYTES_MIN,
 			      id, text, "1M or more, such as 500M or 2G");
 	case OPT_AT:
-		return expect(
-			parse_moment(text, 0, &(__s64){ 0 }), id, text,
-			"a time such as 2026-12-21T14:05, 2026-12-21T13:05:00Z or 14:05, or an age such as 2h");
+		return parse_at(text);
 	case OPT_STATE:
 		return expect(*text, id, text, "a folder");
 	case OPT_IID:

@@ -51,6 +51,7 @@ int selection_parse_query(struct eid_query *query, const char *text)
 {
 	if (!text || query_parse(query, text))
 		return 0;
-	return usage_error("\"%s\" is no address, prefix or MAC; if it is a name, write \"'%s'\"",
-			   text, text);
+	return usage_error(
+		"\"%s\" is no address, prefix or MAC%s%s; if it is a name, write \"'%s'\"", text,
+		query->problem ? ": " : "", query->problem ?: "", text);
 }

@@ -1,46 +1,134 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 #include "registry/query.h"
 
+#include <ctype.h>
 #include <string.h>
+
+#include "util/blanks.h"
+
+#define AROUND_AN_ADDRESS ",;\"()<>[]" /* where it was copied out of a list or a sentence */
 
 static bool looks_like_address(const char *text)
 {
 	if (!text[strspn(text, "0123456789./")])
-		return !*text || strchr(text, '.');
+		return strchr(text, '.');
 	return strchr(text, ':') && !text[strspn(text, "0123456789abcdefABCDEF:./")];
 }
 
-static bool parse_eid(struct eid_query *query, const char *text)
+/* Leaves out the characters that have no width. What is too long for any address is left empty. */
+static struct text visible_text(struct span text)
 {
-	const size_t length = strlen(text);
+	struct text visible = { "" };
+	size_t size = 0;
 
-	*query = (struct eid_query){ .name = text, .name_length = length };
-	if (length >= 2 && text[0] == '\'' && text[length - 1] == '\'') {
-		query->name++;
-		query->name_length -= 2;
-		return true;
-	}
+	for (size_t i = 0, used; text.size < sizeof(visible.s) && i < text.size; i += used)
+		if (!is_invisible(utf8_next(text.at + i, text.size - i, &used))) {
+			memcpy(visible.s + size, text.at + i, used);
+			size += used;
+		}
+	return visible;
+}
+
+static bool parse_address(struct eid_query *query, const char *text)
+{
 	query->is_mac = parse_mac(text, query->mac);
 	if (parse_prefix(text, &query->prefix))
 		return true;
 	query->prefix.ip.afi = AFI_NONE;
-	return query->is_mac || !looks_like_address(text);
+	return query->is_mac;
+}
+
+/* A slip of the hand, and how to put it right: each character of @from becomes @to, or is dropped.
+ */
+struct slip {
+	const char *from;
+	char to;
+	const char *problem;
+};
+
+/* Returns whether it has changed anything. Without @slip->from, it drops what is not ASCII. */
+static bool undo_slip(struct text *text, const struct slip *slip)
+{
+	const struct text before = *text;
+	char *to = text->s;
+
+	for (const char *c = before.s; *c; c++)
+		if (slip->from ? !strchr(slip->from, *c) : (unsigned char)*c < 0x80)
+			*to++ = *c;
+		else if (slip->to)
+			*to++ = slip->to;
+	*to = '\0';
+	return strcmp(before.s, text->s) != 0;
+}
+
+/* Says what keeps @text from being an address, if one was meant. Returns NULL for a name. */
+static const char *find_slip(struct text text)
+{
+	static const struct slip slips[] = {
+		{ NULL, '\0', "it has a character that is not ASCII" },
+		{ " \t\r\n", '\0', "it has a space in it" },
+		{ ",", '.', "it has a comma in it" },
+		{ "Oo", '0', "it has the letter O for a zero" },
+		{ "Il", '1', "it has a letter for the digit 1" },
+	};
+	const bool has_digit = strpbrk(text.s, "0123456789");
+	struct eid_query address;
+
+	for (size_t i = 0; has_digit && i < ARRAY_SIZE(slips); i++) {
+		if (!undo_slip(&text, &slips[i]))
+			continue;
+		/* Too many names would look like an address if letters were taken for digits. */
+		if (parse_address(&address, text.s) ||
+		    (!isdigit((unsigned char)slips[i].to) && looks_like_address(text.s)))
+			return slips[i].problem;
+	}
+	return NULL;
+}
+
+static bool parse_eid(struct eid_query *query, struct span text)
+{
+	const struct span name = span_trim(text, "");
+	const struct text address = visible_text(span_trim(name, AROUND_AN_ADDRESS));
+
+	*query = (struct eid_query){ .name = name.at, .name_length = name.size };
+	if (name.size >= 2 && name.at[0] == '\'' && name.at[name.size - 1] == '\'') {
+		query->name++;
+		query->name_length -= 2;
+		return true;
+	}
+	if (parse_address(query, address.s))
+		return true;
+	if (!name.size || looks_like_address(address.s))
+		return false;
+	query->problem = find_slip(address);
+	return !query->problem;
 }
 
 /* Events write an EID as [100]198.51.100.7/32. */
 bool query_parse(struct eid_query *query, const char *text)
 {
-	const size_t digits = *text == '[' ? strspn(text + 1, "0123456789") : 0;
+	const struct span whole = span_trim((struct span){ text, strlen(text) }, "");
+	const char *close = *whole.at == '[' ? memchr(whole.at, ']', whole.size) : NULL;
+	struct span rest;
 	__u64 instance;
 
-	if (!digits || text[1 + digits] != ']' ||
-	    !parse_number(text_format("%.*s", (int)digits, text + 1).s, UINT32_MAX, &instance))
-		return parse_eid(query, text);
-	if (!parse_eid(query, text + digits + 2))
-		return false;
-	query->has_instance = true;
-	query->instance = (__u32)instance;
-	return true;
+	if (!close)
+		return parse_eid(query, whole);
+	rest = (struct span){ close + 1, (size_t)(whole.at + whole.size - close - 1) };
+	if (parse_number(
+		    visible_text(span_trim((struct span){ whole.at, whole.size - rest.size }, "[]"))
+			    .s,
+		    UINT32_MAX, &instance)) {
+		const bool parsed = parse_eid(query, rest);
+
+		query->has_instance = true;
+		query->instance = (__u32)instance;
+		return parsed;
+	}
+	if (!parse_eid(query, rest) || (!query->prefix.ip.afi && !query->is_mac))
+		return parse_eid(query, whole);
+	query->problem = "its instance is no number";
+	return false;
 }
 
 static bool is_name(const struct eid_query *query, const struct lcaf_addr *name, const char *kept,

@@ -16,9 +16,14 @@ struct eid_query {
 	__u32 instance;
 	const char *name;
 	size_t name_length;
+	const char *problem; /* if it is refused, and a cause is known */
 };
 
-/* Fails for what is too much like an address to be meant as a name. @text must outlive @query. */
+/*
+ * Leaves out the blanks around it. Fails for what is too much like an address to be meant as a
+ * name.
+ * @text must outlive @query.
+ */
 bool query_parse(struct eid_query *query, const char *text);
 /* Whether the row's EID, or its group or destination, is the one asked for or covers it. */
 bool query_covered_by(const struct eid_query *query, const struct table_entry *entry,
