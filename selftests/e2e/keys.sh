@@ -48,6 +48,16 @@ install -m 644 etc/old etc/open
 printf 'secret \n' >etc/spaced
 has "a file that others can read" 'etc/open: others can read' "$(keyed monitor etc/open | warnings)"
 has "a key that ends in a space" 'trailing white space' "$(keyed monitor etc/spaced | warnings)"
+for pair in ' secret\n:leading white space' '\xef\xbb\xbfsecret:byte order mark' 'secret\xe2\x80\x8b:trailing white space' '# campus\r\nsecret\r\n:several lines' \
+	's\0e\0c\0\n\0:in UTF-16' '\0s\0e\0c\0\n:in UTF-16' '\xff\xfes\0e\0c\0:in UTF-16'; do
+	printf %b "${pair%:*}" >etc/odd
+	has "a key file of ${pair%:*}" "etc/odd: .*${pair##*:}" "$(keyed monitor etc/odd | warnings)"
+done
+traffic pcap ethernet "$own,key= secret" >spaced.pcap
+printf ' secret\n' >etc/odd
+is "... is still the key that it was" null "$(keyed enforce etc/odd | xdp-lcaf decode spaced.pcap -c - --json 2>/dev/null | jq .reason)"
+printf '\x01\x9c\n\x00\xd3' >etc/binary
+is "a binary key draws no warning" '' "$(keyed monitor etc/binary | warnings)"
 is "a sound one draws no warning" '' "$(keyed monitor etc/old | warnings)"
 has "a site without keys that overlaps" 'site "two" has no keys and overlaps site "one"' \
 	"$(keyed monitor etc/old | sed '$s|.*|]}, {name: two, from: 192.0.2.7, iid: 99-100, eids: any}]}|' | warnings)"

@@ -1,12 +1,13 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 #include "policy/key_files.h"
 
-#include <ctype.h>
 #include <fcntl.h>
 #include <search.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
+
+#include "util/blanks.h"
 
 #define INNER_PAD 0x36363636U
 #define OUTER_PAD 0x5c5c5c5cU
@@ -104,15 +105,47 @@ static const char *read_secret(struct secret *secret, int fd, struct stat *file)
 	return secret->size ? NULL : "it is empty";
 }
 
-/* These are part of the key, and seldom meant to be. */
-static bool has_stray_bytes(const struct secret *secret)
+/* With a byte order mark, or with a zero in every other byte. */
+static bool is_utf16(const struct secret *secret)
 {
-	static const char *const marks[] = { "\xef\xbb\xbf", "\xff\xfe", "\xfe\xff" };
+	const size_t zeros_at = secret->bytes[0] != 0;
+	size_t i = zeros_at;
 
-	for (size_t i = 0; i < ARRAY_SIZE(marks); i++)
-		if (!memcmp(secret->bytes, marks[i], strlen(marks[i])))
-			return true;
-	return isspace(secret->bytes[secret->size - 1]);
+	if (be16(secret->bytes) == 0xfffe || be16(secret->bytes) == 0xfeff)
+		return true;
+	while (i < secret->size && !secret->bytes[i])
+		i += 2;
+	return secret->size > 2 && i >= secret->size;
+}
+
+/* A key of random bytes may hold a line feed too. */
+static bool has_several_lines(struct span text)
+{
+	for (size_t i = 0, used; i < text.size; i += used) {
+		const __u32 point = utf8_next(text.at + i, text.size - i, &used);
+
+		if (point == UTF8_INVALID || (point < ' ' && !is_blank(point)))
+			return false;
+	}
+	return memchr(text.at, '\n', text.size) || memchr(text.at, '\r', text.size);
+}
+
+/* Every byte is part of the key, since some router may have such a key. Returns NULL if all look
+ * meant. */
+static const char *find_stray_bytes(const struct secret *secret)
+{
+	const struct span whole = { (const char *)secret->bytes, secret->size },
+			  text = span_trim(whole, "");
+
+	if (is_utf16(secret))
+		return "it is in UTF-16, and its zero bytes count as part of the key; save it as ASCII or UTF-8";
+	if (has_several_lines(text))
+		return "it has several lines, and all count as part of the key, a comment too; keep only the key";
+	if (text.at != whole.at)
+		return "a byte order mark or leading white space counts as part of this key; remove it unless the routers have it too";
+	if (text.size != whole.size)
+		return "trailing white space counts as part of this key; remove it unless the routers have it too";
+	return NULL;
 }
 
 static int read_file(struct key_file *file, const char *name)
@@ -120,16 +153,15 @@ static int read_file(struct key_file *file, const char *name)
 	const int fd = open(file->path, O_RDONLY | O_CLOEXEC | O_NONBLOCK | O_NOCTTY);
 	struct secret secret = { .size = 0 };
 	struct stat status = { .st_mode = 0 };
-	const char *wrong = read_secret(&secret, fd, &status);
+	const char *wrong = read_secret(&secret, fd, &status),
+		   *stray = wrong ? NULL : find_stray_bytes(&secret);
 
 	if (fd >= 0)
 		close(fd);
 	if (!wrong && status.st_mode & (S_IRGRP | S_IROTH))
 		log_warning("%s: others can read this key file; run chmod 600 on it", file->path);
-	if (!wrong && has_stray_bytes(&secret))
-		log_warning(
-			"%s: a byte order mark or trailing white space counts as part of this key; remove it unless the routers have it too",
-			file->path);
+	if (stray)
+		log_warning("%s: %s", file->path, stray);
 	for (enum hmac_algorithm algorithm = HMAC_SHA1; !wrong && algorithm <= HMAC_SHA256;
 	     algorithm++)
 		hmac_key_derive(&file->keys[algorithm], algorithm, secret.bytes, secret.size);
