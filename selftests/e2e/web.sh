@@ -90,16 +90,30 @@ stop "$daemon"
 printf '\xef\xbb\xbfopen: sesame\r\n' >password
 openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes -subj /CN=noc.example -addext subjectAltName=DNS:noc.example,IP:192.0.2.254 \
 	-keyout tls.key -out tls.pem 2>/dev/null
-start --web 0.0.0.0:9343 --web-password password --web-cert tls.pem --web-key tls.key --web-host other.example,noc.example
+start --web 0.0.0.0:9343 --web-password password --web-cert tls.pem --web-key tls.key --web-host 'other.example, noc.example:9343 https://[2001:db8::9]/ *.example'
 secure() { status --cacert tls.pem --resolve noc.example:9343:192.0.2.254 "$@"; }
 is "over HTTPS, by its name or its address, with the password" '200 200' \
 	"$(secure -u 'anyone:open: sesame' https://noc.example:9343/api/v1/where) $(secure -u ':open: sesame' https://192.0.2.254:9343/)"
-is "... and nothing without" '401 401 401 401 Basic' "$(secure https://noc.example:9343/) $(secure -u 'a:open: sesam' https://noc.example:9343/api/v1/where) $(
+is "its names may have spaces between them, a port or a scheme" '200 200 403' \
+	"$(for name in OTHER.example. '[2001:db8::9]:9343' any.example; do secure -u ':open: sesame' -H "Host: $name" https://noc.example:9343/; echo; done | xargs)"
+has "... but a wildcard is named" '"\*.example" is no name' "$(cat log.txt)"
+is "nothing is shown without the password" '401 401 401 401 Basic' "$(secure https://noc.example:9343/) $(secure -u 'a:open: sesam' https://noc.example:9343/api/v1/where) $(
 	secure -u 'a:open: sesame!' https://noc.example:9343/app.js) $(secure -u a: https://noc.example:9343/) $(header WWW-Authenticate | cut -d ' ' -f 1)"
 for guess in $(seq 30); do [ "$(secure --interface 127.0.0.9 -u "a:$guess" https://noc.example:9343/)" = 401 ] || break; done
 has "guessing is slowed down" 'too many wrong passwords' "$(cat body.txt)"
 is "... but not for others" 200 "$(secure -u 'a:open: sesame' https://noc.example:9343/)"
 stop "$daemon"
+openssl x509 -in tls.pem -outform der -out tls.der
+openssl pkey -in tls.key -outform der -out key.der
+openssl pkcs12 -export -in tls.pem -inkey tls.key -passout pass: -out tls.pfx
+refuses "a certificate in DER" 1 'tls.der is in DER.*openssl x509 -inform der' xdp-lcaf daemon rx0 --web 9343 --web-cert tls.der
+refuses "a key in DER" 1 'key.der is in DER.*openssl pkey' xdp-lcaf daemon rx0 --web 9343 --web-cert tls.pem --web-key key.der
+refuses "both in PFX" 1 'tls.pfx is in PKCS #12.*openssl pkcs12 -nodes -in tls.pfx -out web.pem' xdp-lcaf daemon rx0 --web 9343 --web-cert tls.pfx
+openssl pkcs12 -nodes -in tls.pfx -out web.pem -passin pass:
+works "... and that remedy works" start --web 9343 --web-cert web.pem
+stop "$daemon"
+echo 'sesame ' >password
 start --web 192.0.2.254:9343 --web-password password
+has "a space after the password is named" 'white space .* counts as part of the password' "$(cat log.txt)"
 has "a password without a certificate draws a warning" 'in the clear' "$(cat log.txt)"
 stop "$daemon"

@@ -7,12 +7,14 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "util/vector.h"
+#include "util/blanks.h"
 
 #define FILE_BYTES_MAX 65536
 #define PASSWORD_BYTES_MAX 256
 #define GUESS_NS (6 * NSEC_PER_SEC) /* ten a minute */
 #define GUESSES_AT_ONCE 10
+#define BETWEEN_HOSTS ",; \t\r\n"
+#define HOST_CHARACTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789.-_:"
 
 static struct lisp_ip ip_of(const struct sockaddr *address)
 {
@@ -43,6 +45,24 @@ static bool is_loopback(const struct lisp_ip *ip)
 				     !memcmp(ip->bytes, &in6addr_loopback, sizeof(ip->bytes));
 }
 
+/* Both start with an ASN.1 sequence, whose first member in PKCS #12 is the version, 3. */
+static int refuse_binary(const char *name, const char *path, const char *bytes, size_t size)
+{
+	const bool is_der = size > 8 && bytes[0] == 0x30 && strcmp(name, "web-password") != 0;
+
+	if (is_der && memmem(bytes, 8, "\x02\x01\x03", 3))
+		return failure(
+			EINVAL,
+			"--%s: %s is in PKCS #12 (PFX), not PEM; convert it with `openssl pkcs12 -nodes -in %s -out web.pem`",
+			name, path, path);
+	if (is_der)
+		return failure(
+			EINVAL,
+			"--%s: %s is in DER, not PEM; convert it with `openssl %s -inform der -in %s -out NEW.pem`",
+			name, path, strcmp(name, "web-key") ? "x509" : "pkey", path);
+	return failure(EINVAL, "--%s: %s is no short text; save it as UTF-8", name, path);
+}
+
 /* Of the option @name, unless @path is NULL. */
 static int read_file(char **text, const char *name, const char *path, bool is_secret)
 {
@@ -63,7 +83,7 @@ static int read_file(char **text, const char *name, const char *path, bool is_se
 		return failure(cause, "--%s takes a file, and that cannot be read: %s", name,
 			       strerror(cause));
 	if (size == FILE_BYTES_MAX || strlen(*text) != (size_t)size)
-		return failure(EINVAL, "--%s: %s is no short text; save it as UTF-8", name, path);
+		return refuse_binary(name, path, *text, (size_t)size);
 	if (is_secret && file.st_mode & (S_IROTH | S_IWOTH))
 		log_warning("--%s: others can read or change %s; chmod 600 it", name, path);
 	return 0;
@@ -81,9 +101,46 @@ static int trim_password(char *password, const char *path)
 			EINVAL,
 			"--web-password: %s must have one line, with a password of 1 to %d bytes",
 			path, PASSWORD_BYTES_MAX);
+	if (has_blank_end(password + mark, size))
+		log_warning(
+			"--web-password: the white space at an end of the line in %s counts as part of the password; remove it unless it is meant",
+			path);
 	memmove(password, password + mark, size);
 	memset(password + size, 0, FILE_BYTES_MAX - size);
 	return 0;
+}
+
+/* The name or address in a Host header or a URL, without its port, brackets or final dot. */
+static struct text host_name_in(const char *text)
+{
+	const bool bracketed = *text == '[',
+		   bare_ipv6 = !bracketed && strchr(text, ':') != strrchr(text, ':');
+	size_t size = strcspn(text + bracketed, bracketed ? "]" : bare_ipv6 ? "" : ":");
+
+	size -= size && text[bracketed + size - 1] == '.';
+	return size < sizeof(struct text) ? text_format("%.*s", (int)size, text + bracketed) :
+					    (struct text){ "" };
+}
+
+static void read_hosts(struct guard *guard, const char *list)
+{
+	for (size_t size;
+	     list && (size = strcspn(list += strspn(list, BETWEEN_HOSTS), BETWEEN_HOSTS));
+	     list += size) {
+		const struct span word = span_trim((struct span){ list, size }, "");
+		struct text given = text_format("%.*s", (int)word.size, word.at), name;
+		char *host =
+			strstr(given.s, "://") ? strstr(given.s, "://") + strlen("://") : given.s;
+
+		*strchrnul(host, '/') = '\0';
+		name = host_name_in(host);
+		if (*name.s && !name.s[strspn(name.s, HOST_CHARACTERS)])
+			*vector_add(&guard->hosts) = name;
+		else
+			log_warning(
+				"--web-host: \"%.*s\" is no name that a browser sends, and is left out; give each whole name, in ASCII and without a wildcard",
+				(int)size, list);
+	}
 }
 
 int guard_open(struct guard *guard, const struct options *options, int socket)
@@ -92,7 +149,8 @@ int guard_open(struct guard *guard, const struct options *options, int socket)
 	const struct lisp_ip address = own_address(socket);
 	int err;
 
-	*guard = (struct guard){ .hosts = text[OPT_WEB_HOST] };
+	*guard = (struct guard){ .password = NULL };
+	read_hosts(guard, text[OPT_WEB_HOST]);
 	if (!is_loopback(&address) && !text[OPT_WEB_PASSWORD])
 		return usage_error(
 			"--web %s is open to other hosts; add --web-password FILE, or give only a port",
@@ -124,15 +182,14 @@ void guard_close(struct guard *guard)
 	wipe(guard->password);
 	wipe(guard->key);
 	free(guard->certificate);
+	free(guard->hosts.at);
 }
 
-static bool is_listed(const char *list, const char *name)
+static bool is_listed(const struct guard *guard, const char *name)
 {
-	for (size_t size; list && *list; list += size + (list[size] == ',')) {
-		size = strcspn(list, ",");
-		if (size && size == strlen(name) && !strncasecmp(list, name, size))
+	for (size_t i = 0; i < guard->hosts.count; i++)
+		if (!strcasecmp(guard->hosts.at[i].s, name))
 			return true;
-	}
 	return false;
 }
 
@@ -140,18 +197,16 @@ static bool is_listed(const char *list, const char *name)
  */
 static bool is_own_host(const struct guard *guard, const char *host, int socket)
 {
-	const bool bracketed = *host == '[';
-	const size_t size = strcspn(host + bracketed, bracketed ? "]" : ":");
-	const struct text name = text_format("%.*s", (int)size, host + bracketed);
+	const struct text name = host_name_in(host);
 	const struct lisp_ip own = own_address(socket);
 	struct prefix literal;
 
-	if (size >= sizeof(name.s) || strchr(name.s, '/'))
+	if (strchr(name.s, '/'))
 		return false;
 	if (parse_prefix(name.s, &literal) &&
 	    (is_loopback(&literal.ip) || !ip_compare(&literal.ip, &own)))
 		return true;
-	return !strcasecmp(name.s, "localhost") || is_listed(guard->hosts, name.s);
+	return !strcasecmp(name.s, "localhost") || is_listed(guard, name.s);
 }
 
 /* In a time that says nothing of where they differ. */

@@ -4,13 +4,14 @@
 #define LCAF_WEB_GUARD_H
 
 #include "cli/options.h"
+#include "util/vector.h"
 #include "web/reply.h"
 
 #define GUESSERS 256
 
 struct guard {
 	char *password, *certificate, *key; /* each may be NULL */
-	const char *hosts;		    /* of --web-host, or NULL */
+	VECTOR(struct text) hosts;	    /* of --web-host */
 	/* Buckets of wrong passwords, by a hash of the client's address. */
 	__u64 full_at[GUESSERS];
 };
