@@ -42,7 +42,8 @@ $(BUILD)/selftests/cases/hashes.o: $(BUILD)/hashes.skel.h
 # The releases that the promises to users are tested against, each built from its own commit.
 COMMIT_1.0.0 := 0e64c5a
 COMMIT_1.1.0 := 99f707d
-RELEASES := $(BUILD)/release-1.0.0/xdp-lcaf $(BUILD)/release-1.1.0/xdp-lcaf
+COMMIT_1.2.0 := 0043214
+RELEASES := $(patsubst %,$(BUILD)/release-%/xdp-lcaf,1.0.0 1.1.0 1.2.0)
 $(BUILD)/release-%/xdp-lcaf:
 	$(call say,MAKE)
 	rm -rf $(@D) && mkdir -p $(@D)/source
