@@ -79,7 +79,7 @@ static enum release first_release_with(size_t index)
 	if (index < KIND_COUNT || (index >= TABLE_COUNT && index < MAP_CLEARED))
 		return RELEASE_1_0;
 	if (index >= MAP_JOURNAL)
-		return index == MAP_JOURNAL ? RELEASE_1_2_FINAL : RELEASE_1_3;
+		return index == MAP_JOURNAL ? RELEASE_1_2_FINAL : RELEASE_1_2_1;
 	return index < MAP_UNREAD_TYPES ? RELEASE_1_1 : RELEASE_1_2;
 }
 

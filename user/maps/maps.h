@@ -49,8 +49,8 @@ enum release {
 	RELEASE_1_1,
 	RELEASE_1_2,
 	RELEASE_1_2_FINAL, /* earlier builds of that lack the journal, and `flood` */
-	RELEASE_1_3,
-	RELEASE_LATEST = RELEASE_1_3,
+	RELEASE_1_2_1,
+	RELEASE_LATEST = RELEASE_1_2_1,
 };
 
 /* Zeroed, it holds nothing: main() sees to it that no map gets descriptor 0. */
