@@ -4,7 +4,7 @@
 . selftests/lib/egress.sh
 
 load rx0
-is "load attaches it" true "$(egress)"
+is "load attaches it" true "$(egress rx0)"
 send register,1,7,1+2 register,1,8,3 request,1,9,4 request,1,10,5
 answer notify,1,7,1 negative,1,9,4
 is "a Map-Notify from a socket" '["accepted","rejected"]' "$(json where 'map(.answer)[:2]' --all)"

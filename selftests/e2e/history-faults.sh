@@ -11,7 +11,7 @@ trap 'umount -l state; finish' EXIT
 lines() { xdp-lcaf history --state state --json "$@" 2>/dev/null; }
 arrivals() { lines "$@" | grep -c '"arrival"'; }
 has_arrivals() { [ "$(arrivals "${@:2}")" -ge "$1" ]; }
-begin() { start --state state --metrics 9342 -c policy.yaml "$@"; }
+begin() { start --state state --metrics 9342 -c policy.yaml; }
 # goes_on TITLE PATTERN
 goes_on() {
 	local dropped

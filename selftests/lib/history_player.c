@@ -56,8 +56,8 @@ static void begin_new_history(void)
 static void forget_everything(void)
 {
 	const struct maps *maps = &engine.runner.maps;
-	struct lcaf_tcp_counters tcp;
-	struct lcaf_counters counters;
+	struct lcaf_tcp_counters tcp = { 0 };
+	struct lcaf_counters counters = { 0 };
 
 	rig_forget_all(maps);
 	assert_int_equal(maps_read_counters(maps, &counters) ?: maps_read_tcp(maps, &tcp), 0);
