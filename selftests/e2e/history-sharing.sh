@@ -72,6 +72,16 @@ head -c 1M /dev/zero | tr '\0' x >state/history.db
 logged "... and if it is none, that is said" 'file is damaged'
 is "... and it is left as it is" '' "$(tr -d x <state/history.db)"
 stop $daemon
+cp backups/history.db state/history.db
+start --state state
+records 8
+kill -9 $daemon && wait $daemon 2>/dev/null
+cp backups/history.db state/history.db
+start --state state
+logged "a log that was left beside a backup is set aside" 'not its own'
+records 9
+is "... and does no harm" 'true ok' "$(lines --iid 8 | jq 'select(.eid).approximate') $(sqlite3 -readonly state/history.db 'PRAGMA integrity_check')"
+stop $daemon
 
 rm state/* && cp backups/history.db state
 whole=$(lines | wc -l)

@@ -93,6 +93,17 @@ enum file_change file_change_since(const struct file_state *known, sqlite3 *db, 
 										FILE_OVERWRITTEN;
 }
 
+bool file_is_without_log(sqlite3 *db)
+{
+	/* From SQLite's "Database File Format": after the magic and the page size, two versions. */
+	static const char magic[] = "SQLite format 3";
+	__u8 header[sizeof(magic) + 4] = { 0 };
+	sqlite3_file *file = file_of(db);
+
+	return file && !file->pMethods->xRead(file, header, sizeof(header), 0) &&
+	       !memcmp(header, magic, sizeof(magic)) && header[sizeof(header) - 1] == 1;
+}
+
 void file_use_chunks(sqlite3 *db)
 {
 	sqlite3_file_control(db, "main", SQLITE_FCNTL_CHUNK_SIZE, &(int){ CHUNK_BYTES });

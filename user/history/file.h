@@ -33,6 +33,9 @@ enum file_change {
 struct file_state file_state_of(sqlite3 *db, const char *path);
 enum file_change file_change_since(const struct file_state *known, sqlite3 *db, const char *path);
 
+/* Whether it is a database that is not in WAL mode, as VACUUM INTO writes one. */
+bool file_is_without_log(sqlite3 *db);
+
 /* Makes the file grow and shrink in chunks, whose disk space is taken at once. */
 void file_use_chunks(sqlite3 *db);
 /* Takes the disk space for so many @bytes. Returns whether it has it. */

@@ -148,13 +148,38 @@ static bool has_companion(const struct store *store, const char *suffix)
 	return exists;
 }
 
-/* Changes nothing. Returns whether the file is still empty. */
+void store_set_log_aside(const struct store *store)
+{
+	char *log = store_companion(store, "-wal"), *aside = store_companion(store, "-wal.old"),
+	     *index = store_companion(store, "-shm");
+
+	rename(log, aside);
+	unlink(index);
+	free(log);
+	free(aside);
+	free(index);
+}
+
+/* A backup has never had a log, but SQLite would apply the one that it finds beside it. */
+static void remove_foreign_log(const struct store *store)
+{
+	if (!has_companion(store, "-wal") || !file_is_without_log(store->db))
+		return;
+	store_set_log_aside(store);
+	log_warning(
+		"%s: it is a backup, and the log beside it is not its own; that is kept as %s-wal.old",
+		store->path, HISTORY_FILE);
+}
+
+/* Changes nothing in the file. Returns whether that is still empty. */
 static bool open_database(struct store *store, const char *name, int flags)
 {
 	__s64 application, version;
 
 	if (sqlite3_open_v2(name, &store->db, flags | SQLITE_OPEN_NOMUTEX, NULL))
 		store_fail(store);
+	if (!store->err && store->lock)
+		remove_foreign_log(store);
 	sqlite3_busy_timeout(store->db, BUSY_MS);
 	execute(store,
 		"PRAGMA trusted_schema = OFF; PRAGMA temp_store = MEMORY; PRAGMA cache_size = -32768");

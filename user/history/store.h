@@ -25,7 +25,7 @@ struct store {
 	} prepared[STORE_STATEMENTS_MAX];
 	/* Of transaction.c. */
 	bool is_watched, has_written;
-	int log_frames;
+	int log_frames, frames_after_wait;
 	struct file_state file;
 };
 
@@ -79,6 +79,9 @@ __s64 store_finish(struct store *store, sqlite3_stmt *statement);
 void store_fail(struct store *store);
 void store_full(struct store *store);
 void store_damaged(struct store *store);
+
+/* For a log that belongs to the file's former contents, and would damage the present ones. */
+void store_set_log_aside(const struct store *store);
 
 /* The path of a file beside it. The caller frees it. */
 char *store_companion(const struct store *store, const char *suffix);

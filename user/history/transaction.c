@@ -1,9 +1,6 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 #include "history/transaction.h"
 
-#include <stdlib.h>
-#include <unistd.h>
-
 /* The length of SQLite's log, in frames of a page each. */
 #define FRAMES_TO_COPY 1000 /* as SQLite would by itself */
 #define FRAMES_TO_WAIT 2000 /* readers that overlap have kept it from starting anew */
@@ -37,17 +34,9 @@ static void checkpoint(struct store *store, int mode)
 	note_file(store);
 }
 
-/* The log belongs to the old contents, and would damage the new ones. */
-static int set_log_aside(const struct store *store)
+static int report_overwritten(const struct store *store)
 {
-	char *log = store_companion(store, "-wal"), *aside = store_companion(store, "-wal.old"),
-	     *index = store_companion(store, "-shm");
-
-	rename(log, aside);
-	unlink(index);
-	free(log);
-	free(aside);
-	free(index);
+	store_set_log_aside(store);
 	return failure(
 		ESTALE,
 		"%s: it has been overwritten; what is there in a few seconds is used if it is a history, and the old log is kept as %s-wal.old",
@@ -71,7 +60,7 @@ static void check_file(struct store *store)
 	if (change == FILE_TOUCHED) {
 		check_contents(store);
 	} else if (change == FILE_OVERWRITTEN) {
-		store->err = set_log_aside(store);
+		store->err = report_overwritten(store);
 	} else if (change == FILE_MOVED) {
 		/* Its log may have stayed behind. */
 		checkpoint(store, SQLITE_CHECKPOINT_TRUNCATE);
@@ -138,6 +127,19 @@ static void allocate(struct store *store)
 	note_file(store);
 }
 
+/* A wait for the readers holds up the lines, so after one in vain the log grows for a while. */
+static void shorten_log(struct store *store)
+{
+	if (store->log_frames < store->frames_after_wait)
+		store->frames_after_wait = 0;
+	if (store->log_frames >= store->frames_after_wait + FRAMES_TO_WAIT) {
+		checkpoint(store, SQLITE_CHECKPOINT_RESTART);
+		store->frames_after_wait = store->log_frames;
+	} else if (store->log_frames >= FRAMES_TO_COPY) {
+		checkpoint(store, SQLITE_CHECKPOINT_PASSIVE);
+	}
+}
+
 /* What another program has done to the file meanwhile is left for the next transaction to find. */
 int transaction_commit(struct store *store)
 {
@@ -147,7 +149,7 @@ int transaction_commit(struct store *store)
 	/* The commit may start the log anew, after which this would pass for a checkpoint. */
 	if (!store->err && store->lock &&
 	    file_change_since(&store->file, store->db, store->path) == FILE_OVERWRITTEN)
-		store->err = set_log_aside(store);
+		store->err = report_overwritten(store);
 	if (store->lock)
 		allocate(store);
 	store_run(store, "COMMIT");
@@ -157,9 +159,7 @@ int transaction_commit(struct store *store)
 	if (!is_as_left(store))
 		return 0;
 	store->file = state;
-	if (store->log_frames >= FRAMES_TO_COPY)
-		checkpoint(store, store->log_frames < FRAMES_TO_WAIT ? SQLITE_CHECKPOINT_PASSIVE :
-								       SQLITE_CHECKPOINT_RESTART);
+	shorten_log(store);
 	return store->err;
 }
 
