@@ -71,6 +71,19 @@ static size_t find_oldest(old_lines *found, struct store *store, __s64 before_us
 	return count;
 }
 
+/* The gap of a thinned row lasts until that row's oldest line, which may be in a later era. */
+static bool reaches_beyond(struct store *store, const struct old_line *line,
+			   const struct old_line *last, __s64 horizon_us)
+{
+	if (line->registration < 0)
+		return store_run(
+			store,
+			"SELECT (era, time, id) > (?, ?, ?) FROM change WHERE registration = ? ORDER BY era, time, id LIMIT 1",
+			NUMBER(last->era), NUMBER(last->time_us), NUMBER(last->id),
+			NUMBER(-line->registration));
+	return line->era == last->era && line->time_us <= horizon_us && line->until_us > horizon_us;
+}
+
 /*
  * Returns how many lines have gone. A link can be down for months while lines come from the others,
  * so a gap that reaches beyond what goes is only shortened.
@@ -87,15 +100,16 @@ static size_t prune_step(struct store *store, __s64 before_us, __s64 now_us, siz
 
 	for (size_t i = 0; i < found.count; i++) {
 		const struct old_line *line = &found.at[i];
-		const bool stays = line->era == last.era && line->time_us <= horizon_us &&
-				   line->until_us > horizon_us;
+		const bool stays = reaches_beyond(store, line, &last, horizon_us);
 		const __s64 end_us = stays		    ? horizon_us :
 				     line->kind == LINE_GAP ? line->until_us :
 							      line->time_us;
 
 		if (stays)
-			store_run(store, "UPDATE change SET time = ? WHERE id = ?",
-				  NUMBER(horizon_us), NUMBER(line->id));
+			store_run(
+				store,
+				"UPDATE change SET era = ?1, time = ?2, until = max(until, ?2) WHERE id = ?3",
+				NUMBER(last.era), NUMBER(horizon_us), NUMBER(line->id));
 		else
 			remove_line(store, line);
 		count += !stays;

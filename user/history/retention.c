@@ -51,18 +51,13 @@ static void announce_size(const struct retention *r, struct store *store, __u64 
 
 void retention_begin(struct retention *r, struct store *store, const struct clock *clock)
 {
-	bool has_lines;
-	__u64 used;
+	const bool has_lines = store_run(store, "SELECT 1 FROM change LIMIT 1");
+	const __u64 used = store_bytes_used(store);
 
-	if (r->has_begun)
-		return;
-	has_lines = store_run(store, "SELECT 1 FROM change LIMIT 1");
-	used = store_bytes_used(store);
 	if (has_lines && r->keep_ns)
 		announce_age(r, store, clock);
 	if (store->err)
 		return;
-	r->has_begun = true;
 	r->offset_ns = clock->epoch_ns - clock->now_ns;
 	r->age_due_ns = clock->now_ns + (has_lines ? GRACE_NS : min_u64(r->keep_ns, GRACE_NS));
 	if (has_lines && used > r->max_bytes) {

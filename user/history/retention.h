@@ -14,14 +14,13 @@ struct retention {
 	__u64 keep_ns; /* 0: no line goes for its age */
 	__u64 max_bytes;
 
-	bool has_begun;
 	__u64 offset_ns;	       /* of the time of day from the monotonic clock */
 	__u64 age_due_ns, size_due_ns; /* until then, that limit removes nothing */
 	bool has_more;		       /* to remove, since the last call was cut short */
 	enum fit worst_fit;	       /* that has been said */
 };
 
-/* Says what the limits will take from the history as it is found. Only the first call counts. */
+/* Says what the limits will take. Call it for each opening, since the file may be another. */
 void retention_begin(struct retention *r, struct store *store, const struct clock *clock);
 
 /* Removes up to about @most lines for each limit, in a transaction of its own. */
