@@ -12,10 +12,12 @@
 
 /*
  * A word is as in nonces.h, but the lowest 16 bits of the hash give way to a fingerprint. That
- * tells a request from another with the same nonce; 0 matches any.
+ * tells a request from another with the same nonce, as far as it is known.
  */
 #define FINGERPRINT_SHIFT 24
 #define FINGERPRINT_MASK (0xffffULL << FINGERPRINT_SHIFT)
+#define FINGERPRINT_IS_WHOLE BIT(FINGERPRINT_SHIFT + 15)
+#define FINGERPRINT_IS_SMR BIT(FINGERPRINT_SHIFT + 14)
 #define ARRIVAL_HASH_SHIFT 40
 
 /* What an outgoing request has to do with those that have arrived. */
@@ -25,14 +27,15 @@ enum arrival_match {
 	ARRIVAL_SAME_NONCE, /* it is another: an SMR has invoked it, or an RTR asks for a router */
 };
 
-/* The S bit, and a hash of the end of the ITR-RLOCs. It is 0 if those have not been read. */
+/* The S bit, and a hash of the end of the ITR-RLOCs if those have been read. */
 static __always_inline __u64 fingerprint(const struct walk *w)
 {
+	const __u64 smr = message_flags(w) & REQUEST_IS_SMR ? FINGERPRINT_IS_SMR : 0;
+
 	if (w->found.partial || w->request.at == STOP)
-		return 0;
-	return (BIT(15) | (message_flags(w) & REQUEST_IS_SMR ? BIT(14) : 0) |
-		be32(frame_at(w, w->request.at - 4U)) * GOLDEN_RATIO >> 50)
-	       << FINGERPRINT_SHIFT;
+		return smr;
+	return FINGERPRINT_IS_WHOLE | smr |
+	       be32(frame_at(w, w->request.at - 4U)) * GOLDEN_RATIO >> 50 << FINGERPRINT_SHIFT;
 }
 
 static __always_inline bool arrival_has(__u64 word, __u64 hash, __u64 now)
@@ -63,7 +66,7 @@ static __always_inline void arrival_note(const struct walk *w, __u64 now)
 		return;
 	/* If two requests come with one nonce, either may be sent on. */
 	if (arrival_has(*slot, hash, now) && (*slot & FINGERPRINT_MASK) != print)
-		print = 0;
+		print &= *slot & FINGERPRINT_IS_SMR;
 	*slot = nonce_word((hash & ~FINGERPRINT_MASK) | print, now + ARRIVAL_KEPT_NS);
 }
 
@@ -75,7 +78,9 @@ static __always_inline enum arrival_match arrival_find(const struct walk *w, __u
 
 	if (!arrival_has(word, nonce_hash(w), now))
 		return ARRIVAL_NONE;
-	return theirs && ours && theirs != ours ? ARRIVAL_SAME_NONCE : ARRIVAL_SAME;
+	if (theirs & ours & FINGERPRINT_IS_WHOLE)
+		return theirs == ours ? ARRIVAL_SAME : ARRIVAL_SAME_NONCE;
+	return theirs & ~ours & FINGERPRINT_IS_SMR ? ARRIVAL_SAME_NONCE : ARRIVAL_SAME;
 }
 
 #endif

@@ -68,15 +68,14 @@ __global bool expect_referral(const struct walk *w, __u64 now, bool has_arrived)
 __global bool expect_referral(const struct walk *w, __u64 now, bool has_arrived)
 {
 	struct lisp_ip node __aligned8;
-	__u64 borrowed;
 
 	if (!w)
 		return false;
-	borrowed = hash_of_nonce(nonce_hash(w) + 1);
-	if (!has_arrived && !nonce_is_kept(borrowed, now))
+	now = ddt_clock(now);
+	if (!has_arrived && !nonce_is_kept(nonce_hash(w), now))
 		return false;
 	destination_of(w, &node);
-	nonce_remember(borrowed, now, NONCE_OF_DDT);
+	nonce_remember(nonce_hash(w), now, NONCE_OF_DDT);
 	nonce_remember(referral_hash(message_nonce(w), &node), now, NONCE_OF_DDT);
 	return true;
 }

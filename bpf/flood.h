@@ -76,7 +76,7 @@ __global bool is_awaited(const struct scratch *s, __u32 type, bool count)
 	    is_subscribed(ip_hash(&s->walk.sender), bpf_be64_to_cpu(nonce)))
 		return true;
 	if (type == LISP_MAP_REFERRAL &&
-	    nonce_spares(referral_hash(nonce, &s->walk.sender), s->now_ns, count))
+	    nonce_spares(referral_hash(nonce, &s->walk.sender), ddt_clock(s->now_ns), count))
 		return true;
 	return s->now_ns <= *missed || nonce_spares(hash_of_nonce(nonce), s->now_ns, count);
 }

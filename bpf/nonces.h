@@ -54,6 +54,15 @@ static __always_inline __u64 referral_hash(__u64 nonce, const struct lisp_ip *no
 	return hash_of_nonce(nonce ^ ip_hash(node));
 }
 
+/*
+ * The words of NONCE_OF_DDT are kept and looked for by a clock that is half a wrap ahead. A sender
+ * can choose a nonce that gives any hash, but no Map-Reply can match those words.
+ */
+static __always_inline __u64 ddt_clock(__u64 now)
+{
+	return now + ((NONCE_END_MASK + 1) / 2 << NONCE_TICK_SHIFT);
+}
+
 static __always_inline __u64 nonce_word(__u64 hash, __u64 end_ns)
 {
 	return (hash & ~NONCE_END_MASK) | (((end_ns >> NONCE_TICK_SHIFT) + 1) & NONCE_END_MASK);
@@ -141,7 +150,8 @@ __global int nonce_remember(__u64 hash, __u64 now, enum nonce_origin origin)
 	for (__u32 way = 0; way < ways; way++) {
 		const __u64 word = RELOAD(bucket[way]);
 
-		if ((!word_is_in_use(word, now) || word_has(word, hash, now)) &&
+		if ((word_is_in_use(word, now) ? word_has(word, hash, now) :
+						 !word_is_in_use(word, ddt_clock(now))) &&
 		    __sync_val_compare_and_swap(&bucket[way], word, fresh) == word)
 			return 0;
 	}

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 /* `replies: asked`, on a clock that the test sets. This host is 192.0.2.1. */
+#include "answers.h"
 #include "cases/suites.h"
 #include "lib/check.h"
 #include "lib/engine.h"
@@ -123,6 +124,14 @@ static void request_with_borrowed_nonce(void **state)
 	assert_true(passes(41000, exchange_frame("request,9,2,7,1")));
 	sends(41001, own("request", 2));
 	assert_true(passes(41002, own("reply", 2)));
+	/* Two routers solicit with one nonce, and a third in fragments. */
+	assert_true(passes(42000, exchange_frame("smr,8,3,7,1")));
+	assert_true(passes(42000, exchange_frame("smr,9,3,7,1")));
+	assert_true(passes(42000, first_fragment("192.0.2.9", patch(solicit, 11, u8(4)), 24)));
+	for (__u32 nonce = 3; nonce <= 4; nonce++) {
+		sends(42001, own("request", nonce));
+		assert_true(passes(42002, own("reply", nonce)));
+	}
 }
 
 static void strangers_requests_sent_on(void **state)
@@ -144,6 +153,21 @@ static void strangers_requests_sent_on(void **state)
 	sends(40009, first_fragment(SENDER, exchange_payload("probe,9,5,7"), 24));
 	for (__u32 nonce = 1; nonce <= 5; nonce++)
 		assert_false(passes(40010, own("reply", nonce)));
+}
+
+/* What is kept for the DDT node's referral is a hash of the nonce and of that node's address. */
+static void walk_of_ddt_opens_nothing(void **state)
+{
+	const struct lisp_ip node = { { 192, 0, 2, 200 }, AFI_IPV4 };
+	const __u64 derived = bpf_cpu_to_be64(5) ^ ip_hash(&node);
+
+	start(state, POLICY);
+	assert_true(passes(40000, exchange_frame("request,9,5,7,1")));
+	sends(40001, exchange_frame("ddt,9,5,7,1"));
+	sends(45000, exchange_frame("ddt,9,5,7,1"));
+	assert_false(passes(45001, own("reply", 5)));
+	assert_false(passes(45001, frame_of(patch(exchange_payload("reply,1,0,7"), 4,
+						  raw(&derived, sizeof(derived))))));
 }
 
 static void probe_through_nat(void **state)
@@ -277,6 +301,7 @@ void add_replies(void)
 		{ "... however it is sent on", strangers_requests_sent_on },
 		{ "this host's own request may have a borrowed nonce",
 		  request_with_borrowed_nonce },
+		{ "a walk down the DDT opens nothing", walk_of_ddt_opens_nothing },
 		{ "a probe through a NAT", probe_through_nat },
 		{ "a request that cannot be read", unreadable_request },
 		{ "the answers of other services open nothing", answers_of_services_open_nothing },
