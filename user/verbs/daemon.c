@@ -30,7 +30,6 @@ struct daemon {
 	struct loss_watch losses;
 	struct event_log log;
 	__u64 next_tick_ns;
-	bool checks_replies; /* at the last tick */
 	int signals;
 };
 
@@ -115,7 +114,6 @@ static int tick(struct daemon *d)
 			       interfaces_check(&d->interfaces) :
 			       0;
 	d->next_tick_ns = monotonic_ns() + TICK_MS * NSEC_PER_MSEC;
-	d->checks_replies = checks_replies(d);
 	take_events(d);
 	event_log_catch_up(&d->log, monotonic_ns());
 	if (d->reader.ring)
@@ -133,7 +131,7 @@ static int serve(struct daemon *d)
 		};
 		int signal, err;
 
-		poll(fds, ARRAY_SIZE(fds), d->checks_replies ? URGENT_GLANCE_MS : GLANCE_MS);
+		poll(fds, ARRAY_SIZE(fds), checks_replies(d) ? URGENT_GLANCE_MS : GLANCE_MS);
 		if (fds[2].revents)
 			event_reader_drain(&d->reader);
 		signal = fds[0].revents ? signals_take(d->signals) : 0;
@@ -167,7 +165,6 @@ static int start(struct daemon *d)
 	d->site.api.maps = &d->interfaces.maps;
 	d->site.api.daemon = &d->metrics;
 	d->site.ready = true;
-	d->checks_replies = checks_replies(d);
 	err = take_events(d);
 	if (err == -EBUSY)
 		log_warning("another reader has the events; logging starts when it ends");
