@@ -1,31 +1,26 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
-/*
- * Looks a message's entries up in the classifier's tables and counts them, and does nothing else.
- */
-#include "bench/lookups.h"
+/* Looks up the entries that a frame has to update, writes to each, and does nothing else. */
+#include "bench/feed.h"
 #include "maps.h"
 
-struct {
-	__uint(type, BPF_MAP_TYPE_ARRAY);
-	__uint(max_entries, 1);
-	__type(key, __u32);
-	__type(value, struct lookups);
-} wanted SEC(".maps");
+DEFINE_SHARED_BUFFER(wanted, struct lookups);
 
-static __always_inline struct lcaf_seen *find(const struct lookup *lookup)
+static __always_inline __u64 *find(const struct lookup *lookup)
 {
 	void *entry = NULL;
 
-#define LOOKUP_CASE(kind, name, map, key_name, value, entries)     \
-	case kind:                                                 \
-		entry = bpf_map_lookup_elem(&(map), &lookup->key); \
-		__asm__ volatile("" : : "i"(kind));                \
-		break;
+#define LOOKUP_CASE(which, map)                           \
+	case which:                                       \
+		entry = map_lookup(&(map), &lookup->key); \
+		keep_apart(which);                        \
+		break
 
-	switch (lookup->kind) {
-		LCAF_TABLES(LOOKUP_CASE)
-	default:
-		break;
+	switch (lookup->map) {
+		LOOKUP_CASE(IN_IID, lcaf_iid);
+		LOOKUP_CASE(IN_REGISTRY, lcaf_registry);
+		LOOKUP_CASE(IN_ROUTER, lcaf_router);
+		LOOKUP_CASE(IN_LOOKUP, lcaf_lookup);
+		LOOKUP_CASE(IN_SESSION, lcaf_session);
 	}
 	return entry;
 }
@@ -35,14 +30,18 @@ int look_up(struct xdp_md *ctx);
 SEC("xdp.frags")
 int look_up(struct xdp_md *ctx)
 {
-	const struct lookups *lookups = lookup_index(&wanted, 0);
+	struct lookups *lookups = lookup_index(&wanted, 0);
 
-	for (__u32 i = 0; lookups && i < LOOKUPS_MAX && i < lookups->count; i++) {
-		struct lcaf_seen *seen = find(&lookups->at[i]);
+	for (__u32 i = 0; lookups && i < LOOKUPS_MAX; i++) {
+		const struct lookup *lookup = &AT(lookups->at, lookups->next++);
+		volatile __u64 *entry = find(lookup);
 
-		if (!seen)
-			return XDP_ABORTED;
-		__sync_fetch_and_add(&seen->count, 1);
+		if (entry)
+			entry[1] = entry[1];
+		else
+			lookups->missing++;
+		if (lookup->ends_frame)
+			break;
 	}
 	return XDP_PASS;
 }

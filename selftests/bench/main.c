@@ -13,6 +13,7 @@
 #include "util/text.h"
 #include "util/vector.h"
 
+#define STREAM_SECTIONS 2  /* they come first */
 #define VARIED_RUNS 300000 /* more than twice what the default table holds */
 
 static const char *filter_directory;
@@ -37,6 +38,8 @@ static void other_traffic(void)
 	struct subject subjects[] = {
 		{ "xdp-lcaf", classifier(NULL), udp_frame },
 		{ LAST_RELEASE, released(NULL), udp_frame },
+		{ "xdp-lcaf, on TCP", classifier(NULL),
+		  patch(segment(zeros(32), 0), 36, u16(443)) },
 		{ "A program that only counts", program_from_file("count.bpf.o"), udp_frame },
 		{ "xdp-filter, UDP only", filter("xdpfilt_alw_udp.o"), udp_frame },
 		{ "xdp-filter, all features", filter("xdpfilt_alw_all.o"), udp_frame },
@@ -177,12 +180,19 @@ int main(int argc, char **argv)
 		const char *name;
 		void (*run)(void);
 	} sections[] = {
-		{ "mix", bench_mix },	  { "other", other_traffic },
-		{ "types", types },	  { "policies", policies },
-		{ "sites", sites },	  { "keys", keys },
-		{ "cpus", cpus },	  { "costliest", bench_costliest },
-		{ "flood", bench_flood }, { "auth", bench_auth },
-		{ "tcp", bench_tcp },	  { "answers", bench_answers },
+		{ "streams", bench_streams },
+		{ "two-cpus", bench_streams_on_two_cpus },
+		{ "mix", bench_mix },
+		{ "other", other_traffic },
+		{ "types", types },
+		{ "policies", policies },
+		{ "sites", sites },
+		{ "keys", keys },
+		{ "cpus", cpus },
+		{ "costliest", bench_costliest },
+		{ "flood", bench_flood },
+		{ "auth", bench_auth },
+		{ "outgoing", bench_outgoing },
 	};
 
 	if (argc < 2)
@@ -195,6 +205,8 @@ int main(int argc, char **argv)
 		bench_fill_history(argv[3]);
 	for (size_t i = 0; i < ARRAY_SIZE(sections); i++)
 		if (argc < 3 || !strcmp(argv[2], sections[i].name)) {
+			if (i >= STREAM_SECTIONS)
+				puts("One frame, repeated. A Map-Register has no M bit.\n");
 			sections[i].run();
 			putchar('\n');
 			fflush(stdout);

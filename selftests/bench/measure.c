@@ -7,13 +7,11 @@
 #include <bpf/bpf.h>
 #include <bpf/libbpf.h>
 
-#include "bench/lookups.h"
 #include "kernel/object.h"
 #include "kernel/opts.h"
 #include "kernel/policy_map.h"
 #include "lib/release.h"
 #include "lib/samples.h"
-#include "maps/table.h"
 
 #define ROUND_NS 10000000U
 #define TRIAL_RUNS 200U
@@ -31,15 +29,21 @@ static __u32 verdict_of(const struct subject *s)
 	return s->outgoing ? (__u32)TC_ACT_UNSPEC : s->dropped ? XDP_DROP : XDP_PASS;
 }
 
+void run_on_cpu(size_t cpu)
+{
+	cpu_set_t cpus;
+
+	CPU_ZERO(&cpus);
+	CPU_SET(cpu, &cpus);
+	sched_setaffinity(0, sizeof(cpus), &cpus);
+}
+
 static void *take_turn(void *context)
 {
 	struct turn *turn = context;
 	EMPTY_OPTS(bpf_test_run_opts, run);
-	cpu_set_t cpus;
 
-	CPU_ZERO(&cpus);
-	CPU_SET(turn->cpu, &cpus);
-	sched_setaffinity(0, sizeof(cpus), &cpus);
+	run_on_cpu(turn->cpu);
 	run.data_in = turn->frame.at;
 	run.data_size_in = (__u32)turn->frame.size;
 	run.repeat = (int)turn->runs;
@@ -95,6 +99,12 @@ static int compare(const void *a, const void *b)
 	return ORDER(*(const double *)a, *(const double *)b);
 }
 
+double median(double *values, size_t count)
+{
+	qsort(values, count, sizeof(values[0]), compare);
+	return values[count / 2];
+}
+
 /* The @rank-th smallest of a's times, each divided by b's if there is a @b. */
 static double ranked(const struct subject *a, const struct subject *b, size_t rank)
 {
@@ -128,8 +138,7 @@ void measure(struct subject *subjects, size_t count)
 	}
 }
 
-/* Those of its maps that have a table's name are the tables of @maps, if that is not NULL. */
-static struct bpf_object *load_file(const char *path, const struct maps *maps)
+struct bpf_object *object_from_file(const char *path, const struct maps *maps)
 {
 	struct bpf_object *object = bpf_object__open_file(path, NULL);
 	struct bpf_map *map;
@@ -148,7 +157,7 @@ static struct bpf_object *load_file(const char *path, const struct maps *maps)
 
 int program_from_file(const char *path)
 {
-	return bpf_program__fd(bpf_object__next_program(load_file(path, NULL), NULL));
+	return bpf_program__fd(bpf_object__next_program(object_from_file(path, NULL), NULL));
 }
 
 static void apply(const struct maps *maps, const char *policy)
@@ -165,7 +174,7 @@ static void apply(const struct maps *maps, const char *policy)
 	policy_image_free(&image);
 }
 
-static int load_on(struct maps *maps, const char *policy)
+int classifier_on(struct maps *maps, const char *policy)
 {
 	int program;
 
@@ -180,14 +189,14 @@ static int load_on(struct maps *maps, const char *policy)
 
 int classifier(const char *policy)
 {
-	return load_on(&(struct maps){ { 0 } }, policy);
+	return classifier_on(&(struct maps){ { 0 } }, policy);
 }
 
 int egress_program(void)
 {
 	struct maps maps = { { 0 } };
 
-	load_on(&maps, NULL);
+	classifier_on(&maps, NULL);
 	return object_load(must(object_open_egress(&maps)));
 }
 
@@ -210,44 +219,9 @@ int released(const char *policy)
 	return program;
 }
 
-/* Notes an entry that the message has made, once for each time that it was counted. */
-static int want_entry(const struct table_entry *entry, void *context)
-{
-	struct lookups *lookups = context;
-
-	for (__u64 i = 0; i < entry->value.seen.count; i++) {
-		const enum lcaf_kind kind = lookups->at[lookups->count].kind;
-
-		if (lookups->count + 1 == LOOKUPS_MAX)
-			errx(1, "too many lookups");
-		lookups->at[lookups->count++].key = entry->key;
-		lookups->at[lookups->count].kind = kind;
-	}
-	return 0;
-}
-
-int lookups_alone(struct bytes frame)
-{
-	struct maps maps = { { 0 } };
-	struct lookups lookups = { .count = 0 };
-	struct bpf_object *object;
-	const __u32 first = 0;
-
-	time_once(&(struct subject){ "lookups", load_on(&maps, NULL), frame }, 1);
-	for (__u32 kind = KIND_NULL; kind < KIND_COUNT; kind++) {
-		lookups.at[lookups.count].kind = (enum lcaf_kind)kind;
-		table_each(&maps, kind, want_entry, &lookups);
-	}
-	object = load_file("lookups.bpf.o", &maps);
-	if (bpf_map_update_elem(bpf_object__find_map_fd_by_name(object, "wanted"), &first, &lookups,
-				BPF_ANY))
-		err(1, "lookups");
-	return bpf_program__fd(bpf_object__next_program(object, NULL));
-}
-
 int varying(int program)
 {
-	struct bpf_object *object = load_file("vary.bpf.o", NULL);
+	struct bpf_object *object = object_from_file("vary.bpf.o", NULL);
 	const __u32 first = 0;
 
 	if (bpf_map_update_elem(bpf_object__find_map_fd_by_name(object, "next"), &first, &program,

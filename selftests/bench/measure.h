@@ -6,6 +6,7 @@
 #include <stdbool.h>
 
 #include "lib/packet.h"
+#include "maps/maps.h"
 
 #define ROUNDS 31
 #define TURNS_MAX 32
@@ -29,22 +30,27 @@ void measure(struct subject *subjects, size_t count);
 /* The median of the rounds' own ratios, which a change of pace between rounds does not disturb. */
 double measured_ratio(const struct subject *a, const struct subject *b);
 
+/* Sorts the @values. */
+double median(double *values, size_t count);
+void run_on_cpu(size_t cpu);
+
+/* Loads an object file. If @maps is not NULL, it has a classifier's maps, and shares those. */
+struct bpf_object *object_from_file(const char *path, const struct maps *maps);
+
 /* The only program of an object file, with maps of its own. */
 int program_from_file(const char *path);
 
 /* A classifier with the default maps, under @policy if that is not NULL. */
 int classifier(const char *policy);
+int classifier_on(struct maps *maps, const char *policy);
 
 /* Its egress program, and a tc program that does nothing. */
 int egress_program(void);
 int empty_filter(void);
 
 /* The classifier of the last release. */
-#define LAST_RELEASE "1.1.0"
+#define LAST_RELEASE "1.2.0"
 int released(const char *policy);
-
-/* A program that does only the table lookups that @frame leads to. */
-int lookups_alone(struct bytes frame);
 
 /* A program that changes the EID of a varied() frame each time, and then runs @program. */
 int varying(int program);

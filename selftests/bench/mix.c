@@ -14,7 +14,6 @@ enum column {
 	RELEASE,
 	TRACKING,
 	RELEASE_TRACKING,
-	LOOKUPS,
 	COLUMNS,
 };
 
@@ -37,10 +36,10 @@ static struct bytes ten_records(bool macs, const struct bytes *locators)
 
 static void print_mix(const struct subject *subjects, size_t rows)
 {
-	double faster = 0, tracking = 0, over_lookups = 0;
+	double faster = 0, tracking = 0;
 
-	puts("| Message | `track: false` | Defaults | Lookups alone | Against " LAST_RELEASE
-	     ": `track: false` | Defaults |\n|---|---|---|---|---|---|");
+	puts("| Message | `track: false` | Defaults | Against " LAST_RELEASE
+	     ": `track: false` | Defaults |\n|---|---|---|---|---|");
 	for (const struct subject *row = subjects; row < subjects + rows * COLUMNS;
 	     row += COLUMNS) {
 		const double ratios[] = { measured_ratio(&row[RELEASE], &row[OURS]),
@@ -52,11 +51,10 @@ static void print_mix(const struct subject *subjects, size_t rows)
 		printf("| %.2f | %.2f |\n", ratios[0], ratios[1]);
 		faster += log(ratios[0]) / (double)rows;
 		tracking += log(ratios[1]) / (double)rows;
-		over_lookups += log(measured_ratio(&row[OURS], &row[LOOKUPS])) / (double)rows;
 	}
-	printf("\nGeometric means: `track: false` takes %.2f times as long as the lookups alone. It is %.3f times as fast as " LAST_RELEASE
+	printf("\nGeometric means: `track: false` is %.3f times as fast as " LAST_RELEASE
 	       ", and the defaults %.3f times.\n",
-	       exp(over_lookups), exp(faster), exp(tracking));
+	       exp(faster), exp(tracking));
 }
 
 void bench_mix(void)
@@ -84,7 +82,7 @@ void bench_mix(void)
 		  .frame = frame_of(
 			  map_register(record(group, 32, rle(level(0, a), level(0, b))))) },
 		{ "A locator with a name", .frame = with_locator(list(a, name("xtr-1"))) },
-		{ "A Map-Request in an ECM",
+		{ "The retry of a Map-Request in an ECM",
 		  .frame = frame_of(ecm(map_request(eid, a, query(eid, 32)))) },
 		{ "A malformed message", .frame = frame_of(sample_malformed()) },
 	};
@@ -96,8 +94,7 @@ void bench_mix(void)
 
 	for (size_t i = 0; i < ARRAY_SIZE(subjects); i++) {
 		subjects[i] = rows[i / COLUMNS];
-		subjects[i].program = i % COLUMNS == LOOKUPS ? lookups_alone(subjects[i].frame) :
-							       programs[i % COLUMNS];
+		subjects[i].program = programs[i % COLUMNS];
 	}
 	measure(subjects, ARRAY_SIZE(subjects));
 	print_mix(subjects, ARRAY_SIZE(rows));

@@ -1,6 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
-# The figures of docs/performance.md. ONLY=mix, or another section's name, gives just that.
+# The figures of docs/performance.md. ONLY=streams, or another section's name, gives just that.
 STATUS_WITHOUT_ROOT=1
 # shellcheck source=selftests/lib/daemon.sh
 . selftests/lib/daemon.sh

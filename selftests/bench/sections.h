@@ -8,11 +8,12 @@
 /* A Map-Register of one Instance ID record, with this one locator. */
 struct bytes with_locator(struct bytes locator);
 
-void bench_answers(void);
+void bench_streams(void);
+void bench_streams_on_two_cpus(void);
+void bench_outgoing(void);
 void bench_auth(void);
 void bench_flood(void);
 void bench_mix(void);
-void bench_tcp(void);
 void bench_costliest(void);
 /* Only in the lab that run.sh sets up for it. */
 void bench_veth(void);

@@ -10,11 +10,6 @@
 #define EID_AT 102		   /* in sample_register(), behind Ethernet, IPv4 and UDP */
 #define SOURCE_AT 26		   /* of IPv6, its second word */
 #define LCG_MULTIPLIER 2891336453U /* with it, every word comes once in 2^32 */
-#define PROTOCOL_AT 23
-#define LENGTH_AT 16
-#define SEQ_AT 38
-#define TCP 6
-#define IP_AND_TCP_HEADERS 40
 
 struct {
 	__uint(type, BPF_MAP_TYPE_PROG_ARRAY);
@@ -27,8 +22,7 @@ int vary(struct xdp_md *ctx);
 
 /*
  * The three words of the MAC addresses are the first EID, how many there are, and whose turn it
- * is. If the first is 0, it draws a random source instead. Of any other TCP segment it
- * moves the sequence number on.
+ * is. If the first is 0, it draws a random source instead.
  */
 SEC("xdp.frags")
 int vary(struct xdp_md *ctx)
@@ -43,13 +37,6 @@ int vary(struct xdp_md *ctx)
 	if (!words[0]) {
 		words[2] = words[2] * LCG_MULTIPLIER + 1;
 		*(__u32 *)(bytes + SOURCE_AT) = bpf_htonl(words[2]);
-		bpf_tail_call(ctx, &next, 0);
-	}
-	if (bytes[PROTOCOL_AT] == TCP) {
-		__u32 *seq = (__u32 *)(bytes + SEQ_AT);
-
-		*seq = bpf_htonl(bpf_ntohl(*seq) + bpf_ntohs(*(__u16 *)(bytes + LENGTH_AT)) -
-				 IP_AND_TCP_HEADERS);
 		bpf_tail_call(ctx, &next, 0);
 	}
 	n = bpf_ntohl(words[2]) + 1;
