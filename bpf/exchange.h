@@ -13,7 +13,7 @@ static long notify_step(__u32 index, void *context)
 	if (!row_key_of_item(s, index))
 		return LOOP_CONTINUE;
 	s->row.rejection = REASON_NONE;
-	s->row.server = server_fold(&s->question.address);
+	row_set_server(&s->row, s->question.address.afi, s->question.address.bytes);
 	row_lock(s);
 	if (record_answer(s))
 		answer_row(s);

@@ -35,6 +35,10 @@ __global bool is_of_admitted_session(const struct walk *w)
 		return false;
 	session_key(&key, w, !is_to_server(w));
 	session = session_latest(&key);
+	if (unlikely(w->sender.afi == AFI_IPV6) && !(session && session->registers)) {
+		key.server = former_server_id(AFI_IPV6, server_address(w, !is_to_server(w)));
+		session = session_latest(&key);
+	}
 	return session && session->registers;
 }
 

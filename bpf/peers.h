@@ -34,10 +34,24 @@ __global bool peer_keeps(const struct lcaf_session_key *newer, const struct lcaf
 	return false;
 }
 
-__global int peer_list(const struct lcaf_session_key *session_key, struct lcaf_session *session);
+/* Ends the sessions that an earlier release has listed under the server's former id. */
+static __always_inline void peer_end_former(const struct lcaf_session_key *session_key,
+					    const struct lcaf_session *session, __u32 former_server)
+{
+	const struct lcaf_session_key key = { session_key->router, former_server };
+	const struct lcaf_peer *peer = map_lookup(&lcaf_peer, &key);
+
+	__no_unroll
+	for (__u32 i = 0; peer && i < PEER_PORTS; i++)
+		peer_keeps(&key, session, AT(peer->ports, i));
+}
+
+__global int peer_list(const struct lcaf_session_key *session_key, struct lcaf_session *session,
+		       __u32 former_server);
 
 /* Of an open session whose router has been heard. */
-__global int peer_list(const struct lcaf_session_key *session_key, struct lcaf_session *session)
+__global int peer_list(const struct lcaf_session_key *session_key, struct lcaf_session *session,
+		       __u32 former_server)
 {
 	struct lcaf_session_key key;
 	struct lcaf_peer *peer;
@@ -45,6 +59,8 @@ __global int peer_list(const struct lcaf_session_key *session_key, struct lcaf_s
 
 	if (!session_key || !session)
 		return 0;
+	if (former_server != session_key->server)
+		peer_end_former(session_key, session, former_server);
 	key = peer_key(session_key);
 	map_insert(&lcaf_peer, &key, &ports);
 	peer = map_lookup(&lcaf_peer, &key);

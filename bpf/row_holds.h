@@ -13,6 +13,23 @@ static __always_inline bool is_of_session(const struct hold *hold,
 	       hold->port == session->key.port && hold_time(hold) >= session->opened_ns;
 }
 
+static __always_inline void row_set_server(struct row_work *r, enum lisp_afi afi, const __u8 *bytes)
+{
+	r->server = server_id(afi, bytes);
+	r->former_server = former_server_id(afi, bytes);
+}
+
+static __always_inline void row_set_session(struct scratch *s)
+{
+	s->row.server = s->session.key.server;
+	s->row.former_server = s->session.former_server;
+}
+
+static __always_inline bool is_of_server(const struct hold *hold, const struct row_work *r)
+{
+	return hold->server == r->server || hold->server == r->former_server;
+}
+
 __global __u64 deadline_of(const struct hold *hold, const struct scratch *s);
 
 /* Of a hold of the row with s->row.key. */
@@ -67,10 +84,10 @@ __global int holds_open(const struct lcaf_registry_value *row, struct scratch *s
 	return 0;
 }
 
-__global __u32 hold_index(const struct scratch *s, __u32 server);
+__global __u32 hold_index(const struct scratch *s);
 
-/* That of @server; or else the first that is not live; or else the last. */
-__global __u32 hold_index(const struct scratch *s, __u32 server)
+/* That of s->row.server; or else the first that is not live; or else the last. */
+__global __u32 hold_index(const struct scratch *s)
 {
 	__u32 last;
 
@@ -79,7 +96,7 @@ __global __u32 hold_index(const struct scratch *s, __u32 server)
 	last = s->row.room - (s->row.room != 0);
 	for (__u32 i = 0; i < HOLDS_MAX; i++)
 		if (s->row.holds.at[i].state &&
-		    (s->row.holds.at[i].server == server || !s->row.holds.at[i].server))
+		    (is_of_server(&s->row.holds.at[i], &s->row) || !s->row.holds.at[i].server))
 			return i;
 	for (__u32 i = 0; i < HOLDS_MAX - 1; i++)
 		if (i == last || !s->row.holds.at[i].state)
@@ -202,19 +219,18 @@ __global int hold_take_datagram(struct scratch *s, __u32 index, bool followed)
 {
 	struct hold *hold;
 	__u64 expires_ns;
-	__u32 server;
 
 	if (!s)
 		return 0;
 	hold = &AT(s->row.holds.at, index);
-	server = s->row.server;
 	expires_ns = followed ? s->row.expires_ns : 0;
-	if (followed ?
-		    expires_ns && hold->server == server && AT(s->row.deadlines, index) == ~0ULL :
-		    hold->state >= HOLD_TCP)
+	if (followed ? expires_ns && is_of_server(hold, &s->row) &&
+			       AT(s->row.deadlines, index) == ~0ULL :
+		       hold->state >= HOLD_TCP)
 		return 0;
-	if (hold->server != server || hold->state >= HOLD_TCP)
-		*hold = (struct hold){ server };
+	if (!is_of_server(hold, &s->row) || hold->state >= HOLD_TCP)
+		*hold = (struct hold){ 0 };
+	hold->server = s->row.server;
 	if (expires_ns && stays_omitted(hold, &s->question)) {
 		s->row.after = STATE_REFUSED;
 		s->row.rejection = hold->rejection;

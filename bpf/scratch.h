@@ -33,7 +33,8 @@ struct terms {
 /* Of sessions.h: the session of the segment. */
 struct session_work {
 	struct lcaf_session_key key;
-	enum fate fate; /* of the segment */
+	__u32 former_server; /* see server_id.h */
+	enum fate fate;	     /* of the segment */
 	__u64 opened_ns;
 	__u32 seq, seq_end; /* of the message being read */
 	__u32 ack;
@@ -51,9 +52,9 @@ struct row_work {
 	struct lcaf_registry_key key;
 	struct holds holds;
 	__u64 deadlines[HOLDS_MAX];
-	__u32 server;	      /* to which the record goes */
-	__u32 room;	      /* for holds */
-	bool session_is_open; /* s->session is one of the row's router, and has not ended */
+	__u32 server, former_server; /* the ids of the one to which the record goes */
+	__u32 room;		     /* for holds */
+	bool session_is_open;	     /* s->session is one of the row's router, and has not ended */
 	enum lcaf_state before, after;
 	__u64 lapsed_ns; /* until when it was to be live, before the record */
 	enum lcaf_reason rejection;

@@ -64,7 +64,7 @@ hold_take_notify(struct hold *hold, const struct lcaf_registry_value *row, const
 {
 	const enum lcaf_reason rejection = s->row.rejection;
 
-	if (hold->server != s->row.server || !hold->state || hold->state >= HOLD_TCP)
+	if (!is_of_server(hold, &s->row) || !hold->state || hold->state >= HOLD_TCP)
 		return false;
 	hold->waiting = false;
 	hold->accepted = !rejection;
@@ -164,7 +164,7 @@ __global int answer_row(struct scratch *s)
 		return 0;
 	s->row.session_is_open = s->walk.found.tcp && !s->session.has_ended;
 	holds_open(row, s);
-	index = hold_index(s, s->row.server);
+	index = hold_index(s);
 	if (likely(!hold_take_answer(row, s, index))) {
 		holds_store(&s->row.holds, row, s->row.room);
 		return 0;
@@ -190,7 +190,6 @@ __global int track_answer(struct scratch *s)
 	if (!s || s->walk.found.fault || !s->walk.found.items)
 		return 0;
 	exchange_open(s, true);
-	session_key(&s->session.key, &s->walk, true);
 	if (!row_key_of_item(s, 0))
 		return 0;
 	s->row.rejection = is_reject(&s->walk) ? rejection_of(&s->walk) : REASON_NONE;
@@ -201,7 +200,7 @@ __global int track_answer(struct scratch *s)
 		if (unlikely(s->session.ahead && s->row.rejection))
 			make_row_for_reject(s);
 	}
-	s->row.server = s->session.key.server;
+	row_set_session(s);
 	answer_row(s);
 	s->walk.sender = s->question.address; /* for the next message of the segment */
 	lock_release(s);

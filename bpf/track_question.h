@@ -4,6 +4,7 @@
 #define LCAF_BPF_TRACK_QUESTION_H
 
 #include "question_ring.h"
+#include "row_holds.h"
 #include "row_key.h"
 
 static __always_inline bool is_for_rtr(const struct walk *w)
@@ -58,7 +59,7 @@ static __always_inline void record_answered(struct scratch *s, struct questions 
 	if (question_clear(question, QUESTION_OPEN) && first->asked_ns == question->asked_ns)
 		question_answered(&s->question, first, RESULT_UNKNOWN, timed);
 	if (server)
-		s->row.server = server_fold(&server->address);
+		row_set_server(&s->row, server->address.afi, server->address.bytes);
 	s->question.named = true;
 }
 

@@ -55,7 +55,7 @@ static __always_inline void weigh_refused(struct lcaf_registry_value *row, struc
 	s->row.after = STATE_REFUSED;
 	note_origin(row, s);
 	if (s->question.asks && !s->walk.found.tcp) {
-		hold_take_datagram(s, hold_index(s, s->row.server), false);
+		hold_take_datagram(s, hold_index(s), false);
 		holds_close(row, s);
 	}
 }
@@ -73,7 +73,7 @@ static __always_inline bool weigh_by_holds(struct lcaf_registry_value *row, stru
 		weigh_refused(row, s);
 		return true;
 	}
-	index = hold_index(s, s->row.server);
+	index = hold_index(s);
 	if (!s->walk.found.tcp)
 		hold_take_datagram(s, index, true);
 	else if (!hold_take_registration(row, s, index, s->row.expires_ns))
@@ -168,7 +168,10 @@ __global int track_record(struct scratch *s, struct lcaf_counters *counters)
 	registry_key(&key, &s->walk, &s->table.record, &s->table.item, s->table.record_index,
 		     RECORD_MASK_LEN, &s->walk.sender);
 	s->row.key = key;
-	s->row.server = server_of(&s->walk, false);
+	if (s->walk.found.tcp)
+		row_set_session(s);
+	else
+		row_set_server(&s->row, s->walk.sender.afi, server_address(&s->walk, false));
 	s->row.expires_ns = expiry(s);
 	s->row.before = s->row.after = s->row.expires_ns ? STATE_LIVE : STATE_WITHDRAWN;
 	s->row.rejection = REASON_NONE;

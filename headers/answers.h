@@ -6,6 +6,7 @@
 #ifndef LCAF_ANSWERS_H
 #define LCAF_ANSWERS_H
 
+#include "server_id.h"
 #include "tables.h"
 
 #define SERVERS_MAX 128
@@ -80,13 +81,6 @@ enum egress_word {
 	EGRESS_WORDS = 8,
 };
 
-static __always_inline __u64 ip_hash(const struct lisp_ip *ip)
-{
-	const wire64 *words = (const wire64 *)ip->bytes;
-
-	return hash_word(hash_word(0, words[0]), words[1]) * GOLDEN_RATIO;
-}
-
 #define ASKER_BITS 24
 
 /* A key of lcaf_answered has this, below its server's slot. */
@@ -108,14 +102,6 @@ static __always_inline enum question_end overdue_end(const struct lcaf_server *s
 		return END_FORGOTTEN;
 	return server->heard || (watched_ns && asked_ns >= watched_ns) ? END_UNANSWERED :
 									 END_UNSEEN;
-}
-
-/* As in struct lcaf_session_key. */
-static __always_inline __u32 server_fold(const struct lisp_ip *address)
-{
-	const wire32 *words = (const wire32 *)address->bytes;
-
-	return words[0] ^ words[1] ^ words[2] ^ words[3];
 }
 
 /* Four buckets for each power of two, up to 2^23. */

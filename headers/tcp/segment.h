@@ -4,6 +4,7 @@
 #define LCAF_TCP_SEGMENT_H
 
 #include "parser/frame.h"
+#include "server_id.h"
 #include "session.h"
 
 #define STREAM_CHUNK 64
@@ -75,14 +76,10 @@ static __always_inline void destination_of(const struct walk *w, struct lisp_ip 
 	ip_copy(ip->bytes, frame_at(w, source_at(w) + ip_size(ip->afi)), ip->afi);
 }
 
-/* As in struct lcaf_session_key: the frame's source, or else its destination. */
-static __always_inline __u32 server_of(const struct walk *w, bool from_server)
+/* The address of the frame's source, or else of its destination. */
+static __always_inline const __u8 *server_address(const struct walk *w, bool from_server)
 {
-	const __u32 afi = w->sender.afi;
-	const wire32 *words =
-		(const wire32 *)frame_at(w, source_at(w) + !from_server * ip_size(afi));
-
-	return afi == AFI_IPV4 ? words[0] : words[0] ^ words[1] ^ words[2] ^ words[3];
+	return frame_at(w, source_at(w) + !from_server * ip_size(w->sender.afi));
 }
 
 /* The session in which the sender of the frame in @w is the server, or else the router. */
@@ -93,7 +90,7 @@ static __always_inline void session_key(struct lcaf_session_key *key, const stru
 
 	*key = (struct lcaf_session_key){ .router.afi = w->sender.afi };
 	ip_copy(key->router.bytes, frame_at(w, source_at(w) + from_server * ip_size(afi)), afi);
-	key->server = server_of(w, from_server);
+	key->server = server_id(w->sender.afi, server_address(w, from_server));
 	key->port = be16(frame_at(w, w->found.payload_at + 2 * from_server));
 }
 

@@ -21,7 +21,7 @@
 
 struct lcaf_session_key {
 	struct lisp_ip router;
-	__u32 server; /* its address; of IPv6, the exclusive or of the four words */
+	__u32 server; /* see server_id.h */
 	__u16 port;   /* the router's */
 	__u16 pad;
 };

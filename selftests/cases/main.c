@@ -62,6 +62,7 @@ int main(int argc, char **argv)
 	add_properties();
 	add_host_build();
 	add_room();
+	add_server_ids();
 	if (argc > 1 && !strncmp(argv[1], "release:", strlen("release:")))
 		add_release();
 	failed = tests_run(argc > 1 ? argv[1] : "");

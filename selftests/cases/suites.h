@@ -38,6 +38,7 @@ void add_output(void);
 void add_preemption(void);
 void add_host_build(void);
 void add_room(void);
+void add_server_ids(void);
 void add_release(void);
 void add_budgets(void);
 

@@ -7,6 +7,7 @@
 #include "kernel/queues.h"
 #include "maps/info.h"
 #include "registry/rows.h"
+#include "registry/servers.h"
 
 #define COARSE_LAG_NS (NSEC_PER_SEC / 10) /* no record that comes next must seem older */
 
@@ -17,10 +18,30 @@ struct restoring {
 	struct table_eraser eraser;
 	struct sessions seen; /* by the classifier itself */
 	struct filling rows, sessions;
+	struct servers servers;
 	struct memory_map holders; /* the number of them, by EID_KEY_SIZE bytes of a key */
 	__u64 now_ns;
 	size_t room, left_out;
 };
+
+/*
+ * An earlier release may have stored the server's former id. If the router has registered with that
+ * server since, its session has the present one.
+ */
+static __u32 id_in_use(const struct restoring *r, const struct lisp_ip *router, __u32 stored)
+{
+	size_t count;
+	const struct session *at = sessions_of(&r->seen, router, &count);
+
+	for (size_t i = 0; i < count; i++) {
+		const struct server *server = server_by_id(&r->servers, at[i].key.server);
+
+		if (server && former_server_id(server->seen.address.afi,
+					       server->seen.address.bytes) == stored)
+			return at[i].key.server;
+	}
+	return stored;
+}
 
 /* Whether the router has ended the session since, or has opened one whose rows were all seen. */
 static bool is_over(const struct restoring *r, const struct lcaf_session_key *key)
@@ -110,8 +131,10 @@ static int restore(const struct line *line, const struct open_holds *open, void 
 		return 0;
 	}
 	for (size_t i = 0; !err && i < HOLDS_MAX && open->at[i].port; i++) {
-		const struct lcaf_session_key key = { line->entry.registration.sender,
-						      open->at[i].server, open->at[i].port };
+		const struct lisp_ip *router = &line->entry.registration.sender;
+		const struct lcaf_session_key key = { *router,
+						      id_in_use(r, router, open->at[i].server),
+						      open->at[i].port };
 
 		if (is_over(r, &key))
 			continue;
@@ -136,11 +159,12 @@ int remembered_put_back(struct store *store, const struct maps *maps, __u64 now_
 	*r = (struct restoring){ maps,
 				 .rows = { maps },
 				 .sessions = { maps },
-				 { "holders", BPF_MAP_TYPE_HASH, EID_KEY_SIZE, sizeof(__u32),
-				   MAP_UNBOUNDED },
+				 .holders = { "holders", BPF_MAP_TYPE_HASH, EID_KEY_SIZE,
+					      sizeof(__u32), MAP_UNBOUNDED },
 				 now_ns,
 				 usable > used ? usable - used : 0 };
 	err = table_eraser_open(&r->eraser, maps) ?: sessions_read(&r->seen, maps);
+	err = err ?: servers_read(&r->servers, maps, now_ns);
 	err = err ?: live_rows_each(store, NULL, count_holder, &r->holders);
 	err = err ?: live_rows_each(store, NULL, restore, r);
 	err = queue_count_pushed(&r->rows, ROOM_OF_REGISTRY)		 ?:
@@ -155,6 +179,7 @@ int remembered_put_back(struct store *store, const struct maps *maps, __u64 now_
 	table_eraser_close(&r->eraser);
 	memory_map_empty(&r->holders);
 	free(r->seen.list.at);
+	free(r->servers.list.at);
 	free(r);
 	return err;
 }

@@ -13,7 +13,7 @@ static enum answer hold_answer(const struct servers *servers, const struct hold 
 		return hold->accepted  ? ANSWER_ACCEPTED :
 		       hold->rejection ? ANSWER_REJECTED :
 					 ANSWER_UNKNOWN;
-	if (!server_left_unanswered(servers, server_by_fold(servers, hold->server), asked_ns) ||
+	if (!server_left_unanswered(servers, server_by_id(servers, hold->server), asked_ns) ||
 	    (session && (session->times.missed || session->pending)))
 		return ANSWER_UNKNOWN;
 	return hold->accepted ? ANSWER_LAPSED : ANSWER_NONE;

@@ -81,12 +81,20 @@ const struct server *server_in_slot(const struct servers *servers, __u32 slot)
 	return NULL;
 }
 
-const struct server *server_by_fold(const struct servers *servers, __u32 fold)
+const struct server *server_by_id(const struct servers *servers, __u32 id)
 {
-	for (size_t i = 0; i < servers->list.count; i++)
-		if (server_fold(&servers->list.at[i].seen.address) == fold)
-			return &servers->list.at[i];
-	return NULL;
+	const struct server *former = NULL;
+
+	for (size_t i = 0; i < servers->list.count; i++) {
+		const struct server *s = &servers->list.at[i];
+		const struct lisp_ip *address = &s->seen.address;
+
+		if (server_id(address->afi, address->bytes) == id)
+			return s;
+		if (former_server_id(address->afi, address->bytes) == id)
+			former = s;
+	}
+	return former;
 }
 
 bool server_is_visible(const struct servers *servers, const struct server *server)

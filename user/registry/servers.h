@@ -26,7 +26,7 @@ int servers_count_overdue(struct servers *servers, const struct maps *maps);
 
 /* These give NULL if there is none. */
 const struct server *server_in_slot(const struct servers *servers, __u32 slot);
-const struct server *server_by_fold(const struct servers *servers, __u32 fold);
+const struct server *server_by_id(const struct servers *servers, __u32 id);
 
 /* Whether its answers would be seen. */
 bool server_is_visible(const struct servers *servers, const struct server *server);
