@@ -6,6 +6,7 @@
 #include "events.h"
 #include "parser/controller.h"
 #include "table_update.h"
+#include "track_register.h"
 #include "track_router.h"
 
 /* Of a frame with several messages, `replay` is told of the first that fares worst. */
@@ -43,7 +44,8 @@ static __always_inline void account_message(struct scratch *s, struct lcaf_count
 	count_message(counters, &s->walk);
 	count_fate(s, counters, s->fate);
 	if (s->fate != FATE_DROP && !found->fault && updates_tables(found->message))
-		update_tables(s, counters);
+		update_tables(s, counters,
+			      found->message == MSG_MAP_REGISTER && track_register(s, counters));
 	else
 		count_items(counters, &s->walk);
 	announce(s, counters, s->fate);

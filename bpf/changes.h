@@ -46,8 +46,7 @@ __global int note_change(struct scratch *s, struct lcaf_counters *counters,
 		COUNT_ACTIVITY(locator_changes);
 	if (s->terms.options.changes_logged)
 		report(s, counters,
-		       &(struct verdict){ ACTION_LOG, change, NO_TYPE, s->table.record.body },
-		       false);
+		       &(struct verdict){ ACTION_LOG, change, NO_TYPE, s->row.record.body }, false);
 	return 0;
 }
 

@@ -8,7 +8,6 @@
 #define LCAF_BPF_ENTRIES_H
 
 #include "copy.h"
-#include "parser/quirks.h"
 #include "table.h"
 #include "values.h"
 
@@ -60,35 +59,6 @@ static __always_inline bool entry_null(const struct update *u)
 					   .role = item_role(u->item) };
 
 	return touch_by_words(u, key).repeated;
-}
-
-__global __u32 list_member(const struct walk *w, struct lcaf_list_value *list, __u32 index,
-			   __u32 at, __u32 slot);
-
-/* Copies the member at @at of the list @index into @slot. Returns the offset of the next. */
-__global __u32 list_member(const struct walk *w, struct lcaf_list_value *list, __u32 index,
-			   __u32 at, __u32 slot)
-{
-	const struct layout *layout;
-	struct lcaf_addr *address;
-	const struct item *item;
-	__u32 next;
-
-	if (!w || !list)
-		return STOP;
-	item = &AT(w->items, index);
-	layout = layout_of(item->layout);
-	address = &AT(list->addresses, slot);
-	AT(list->tags, slot) = entry_tag(item->layout, frame_at(w, at));
-	at += layout->before_afi;
-	next = copy_any(w, address, be16(frame_at(w, at)), at + AFI_SIZE + layout->after_afi,
-			index);
-	if (address->afi == AFI_NAME && address->length && !list->name[0])
-		copy_text(list->name, sizeof(list->name), w, next - address->length - 1,
-			  address->length);
-	if (lispers_name_at(w, layout, next, item->end))
-		next += AFI_SIZE + name_size(w, next + AFI_SIZE);
-	return next;
 }
 
 /* The value follows from the key, so only a new entry needs its members copied. */

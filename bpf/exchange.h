@@ -10,15 +10,15 @@ static long notify_step(__u32 index, void *context)
 {
 	struct scratch *s = *(struct scratch **)context;
 
-	if (!row_key_of_item(s, index))
-		return LOOP_CONTINUE;
+	if (!take_next_key(s))
+		return until_last_item(s);
 	s->row.rejection = REASON_NONE;
 	row_set_server(&s->row, s->question.address.afi, s->question.address.bytes);
 	row_lock(s);
 	if (record_answer(s))
 		answer_row(s);
 	lock_release(s);
-	return LOOP_CONTINUE;
+	return until_last_item(s);
 }
 
 static long left_out_step(__u32 index, void *context)
@@ -26,7 +26,7 @@ static long left_out_step(__u32 index, void *context)
 	struct scratch *s = *(struct scratch **)context;
 
 	s->row.rejection = REJECTED_OTHER;
-	s->table.record.body = 0; /* an event has nothing to point at */
+	s->row.record.body = 0; /* an event has nothing to point at */
 	if (record_left_out(s, index))
 		answer_row(s);
 	lock_release(s);
@@ -66,6 +66,7 @@ static __always_inline bool take_answer(struct scratch *s, bool whole)
 		server_doubt(s->question.server, s->question.now_ns);
 		return false;
 	}
+	s->row.next_item = 0;
 	if (message == MSG_MAP_NOTIFY)
 		bounded_loop(s->walk.found.items, notify_step, &s);
 	if (RELOAD(s->question.named))

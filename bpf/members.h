@@ -3,7 +3,8 @@
 #ifndef LCAF_BPF_MEMBERS_H
 #define LCAF_BPF_MEMBERS_H
 
-#include "entries.h"
+#include "copy.h"
+#include "lock.h"
 
 static const struct lcaf_members blank_members;
 
@@ -37,8 +38,7 @@ __global int members_release(const struct lcaf_registry_value *row,
 static __always_inline void copy_pair(struct lcaf_members *members, const struct scratch *s)
 {
 	const struct walk *w = &s->walk;
-	const __u32 after = s->table.record_index,
-		    body = s->table.record.end - s->row.key.eid.length;
+	const __u32 after = s->row.record_index, body = s->row.record.end - s->row.key.eid.length;
 	const __u32 index = item_find(w, after, body - LCAF_HEADER);
 	const struct item *item = &AT(w->items, index);
 	__u32 at = item->body + (__u32)layout_of(item->layout)->fixed;

@@ -32,12 +32,12 @@ static long own_record_step(__u32 index, void *context)
 {
 	struct scratch *s = *(struct scratch **)context;
 
-	if (!row_key_of_item(s, index))
-		return LOOP_CONTINUE;
+	if (!take_next_key(s))
+		return until_last_item(s);
 	row_lock(s);
 	record_ask(s);
 	lock_release(s);
-	return LOOP_CONTINUE;
+	return until_last_item(s);
 }
 
 __global bool examine_outgoing(struct scratch *s);
@@ -57,6 +57,7 @@ __global bool examine_outgoing(struct scratch *s)
 	if (found->fault || found->partial)
 		return false;
 	register_open(s);
+	s->row.next_item = 0;
 	if (s->question.asks)
 		bounded_loop(found->items, own_record_step, &s);
 	return false;

@@ -61,27 +61,47 @@ static __always_inline void registry_key(struct lcaf_registry_key *key, const st
 
 __global int row_key_make(struct scratch *s, __u32 mask_at);
 
-/* Sets s->row.key to that of s->table.record at s->question.router. */
+/* Sets s->row.key to that of s->row.record at s->question.router. */
 __global int row_key_make(struct scratch *s, __u32 mask_at)
 {
 	if (s)
-		registry_key(&s->row.key, &s->walk, &s->table.record, &s->table.item,
-			     s->table.record_index, mask_at % 16, &s->question.router);
+		registry_key(&s->row.key, &s->walk, &s->row.record, &s->row.eid,
+			     s->row.record_index, mask_at % 16, &s->question.router);
 	return 0;
 }
 
-/* The same for the item @index. Returns false if that is no record. */
-static __always_inline bool row_key_of_item(struct scratch *s, __u32 index)
+/* Makes the next item the record at hand, if it is one that gets a row. Returns whether it has. */
+static __always_inline bool take_next_record(struct scratch *s)
 {
+	const __u32 index = s->row.next_item++;
 	const struct item *record = &AT(s->walk.items, index);
 
-	if (record->layout != LAYOUT_RECORD || record->flags & ITEM_SKIPPED)
+	if (record->layout != LAYOUT_RECORD)
 		return false;
-	s->table.record_index = index;
-	s->table.record = *record;
-	s->table.item = record[record_has_lcaf(record)];
+	if (unlikely(record->flags & ITEM_SKIPPED)) {
+		s->row.all_known = false;
+		return false;
+	}
+	s->row.record_index = index;
+	s->row.record = *record;
+	s->row.eid = record[record_has_lcaf(record)];
+	s->row.next_item += record_has_lcaf(record);
+	return true;
+}
+
+/* The same, and sets s->row.key for s->question.router. */
+static __always_inline bool take_next_key(struct scratch *s)
+{
+	if (!take_next_record(s))
+		return false;
 	row_key_make(s, RECORD_MASK_LEN);
 	return true;
+}
+
+/* What a step of a loop over the records returns. */
+static __always_inline long until_last_item(const struct scratch *s)
+{
+	return s->row.next_item < s->walk.found.items ? LOOP_CONTINUE : LOOP_BREAK;
 }
 
 /* Of the first @size bytes of s->row.key. */

@@ -67,7 +67,7 @@ static __always_inline __u64 hash_locators(const struct walk *w, __u32 at, __u32
 /* Of the record being stored. Returns whether they have changed. */
 static __always_inline bool update_locators(struct lcaf_registry_value *row, struct scratch *s)
 {
-	const struct item *record = &s->table.record;
+	const struct item *record = &s->row.record;
 	const struct walk *w = &s->walk;
 	__u32 at = record->end;
 
@@ -82,7 +82,8 @@ static __always_inline bool update_locators(struct lcaf_registry_value *row, str
 	__builtin_memset(row->locators, 0, sizeof(row->locators));
 	row->locators[0].row_flags = ROW_DESCRIBED;
 	for (__u32 i = 0; i < LOCATORS_KEPT && at < record->locators_end; i++) {
-		at = copy_locator_row(w, &row->locators[i], at, s->table.index,
+		at = copy_locator_row(w, &row->locators[i], at,
+				      s->row.record_index + record_has_lcaf(record),
 				      &s->row.described[i]);
 		s->row.to_describe |= (__u32)locator_has_members(&row->locators[i]) << i;
 	}

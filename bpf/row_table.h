@@ -134,7 +134,7 @@ __global int row_make(struct scratch *s, struct lcaf_counters *counters, bool ad
 	row->first_ns = row->last_ns = s->now_ns;
 	if (key.eid.afi == AFI_NAME)
 		copy_text(row->name, sizeof(row->name), &s->walk,
-			  s->table.record.end - key.eid.length - 1U, key.eid.length);
+			  s->row.record.end - key.eid.length - 1U, key.eid.length);
 	s->row.made++;
 	row_enqueue(&key, s->now_ns);
 	return 0;

@@ -14,7 +14,7 @@ struct table_work {
 	struct item item, record;  /* the item being stored, and the record that it belongs to */
 	__u32 index, record_index; /* of those two */
 	__u32 skip_until;	   /* an item that ends before this offset gets no entry */
-	bool tracked;		   /* the records go into lcaf_registry too */
+	bool registrants_known;	   /* lcaf_registrant has been told of every record before */
 	/* A first locator that is a name or an LCAF, copied once for all its record's entries. */
 	bool has_locator;
 	struct lcaf_addr locator;
@@ -49,6 +49,11 @@ struct session_work {
 
 /* Of track_registry.h and its parts: the row being changed. */
 struct row_work {
+	struct item record,
+		eid; /* of the record at hand; the EID of a bare one is the record itself */
+	__u32 record_index;
+	__u32 next_item; /* where the search for the next record goes on */
+	bool all_known;	 /* every record of the message has had a live row before */
 	struct lcaf_registry_key key;
 	struct holds holds;
 	__u64 deadlines[HOLDS_MAX];

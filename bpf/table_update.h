@@ -5,7 +5,6 @@
 
 #include "count.h"
 #include "entries.h"
-#include "track_answer.h"
 
 /* A function for each table, store_lcaf_iid() and so on, which the verifier checks once. */
 #define TABLE_FUNCTION(kind, name, map, key, value, entries)                                       \
@@ -94,7 +93,7 @@ static __always_inline void skip_record(struct scratch *s)
 }
 
 /* Makes the address at t->index the item being stored; for a record, that is its EID. */
-static __always_inline void next_item(struct scratch *s, struct lcaf_counters *counters)
+static __always_inline void next_item(struct scratch *s)
 {
 	struct table_work *t = &s->table;
 	const struct item *item = &AT(s->walk.items, t->index);
@@ -112,12 +111,6 @@ static __always_inline void next_item(struct scratch *s, struct lcaf_counters *c
 			t->item = item[1];
 		} else {
 			t->item = *item;
-		}
-		if (t->tracked) {
-			track_record(s, counters);
-			if (s->question.asks && unlikely(record_ask(s)))
-				answer_row(s);
-			track_record_finish(s);
 		}
 	} else {
 		t->item = *item;
@@ -139,14 +132,15 @@ static long update_step(__u32 round, void *context)
 	enum lcaf_kind kind;
 	bool repeated;
 
-	next_item(s, counters);
+	next_item(s);
 	kind = layout_of(item->layout)->kind;
 	if (kind != KIND_PLAIN)
 		count_lcaf(counters, &s->walk, item);
 	repeated = gets_entry(s, item) && store_item(s, counters, kind);
 	/* A repeated entry whose key names the instance has told lcaf_registrant already. */
 	if (unlikely(!repeated || (item->flags & ITEM_UNSCOPED && item->layout != LAYOUT_RECORD)) &&
-	    s->walk.found.message == MSG_MAP_REGISTER && !(item->flags & ITEM_RLOC))
+	    s->walk.found.message == MSG_MAP_REGISTER && !(item->flags & ITEM_RLOC) &&
+	    !s->table.registrants_known)
 		store_registrant(s, counters);
 	return ++s->table.index < s->walk.found.items ? LOOP_CONTINUE : LOOP_BREAK;
 }
@@ -159,22 +153,18 @@ static __always_inline bool updates_tables(enum lisp_message message)
 }
 
 /* Counts the items too, in the same pass. */
-static __always_inline void update_tables(struct scratch *s, struct lcaf_counters *counters)
+static __always_inline void update_tables(struct scratch *s, struct lcaf_counters *counters,
+					  bool registrants_known)
 {
 	struct update_context context = { scratch_at(s->slot), counters };
 	struct table_work *t = &s->table;
 
-	t->tracked = (!s->terms.options.untracked || s->walk.found.tcp) &&
-		     s->walk.found.message == MSG_MAP_REGISTER;
-	if (t->tracked)
-		register_open(s);
+	t->registrants_known = registrants_known;
 	t->index = 0;
 	/* A forgery gets a refused row, and nothing that could be learnt. */
 	t->skip_until = s->judgement.forged ? FRAME_MAX + 1 : 0;
 	if (context.s)
 		bounded_loop(s->walk.found.items, update_step, &context);
-	if (unlikely(s->row.made))
-		make_room(s);
 }
 
 #endif

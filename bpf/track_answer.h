@@ -190,7 +190,8 @@ __global int track_answer(struct scratch *s)
 	if (!s || s->walk.found.fault || !s->walk.found.items)
 		return 0;
 	exchange_open(s, true);
-	if (!row_key_of_item(s, 0))
+	s->row.next_item = 0;
+	if (!take_next_key(s))
 		return 0;
 	s->row.rejection = is_reject(&s->walk) ? rejection_of(&s->walk) : REASON_NONE;
 	s->session.rejects |= s->row.rejection != REASON_NONE;

@@ -13,7 +13,7 @@
 
 static __always_inline __u32 record_ttl(const struct scratch *s)
 {
-	return be32(frame_at(&s->walk, s->table.record.body) + RECORD_TTL);
+	return be32(frame_at(&s->walk, s->row.record.body) + RECORD_TTL);
 }
 
 /* 0 for a withdrawal. */
@@ -124,7 +124,7 @@ static __always_inline enum lcaf_reason update_row(struct lcaf_registry_value *r
 	moved = update_locators(row, s);
 	row->locators[0].row_flags &= (__u8)~ROW_REMEMBERED;
 	row->ttl = record_ttl(s);
-	row->authenticated = is_admitted(s) && s->table.record.flags & ITEM_AUTHENTICATED;
+	row->authenticated = is_admitted(s) && s->row.record.flags & ITEM_AUTHENTICATED;
 	row->accepted |= is_admitted(s);
 	row->reason = r->after == STATE_LIVE ? REASON_NONE : r->rejection;
 	if (unlikely(!is_admitted(s)) && !row->reason)
@@ -154,9 +154,17 @@ row_take(const struct lcaf_registry_key *key, struct scratch *s, struct lcaf_cou
 	return map_lookup(&lcaf_registry, key);
 }
 
+/* `policy learn` takes such a row in place of its entry in lcaf_registrant. @row may be NULL. */
+static __always_inline void note_known(const struct lcaf_registry_value *row, struct scratch *s)
+{
+	if (!row || !row->arrivals || s->row.key.eid.afi == AFI_LCAF ||
+	    s->row.key.eid.afi == AFI_NONE)
+		s->row.all_known = false;
+}
+
 __global int track_record(struct scratch *s, struct lcaf_counters *counters);
 
-/* Of a Map-Register that is delivered, although the policy may be against it. */
+/* Brings the row of the record at hand up to date. It may leave that row's lock held. */
 __global int track_record(struct scratch *s, struct lcaf_counters *counters)
 {
 	struct lcaf_registry_key key;
@@ -165,7 +173,7 @@ __global int track_record(struct scratch *s, struct lcaf_counters *counters)
 
 	if (!s || !counters)
 		return 0;
-	registry_key(&key, &s->walk, &s->table.record, &s->table.item, s->table.record_index,
+	registry_key(&key, &s->walk, &s->row.record, &s->row.eid, s->row.record_index,
 		     RECORD_MASK_LEN, &s->walk.sender);
 	s->row.key = key;
 	if (s->walk.found.tcp)
@@ -177,10 +185,12 @@ __global int track_record(struct scratch *s, struct lcaf_counters *counters)
 	s->row.rejection = REASON_NONE;
 	row = s->walk.found.tcp || s->question.asks ? NULL : row_find(&key);
 	if (likely(row && only_repeats(row, s))) {
+		note_known(row, s);
 		row->server = s->row.server;
 		row->expires_ns = s->row.expires_ns ?: row->expires_ns;
 	} else {
 		row = row_take(&key, s, counters);
+		note_known(row, s);
 		if (!row || !weigh_record(row, s))
 			return 0;
 	}

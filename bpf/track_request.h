@@ -15,13 +15,13 @@ static __always_inline void query_key(struct scratch *s)
 {
 	const struct walk *w = &s->walk;
 	const __u32 afi = be16(frame_at(w, w->request.at) + QUERY_HEADER);
-	struct table_work *t = &s->table;
+	struct row_work *r = &s->row;
 
-	t->record = (struct item){ (__u16)(w->request.at + QUERY_HEADER - RECORD_HEADER),
+	r->record = (struct item){ (__u16)(w->request.at + QUERY_HEADER - RECORD_HEADER),
 				   w->request.end, .layout = LAYOUT_RECORD,
 				   .flags = afi_is_ip(afi) ? ITEM_PREFIX : 0 };
-	t->record_index = w->request.item - 1U;
-	t->item = afi == AFI_LCAF ? AT(w->items, w->request.item) : t->record;
+	r->record_index = w->request.item - 1U;
+	r->eid = afi == AFI_LCAF ? AT(w->items, w->request.item) : r->record;
 	row_key_make(s, RECORD_HEADER - 1);
 }
 

@@ -89,7 +89,8 @@ static int take_registrant(const struct table_entry *entry, void *context)
 					   entry->registered_ns });
 }
 
-/* A steady router refreshes only its prefix's entry, so lcaf_registrant may have evicted it. */
+/* A steady router refreshes only its row and its prefix's entry, so lcaf_registrant may have
+ * evicted it. */
 static int take_prefix(const struct table_entry *entry, void *context)
 {
 	const struct registration what = registration_of_entry(entry);
