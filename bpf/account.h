@@ -44,8 +44,7 @@ static __always_inline void account_message(struct scratch *s, struct lcaf_count
 	count_message(counters, &s->walk);
 	count_fate(s, counters, s->fate);
 	if (s->fate != FATE_DROP && !found->fault && updates_tables(found->message))
-		update_tables(s, counters,
-			      found->message == MSG_MAP_REGISTER && track_register(s, counters));
+		update_tables(s, counters, found->message == MSG_MAP_REGISTER && track_register(s));
 	else
 		count_items(counters, &s->walk);
 	announce(s, counters, s->fate);

@@ -26,12 +26,12 @@ static __always_inline void journal_write(const struct scratch *s,
 	journal_submit(record);
 }
 
-__global int note_change(struct scratch *s, struct lcaf_counters *counters,
-			 const struct lcaf_registry_value *row, enum lcaf_reason change);
+__global int note_change(struct scratch *s, const struct lcaf_registry_value *row,
+			 enum lcaf_reason change);
 
 /* Of the @row with s->row.key. */
-__global int note_change(struct scratch *s, struct lcaf_counters *counters,
-			 const struct lcaf_registry_value *row, enum lcaf_reason change)
+__global int note_change(struct scratch *s, const struct lcaf_registry_value *row,
+			 enum lcaf_reason change)
 {
 	if (!s || !row)
 		return 0;
@@ -45,7 +45,7 @@ __global int note_change(struct scratch *s, struct lcaf_counters *counters,
 	else
 		COUNT_ACTIVITY(locator_changes);
 	if (s->terms.options.changes_logged)
-		report(s, counters,
+		report(s, lookup_index(&lcaf_counters, 0),
 		       &(struct verdict){ ACTION_LOG, change, NO_TYPE, s->row.record.body }, false);
 	return 0;
 }

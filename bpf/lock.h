@@ -34,15 +34,39 @@ __global int lock_await(__u32 index)
 	return 0;
 }
 
-/* One at a time. */
-static __always_inline void lock_take(struct scratch *s, __u64 hash)
+/* These are taken while one of the others is held, and never the other way round. */
+enum inner_lock {
+	LOCK_OF_MEMBERS,
+	INNER_LOCKS,
+};
+
+/* It waits without a call of its own, for which its callers have no frame left. */
+static __always_inline void inner_lock_take(enum inner_lock index)
 {
-	const __u32 index = (__u32)(hash * GOLDEN_RATIO >> 32) % LOCKS;
 	__u64 *lock = lookup_index(&lcaf_locks, index);
 
-	s->lock = 1 + index;
 	if (lock && unlikely(!lock_try(lock)))
-		lock_await(s->lock - 1);
+		bounded_loop(LOCK_TRIES, lock_wait, &lock);
+}
+
+static __always_inline void unlock(__u32 index)
+{
+	__u64 *lock = lookup_index(&lcaf_locks, index);
+
+	if (lock)
+		__sync_lock_test_and_set(lock, 0);
+}
+
+/* Takes the lock that @hash picks. A frame holds one of these at a time. */
+static __always_inline void lock_take(struct scratch *s, __u64 hash)
+{
+	const __u32 index =
+		INNER_LOCKS + (__u32)((hash * GOLDEN_RATIO >> 32) * (LOCKS - INNER_LOCKS) >> 32);
+	__u64 *lock = lookup_index(&lcaf_locks, index);
+
+	s->lock = index;
+	if (lock && unlikely(!lock_try(lock)))
+		lock_await(s->lock);
 }
 
 static __always_inline __u64 fold_address(const __u8 *bytes)
@@ -59,11 +83,9 @@ static __always_inline void row_lock(struct scratch *s)
 
 static __always_inline void lock_release(struct scratch *s)
 {
-	__u64 *lock = s->lock ? lookup_index(&lcaf_locks, s->lock - 1) : NULL;
-
+	if (s->lock)
+		unlock(s->lock);
 	s->lock = 0;
-	if (lock)
-		__sync_lock_test_and_set(lock, 0);
 }
 
 #endif

@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
-/* Keeps lcaf_members: an entry lasts as long as some row has its LCAF. */
+/*
+ * Keeps lcaf_members: an entry lasts as long as some row has its LCAF. Rows under different locks
+ * share entries, so the map has a lock of its own.
+ */
 #ifndef LCAF_BPF_MEMBERS_H
 #define LCAF_BPF_MEMBERS_H
 
@@ -13,7 +16,7 @@ static __always_inline void members_drop(__u64 hash, __u64 place)
 	const struct lcaf_members_key key = { hash, place };
 	struct lcaf_members *members = map_lookup(&lcaf_members, &key);
 
-	if (members && __sync_fetch_and_sub(&members->rows, 1) == 1)
+	if (members && !--members->rows)
 		map_delete(&lcaf_members, &key);
 }
 
@@ -23,14 +26,22 @@ __global int members_release(const struct lcaf_registry_value *row,
 __global int members_release(const struct lcaf_registry_value *row,
 			     const struct lcaf_registry_key *key, bool with_eid)
 {
+	__u32 places;
+
 	if (!row || !key || !(row->locators[0].row_flags & ROW_DESCRIBED))
 		return 0;
+	places = (__u32)(with_eid && eid_has_members(&key->eid)) << PLACE_EID;
 	__unroll
 	for (__u32 i = 0; i < LOCATORS_KEPT; i++)
-		if (locator_has_members(&row->locators[i]))
-			members_drop(row->locators_hash, i);
-	if (with_eid && eid_has_members(&key->eid))
-		members_drop(eid_hash(key), PLACE_EID);
+		places |= (__u32)locator_has_members(&row->locators[i]) << i;
+	if (likely(!opaque(places)))
+		return 0;
+	inner_lock_take(LOCK_OF_MEMBERS);
+	__unroll
+	for (__u32 i = 0; i <= PLACE_EID; i++)
+		if (places >> i & 1)
+			members_drop(i == PLACE_EID ? eid_hash(key) : row->locators_hash, i);
+	unlock(LOCK_OF_MEMBERS);
 	return 0;
 }
 
@@ -82,18 +93,20 @@ __global int members_take(struct scratch *s, __u32 place)
 		return 0;
 	s->row.to_describe &= ~(1U << (place & 31));
 	key.hash = place == PLACE_EID ? eid_hash(&s->row.key) : s->row.locators_hash;
+	inner_lock_take(LOCK_OF_MEMBERS);
 	map_insert(&lcaf_members, &key, &blank_members);
 	members = map_lookup(&lcaf_members, &key);
-	if (!members || __sync_fetch_and_add(&members->rows, 1))
-		return 0;
-	if (place == PLACE_EID)
-		copy_pair(members, s);
-	else
-		copy_list(members, &s->walk, AT(s->row.described, place));
+	if (members && !members->rows++) {
+		if (place == PLACE_EID)
+			copy_pair(members, s);
+		else
+			copy_list(members, &s->walk, AT(s->row.described, place));
+	}
+	unlock(LOCK_OF_MEMBERS);
 	return 0;
 }
 
-/* After track_record(), which has no call frame left for it. */
+/* After row_apply_record(), which has no call frame left for it. */
 static __always_inline void describe_row(struct scratch *s)
 {
 	__unroll

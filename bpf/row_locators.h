@@ -71,7 +71,6 @@ static __always_inline bool update_locators(struct lcaf_registry_value *row, str
 	const struct walk *w = &s->walk;
 	__u32 at = record->end;
 
-	s->row.locators_hash = hash_locators(w, record->end, record->locators_end);
 	if (likely(row->locators_hash == s->row.locators_hash && row->locators[0].row_flags))
 		return false;
 	members_release(row, &s->row.key, false);

@@ -104,11 +104,53 @@ static __always_inline void make_room(struct scratch *s)
 	bounded_loop(made * LOOKS_PER_INSERTION, reclaim_row_step, &s);
 }
 
-__global int row_make(struct scratch *s, struct lcaf_counters *counters, bool admitted);
+__global int remove_displaced(struct scratch *s);
+
+/*
+ * Removes the unregistered row whose slot row_make() has taken, unless it has been admitted since.
+ * That takes its lock, so it has to wait until the new row's lock is released.
+ */
+__global int remove_displaced(struct scratch *s)
+{
+	const struct lcaf_registry_value *row;
+	struct lcaf_registry_key key;
+	__u64 difference = 0;
+
+	if (!s)
+		return 0;
+	key = s->row.displaced;
+	s->row.displaced.sender.afi = AFI_NONE;
+	__unroll
+	for (__u32 i = 0; i < sizeof(key) / sizeof(__u64); i++)
+		difference |= ((const wire64 *)&key)[i] ^ ((const wire64 *)&s->row.key)[i];
+	if (!opaque(difference))
+		return 0;
+	s->row.key = key;
+	row_lock(s);
+	row = map_lookup(&lcaf_registry, &key);
+	if (row && !row->accepted) {
+		members_release(row, &s->row.key, true);
+		if (map_delete(&lcaf_registry, &key))
+			count_cleared(TABLE_REGISTRY);
+	}
+	lock_release(s);
+	return 0;
+}
+
+/* Ends the work on a row. */
+static __always_inline void row_release(struct scratch *s)
+{
+	lock_release(s);
+	if (unlikely(s->row.displaced.sender.afi))
+		remove_displaced(s);
+}
+
+__global int row_make(struct scratch *s, bool admitted);
 
 /* For s->row.key. */
-__global int row_make(struct scratch *s, struct lcaf_counters *counters, bool admitted)
+__global int row_make(struct scratch *s, bool admitted)
 {
+	struct lcaf_counters *counters = lookup_index(&lcaf_counters, 0);
 	struct lcaf_registry_value *row;
 	struct lcaf_registry_key key;
 
@@ -117,12 +159,13 @@ __global int row_make(struct scratch *s, struct lcaf_counters *counters, bool ad
 	key = s->row.key;
 	if (!admitted && map_is_bounded(&lcaf_registry)) {
 		union unregistered_slot *slot =
-			unregistered_slot_take(&lcaf_registry, QUEUE_OF_REGISTRY, s->now_ns);
+			unregistered_slot_take(QUEUE_OF_REGISTRY, s->now_ns);
 
 		if (!slot) {
 			COUNT_ACTIVITY(refused_unlisted);
 			return 0;
 		}
+		s->row.displaced = slot->registry;
 		slot->registry = key;
 	}
 	if (!map_insert(&lcaf_registry, &key, &blank_row))

@@ -55,6 +55,7 @@ struct row_work {
 	__u32 next_item; /* where the search for the next record goes on */
 	bool all_known;	 /* every record of the message has had a live row before */
 	struct lcaf_registry_key key;
+	struct lcaf_registry_key displaced; /* see remove_displaced(); without a sender if none */
 	struct holds holds;
 	__u64 deadlines[HOLDS_MAX];
 	__u32 server, former_server; /* the ids of the one to which the record goes */
@@ -110,7 +111,7 @@ struct outgoing_work {
 struct scratch {
 	struct walk walk; /* first, so that one register points to both */
 	__u32 in_use;
-	__u32 lock; /* 1 + the index of the one that is held, or 0 */
+	__u32 lock; /* the index of the one that is held, or 0 */
 	__u32 slot; /* its own key */
 	__u32 ifindex, frame_len;
 	struct coarse_clock clock;

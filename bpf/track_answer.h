@@ -143,7 +143,7 @@ static __always_inline int note_answered_change(struct scratch *s,
 	if (s->walk.found.tcp)
 		answer_restore_length(&s->walk);
 	s->walk.sender = s->row.key.sender;
-	return note_change(s, lookup_index(&lcaf_counters, 0), row, change);
+	return note_change(s, row, change);
 }
 
 __global int answer_row(struct scratch *s);
@@ -154,6 +154,7 @@ __global int answer_row(struct scratch *s)
 	struct lcaf_registry_value *row;
 	struct lcaf_registry_key key;
 	enum lcaf_reason change;
+	struct hold *hold;
 	__u32 index;
 
 	if (!s)
@@ -162,6 +163,13 @@ __global int answer_row(struct scratch *s)
 	row = row_find(&key);
 	if (!row)
 		return 0;
+	hold = s->walk.found.tcp || s->row.rejection ? NULL : udp_hold_in(row, &s->row);
+	if (hold) {
+		/* Most answers accept what is live, which is noted in place. */
+		hold->waiting = false;
+		hold->accepted = true;
+		return 0;
+	}
 	s->row.session_is_open = s->walk.found.tcp && !s->session.has_ended;
 	holds_open(row, s);
 	index = hold_index(s);
@@ -179,7 +187,7 @@ static __always_inline void make_row_for_reject(struct scratch *s)
 	const struct lcaf_registry_key key = s->row.key;
 
 	if (!row_find(&key))
-		row_make(s, lookup_index(&lcaf_counters, 0), s->session.trusted);
+		row_make(s, s->session.trusted);
 }
 
 __global int track_answer(struct scratch *s);
@@ -204,7 +212,7 @@ __global int track_answer(struct scratch *s)
 	row_set_session(s);
 	answer_row(s);
 	s->walk.sender = s->question.address; /* for the next message of the segment */
-	lock_release(s);
+	row_release(s);
 	return 0;
 }
 

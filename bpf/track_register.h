@@ -6,19 +6,14 @@
 
 #include "track_answer.h"
 
-struct register_context {
-	struct scratch *s;
-	struct lcaf_counters *counters;
-};
-
 static long register_step(__u32 round, void *context)
 {
-	const struct register_context *c = context;
-	struct scratch *s = c->s;
+	struct scratch *s = *(struct scratch **)context;
 
 	if (!take_next_record(s))
 		return until_last_item(s);
-	track_record(s, c->counters);
+	if (!track_record(s))
+		row_apply_record(s);
 	if (s->question.asks && unlikely(record_ask(s)))
 		answer_row(s);
 	track_record_finish(s);
@@ -29,16 +24,14 @@ static long register_step(__u32 round, void *context)
  * Returns whether its sender is known to have registered all of its records before. Under
  * `track: false`, a Registration over TCP still updates the rows that exist.
  */
-static __always_inline bool track_register(struct scratch *s, struct lcaf_counters *counters)
+static __always_inline bool track_register(struct scratch *s)
 {
-	struct register_context context = { s, counters };
-
 	if (s->terms.options.untracked && !s->walk.found.tcp)
 		return false;
 	register_open(s);
 	s->row.next_item = 0;
 	s->row.all_known = true;
-	bounded_loop(s->walk.found.items, register_step, &context);
+	bounded_loop(s->walk.found.items, register_step, &s);
 	if (unlikely(s->row.made))
 		make_room(s);
 	return s->row.all_known;

@@ -93,11 +93,35 @@ static __always_inline bool needs_no_holds(const struct lcaf_registry_value *row
 	       !has_stored_holds(row, holds_room(&s->row.key.eid));
 }
 
-/* Such a record needs no lock. */
+/* Whether the record is an admitted datagram that changes neither the state nor the locators. */
 static __always_inline bool only_repeats(const struct lcaf_registry_value *row,
 					 const struct scratch *s)
 {
-	return needs_no_holds(row, s) && row_state(row, s->now_ns) == s->row.after;
+	return !s->walk.found.tcp && is_admitted(s) && row->transport == TRANSPORT_UDP &&
+	       row_state(row, s->now_ns) == s->row.after &&
+	       row->locators[0].row_flags == ROW_DESCRIBED &&
+	       row->locators_hash == s->row.locators_hash;
+}
+
+/*
+ * Most records only put off the expiry, which is done in place. A row without stored holds needs no
+ * lock for that, since every field that is written stands by itself. Returns whether it is done.
+ */
+static __always_inline bool row_refresh(struct lcaf_registry_value *row, struct scratch *s)
+{
+	struct row_work *r = &s->row;
+
+	if (!only_repeats(row, s) || !(needs_no_holds(row, s) || (s->lock && hold_refresh(row, s))))
+		return false;
+	row->server = r->server;
+	if (r->expires_ns)
+		row->expires_ns = r->expires_ns;
+	row->last_ns = s->now_ns;
+	row->ttl = record_ttl(s);
+	row->authenticated = r->record.flags & ITEM_AUTHENTICATED;
+	row->accepted = true;
+	row->reason = REASON_NONE;
+	return true;
 }
 
 static __always_inline bool weigh_record(struct lcaf_registry_value *row, struct scratch *s)
@@ -138,20 +162,19 @@ static __always_inline enum lcaf_reason update_row(struct lcaf_registry_value *r
 	return CHANGE_ARRIVAL;
 }
 
-/* Returns it locked, or NULL. `track: false` makes none, but keeps those from before true. */
-static __always_inline struct lcaf_registry_value *
-row_take(const struct lcaf_registry_key *key, struct scratch *s, struct lcaf_counters *counters)
+/* Returns NULL if there is none. Under `track: false`, rows that exist are updated, and none is
+ * made. */
+static __always_inline struct lcaf_registry_value *row_take(struct scratch *s)
 {
-	struct lcaf_registry_value *row;
+	const struct lcaf_registry_key key = s->row.key;
+	struct lcaf_registry_value *row = row_find(&key);
 
-	row_lock(s);
-	row = row_find(key);
 	if (row)
 		return row;
 	s->session.untracked |= s->terms.options.untracked;
 	if (!s->terms.options.untracked)
-		row_make(s, counters, is_admitted(s) || (is_followed(s) && s->session.trusted));
-	return map_lookup(&lcaf_registry, key);
+		row_make(s, is_admitted(s) || (is_followed(s) && s->session.trusted));
+	return map_lookup(&lcaf_registry, &key);
 }
 
 /* `policy learn` takes such a row in place of its entry in lcaf_registrant. @row may be NULL. */
@@ -162,49 +185,70 @@ static __always_inline void note_known(const struct lcaf_registry_value *row, st
 		s->row.all_known = false;
 }
 
-__global int track_record(struct scratch *s, struct lcaf_counters *counters);
+__global bool track_record(struct scratch *s);
 
-/* Brings the row of the record at hand up to date. It may leave that row's lock held. */
-__global int track_record(struct scratch *s, struct lcaf_counters *counters)
+/*
+ * Starts s->row for the record at hand. Returns true if the record was a refresh, which is then
+ * done. The row's lock is held afterwards, unless it was a refresh that asks for no answer.
+ */
+__global bool track_record(struct scratch *s)
 {
+	struct lcaf_registry_value *row;
 	struct lcaf_registry_key key;
+	struct row_work *r;
+
+	if (!s)
+		return true;
+	r = &s->row;
+	registry_key(&key, &s->walk, &r->record, &r->eid, r->record_index, RECORD_MASK_LEN,
+		     &s->walk.sender);
+	r->key = key;
+	r->expires_ns = expiry(s);
+	r->before = r->after = r->expires_ns ? STATE_LIVE : STATE_WITHDRAWN;
+	r->rejection = REASON_NONE;
+	r->locators_hash = hash_locators(&s->walk, r->record.end, r->record.locators_end);
+	if (s->walk.found.tcp) {
+		row_set_session(s);
+		row_lock(s);
+		return false;
+	}
+	row_set_server(r, s->walk.sender.afi, server_address(&s->walk, false));
+	if (s->question.asks)
+		row_lock(s);
+	row = map_lookup(&lcaf_registry, &key);
+	if (likely(row && row_refresh(row, s))) {
+		note_known(row, s);
+		return true;
+	}
+	if (!s->lock)
+		row_lock(s);
+	return false;
+}
+
+__global int row_apply_record(struct scratch *s);
+
+/* Brings the row up to date with any other record, under its lock. */
+__global int row_apply_record(struct scratch *s)
+{
 	struct lcaf_registry_value *row;
 	enum lcaf_reason change;
 
-	if (!s || !counters)
+	if (!s)
 		return 0;
-	registry_key(&key, &s->walk, &s->row.record, &s->row.eid, s->row.record_index,
-		     RECORD_MASK_LEN, &s->walk.sender);
-	s->row.key = key;
-	if (s->walk.found.tcp)
-		row_set_session(s);
-	else
-		row_set_server(&s->row, s->walk.sender.afi, server_address(&s->walk, false));
-	s->row.expires_ns = expiry(s);
-	s->row.before = s->row.after = s->row.expires_ns ? STATE_LIVE : STATE_WITHDRAWN;
-	s->row.rejection = REASON_NONE;
-	row = s->walk.found.tcp || s->question.asks ? NULL : row_find(&key);
-	if (likely(row && only_repeats(row, s))) {
-		note_known(row, s);
-		row->server = s->row.server;
-		row->expires_ns = s->row.expires_ns ?: row->expires_ns;
-	} else {
-		row = row_take(&key, s, counters);
-		note_known(row, s);
-		if (!row || !weigh_record(row, s))
-			return 0;
-	}
+	row = row_take(s);
+	note_known(row, s);
+	if (!row || !weigh_record(row, s))
+		return 0;
 	barrier();
 	change = update_row(row, s);
-	return unlikely(change) ? note_change(s, counters, row, change) : 0;
+	return unlikely(change) ? note_change(s, row, change) : 0;
 }
 
-/* After track_record(). */
 static __always_inline void track_record_finish(struct scratch *s)
 {
 	if (unlikely(s->row.to_describe))
 		describe_row(s);
-	lock_release(s);
+	row_release(s);
 }
 
 #endif

@@ -6,25 +6,33 @@
 #include "copy.h"
 #include "rows.h"
 
-static __always_inline struct lcaf_router_value *
-router_make(const struct lisp_ip *sender, struct lcaf_counters *counters, bool accepted, __u64 now)
+__global int router_make(const struct scratch *s, struct lcaf_counters *counters, bool accepted);
+
+/* Makes the sender's row, unless it is unregistered and those come too fast. */
+__global int router_make(const struct scratch *s, struct lcaf_counters *counters, bool accepted)
 {
 	struct lcaf_router_value *row;
+	struct lisp_ip sender;
 
+	if (!s || !counters)
+		return 0;
+	sender = s->walk.sender;
 	if (!accepted && map_is_bounded(&lcaf_router)) {
-		union unregistered_slot *slot =
-			unregistered_slot_take(&lcaf_router, QUEUE_OF_ROUTER, now);
+		union unregistered_slot *slot = unregistered_slot_take(QUEUE_OF_ROUTER, s->now_ns);
 
 		if (!slot) {
 			COUNT_ACTIVITY(senders_unlisted);
-			return NULL;
+			return 0;
 		}
-		slot->router = *sender;
+		row = map_lookup(&lcaf_router, &slot->router);
+		if (row && !row->accepted && map_delete(&lcaf_router, &slot->router))
+			count_cleared(TABLE_ROUTER);
+		slot->router = sender;
 	}
-	row = blank_row_make(&lcaf_router, sender, &counters->inserted[TABLE_ROUTER]);
+	row = blank_row_make(&lcaf_router, &sender, &counters->inserted[TABLE_ROUTER]);
 	if (row)
-		row->first_ns = now;
-	return row;
+		row->first_ns = s->now_ns;
+	return 0;
 }
 
 /* Returns the sender's row, or NULL if it gets none. */
@@ -37,8 +45,10 @@ track_sender(struct scratch *s, struct lcaf_counters *counters, enum fate fate, 
 	if (sender.afi == AFI_NONE)
 		return NULL;
 	row = map_lookup(&lcaf_router, &sender);
-	if (unlikely(!row))
-		row = router_make(&sender, counters, accepted, s->now_ns);
+	if (unlikely(!row)) {
+		router_make(s, counters, accepted);
+		row = map_lookup(&lcaf_router, &sender);
+	}
 	if (!row)
 		return NULL;
 	row->last_ns = s->now_ns;

@@ -7,7 +7,7 @@
 #ifndef LCAF_BPF_UNREGISTERED_H
 #define LCAF_BPF_UNREGISTERED_H
 
-#include "members.h"
+#include "maps.h"
 #include "rate.h"
 
 #define UNREGISTERED_PER_SECOND 200
@@ -20,36 +20,26 @@ enum unregistered_queue {
 	UNREGISTERED_QUEUES,
 };
 
-_Static_assert(offsetof(struct lcaf_registry_value, accepted) == 0 &&
-		       offsetof(struct lcaf_router_value, accepted) == 0,
-	       "unregistered_slot_take() reads either as a bool");
-
-/* Returns where to note the key of a new such row of @map, or NULL if they come too fast. */
+/*
+ * Returns the slot with the key of the oldest such row, which the caller removes and replaces with
+ * its own. Returns NULL if new rows come too fast.
+ */
 static __always_inline union unregistered_slot *
-unregistered_slot_take(void *map, enum unregistered_queue queue, __u64 now)
+unregistered_slot_take(enum unregistered_queue queue, __u64 now)
 {
 	const struct rate_limit limit = { NSEC_PER_SEC / UNREGISTERED_PER_SECOND,
 					  NSEC_PER_SEC / UNREGISTERED_PER_SECOND *
 						  UNREGISTERED_AT_ONCE };
 	union unregistered_slot *head = lookup_index(&lcaf_guests, queue), *oldest;
-	const bool *accepted;
+	__u32 turn;
 
 	if (!head || !bucket_take(&head->queue.full_at, &limit, now))
 		return NULL;
-	oldest = lookup_index(
-		&lcaf_guests,
-		UNREGISTERED_QUEUES * (__sync_fetch_and_add(&head->queue.next, 1) + 1) + queue);
-	if (!oldest) {
-		head->queue.next = 1;
-		oldest = lookup_index(&lcaf_guests, UNREGISTERED_QUEUES + queue);
-	}
-	accepted = oldest ? map_lookup(map, oldest) : NULL;
-	if (!accepted || *accepted)
-		return oldest;
-	if (queue == QUEUE_OF_REGISTRY)
-		members_release((const void *)accepted, &oldest->registry, true);
-	if (map_delete(map, oldest))
-		count_cleared(queue == QUEUE_OF_ROUTER ? TABLE_ROUTER : TABLE_REGISTRY);
+	turn = __sync_fetch_and_add(&head->queue.next, 1) + 1;
+	oldest = lookup_index(&lcaf_guests, UNREGISTERED_QUEUES * turn + queue);
+	/* Of two CPUs that have run past the end, only the later starts again at the first slot. */
+	if (!oldest && __sync_val_compare_and_swap(&head->queue.next, turn, 1) == turn)
+		return lookup_index(&lcaf_guests, UNREGISTERED_QUEUES + queue);
 	return oldest;
 }
 

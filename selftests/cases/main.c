@@ -63,6 +63,7 @@ int main(int argc, char **argv)
 	add_host_build();
 	add_room();
 	add_server_ids();
+	add_two_cpus();
 	if (argc > 1 && !strncmp(argv[1], "release:", strlen("release:")))
 		add_release();
 	failed = tests_run(argc > 1 ? argv[1] : "");

@@ -39,6 +39,7 @@ void add_preemption(void);
 void add_host_build(void);
 void add_room(void);
 void add_server_ids(void);
+void add_two_cpus(void);
 void add_release(void);
 void add_budgets(void);
 
