@@ -90,6 +90,14 @@ static __always_inline __u64 hash_range(const struct walk *w, __u32 at, __u32 en
 	return hash_part(w, at, end, hash);
 }
 
+__global __u64 hash_long_range(const struct walk *w, __u32 at, __u32 end);
+
+/* The same, for a caller that has no stack left for that loop. */
+__global __u64 hash_long_range(const struct walk *w, __u32 at, __u32 end)
+{
+	return hash_range(w, at, end);
+}
+
 /* For struct lcaf_addr, where 0 means that nothing was cut. */
 static __always_inline __u32 short_hash(const struct walk *w, __u32 at, __u32 end)
 {

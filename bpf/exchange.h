@@ -67,8 +67,11 @@ static __always_inline bool take_answer(struct scratch *s, bool whole)
 		return false;
 	}
 	s->row.next_item = 0;
-	if (message == MSG_MAP_NOTIFY)
+	if (message == MSG_MAP_NOTIFY) {
+		s->question.shape = message_flags(&s->walk) & RECORD_COUNT;
+		s->question.shape_mask = SHAPE_COUNT;
 		bounded_loop(s->walk.found.items, notify_step, &s);
+	}
 	if (RELOAD(s->question.named))
 		return true;
 	request_answer(s, RELOAD(s->walk.found.message) == MSG_MAP_REQUEST ? RESULT_FORWARDED :
@@ -91,7 +94,7 @@ __global int track_dropped(struct scratch *s)
 		server_doubt(s->question.server, s->question.now_ns);
 		return 0;
 	}
-	request_find(s);
+	request_find(all, s, FIND_ANY);
 	if (s->question.open)
 		server_doubt(question_at(all, s->question.open)->server,
 			     question_at(all, s->question.open)->asked_ns);
@@ -101,14 +104,24 @@ __global int track_dropped(struct scratch *s)
 
 __global int take_answers(struct scratch *s);
 
-/* A Map-Register comes here only if its answer was early. */
+/*
+ * A Map-Notify rejects the records that it leaves out, if it is certain which Register it answers.
+ * A Map-Register comes here only if its answer was early.
+ */
 __global int take_answers(struct scratch *s)
 {
+	__u32 count;
+
 	if (!s ||
 	    (s->walk.found.message != MSG_MAP_REGISTER && !take_answer(s, is_whole(&s->walk))))
 		return 0;
-	if (s->question.subject.parts.count > 1)
-		bounded_loop(s->question.subject.parts.count, left_out_step, &s);
+	count = s->question.subject.parts.shape & SHAPE_COUNT;
+	if (likely(count <= 1 || count <= s->question.answered))
+		return 0;
+	if (s->question.is_ambiguous)
+		register_excuse(&s->question);
+	else
+		bounded_loop(count, left_out_step, &s);
 	return 0;
 }
 

@@ -50,17 +50,9 @@ __global __u32 copy_locator_row(const struct walk *w, struct lcaf_locator *to, _
 	return next == STOP ? at : next;
 }
 
-__global __u64 hash_many_locators(const struct walk *w, __u32 at, __u32 end);
-
-/* Apart, since the caller has no stack left for that loop. */
-__global __u64 hash_many_locators(const struct walk *w, __u32 at, __u32 end)
-{
-	return hash_range(w, at, end);
-}
-
 static __always_inline __u64 hash_locators(const struct walk *w, __u32 at, __u32 end)
 {
-	return unlikely(end - at > HASH_BLOCK) ? hash_many_locators(w, at, end) :
+	return unlikely(end - at > HASH_BLOCK) ? hash_long_range(w, at, end) :
 						 hash_last(w, at, end, end - at);
 }
 

@@ -89,6 +89,10 @@ struct question_work {
 	__u32 open, twin;	 /* the newest two without an answer */
 	__u32 early, asked;	 /* the newest that is early, and that is not */
 	__u32 number;		 /* of the last that was put */
+	__u32 shape, shape_mask; /* what the message shows of the Register that it is, or answers */
+	__u32 open_shape;	 /* of the newest open one that the message could answer */
+	__u32 answered;		 /* records that the message has answered */
+	bool is_ambiguous;	 /* it may answer another Register than that in @subject */
 	bool asks;		 /* the message is a Map-Register that wants an answer */
 	bool visible;		 /* the server's side */
 	bool named;		 /* a record of the Register in @subject has been accepted */

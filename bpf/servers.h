@@ -140,7 +140,8 @@ __global int exchange_open(struct scratch *s, bool from_server)
 	q->watched_ns = watched_since(s);
 	q->nonce = message_nonce(&s->walk);
 	q->subject.lookup = 0;
-	q->asks = q->named = q->visible = false;
+	q->shape = q->shape_mask = q->answered = 0;
+	q->asks = q->named = q->visible = q->is_ambiguous = false;
 	q->server = server_of_address(&q->address);
 	if (unlikely(q->server == NO_SERVER) && !from_server) {
 		lock_take(s, first_way(&q->address));

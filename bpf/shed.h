@@ -37,7 +37,7 @@ __global int excuse_server(struct scratch *s, bool is_reply)
 	if (!is_reply)
 		return 0;
 	q->hash = request_hash(unread_nonce(&s->walk));
-	question_find(q);
+	question_find(all, q, FIND_WAITING);
 	if (q->open)
 		server_doubt(question_at(all, q->open)->server,
 			     question_at(all, q->open)->asked_ns);

@@ -26,6 +26,18 @@ static __always_inline bool wants_answer(const struct walk *w)
 	return message_flags(w) & REGISTER_WANTS_NOTIFY && !is_for_rtr(w);
 }
 
+/* Some stacks send every Register with one nonce, so this is what tells a retry from another. */
+static __always_inline __u32 shape_of(const struct walk *w)
+{
+	const __u32 count = message_flags(w) & RECORD_COUNT;
+
+	if (likely(count == 1))
+		return count;
+	return ((__u32)(hash_long_range(w, w->items[0].body, w->found.message_end) >> 32) &
+		~SHAPE_COUNT) |
+	       count;
+}
+
 /* Of a sound Map-Register, before its records. */
 static __always_inline void register_open(struct scratch *s)
 {
@@ -34,10 +46,13 @@ static __always_inline void register_open(struct scratch *s)
 		return;
 	exchange_open(s, false);
 	s->question.asks = true;
+	s->question.shape = shape_of(&s->walk);
+	s->question.shape_mask = ~0U;
 }
 
 /* Of s->row.key. Over TCP, an answer has no nonce, but comes in the same session. */
-static __always_inline void record_find(struct scratch *s)
+static __always_inline void record_find(struct questions *all, struct scratch *s,
+					enum search_depth depth)
 {
 	const struct session_work *session = &s->session;
 	const __u64 nonce = s->walk.found.tcp ?
@@ -46,7 +61,7 @@ static __always_inline void record_find(struct scratch *s)
 				    s->question.nonce;
 
 	s->question.hash = row_key_hash(s, hash_word(0, nonce), sizeof(s->row.key));
-	question_find(&s->question);
+	question_find(all, &s->question, depth);
 }
 
 /* Counts the Register of which @question is a record, and tells the row who was asked. */
@@ -56,7 +71,9 @@ static __always_inline void record_answered(struct scratch *s, struct questions 
 	struct question *first = question_at(all, question->subject.parts.first);
 	const struct lcaf_server *server = server_asked(question);
 
-	if (question_clear(question, QUESTION_OPEN) && first->asked_ns == question->asked_ns)
+	/* Once the Register is counted, a further record of the same answer adds nothing. */
+	if (question_clear(question, QUESTION_OPEN) && first->asked_ns == question->asked_ns &&
+	    (!s->question.answered++ || RELOAD(first->flags) & QUESTION_COUNTS))
 		question_answered(&s->question, first, RESULT_UNKNOWN, timed);
 	if (server)
 		row_set_server(&s->row, server->address.afi, server->address.bytes);
@@ -79,23 +96,20 @@ __global bool record_ask(struct scratch *s)
 	if (!s || !all)
 		return false;
 	q = &s->question;
-	record_find(s);
-	if (!s->walk.found.tcp && is_waiting(all, q, q->own) &&
-	    question_at(all, q->own)->subject.parts.count ==
-		    (message_flags(&s->walk) & RECORD_COUNT))
-		return false;
-	first = !q->subject.parts.count;
+	record_find(all, s, FIND_WAITING);
+	q->is_ambiguous = false;
+	if (!s->walk.found.tcp && q->own_likeness == LIKENESS_MAX)
+		return false; /* a retry */
+	first = !q->subject.parts.shape;
 	if (first) {
-		q->subject.parts.count = message_flags(&s->walk) & RECORD_COUNT;
-		q->subject.parts.first = questions_reserve(q->subject.parts.count);
+		q->subject.parts.shape = q->shape;
+		q->subject.parts.first = questions_reserve(all, q->shape & SHAPE_COUNT);
 	}
 	q->number = first ? q->subject.parts.first : q->number + 1;
-	if (q->subject.parts.count > 1)
+	if (q->shape != 1)
 		AT(all->parts, q->number) = (struct question_part){ s->row.key, q->number };
 	question_put(q, first ? QUESTION_OPEN | QUESTION_COUNTS : QUESTION_OPEN);
-	if (first)
-		question_count(q);
-	else if (!(RELOAD(question_at(all, q->subject.parts.first)->flags) & QUESTION_COUNTS))
+	if (!first && !(RELOAD(question_at(all, q->subject.parts.first)->flags) & QUESTION_COUNTS))
 		q->named = true; /* on another CPU, which may not see this record */
 	early = question_at(all, q->early);
 	if (likely(!q->early) || (early->server != q->server && early->server != NO_SERVER))
@@ -118,18 +132,34 @@ __global bool record_answer(struct scratch *s)
 	if (!s || !all)
 		return false;
 	q = &s->question;
-	record_find(s);
+	record_find(all, s, FIND_ANY);
 	number = s->walk.found.tcp ? q->open : question_for_answer(all, q);
 	if (number) {
-		q->subject = question_at(all, number)->subject;
-		record_answered(s, all, question_at(all, number), true);
+		struct question *question = question_at(all, number);
+
+		/* With nonce 0, a late answer may be to a Register that was not seen. */
+		if ((q->named && q->subject.lookup != question->subject.lookup) ||
+		    (!q->nonce && is_overdue(question->asked_ns, q->now_ns)))
+			q->is_ambiguous = true;
+		q->subject = question->subject;
+		record_answered(s, all, question, true);
 		return true;
 	}
 	named = q->subject;
 	if (s->walk.found.tcp ? s->session.lags : !q->early)
-		answer_put_early(q, s->row.rejection);
+		answer_put_early(all, q, s->row.rejection);
 	q->subject = named;
 	return false;
+}
+
+/* The Register in q->subject has records of which it is not known whether they were answered. */
+static __always_inline void register_excuse(const struct question_work *q)
+{
+	struct questions *all = lookup_index(&lcaf_questions, 0);
+
+	if (all)
+		server_doubt(question_at(all, q->subject.parts.first)->server,
+			     question_at(all, q->subject.parts.first)->asked_ns);
 }
 
 __global bool record_left_out(struct scratch *s, __u32 index);

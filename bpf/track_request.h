@@ -76,11 +76,12 @@ static __always_inline __u64 request_hash(__u64 nonce)
 	return hash_word(hash_word(QUESTION_IS_REQUEST, nonce), 0);
 }
 
-static __always_inline void request_find(struct scratch *s)
+static __always_inline void request_find(struct questions *all, struct scratch *s,
+					 enum search_depth depth)
 {
 	s->question.hash = request_hash(s->question.nonce);
 	lock_take(s, s->question.hash);
-	question_find(&s->question);
+	question_find(all, &s->question, depth);
 }
 
 __global int request_answered(const struct question_work *q, __u32 number,
@@ -114,14 +115,13 @@ __global int request_ask(struct scratch *s)
 		return 0;
 	q = &s->question;
 	exchange_open(s, false);
-	request_find(s);
+	request_find(all, s, FIND_WAITING);
 	if (!is_waiting(all, q, q->own)) {
 		activity->further_eids += (message_flags(&s->walk) & RECORD_COUNT) - 1;
 		query_key(s);
 		lookup_ask(s, is_waiting(all, q, q->open));
-		q->number = questions_reserve(1);
+		q->number = questions_reserve(all, 1);
 		question_put(q, QUESTION_IS_REQUEST | QUESTION_OPEN | QUESTION_COUNTS);
-		question_count(q);
 		if (unlikely(q->early))
 			request_answered(q, q->number, (enum lookup_result)early_take(all, q),
 					 false);
@@ -160,14 +160,14 @@ __global int request_answer(struct scratch *s, enum lookup_result result)
 	if (!s || !all)
 		return 0;
 	q = &s->question;
-	request_find(s);
+	request_find(all, s, FIND_ANY);
 	if (unlikely(q->twin) && !q->own)
 		forget_twin(all, q);
 	number = question_for_answer(all, q) ?: q->asked;
 	if (number)
 		request_answered(q, number, result, true);
 	else if (!q->early && s->walk.found.message != MSG_MAP_NOTIFY)
-		answer_put_early(q, result);
+		answer_put_early(all, q, result);
 	lock_release(s);
 	return 0;
 }

@@ -21,7 +21,11 @@ enum question_flag {
 	QUESTION_COUNTS = 1 << 1, /* it has yet to be counted in its server's ends */
 	QUESTION_EARLY = 1 << 2,  /* an answer, which a mirror has shown before its question */
 	QUESTION_IS_REQUEST = 1 << 3,
+	QUESTION_IS_FAMILIAR = 1 << 4, /* lcaf_answered has its router, server and kind */
 };
+
+/* Above its flags, a question has the round of the ring in which it was written, from 1 on. */
+#define QUESTION_ROUND_SHIFT 8
 
 /* One for a Map-Request, and one for each record of a Map-Register, of which the first counts. */
 struct question {
@@ -29,7 +33,8 @@ struct question {
 	union question_subject {
 		__u64 lookup; /* its key in lcaf_lookup */
 		struct {
-			__u32 first, count; /* the numbers of the message's records */
+			__u32 first; /* the number of the message's first record */
+			__u32 shape; /* see below */
 		} parts;
 		__u64 outcome; /* if early: an enum lookup_result, or the enum lcaf_reason of a
 				  Reject */
@@ -41,6 +46,10 @@ struct question {
 	__u32 server : 8; /* its slot, or NO_SERVER */
 };
 
+/* A shape has the count of a Register's records, and above that a hash of them if they are several.
+ */
+#define SHAPE_COUNT 0xffU
+
 /* A Map-Notify rejects a record by leaving it out, so the rows of a longer Register are kept. */
 struct question_part {
 	struct lcaf_registry_key key;
@@ -49,7 +58,8 @@ struct question_part {
 
 struct questions {
 	__u32 latest; /* its number. Numbers wrap, and 0 stands for none */
-	__u32 swept;  /* those up to this one have been counted */
+	__u32 swept;  /* none up to this one is waiting, and those that were overdue have been
+			 counted */
 	__u32 pad[14];
 	__u32 chains[QUESTION_CHAINS];
 	struct question_part parts[PARTS_KEPT];

@@ -111,3 +111,5 @@ is ddt-referral.pcap '[2]' "$(dropped ddt-referral 192.0.2.254 '{mode: enforce, 
 is "publication.pcap, at its subscriber" '[4]' "$(dropped publication 192.0.2.21 '{mode: enforce, flood: {others: 1/h}}')"
 is shed-notify.pcap '[false]' "$(xdp-lcaf servers -r "$inputs/shed-notify.pcap" --local 192.0.2.1 -c - --json 2>/dev/null <<<'{mode: enforce, flood: {others: 1/s}}' | jq -sc 'map(.silent)')"
 is ipv6-servers.pcap '[["live","accepted"]]' "$(held ipv6-servers '[.state, .answer]')"
+is nonce-0.pcap '[["live","accepted"],["live","none"],["live","accepted"]]' "$(held nonce-0 '[.state, .answer]')"
+is late-notify.pcap '["live","live"]' "$(held late-notify .state)"
