@@ -94,7 +94,8 @@ __global int track_dropped(struct scratch *s)
 		server_doubt(s->question.server, s->question.now_ns);
 		return 0;
 	}
-	request_find(all, s, FIND_ANY);
+	request_lock(s);
+	question_find(all, &s->question, FIND_ANY);
 	if (s->question.open)
 		server_doubt(question_at(all, s->question.open)->server,
 			     question_at(all, s->question.open)->asked_ns);

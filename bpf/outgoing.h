@@ -35,6 +35,7 @@ static long own_record_step(__u32 index, void *context)
 	if (!take_next_key(s))
 		return until_last_item(s);
 	row_lock(s);
+	record_hash(s);
 	record_ask(s);
 	lock_release(s);
 	return until_last_item(s);

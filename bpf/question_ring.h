@@ -25,6 +25,18 @@ static __always_inline __u32 *chain_of(struct questions *all, __u64 hash)
 	return &AT(all->chains, hash >> 32);
 }
 
+/*
+ * Starts to load the chain of q->hash, which is seldom in a cache. BPF has no prefetch, but nothing
+ * waits for this load, so it overlaps with the misses of a lookup that follows at once.
+ */
+static __always_inline void chain_prefetch(const struct question_work *q)
+{
+	struct questions *all = lookup_index(&lcaf_questions, 0);
+
+	if (all)
+		(void)RELOAD(*chain_of(all, q->hash));
+}
+
 /* NULL if its slot has gone to another address since. */
 static __always_inline struct lcaf_server *server_asked(const struct question *question)
 {

@@ -50,9 +50,9 @@ static __always_inline void register_open(struct scratch *s)
 	s->question.shape_mask = ~0U;
 }
 
-/* Of s->row.key. Over TCP, an answer has no nonce, but comes in the same session. */
-static __always_inline void record_find(struct questions *all, struct scratch *s,
-					enum search_depth depth)
+/* Sets s->question.hash from s->row.key. Over TCP, an answer has no nonce, but comes in the same
+ * session. */
+static __always_inline void record_hash(struct scratch *s)
 {
 	const struct session_work *session = &s->session;
 	const __u64 nonce = s->walk.found.tcp ?
@@ -61,7 +61,6 @@ static __always_inline void record_find(struct questions *all, struct scratch *s
 				    s->question.nonce;
 
 	s->question.hash = row_key_hash(s, hash_word(0, nonce), sizeof(s->row.key));
-	question_find(all, &s->question, depth);
 }
 
 /* Counts the Register of which @question is a record, and tells the row who was asked. */
@@ -83,8 +82,8 @@ static __always_inline void record_answered(struct scratch *s, struct questions 
 __global bool record_ask(struct scratch *s);
 
 /*
- * Under the lock of s->row.key. Returns whether its answer has come already, and then has set
- * s->row.rejection.
+ * Under the lock of s->row.key, after record_hash(). Returns whether its answer has come already,
+ * and then has set s->row.rejection.
  */
 __global bool record_ask(struct scratch *s)
 {
@@ -96,7 +95,7 @@ __global bool record_ask(struct scratch *s)
 	if (!s || !all)
 		return false;
 	q = &s->question;
-	record_find(all, s, FIND_WAITING);
+	question_find(all, q, FIND_WAITING);
 	q->is_ambiguous = false;
 	if (!s->walk.found.tcp && q->own_likeness == LIKENESS_MAX)
 		return false; /* a retry */
@@ -132,7 +131,8 @@ __global bool record_answer(struct scratch *s)
 	if (!s || !all)
 		return false;
 	q = &s->question;
-	record_find(all, s, FIND_ANY);
+	record_hash(s);
+	question_find(all, q, FIND_ANY);
 	number = s->walk.found.tcp ? q->open : question_for_answer(all, q);
 	if (number) {
 		struct question *question = question_at(all, number);

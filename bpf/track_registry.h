@@ -8,6 +8,7 @@
 #include "row_locators.h"
 #include "row_table.h"
 #include "tcp/segment.h"
+#include "track_question.h"
 
 #define TTL_MAX_MINUTES (1U << 27) /* 255 years, whose nanoseconds still fit */
 
@@ -207,14 +208,17 @@ __global bool track_record(struct scratch *s)
 	r->before = r->after = r->expires_ns ? STATE_LIVE : STATE_WITHDRAWN;
 	r->rejection = REASON_NONE;
 	r->locators_hash = hash_locators(&s->walk, r->record.end, r->record.locators_end);
+	if (s->walk.found.tcp || s->question.asks)
+		row_lock(s);
+	if (s->question.asks) {
+		record_hash(s);
+		chain_prefetch(&s->question);
+	}
 	if (s->walk.found.tcp) {
 		row_set_session(s);
-		row_lock(s);
 		return false;
 	}
 	row_set_server(r, s->walk.sender.afi, server_address(&s->walk, false));
-	if (s->question.asks)
-		row_lock(s);
 	row = map_lookup(&lcaf_registry, &key);
 	if (likely(row && row_refresh(row, s))) {
 		note_known(row, s);

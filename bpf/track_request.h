@@ -25,30 +25,46 @@ static __always_inline void query_key(struct scratch *s)
 	row_key_make(s, RECORD_HEADER - 1);
 }
 
-__global int lookup_ask(struct scratch *s, bool again);
+__global int lookup_make(const struct scratch *s);
 
-/* For s->row.key. Sets s->question.subject. */
-__global int lookup_ask(struct scratch *s, bool again)
+/* Makes the row of s->question.subject, for the EID in s->row.key. */
+__global int lookup_make(const struct scratch *s)
 {
 	struct lcaf_lookup *row;
-	struct question_work *q;
 	__u64 key;
 
 	if (!s)
 		return 0;
-	q = &s->question;
-	q->subject.lookup = key = row_key_hash(s, 0, offsetof(struct lcaf_registry_key, sender));
+	key = s->question.subject.lookup;
+	if (map_insert(&lcaf_lookup, &key, &blank_lookup))
+		COUNT_ACTIVITY(lookups);
 	row = map_lookup(&lcaf_lookup, &key);
+	if (!row)
+		return 0;
+	row->eid = s->row.key.eid;
+	row->iid = s->row.key.iid;
+	row->iid_mask_len = s->row.key.iid_mask_len;
+	row->mask_len = s->row.key.mask_len;
+	return 0;
+}
+
+static __always_inline struct lcaf_lookup *lookup_find(const struct question_work *q)
+{
+	const __u64 key = q->subject.lookup;
+
+	return map_lookup(&lcaf_lookup, &key);
+}
+
+/* @row is what lookup_find() has found. A request that is sent @again is no further lookup. */
+static __always_inline void lookup_ask(struct scratch *s, struct lcaf_lookup *row, bool again)
+{
+	const struct question_work *q = &s->question;
+
 	if (unlikely(!row)) {
-		if (map_insert(&lcaf_lookup, &key, &blank_lookup))
-			COUNT_ACTIVITY(lookups);
-		row = map_lookup(&lcaf_lookup, &key);
+		lookup_make(s);
+		row = lookup_find(q);
 		if (!row)
-			return 0;
-		row->eid = s->row.key.eid;
-		row->iid = s->row.key.iid;
-		row->iid_mask_len = s->row.key.iid_mask_len;
-		row->mask_len = s->row.key.mask_len;
+			return;
 	}
 	row->asker = q->router;
 	row->last_ns = q->now_ns;
@@ -57,7 +73,6 @@ __global int lookup_ask(struct scratch *s, bool again)
 		row->server = (__u8)q->server;
 	}
 	__sync_fetch_and_add(&row->asked, !again || !row->asked);
-	return 0;
 }
 
 /* The ETR's reply says more than the forwarding before it, and is no answer to a later request. */
@@ -76,12 +91,10 @@ static __always_inline __u64 request_hash(__u64 nonce)
 	return hash_word(hash_word(QUESTION_IS_REQUEST, nonce), 0);
 }
 
-static __always_inline void request_find(struct questions *all, struct scratch *s,
-					 enum search_depth depth)
+static __always_inline void request_lock(struct scratch *s)
 {
 	s->question.hash = request_hash(s->question.nonce);
 	lock_take(s, s->question.hash);
-	question_find(all, &s->question, depth);
 }
 
 __global int request_answered(const struct question_work *q, __u32 number,
@@ -110,16 +123,21 @@ __global int request_ask(struct scratch *s)
 	struct questions *all = lookup_index(&lcaf_questions, 0);
 	struct lcaf_activity *activity = lookup_index(&lcaf_activity, 0);
 	struct question_work *q;
+	struct lcaf_lookup *row;
 
 	if (!s || !all || !activity)
 		return 0;
 	q = &s->question;
 	exchange_open(s, false);
-	request_find(all, s, FIND_WAITING);
+	query_key(s);
+	q->subject.lookup = row_key_hash(s, 0, offsetof(struct lcaf_registry_key, sender));
+	request_lock(s);
+	chain_prefetch(q);
+	row = lookup_find(q);
+	question_find(all, q, FIND_WAITING);
 	if (!is_waiting(all, q, q->own)) {
 		activity->further_eids += (message_flags(&s->walk) & RECORD_COUNT) - 1;
-		query_key(s);
-		lookup_ask(s, is_waiting(all, q, q->open));
+		lookup_ask(s, row, is_waiting(all, q, q->open));
 		q->number = questions_reserve(all, 1);
 		question_put(q, QUESTION_IS_REQUEST | QUESTION_OPEN | QUESTION_COUNTS);
 		if (unlikely(q->early))
@@ -160,7 +178,8 @@ __global int request_answer(struct scratch *s, enum lookup_result result)
 	if (!s || !all)
 		return 0;
 	q = &s->question;
-	request_find(all, s, FIND_ANY);
+	request_lock(s);
+	question_find(all, q, FIND_ANY);
 	if (unlikely(q->twin) && !q->own)
 		forget_twin(all, q);
 	number = question_for_answer(all, q) ?: q->asked;
