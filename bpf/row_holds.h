@@ -246,8 +246,8 @@ __global int hold_take_datagram(struct scratch *s, __u32 index, bool followed)
 	return 0;
 }
 
-/* The stored hold that keeps the row live over UDP at s->row.server, or NULL. */
-static __always_inline struct hold *udp_hold_in(struct lcaf_registry_value *row,
+/* The hold of r->server as it lies in the row, or NULL. */
+static __always_inline struct hold *hold_in_row(struct lcaf_registry_value *row,
 						const struct row_work *r)
 {
 	const __u32 room = holds_room(&r->key.eid);
@@ -256,18 +256,19 @@ static __always_inline struct hold *udp_hold_in(struct lcaf_registry_value *row,
 	for (__u32 i = 0; i < HOLDS_MAX; i++) {
 		struct hold *hold = (struct hold *)((__u8 *)row + HOLD_OFFSET(i));
 
-		if (i < room && hold->server == r->server && hold->state == HOLD_UDP)
+		if (i < room && hold->server == r->server && hold->state)
 			return hold;
 	}
 	return NULL;
 }
 
-/* Renews that hold in place, if it then lasts longest. Returns whether it has. */
+/* Renews that hold in place, if it is over UDP and then lasts longest. Returns whether it has. */
 static __always_inline bool hold_refresh(struct lcaf_registry_value *row, const struct scratch *s)
 {
-	struct hold *hold = udp_hold_in(row, &s->row);
+	struct hold *hold = hold_in_row(row, &s->row);
 
-	if (!hold || s->row.expires_ns < row->expires_ns || !s->row.expires_ns)
+	if (!hold || hold->state != HOLD_UDP || s->row.expires_ns < row->expires_ns ||
+	    !s->row.expires_ns)
 		return false;
 	hold_set_time(hold, s->row.expires_ns);
 	hold_ask(hold, &s->question);

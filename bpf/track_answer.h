@@ -146,6 +146,21 @@ static __always_inline int note_answered_change(struct scratch *s,
 	return note_change(s, row, change);
 }
 
+/* Most answers accept a record and change no state. Returns whether this one does, and is noted. */
+static __always_inline bool accept_in_place(struct lcaf_registry_value *row,
+					    const struct scratch *s)
+{
+	struct hold *hold = s->row.rejection ? NULL : hold_in_row(row, &s->row);
+
+	if (!hold ||
+	    (s->walk.found.tcp ? !is_of_session(hold, &s->session) || hold->state == HOLD_REJECTED :
+				 hold->state != HOLD_UDP))
+		return false;
+	hold->waiting = false;
+	hold->accepted = true;
+	return true;
+}
+
 __global int answer_row(struct scratch *s);
 
 /* Under the lock of s->row.key: s->row.server has accepted it, or has given s->row.rejection. */
@@ -154,7 +169,6 @@ __global int answer_row(struct scratch *s)
 	struct lcaf_registry_value *row;
 	struct lcaf_registry_key key;
 	enum lcaf_reason change;
-	struct hold *hold;
 	__u32 index;
 
 	if (!s)
@@ -163,13 +177,8 @@ __global int answer_row(struct scratch *s)
 	row = row_find(&key);
 	if (!row)
 		return 0;
-	hold = s->walk.found.tcp || s->row.rejection ? NULL : udp_hold_in(row, &s->row);
-	if (hold) {
-		/* Most answers accept what is live, which is noted in place. */
-		hold->waiting = false;
-		hold->accepted = true;
+	if (likely(accept_in_place(row, s)))
 		return 0;
-	}
 	s->row.session_is_open = s->walk.found.tcp && !s->session.has_ended;
 	holds_open(row, s);
 	index = hold_index(s);
