@@ -3,7 +3,6 @@
 #ifndef LCAF_BPF_CHANGES_H
 #define LCAF_BPF_CHANGES_H
 
-#include "count.h"
 #include "events.h"
 
 static __always_inline void journal_write(const struct scratch *s,

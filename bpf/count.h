@@ -5,14 +5,6 @@
 
 #include "scratch.h"
 
-#define COUNT_ACTIVITY(counter)                                                   \
-	do {                                                                      \
-		struct lcaf_activity *activity = lookup_index(&lcaf_activity, 0); \
-                                                                                  \
-		if (activity)                                                     \
-			activity->counter++;                                      \
-	} while (0)
-
 static __always_inline void count_lcaf(struct lcaf_counters *counters, const struct walk *w,
 				       const struct item *item)
 {

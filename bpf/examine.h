@@ -3,7 +3,6 @@
 #ifndef LCAF_BPF_EXAMINE_H
 #define LCAF_BPF_EXAMINE_H
 
-#include "count.h"
 #include "flood.h"
 #include "parser/message.h"
 #include "policy/judge.h"

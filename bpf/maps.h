@@ -3,6 +3,7 @@
 #ifndef LCAF_BPF_MAPS_H
 #define LCAF_BPF_MAPS_H
 
+#include "policy/policy.h"
 #include "questions.h"
 #include "room.h"
 #include "tcp/buffers.h"
@@ -133,6 +134,14 @@ DEFINE_MAP(lcaf_guests, ARRAY, __u32, union unregistered_slot, UNREGISTERED_SLOT
 
 /* Entries that were removed on purpose, by table, to tell them from those that were evicted. */
 DEFINE_SHARED_COUNTS(lcaf_cleared, TABLES_MAX);
+
+#define COUNT_ACTIVITY(counter)                                                   \
+	do {                                                                      \
+		struct lcaf_activity *activity = lookup_index(&lcaf_activity, 0); \
+                                                                                  \
+		if (activity)                                                     \
+			activity->counter++;                                      \
+	} while (0)
 
 static __always_inline void count_cleared(enum lcaf_table table)
 {

@@ -8,7 +8,7 @@
 #ifndef LCAF_BPF_NONCES_H
 #define LCAF_BPF_NONCES_H
 
-#include "count.h"
+#include "scratch.h"
 
 /*
  * A word has the top of a nonce's hash, and below that the time at which it ends, in ticks of 67 ms

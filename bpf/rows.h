@@ -3,7 +3,6 @@
 #ifndef LCAF_BPF_ROWS_H
 #define LCAF_BPF_ROWS_H
 
-#include "count.h"
 #include "unregistered.h"
 
 static const union {

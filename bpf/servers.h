@@ -7,7 +7,6 @@
 #define LCAF_BPF_SERVERS_H
 
 #include "copy.h"
-#include "count.h"
 #include "lock.h"
 #include "tcp/segment.h"
 

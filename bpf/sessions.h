@@ -3,7 +3,6 @@
 #ifndef LCAF_BPF_SESSIONS_H
 #define LCAF_BPF_SESSIONS_H
 
-#include "count.h"
 #include "lock.h"
 #include "session_table.h"
 #include "tcp/carry.h"

@@ -3,7 +3,7 @@
 #ifndef LCAF_STATE_H
 #define LCAF_STATE_H
 
-#include "policy/policy.h"
+#include "outcome.h"
 
 /*
  * Raised by any change to a layout in this file, tables.h, outcome.h or policy/policy.h. A new map,
@@ -12,6 +12,8 @@
 #define LCAF_LAYOUT_VERSION 1
 
 #define TABLES_MAX 32
+#define POLICY_MESSAGES 16 /* room for more than MSG_COUNT */
+#define POLICY_FAULTS 32
 
 /* The arrays have room to spare, so that a new name does not move the old ones. */
 struct lcaf_counters {
@@ -45,6 +47,12 @@ enum lcaf_table {
 #define CLEARED_GROWTH_MARK (TABLES_MAX - 1)
 #define CLEARED_SESSIONS (TABLES_MAX - 2) /* of lcaf_session, by `clear` */
 #define CLEARED_LOOKUPS (TABLES_MAX - 3)  /* of lcaf_lookup, likewise */
+
+/* A message costs @interval_ns, and a sender may run @tolerance_ns ahead of the clock. */
+struct rate_limit {
+	__u64 interval_ns; /* 0: no limit */
+	__u64 tolerance_ns;
+};
 
 /* The limit is part of the key, so that debt run up under one never counts against another. */
 struct lcaf_rate_key {

@@ -6,7 +6,7 @@
 #ifndef LCAF_TABLES_H
 #define LCAF_TABLES_H
 
-#include "policy/claim.h"
+#include "outcome.h"
 
 #define LIST_MEMBERS_KEPT 6
 
@@ -287,6 +287,18 @@ union lcaf_value {
 	struct lcaf_sec_key_value sec_key;
 	struct lcaf_json_value json;
 };
+
+/*
+ * An IP prefix in an instance or, with AFI_NONE, anything else in an instance or a range. In
+ * lcaf_registrant, AFI_LCAF stands for an EID of unknown type.
+ */
+struct lcaf_claim {
+	__u8 bytes[16];
+	__u32 iid;
+	enum lisp_afi afi;
+	__u8 mask_len;
+	__u8 iid_mask_len;
+} __aligned8;
 
 /* lcaf_registrant: who has registered what. The value is when that was first seen. */
 struct lcaf_registrant_key {

@@ -3,6 +3,7 @@
 #ifndef LCAF_VALUES_H
 #define LCAF_VALUES_H
 
+#include "parser/layouts.h"
 #include "tables.h"
 
 #define MAS_PER_SECOND 1000

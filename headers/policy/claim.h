@@ -4,18 +4,7 @@
 #define LCAF_POLICY_CLAIM_H
 
 #include "parser/item.h"
-
-/*
- * An IP prefix in an instance or, with AFI_NONE, anything else in an instance or a range. In
- * lcaf_registrant, AFI_LCAF stands for an EID of unknown type.
- */
-struct lcaf_claim {
-	__u8 bytes[16];
-	__u32 iid;
-	enum lisp_afi afi;
-	__u8 mask_len;
-	__u8 iid_mask_len;
-} __aligned8;
+#include "tables.h"
 
 /*
  * An EID that is not one prefix claims every instance that it names, at any depth and ignored or

@@ -11,10 +11,9 @@
 
 #include "crypto/hmac.h"
 #include "parser/walk.h"
+#include "state.h"
 
 #define POLICY_PAGE_SIZE 4096
-#define POLICY_MESSAGES 16 /* room for more than MSG_COUNT */
-#define POLICY_FAULTS 32
 #define POLICY_PREFIXES_MAX 250000U /* senders, instances and EIDs together */
 #define SITE_NAME_MAX 119
 
@@ -24,12 +23,6 @@ enum policy_type {
 	POLICY_PLAIN,
 	POLICY_UNKNOWN, /* any that the profile does not know */
 	POLICY_TYPES = LCAF_TYPES + 8,
-};
-
-/* A message costs @interval_ns, and a sender may run @tolerance_ns ahead of the clock. */
-struct rate_limit {
-	__u64 interval_ns; /* 0: no limit */
-	__u64 tolerance_ns;
 };
 
 struct policy {

@@ -4,6 +4,7 @@
 #define LCAF_USER_STATS_PRINT_H
 
 #include "output/emit.h"
+#include "policy/policy.h"
 #include "registry/routers.h"
 
 struct stats {

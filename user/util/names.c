@@ -4,6 +4,7 @@
 #include <ctype.h>
 #include <string.h>
 
+#include "parser/profiles.h"
 #include "tables.h"
 
 #define TYPO_LENGTH_MAX 32
