@@ -32,11 +32,11 @@ WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wcast-qual -Wstrict-prototypes 
 	-Wmissing-prototypes -Wformat=2 -Wvla -Wno-unused-parameter -Wno-missing-field-initializers \
 	$(if $(WERROR),-Werror)
 CFLAGS ?= -O2 -g
-HOST_FLAGS = -std=gnu11 -D_GNU_SOURCE -DLCAF_VERSION='"$(VERSION)"' -DCHART_JS='"$(CHART_JS)"' -Iuser -Iheaders \
+HOST_FLAGS = -std=gnu11 -D_GNU_SOURCE -DLCAF_VERSION='"$(VERSION)"' -DCHART_JS='"$(CHART_JS)"' -Iuser -Iheaders -Ibpf \
 	-isystem $(BUILD) $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags $(LIBRARIES) 2>/dev/null))
 HOST_LIBS = $(shell $(PKG_CONFIG) --libs $(LIBRARIES)) -lbz2
 # v3 has the atomics that the rate limits need; naming it keeps clang's default from mattering.
-BPF_FLAGS := -target bpf -mcpu=v3 -std=gnu11 -O2 -g -fdebug-prefix-map=$(CURDIR)=. -Iheaders \
+BPF_FLAGS := -target bpf -mcpu=v3 -std=gnu11 -O2 -g -fdebug-prefix-map=$(CURDIR)=. -Iheaders -Ibpf \
 	$(MULTIARCH:%=-idirafter /usr/include/%)
 
 SOURCES := $(wildcard user/*.c user/*/*.c)

@@ -3,7 +3,7 @@
  * Changes part of a value that the classifier is writing, which a system call cannot do atomically.
  * Never attached: the command runs it, with a request as the frame.
  */
-#include "counter_update.h"
+#include "base/counter_update.h"
 
 /* The loader sets this, and puts the real table in the place of the next. */
 const volatile __u32 value_size = sizeof(__u64);

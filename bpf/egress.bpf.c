@@ -8,7 +8,7 @@
 
 #include <linux/pkt_cls.h>
 
-#include "outgoing.h"
+#include "path/outgoing.h"
 
 int xdp_lcaf_egress(struct __sk_buff *skb);
 

@@ -3,9 +3,9 @@
  * A frame's way through the classifier: prefilter, copy, see what it is, and take that path.
  * user/host/classifier.c builds the same for captures.
  */
-#include "datagram.h"
-#include "frame_load.h"
-#include "segment.h"
+#include "path/datagram.h"
+#include "path/frame_load.h"
+#include "path/segment.h"
 
 static __always_inline enum fate classify_copy(frame_source *frame, struct scratch *s,
 					       struct lcaf_counters *counters)

@@ -35,7 +35,7 @@ $(BUILD)/fuzz-%: $(BUILD)/selftests/fuzz/%.o $(PRODUCT)
 vpath %.bpf.c selftests/bench selftests/cases selftests/kernels
 $(BUILD)/%.bpf.o: %.bpf.c | $(BUILD)/.checked
 	$(call say,BPF)
-	$(CLANG) $(BPF_FLAGS) -Ibpf -Iselftests $(WARNINGS) -MMD -MP -c $< -o $@
+	$(CLANG) $(BPF_FLAGS) -Iselftests $(WARNINGS) -MMD -MP -c $< -o $@
 
 $(BUILD)/selftests/cases/hashes.o: $(BUILD)/hashes.skel.h
 

@@ -3,7 +3,7 @@
 #ifndef LCAF_PARSER_ADDRESS_H
 #define LCAF_PARSER_ADDRESS_H
 
-#include "walk.h"
+#include "parser/walk.h"
 
 /* Beyond any frame, so that no bounds check lets it through. */
 #define SIZE_UNKNOWN 0x20000U

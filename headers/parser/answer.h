@@ -3,7 +3,7 @@
 #ifndef LCAF_PARSER_ANSWER_H
 #define LCAF_PARSER_ANSWER_H
 
-#include "message.h"
+#include "parser/message.h"
 
 /* Of a framed message that has an ID. */
 static __always_inline bool is_reject(const struct walk *w)

@@ -6,7 +6,7 @@
 #ifndef LCAF_PARSER_CONTROLLER_H
 #define LCAF_PARSER_CONTROLLER_H
 
-#include "report.h"
+#include "parser/report.h"
 
 #define TLVS_MAX 32 /* one has been seen */
 

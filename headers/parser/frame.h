@@ -3,7 +3,7 @@
 #ifndef LCAF_PARSER_FRAME_H
 #define LCAF_PARSER_FRAME_H
 
-#include "ip.h"
+#include "parser/ip.h"
 
 /* Linux strips any number of priority tags, so a deeper stack can hide a control message. */
 #define VLAN_TAGS_FOLLOWED 8

@@ -8,7 +8,7 @@
 #ifndef LCAF_PARSER_IP_H
 #define LCAF_PARSER_IP_H
 
-#include "report.h"
+#include "parser/report.h"
 
 #define EXTENSIONS_MAX 6 /* each of RFC 8200's headers once, and Destination Options twice */
 /* How far a longer chain is followed, to learn whether it hides a control message. */

@@ -3,7 +3,7 @@
 #ifndef LCAF_PARSER_ITEM_H
 #define LCAF_PARSER_ITEM_H
 
-#include "walk.h"
+#include "parser/walk.h"
 
 static __always_inline __u32 lcaf_header_size(const struct walk *w)
 {

@@ -3,7 +3,7 @@
 #ifndef LCAF_PARSER_LAYOUTS_H
 #define LCAF_PARSER_LAYOUTS_H
 
-#include "outcome.h"
+#include "base/outcome.h"
 
 /* One for each body that some document or stack defines; a kind can have several. */
 enum __packed layout_id {

@@ -7,8 +7,8 @@
 #ifndef LCAF_PARSER_LCAF_H
 #define LCAF_PARSER_LCAF_H
 
-#include "quirks.h"
-#include "rules.h"
+#include "parser/quirks.h"
+#include "parser/rules.h"
 
 #define MEMBERS_PER_STEP 4 /* a NAT-Traversal LCAF with one RTR has as many */
 #define STEPS_PER_ROUND 4

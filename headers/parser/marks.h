@@ -6,7 +6,7 @@
 #ifndef LCAF_PARSER_MARKS_H
 #define LCAF_PARSER_MARKS_H
 
-#include "target.h"
+#include "base/target.h"
 
 enum __packed mark_kind {
 	MARK_ECM,

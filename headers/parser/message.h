@@ -3,9 +3,9 @@
 #ifndef LCAF_PARSER_MESSAGE_H
 #define LCAF_PARSER_MESSAGE_H
 
-#include "controller.h"
-#include "ip.h"
-#include "record.h"
+#include "parser/controller.h"
+#include "parser/ip.h"
+#include "parser/record.h"
 
 #define QUERIES_MAX 255	 /* an 8-bit count */
 #define ITR_RLOCS_MAX 32 /* a 5-bit count, plus one */

@@ -6,7 +6,7 @@
 #ifndef LCAF_PARSER_PREFILTER_H
 #define LCAF_PARSER_PREFILTER_H
 
-#include "wire.h"
+#include "base/wire.h"
 
 /* Two tags, the longest IPv4 header, and the ports. */
 #define PREFILTER_BYTES (ETHER_HEADER + VLAN_TAGS_MAX * VLAN_TAG + 60 + 4)

@@ -3,7 +3,7 @@
 #ifndef LCAF_PARSER_PROFILES_H
 #define LCAF_PARSER_PROFILES_H
 
-#include "layouts.h"
+#include "parser/layouts.h"
 
 struct profile {
 	__u64 rules; /* BIT(enum lcaf_rule) */

@@ -7,8 +7,8 @@
 #ifndef LCAF_PARSER_QUIRKS_H
 #define LCAF_PARSER_QUIRKS_H
 
-#include "address.h"
-#include "item.h"
+#include "parser/address.h"
+#include "parser/item.h"
 
 #define GEO_AFI_AT 12
 #define GEO_LOCATION_AFI_AT 20

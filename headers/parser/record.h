@@ -3,7 +3,7 @@
 #ifndef LCAF_PARSER_RECORD_H
 #define LCAF_PARSER_RECORD_H
 
-#include "lcaf.h"
+#include "parser/lcaf.h"
 
 #define SIGNATURES_MAX 15 /* a 4-bit count */
 /* The verifier follows every round of a loop, and 255 would be many. */

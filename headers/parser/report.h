@@ -3,7 +3,7 @@
 #ifndef LCAF_PARSER_REPORT_H
 #define LCAF_PARSER_REPORT_H
 
-#include "walk.h"
+#include "parser/walk.h"
 
 static __always_inline void note(struct walk *w, enum lcaf_note what)
 {

@@ -3,8 +3,8 @@
 #ifndef LCAF_PARSER_RULES_H
 #define LCAF_PARSER_RULES_H
 
-#include "item.h"
-#include "report.h"
+#include "parser/item.h"
+#include "parser/report.h"
 
 #define OPAQUE_FIELDS_MAX 16
 

@@ -8,8 +8,8 @@
 #ifndef LCAF_PARSER_WALK_H
 #define LCAF_PARSER_WALK_H
 
-#include "marks.h"
-#include "profiles.h"
+#include "parser/marks.h"
+#include "parser/profiles.h"
 
 #define FRAME_MAX 9216	/* the largest jumbo frame in common use */
 #define FRAME_SLACK 160 /* whole words are loaded and then masked, also at the very end */

@@ -3,8 +3,8 @@
 #ifndef LCAF_TCP_BUFFERS_H
 #define LCAF_TCP_BUFFERS_H
 
-#include "map.h"
-#include "segment.h"
+#include "base/map.h"
+#include "tcp/segment.h"
 
 #define GAPS_MAX 32
 #define SCRAPS_MAX 60

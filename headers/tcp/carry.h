@@ -3,7 +3,7 @@
 #ifndef LCAF_TCP_CARRY_H
 #define LCAF_TCP_CARRY_H
 
-#include "stream.h"
+#include "tcp/stream.h"
 
 static long rate_any_gap(__u32 index, void *context)
 {

@@ -7,9 +7,9 @@
 #ifndef LCAF_TCP_GAPS_H
 #define LCAF_TCP_GAPS_H
 
-#include "buffers.h"
-#include "sequence.h"
-#include "window.h"
+#include "tcp/buffers.h"
+#include "tcp/sequence.h"
+#include "tcp/window.h"
 
 #define SCRAPS_IN_A_ROW 24 /* bounds the work that one short segment can cause */
 

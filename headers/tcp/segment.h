@@ -3,9 +3,9 @@
 #ifndef LCAF_TCP_SEGMENT_H
 #define LCAF_TCP_SEGMENT_H
 
+#include "abi/server_id.h"
+#include "abi/session.h"
 #include "parser/frame.h"
-#include "server_id.h"
-#include "session.h"
 
 #define STREAM_CHUNK 64
 #define STREAM_WINDOW (STREAM_MESSAGE_MAX + FRAME_MAX)

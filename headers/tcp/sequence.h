@@ -3,7 +3,7 @@
 #ifndef LCAF_TCP_SEQUENCE_H
 #define LCAF_TCP_SEQUENCE_H
 
-#include "segment.h"
+#include "tcp/segment.h"
 
 /* How long after its end a session's last data may still come out of a mirror. */
 #define REORDERING_NS (5 * NSEC_PER_SEC)

@@ -6,8 +6,8 @@
 #ifndef LCAF_TCP_STREAM_H
 #define LCAF_TCP_STREAM_H
 
-#include "frame_source.h"
-#include "gaps.h"
+#include "base/frame_source.h"
+#include "tcp/gaps.h"
 
 #define STREAM_STEPS_MAX \
 	(1U << 20)	   /* a step for each byte of 64 KiB, and of what is held meanwhile */

@@ -3,7 +3,7 @@
 #ifndef LCAF_TCP_WINDOW_H
 #define LCAF_TCP_WINDOW_H
 
-#include "segment.h"
+#include "tcp/segment.h"
 
 #define NO_CANDIDATE (~0U)
 

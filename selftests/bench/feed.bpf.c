@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 /* A test run repeats one frame. This replaces it with the next of an array, and runs a program. */
+#include "base/map.h"
 #include "bench/feed.h"
-#include "map.h"
 
 struct {
 	__uint(type, BPF_MAP_TYPE_ARRAY);

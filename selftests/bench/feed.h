@@ -3,7 +3,7 @@
 #ifndef LCAF_SELFTESTS_BENCH_FEED_H
 #define LCAF_SELFTESTS_BENCH_FEED_H
 
-#include "registry.h"
+#include "abi/registry.h"
 
 #define FED_BYTES_MAX 636 /* ten records of IPv6 hosts fit */
 #define FED_CPUS 2

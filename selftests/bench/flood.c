@@ -2,9 +2,9 @@
 /* What refusing and shedding a frame cost. */
 #include <stdio.h>
 
+#include "base/target.h"
 #include "bench/sections.h"
 #include "lib/samples.h"
-#include "target.h"
 #include "util/vector.h"
 
 #define RUNS 200000 /* so many that what the rate has saved up between rounds is a small part */

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 /* Looks up the entries that a frame has to update, writes to each, and does nothing else. */
 #include "bench/feed.h"
-#include "maps.h"
+#include "lib/maps.h"
 
 DEFINE_SHARED_BUFFER(wanted, struct lookups);
 

@@ -3,9 +3,9 @@
 #include <math.h>
 #include <stdio.h>
 
+#include "base/target.h"
 #include "bench/sections.h"
 #include "lib/samples.h"
-#include "target.h"
 
 #define UNTRACKED "track: false"
 

@@ -11,7 +11,7 @@
 #include "campus/model.h"
 #include "campus/show.h"
 #include "campus/story.h"
-#include "room.h"
+#include "track/room.h"
 
 #define CHECKPOINTS 200
 #define CHRONICLED_HOSTS_MAX 10000 /* the history is kept in memory */

@@ -3,8 +3,8 @@
 #ifndef LCAF_CAMPUS_WIRE_H
 #define LCAF_CAMPUS_WIRE_H
 
+#include "abi/registry.h"
 #include "campus/campus.h"
-#include "registry.h"
 
 #define WIRE_FRAME_MAX 1600
 #define WIRE_MESSAGE_MAX 200 /* over TCP */

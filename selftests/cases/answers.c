@@ -6,7 +6,7 @@
 #include "lib/answers_player.h"
 #include "lib/check.h"
 #include "lib/exchanges.h"
-#include "questions.h"
+#include "track/questions.h"
 
 struct story {
 	const char *title;

@@ -3,7 +3,7 @@
 #ifndef LCAF_CASES_HASHES_H
 #define LCAF_CASES_HASHES_H
 
-#include "crypto/hmac.h"
+#include "judge/hmac.h"
 
 struct hash_job {
 	struct hmac_key key;

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 /* Every message type of RFC 9301 and its companions, and every fault within a message. */
-#include "../../bpf/copy.h"
 #include "cases/suites.h"
 #include "lib/case.h"
+#include "lib/copy.h"
 #include "lib/samples.h"
 #include "parser/address.h"
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 /* `replies: asked`, on a clock that the test sets. This host is 192.0.2.1. */
-#include "answers.h"
+#include "abi/answers.h"
 #include "cases/suites.h"
 #include "lib/check.h"
 #include "lib/engine.h"

@@ -10,7 +10,7 @@
 #include "lib/rig.h"
 #include "lib/samples.h"
 #include "registry/rows.h"
-#include "room.h"
+#include "track/room.h"
 
 #define PER_SEGMENT 500
 #define QUIET_ROWS 10000

@@ -27,7 +27,7 @@ is "--replace -c" '"bis"' "$(xdp-lcaf status rx0 --json | jq .profile)"
 xdp-lcaf unload rx0
 
 cp -R "$TOP/headers" future
-sed -i -E 's/(define LCAF_LAYOUT_VERSION) .*/\1 999/' future/state.h
+sed -i -E 's/(define LCAF_LAYOUT_VERSION) .*/\1 999/' future/abi/state.h
 compile -Ifuture -c "$TOP/bpf/xdp-lcaf.bpf.c" -o future.o
 ip link set rx0 xdpdrv obj future.o sec xdp.frags 2>/dev/null
 for command in 'load --replace' stats dump 'policy show' daemon; do

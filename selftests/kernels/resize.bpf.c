@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 /* A neighbour in the dispatcher that the kernel takes for one that resizes packets. */
-#include "target.h"
+#include "base/target.h"
 
 int resize_and_pass(struct xdp_md *ctx);
 

@@ -3,9 +3,9 @@
 #ifndef LCAF_SELFTESTS_LIB_CASE_H
 #define LCAF_SELFTESTS_LIB_CASE_H
 
+#include "abi/state.h"
 #include "lib/check.h"
 #include "lib/packet.h"
-#include "state.h"
 
 /* Everything goes by its public name. A list of names is separated by spaces. */
 struct frame_case {

@@ -12,8 +12,8 @@
 #include "kernel/policy_map.h"
 #include "lib/check.h"
 #include "maps/info.h"
-#include "questions.h"
 #include "maps/print_entry.h"
+#include "track/questions.h"
 
 #define RIG_TABLE_ENTRIES 2048
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 /* Puts every type that userspace shares with a running classifier into one object's BTF. */
-#include "holds.h"
-#include "maps.h"
+#include "lib/maps.h"
+#include "track/holds.h"
 
 union policy_page lcaf_page;
 struct lcaf_event lcaf_event;

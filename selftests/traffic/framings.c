@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 #include "traffic/framings.h"
 
+#include "base/target.h"
 #include "lib/dice.h"
 #include "lib/samples.h"
-#include "target.h"
 
 #define V6 "2001:db8::1"
 #define PICK(v, ...) \

@@ -11,9 +11,9 @@
 #include <sys/syscall.h>
 #include <unistd.h>
 
+#include "base/target.h"
 #include "kernel/tcx.h"
 #include "maps/info.h"
-#include "target.h"
 #include "traffic/modes.h"
 
 #define PROGRAMS_MAX 64

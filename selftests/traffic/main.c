@@ -3,7 +3,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "target.h"
+#include "base/target.h"
 #include "traffic/modes.h"
 
 static const struct {

@@ -7,9 +7,9 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "base/target.h"
 #include "lib/dice.h"
 #include "lib/samples.h"
-#include "target.h"
 #include "traffic/modes.h"
 
 #define SESSION_SECONDS_MAX 120

@@ -4,7 +4,7 @@
 #include <err.h>
 #include <string.h>
 
-#include "target.h"
+#include "base/target.h"
 
 #define ENDPOINT "203.0.113.1"
 #define ENDPOINT_IPV6 "2001:db8:f::1"

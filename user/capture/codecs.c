@@ -8,7 +8,7 @@
 #include <zstd.h>
 #include <zstd_errors.h>
 
-#include "target.h"
+#include "base/target.h"
 #include "util/vector.h"
 
 #define GZIP_ONLY (MAX_WBITS + 16)

@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-#include "target.h"
+#include "base/target.h"
 
 #define ERF_HEADER 16
 #define ERF_TYPE_MAX 48

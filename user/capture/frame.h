@@ -3,8 +3,8 @@
 #ifndef LCAF_CAPTURE_FRAME_H
 #define LCAF_CAPTURE_FRAME_H
 
+#include "base/wire.h"
 #include "message/route.h"
-#include "wire.h"
 
 #define CAPTURE_FRAME_MAX (65535 + 64) /* the longest IP packet, and its link headers */
 

@@ -4,7 +4,7 @@
 #define LCAF_CAPTURE_HEX_H
 
 #include "capture/frame.h"
-#include "policy/policy.h"
+#include "judge/policy.h"
 
 /* Visits each. Of the ways to read them it takes one that parses under @policy, and says which. */
 int capture_hex(const char *text, const struct policy *policy, frame_fn *visit, void *context);

@@ -3,9 +3,9 @@
 #ifndef LCAF_CAPTURE_TCP_STREAMS_H
 #define LCAF_CAPTURE_TCP_STREAMS_H
 
+#include "abi/session.h"
 #include "capture/frame.h"
 #include "message/analysis.h"
-#include "tcp/session.h"
 
 struct streams;
 

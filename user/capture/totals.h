@@ -5,9 +5,9 @@
 
 #include <stdio.h>
 
+#include "abi/session.h"
 #include "capture/frame.h"
 #include "message/analysis.h"
-#include "tcp/session.h"
 
 #define TALLIES_MAX 32
 

@@ -8,7 +8,7 @@
 
 #include <stdio.h>
 
-#include "state.h"
+#include "abi/state.h"
 #include "util/memory_map.h"
 
 struct event_log {

@@ -4,7 +4,7 @@
 #include <string.h>
 #include <sys/stat.h>
 
-#include "target.h"
+#include "base/target.h"
 
 #define CHUNK_BYTES (64 << 10)
 #define START_BYTES (4 * 4096) /* the header, the schema and the eras */

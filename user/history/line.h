@@ -4,8 +4,8 @@
 #define LCAF_HISTORY_LINE_H
 
 #include "history/store.h"
-#include "holds.h"
 #include "registry/members.h"
+#include "track/holds.h"
 #include "util/clock.h"
 
 #define REGISTRATION_LIFETIME_US ((__s64)(REGISTRATION_LIFETIME_NS / NSEC_PER_USEC))

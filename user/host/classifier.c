@@ -3,8 +3,8 @@
 
 #include <string.h>
 
-#include "../../bpf/outgoing.h"
-#include "../../bpf/xdp-lcaf.bpf.c" /* NOLINT(bugprone-suspicious-include) */
+#include "path/outgoing.h"
+#include "xdp-lcaf.bpf.c" /* NOLINT(bugprone-suspicious-include) */
 
 /* They are no rows, so a flood of segments must not take memory without end. */
 #define SESSIONS_MAX (1U << 18)

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
-/* What the classifier needs of the host, for classifier.c alone. See bpf/platform.h. */
+/* What the classifier needs of the host, for classifier.c alone. See bpf/lib/platform.h. */
 #ifndef LCAF_HOST_PLATFORM_H
 #define LCAF_HOST_PLATFORM_H
 

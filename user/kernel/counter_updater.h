@@ -3,7 +3,7 @@
 #ifndef LCAF_USER_KERNEL_COUNTER_UPDATER_H
 #define LCAF_USER_KERNEL_COUNTER_UPDATER_H
 
-#include "counter_update.h"
+#include "base/counter_update.h"
 
 struct counter_updater {
 	int map_fd;

@@ -4,7 +4,7 @@
 #define LCAF_KERNEL_QUEUES_H
 
 #include "maps/table.h"
-#include "room.h"
+#include "track/room.h"
 
 struct filling {
 	const struct maps *maps;

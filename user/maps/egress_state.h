@@ -3,9 +3,9 @@
 #ifndef LCAF_MAPS_EGRESS_STATE_H
 #define LCAF_MAPS_EGRESS_STATE_H
 
-#include "answers.h"
-#include "holds.h"
+#include "abi/answers.h"
 #include "maps/maps.h"
+#include "track/holds.h"
 
 static inline __u64 egress_word(const struct maps *maps, enum egress_word word)
 {

@@ -6,8 +6,8 @@
 #include <bpf/bpf.h>
 #include <bpf/libbpf.h>
 
+#include "abi/tables.h"
 #include "maps/info.h"
-#include "tables.h"
 #include "util/log.h"
 #include "util/vector.h"
 

@@ -3,7 +3,7 @@
 #ifndef LCAF_USER_MAPS_MAPS_H
 #define LCAF_USER_MAPS_MAPS_H
 
-#include "registry.h"
+#include "abi/registry.h"
 #include "util/memory_map.h"
 
 /* The tables come first, by enum lcaf_kind and enum lcaf_table. */

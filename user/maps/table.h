@@ -3,8 +3,8 @@
 #ifndef LCAF_USER_MAPS_TABLE_H
 #define LCAF_USER_MAPS_TABLE_H
 
+#include "abi/tables.h"
 #include "maps/maps.h"
-#include "tables.h"
 
 /* An entry of any table, with zeros after its key and after its value. */
 struct table_entry {

@@ -2,7 +2,7 @@
 /* Describes an address: plain, or an LCAF of any layout. Key material is never printed. */
 #include "message/describe.h"
 #include "output/fields.h"
-#include "values.h"
+#include "parser/values.h"
 #include "util/names.h"
 
 #define NAMED_MEMBERS_MAX NAT_RTR_SLOT

@@ -3,9 +3,9 @@
 
 #include <string.h>
 
+#include "judge/judge.h"
 #include "parser/answer.h"
 #include "parser/prefilter.h"
-#include "policy/judge.h"
 #include "tcp/stream.h"
 
 bool analysis_walk(struct analysis *a, const struct policy *policy, const __u8 *frame, __u32 len,

@@ -3,10 +3,10 @@
 #ifndef LCAF_USER_MESSAGE_ANALYSIS_H
 #define LCAF_USER_MESSAGE_ANALYSIS_H
 
+#include "judge/policy.h"
+#include "judge/state.h"
 #include "message/route.h"
 #include "parser/frame.h"
-#include "policy/judge_state.h"
-#include "policy/policy.h"
 
 struct analysis {
 	struct walk walk;

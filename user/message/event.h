@@ -3,8 +3,8 @@
 #ifndef LCAF_USER_MESSAGE_EVENT_H
 #define LCAF_USER_MESSAGE_EVENT_H
 
+#include "abi/state.h"
 #include "output/emit.h"
-#include "state.h"
 
 /* As the last of @count events that its line stands for. */
 void emit_events(struct emitter *e, const struct lcaf_event *event, const __u8 *frame, __u64 count);

@@ -3,7 +3,7 @@
 #ifndef LCAF_MESSAGE_ROUTE_H
 #define LCAF_MESSAGE_ROUTE_H
 
-#include "target.h"
+#include "base/target.h"
 
 #define WRAPPINGS_MAX 8
 

@@ -2,8 +2,8 @@
 /* Describes a message as a whole: who sent it, and what came of reading it. */
 #include <string.h>
 
+#include "abi/session.h"
 #include "message/describe.h"
-#include "tcp/session.h"
 #include "util/names.h"
 
 void describe_endpoints(struct emitter *e, const __u8 *ip, const __u8 *udp)

@@ -3,8 +3,8 @@
 #ifndef LCAF_USER_OUTPUT_FIELDS_H
 #define LCAF_USER_OUTPUT_FIELDS_H
 
+#include "abi/tables.h"
 #include "output/emit.h"
-#include "tables.h"
 
 extern const struct bit_name encap_formats[], elp_flags[];
 

@@ -5,7 +5,7 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
-#include "target.h"
+#include "base/target.h"
 #include "util/vector.h"
 
 #define GUTTER 3U

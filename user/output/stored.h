@@ -3,8 +3,8 @@
 #ifndef LCAF_USER_OUTPUT_STORED_H
 #define LCAF_USER_OUTPUT_STORED_H
 
+#include "abi/tables.h"
 #include "output/emit.h"
-#include "tables.h"
 
 /* A name in it is not escaped yet. */
 struct text text_stored(const struct lcaf_addr *address, __u32 mask_len);

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
-/* Lays a policy out in the pages of policy/policy.h. */
+/* Lays a policy out in the pages of judge/policy.h. */
 #include <string.h>
 #include <time.h>
 

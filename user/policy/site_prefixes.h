@@ -3,8 +3,8 @@
 #ifndef LCAF_POLICY_SITE_PREFIXES_H
 #define LCAF_POLICY_SITE_PREFIXES_H
 
-#include "policy/judge_state.h"
-#include "policy/site_key.h"
+#include "judge/site_key.h"
+#include "judge/state.h"
 #include "policy/spec.h"
 
 struct site_prefixes {

@@ -8,7 +8,7 @@
 #include <search.h>
 #include <string.h>
 
-#include "policy/site_index.h"
+#include "judge/site_index.h"
 
 struct run {
 	enum site_level level;

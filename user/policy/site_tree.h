@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
-/* Compiles sites into the three levels of prefixes that policy/sites.h searches. */
+/* Compiles sites into the three levels of prefixes that judge/sites.h searches. */
 #ifndef LCAF_USER_POLICY_SITE_TREE_H
 #define LCAF_USER_POLICY_SITE_TREE_H
 

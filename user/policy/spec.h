@@ -3,8 +3,8 @@
 #ifndef LCAF_USER_POLICY_SPEC_H
 #define LCAF_USER_POLICY_SPEC_H
 
+#include "judge/policy.h"
 #include "output/emit.h"
-#include "policy/policy.h"
 #include "util/names.h"
 #include "util/vector.h"
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 #include "policy/trusted.h"
 
-#include "policy/trust.h"
+#include "judge/trust.h"
 
 #define BITS_PER_BLOCK 64 /* so that one stranger in as many gets through the sieve */
 #define SPARE_BLOCKS 4096 /* for a short prefix among long ones */

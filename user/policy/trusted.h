@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
-/* Compiles the senders that `flood` trusts into what policy/trust.h searches. */
+/* Compiles the senders that `flood` trusts into what judge/trust.h searches. */
 #ifndef LCAF_USER_POLICY_TRUSTED_H
 #define LCAF_USER_POLICY_TRUSTED_H
 

@@ -3,7 +3,7 @@
 #ifndef LCAF_USER_REGISTRY_QUERY_H
 #define LCAF_USER_REGISTRY_QUERY_H
 
-#include "answers.h"
+#include "abi/answers.h"
 #include "registry/members.h"
 #include "util/text.h"
 

@@ -3,8 +3,8 @@
 #ifndef LCAF_REGISTRY_ROWS_H
 #define LCAF_REGISTRY_ROWS_H
 
-#include "holds.h"
 #include "registry/sessions.h"
+#include "track/holds.h"
 
 /* NULL unless it is live over TCP, and its session is among them. */
 const struct session *session_of_hold(const struct sessions *sessions,

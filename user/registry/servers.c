@@ -5,7 +5,7 @@
 
 #include "maps/egress_state.h"
 #include "maps/policy_view.h"
-#include "questions.h"
+#include "track/questions.h"
 
 static int compare_servers(const void *a, const void *b)
 {

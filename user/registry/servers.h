@@ -3,7 +3,7 @@
 #ifndef LCAF_REGISTRY_SERVERS_H
 #define LCAF_REGISTRY_SERVERS_H
 
-#include "answers.h"
+#include "abi/answers.h"
 #include "maps/maps.h"
 #include "util/vector.h"
 

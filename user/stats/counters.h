@@ -3,7 +3,7 @@
 #ifndef LCAF_USER_STATS_COUNTERS_H
 #define LCAF_USER_STATS_COUNTERS_H
 
-#include "state.h"
+#include "abi/state.h"
 #include "util/names.h"
 
 struct counter_group {

@@ -3,8 +3,8 @@
 #ifndef LCAF_USER_STATS_PRINT_H
 #define LCAF_USER_STATS_PRINT_H
 
+#include "judge/policy.h"
 #include "output/emit.h"
-#include "policy/policy.h"
 #include "registry/routers.h"
 
 struct stats {

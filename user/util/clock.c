@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <time.h>
 
-#include "target.h"
+#include "base/target.h"
 
 static __u64 namespace_offset_ns;
 

@@ -8,7 +8,7 @@
 
 #include <linux/bpf.h>
 
-#include "map.h"
+#include "base/map.h"
 
 #define MAP_UNBOUNDED (~0U)
 

@@ -4,8 +4,8 @@
 #include <ctype.h>
 #include <string.h>
 
+#include "abi/tables.h"
 #include "parser/profiles.h"
-#include "tables.h"
 
 #define TYPO_LENGTH_MAX 32
 

@@ -3,7 +3,7 @@
 #ifndef LCAF_USER_UTIL_NAMES_H
 #define LCAF_USER_UTIL_NAMES_H
 
-#include "registry.h"
+#include "abi/registry.h"
 #include "util/text.h"
 
 /* An enum's names by value. Entries that are NULL have no name. */

@@ -6,7 +6,7 @@
 #include <stdint.h>
 #include <stdio.h>
 
-#include "outcome.h"
+#include "base/outcome.h"
 #include "util/clock.h"
 #include "util/compiler.h"
 

@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-#include "target.h"
+#include "base/target.h"
 #include "util/vector.h"
 
 #define HTML "text/html; charset=utf-8"

@@ -1,0 +1,392 @@
+/* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
+/*
+ * Turns a valid LCAF into an entry of its table. There is a function for each key structure of
+ * abi/tables.h: it builds the key, has table_touch() find the entry, and fills in the value. Each
+ * returns whether the entry is a repeated one.
+ */
+#ifndef LCAF_BPF_COUNT_BY_TYPE_H
+#define LCAF_BPF_COUNT_BY_TYPE_H
+
+#include "count/entry.h"
+#include "lib/copy.h"
+#include "parser/values.h"
+
+#define ENCAP_FORMATS 0x7f
+
+/* An item, and the table that it goes into. */
+struct update {
+	struct scratch *s;
+	struct lcaf_counters *counters;
+	const struct item *item;
+	void *map;
+	enum lcaf_kind kind;
+};
+
+static __always_inline struct touched touch(const struct update *u, const void *key)
+{
+	return table_touch(u->s, u->counters, u->map, u->kind, key);
+}
+
+/* The same, with the key stored in whole words first: see store_words(). */
+#define touch_by_words(u, fields)                             \
+	({                                                    \
+		__u64 _key[sizeof(fields) / sizeof(__u64)];   \
+		store_words(_key, &(fields), sizeof(fields)); \
+		touch(u, _key);                               \
+	})
+
+static __always_inline const __u8 *body_of(const struct update *u)
+{
+	return frame_at(&u->s->walk, u->item->body);
+}
+
+/* Copies the member whose AFI is at @at. Returns the offset of the next. */
+static __always_inline __u32 copy_next(const struct update *u, struct lcaf_addr *to, __u32 at)
+{
+	const struct walk *w = &u->s->walk;
+
+	return copy_address(w, to, be16(frame_at(w, at)), at + AFI_SIZE, u->s->table.index);
+}
+
+static __always_inline __u32 copy_first(const struct update *u, struct lcaf_addr *to)
+{
+	return copy_next(u, to, item_members_at(&u->s->walk, u->item));
+}
+
+static __always_inline bool entry_null(const struct update *u)
+{
+	const struct lcaf_null_key key = { .sender = u->s->walk.sender,
+					   .role = item_role(u->item) };
+
+	return touch_by_words(u, key).repeated;
+}
+
+/* The value follows from the key, so only a new entry needs its members copied. */
+static __always_inline bool entry_list(const struct update *u)
+{
+	const struct item *item = u->item;
+	const struct lcaf_list_key key = { .hash = hash_range(&u->s->walk, item->body, item->end),
+					   .length = (__u16)(item->end - item->body),
+					   .members = item->members };
+	const struct touched entry = touch_by_words(u, key);
+	struct lcaf_list_value *list = entry.value;
+	__u32 at = item->body;
+
+	if (!entry.made || !list)
+		return entry.repeated;
+	list->cut = item->members > LIST_MEMBERS_KEPT;
+	__no_unroll
+	for (__u32 i = 0; i < LIST_MEMBERS_KEPT && opaque(i) < item->members; i++)
+		at = list_member(&u->s->walk, list, u->s->table.index, at, i);
+	return false;
+}
+
+__global int copy_locator(const struct walk *w, struct table_work *t);
+
+/* Into t->locator. An AFI List that starts with an IP address is that address, decorated. */
+__global int copy_locator(const struct walk *w, struct table_work *t)
+{
+	const struct item *item;
+	__u32 at, afi;
+
+	if (!w || !t)
+		return 0;
+	t->has_locator = true;
+	at = t->record.end + (__u32)LOCATOR_HEADER + AFI_SIZE;
+	afi = be16(frame_at(w, at) - AFI_SIZE);
+	if (afi != AFI_LCAF) {
+		copy_plain(w, &t->locator, afi, at);
+		return 0;
+	}
+	item = &AT(w->items, item_find(w, t->record_index + record_has_lcaf(&t->record), at));
+	afi = be16(frame_at(w, item->body));
+	if (item->layout == LAYOUT_AFI_LIST && !(item->flags & ITEM_IGNORED) && afi_is_ip(afi))
+		copy_ip(&t->locator, afi, frame_at(w, item->body) + AFI_SIZE);
+	else
+		copy_lcaf(w, &t->locator, item);
+	return 0;
+}
+
+/* What an entry in lcaf_iid or lcaf_plain says of the record that it comes from. */
+static __always_inline void describe_record(struct lcaf_mapping_value *value, struct scratch *s)
+{
+	const struct item *record = &s->table.record;
+	const __u8 *header = frame_at(&s->walk, record->body);
+	const __u8 *locator = frame_at(&s->walk, record->end) + LOCATOR_HEADER;
+
+	value->ttl = be32(header + RECORD_TTL);
+	if (record->flags & ITEM_NEGATIVE) {
+		value->locators = 0;
+		value->locator = (struct lcaf_addr){ .afi = AFI_NONE };
+		return;
+	}
+	value->locators = header[RECORD_LOCATORS];
+	if (afi_is_ip(be16(locator))) {
+		copy_ip(&value->locator, be16(locator), locator + AFI_SIZE);
+		return;
+	}
+	if (!s->table.has_locator)
+		copy_locator(&s->walk, &s->table);
+	value->locator = s->table.locator;
+}
+
+/* The mask-len of an IP address in an Instance ID, or of a bare EID. */
+static __always_inline __u8 prefix_mask_len(const struct scratch *s, __u32 afi)
+{
+	const __u8 declared = frame_at(&s->walk, s->table.record.body)[RECORD_MASK_LEN];
+	const struct item *item = &s->table.item;
+
+	if (unlikely(!(item->flags & ITEM_PREFIX)))
+		return (__u8)min_u32(8 * ip_size(afi),
+				     item_role(item) == ROLE_EID ? declared : 128);
+	return declared;
+}
+
+/* Returns false for a record without an EID. */
+static __always_inline bool prefix_key(struct lcaf_prefix_key *key, const struct update *u)
+{
+	const struct walk *w = &u->s->walk;
+	const __u32 fixed = u->kind == KIND_IID ? 4 : RECORD_HEADER;
+	const __u8 *body = body_of(u);
+	const __u32 afi = be16(body + fixed);
+	struct lcaf_prefix_key head = { .iid = u->kind == KIND_IID ? be32(body) : 0,
+					.iid_mask_len = 32 };
+
+	if (afi_is_ip(afi)) {
+		head.mask_len = prefix_mask_len(u->s, afi);
+		store_words(key, &head, offsetof(struct lcaf_prefix_key, address));
+		copy_ip(&key->address, afi, body + fixed + AFI_SIZE);
+	} else if (unlikely(afi == AFI_NONE)) {
+		*key = (struct lcaf_prefix_key){ item_instance(w, u->item),
+						 item_instance_len(w, u->item) };
+		return u->kind == KIND_IID;
+	} else {
+		/* Stacks disagree on the mask-len of other addresses, so that stays 0. */
+		store_words(key, &head, offsetof(struct lcaf_prefix_key, address));
+		copy_last(w, &key->address, afi, u->item->body + fixed + AFI_SIZE, u->item->end,
+			  u->s->table.index);
+	}
+	return true;
+}
+
+/* Returns whether a @repeated entry still counts as one. */
+static __always_inline bool describe_prefix(struct lcaf_mapping_value *value, struct scratch *s,
+					    bool repeated)
+{
+	const bool registered =
+		s->table.item.flags & ITEM_PREFIX && s->walk.found.message == MSG_MAP_REGISTER;
+
+	repeated &= value->registered == registered;
+	value->registered = registered;
+	describe_record(value, s);
+	return repeated;
+}
+
+/* An Instance ID, or a record whose EID is no LCAF. */
+static __always_inline bool entry_prefix(const struct update *u)
+{
+	const struct walk *w = &u->s->walk;
+	struct lcaf_mapping_value *value;
+	struct lcaf_prefix_key key;
+	struct touched entry;
+
+	if (!prefix_key(&key, u))
+		return false;
+	entry = touch(u, &key);
+	value = entry.value;
+	if (!value)
+		return false;
+	if (entry.made && key.address.afi == AFI_NAME)
+		copy_text(value->name, sizeof(value->name), w,
+			  u->item->end - key.address.length - 1U, key.address.length);
+	return describe_prefix(value, u->s, entry.repeated);
+}
+
+static __always_inline bool entry_asn(const struct update *u)
+{
+	struct lcaf_asn_key key = { .asn = be32(body_of(u)) };
+
+	copy_first(u, &key.address);
+	return touch(u, &key).repeated;
+}
+
+static __always_inline bool entry_app_data(const struct update *u)
+{
+	struct lcaf_app_data_key key = { .protocol = 0 };
+
+	app_data_read(&key, u->item->layout, body_of(u));
+	if (u->item->members)
+		copy_first(u, &key.address);
+	return touch(u, &key).repeated;
+}
+
+static __always_inline bool entry_geo(const struct update *u)
+{
+	struct lcaf_geo_key key = { .position.has_altitude = false };
+
+	position_read(&key.position, u->item->layout, body_of(u));
+	copy_first(u, &key.address);
+	return touch(u, &key).repeated;
+}
+
+/* Its value is all that follows the fixed fields. */
+static __always_inline bool entry_blob(const struct update *u, const void *key)
+{
+	const struct touched entry = touch(u, key);
+	const __u32 at = u->item->body + (__u32)layout_of(u->item->layout)->fixed,
+		    length = u->item->end - at;
+	struct lcaf_blob_value *blob = entry.value;
+
+	if (!blob)
+		return false;
+	blob->length = (__u16)length;
+	blob->cut = length > sizeof(blob->bytes);
+	copy_bytes(blob->bytes, sizeof(blob->bytes), &u->s->walk, at,
+		   min_u32(length, sizeof(blob->bytes)));
+	return entry.repeated;
+}
+
+static __always_inline bool entry_opaque_key(const struct update *u)
+{
+	const __u32 at = u->item->body + (__u32)layouts[LAYOUT_OPAQUE_KEY].fixed,
+		    fields = body_of(u)[0] + 1U;
+	const struct lcaf_opaque_key_key key = {
+		.hash = hash_range(&u->s->walk, at, u->item->end),
+		.length = (__u16)(u->item->end - at),
+		.fields = (__u16)fields,
+		/* Wildcard bits for fields that do not exist must be ignored. */
+		.wildcard = (__u16)(be16(body_of(u) + 1) & (BIT(fields & 31) - 1)),
+	};
+
+	return entry_blob(u, &key);
+}
+
+static __always_inline bool entry_vendor(const struct update *u)
+{
+	const struct lcaf_vendor_key key = { .oui = low24(body_of(u)),
+					     .sender = u->s->walk.sender };
+
+	return entry_blob(u, &key);
+}
+
+static __always_inline bool entry_nat(const struct update *u)
+{
+	struct lcaf_nat_key key = { .etr_port = be16(body_of(u) + 2) };
+	const __u32 map_server_at = copy_first(u, &key.global_etr);
+	/* The Map-Server's address belongs in the value; here it is only stepped over. */
+	const __u32 rtr_at =
+		copy_next(u, &key.private_etr, copy_next(u, &key.private_etr, map_server_at));
+	const struct touched entry = touch(u, &key);
+	struct lcaf_nat_value *value = entry.value;
+	const __u32 rtrs = u->item->members - (__u32)NAT_RTR_SLOT;
+
+	if (!value)
+		return false;
+	value->ms_port = be16(body_of(u));
+	copy_next(u, &value->map_server, map_server_at);
+	if (rtrs)
+		copy_next(u, &value->first_rtr, rtr_at);
+	else
+		value->first_rtr = (struct lcaf_addr){ .afi = AFI_NONE };
+	/* AFI 0 is one way to write "no RTR". */
+	value->rtrs = (__u16)(rtrs - (rtrs && value->first_rtr.afi == AFI_NONE));
+	return entry.repeated;
+}
+
+static __always_inline bool entry_nonce(const struct update *u)
+{
+	struct lcaf_nonce_key key = { .address.afi = AFI_NONE };
+	struct touched entry;
+
+	copy_first(u, &key.address);
+	entry = touch(u, &key);
+	if (entry.value)
+		((struct lcaf_nonce_value *)entry.value)->nonce = low24(body_of(u));
+	return entry.repeated;
+}
+
+static __always_inline bool entry_multicast(const struct update *u)
+{
+	const struct layout *layout = layout_of(u->item->layout);
+	const __u32 at = u->item->body + (__u32)layout->fixed;
+	const __u8 *masks = frame_at(&u->s->walk, at - 2);
+	struct lcaf_multicast_key key = {
+		.iid = layout->has_instance ? item_instance(&u->s->walk, u->item) : 0,
+		.source_mask_len = masks[0],
+		.group_mask_len = masks[1],
+	};
+
+	copy_next(u, &key.group, copy_next(u, &key.source, at));
+	return touch(u, &key).repeated;
+}
+
+static __always_inline bool entry_sec_key(const struct update *u)
+{
+	struct lcaf_sec_key_key key = { .algorithm = body_of(u)[2], .revoked = body_of(u)[3] & 1 };
+	struct lcaf_sec_key_value *value;
+	struct touched entry;
+
+	copy_first(u, &key.address);
+	entry = touch(u, &key);
+	value = entry.value;
+	if (value) {
+		value->keys = body_of(u)[0];
+		value->key_bytes = item_key_bytes(&u->s->walk, u->item);
+	}
+	return entry.repeated;
+}
+
+static __always_inline bool entry_src_dst(const struct update *u)
+{
+	struct lcaf_src_dst_key key = { .source_mask_len = body_of(u)[2],
+					.destination_mask_len = body_of(u)[3] };
+
+	copy_next(u, &key.destination, copy_first(u, &key.source));
+	return touch(u, &key).repeated;
+}
+
+static __always_inline bool entry_json(const struct update *u)
+{
+	const struct walk *w = &u->s->walk;
+	const __u32 text = u->item->body + 2U, length = be16(body_of(u));
+	const struct lcaf_json_key key = { .hash = hash_range(w, text, text + length),
+					   .length = (__u16)length,
+					   .binary = item_rsvd2(w, u->item) & 1 };
+	const struct touched entry = touch(u, &key);
+	struct lcaf_json_value *value = entry.value;
+
+	if (!value)
+		return false;
+	if (entry.made) {
+		value->cut = key.length >= sizeof(value->text);
+		copy_text(value->text, sizeof(value->text), w, u->item->body + 2U, key.length);
+	}
+	copy_first(u, &value->address);
+	return entry.repeated;
+}
+
+static __always_inline bool entry_key_value(const struct update *u)
+{
+	struct lcaf_key_value_key key = { .key.afi = AFI_NONE };
+
+	copy_next(u, &key.value, copy_first(u, &key.key));
+	return touch(u, &key).repeated;
+}
+
+static __always_inline bool entry_encap(const struct update *u)
+{
+	struct lcaf_encap_key key = { .formats = be32(body_of(u)) & ENCAP_FORMATS };
+
+	copy_first(u, &key.address);
+	return touch(u, &key).repeated;
+}
+
+static __always_inline bool entry_svc_path(const struct update *u)
+{
+	const struct lcaf_svc_path_key key = { .path = be32(body_of(u)) >> 8,
+					       .index = body_of(u)[3] };
+
+	return touch(u, &key).repeated;
+}
+
+#endif

@@ -1,0 +1,86 @@
+/* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
+/*
+ * The Map-Requests that have arrived within the last second. A Map-Server sends those on, and so
+ * does any router, but their senders have chosen the nonces, and the replies are not for this host.
+ */
+#ifndef LCAF_BPF_JUDGE_ARRIVALS_H
+#define LCAF_BPF_JUDGE_ARRIVALS_H
+
+#include "judge/nonces.h"
+
+#define ARRIVAL_KEPT_NS NSEC_PER_SEC
+
+/*
+ * A word is as in nonces.h, but the lowest 16 bits of the hash give way to a fingerprint. That
+ * tells a request from another with the same nonce, as far as it is known.
+ */
+#define FINGERPRINT_SHIFT 24
+#define FINGERPRINT_MASK (0xffffULL << FINGERPRINT_SHIFT)
+#define FINGERPRINT_IS_WHOLE BIT(FINGERPRINT_SHIFT + 15)
+#define FINGERPRINT_IS_SMR BIT(FINGERPRINT_SHIFT + 14)
+#define ARRIVAL_HASH_SHIFT 40
+
+/* What an outgoing request has to do with those that have arrived. */
+enum arrival_match {
+	ARRIVAL_NONE,
+	ARRIVAL_SAME,	    /* it is one of them, and is being sent on */
+	ARRIVAL_SAME_NONCE, /* it is another: an SMR has invoked it, or an RTR asks for a router */
+};
+
+/* The S bit, and a hash of the end of the ITR-RLOCs if those have been read. */
+static __always_inline __u64 fingerprint(const struct walk *w)
+{
+	const __u64 smr = message_flags(w) & REQUEST_IS_SMR ? FINGERPRINT_IS_SMR : 0;
+
+	if (w->found.partial || w->request.at == STOP)
+		return smr;
+	return FINGERPRINT_IS_WHOLE | smr |
+	       be32(frame_at(w, w->request.at - 4U)) * GOLDEN_RATIO >> 50 << FINGERPRINT_SHIFT;
+}
+
+static __always_inline bool arrival_has(__u64 word, __u64 hash, __u64 now)
+{
+	return !((word ^ hash) >> ARRIVAL_HASH_SHIFT) && word_is_in_use(word, now);
+}
+
+/*
+ * A later request takes the word of an earlier one. The time of loading picks the hash function, so
+ * that a stranger does not know which two nonces share a word.
+ */
+static __always_inline __u64 *arrival_slot(__u64 hash)
+{
+	struct nonces *nonces = lookup_index(&lcaf_nonces, 0);
+	const __u64 *since = lookup_index(&lcaf_egress, EGRESS_SINCE);
+
+	if (!nonces || !since)
+		return NULL;
+	return &nonces->arrived[hash * (hash_word(0, *since) | 1) >> (64 - ARRIVAL_INDEX_BITS)];
+}
+
+static __always_inline void arrival_note(const struct walk *w, __u64 now)
+{
+	const __u64 hash = nonce_hash(w);
+	__u64 *slot = arrival_slot(hash), print = fingerprint(w);
+
+	if (!slot)
+		return;
+	/* If two requests come with one nonce, either may be sent on. */
+	if (arrival_has(*slot, hash, now) && (*slot & FINGERPRINT_MASK) != print)
+		print &= *slot & FINGERPRINT_IS_SMR;
+	*slot = nonce_word((hash & ~FINGERPRINT_MASK) | print, now + ARRIVAL_KEPT_NS);
+}
+
+static __always_inline enum arrival_match arrival_find(const struct walk *w, __u64 now)
+{
+	const __u64 *slot = arrival_slot(nonce_hash(w));
+	const __u64 word = slot ? RELOAD(*slot) : 0, theirs = word & FINGERPRINT_MASK,
+		    ours = fingerprint(w);
+
+	if (!arrival_has(word, nonce_hash(w), now))
+		return ARRIVAL_NONE;
+	if (theirs & ours & FINGERPRINT_IS_WHOLE)
+		return theirs == ours ? ARRIVAL_SAME : ARRIVAL_SAME_NONCE;
+	return theirs & ~ours & FINGERPRINT_IS_SMR ? ARRIVAL_SAME_NONCE : ARRIVAL_SAME;
+}
+
+#endif

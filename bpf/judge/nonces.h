@@ -1,0 +1,164 @@
+/* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
+/*
+ * The nonces of this host's requests, for `replies: asked` and `flood`. They are kept under any
+ * policy, so that an apply costs no reply, and apart from the questions, so that no flood pushes
+ * them out. An LRU map would forget a nonce without telling. Here it keeps its word for its whole
+ * time, and a bucket that has had no room says so.
+ */
+#ifndef LCAF_BPF_JUDGE_NONCES_H
+#define LCAF_BPF_JUDGE_NONCES_H
+
+#include "lib/scratch.h"
+
+/*
+ * A word has the top of a nonce's hash, and below that the time at which it ends, in ticks of 67 ms
+ * that wrap. The number of answers that `flood` has spared is XORed into the hash's lowest bits.
+ */
+#define NONCE_END_MASK 0xffffffULL
+#define NONCE_TICK_SHIFT 26
+#define NONCE_SPARED_SHIFT 24
+#define NONCE_SPARED_MAX 15ULL /* an answer may be repeated, and may come from several routers */
+#define NONCE_HASH_SHIFT 28
+
+/* The last two words of a bucket say until when a nonce that found no room there is valid. */
+enum nonce_way {
+	WAYS_FOR_FOREIGN = 8,
+	WAY_OF_FOREIGN_OVERFLOW = NONCE_WAYS - 2,
+	WAY_OF_OWN_OVERFLOW,
+	NO_WAY,
+};
+
+/* Who has chosen a nonce. Whoever can choose it can also fill a bucket on purpose. */
+enum nonce_origin {
+	NONCE_OWN,
+	NONCE_FOREIGN,
+	NONCE_OF_DDT, /* foreign too, and of no concern to Map-Replies */
+};
+
+static __always_inline __u64 hash_of_nonce(__u64 nonce)
+{
+	const __u64 hash = nonce * GOLDEN_RATIO;
+
+	return hash ^ hash >> 32;
+}
+
+static __always_inline __u64 nonce_hash(const struct walk *w)
+{
+	return hash_of_nonce(message_nonce(w));
+}
+
+/* A Map-Resolver asks a DDT node with the ITR's nonce, which is good for that node's answer alone.
+ */
+static __always_inline __u64 referral_hash(__u64 nonce, const struct lisp_ip *node)
+{
+	return hash_of_nonce(nonce ^ ip_hash(node));
+}
+
+/*
+ * The words of NONCE_OF_DDT are kept and looked for by a clock that is half a wrap ahead. A sender
+ * can choose a nonce that gives any hash, but no Map-Reply can match those words.
+ */
+static __always_inline __u64 ddt_clock(__u64 now)
+{
+	return now + ((NONCE_END_MASK + 1) / 2 << NONCE_TICK_SHIFT);
+}
+
+static __always_inline __u64 nonce_word(__u64 hash, __u64 end_ns)
+{
+	return (hash & ~NONCE_END_MASK) | (((end_ns >> NONCE_TICK_SHIFT) + 1) & NONCE_END_MASK);
+}
+
+static __always_inline bool word_is_in_use(__u64 word, __u64 now)
+{
+	return word && ((word - (now >> NONCE_TICK_SHIFT) - 1) & NONCE_END_MASK) <=
+			       (NONCE_KEPT_NS >> NONCE_TICK_SHIFT) + 2;
+}
+
+static __always_inline bool word_has(__u64 word, __u64 hash, __u64 now)
+{
+	return !((word ^ hash) >> NONCE_HASH_SHIFT) && word_is_in_use(word, now);
+}
+
+__global enum nonce_way nonce_find(__u64 hash, __u64 now);
+
+/* Returns the way that has this nonce or stands for it, or NO_WAY. */
+__global enum nonce_way nonce_find(__u64 hash, __u64 now)
+{
+	const struct nonces *nonces = lookup_index(&lcaf_nonces, 0);
+	const __u64 *bucket;
+
+	if (!nonces)
+		return NO_WAY;
+	bucket = AT(nonces->sent, hash);
+	/* The ways are taken in order, and none becomes 0 again. */
+	__no_unroll
+	for (__u32 way = 0; way < WAY_OF_FOREIGN_OVERFLOW && bucket[way]; way++)
+		if (word_has(bucket[way], hash, now))
+			return (enum nonce_way)way;
+	if (!bucket[WAYS_FOR_FOREIGN - 1])
+		return NO_WAY;
+	if (word_is_in_use(bucket[WAY_OF_OWN_OVERFLOW], now))
+		return WAY_OF_OWN_OVERFLOW;
+	return word_is_in_use(bucket[WAY_OF_FOREIGN_OVERFLOW], now) ? WAY_OF_FOREIGN_OVERFLOW :
+								      NO_WAY;
+}
+
+static __always_inline bool nonce_is_kept(__u64 hash, __u64 now)
+{
+	return nonce_find(hash, now) < WAY_OF_FOREIGN_OVERFLOW;
+}
+
+__global bool nonce_spares(__u64 hash, __u64 now, bool count);
+
+/*
+ * Whether `flood` is to spare an answer with this nonce. Whoever was asked knows the nonce, so each
+ * request is good for only a few answers. With @count, this is one of them.
+ */
+__global bool nonce_spares(__u64 hash, __u64 now, bool count)
+{
+	const enum nonce_way way = nonce_find(hash, now);
+	struct nonces *nonces = lookup_index(&lcaf_nonces, 0);
+	__u64 *slot, word, spared;
+
+	if (!nonces || way >= WAY_OF_FOREIGN_OVERFLOW)
+		return way == WAY_OF_OWN_OVERFLOW;
+	slot = &AT(AT(nonces->sent, hash), way);
+	word = RELOAD(*slot);
+	spared = (word ^ hash) >> NONCE_SPARED_SHIFT;
+	if (spared >= NONCE_SPARED_MAX)
+		return false;
+	/* If this fails, two CPUs have spared an answer each, and one of them is not counted. */
+	if (count)
+		__sync_val_compare_and_swap(slot, word,
+					    word ^ (spared ^ (spared + 1)) << NONCE_SPARED_SHIFT);
+	return true;
+}
+
+__global int nonce_remember(__u64 hash, __u64 now, enum nonce_origin origin);
+
+__global int nonce_remember(__u64 hash, __u64 now, enum nonce_origin origin)
+{
+	struct nonces *nonces = lookup_index(&lcaf_nonces, 0);
+	const __u64 fresh = nonce_word(hash, now + NONCE_KEPT_NS);
+	const __u32 ways = origin == NONCE_OWN ? WAY_OF_FOREIGN_OVERFLOW : WAYS_FOR_FOREIGN;
+	__u64 *bucket;
+
+	if (!nonces)
+		return 0;
+	bucket = AT(nonces->sent, hash);
+	__no_unroll
+	for (__u32 way = 0; way < ways; way++) {
+		const __u64 word = RELOAD(bucket[way]);
+
+		if ((word_is_in_use(word, now) ? word_has(word, hash, now) :
+						 !word_is_in_use(word, ddt_clock(now))) &&
+		    __sync_val_compare_and_swap(&bucket[way], word, fresh) == word)
+			return 0;
+	}
+	if (origin != NONCE_OF_DDT)
+		bucket[origin == NONCE_OWN ? WAY_OF_OWN_OVERFLOW : WAY_OF_FOREIGN_OVERFLOW] = fresh;
+	COUNT_ACTIVITY(requests_missed);
+	return 0;
+}
+
+#endif

@@ -1,0 +1,53 @@
+/* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
+/* Takes the policy in force, and keeps what the later steps need of it. */
+#ifndef LCAF_BPF_JUDGE_TERMS_H
+#define LCAF_BPF_JUDGE_TERMS_H
+
+#include "judge/pages.h"
+#include "judge/trust.h"
+#include "lib/scratch.h"
+
+/* Without a policy, the pages and their head are NULL. */
+static __always_inline struct judge_context policy_take(struct scratch *s)
+{
+	void *pages = map_behind(&lcaf_policy);
+
+	return (struct judge_context){ pages ? policy_page(pages, 0) : NULL, pages, &s->walk,
+				       &s->judgement };
+}
+
+static __always_inline const union policy_page *policy_head(void)
+{
+	void *pages = map_behind(&lcaf_policy);
+
+	return pages ? policy_page(pages, 0) : NULL;
+}
+
+static __always_inline const struct policy *policy_of(const union policy_page *head)
+{
+	return head ? &head->policy : &default_policy;
+}
+
+/* @head may be NULL. */
+static __always_inline void keep_terms(struct scratch *s, const union policy_page *head)
+{
+	struct terms *terms = &s->terms;
+
+	if (!head) {
+		terms->options = (struct policy_options){ .untracked = false };
+		terms->enforce = terms->strict = terms->mirror = terms->flood = false;
+		return;
+	}
+	terms->options = head->first.options;
+	terms->enforce = head->policy.enforce;
+	terms->strict = head->policy.strict;
+	terms->mirror = head->policy.mirror;
+	terms->flood = has_flood(head);
+	/* Every policy with a rate limit is strict. */
+	if (head->policy.strict) {
+		terms->per_source = AT(head->policy.per_source, s->walk.found.message);
+		terms->total = AT(head->policy.total, s->walk.found.message);
+	}
+}
+
+#endif

@@ -1,0 +1,175 @@
+/* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
+/* What the classifier needs of the kernel. user/host/platform.h has the same for the host. */
+#ifndef LCAF_BPF_LIB_PLATFORM_H
+#define LCAF_BPF_LIB_PLATFORM_H
+
+#include "abi/registry.h"
+#include "base/map.h"
+
+#define DEFINE_MAP(name, map_type, key_type, value_type, entries) \
+	struct {                                                  \
+		__uint(type, BPF_MAP_TYPE_##map_type);            \
+		__uint(max_entries, entries);                     \
+		__type(key, key_type);                            \
+		__type(value, value_type);                        \
+	} name SEC(".maps")
+
+/* An array that is no interface, and so has no BTF. */
+#define DEFINE_BUFFERS(name, map_type, value_type, entries) \
+	struct {                                            \
+		__uint(type, BPF_MAP_TYPE_##map_type);      \
+		__uint(max_entries, entries);               \
+		__uint(key_size, sizeof(__u32));            \
+		__uint(value_size, sizeof(value_type));     \
+	} name SEC(".maps")
+
+/* The same of one element, which is too large for userspace to read by copying. */
+#define DEFINE_SHARED_BUFFER(name, value_type)          \
+	struct {                                        \
+		__uint(type, BPF_MAP_TYPE_ARRAY);       \
+		__uint(map_flags, BPF_F_MMAPABLE);      \
+		__uint(max_entries, 1);                 \
+		__uint(key_size, sizeof(__u32));        \
+		__uint(value_size, sizeof(value_type)); \
+	} name SEC(".maps")
+
+/* An array of counts to which userspace adds too, atomically. */
+#define DEFINE_SHARED_COUNTS(name, entries)        \
+	struct {                                   \
+		__uint(type, BPF_MAP_TYPE_ARRAY);  \
+		__uint(map_flags, BPF_F_MMAPABLE); \
+		__uint(max_entries, entries);      \
+		__type(key, __u32);                \
+		__type(value, __u64);              \
+	} name SEC(".maps")
+
+/* One pointer to an array of any number of pages. */
+#define DEFINE_PAGES_POINTER(name)                                    \
+	struct {                                                      \
+		__uint(type, BPF_MAP_TYPE_ARRAY_OF_MAPS);             \
+		__uint(max_entries, 1);                               \
+		__type(key, __u32);                                   \
+		__array(                                              \
+			values, struct {                              \
+				__uint(type, BPF_MAP_TYPE_ARRAY);     \
+				__uint(map_flags, BPF_F_INNER_MAP);   \
+				__uint(max_entries, 1);               \
+				__uint(key_size, sizeof(__u32));      \
+				__uint(value_size, POLICY_PAGE_SIZE); \
+			});                                           \
+	} name SEC(".maps")
+
+#define DEFINE_QUEUE(name, value_type, entries)         \
+	struct {                                        \
+		__uint(type, BPF_MAP_TYPE_QUEUE);       \
+		__uint(max_entries, entries);           \
+		__uint(value_size, sizeof(value_type)); \
+	} name SEC(".maps")
+
+/* One pointer to a table of any size. */
+#define DEFINE_TABLE_POINTER(name, key_type, value_type)                \
+	struct {                                                        \
+		__uint(type, BPF_MAP_TYPE_ARRAY_OF_MAPS);               \
+		__uint(max_entries, 1);                                 \
+		__type(key, __u32);                                     \
+		__array(                                                \
+			values, struct {                                \
+				__uint(type, BPF_MAP_TYPE_LRU_HASH);    \
+				__uint(max_entries, 1);                 \
+				__uint(key_size, sizeof(key_type));     \
+				__uint(value_size, sizeof(value_type)); \
+			});                                             \
+	} name SEC(".maps")
+
+#define DEFINE_RING(name, bytes)                    \
+	struct {                                    \
+		__uint(type, BPF_MAP_TYPE_RINGBUF); \
+		__uint(max_entries, bytes);         \
+	} name SEC(".maps")
+
+/* One pointer to a ring of any size. That given here need only be a multiple of any page size. */
+#define DEFINE_RING_POINTER(name)                                   \
+	struct {                                                    \
+		__uint(type, BPF_MAP_TYPE_ARRAY_OF_MAPS);           \
+		__uint(max_entries, 1);                             \
+		__type(key, __u32);                                 \
+		__array(                                            \
+			values, struct {                            \
+				__uint(type, BPF_MAP_TYPE_RINGBUF); \
+				__uint(max_entries, 1 << 16);       \
+			});                                         \
+	} name SEC(".maps")
+
+/* In a map of its own, so that any release can read it without knowing the rest. */
+const volatile __u32 layout_version SEC(".rodata.layout") = LCAF_LAYOUT_VERSION;
+
+/* Set by `replay`. Otherwise the verifier removes what it guards. */
+const volatile bool dry_running;
+struct lcaf_dry_run dry_run;
+
+static __always_inline bool frame_is_outgoing(void)
+{
+#ifdef EGRESS_PROGRAM
+	return true;
+#else
+	return false;
+#endif
+}
+
+static __always_inline void *map_behind(void *pointer)
+{
+	return lookup_index(pointer, 0);
+}
+
+static __always_inline __u64 ring_read_position(void *ring)
+{
+	return bpf_ringbuf_query(ring, BPF_RB_CONS_POS);
+}
+
+static __always_inline __u64 ring_write_position(void *ring)
+{
+	return bpf_ringbuf_query(ring, BPF_RB_PROD_POS);
+}
+
+static __always_inline bool ring_write(void *ring, void *record, __u64 size)
+{
+	return !bpf_ringbuf_output(ring, record, size, 0);
+}
+
+/* NULL if it is full. */
+static __always_inline struct lcaf_change *journal_reserve(void *journal)
+{
+	return bpf_ringbuf_reserve(journal, sizeof(struct lcaf_change), 0);
+}
+
+/* Its reader comes by itself, and takes many at a time. */
+static __always_inline void journal_submit(struct lcaf_change *record)
+{
+	bpf_ringbuf_submit(record, BPF_RB_NO_WAKEUP);
+}
+
+static __always_inline __u64 precise_now(void)
+{
+	return dry_running ? dry_run.now_ns : bpf_ktime_get_ns();
+}
+
+/* The clock as last read, and when. */
+struct coarse_clock {
+	__u64 jiffies, ns;
+};
+
+/* The coarse clock moves only with the tick, and reading the tick count takes no call. */
+static __always_inline __u64 coarse_now(struct coarse_clock *clock)
+{
+	const __u64 jiffies = bpf_jiffies64();
+
+	if (dry_running)
+		return dry_run.now_ns;
+	if (clock->jiffies != jiffies) {
+		clock->jiffies = jiffies;
+		clock->ns = bpf_ktime_get_coarse_ns();
+	}
+	return clock->ns;
+}
+
+#endif

@@ -1,0 +1,23 @@
+/* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
+/* The path of a datagram, and of a frame that may hide one. */
+#ifndef LCAF_BPF_PATH_DATAGRAM_H
+#define LCAF_BPF_PATH_DATAGRAM_H
+
+#include "path/message.h"
+#include "track/answers/exchange.h"
+
+static __always_inline enum fate classify_datagram(struct scratch *s,
+						   struct lcaf_counters *counters)
+{
+	const enum fate fate = classify_message(s, counters);
+
+	if (s->flood.fate == FATE_DROP || !is_part_of_exchange(s))
+		return fate;
+	if (fate == FATE_DROP)
+		track_dropped(s);
+	else
+		track_exchange(s);
+	return fate;
+}
+
+#endif

@@ -1,0 +1,195 @@
+/* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
+/* Remembers a Map-Register that wants an answer, record by record, and finds it for that answer. */
+#ifndef LCAF_BPF_TRACK_ANSWERS_REGISTERS_H
+#define LCAF_BPF_TRACK_ANSWERS_REGISTERS_H
+
+#include "track/answers/ring.h"
+#include "track/registry/holds.h"
+#include "track/registry/key.h"
+
+static __always_inline bool is_for_rtr(const struct walk *w)
+{
+	const __u8 *udp = frame_at(w, w->found.payload_at);
+
+	return w->found.ecms &&
+	       (be16(udp) == LISP_DATA_PORT || be32(udp + UDP_HEADER) & ECM_FOR_RTR);
+}
+
+/*
+ * An RTR passes a Register on, and sends its answer back as data. Whether a server answers a
+ * withdrawal over TCP, or a wireless controller, is in no document.
+ */
+static __always_inline bool wants_answer(const struct walk *w)
+{
+	if (w->found.tcp)
+		return !w->found.controller && be32(frame_at(w, w->items[0].body) + RECORD_TTL);
+	return message_flags(w) & REGISTER_WANTS_NOTIFY && !is_for_rtr(w);
+}
+
+/* Some stacks send every Register with one nonce, so this is what tells a retry from another. */
+static __always_inline __u32 shape_of(const struct walk *w)
+{
+	const __u32 count = message_flags(w) & RECORD_COUNT;
+
+	if (likely(count == 1))
+		return count;
+	return ((__u32)(hash_long_range(w, w->items[0].body, w->found.message_end) >> 32) &
+		~SHAPE_COUNT) |
+	       count;
+}
+
+/* Of a sound Map-Register, before its records. */
+static __always_inline void register_open(struct scratch *s)
+{
+	s->question.asks = false;
+	if (s->terms.options.untracked || !s->walk.found.items || !wants_answer(&s->walk))
+		return;
+	exchange_open(s, false);
+	s->question.asks = true;
+	s->question.shape = shape_of(&s->walk);
+	s->question.shape_mask = ~0U;
+}
+
+/* Sets s->question.hash from s->row.key. Over TCP, an answer has no nonce, but comes in the same
+ * session. */
+static __always_inline void record_hash(struct scratch *s)
+{
+	const struct session_work *session = &s->session;
+	const __u64 nonce = s->walk.found.tcp ?
+				    hash_word(session->opened_ns, (__u64)session->key.server << 32 |
+									  session->key.port) :
+				    s->question.nonce;
+
+	s->question.hash = row_key_hash(s, hash_word(0, nonce), sizeof(s->row.key));
+}
+
+/* Counts the Register of which @question is a record, and tells the row who was asked. */
+static __always_inline void record_answered(struct scratch *s, struct questions *all,
+					    struct question *question, bool timed)
+{
+	struct question *first = question_at(all, question->subject.parts.first);
+	const struct lcaf_server *server = server_asked(question);
+
+	/* Once the Register is counted, a further record of the same answer adds nothing. */
+	if (question_clear(question, QUESTION_OPEN) && first->asked_ns == question->asked_ns &&
+	    (!s->question.answered++ || RELOAD(first->flags) & QUESTION_COUNTS))
+		question_answered(&s->question, first, RESULT_UNKNOWN, timed);
+	if (server)
+		row_set_server(&s->row, server->address.afi, server->address.bytes);
+	s->question.named = true;
+}
+
+__global bool record_ask(struct scratch *s);
+
+/*
+ * Under the lock of s->row.key, after record_hash(). Returns whether its answer has come already,
+ * and then has set s->row.rejection.
+ */
+__global bool record_ask(struct scratch *s)
+{
+	struct questions *all = lookup_index(&lcaf_questions, 0);
+	const struct question *early;
+	struct question_work *q;
+	bool first;
+
+	if (!s || !all)
+		return false;
+	q = &s->question;
+	question_find(all, q, FIND_WAITING);
+	q->is_ambiguous = false;
+	if (!s->walk.found.tcp && q->own_likeness == LIKENESS_MAX)
+		return false; /* a retry */
+	first = !q->subject.parts.shape;
+	if (first) {
+		q->subject.parts.shape = q->shape;
+		q->subject.parts.first = questions_reserve(all, q->shape & SHAPE_COUNT);
+	}
+	q->number = first ? q->subject.parts.first : q->number + 1;
+	if (q->shape != 1)
+		AT(all->parts, q->number) = (struct question_part){ s->row.key, q->number };
+	question_put(q, first ? QUESTION_OPEN | QUESTION_COUNTS : QUESTION_OPEN);
+	if (!first && !(RELOAD(question_at(all, q->subject.parts.first)->flags) & QUESTION_COUNTS))
+		q->named = true; /* on another CPU, which may not see this record */
+	early = question_at(all, q->early);
+	if (likely(!q->early) || (early->server != q->server && early->server != NO_SERVER))
+		return false;
+	s->row.rejection = (enum lcaf_reason)early_take(all, q);
+	record_answered(s, all, question_at(all, q->number), false);
+	return true;
+}
+
+__global bool record_answer(struct scratch *s);
+
+/* Under the lock of s->row.key, which an answer names. Returns whether that was asked. */
+__global bool record_answer(struct scratch *s)
+{
+	struct questions *all = lookup_index(&lcaf_questions, 0);
+	union question_subject named;
+	struct question_work *q;
+	__u32 number;
+
+	if (!s || !all)
+		return false;
+	q = &s->question;
+	record_hash(s);
+	question_find(all, q, FIND_ANY);
+	number = s->walk.found.tcp ? q->open : question_for_answer(all, q);
+	if (number) {
+		struct question *question = question_at(all, number);
+
+		/* With nonce 0, a late answer may be to a Register that was not seen. */
+		if ((q->named && q->subject.lookup != question->subject.lookup) ||
+		    (!q->nonce && is_overdue(question->asked_ns, q->now_ns)))
+			q->is_ambiguous = true;
+		q->subject = question->subject;
+		record_answered(s, all, question, true);
+		return true;
+	}
+	named = q->subject;
+	if (s->walk.found.tcp ? s->session.lags : !q->early)
+		answer_put_early(all, q, s->row.rejection);
+	q->subject = named;
+	return false;
+}
+
+/* The Register in q->subject has records of which it is not known whether they were answered. */
+static __always_inline void register_excuse(const struct question_work *q)
+{
+	struct questions *all = lookup_index(&lcaf_questions, 0);
+
+	if (all)
+		server_doubt(question_at(all, q->subject.parts.first)->server,
+			     question_at(all, q->subject.parts.first)->asked_ns);
+}
+
+__global bool record_left_out(struct scratch *s, __u32 index);
+
+/*
+ * Whether no answer has named that record of the Register in s->question.subject. If so, it sets
+ * s->row.key and takes its lock.
+ */
+__global bool record_left_out(struct scratch *s, __u32 index)
+{
+	struct questions *all = lookup_index(&lcaf_questions, 0);
+	const struct question_part *part;
+	struct question *question;
+	__u32 number;
+
+	if (!s || !all)
+		return false;
+	number = s->question.subject.parts.first + index;
+	question = question_at(all, number);
+	if (!(question->flags & QUESTION_OPEN) ||
+	    question->subject.lookup != s->question.subject.lookup)
+		return false;
+	part = &AT(all->parts, number);
+	s->row.key = part->key;
+	if (RELOAD(part->number) != number) {
+		server_doubt(question->server, question->asked_ns);
+		return false;
+	}
+	row_lock(s);
+	return question_clear(question, QUESTION_OPEN);
+}
+
+#endif

@@ -1,0 +1,228 @@
+/* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
+/* Follows a Map-Server's answers in the rows: its Map-Notifies, and its Acks and Rejects. */
+#ifndef LCAF_BPF_TRACK_ANSWERS_ROWS_H
+#define LCAF_BPF_TRACK_ANSWERS_ROWS_H
+
+#include "parser/answer.h"
+#include "track/answers/registers.h"
+#include "track/registry/record.h"
+
+static __always_inline enum lcaf_reason rejection_of(const struct walk *w)
+{
+	return (enum lcaf_reason)min_u32(
+		REJECTED_SITE + (__u8)(*frame_at(w, w->found.message_at) - 1), REJECTED_OTHER);
+}
+
+/* Whether the server has sent its segment before it had the last that the hold knows of. */
+static __always_inline bool answers_earlier(const struct hold *hold,
+					    const struct session_work *session)
+{
+	return session->ack_tells && is_outdated(hold, session->ack - 1);
+}
+
+/* This and the next two return whether the hold has begun or ceased to be live. */
+static __always_inline bool hold_take_reject(struct hold *hold, struct scratch *s)
+{
+	const struct session_work *session = &s->session;
+	const bool own = is_of_session(hold, session);
+
+	/* It may answer a Registration that the mirror has yet to show, or one that is outdated. */
+	if (own ? (hold->state == HOLD_WITHDRAWN && !session->ahead) ||
+			    answers_earlier(hold, session) :
+		  !session->ahead)
+		return false;
+	if (!own) {
+		*hold = (struct hold){ session->key.server, session->key.port };
+		hold_set_time(hold, s->now_ns);
+	}
+	hold->state = HOLD_REJECTED;
+	hold->waiting = hold->accepted = false;
+	hold->rejection = s->row.rejection;
+	if (session->ahead)
+		hold->seq = session->ack;
+	return true;
+}
+
+static __always_inline bool hold_take_ack(struct hold *hold, const struct lcaf_registry_value *row,
+					  const struct scratch *s)
+{
+	const bool revives = hold->state == HOLD_REJECTED;
+
+	if (!is_of_session(hold, &s->session) || (revives && answers_earlier(hold, &s->session)))
+		return false;
+	if (revives)
+		hold->state = row->state == STATE_NEW ? HOLD_NONE : HOLD_TCP;
+	hold->waiting = false;
+	hold->accepted = true;
+	hold->rejection = REASON_NONE;
+	return revives;
+}
+
+/* Beside a session, it is the Acks that count. A withdrawal cannot be rejected. */
+static __always_inline bool
+hold_take_notify(struct hold *hold, const struct lcaf_registry_value *row, const struct scratch *s)
+{
+	const enum lcaf_reason rejection = s->row.rejection;
+
+	if (!is_of_server(hold, &s->row) || !hold->state || hold->state >= HOLD_TCP)
+		return false;
+	hold->waiting = false;
+	hold->accepted = !rejection;
+	hold->rejection = hold->state == HOLD_IDLE && !row->ttl ? REASON_NONE : rejection;
+	if (hold->state != (rejection ? HOLD_UDP : HOLD_OMITTED) || hold_time(hold) < s->now_ns)
+		return false;
+	hold->state = rejection ? HOLD_OMITTED : HOLD_UDP;
+	return true;
+}
+
+/* Of a Registration that has come after its answer. If that was a Reject, the hold has it. */
+static __always_inline bool hold_take_early(struct hold *hold, const struct scratch *s)
+{
+	if (hold->state == HOLD_TCP && is_of_session(hold, &s->session)) {
+		hold->waiting = false;
+		hold->accepted = !s->row.rejection;
+	}
+	return false;
+}
+
+/* A row that has no hold of the session's: its Registration had a wrong key. */
+static __always_inline void reject_refused(struct lcaf_registry_value *row, const struct scratch *s)
+{
+	if (row->state == STATE_REFUSED && row->transport == TRANSPORT_TCP &&
+	    row->server == s->session.key.server && row->port == s->session.key.port)
+		row->reason = s->row.rejection;
+}
+
+__global bool hold_take_answer(struct lcaf_registry_value *row, struct scratch *s, __u32 index);
+
+__global bool hold_take_answer(struct lcaf_registry_value *row, struct scratch *s, __u32 index)
+{
+	struct hold *hold;
+
+	if (!row || !s)
+		return false;
+	hold = &AT(s->row.holds.at, index);
+	if (!s->walk.found.tcp)
+		return hold_take_notify(hold, row, s);
+	if (s->question.asks)
+		return hold_take_early(hold, s);
+	if (!s->row.rejection)
+		return hold_take_ack(hold, row, s);
+	reject_refused(row, s);
+	if (s->session.ahead)
+		row->last_ns = s->now_ns; /* or it could make room before its Registration comes */
+	return hold_take_reject(hold, s);
+}
+
+/* After its hold @index has begun or ceased to be live. Returns the change, or REASON_NONE. */
+static __always_inline enum lcaf_reason weigh_answer(struct lcaf_registry_value *row,
+						     struct scratch *s, __u32 index)
+{
+	struct row_work *r = &s->row;
+	const struct hold *hold = &AT(r->holds.at, index);
+
+	r->after = row->state == STATE_NEW ? STATE_NEW : STATE_REFUSED;
+	AT(r->deadlines, index) = hold->state == HOLD_TCP ? ~0ULL : hold_deadline(hold, NULL);
+	holds_close(row, s);
+	barrier();
+	row->state = r->after;
+	if (r->after == STATE_LIVE && r->before == STATE_LIVE)
+		return REASON_NONE;
+	row->reason = r->rejection;
+	if (r->after != STATE_LIVE)
+		return r->before == STATE_LIVE ? CHANGE_REFUSAL : REASON_NONE;
+	__sync_fetch_and_add(&row->arrivals, 1);
+	return CHANGE_ARRIVAL;
+}
+
+/* The event is about the router, and its frame must be readable again. */
+static __always_inline int note_answered_change(struct scratch *s,
+						const struct lcaf_registry_value *row,
+						enum lcaf_reason change)
+{
+	if (s->walk.found.tcp)
+		answer_restore_length(&s->walk);
+	s->walk.sender = s->row.key.sender;
+	return note_change(s, row, change);
+}
+
+/* Most answers accept a record and change no state. Returns whether this one does, and is noted. */
+static __always_inline bool accept_in_place(struct lcaf_registry_value *row,
+					    const struct scratch *s)
+{
+	struct hold *hold = s->row.rejection ? NULL : hold_in_row(row, &s->row);
+
+	if (!hold ||
+	    (s->walk.found.tcp ? !is_of_session(hold, &s->session) || hold->state == HOLD_REJECTED :
+				 hold->state != HOLD_UDP))
+		return false;
+	hold->waiting = false;
+	hold->accepted = true;
+	return true;
+}
+
+__global int answer_row(struct scratch *s);
+
+/* Under the lock of s->row.key: s->row.server has accepted it, or has given s->row.rejection. */
+__global int answer_row(struct scratch *s)
+{
+	struct lcaf_registry_value *row;
+	struct lcaf_registry_key key;
+	enum lcaf_reason change;
+	__u32 index;
+
+	if (!s)
+		return 0;
+	key = s->row.key;
+	row = row_find(&key);
+	if (!row)
+		return 0;
+	if (likely(accept_in_place(row, s)))
+		return 0;
+	s->row.session_is_open = s->walk.found.tcp && !s->session.has_ended;
+	holds_open(row, s);
+	index = hold_index(s);
+	if (likely(!hold_take_answer(row, s, index))) {
+		holds_store(&s->row.holds, row, s->row.room);
+		return 0;
+	}
+	change = weigh_answer(row, s, index);
+	return change ? note_answered_change(s, row, change) : 0;
+}
+
+/* A Reject that has overtaken its Registration must be there when that comes. */
+static __always_inline void make_row_for_reject(struct scratch *s)
+{
+	const struct lcaf_registry_key key = s->row.key;
+
+	if (!row_find(&key))
+		row_make(s, s->session.trusted);
+}
+
+__global int track_answer(struct scratch *s);
+
+/* Of an Ack or a Reject, after read_answer(). */
+__global int track_answer(struct scratch *s)
+{
+	if (!s || s->walk.found.fault || !s->walk.found.items)
+		return 0;
+	exchange_open(s, true);
+	s->row.next_item = 0;
+	if (!take_next_key(s))
+		return 0;
+	s->row.rejection = is_reject(&s->walk) ? rejection_of(&s->walk) : REASON_NONE;
+	s->session.rejects |= s->row.rejection != REASON_NONE;
+	row_lock(s);
+	if (!s->terms.options.untracked) {
+		record_answer(s);
+		if (unlikely(s->session.ahead && s->row.rejection))
+			make_row_for_reject(s);
+	}
+	row_set_session(s);
+	answer_row(s);
+	s->walk.sender = s->question.address; /* for the next message of the segment */
+	row_release(s);
+	return 0;
+}
+
+#endif

@@ -1,0 +1,40 @@
+/* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
+/* The queues of track/room.h. */
+#ifndef LCAF_BPF_TRACK_QUEUES_H
+#define LCAF_BPF_TRACK_QUEUES_H
+
+#include "lib/maps.h"
+
+static __always_inline void queue_count(enum room_queue queue, __s64 change)
+{
+	__u64 *length = lookup_index(&lcaf_room, room_index(queue, ROOM_LENGTH));
+
+	if (length)
+		__sync_fetch_and_add(length, (__u64)change);
+}
+
+/* Of a table whose default size is @entries. */
+static __always_inline enum worth queue_needs(enum room_queue queue, __u32 entries)
+{
+	const __u64 *length = lookup_index(&lcaf_room, room_index(queue, ROOM_LENGTH));
+	const __u64 *usable = lookup_index(&lcaf_room, room_index(queue, ROOM_USABLE));
+
+	if (!length || !usable)
+		return WORTH_NOTHING;
+	return room_needs(*length, *usable ?: room_usable(entries, CPUS_WITHOUT_LOADER));
+}
+
+enum reclaimed {
+	RECLAIMED_NONE,
+	RECLAIMED_ONE,
+	RECLAIMED_ENOUGH, /* there is room, or no other entry */
+};
+
+/* Whether to look at another. Each insertion removes up to two, so that the queue can catch up. */
+static __always_inline long after_look(enum reclaimed result, __u32 *removals)
+{
+	*removals -= result == RECLAIMED_ONE;
+	return result == RECLAIMED_ENOUGH || !*removals ? LOOP_BREAK : LOOP_CONTINUE;
+}
+
+#endif

@@ -1,0 +1,117 @@
+/* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
+/*
+ * Keeps lcaf_members: an entry lasts as long as some row has its LCAF. Rows under different locks
+ * share entries, so the map has a lock of its own.
+ */
+#ifndef LCAF_BPF_TRACK_REGISTRY_MEMBERS_H
+#define LCAF_BPF_TRACK_REGISTRY_MEMBERS_H
+
+#include "lib/copy.h"
+#include "lib/lock.h"
+
+static const struct lcaf_members blank_members;
+
+static __always_inline void members_drop(__u64 hash, __u64 place)
+{
+	const struct lcaf_members_key key = { hash, place };
+	struct lcaf_members *members = map_lookup(&lcaf_members, &key);
+
+	if (members && !--members->rows)
+		map_delete(&lcaf_members, &key);
+}
+
+__global int members_release(const struct lcaf_registry_value *row,
+			     const struct lcaf_registry_key *key, bool with_eid);
+
+__global int members_release(const struct lcaf_registry_value *row,
+			     const struct lcaf_registry_key *key, bool with_eid)
+{
+	__u32 places;
+
+	if (!row || !key || !(row->locators[0].row_flags & ROW_DESCRIBED))
+		return 0;
+	places = (__u32)(with_eid && eid_has_members(&key->eid)) << PLACE_EID;
+	__unroll
+	for (__u32 i = 0; i < LOCATORS_KEPT; i++)
+		places |= (__u32)locator_has_members(&row->locators[i]) << i;
+	if (likely(!opaque(places)))
+		return 0;
+	inner_lock_take(LOCK_OF_MEMBERS);
+	__unroll
+	for (__u32 i = 0; i <= PLACE_EID; i++)
+		if (places >> i & 1)
+			members_drop(i == PLACE_EID ? eid_hash(key) : row->locators_hash, i);
+	unlock(LOCK_OF_MEMBERS);
+	return 0;
+}
+
+/* A multicast or source/destination EID has the mask lengths right before its two addresses. */
+static __always_inline void copy_pair(struct lcaf_members *members, const struct scratch *s)
+{
+	const struct walk *w = &s->walk;
+	const __u32 after = s->row.record_index, body = s->row.record.end - s->row.key.eid.length;
+	const __u32 index = item_find(w, after, body - LCAF_HEADER);
+	const struct item *item = &AT(w->items, index);
+	__u32 at = item->body + (__u32)layout_of(item->layout)->fixed;
+
+	if (item->flags & ITEM_IGNORED || item->body != body || item->members != 2)
+		return;
+	members->list.tags[0] = frame_at(w, at - 2)[0];
+	members->list.tags[1] = frame_at(w, at - 2)[1];
+	at = copy_address(w, &members->list.addresses[0], be16(frame_at(w, at)), at + AFI_SIZE,
+			  index);
+	copy_address(w, &members->list.addresses[1], be16(frame_at(w, at)), at + AFI_SIZE, index);
+	members->count = 2;
+}
+
+static __always_inline void copy_list(struct lcaf_members *members, const struct walk *w,
+				      __u32 index)
+{
+	const struct item *item = &AT(w->items, index);
+	const enum lcaf_kind kind = layout_of(item->layout)->kind;
+	__u32 at = item->body;
+
+	if (item->flags & ITEM_IGNORED ||
+	    (kind != KIND_AFI_LIST && kind != KIND_ELP && kind != KIND_RLE))
+		return;
+	__no_unroll
+	for (__u32 i = 0; i < LIST_MEMBERS_KEPT && opaque(i) < item->members; i++)
+		at = list_member(w, &members->list, index, at, i);
+	members->list.cut = item->members > LIST_MEMBERS_KEPT;
+	members->count = item->members;
+}
+
+__global int members_take(struct scratch *s, __u32 place);
+
+/* Counts the row that was just changed in the entry of its LCAF at @place, if s->row says so. */
+__global int members_take(struct scratch *s, __u32 place)
+{
+	struct lcaf_members_key key = { .place = place };
+	struct lcaf_members *members;
+
+	if (!s || !(s->row.to_describe >> (place & 31) & 1))
+		return 0;
+	s->row.to_describe &= ~(1U << (place & 31));
+	key.hash = place == PLACE_EID ? eid_hash(&s->row.key) : s->row.locators_hash;
+	inner_lock_take(LOCK_OF_MEMBERS);
+	map_insert(&lcaf_members, &key, &blank_members);
+	members = map_lookup(&lcaf_members, &key);
+	if (members && !members->rows++) {
+		if (place == PLACE_EID)
+			copy_pair(members, s);
+		else
+			copy_list(members, &s->walk, AT(s->row.described, place));
+	}
+	unlock(LOCK_OF_MEMBERS);
+	return 0;
+}
+
+/* After row_apply_record(), which has no call frame left for it. */
+static __always_inline void describe_row(struct scratch *s)
+{
+	__unroll
+	for (__u32 place = 0; place <= PLACE_EID; place++)
+		members_take(s, place);
+}
+
+#endif

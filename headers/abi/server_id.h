@@ -1,0 +1,36 @@
+/* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
+/* The 32 bits that stand for a Map-Server in a session's key and in a row. */
+#ifndef LCAF_ABI_SERVER_ID_H
+#define LCAF_ABI_SERVER_ID_H
+
+#include "base/outcome.h"
+
+static __always_inline __u64 ip_hash(const struct lisp_ip *ip)
+{
+	const wire64 *words = (const wire64 *)ip->bytes;
+
+	return hash_word(hash_word(0, words[0]), words[1]) * GOLDEN_RATIO;
+}
+
+/* An IPv4 address stands for itself, and an IPv6 address is hashed. */
+static __always_inline __u32 server_id(enum lisp_afi afi, const __u8 *bytes)
+{
+	const wire64 *words = (const wire64 *)bytes;
+
+	if (likely(afi == AFI_IPV4))
+		return *(const wire32 *)bytes;
+	return (__u32)(hash_word(hash_word(0, words[0]), words[1]) * GOLDEN_RATIO >> 32);
+}
+
+/*
+ * Releases up to 1.2.0 took the exclusive or of the words, which is the same for 2001:db8:0:1::1
+ * and 2001:db8:0:2::2. What they have stored under it stays in use until it is replaced.
+ */
+static __always_inline __u32 former_server_id(enum lisp_afi afi, const __u8 *bytes)
+{
+	const wire32 *words = (const wire32 *)bytes;
+
+	return likely(afi == AFI_IPV4) ? words[0] : words[0] ^ words[1] ^ words[2] ^ words[3];
+}
+
+#endif

@@ -1,0 +1,67 @@
+/* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
+/*
+ * Keeps room in lcaf_registry and lcaf_session. They are LRU maps, which evict the quiet entries
+ * first, and over TCP those are the live ones. So each has a queue of its keys, and from a mark on
+ * every insertion looks at the oldest: it removes a dead one, and puts a live one back.
+ */
+#ifndef LCAF_TRACK_ROOM_H
+#define LCAF_TRACK_ROOM_H
+
+#include "base/target.h"
+
+/* The kernel hands each CPU this many free entries, and evicts while those lie unused. */
+#define LRU_ENTRIES_PER_CPU 128
+#define CPUS_WITHOUT_LOADER 64 /* `ip` and `xdp-loader` tell the program nothing */
+#define LOOKS_PER_INSERTION 64
+/* A table grows by a 64th while a run of live entries goes by, which a step must outlast. */
+#define STEPS_PER_TABLE 48
+
+enum room_queue {
+	ROOM_OF_REGISTRY,
+	ROOM_OF_SESSIONS,
+	ROOM_QUEUES,
+};
+
+/* lcaf_room has these words for each queue. */
+enum room_word {
+	ROOM_LENGTH,
+	ROOM_USABLE, /* how many entries fit without an eviction; 0: that of the default size */
+	ROOM_WORDS,
+};
+
+#define ROOM_ENTRIES ((__u32)ROOM_QUEUES * (__u32)ROOM_WORDS)
+
+static __always_inline __u32 room_index(enum room_queue queue, enum room_word word)
+{
+	return (__u32)queue * (__u32)ROOM_WORDS + (__u32)word;
+}
+
+/* What it takes for an entry to go. The queue passes a mark for each, a step apart. */
+enum worth {
+	WORTH_NOTHING,
+	WORTH_LITTLE, /* dead, but it may yet be needed */
+	WORTH_SOME,   /* live, but anyone can forge its like */
+	WORTH_KEEPING,
+};
+
+static __always_inline __u32 room_usable(__u32 capacity, __u32 cpus)
+{
+	return capacity - min_u32(LRU_ENTRIES_PER_CPU * (cpus + 1), capacity - capacity / 4);
+}
+
+/* Entries of less than this worth go. */
+static __always_inline enum worth room_needs(__u64 length, __u64 usable)
+{
+	const __u64 step = usable / STEPS_PER_TABLE;
+
+	return (enum worth)((length + 3 * step > usable) + (length + 2 * step > usable) +
+			    (length + step > usable));
+}
+
+/* In a queued key's pad: tells it from a later entry with that key. */
+static __always_inline __u32 room_tag(__u64 made_ns)
+{
+	return (__u32)(made_ns * GOLDEN_RATIO >> 32);
+}
+
+#endif
