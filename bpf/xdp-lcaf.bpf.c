@@ -7,50 +7,50 @@
 #include "path/frame_load.h"
 #include "path/segment.h"
 
-static __always_inline enum fate classify_copy(frame_source *frame, struct scratch *s,
-					       struct lcaf_counters *counters)
+static __always_inline enum verdict classify_copy(frame_source *frame, struct scratch *s,
+						  struct lcaf_counters *counters)
 {
 	enum frame_class class;
 
 	if (unlikely(s->flood.goes_on) && shed_by_headers(frame, s, counters))
-		return FATE_DROP;
-	s->flood.fate = FATE_PASS;
+		return VERDICT_DROP;
+	s->flood.verdict = VERDICT_PASS;
 	class = frame_take(frame, s);
 	s->hidden = class == FRAME_HIDDEN;
 	if (class == FRAME_SEGMENT)
 		return classify_segment(frame, s, counters);
-	return class == FRAME_OTHER ? FATE_PASS : classify_datagram(s, counters);
+	return class == FRAME_OTHER ? VERDICT_PASS : classify_datagram(s, counters);
 }
 
 /* A frame that cannot be read fails closed under a policy that checks. */
-static __always_inline enum fate classify_unread(struct lcaf_counters *counters)
+static __always_inline enum verdict classify_unread(struct lcaf_counters *counters)
 {
 	const union policy_page *head = policy_head();
 
 	counters->reasons[REASON_BUSY]++;
 	if (!head || !(head->policy.strict || head->first.options.tcp == TCP_DROP))
-		return FATE_PASS;
+		return VERDICT_PASS;
 	*(head->policy.enforce ? &counters->dropped : &counters->would_drop) += 1;
-	return head->policy.enforce ? FATE_DROP : FATE_WOULD_DROP;
+	return head->policy.enforce ? VERDICT_DROP : VERDICT_WOULD_DROP;
 }
 
-static __always_inline enum fate classify_frame(frame_source *frame)
+static __always_inline enum verdict classify_frame(frame_source *frame)
 {
 	struct lcaf_counters *counters = lookup_index(&lcaf_counters, 0);
 	struct scratch *s;
-	enum fate fate;
+	enum verdict verdict;
 
 	if (!counters)
-		return FATE_PASS;
+		return VERDICT_PASS;
 	counters->packets++;
 	if (!may_be_lisp(frame))
-		return FATE_PASS;
+		return VERDICT_PASS;
 	s = scratch_take();
 	if (!s)
 		return classify_unread(counters);
-	fate = classify_copy(frame, s, counters);
+	verdict = classify_copy(frame, s, counters);
 	scratch_release(s);
-	return fate;
+	return verdict;
 }
 
 #ifdef __bpf__
@@ -67,7 +67,7 @@ int xdp_lcaf(struct xdp_md *ctx);
 SEC("xdp.frags")
 int xdp_lcaf(struct xdp_md *ctx)
 {
-	return classify_frame(ctx) == FATE_DROP ? XDP_DROP : XDP_PASS;
+	return classify_frame(ctx) == VERDICT_DROP ? XDP_DROP : XDP_PASS;
 }
 
 char _license[] SEC("license") = "Dual BSD/GPL";

@@ -78,32 +78,32 @@ static __always_inline void count_message(struct lcaf_counters *counters, const 
 }
 
 /* For `policy learn` to say what it lacks. */
-static __always_inline void count_unlearnt(const struct scratch *s, enum fate fate)
+static __always_inline void count_unlearnt(const struct scratch *s, enum verdict verdict)
 {
 	const struct walk_result *found = &s->walk.found;
 
 	if (s->judgement.forged)
 		COUNT_ACTIVITY(forged);
-	else if (fate == FATE_DROP && !found->fault && !found->partial &&
+	else if (verdict == VERDICT_DROP && !found->fault && !found->partial &&
 		 (found->message == MSG_MAP_REGISTER || found->tcp))
 		COUNT_ACTIVITY(dropped);
 }
 
-static __always_inline void count_fate(const struct scratch *s, struct lcaf_counters *counters,
-				       enum fate fate)
+static __always_inline void count_verdict(const struct scratch *s, struct lcaf_counters *counters,
+					  enum verdict verdict)
 {
 	enum lcaf_reason reason;
 
-	if (fate == FATE_PASS && !s->walk.found.fault)
+	if (verdict == VERDICT_PASS && !s->walk.found.fault)
 		return;
-	count_unlearnt(s, fate);
-	if (fate == FATE_SESSION_REFUSED)
+	count_unlearnt(s, verdict);
+	if (verdict == VERDICT_SESSION_REFUSED)
 		return;
-	reason = verdict_reason(&s->judgement.verdict, &s->walk);
+	reason = decision_reason(&s->judgement.decision, &s->walk);
 	if (reason)
 		AT(counters->reasons, reason)++;
-	if (is_refusal(fate))
-		*(fate == FATE_DROP ? &counters->dropped : &counters->would_drop) += 1;
+	if (is_refusal(verdict))
+		*(verdict == VERDICT_DROP ? &counters->dropped : &counters->would_drop) += 1;
 }
 
 #endif

@@ -5,7 +5,7 @@
 
 #include "judge/nonces.h"
 #include "judge/subscriptions.h"
-#include "judge/terms.h"
+#include "judge/snapshot.h"
 #include "judge/trust.h"
 #include "lib/previous.h"
 #include "lib/rate.h"
@@ -101,31 +101,31 @@ static __always_inline bool is_spared(const struct judge_context *c, struct scra
 	       is_awaited(s, unread_type(s), count);
 }
 
-__global enum fate judge_flood(struct scratch *s);
+__global enum verdict judge_flood(struct scratch *s);
 
-/* Sets s->flood, and returns its fate. */
-__global enum fate judge_flood(struct scratch *s)
+/* Sets s->flood, and returns its verdict. */
+__global enum verdict judge_flood(struct scratch *s)
 {
 	union policy_page *head;
 	struct judge_context c;
 
 	if (!s)
-		return FATE_PASS;
+		return VERDICT_PASS;
 	c = (struct judge_context){ NULL, map_behind(&lcaf_policy), &s->walk };
 	c.head = head = c.pages ? policy_page(c.pages, 0) : NULL;
 	s->now_ns = coarse_now(&s->clock);
 	if (!has_flood(head) || is_spared(&c, s, true) ||
 	    bucket_take(&head->first.flood.full_at, &head->first.flood.others, precise_now()))
-		return FATE_PASS;
+		return VERDICT_PASS;
 	s->flood.goes_on = head->policy.enforce;
-	s->flood.fate = head->policy.enforce ? FATE_DROP : FATE_WOULD_DROP;
-	return s->flood.fate;
+	s->flood.verdict = head->policy.enforce ? VERDICT_DROP : VERDICT_WOULD_DROP;
+	return s->flood.verdict;
 }
 
 /* It comes before every other reason. */
 static __always_inline enum lcaf_action blame_flood(struct scratch *s)
 {
-	s->judgement.verdict = (struct verdict){ ACTION_DROP, REASON_FLOOD, NO_TYPE, 0 };
+	s->judgement.decision = (struct decision){ ACTION_DROP, REASON_FLOOD, NO_TYPE, 0 };
 	return ACTION_DROP;
 }
 

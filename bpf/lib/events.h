@@ -59,7 +59,7 @@ _Static_assert(offsetof(struct walk, headroom) + sizeof(struct lcaf_event) ==
  * Returns whether the ring had room. A dynptr would need no headroom, but recent kernels take its
  * write for a change to the packet, and then refuse the program behind the libxdp dispatcher.
  */
-static __always_inline bool event_emit(struct scratch *s, const struct verdict *v, bool enforced)
+static __always_inline bool event_emit(struct scratch *s, const struct decision *v, bool enforced)
 {
 	struct lcaf_event *event = (struct lcaf_event *)s->walk.headroom;
 
@@ -82,10 +82,10 @@ static __always_inline bool event_emit(struct scratch *s, const struct verdict *
 			  sizeof(*event) + bounded(event->captured, FRAME_MAX + 1));
 }
 
-__global int report(struct scratch *s, struct lcaf_counters *counters, const struct verdict *v,
+__global int report(struct scratch *s, struct lcaf_counters *counters, const struct decision *v,
 		    bool enforced);
 
-__global int report(struct scratch *s, struct lcaf_counters *counters, const struct verdict *v,
+__global int report(struct scratch *s, struct lcaf_counters *counters, const struct decision *v,
 		    bool enforced)
 {
 	if (!s || !counters || !v)
@@ -103,7 +103,7 @@ __global int report(struct scratch *s, struct lcaf_counters *counters, const str
 
 /* The same, and a flood of one reason is spared the call. */
 static __always_inline void report_if_due(struct scratch *s, struct lcaf_counters *counters,
-					  const struct verdict *v, bool enforced)
+					  const struct decision *v, bool enforced)
 {
 	if (event_is_due(v->reason, s->now_ns))
 		report(s, counters, v, enforced);

@@ -4,7 +4,7 @@
 #define LCAF_BPF_LIB_SCRATCH_H
 
 #include "judge/state.h"
-#include "lib/fate.h"
+#include "lib/verdict.h"
 #include "lib/maps.h"
 #include "track/holds.h"
 
@@ -24,7 +24,7 @@ struct table_work {
 };
 
 /* Of path/examine.h: what the later steps need of the policy that has judged a message. */
-struct terms {
+struct policy_snapshot {
 	struct policy_options options;
 	bool enforce, strict, mirror, flood;
 	struct rate_limit per_source, total; /* of the message's type, if @strict */
@@ -33,8 +33,8 @@ struct terms {
 /* Of track/tcp/sessions.h: the session of the segment. */
 struct session_work {
 	struct lcaf_session_key key;
-	__u32 former_server; /* see abi/server_id.h */
-	enum fate fate;	     /* of the segment */
+	__u32 former_server;  /* see abi/server_id.h */
+	enum verdict verdict; /* of the segment */
 	__u64 opened_ns;
 	__u32 seq, seq_end; /* of the message being read */
 	__u32 ack;
@@ -100,8 +100,8 @@ struct question_work {
 
 /* Of judge/flood.h. */
 struct flood_work {
-	enum fate fate; /* of this frame, if that were all */
-	bool goes_on;	/* the last that was put to the rate has been shed */
+	enum verdict verdict; /* of this frame, if that were all */
+	bool goes_on;	      /* the last that was put to the rate has been shed */
 };
 
 /* Of path/outgoing.h. */
@@ -119,11 +119,11 @@ struct scratch {
 	__u32 slot; /* its own key */
 	__u32 ifindex, frame_len;
 	struct coarse_clock clock;
-	__u64 now_ns;	/* of this message */
-	bool hidden;	/* it is a FRAME_HIDDEN */
-	enum fate fate; /* of this message */
+	__u64 now_ns;	      /* of this message */
+	bool hidden;	      /* it is a FRAME_HIDDEN */
+	enum verdict verdict; /* of this message */
 	struct flood_work flood;
-	struct terms terms;
+	struct policy_snapshot snapshot;
 	struct session_work session;
 	struct row_work row;
 	struct table_work table;
@@ -172,7 +172,7 @@ static __always_inline void scratch_release(struct scratch *s)
 /* Whether a frame that is shorter than its IP length was cut by whatever has copied it. */
 static __always_inline bool is_copied(const struct scratch *s)
 {
-	return s->terms.mirror || (dry_running && dry_run.snapped);
+	return s->snapshot.mirror || (dry_running && dry_run.snapped);
 }
 
 /* Whether it is a Map-Register with records that the policy admits. */
@@ -181,7 +181,7 @@ static __always_inline bool registers(const struct scratch *s)
 	const struct walk_result *found = &s->walk.found;
 
 	return found->message == MSG_MAP_REGISTER && found->items && !found->fault &&
-	       s->judgement.verdict.action != ACTION_DROP;
+	       s->judgement.decision.action != ACTION_DROP;
 }
 
 #endif

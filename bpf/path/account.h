@@ -12,23 +12,23 @@
 /* Of a frame with several messages, `replay` is told of the first that fares worst. */
 static __always_inline void tell_replay(const struct scratch *s)
 {
-	const struct verdict *v = &s->judgement.verdict;
+	const struct decision *v = &s->judgement.decision;
 
 	if (!dry_run.lisp || v->action > dry_run.action || (!dry_run.reason && !dry_run.action)) {
 		dry_run.action = v->action;
-		dry_run.reason = verdict_reason(v, &s->walk);
+		dry_run.reason = decision_reason(v, &s->walk);
 	}
 	dry_run.lisp = true;
 	dry_run.message = s->walk.found.message;
 }
 
 static __always_inline void announce(struct scratch *s, struct lcaf_counters *counters,
-				     enum fate fate)
+				     enum verdict verdict)
 {
 	if (dry_running)
 		tell_replay(s);
-	if (fate != FATE_PASS && fate != FATE_SESSION_REFUSED)
-		report_if_due(s, counters, &s->judgement.verdict, fate == FATE_DROP);
+	if (verdict != VERDICT_PASS && verdict != VERDICT_SESSION_REFUSED)
+		report_if_due(s, counters, &s->judgement.decision, verdict == VERDICT_DROP);
 }
 
 /* Counts everything. Stores only what was read to its end, without a fault, and delivered. */
@@ -39,26 +39,26 @@ static __always_inline void account_message(struct scratch *s, struct lcaf_count
 	if (unlikely(is_unread_type(&s->walk)))
 		return;
 	s->now_ns = coarse_now(&s->clock);
-	if (!s->terms.options.untracked)
-		track_message(s, counters, s->fate);
+	if (!s->snapshot.options.untracked)
+		track_message(s, counters, s->verdict);
 	count_message(counters, &s->walk);
-	count_fate(s, counters, s->fate);
-	if (s->fate != FATE_DROP && !found->fault && updates_tables(found->message))
+	count_verdict(s, counters, s->verdict);
+	if (s->verdict != VERDICT_DROP && !found->fault && updates_tables(found->message))
 		update_tables(s, counters, found->message == MSG_MAP_REGISTER && track_register(s));
 	else
 		count_items(counters, &s->walk);
-	announce(s, counters, s->fate);
+	announce(s, counters, s->verdict);
 }
 
 /* A segment is no message, and matters here only if it is refused. */
 static __always_inline void account_segment(struct scratch *s, struct lcaf_counters *counters,
-					    enum fate fate)
+					    enum verdict verdict)
 {
 	s->now_ns = coarse_now(&s->clock);
-	if (fate != FATE_PASS && !s->terms.options.untracked)
-		track_sender(s, counters, fate, false);
-	count_fate(s, counters, fate);
-	announce(s, counters, fate);
+	if (verdict != VERDICT_PASS && !s->snapshot.options.untracked)
+		track_sender(s, counters, verdict, false);
+	count_verdict(s, counters, verdict);
+	announce(s, counters, verdict);
 }
 
 #endif

@@ -6,18 +6,18 @@
 #include "path/message.h"
 #include "track/answers/exchange.h"
 
-static __always_inline enum fate classify_datagram(struct scratch *s,
-						   struct lcaf_counters *counters)
+static __always_inline enum verdict classify_datagram(struct scratch *s,
+						      struct lcaf_counters *counters)
 {
-	const enum fate fate = classify_message(s, counters);
+	const enum verdict verdict = classify_message(s, counters);
 
-	if (s->flood.fate == FATE_DROP || !is_part_of_exchange(s))
-		return fate;
-	if (fate == FATE_DROP)
+	if (s->flood.verdict == VERDICT_DROP || !is_part_of_exchange(s))
+		return verdict;
+	if (verdict == VERDICT_DROP)
 		track_dropped(s);
 	else
 		track_exchange(s);
-	return fate;
+	return verdict;
 }
 
 #endif

@@ -13,7 +13,7 @@ static __always_inline void pass_snapped(struct scratch *s)
 {
 	s->walk.found.fault = REASON_NONE;
 	s->walk.found.snapped = true;
-	s->judgement.verdict = (struct verdict){ .action = ACTION_PASS, .type = NO_TYPE };
+	s->judgement.decision = (struct decision){ .action = ACTION_PASS, .type = NO_TYPE };
 	COUNT_ACTIVITY(snapped);
 }
 
@@ -26,10 +26,10 @@ static __always_inline void examine_message(struct scratch *s)
 	if (c.pages && !c.head)
 		c.pages = NULL;
 	policy_configure(policy_of(c.head), &s->walk);
-	if (unlikely(has_flood(c.head)) && !s->walk.found.tcp && judge_flood(s) == FATE_DROP)
+	if (unlikely(has_flood(c.head)) && !s->walk.found.tcp && judge_flood(s) == VERDICT_DROP)
 		return;
 	read_message(&s->walk);
-	keep_terms(s, c.head);
+	snapshot_policy(s, c.head);
 	judge_fault(policy_of(c.head), &s->walk, &s->judgement);
 	if (unlikely(s->walk.found.cut_short) && is_copied(s))
 		pass_snapped(s);
@@ -42,46 +42,47 @@ static __always_inline enum lcaf_action examine_segment(struct scratch *s)
 {
 	struct judge_context c = policy_take(s);
 
-	keep_terms(s, c.head);
+	snapshot_policy(s, c.head);
 	judge_fault(policy_of(c.head), &s->walk, &s->judgement);
-	if (unlikely(has_flood(c.head)) && judge_flood(s) != FATE_PASS)
+	if (unlikely(has_flood(c.head)) && judge_flood(s) != VERDICT_PASS)
 		return blame_flood(s);
 	if (c.head)
 		judge_segment(&c);
-	return s->judgement.verdict.action;
+	return s->judgement.decision.action;
 }
 
 /* This and the next go on from the step before, which gave @action. */
 static __always_inline enum lcaf_action refuse_unasked(struct scratch *s, enum lcaf_action action)
 {
 	/* `flood` too must know the nonces that strangers have chosen, which is_unasked() notes. */
-	if (likely(!s->terms.options.replies_asked && !s->terms.flood) || action == ACTION_DROP ||
-	    !is_unasked(&s->walk) || !s->terms.options.replies_asked)
+	if (likely(!s->snapshot.options.replies_asked && !s->snapshot.flood) ||
+	    action == ACTION_DROP || !is_unasked(&s->walk) || !s->snapshot.options.replies_asked)
 		return action;
-	consider(&s->judgement.verdict, ACTION_DROP, REASON_UNASKED, NO_TYPE, 0);
+	consider(&s->judgement.decision, ACTION_DROP, REASON_UNASKED, NO_TYPE, 0);
 	return ACTION_DROP;
 }
 
 static __always_inline enum lcaf_action limit_rate(struct scratch *s, enum lcaf_action action)
 {
-	const struct terms *terms = &s->terms;
+	const struct policy_snapshot *snapshot = &s->snapshot;
 
-	if (!terms->strict || action == ACTION_DROP ||
-	    !(terms->per_source.interval_ns || terms->total.interval_ns))
+	if (!snapshot->strict || action == ACTION_DROP ||
+	    !(snapshot->per_source.interval_ns || snapshot->total.interval_ns))
 		return action;
 	/* A message of an unknown type has that in plain sight, and it is none that has a limit. */
 	if (s->walk.found.fault == FAULT_UNKNOWN_MESSAGE ||
-	    rate_admits(&s->walk, &terms->per_source, &terms->total))
+	    rate_admits(&s->walk, &snapshot->per_source, &snapshot->total))
 		return action;
-	consider(&s->judgement.verdict, ACTION_DROP, REASON_RATE, NO_TYPE, 0);
+	consider(&s->judgement.decision, ACTION_DROP, REASON_RATE, NO_TYPE, 0);
 	return ACTION_DROP;
 }
 
 /* Of something that can be dropped. */
-static __always_inline enum fate apply_mode(const struct scratch *s, enum lcaf_action action)
+static __always_inline enum verdict apply_mode(const struct scratch *s, enum lcaf_action action)
 {
-	return unlikely(action == ACTION_DROP) && s->terms.enforce ? FATE_DROP :
-								     fate_if_delivered(action);
+	return unlikely(action == ACTION_DROP) && s->snapshot.enforce ?
+		       VERDICT_DROP :
+		       verdict_if_delivered(action);
 }
 
 #endif

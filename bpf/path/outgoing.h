@@ -14,16 +14,16 @@
 #define DATAGRAMS_MAX 128 /* the kernel's limit for one send */
 #define DATAGRAM_MAX (FRAME_MAX - STREAM_HEADERS_MAX)
 
-__global int take_terms(struct scratch *s);
+__global int take_snapshot(struct scratch *s);
 
-__global int take_terms(struct scratch *s)
+__global int take_snapshot(struct scratch *s)
 {
 	const union policy_page *head = policy_head();
 
 	if (!s)
 		return 0;
 	policy_configure(policy_of(head), &s->walk);
-	keep_terms(s, head);
+	snapshot_policy(s, head);
 	s->now_ns = coarse_now(&s->clock);
 	return 0;
 }
@@ -111,7 +111,7 @@ static __always_inline void watch_datagrams(frame_source *frame, struct scratch 
 
 static __always_inline void watch_segment(frame_source *frame, struct scratch *s)
 {
-	s->session.fate = FATE_PASS;
+	s->session.verdict = VERDICT_PASS;
 	if (!segment_open(s))
 		return;
 	if (segment_next(frame, s) == NEXT_ANSWER)
@@ -158,7 +158,7 @@ static __always_inline void watch_copy(frame_source *frame, struct scratch *s)
 
 	if (unlikely(class == FRAME_HIDDEN))
 		class = find_deep_datagram(s);
-	take_terms(s);
+	take_snapshot(s);
 	s->outgoing.routed = source_is_routed(frame);
 	if (class == FRAME_CONTROL) {
 		watch_datagrams(frame, s);

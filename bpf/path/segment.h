@@ -16,19 +16,19 @@
 #define SEGMENT_REGISTRATIONS_MAX (65536 / SHORTEST_REGISTRATION + 1)
 #define ANSWERS_PER_CALL 60 /* and as many calls: an answer has 19 bytes or more */
 
-__global enum fate admit_segment(struct scratch *s, struct lcaf_counters *counters);
+__global enum verdict admit_segment(struct scratch *s, struct lcaf_counters *counters);
 
-__global enum fate admit_segment(struct scratch *s, struct lcaf_counters *counters)
+__global enum verdict admit_segment(struct scratch *s, struct lcaf_counters *counters)
 {
-	enum fate fate;
+	enum verdict verdict;
 
 	if (!s || !counters)
-		return FATE_PASS;
-	fate = apply_mode(s, examine_segment(s));
-	if (unlikely(s->flood.fate == FATE_DROP))
+		return VERDICT_PASS;
+	verdict = apply_mode(s, examine_segment(s));
+	if (unlikely(s->flood.verdict == VERDICT_DROP))
 		return account_shed(s, counters);
-	account_segment(s, counters, fate);
-	return fate;
+	account_segment(s, counters, verdict);
+	return verdict;
 }
 
 static __always_inline void classify_registrations(frame_source *frame, struct scratch *s,
@@ -81,21 +81,21 @@ static __always_inline void classify_answers(frame_source *frame, struct scratch
 }
 
 /* A router's segment holds Registrations, and a server's holds its answers. */
-static __always_inline enum fate classify_segment(frame_source *frame, struct scratch *s,
-						  struct lcaf_counters *counters)
+static __always_inline enum verdict classify_segment(frame_source *frame, struct scratch *s,
+						     struct lcaf_counters *counters)
 {
 	enum next_message first;
 
-	s->session.fate = admit_segment(s, counters);
-	if (s->flood.fate == FATE_DROP || !segment_open(s))
-		return s->session.fate;
+	s->session.verdict = admit_segment(s, counters);
+	if (s->flood.verdict == VERDICT_DROP || !segment_open(s))
+		return s->session.verdict;
 	first = segment_next(frame, s);
 	if (first == NEXT_REGISTRATION)
 		classify_registrations(frame, s, counters);
 	else if (first == NEXT_ANSWER)
 		classify_answers(frame, s);
 	segment_close(s);
-	return s->session.fate;
+	return s->session.verdict;
 }
 
 #endif

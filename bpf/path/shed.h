@@ -33,14 +33,14 @@ __global int excuse_server(struct scratch *s, bool is_reply)
 	q->server = server_of_address(&s->walk.sender);
 	/* By the coarse clock, so that a flood writes this only once a tick. */
 	q->now_ns = s->now_ns;
-	server_doubt(q->server, q->now_ns + COARSE_LAG_NS);
+	note_missed_answers(q->server, q->now_ns + COARSE_LAG_NS);
 	if (!is_reply)
 		return 0;
 	q->hash = request_hash(unread_nonce(&s->walk));
 	question_find(all, q, FIND_WAITING);
 	if (q->open)
-		server_doubt(question_at(all, q->open)->server,
-			     question_at(all, q->open)->asked_ns);
+		note_missed_answers(question_at(all, q->open)->server,
+				    question_at(all, q->open)->asked_ns);
 	return 0;
 }
 
@@ -63,11 +63,11 @@ static __always_inline void count_shed(struct scratch *s, struct lcaf_counters *
 	excuse_if_answer(s);
 }
 
-static __always_inline enum fate account_shed(struct scratch *s, struct lcaf_counters *counters)
+static __always_inline enum verdict account_shed(struct scratch *s, struct lcaf_counters *counters)
 {
 	count_shed(s, counters);
-	announce(s, counters, FATE_DROP);
-	return FATE_DROP;
+	announce(s, counters, VERDICT_DROP);
+	return VERDICT_DROP;
 }
 
 /* Whether the first @len bytes, in w->frame, show that it is LISP control. */

@@ -14,13 +14,13 @@ static __always_inline void queue_count(enum room_queue queue, __s64 change)
 }
 
 /* Of a table whose default size is @entries. */
-static __always_inline enum worth queue_needs(enum room_queue queue, __u32 entries)
+static __always_inline enum eviction_priority queue_needs(enum room_queue queue, __u32 entries)
 {
 	const __u64 *length = lookup_index(&lcaf_room, room_index(queue, ROOM_LENGTH));
 	const __u64 *usable = lookup_index(&lcaf_room, room_index(queue, ROOM_USABLE));
 
 	if (!length || !usable)
-		return WORTH_NOTHING;
+		return PRIORITY_NONE;
 	return room_needs(*length, *usable ?: room_usable(entries, CPUS_WITHOUT_LOADER));
 }
 

@@ -26,7 +26,7 @@ static long register_step(__u32 round, void *context)
  */
 static __always_inline bool track_register(struct scratch *s)
 {
-	if (s->terms.options.untracked && !s->walk.found.tcp)
+	if (s->snapshot.options.untracked && !s->walk.found.tcp)
 		return false;
 	register_open(s);
 	s->row.next_item = 0;

@@ -37,7 +37,7 @@ __global int router_make(const struct scratch *s, struct lcaf_counters *counters
 
 /* Returns the sender's row, or NULL if it gets none. */
 static __always_inline struct lcaf_router_value *
-track_sender(struct scratch *s, struct lcaf_counters *counters, enum fate fate, bool accepted)
+track_sender(struct scratch *s, struct lcaf_counters *counters, enum verdict verdict, bool accepted)
 {
 	const struct lisp_ip sender = s->walk.sender;
 	struct lcaf_router_value *row;
@@ -52,19 +52,19 @@ track_sender(struct scratch *s, struct lcaf_counters *counters, enum fate fate, 
 	if (!row)
 		return NULL;
 	row->last_ns = s->now_ns;
-	if (is_refusal(fate)) {
-		__sync_fetch_and_add(fate == FATE_DROP ? &row->dropped : &row->would_drop, 1);
-		row->last_reason = s->judgement.verdict.reason;
+	if (is_refusal(verdict)) {
+		__sync_fetch_and_add(verdict == VERDICT_DROP ? &row->dropped : &row->would_drop, 1);
+		row->last_reason = s->judgement.decision.reason;
 	}
 	return row;
 }
 
 static __always_inline void track_message(struct scratch *s, struct lcaf_counters *counters,
-					  enum fate fate)
+					  enum verdict verdict)
 {
 	const struct walk *w = &s->walk;
 	const bool accepted = registers(s);
-	struct lcaf_router_value *row = track_sender(s, counters, fate, accepted);
+	struct lcaf_router_value *row = track_sender(s, counters, verdict, accepted);
 
 	if (!row)
 		return;

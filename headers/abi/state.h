@@ -69,7 +69,7 @@ struct lcaf_event {
 	__u32 frame_len;
 	struct lisp_ip sender;
 	__u16 captured;
-	__u16 at;   /* as in struct verdict */
+	__u16 at;   /* as in struct decision */
 	__u16 type; /* the LCAF type concerned, an enum auth_failure, or NO_TYPE */
 	enum lisp_message message;
 	enum lcaf_reason reason;

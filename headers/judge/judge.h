@@ -10,11 +10,11 @@
 #include "parser/frame.h"
 
 /* The strictest action wins, and among equals the first. */
-static __always_inline void consider(struct verdict *v, enum lcaf_action action,
+static __always_inline void consider(struct decision *v, enum lcaf_action action,
 				     enum lcaf_reason reason, __u32 type, __u32 at)
 {
 	if (action > v->action)
-		*v = (struct verdict){ action, reason, (__u16)type, at };
+		*v = (struct decision){ action, reason, (__u16)type, at };
 }
 
 /* The entry of `types` that holds for @item unless its own number is listed. */
@@ -40,9 +40,9 @@ static long type_step(__u32 index, void *context)
 		slot = POLICY_SERVICE_PATH;
 	if (!actions[bounded(slot, POLICY_TYPES)] && !AT(c->head->first.types_listed, type))
 		slot = wider_slot(item, slot);
-	consider(&c->j->verdict, actions[bounded(slot, POLICY_TYPES)], REASON_TYPE, type,
+	consider(&c->j->decision, actions[bounded(slot, POLICY_TYPES)], REASON_TYPE, type,
 		 item->body);
-	return c->j->verdict.action == ACTION_DROP ? LOOP_BREAK : LOOP_CONTINUE;
+	return c->j->decision.action == ACTION_DROP ? LOOP_BREAK : LOOP_CONTINUE;
 }
 
 __global int judge_types(const union policy_page *head, struct walk *w, struct judgement *j);
@@ -55,7 +55,7 @@ __global int judge_types(const union policy_page *head, struct walk *w, struct j
 		return 0;
 	bounded_loop(w->found.items, type_step, &context);
 	if (w->found.plain_eids)
-		consider(&j->verdict, head->policy.types[ROLE_EID][POLICY_PLAIN], REASON_TYPE,
+		consider(&j->decision, head->policy.types[ROLE_EID][POLICY_PLAIN], REASON_TYPE,
 			 NO_TYPE, 0);
 	return 0;
 }
@@ -79,8 +79,8 @@ static __always_inline void refuse_record(const struct judge_context *c, enum lc
 					  __u32 type)
 {
 	if (!c->j->refused)
-		c->j->verdict = (struct verdict){ ACTION_DROP, reason, (__u16)type,
-						  AT(c->w->items, c->j->record).body };
+		c->j->decision = (struct decision){ ACTION_DROP, reason, (__u16)type,
+						    AT(c->w->items, c->j->record).body };
 }
 
 /* In monitor mode and over TCP a refused message is stored, unless its key shows a forgery. */
@@ -106,7 +106,7 @@ static long claim_step(__u32 index, void *context)
 	sites_aim(&j->search, c->w, j->record, index);
 	bounded_loop(SITE_STEPS_MAX, site_step, c);
 	if (j->search.site == NO_SITE && !j->search.keyed_count) {
-		if (j->verdict.reason != REASON_SITE)
+		if (j->decision.reason != REASON_SITE)
 			refuse_record(c, REASON_SITE, NO_TYPE);
 		/* Else clang returns the bool itself, whose range the verifier lacks. */
 		return opaque(needs_key_checked(c->head, c->w)) ? LOOP_CONTINUE : LOOP_BREAK;
@@ -117,7 +117,7 @@ static long claim_step(__u32 index, void *context)
 	j->forged = site == NO_SITE;
 	if (!j->forged && !j->refused)
 		site_credit(c, site);
-	else if (j->forged && j->verdict.reason != REASON_SITE)
+	else if (j->forged && j->decision.reason != REASON_SITE)
 		refuse_record(c, REASON_AUTH, j->keys.failure);
 	return LOOP_CONTINUE;
 }
@@ -136,13 +136,13 @@ static __always_inline void judge_sites(struct judge_context *c)
 
 	/* A Map-Server that overlooks the inner protocol would read a Map-Register out of it. */
 	if (w->found.message == MSG_PIM_JOIN_PRUNE && !head->first.options.pim_listed)
-		consider(&j->verdict, ACTION_DROP, REASON_SITE, NO_TYPE, 0);
+		consider(&j->decision, ACTION_DROP, REASON_SITE, NO_TYPE, 0);
 	if (w->found.message != MSG_MAP_REGISTER && !type_hidden(&w->found))
 		return;
 	/* Without a record, nothing says which key should sign it. */
 	if (w->found.fault || w->found.partial ||
 	    (!w->found.items && head->first.options.keys_page)) {
-		consider(&j->verdict, ACTION_DROP, REASON_SITE, NO_TYPE, 0);
+		consider(&j->decision, ACTION_DROP, REASON_SITE, NO_TYPE, 0);
 		return;
 	}
 	j->keys.verified = 0;
@@ -163,19 +163,19 @@ static __always_inline void judge_segment(struct judge_context *c)
 	const enum tcp_policy tcp = c->head->first.options.tcp;
 
 	if (tcp >= TCP_LISTED && is_to_server(c->w) && (tcp == TCP_DROP || !sites_list_sender(c)))
-		consider(&c->j->verdict, ACTION_DROP, REASON_TCP, NO_TYPE, 0);
+		consider(&c->j->decision, ACTION_DROP, REASON_TCP, NO_TYPE, 0);
 }
 
-/* Starts j->verdict. This is all that the default policy has to say. */
+/* Starts j->decision. This is all that the default policy has to say. */
 static __always_inline void judge_fault(const struct policy *policy, const struct walk *w,
 					struct judgement *j)
 {
 	const struct walk_result *found = &w->found;
 
-	j->verdict = (struct verdict){ .action = ACTION_PASS, .type = NO_TYPE };
+	j->decision = (struct decision){ .action = ACTION_PASS, .type = NO_TYPE };
 	j->forged = false;
 	if (found->fault)
-		consider(&j->verdict, AT(policy->faults, found->fault), found->fault,
+		consider(&j->decision, AT(policy->faults, found->fault), found->fault,
 			 found->fault_type, found->fault_at);
 }
 
@@ -187,7 +187,7 @@ static __always_inline void judge_content(struct judge_context *c)
 	struct judgement *j = c->j;
 	struct walk *w = c->w;
 	const struct walk_result *found = &w->found;
-	struct verdict *v = &j->verdict;
+	struct decision *v = &j->decision;
 
 	if (found->message != MSG_UNKNOWN || type_hidden(found))
 		consider(v, AT(policy->messages, found->message), REASON_MESSAGE, NO_TYPE, 0);

@@ -1,12 +1,12 @@
 /* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
-/* A verdict, and the state of the work that leads to it. */
+/* A decision, and the state of the work that leads to it. */
 #ifndef LCAF_JUDGE_STATE_H
 #define LCAF_JUDGE_STATE_H
 
 #include "judge/claim.h"
 #include "judge/policy.h"
 
-struct verdict {
+struct decision {
 	enum lcaf_action action;
 	enum lcaf_reason reason; /* for the action; REASON_NONE with ACTION_PASS */
 	__u16 type;		 /* as in struct lcaf_event */
@@ -49,9 +49,9 @@ struct key_search {
 
 /* Kept in a map, where the verifier does not track values, so that its loops converge at once. */
 struct judgement {
-	struct verdict verdict;
+	struct decision decision;
 	__u32 record; /* the item of the record being judged */
-	bool forged;  /* a record lacks its key, whichever reason the verdict gives */
+	bool forged;  /* a record lacks its key, whichever reason the decision gives */
 	bool refused; /* before its sites were asked, which can then only find it forged */
 	bool keyless; /* some claim of it was admitted without a key */
 	struct site_search search;
@@ -67,8 +67,8 @@ struct judge_context {
 };
 
 /* What `stats` and `replay` give as a frame's reason: why it is dropped, or else its fault. */
-static __always_inline enum lcaf_reason verdict_reason(const struct verdict *v,
-						       const struct walk *w)
+static __always_inline enum lcaf_reason decision_reason(const struct decision *v,
+							const struct walk *w)
 {
 	return v->action == ACTION_DROP ? v->reason : w->found.fault;
 }

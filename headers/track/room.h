@@ -37,11 +37,11 @@ static __always_inline __u32 room_index(enum room_queue queue, enum room_word wo
 }
 
 /* What it takes for an entry to go. The queue passes a mark for each, a step apart. */
-enum worth {
-	WORTH_NOTHING,
-	WORTH_LITTLE, /* dead, but it may yet be needed */
-	WORTH_SOME,   /* live, but anyone can forge its like */
-	WORTH_KEEPING,
+enum eviction_priority {
+	PRIORITY_NONE,
+	PRIORITY_LOW,	 /* dead, but it may yet be needed */
+	PRIORITY_MEDIUM, /* live, but anyone can forge its like */
+	PRIORITY_HIGH,
 };
 
 static __always_inline __u32 room_usable(__u32 capacity, __u32 cpus)
@@ -49,13 +49,13 @@ static __always_inline __u32 room_usable(__u32 capacity, __u32 cpus)
 	return capacity - min_u32(LRU_ENTRIES_PER_CPU * (cpus + 1), capacity - capacity / 4);
 }
 
-/* Entries of less than this worth go. */
-static __always_inline enum worth room_needs(__u64 length, __u64 usable)
+/* Entries of a lower priority than this are evicted. */
+static __always_inline enum eviction_priority room_needs(__u64 length, __u64 usable)
 {
 	const __u64 step = usable / STEPS_PER_TABLE;
 
-	return (enum worth)((length + 3 * step > usable) + (length + 2 * step > usable) +
-			    (length + step > usable));
+	return (enum eviction_priority)((length + 3 * step > usable) +
+					(length + 2 * step > usable) + (length + step > usable));
 }
 
 /* In a queued key's pad: tells it from a later entry with that key. */

@@ -6,7 +6,7 @@
 #include "campus/ledger.h"
 #include "campus/model.h"
 #include "registry/answer.h"
-#include "registry/doubts.h"
+#include "registry/incomplete.h"
 #include "registry/rows.h"
 
 #define MARGIN 3 /* seconds around an expiry, by which a handshake may shift it */
@@ -110,7 +110,7 @@ static void check_names(struct check *k)
 		const __u32 router = router_of(&session->key.router);
 		const struct router *r = &c->routers[router];
 
-		if (!session_is_doubtful(&k->sessions, session, c->now * NSEC_PER_SEC))
+		if (!session_is_incomplete(&k->sessions, session, c->now * NSEC_PER_SEC))
 			continue;
 		k->named[router] = true;
 		if (!r->lost[0] && !r->lost[1] && r->excused_until < c->now &&

@@ -26,7 +26,7 @@ static void on_host(void **state)
 	analysis_walk(&a, &pages->policy, c->frame.at, size, size);
 	assert_int_equal(a.class, FRAME_SEGMENT);
 	analysis_judge(&a, pages);
-	assert_int_equal(a.judgement.verdict.reason, c->refused ? REASON_TCP : REASON_NONE);
+	assert_int_equal(a.judgement.decision.reason, c->refused ? REASON_TCP : REASON_NONE);
 }
 
 static void in_kernel(void **state)

@@ -48,7 +48,7 @@ static void names_what_is_wrong(void **state)
 	const struct key_case *c = *state;
 	struct lcaf_counters counted;
 
-	assert_int_equal(host_run(frame_of(c->message), policy, &counted)->judgement.verdict.type,
+	assert_int_equal(host_run(frame_of(c->message), policy, &counted)->judgement.decision.type,
 			 c->wrong);
 }
 

@@ -56,7 +56,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	require(found->items <= ITEMS_MAX && a.walk.marks.count <= MARKS_MAX &&
 		found->message_end <= a.len);
 	require(same_walk(&a.walk, &b.walk) &&
-		a.judgement.verdict.action == b.judgement.verdict.action);
+		a.judgement.decision.action == b.judgement.decision.action);
 	for (__u32 i = 0; i < found->items; i++)
 		require(a.walk.items[i].body <= a.walk.items[i].end &&
 			a.walk.items[i].end <= a.len);

@@ -98,13 +98,13 @@ void assert_counters(const struct lcaf_counters *actual, const struct lcaf_count
 static void tally(struct lcaf_counters *c, const struct analysis *a, bool enforce)
 {
 	const struct walk_result *found = &a->walk.found;
-	const enum lcaf_reason reason = verdict_reason(&a->judgement.verdict, &a->walk);
+	const enum lcaf_reason reason = decision_reason(&a->judgement.decision, &a->walk);
 
 	c->lisp = c->messages[found->message] = 1;
 	c->ecm = found->ecms > 0;
 	c->faults[found->fault] = found->fault != REASON_NONE;
 	c->reasons[reason] = reason != REASON_NONE;
-	*(enforce ? &c->dropped : &c->would_drop) = a->judgement.verdict.action == ACTION_DROP;
+	*(enforce ? &c->dropped : &c->would_drop) = a->judgement.decision.action == ACTION_DROP;
 	c->types[found->message][ROLE_EID][KIND_PLAIN] = found->plain_eids;
 	c->rules[RULE_ALL_LOCATORS_IGNORED] = found->negatives;
 	c->rules[RULE_EID_UNUSABLE] = found->unusable;
@@ -147,7 +147,7 @@ static void on_host(void **state)
 	assert_counters(&counted, &expected);
 	if (!a)
 		return;
-	assert_int_equal(a->judgement.verdict.action == ACTION_LOG, c->logged);
+	assert_int_equal(a->judgement.decision.action == ACTION_LOG, c->logged);
 	assert_json(decoded_json(a), c->decoded ? c->decoded : "{}");
 }
 

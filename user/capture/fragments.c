@@ -56,11 +56,11 @@ struct fragments *fragments_new(lost_fn *lost, void *context)
 	return f;
 }
 
-static void give_up(struct fragments *f, struct datagram *d, enum fragments_fate fate)
+static void give_up(struct fragments *f, struct datagram *d, enum fragments_end end)
 {
 	if (d->state == DATAGRAM_OPEN)
-		f->lost(fate, d->first.bytes ? &d->first : NULL, &d->route, f->context);
-	d->state = fate == FRAGMENTS_OVERLAP ? DATAGRAM_SPOILT : DATAGRAM_NONE;
+		f->lost(end, d->first.bytes ? &d->first : NULL, &d->route, f->context);
+	d->state = end == FRAGMENTS_OVERLAP ? DATAGRAM_SPOILT : DATAGRAM_NONE;
 }
 
 static int compare_numbers(const void *a, const void *b)

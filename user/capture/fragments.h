@@ -8,13 +8,13 @@
 
 #define DATAGRAMS_MAX 256 /* under way at once, of 64 KiB each */
 
-enum fragments_fate {
+enum fragments_end {
 	FRAGMENTS_MISSING,
 	FRAGMENTS_OVERLAP, /* or they contradict each other in their lengths */
 };
 
 /* Of a datagram that is given up. @first is its first fragment, or NULL if that never came. */
-typedef void lost_fn(enum fragments_fate fate, const struct frame *first, const struct route *route,
+typedef void lost_fn(enum fragments_end end, const struct frame *first, const struct route *route,
 		     void *context);
 
 struct fragments;

@@ -97,7 +97,7 @@ static struct frame frame_of(struct guesser *g, const struct way *way)
 	return frame;
 }
 
-static int weigh_message(struct analysis *a, const struct frame *frame, void *context)
+static int rate_message(struct analysis *a, const struct frame *frame, void *context)
 {
 	const struct walk_result *found = &a->walk.found;
 	struct guesser *g = context;
@@ -231,7 +231,7 @@ int capture_hex(const char *text, const struct policy *policy, frame_fn *visit, 
 	const struct spelling *chosen;
 	int err;
 
-	reading_start(&g->reading, policy, weigh_message, g);
+	reading_start(&g->reading, policy, rate_message, g);
 	spell_dump(&dump, text);
 	spell_digits(&digits, text);
 	chosen = choose(g, &dump, &digits);

@@ -41,8 +41,8 @@ static bool go_inside(struct frame *frame, struct frame_buffer *buffer, struct r
 	return true;
 }
 
-static void read_lost(enum fragments_fate fate, const struct frame *first,
-		      const struct route *route, void *context);
+static void read_lost(enum fragments_end end, const struct frame *first, const struct route *route,
+		      void *context);
 
 /* Returns false if @frame is a fragment that now waits for the others. */
 static bool put_together(struct reading *r, struct frame *frame, struct route *route)
@@ -82,20 +82,19 @@ static int read_frame(struct reading *r, struct frame *frame, struct route route
 }
 
 /* The first fragment then stands for its message, as it does in the kernel. */
-static void read_lost(enum fragments_fate fate, const struct frame *first,
-		      const struct route *route, void *context)
+static void read_lost(enum fragments_end end, const struct frame *first, const struct route *route,
+		      void *context)
 {
 	struct reading *r = context;
 	struct route lost = *route;
 	struct frame frame;
 
-	*(fate == FRAGMENTS_OVERLAP ? &r->totals.overlapping : &r->totals.incomplete) += 1;
+	*(end == FRAGMENTS_OVERLAP ? &r->totals.overlapping : &r->totals.incomplete) += 1;
 	if (!first)
 		return;
 	frame = *first;
-	lost.lost = fate == FRAGMENTS_OVERLAP ?
-			    "its fragments overlap, so a receiver discards it" :
-			    "some of its fragments are missing from the capture";
+	lost.lost = end == FRAGMENTS_OVERLAP ? "its fragments overlap, so a receiver discards it" :
+					       "some of its fragments are missing from the capture";
 	read_frame(r, &frame, lost, &r->spare);
 }
 

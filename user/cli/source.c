@@ -4,7 +4,7 @@
 #include "capture/capture.h"
 #include "kernel/egress.h"
 #include "maps/policy_view.h"
-#include "registry/doubts.h"
+#include "registry/incomplete.h"
 
 const char *source_operand(const struct options *options)
 {

@@ -260,8 +260,8 @@ static void print_daemon(FILE *out, const struct metrics_source *source)
 			 "Whether the classifier runs on an interface.");
 	print_interfaces(out, source, "egress_attached", source->egress,
 			 "Whether its egress program does.");
-	if (source->keeper) {
-		const struct keeper_report report = keeper_report(source->keeper);
+	if (source->history) {
+		const struct history_thread_report report = history_thread_report(source->history);
 
 		single(out, "history_recording", "gauge", report.recording,
 		       "Whether the history is being written.");

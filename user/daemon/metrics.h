@@ -6,12 +6,12 @@
 #include <stdatomic.h>
 #include <stdio.h>
 
-#include "daemon/keeper.h"
+#include "daemon/history_thread.h"
 
 /* The daemon writes the atomic members while the server's thread reads them. */
 struct metrics_source {
 	const struct maps *maps;
-	struct keeper *keeper; /* or NULL */
+	struct history_thread *history; /* or NULL */
 	char *const *interfaces;
 	size_t interface_count;
 	atomic_bool *attached, *egress;

@@ -92,13 +92,13 @@ void host_classifier_close(void)
 
 enum xdp_action host_classifier_run(const __u8 *frame, __u32 len, struct lcaf_dry_run *result)
 {
-	enum fate fate = FATE_PASS;
+	enum verdict verdict = VERDICT_PASS;
 
 	dry_run = dry_run_input(result);
 	if (dry_run.outgoing)
 		watch_frame(&(frame_source){ frame, len });
 	else
-		fate = classify_frame(&(frame_source){ frame, len });
+		verdict = classify_frame(&(frame_source){ frame, len });
 	*result = dry_run;
-	return fate == FATE_DROP ? XDP_DROP : XDP_PASS;
+	return verdict == VERDICT_DROP ? XDP_DROP : XDP_PASS;
 }

@@ -110,21 +110,21 @@ static void judge_first_fragment(struct analysis *a, union policy_page *pages)
 
 enum lcaf_reason analysis_reason(const struct analysis *a)
 {
-	const struct verdict *v = &a->judgement.verdict;
+	const struct decision *v = &a->judgement.decision;
 
 	return v->action != ACTION_DROP && a->route.fragmented && !a->framed_at ?
 		       FAULT_FRAGMENT :
-		       verdict_reason(v, &a->walk);
+		       decision_reason(v, &a->walk);
 }
 
 void analysis_judge(struct analysis *a, union policy_page *pages)
 {
 	struct judgement *j = &a->judgement;
 
-	j->verdict = (struct verdict){ .action = ACTION_PASS, .type = NO_TYPE };
+	j->decision = (struct decision){ .action = ACTION_PASS, .type = NO_TYPE };
 	if (a->class == FRAME_SEGMENT)
 		judge_segment(&(struct judge_context){ pages, pages, &a->walk, j });
-	if (j->verdict.action == ACTION_DROP ||
+	if (j->decision.action == ACTION_DROP ||
 	    (a->class == FRAME_SEGMENT && !analysis_is_registration(a)))
 		return;
 	if (a->route.fragmented && !a->framed_at)

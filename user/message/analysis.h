@@ -45,7 +45,7 @@ static inline bool analysis_is_registration(const struct analysis *a)
 		is_to_server(&a->walk));
 }
 
-/* Sets a->judgement.verdict for the frame just walked, by all of the policy but its rates. */
+/* Sets a->judgement.decision for the frame just walked, by all of the policy but its rates. */
 void analysis_judge(struct analysis *a, union policy_page *pages);
 
 /* Then, the reason that the kernel would give. */

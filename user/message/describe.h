@@ -49,7 +49,7 @@ void describe_message(struct emitter *e, const struct analysis *a);
 
 /* What a verdict points at. */
 struct offence {
-	__u32 type;	 /* as in struct verdict */
+	__u32 type;	 /* as in struct decision */
 	struct text eid; /* of the record, or "" */
 };
 

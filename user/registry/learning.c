@@ -121,7 +121,7 @@ static bool is_explained(const struct clue *other, struct clues sender)
 	return explained;
 }
 
-static enum standing weigh_claim(struct clues claim, struct clues sender)
+static enum standing assess_claim(struct clues claim, struct clues sender)
 {
 	enum standing best = STANDING_NONE;
 	__u64 sources = 0;
@@ -157,7 +157,7 @@ static __u64 standings_learnt(__u64 standings, bool served)
 	return served ? BIT(STANDING_WITHDRAWN) : 0;
 }
 
-static void weigh_sender(struct learning *l, struct clues sender)
+static void assess_sender(struct learning *l, struct clues sender)
 {
 	const size_t before = l->seen.count;
 	__u64 standings = 0, learnt;
@@ -170,14 +170,14 @@ static void weigh_sender(struct learning *l, struct clues sender)
 	}
 	for (struct clues c = claim_at(sender.first, sender); c.first < sender.end;
 	     c = claim_at(c.end, sender))
-		standings |= BIT(weigh_claim(c, sender));
+		standings |= BIT(assess_claim(c, sender));
 	/* A Map-Server serves only those who have shown their key. */
 	served &= !(standings & (BIT(STANDING_FORGED) | BIT(STANDING_REJECTED_KEY))) ||
 		  standings & BIT(STANDING_REJECTED);
 	learnt = standings_learnt(standings, served);
 	for (struct clues c = claim_at(sender.first, sender); c.first < sender.end;
 	     c = claim_at(c.end, sender)) {
-		const enum standing standing = weigh_claim(c, sender);
+		const enum standing standing = assess_claim(c, sender);
 		struct registration what = c.first->what;
 
 		what.rejected = standing == STANDING_REJECTED || standing == STANDING_REJECTED_KEY;
@@ -195,7 +195,7 @@ static void weigh_sender(struct learning *l, struct clues sender)
 	l->withdrawers += !learnt && standings & BIT(STANDING_WITHDRAWN);
 }
 
-static void weigh(struct learning *l, struct evidence *e)
+static void assess(struct learning *l, struct evidence *e)
 {
 	const struct clue *clues = e->clues.at;
 
@@ -206,7 +206,7 @@ static void weigh(struct learning *l, struct evidence *e)
 			l->oldest_ns = clues[i - 1].since_ns;
 		if (i == e->clues.count ||
 		    ip_compare(&clues[i].what.sender, &clues[first].what.sender)) {
-			weigh_sender(l, (struct clues){ clues + first, clues + i });
+			assess_sender(l, (struct clues){ clues + first, clues + i });
 			first = i;
 		}
 	}
@@ -232,7 +232,7 @@ int learning_collect(struct learning *learning, const struct maps *maps,
 					       FROM_SESSION,
 					       STANDING_NONE,
 					       UINT64_MAX });
-	weigh(learning, &e);
+	assess(learning, &e);
 	free(e.clues.at);
 	return err;
 }

@@ -67,7 +67,7 @@ int rejudge_row(struct rejudge *r, struct table_entry *entry)
 {
 	struct lcaf_registry_value *row = &entry->row;
 	__u8 frame[MADE_UP_MAX] = { 0 };
-	const struct verdict *v;
+	const struct decision *v;
 	int err;
 
 	if (row->state != STATE_LIVE || !row->reason)
@@ -80,7 +80,7 @@ int rejudge_row(struct rejudge *r, struct table_entry *entry)
 		return err;
 	analysis_walk_framed(r->analysis, &r->pages->policy, frame, make_up(frame, entry));
 	analysis_judge(r->analysis, r->pages);
-	v = &r->analysis->judgement.verdict;
+	v = &r->analysis->judgement.decision;
 	if (v->action != ACTION_DROP || v->reason == REASON_AUTH || v->reason == REASON_TYPE)
 		row->reason = REASON_NONE;
 	else if (v->reason == REASON_SITE || v->reason == REASON_TCP || v->reason == REASON_MESSAGE)

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 #include "registry/routers.h"
 
-#include "registry/doubts.h"
+#include "registry/incomplete.h"
 
 struct counting {
 	struct routers *routers;
@@ -71,15 +71,15 @@ static int count_row(const struct table_entry *entry, void *context)
 static void count_session(struct counting *c, const struct session *session)
 {
 	const bool open = session->times.state == SESSION_OPEN,
-		   doubtful = session_is_doubtful(c->sessions, session, c->now_ns);
+		   incomplete = session_is_incomplete(c->sessions, session, c->now_ns);
 	struct router *router;
 
-	if (!open && !doubtful)
+	if (!open && !incomplete)
 		return;
 	router = find_or_add(c, &session->key.router, session->times.opened_ns,
 			     session->times.last_ns);
 	router->sessions += open;
-	router->incomplete |= doubtful;
+	router->incomplete |= incomplete;
 }
 
 static void merge(struct router *into, const struct router *other)

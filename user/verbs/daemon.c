@@ -161,7 +161,7 @@ static int start(struct daemon *d)
 	d->metrics.load_succeeded = true;
 	d->metrics.load_ns = monotonic_ns() - begun;
 	if (options->text[OPT_STATE])
-		d->metrics.keeper = keeper_start(&d->interfaces);
+		d->metrics.history = history_thread_start(&d->interfaces);
 	d->site.api.maps = &d->interfaces.maps;
 	d->site.api.daemon = &d->metrics;
 	d->site.ready = true;
@@ -201,7 +201,7 @@ static int run(const struct options *options)
 	event_log_close(&d.log);
 	http_stop(&d.metrics_server);
 	site_close(&d.site);
-	keeper_stop(d.metrics.keeper);
+	history_thread_stop(d.metrics.history);
 	if (!err && options->text[OPT_UNLOAD_ON_EXIT])
 		err = interfaces_unload(&d.interfaces);
 	if (!err)

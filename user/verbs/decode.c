@@ -34,7 +34,7 @@ static void describe_fault(struct decoding *d, const struct frame *frame)
 /* Of all that comes over TCP, only a refused session is dropped. */
 static void describe_verdict(struct decoding *d, struct analysis *a)
 {
-	const struct verdict *v = &a->judgement.verdict;
+	const struct decision *v = &a->judgement.decision;
 	bool dropped;
 
 	analysis_judge(a, d->image.pages);

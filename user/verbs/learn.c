@@ -4,7 +4,7 @@
 #include "cli/verb.h"
 #include "maps/policy_view.h"
 #include "policy/site_prefixes.h"
-#include "registry/doubts.h"
+#include "registry/incomplete.h"
 #include "registry/draft.h"
 #include "registry/flood_offer.h"
 

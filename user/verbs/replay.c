@@ -17,7 +17,7 @@ struct replay {
 /* The verdict is the kernel's. The same judge on the host says what it points at. */
 static int note_message(struct analysis *a, const struct frame *frame, void *context)
 {
-	const struct verdict *v = &a->judgement.verdict;
+	const struct decision *v = &a->judgement.decision;
 	struct replay *replay = context;
 
 	analysis_judge(a, replay->replayer->image.pages);

@@ -2,7 +2,7 @@
 #include "cli/selection.h"
 #include "cli/source.h"
 #include "cli/verb.h"
-#include "registry/doubts.h"
+#include "registry/incomplete.h"
 #include "registry/print.h"
 #include "registry/query.h"
 #include "registry/rejudge.h"

@@ -58,15 +58,15 @@ static int print_samples(const struct route *route, struct api_request *r)
 	return err;
 }
 
-static void emit_history_state(struct emitter *e, struct keeper *keeper)
+static void emit_history_state(struct emitter *e, struct history_thread *history)
 {
-	struct keeper_report report;
+	struct history_thread_report report;
 
-	if (!keeper) {
+	if (!history) {
 		emit_word(e, "history", NULL);
 		return;
 	}
-	report = keeper_report(keeper);
+	report = history_thread_report(history);
 	emit_object(e, "history");
 	emit_flag(e, "recording", report.recording);
 	emit_word(e, "problem", *report.problem ? report.problem : NULL);
@@ -94,7 +94,7 @@ static int print_daemon(const struct route *route, struct api_request *r)
 		emit_end(&e);
 	}
 	emit_end(&e);
-	emit_history_state(&e, daemon->keeper);
+	emit_history_state(&e, daemon->history);
 	emit_end(&e);
 	policy_view_close(&view);
 	return 0;

@@ -46,7 +46,7 @@ static __always_inline bool is_whole(const struct walk *w)
 
 static __always_inline bool is_part_of_exchange(const struct scratch *s)
 {
-	if (s->terms.options.untracked)
+	if (s->snapshot.options.untracked)
 		return false;
 	if (s->walk.found.message == MSG_MAP_REGISTER)
 		return s->question.asks && s->question.named;
@@ -63,7 +63,7 @@ static __always_inline bool take_answer(struct scratch *s, bool whole)
 	if (message == MSG_MAP_REPLY || message == MSG_MAP_REFERRAL)
 		whole = has_nonce(&s->walk);
 	if (!whole) {
-		server_doubt(s->question.server, s->question.now_ns);
+		note_missed_answers(s->question.server, s->question.now_ns);
 		return false;
 	}
 	s->row.next_item = 0;
@@ -87,18 +87,18 @@ __global int track_dropped(struct scratch *s)
 	struct questions *all = lookup_index(&lcaf_questions, 0);
 
 	if (!s || !all || s->walk.found.message == MSG_MAP_REQUEST ||
-	    s->judgement.verdict.reason == REASON_UNASKED)
+	    s->judgement.decision.reason == REASON_UNASKED)
 		return 0;
 	exchange_open(s, true);
 	if (s->walk.found.message == MSG_MAP_NOTIFY) {
-		server_doubt(s->question.server, s->question.now_ns);
+		note_missed_answers(s->question.server, s->question.now_ns);
 		return 0;
 	}
 	request_lock(s);
 	question_find(all, &s->question, FIND_ANY);
 	if (s->question.open)
-		server_doubt(question_at(all, s->question.open)->server,
-			     question_at(all, s->question.open)->asked_ns);
+		note_missed_answers(question_at(all, s->question.open)->server,
+				    question_at(all, s->question.open)->asked_ns);
 	lock_release(s);
 	return 0;
 }

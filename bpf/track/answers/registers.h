@@ -42,7 +42,7 @@ static __always_inline __u32 shape_of(const struct walk *w)
 static __always_inline void register_open(struct scratch *s)
 {
 	s->question.asks = false;
-	if (s->terms.options.untracked || !s->walk.found.items || !wants_answer(&s->walk))
+	if (s->snapshot.options.untracked || !s->walk.found.items || !wants_answer(&s->walk))
 		return;
 	exchange_open(s, false);
 	s->question.asks = true;
@@ -158,8 +158,8 @@ static __always_inline void register_excuse(const struct question_work *q)
 	struct questions *all = lookup_index(&lcaf_questions, 0);
 
 	if (all)
-		server_doubt(question_at(all, q->subject.parts.first)->server,
-			     question_at(all, q->subject.parts.first)->asked_ns);
+		note_missed_answers(question_at(all, q->subject.parts.first)->server,
+				    question_at(all, q->subject.parts.first)->asked_ns);
 }
 
 __global bool record_left_out(struct scratch *s, __u32 index);
@@ -185,7 +185,7 @@ __global bool record_left_out(struct scratch *s, __u32 index)
 	part = &AT(all->parts, number);
 	s->row.key = part->key;
 	if (RELOAD(part->number) != number) {
-		server_doubt(question->server, question->asked_ns);
+		note_missed_answers(question->server, question->asked_ns);
 		return false;
 	}
 	row_lock(s);

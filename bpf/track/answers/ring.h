@@ -171,7 +171,7 @@ __global int question_give_up(const struct question_work *q, struct question *qu
 	if (is_overdue(question->asked_ns, q->now_ns))
 		end = overdue_end(server, q->watched_ns, question->asked_ns);
 	else
-		server_doubt(question->server, question->asked_ns);
+		note_missed_answers(question->server, question->asked_ns);
 	__sync_fetch_and_add(&server->questions[question_kind(question->flags)].ends[end], 1);
 	return 0;
 }

@@ -115,7 +115,7 @@ __global bool hold_take_answer(struct lcaf_registry_value *row, struct scratch *
 }
 
 /* After its hold @index has begun or ceased to be live. Returns the change, or REASON_NONE. */
-static __always_inline enum lcaf_reason weigh_answer(struct lcaf_registry_value *row,
+static __always_inline enum lcaf_reason apply_answer(struct lcaf_registry_value *row,
 						     struct scratch *s, __u32 index)
 {
 	struct row_work *r = &s->row;
@@ -186,7 +186,7 @@ __global int answer_row(struct scratch *s)
 		holds_store(&s->row.holds, row, s->row.room);
 		return 0;
 	}
-	change = weigh_answer(row, s, index);
+	change = apply_answer(row, s, index);
 	return change ? note_answered_change(s, row, change) : 0;
 }
 
@@ -213,7 +213,7 @@ __global int track_answer(struct scratch *s)
 	s->row.rejection = is_reject(&s->walk) ? rejection_of(&s->walk) : REASON_NONE;
 	s->session.rejects |= s->row.rejection != REASON_NONE;
 	row_lock(s);
-	if (!s->terms.options.untracked) {
+	if (!s->snapshot.options.untracked) {
 		record_answer(s);
 		if (unlikely(s->session.ahead && s->row.rejection))
 			make_row_for_reject(s);

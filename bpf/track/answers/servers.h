@@ -59,10 +59,10 @@ static __always_inline __u32 server_of_address(const struct lisp_ip *address)
 		       server_find(address);
 }
 
-__global __u64 server_worth(__u32 slot, __u64 now);
+__global __u64 server_priority(__u32 slot, __u64 now);
 
 /* The fewest questions go first, and among equals the oldest. ~0 keeps it. */
-__global __u64 server_worth(__u32 slot, __u64 now)
+__global __u64 server_priority(__u32 slot, __u64 now)
 {
 	const struct lcaf_server *server = lookup_index(&lcaf_server, slot);
 	__u64 asked;
@@ -92,10 +92,10 @@ __global int server_make(struct scratch *s)
 	q->hash = ~0ULL;
 	__no_unroll
 	for (__u32 way = 0; way < SERVER_WAYS; way++) {
-		const __u64 worth = server_worth(first + way, q->now_ns);
+		const __u64 priority = server_priority(first + way, q->now_ns);
 
-		if (worth < RELOAD(q->hash)) {
-			q->hash = worth;
+		if (priority < RELOAD(q->hash)) {
+			q->hash = priority;
 			q->server = first + way;
 		}
 	}
@@ -118,7 +118,7 @@ static __always_inline __u64 watched_since(const struct scratch *s)
 {
 	const __u64 *since = lookup_index(&lcaf_egress, EGRESS_SINCE);
 
-	return since && !s->terms.mirror ? *since : 0;
+	return since && !s->snapshot.mirror ? *since : 0;
 }
 
 __global int exchange_open(struct scratch *s, bool from_server);
@@ -161,7 +161,7 @@ __global int exchange_open(struct scratch *s, bool from_server)
 }
 
 /* An answer of the server in @slot may have been missed, to any question up to @asked_ns. */
-static __always_inline void server_doubt(__u32 slot, __u64 asked_ns)
+static __always_inline void note_missed_answers(__u32 slot, __u64 asked_ns)
 {
 	struct lcaf_server *server = lookup_index(&lcaf_server, slot);
 

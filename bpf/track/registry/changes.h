@@ -43,9 +43,10 @@ __global int note_change(struct scratch *s, const struct lcaf_registry_value *ro
 		COUNT_ACTIVITY(refusals);
 	else
 		COUNT_ACTIVITY(locator_changes);
-	if (s->terms.options.changes_logged)
+	if (s->snapshot.options.changes_logged)
 		report(s, lookup_index(&lcaf_counters, 0),
-		       &(struct verdict){ ACTION_LOG, change, NO_TYPE, s->row.record.body }, false);
+		       &(struct decision){ ACTION_LOG, change, NO_TYPE, s->row.record.body },
+		       false);
 	return 0;
 }
 

@@ -31,7 +31,7 @@ static __always_inline __u64 expiry(const struct scratch *s)
 
 static __always_inline bool is_admitted(const struct scratch *s)
 {
-	return s->judgement.verdict.action != ACTION_DROP;
+	return s->judgement.decision.action != ACTION_DROP;
 }
 
 /* Over TCP the server gets what the policy is against, and takes it unless its key is wrong. */
@@ -51,7 +51,7 @@ static __always_inline void note_origin(struct lcaf_registry_value *row, const s
 }
 
 /* It gets no hold, unless to wait for its answer. */
-static __always_inline void weigh_refused(struct lcaf_registry_value *row, struct scratch *s)
+static __always_inline void apply_refusal(struct lcaf_registry_value *row, struct scratch *s)
 {
 	s->row.after = STATE_REFUSED;
 	note_origin(row, s);
@@ -62,7 +62,7 @@ static __always_inline void weigh_refused(struct lcaf_registry_value *row, struc
 }
 
 /* Returns whether the record counts, and then has set s->row.before and s->row.after. */
-static __always_inline bool weigh_by_holds(struct lcaf_registry_value *row, struct scratch *s)
+static __always_inline bool apply_to_holds(struct lcaf_registry_value *row, struct scratch *s)
 {
 	__u32 index;
 
@@ -71,7 +71,7 @@ static __always_inline bool weigh_by_holds(struct lcaf_registry_value *row, stru
 	if (!is_followed(s)) {
 		if (s->row.before == STATE_LIVE)
 			return false;
-		weigh_refused(row, s);
+		apply_refusal(row, s);
 		return true;
 	}
 	index = hold_index(s);
@@ -125,17 +125,17 @@ static __always_inline bool row_refresh(struct lcaf_registry_value *row, struct 
 	return true;
 }
 
-static __always_inline bool weigh_record(struct lcaf_registry_value *row, struct scratch *s)
+static __always_inline bool apply_to_state(struct lcaf_registry_value *row, struct scratch *s)
 {
 	if (!needs_no_holds(row, s))
-		return weigh_by_holds(row, s);
+		return apply_to_holds(row, s);
 	s->row.before = row_state(row, s->now_ns);
 	s->row.lapsed_ns = row->expires_ns;
 	note_origin(row, s);
 	return true;
 }
 
-/* Brings @row up to date, once the record is weighed. Returns the change, or REASON_NONE. */
+/* Brings @row up to date, after apply_to_state(). Returns the change, or REASON_NONE. */
 static __always_inline enum lcaf_reason update_row(struct lcaf_registry_value *row,
 						   struct scratch *s)
 {
@@ -153,7 +153,7 @@ static __always_inline enum lcaf_reason update_row(struct lcaf_registry_value *r
 	row->accepted |= is_admitted(s);
 	row->reason = r->after == STATE_LIVE ? REASON_NONE : r->rejection;
 	if (unlikely(!is_admitted(s)) && !row->reason)
-		row->reason = s->judgement.forged ? REASON_AUTH : s->judgement.verdict.reason;
+		row->reason = s->judgement.forged ? REASON_AUTH : s->judgement.decision.reason;
 	row->state = r->after;
 	if (likely(r->after == r->before))
 		return moved && r->after == STATE_LIVE ? CHANGE_LOCATORS : REASON_NONE;
@@ -172,8 +172,8 @@ static __always_inline struct lcaf_registry_value *row_take(struct scratch *s)
 
 	if (row)
 		return row;
-	s->session.untracked |= s->terms.options.untracked;
-	if (!s->terms.options.untracked)
+	s->session.untracked |= s->snapshot.options.untracked;
+	if (!s->snapshot.options.untracked)
 		row_make(s, is_admitted(s) || (is_followed(s) && s->session.trusted));
 	return map_lookup(&lcaf_registry, &key);
 }
@@ -241,7 +241,7 @@ __global int row_apply_record(struct scratch *s)
 		return 0;
 	row = row_take(s);
 	note_known(row, s);
-	if (!row || !weigh_record(row, s))
+	if (!row || !apply_to_state(row, s))
 		return 0;
 	barrier();
 	change = update_row(row, s);

@@ -12,9 +12,9 @@
 /* For so long, a late segment may still have to learn from a dead row that it is outdated. */
 #define DEAD_ROW_NEEDED_NS (5 * NSEC_PER_SEC)
 
-__global enum worth row_queue_needs(void);
+__global enum eviction_priority row_queue_needs(void);
 
-__global enum worth row_queue_needs(void)
+__global enum eviction_priority row_queue_needs(void)
 {
 	return queue_needs(ROOM_OF_REGISTRY, ENTRIES_REGISTRY);
 }
@@ -28,18 +28,18 @@ static __always_inline void row_enqueue(struct lcaf_registry_key *key, __u64 fir
 }
 
 /* Of the row with s->row.key. A router refreshes what it holds over UDP, and nothing else. */
-static __always_inline enum worth row_worth(const struct lcaf_registry_value *row,
-					    struct scratch *s)
+static __always_inline enum eviction_priority row_priority(const struct lcaf_registry_value *row,
+							   struct scratch *s)
 {
 	s->row.session_is_open = false;
 	holds_open(row, s);
 	if (s->row.before == STATE_LIVE)
-		return row->accepted && row->transport == TRANSPORT_TCP ? WORTH_KEEPING :
-									  WORTH_SOME;
+		return row->accepted && row->transport == TRANSPORT_TCP ? PRIORITY_HIGH :
+									  PRIORITY_MEDIUM;
 	return (row->transport == TRANSPORT_UDP && row->state != STATE_NEW) ||
 			       s->now_ns > row->last_ns + DEAD_ROW_NEEDED_NS ?
-		       WORTH_NOTHING :
-		       WORTH_LITTLE;
+		       PRIORITY_NONE :
+		       PRIORITY_LOW;
 }
 
 /*
@@ -47,13 +47,13 @@ static __always_inline enum worth row_worth(const struct lcaf_registry_value *ro
  * so there is no use in searching on once there is room.
  */
 static __always_inline enum reclaimed row_remove(struct lcaf_registry_key *key, __u32 tag,
-						 struct scratch *s, enum worth needs)
+						 struct scratch *s, enum eviction_priority needs)
 {
 	const struct lcaf_registry_value *row = row_find(key);
 
 	if (!row || room_tag(row->first_ns) != tag)
 		return RECLAIMED_ONE;
-	if (row_worth(row, s) >= needs) {
+	if (row_priority(row, s) >= needs) {
 		row_enqueue(key, row->first_ns);
 		return RECLAIMED_NONE;
 	}
@@ -70,7 +70,7 @@ __global enum reclaimed reclaim_row(struct scratch *s);
 /* Looks at the oldest key in the queue. */
 __global enum reclaimed reclaim_row(struct scratch *s)
 {
-	const enum worth needs = row_queue_needs();
+	const enum eviction_priority needs = row_queue_needs();
 	struct lcaf_registry_key key = { .iid = 0 };
 	enum reclaimed result;
 	__u32 tag;

@@ -59,8 +59,8 @@ static __always_inline void session_describe(struct session_work *work,
 /* Anyone can send from the control port, which under `tcp: listed` opens nothing. */
 static __always_inline bool may_make_session(const struct scratch *s, const struct segment *g)
 {
-	return s->session.fate != FATE_DROP && !frame_is_outgoing() &&
-	       (g->direction == TO_SERVER || s->terms.options.tcp < TCP_LISTED);
+	return s->session.verdict != VERDICT_DROP && !frame_is_outgoing() &&
+	       (g->direction == TO_SERVER || s->snapshot.options.tcp < TCP_LISTED);
 }
 
 /*
@@ -84,7 +84,7 @@ __global bool segment_follow(const struct scratch *s, struct lcaf_session *sessi
 {
 	if (!s || !session || !g || !counts)
 		return false;
-	if (s->session.fate == FATE_DROP) {
+	if (s->session.verdict == VERDICT_DROP) {
 		session_follow_end(session, g, s->now_ns);
 		return false;
 	}
@@ -107,7 +107,7 @@ __global int session_list(const struct scratch *s, struct lcaf_session *session,
 {
 	if (s && session && g && g->direction == TO_SERVER && session->streams[TO_SERVER].synced &&
 	    session->times.state == SESSION_OPEN && !(g->flags & (TCP_HAS_SYN | TCP_HAS_RST)) &&
-	    (session->registers || !s->terms.options.keys_page))
+	    (session->registers || !s->snapshot.options.keys_page))
 		peer_list(&g->key, session, s->session.former_server);
 	return 0;
 }
@@ -122,7 +122,7 @@ __global int segment_prepare(struct scratch *s, struct lcaf_session *session, st
 	g->wanted = (__u32)(g->direction == TO_SERVER) << stream_kind(STREAM_REGISTRATION) |
 		    (__u32)is_from_server(&s->walk) << stream_kind(STREAM_REJECT);
 	/* Under `track: false`, an Ack changes nothing but what a Reject has done. */
-	if ((session->rejects || !s->terms.options.untracked) && is_from_server(&s->walk))
+	if ((session->rejects || !s->snapshot.options.untracked) && is_from_server(&s->walk))
 		g->wanted |= 1U << stream_kind(STREAM_ACK);
 	return 0;
 }
@@ -164,7 +164,7 @@ __global bool segment_open(struct scratch *s)
 
 	if (!g || !counts)
 		return false;
-	dropped = s->session.fate == FATE_DROP;
+	dropped = s->session.verdict == VERDICT_DROP;
 	counts->segments += !dropped;
 	if (!segment_read_header(g, &s->walk, s->frame_len, length_as_sent(s)) ||
 	    (dropped && !(g->flags & (TCP_HAS_FIN | TCP_HAS_RST))))
@@ -183,7 +183,7 @@ __global bool segment_open(struct scratch *s)
 	}
 	readable = segment_follow(s, session, g, counts);
 	lock_release(s);
-	if (!session || s->session.fate == FATE_DROP)
+	if (!session || s->session.verdict == VERDICT_DROP)
 		return false;
 	count_unread(session, g, counts);
 	if (unlikely(!session->listed))

@@ -17,16 +17,17 @@ static __always_inline bool is_reconnecting(const struct lcaf_session *session, 
 	       now < session->times.last_ns + REORDERING_NS;
 }
 
-static __always_inline enum worth session_worth(const struct lcaf_session *session, __u64 now)
+static __always_inline enum eviction_priority session_priority(const struct lcaf_session *session,
+							       __u64 now)
 {
 	if (is_reconnecting(session, now))
-		return WORTH_KEEPING;
+		return PRIORITY_HIGH;
 	if (session->times.state == SESSION_OPEN)
-		return session->registers ? WORTH_KEEPING : WORTH_SOME;
+		return session->registers ? PRIORITY_HIGH : PRIORITY_MEDIUM;
 	return now > session->times.last_ns + REGISTRATION_LIFETIME_NS &&
 			       now > session->times.ended_ns + REGISTRATION_LIFETIME_NS ?
-		       WORTH_NOTHING :
-		       WORTH_LITTLE;
+		       PRIORITY_NONE :
+		       PRIORITY_LOW;
 }
 
 __global enum reclaimed reclaim_session(struct lcaf_tcp_counters *counts, __u64 now);
@@ -34,20 +35,20 @@ __global enum reclaimed reclaim_session(struct lcaf_tcp_counters *counts, __u64 
 /* Looks at the oldest key in the queue. */
 __global enum reclaimed reclaim_session(struct lcaf_tcp_counters *counts, __u64 now)
 {
-	const enum worth needs = queue_needs(ROOM_OF_SESSIONS, ENTRIES_SESSION);
+	const enum eviction_priority needs = queue_needs(ROOM_OF_SESSIONS, ENTRIES_SESSION);
 	const struct lcaf_session *session;
 	struct lcaf_session_key key = { .pad = 0 };
 
 	if (!counts || !opaque(needs) || !map_pop(&lcaf_tcp_queue, &key))
 		return RECLAIMED_ENOUGH;
 	session = session_find(&key);
-	if (session && session_worth(session, now) >= needs && map_push(&lcaf_tcp_queue, &key))
+	if (session && session_priority(session, now) >= needs && map_push(&lcaf_tcp_queue, &key))
 		return RECLAIMED_NONE;
 	queue_count(ROOM_OF_SESSIONS, -1);
 	if (session)
 		counts->demoted += map_delete(&lcaf_session, &key);
 	peer_forget(&key);
-	return needs > WORTH_LITTLE ? RECLAIMED_ENOUGH : RECLAIMED_ONE;
+	return needs > PRIORITY_LOW ? RECLAIMED_ENOUGH : RECLAIMED_ONE;
 }
 
 struct session_reclaim {

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
 /* Says what may be missing from the registrations, and of which routers. */
-#ifndef LCAF_REGISTRY_DOUBTS_H
-#define LCAF_REGISTRY_DOUBTS_H
+#ifndef LCAF_REGISTRY_INCOMPLETE_H
+#define LCAF_REGISTRY_INCOMPLETE_H
 
 #include "registry/sessions.h"
 #include "util/text.h"
@@ -23,8 +23,8 @@ void named_routers_warn(const struct named_routers *named, const char *owner, co
  * Whether rows of @session may be wrong at @now_ns. That ends when the router has opened another
  * to the same server, or when its rows have expired. With @now_ns 0, only the former.
  */
-bool session_is_doubtful(const struct sessions *sessions, const struct session *session,
-			 __u64 now_ns);
+bool session_is_incomplete(const struct sessions *sessions, const struct session *session,
+			   __u64 now_ns);
 
 void sessions_warn(const struct sessions *sessions, const char *owner, __u64 now_ns);
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
-#include "registry/doubts.h"
+#include "registry/incomplete.h"
 
 #include <string.h>
 
@@ -51,8 +51,8 @@ static bool was_reset(const struct sessions *sessions, const struct session *ses
 	return false;
 }
 
-bool session_is_doubtful(const struct sessions *sessions, const struct session *session,
-			 __u64 now_ns)
+bool session_is_incomplete(const struct sessions *sessions, const struct session *session,
+			   __u64 now_ns)
 {
 	return (session->joined || session->times.missed || session->pending ||
 		session->untracked) &&
@@ -75,31 +75,32 @@ static void warn_of_unread_types(const struct sessions *sessions, const char *ow
 			named < sessions->unread_count ? " and others" : "");
 }
 
-struct doubt {
+struct shortfall {
 	struct named_routers routers;
 	__u64 count;
 };
 
-static void doubt_add(struct doubt *doubt, const struct session *session, __u64 count)
+static void shortfall_add(struct shortfall *shortfall, const struct session *session, __u64 count)
 {
-	doubt->count += count;
+	shortfall->count += count;
 	if (count)
-		named_routers_add(&doubt->routers, &session->key.router);
+		named_routers_add(&shortfall->routers, &session->key.router);
 }
 
 static void warn_of_sessions(const struct sessions *sessions, const char *owner, __u64 now_ns)
 {
-	struct doubt joined = { .count = 0 }, missed = joined, pending = joined, untracked = joined;
+	struct shortfall joined = { .count = 0 }, missed = joined, pending = joined,
+			 untracked = joined;
 
 	for (size_t i = 0; i < sessions->list.count; i++) {
 		const struct session *session = &sessions->list.at[i];
 
-		if (!session_is_doubtful(sessions, session, now_ns))
+		if (!session_is_incomplete(sessions, session, now_ns))
 			continue;
-		doubt_add(&joined, session, session->joined);
-		doubt_add(&missed, session, session->times.missed);
-		doubt_add(&pending, session, session->pending);
-		doubt_add(&untracked, session, session->untracked);
+		shortfall_add(&joined, session, session->joined);
+		shortfall_add(&missed, session, session->times.missed);
+		shortfall_add(&pending, session, session->pending);
+		shortfall_add(&untracked, session, session->untracked);
 	}
 	named_routers_warn(
 		&joined.routers, owner,

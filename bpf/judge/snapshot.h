@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
 /* Takes the policy in force, and keeps what the later steps need of it. */
-#ifndef LCAF_BPF_JUDGE_TERMS_H
-#define LCAF_BPF_JUDGE_TERMS_H
+#ifndef LCAF_BPF_JUDGE_SNAPSHOT_H
+#define LCAF_BPF_JUDGE_SNAPSHOT_H
 
 #include "judge/pages.h"
 #include "judge/trust.h"
@@ -29,24 +29,24 @@ static __always_inline const struct policy *policy_of(const union policy_page *h
 }
 
 /* @head may be NULL. */
-static __always_inline void keep_terms(struct scratch *s, const union policy_page *head)
+static __always_inline void snapshot_policy(struct scratch *s, const union policy_page *head)
 {
-	struct terms *terms = &s->terms;
+	struct policy_snapshot *snapshot = &s->snapshot;
 
 	if (!head) {
-		terms->options = (struct policy_options){ .untracked = false };
-		terms->enforce = terms->strict = terms->mirror = terms->flood = false;
+		snapshot->options = (struct policy_options){ .untracked = false };
+		snapshot->enforce = snapshot->strict = snapshot->mirror = snapshot->flood = false;
 		return;
 	}
-	terms->options = head->first.options;
-	terms->enforce = head->policy.enforce;
-	terms->strict = head->policy.strict;
-	terms->mirror = head->policy.mirror;
-	terms->flood = has_flood(head);
+	snapshot->options = head->first.options;
+	snapshot->enforce = head->policy.enforce;
+	snapshot->strict = head->policy.strict;
+	snapshot->mirror = head->policy.mirror;
+	snapshot->flood = has_flood(head);
 	/* Every policy with a rate limit is strict. */
 	if (head->policy.strict) {
-		terms->per_source = AT(head->policy.per_source, s->walk.found.message);
-		terms->total = AT(head->policy.total, s->walk.found.message);
+		snapshot->per_source = AT(head->policy.per_source, s->walk.found.message);
+		snapshot->total = AT(head->policy.total, s->walk.found.message);
 	}
 }
 
