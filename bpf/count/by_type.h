@@ -81,10 +81,8 @@ static __always_inline bool entry_list(const struct update *u)
 	return false;
 }
 
-__global int copy_locator(const struct walk *w, struct table_work *t);
-
 /* Into t->locator. An AFI List that starts with an IP address is that address, decorated. */
-__global int copy_locator(const struct walk *w, struct table_work *t)
+GLOBAL(int copy_locator(const struct walk *w, struct table_work *t))
 {
 	const struct item *item;
 	__u32 at, afi;

@@ -8,8 +8,7 @@
 
 /* A function for each table, store_lcaf_iid() and so on, which the verifier checks once. */
 #define TABLE_FUNCTION(kind, name, map, key, value, entries)                                       \
-	__global int store_##map(struct scratch *s, struct lcaf_counters *counters);               \
-	__global int store_##map(struct scratch *s, struct lcaf_counters *counters)                \
+	GLOBAL(int store_##map(struct scratch *s, struct lcaf_counters *counters))                 \
 	{                                                                                          \
 		return s && counters &&                                                            \
 		       entry_##key(&(struct update){ s, counters, &s->table.item, &(map), kind }); \
@@ -50,9 +49,7 @@ static __always_inline bool store_item(struct scratch *s, struct lcaf_counters *
 	}
 }
 
-__global int store_registrant(struct scratch *s, struct lcaf_counters *counters);
-
-__global int store_registrant(struct scratch *s, struct lcaf_counters *counters)
+GLOBAL(int store_registrant(struct scratch *s, struct lcaf_counters *counters))
 {
 	struct lcaf_registrant_key key = { .pad = 0 };
 	__u64 now;

@@ -59,13 +59,11 @@ static __always_inline bool asks_ddt_node(const struct walk *w)
 	return w->found.ecms && be32(frame_at(w, w->found.payload_at) + UDP_HEADER) & ECM_FOR_DDT;
 }
 
-__global bool expect_referral(const struct walk *w, __u64 now, bool has_arrived);
-
 /*
  * Returns whether the request to a DDT node is on behalf of an ITR. The walk down the tree outlasts
  * the memory of the ITR's request, so its nonce is also kept as one that was borrowed.
  */
-__global bool expect_referral(const struct walk *w, __u64 now, bool has_arrived)
+GLOBAL(bool expect_referral(const struct walk *w, __u64 now, bool has_arrived))
 {
 	struct lisp_ip node __aligned8;
 
@@ -80,10 +78,8 @@ __global bool expect_referral(const struct walk *w, __u64 now, bool has_arrived)
 	return true;
 }
 
-__global int expect_publications(const struct walk *w);
-
 /* Of a request that subscribes, or of a Map-Notify-Ack, which may be of a subscription. */
-__global int expect_publications(const struct walk *w)
+GLOBAL(int expect_publications(const struct walk *w))
 {
 	struct lisp_ip server __aligned8;
 	__u64 nonce;
@@ -99,10 +95,8 @@ __global int expect_publications(const struct walk *w)
 	return 0;
 }
 
-__global int request_remember(const struct scratch *s);
-
 /* A request that this host routes may be a container's, but its sender has chosen the nonce. */
-__global int request_remember(const struct scratch *s)
+GLOBAL(int request_remember(const struct scratch *s))
 {
 	const __u64 now = precise_now();
 	enum arrival_match match;
@@ -126,10 +120,8 @@ __global int request_remember(const struct scratch *s)
 										  NONCE_OWN);
 }
 
-__global int expect_answers(const struct scratch *s);
-
 /* Of an outgoing datagram that has been read. */
-__global int expect_answers(const struct scratch *s)
+GLOBAL(int expect_answers(const struct scratch *s))
 {
 	const struct walk *w;
 

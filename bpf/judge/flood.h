@@ -11,10 +11,8 @@
 #include "lib/rate.h"
 #include "tcp/segment.h"
 
-__global bool is_trusted(struct scratch *s);
-
 /* Pages cannot be handed over, so this takes its own. They may be newer, and without `flood`. */
-__global bool is_trusted(struct scratch *s)
+GLOBAL(bool is_trusted(struct scratch *s))
 {
 	struct judge_context c;
 
@@ -24,9 +22,7 @@ __global bool is_trusted(struct scratch *s)
 	return !c.pages || !has_flood(c.head) || trusts_sender(&c);
 }
 
-__global bool is_of_admitted_session(const struct walk *w);
-
-__global bool is_of_admitted_session(const struct walk *w)
+GLOBAL(bool is_of_admitted_session(const struct walk *w))
 {
 	const struct lcaf_session *session;
 	struct lcaf_session_key key;
@@ -65,10 +61,8 @@ static __always_inline __u64 unread_nonce(const struct walk *w)
 	return *(const wire64 *)(frame_at(w, w->found.payload_at) + UDP_HEADER + 4);
 }
 
-__global bool is_awaited(const struct scratch *s, __u32 type, bool count);
-
 /* Whether the answer of that @type is to this host. */
-__global bool is_awaited(const struct scratch *s, __u32 type, bool count)
+GLOBAL(bool is_awaited(const struct scratch *s, __u32 type, bool count))
 {
 	const __u64 *missed = lookup_index(&lcaf_egress, EGRESS_MISSED_UNTIL);
 	__u64 nonce;
@@ -101,10 +95,8 @@ static __always_inline bool is_spared(const struct judge_context *c, struct scra
 	       is_awaited(s, unread_type(s), count);
 }
 
-__global enum verdict judge_flood(struct scratch *s);
-
 /* Sets s->flood, and returns its verdict. */
-__global enum verdict judge_flood(struct scratch *s)
+GLOBAL(enum verdict judge_flood(struct scratch *s))
 {
 	union policy_page *head;
 	struct judge_context c;

@@ -79,10 +79,8 @@ static __always_inline bool word_has(__u64 word, __u64 hash, __u64 now)
 	return !((word ^ hash) >> NONCE_HASH_SHIFT) && word_is_in_use(word, now);
 }
 
-__global enum nonce_way nonce_find(__u64 hash, __u64 now);
-
 /* Returns the way that has this nonce or stands for it, or NO_WAY. */
-__global enum nonce_way nonce_find(__u64 hash, __u64 now)
+GLOBAL(enum nonce_way nonce_find(__u64 hash, __u64 now))
 {
 	const struct nonces *nonces = lookup_index(&lcaf_nonces, 0);
 	const __u64 *bucket;
@@ -108,13 +106,11 @@ static __always_inline bool nonce_is_kept(__u64 hash, __u64 now)
 	return nonce_find(hash, now) < WAY_OF_FOREIGN_OVERFLOW;
 }
 
-__global bool nonce_spares(__u64 hash, __u64 now, bool count);
-
 /*
  * Whether `flood` is to spare an answer with this nonce. Whoever was asked knows the nonce, so each
  * request is good for only a few answers. With @count, this is one of them.
  */
-__global bool nonce_spares(__u64 hash, __u64 now, bool count)
+GLOBAL(bool nonce_spares(__u64 hash, __u64 now, bool count))
 {
 	const enum nonce_way way = nonce_find(hash, now);
 	struct nonces *nonces = lookup_index(&lcaf_nonces, 0);
@@ -134,9 +130,7 @@ __global bool nonce_spares(__u64 hash, __u64 now, bool count)
 	return true;
 }
 
-__global int nonce_remember(__u64 hash, __u64 now, enum nonce_origin origin);
-
-__global int nonce_remember(__u64 hash, __u64 now, enum nonce_origin origin)
+GLOBAL(int nonce_remember(__u64 hash, __u64 now, enum nonce_origin origin))
 {
 	struct nonces *nonces = lookup_index(&lcaf_nonces, 0);
 	const __u64 fresh = nonce_word(hash, now + NONCE_KEPT_NS);

@@ -14,14 +14,12 @@ static __always_inline bool replies_are_checked(__u64 now)
 	return since && until && *since && now > *until;
 }
 
-__global bool is_unasked(const struct walk *w);
-
 /*
  * Of any datagram that arrives; it also notes the requests. A datagram that hides its type or its
  * nonce may be an unasked reply. A fragment that hides the nonce of a request would make that
  * request look like this host's own when it is sent on.
  */
-__global bool is_unasked(const struct walk *w)
+GLOBAL(bool is_unasked(const struct walk *w))
 {
 	__u64 now;
 

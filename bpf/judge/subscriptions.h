@@ -19,10 +19,8 @@ static __always_inline __u64 subscription_key(__u64 publisher, __u64 range)
 	return hash_word(publisher, range);
 }
 
-__global bool is_subscribed(__u64 publisher, __u64 nonce);
-
 /* @publisher is the ip_hash() of a server. @nonce is in host order. */
-__global bool is_subscribed(__u64 publisher, __u64 nonce)
+GLOBAL(bool is_subscribed(__u64 publisher, __u64 nonce))
 {
 	const __u64 same = subscription_key(publisher, nonce >> NONCE_RANGE_BITS),
 		    previous = subscription_key(publisher, (nonce - BIT(NONCE_RANGE_BITS)) >>

@@ -59,10 +59,8 @@ static __always_inline __u64 hash_last(const struct walk *w, __u32 at, __u32 end
 	return hash_word(hash, *words & *masks_for((__u32)left)) * GOLDEN_RATIO;
 }
 
-__global __u64 hash_part(const struct walk *w, __u32 at, __u32 end, __u64 hash);
-
 /* Takes in up to FRAME_PART bytes, and finishes the @hash if those are the last. */
-__global __u64 hash_part(const struct walk *w, __u32 at, __u32 end, __u64 hash)
+GLOBAL(__u64 hash_part(const struct walk *w, __u32 at, __u32 end, __u64 hash))
 {
 	if (!w)
 		return 0;
@@ -90,10 +88,8 @@ static __always_inline __u64 hash_range(const struct walk *w, __u32 at, __u32 en
 	return hash_part(w, at, end, hash);
 }
 
-__global __u64 hash_long_range(const struct walk *w, __u32 at, __u32 end);
-
 /* The same, for a caller that has no stack left for that loop. */
-__global __u64 hash_long_range(const struct walk *w, __u32 at, __u32 end)
+GLOBAL(__u64 hash_long_range(const struct walk *w, __u32 at, __u32 end))
 {
 	return hash_range(w, at, end);
 }
@@ -181,12 +177,9 @@ static __always_inline __u32 copy_any(const struct walk *w, struct lcaf_addr *to
 				 copy_plain(w, to, afi, at);
 }
 
-__global __u32 copy_address(const struct walk *w, struct lcaf_addr *to, __u32 afi, __u32 at,
-			    __u32 after);
-
 /* The same, for the verifier to check once. */
-__global __u32 copy_address(const struct walk *w, struct lcaf_addr *to, __u32 afi, __u32 at,
-			    __u32 after)
+GLOBAL(__u32 copy_address(const struct walk *w, struct lcaf_addr *to, __u32 afi, __u32 at,
+			  __u32 after))
 {
 	return w && to ? copy_any(w, to, afi, at, after) : STOP;
 }
@@ -201,12 +194,9 @@ static __always_inline void copy_last(const struct walk *w, struct lcaf_addr *to
 		copy_fixed(w, to, afi, at, end - at);
 }
 
-__global __u32 list_member(const struct walk *w, struct lcaf_list_value *list, __u32 index,
-			   __u32 at, __u32 slot);
-
 /* Copies the member at @at of the list @index into @slot. Returns the offset of the next. */
-__global __u32 list_member(const struct walk *w, struct lcaf_list_value *list, __u32 index,
-			   __u32 at, __u32 slot)
+GLOBAL(__u32 list_member(const struct walk *w, struct lcaf_list_value *list, __u32 index, __u32 at,
+			 __u32 slot))
 {
 	const struct layout *layout;
 	struct lcaf_addr *address;

@@ -82,11 +82,8 @@ static __always_inline bool event_emit(struct scratch *s, const struct decision 
 			  sizeof(*event) + bounded(event->captured, FRAME_MAX + 1));
 }
 
-__global int report(struct scratch *s, struct lcaf_counters *counters, const struct decision *v,
-		    bool enforced);
-
-__global int report(struct scratch *s, struct lcaf_counters *counters, const struct decision *v,
-		    bool enforced)
+GLOBAL(int report(struct scratch *s, struct lcaf_counters *counters, const struct decision *v,
+		  bool enforced))
 {
 	if (!s || !counters || !v)
 		return 0;

@@ -23,9 +23,7 @@ static long lock_wait(__u32 round, void *context)
 	return lock_try(*(__u64 **)context) ? LOOP_BREAK : LOOP_CONTINUE;
 }
 
-__global int lock_await(__u32 index);
-
-__global int lock_await(__u32 index)
+GLOBAL(int lock_await(__u32 index))
 {
 	__u64 *lock = lookup_index(&lcaf_locks, index);
 

@@ -16,9 +16,7 @@ static __always_inline void *previous_lookup(void *pointer, const void *key)
 	return previous ? map_lookup(previous, key) : NULL;
 }
 
-__global int row_catch_up(const struct lcaf_registry_key *wanted);
-
-__global int row_catch_up(const struct lcaf_registry_key *wanted)
+GLOBAL(int row_catch_up(const struct lcaf_registry_key *wanted))
 {
 	struct lcaf_registry_value *row, *was;
 	struct lcaf_registry_key key;
@@ -48,9 +46,7 @@ static __always_inline struct lcaf_registry_value *row_find(const struct lcaf_re
 	return map_lookup(&lcaf_registry, key);
 }
 
-__global int session_catch_up(const struct lcaf_session_key *wanted);
-
-__global int session_catch_up(const struct lcaf_session_key *wanted)
+GLOBAL(int session_catch_up(const struct lcaf_session_key *wanted))
 {
 	struct lcaf_session *session, *was;
 	struct lcaf_session_key key;

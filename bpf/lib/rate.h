@@ -54,12 +54,9 @@ static __always_inline __u64 *bucket_find(void *map, struct lcaf_rate_key *key,
 	return map_lookup(map, key);
 }
 
-__global int rate_admits(const struct walk *w, const struct rate_limit *per_source,
-			 const struct rate_limit *total);
-
 /* The source's own limit comes first, so that one flooding sender cannot drain the total. */
-__global int rate_admits(const struct walk *w, const struct rate_limit *per_source,
-			 const struct rate_limit *total)
+GLOBAL(int rate_admits(const struct walk *w, const struct rate_limit *per_source,
+		       const struct rate_limit *total))
 {
 	/* The coarse clock would starve a limit whose burst is less than a tick's worth. */
 	const __u64 now = precise_now();

@@ -15,10 +15,8 @@
 #define START_BYTES 128	    /* tags, an IPv6 header with a few extensions, ports and a nonce */
 #define LINEAR_COPY_MAX 512 /* beyond this, the helper's memcpy() makes up for its calls */
 
-__global bool look_at_copy(frame_source *frame);
-
 /* For a driver that leaves the headers out of the first buffer, as mlx5 can. */
-__global bool look_at_copy(frame_source *frame)
+GLOBAL(bool look_at_copy(frame_source *frame))
 {
 	__u8 start[PREFILTER_BYTES] __aligned8 = { 0 };
 	/* In this form Linux 6.1 can see that it is not zero. */

@@ -35,11 +35,9 @@ static __always_inline bool is_other_traffic(const struct scratch *s)
 	       !may_hide_tcp(&s->snapshot.options, &s->walk);
 }
 
-__global enum verdict classify_message(struct scratch *s, struct lcaf_counters *counters);
-
 /* Of the one that s->walk has found. It is called from the program's entry, and from no deeper,
  * since it needs every call frame. */
-__global enum verdict classify_message(struct scratch *s, struct lcaf_counters *counters)
+GLOBAL(enum verdict classify_message(struct scratch *s, struct lcaf_counters *counters))
 {
 	if (!s || !counters)
 		return VERDICT_PASS;

@@ -14,9 +14,7 @@
 #define DATAGRAMS_MAX 128 /* the kernel's limit for one send */
 #define DATAGRAM_MAX (FRAME_MAX - STREAM_HEADERS_MAX)
 
-__global int take_snapshot(struct scratch *s);
-
-__global int take_snapshot(struct scratch *s)
+GLOBAL(int take_snapshot(struct scratch *s))
 {
 	const union policy_page *head = policy_head();
 
@@ -41,10 +39,8 @@ static long own_record_step(__u32 index, void *context)
 	return until_last_item(s);
 }
 
-__global bool examine_outgoing(struct scratch *s);
-
 /* Reads a datagram. Returns whether track_exchange() is to follow. */
-__global bool examine_outgoing(struct scratch *s)
+GLOBAL(bool examine_outgoing(struct scratch *s))
 {
 	const struct walk_result *found;
 
@@ -64,10 +60,8 @@ __global bool examine_outgoing(struct scratch *s)
 	return false;
 }
 
-__global bool datagram_next(frame_source *frame, struct scratch *s);
-
 /* Puts the next of several datagrams behind their common headers. Returns false after the last. */
-__global bool datagram_next(frame_source *frame, struct scratch *s)
+GLOBAL(bool datagram_next(frame_source *frame, struct scratch *s))
 {
 	struct walk_result *found;
 	__u32 at, whole;
@@ -129,13 +123,11 @@ static __always_inline bool is_request_to_nat(const struct walk *w)
 	       type == LISP_MAP_REQUEST;
 }
 
-__global enum frame_class find_deep_datagram(struct scratch *s);
-
 /*
  * Of a FRAME_HIDDEN. This host hides nothing on purpose, so its datagram is read if the walk has
  * reached it, behind however many headers. Returns what the frame is then.
  */
-__global enum frame_class find_deep_datagram(struct scratch *s)
+GLOBAL(enum frame_class find_deep_datagram(struct scratch *s))
 {
 	struct walk *w;
 	__u32 end;

@@ -16,9 +16,7 @@
 #define SEGMENT_REGISTRATIONS_MAX (65536 / SHORTEST_REGISTRATION + 1)
 #define ANSWERS_PER_CALL 60 /* and as many calls: an answer has 19 bytes or more */
 
-__global enum verdict admit_segment(struct scratch *s, struct lcaf_counters *counters);
-
-__global enum verdict admit_segment(struct scratch *s, struct lcaf_counters *counters)
+GLOBAL(enum verdict admit_segment(struct scratch *s, struct lcaf_counters *counters))
 {
 	enum verdict verdict;
 
@@ -45,19 +43,15 @@ static __always_inline void classify_registrations(frame_source *frame, struct s
 	}
 }
 
-__global int take_profile(struct walk *w);
-
-__global int take_profile(struct walk *w)
+GLOBAL(int take_profile(struct walk *w))
 {
 	if (w)
 		policy_configure(policy_of(policy_head()), w);
 	return 0;
 }
 
-__global bool classify_some_answers(frame_source *frame, struct scratch *s);
-
 /* A server's message is not judged. Returns whether more follow. */
-__global bool classify_some_answers(frame_source *frame, struct scratch *s)
+GLOBAL(bool classify_some_answers(frame_source *frame, struct scratch *s))
 {
 	if (!s)
 		return false;

@@ -15,14 +15,12 @@
 /* From the start of a UDP header to the end of the nonce. */
 #define TRANSPORT_BYTES_NEEDED (UDP_HEADER + MESSAGE_HEADER)
 
-__global int excuse_server(struct scratch *s, bool is_reply);
-
 /*
  * What is shed may have been an answer, so its question must not count against the server. A reply
  * may come from an ETR, and is known by its nonce. That is looked up without the lock, since a
  * wrong find only excuses a server.
  */
-__global int excuse_server(struct scratch *s, bool is_reply)
+GLOBAL(int excuse_server(struct scratch *s, bool is_reply))
 {
 	struct questions *all = lookup_index(&lcaf_questions, 0);
 	struct question_work *q;
@@ -87,12 +85,8 @@ static __always_inline bool start_shows_control(struct walk *w, __u32 len)
 	return w->ip.protocol == PROTO_UDP && is_control(w, at, end);
 }
 
-__global bool shed_by_headers(frame_source *frame, struct scratch *s,
-			      struct lcaf_counters *counters);
-
 /* Returns whether it has. */
-__global bool shed_by_headers(frame_source *frame, struct scratch *s,
-			      struct lcaf_counters *counters)
+GLOBAL(bool shed_by_headers(frame_source *frame, struct scratch *s, struct lcaf_counters *counters))
 {
 	struct judge_context c;
 

@@ -6,10 +6,8 @@
 #include "lib/copy.h"
 #include "track/blank_row.h"
 
-__global int router_make(const struct scratch *s, struct lcaf_counters *counters, bool accepted);
-
 /* Makes the sender's row, unless it is unregistered and those come too fast. */
-__global int router_make(const struct scratch *s, struct lcaf_counters *counters, bool accepted)
+GLOBAL(int router_make(const struct scratch *s, struct lcaf_counters *counters, bool accepted))
 {
 	struct lcaf_router_value *row;
 	struct lisp_ip sender;

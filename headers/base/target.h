@@ -59,6 +59,11 @@ static inline void bounded_loop(__u32 limit, long (*step)(__u32 index, void *con
 }
 #endif
 
+/* Starts the definition of a global function, with the prototype that the compiler asks for. */
+#define GLOBAL(signature)   \
+	__global signature; \
+	__global signature
+
 /* In front of a loop, for the verifier's sake. */
 #ifdef __bpf__
 #define __unroll _Pragma("unroll")

@@ -62,10 +62,8 @@ static __always_inline void digest_pad(struct digest *d, __s32 left)
 		d->sha.words[SHA_WORDS - 1] = d->bits;
 }
 
-__global bool digest_load(struct digest *d, const struct sha_input *input);
-
 /* Fills the next block, with padding at the end of the input. Returns whether there is one. */
-__global bool digest_load(struct digest *d, const struct sha_input *input)
+GLOBAL(bool digest_load(struct digest *d, const struct sha_input *input))
 {
 	if (!d || !input || (__s32)d->left <= -DIGEST_TRAILER)
 		return false;

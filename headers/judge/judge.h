@@ -45,9 +45,7 @@ static long type_step(__u32 index, void *context)
 	return c->j->decision.action == ACTION_DROP ? LOOP_BREAK : LOOP_CONTINUE;
 }
 
-__global int judge_types(const union policy_page *head, struct walk *w, struct judgement *j);
-
-__global int judge_types(const union policy_page *head, struct walk *w, struct judgement *j)
+GLOBAL(int judge_types(const union policy_page *head, struct walk *w, struct judgement *j))
 {
 	struct judge_context context = { head, NULL, w, j };
 

@@ -26,12 +26,9 @@ static __always_inline const struct keyring *site_keyring(const union policy_pag
 	return ring && ring->keys[0].number ? ring : NULL;
 }
 
-__global bool mac_verifies(const struct walk *w, struct digest *d, const struct hmac_key *key,
-			   __u32 end);
-
 /* Of the message's bytes up to @end. */
-__global bool mac_verifies(const struct walk *w, struct digest *d, const struct hmac_key *key,
-			   __u32 end)
+GLOBAL(bool mac_verifies(const struct walk *w, struct digest *d, const struct hmac_key *key,
+			 __u32 end))
 {
 	if (!w || !d || !key)
 		return false;

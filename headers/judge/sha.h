@@ -52,9 +52,7 @@ static __always_inline __u32 sha1_mix(__u32 b, __u32 c, __u32 d, __u32 t)
 	return (b ^ c ^ d) + (t < 40 ? 0x6ed9eba1 : 0xca62c1d6);
 }
 
-__global int sha1_block(struct sha *sha);
-
-__global int sha1_block(struct sha *sha)
+GLOBAL(int sha1_block(struct sha *sha))
 {
 	__u32 v[SHA1_SIZE / 4];
 
@@ -106,10 +104,8 @@ static const __u32 sha256_constants[64] = {
 	0xc67178f2,
 };
 
-__global int sha256_block(struct sha *sha);
-
 /* The eight working variables stay in place, and their names move: `a` is at -t modulo 8. */
-__global int sha256_block(struct sha *sha)
+GLOBAL(int sha256_block(struct sha *sha))
 {
 	volatile __u32 *v;
 	__u32 a, e;

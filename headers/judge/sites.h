@@ -34,12 +34,9 @@ static __always_inline const struct site_node *node_in(const union policy_page *
 	return &AT(page->nodes, node % NODES_PER_PAGE);
 }
 
-__global __u32 bisect_page(const union policy_page *page, const struct site_key *key, __u32 first,
-			   __u32 count);
-
 /* The last of @count nodes on one page that starts at or before @key, or NO_NODE. */
-__global __u32 bisect_page(const union policy_page *page, const struct site_key *key, __u32 first,
-			   __u32 count)
+GLOBAL(__u32 bisect_page(const union policy_page *page, const struct site_key *key, __u32 first,
+			 __u32 count))
 {
 	if (!page || !key || key_starts_after(&node_in(page, first)->key, key))
 		return NO_NODE;
@@ -206,10 +203,8 @@ static __always_inline void eid_key(struct site_key *key, const struct lcaf_clai
 		*key = layer2_key(AFI_NAME, 0, 0);
 }
 
-__global int sites_aim(struct site_search *s, const struct walk *w, __u32 record, __u32 index);
-
 /* Sets the search up for the claim of the item @index. */
-__global int sites_aim(struct site_search *s, const struct walk *w, __u32 record, __u32 index)
+GLOBAL(int sites_aim(struct site_search *s, const struct walk *w, __u32 record, __u32 index))
 {
 	struct lcaf_claim claim;
 

@@ -43,10 +43,8 @@ static __always_inline __u32 bytes_to_zero(const __u8 *block)
 	return 0;
 }
 
-__global __u32 name_search(const struct walk *w, __u32 at, __u32 size);
-
 /* Goes on from @size, if that has NAME_GOES_ON, through one part of a frame. */
-__global __u32 name_search(const struct walk *w, __u32 at, __u32 size)
+GLOBAL(__u32 name_search(const struct walk *w, __u32 at, __u32 size))
 {
 	__u32 block = at + size - NAME_GOES_ON;
 

@@ -11,13 +11,11 @@ static __always_inline bool is_reject(const struct walk *w)
 	return be16(frame_at(w, w->found.message_at - STREAM_HEADER)) == STREAM_REJECT;
 }
 
-__global __u32 answer_as_record(struct walk *w);
-
 /*
  * Writes the header of a record without locators over the bytes before the prefix, which changes
  * the ID of a Reject and the length of an Ack. Returns where it is, as record_step() takes it.
  */
-__global __u32 answer_as_record(struct walk *w)
+GLOBAL(__u32 answer_as_record(struct walk *w))
 {
 	__u32 mask_at, at;
 	__u8 *record;

@@ -23,10 +23,8 @@ static __always_inline bool tlvs_fit(const struct walk *w, __u32 at, __u32 end)
 	return at == end;
 }
 
-__global int read_tlvs(struct walk *w, __u32 at);
-
 /* From @at, the end of the record or STOP. If they do not fit, nothing of the message is left. */
-__global int read_tlvs(struct walk *w, __u32 at)
+GLOBAL(int read_tlvs(struct walk *w, __u32 at))
 {
 	if (!w)
 		return 0;

@@ -47,10 +47,8 @@ static __always_inline bool headers_go_on(const struct ip_packet *ip, __u32 at, 
 	       (ip->end > FRAME_MAX && at + UDP_HEADER >= FRAME_MAX);
 }
 
-__global int read_cut_datagram(struct walk *w, __u32 at, __u32 end, __u32 wire_len);
-
 /* Finds out why not all of the datagram at @at is here. */
-__global int read_cut_datagram(struct walk *w, __u32 at, __u32 end, __u32 wire_len)
+GLOBAL(int read_cut_datagram(struct walk *w, __u32 at, __u32 end, __u32 wire_len))
 {
 	struct walk_result *found;
 	__u32 declared_end;
@@ -116,10 +114,8 @@ static __always_inline bool is_segment(const struct walk *w, __u32 at, __u32 end
 	       (be16(tcp) == LISP_CONTROL_PORT && be16(tcp + 2) >= FIRST_EPHEMERAL_PORT);
 }
 
-__global bool skip_more_tags(struct walk *w, __u32 end);
-
 /* Moves w->found.ip_at past the VLAN tags. Returns false if there are too many to follow. */
-__global bool skip_more_tags(struct walk *w, __u32 end)
+GLOBAL(bool skip_more_tags(struct walk *w, __u32 end))
 {
 	__u32 at = ETHER_ADDRESSES;
 
@@ -174,9 +170,7 @@ static __always_inline bool is_too_deep(const struct walk *w)
 	       w->ip.extensions > EXTENSIONS_MAX;
 }
 
-__global enum frame_class read_transport(struct walk *w, __u32 at, __u32 end, __u32 wire_len);
-
-__global enum frame_class read_transport(struct walk *w, __u32 at, __u32 end, __u32 wire_len)
+GLOBAL(enum frame_class read_transport(struct walk *w, __u32 at, __u32 end, __u32 wire_len))
 {
 	if (!w)
 		return FRAME_OTHER;

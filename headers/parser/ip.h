@@ -37,10 +37,8 @@ static __always_inline __u32 read_ipv4(struct walk *w, __u32 at, __u32 end, __u3
 	return payload;
 }
 
-__global __u32 skip_extensions(struct walk *w, __u32 at, __u32 end);
-
 /* If the chain does not end before @end, w->ip.protocol stays that of an extension header. */
-__global __u32 skip_extensions(struct walk *w, __u32 at, __u32 end)
+GLOBAL(__u32 skip_extensions(struct walk *w, __u32 at, __u32 end))
 {
 	for (__u32 i = 0; w && i < EXTENSIONS_FOLLOWED && is_ipv6_extension(w->ip.protocol); i++) {
 		const __u8 *header = frame_at(w, at);

@@ -85,10 +85,8 @@ static __always_inline __u32 item_instance(const struct walk *w, const struct it
 #define ITEM_BISECTIONS 12
 _Static_assert(ITEMS_MAX <= 1 << ITEM_BISECTIONS, "item_find() must reach every item");
 
-__global __u32 item_find(const struct walk *w, __u32 after, __u32 header);
-
 /* The index of the LCAF whose header is at @header, which comes later than the item @after. */
-__global __u32 item_find(const struct walk *w, __u32 after, __u32 header)
+GLOBAL(__u32 item_find(const struct walk *w, __u32 after, __u32 header))
 {
 	__u32 count;
 

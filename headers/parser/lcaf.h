@@ -26,9 +26,7 @@ static __always_inline struct level *innermost(struct walk *w)
 	return &AT(w->stack.levels, w->stack.depth);
 }
 
-__global int blame_length(struct walk *w, __u32 index, __u32 at);
-
-__global int blame_length(struct walk *w, __u32 index, __u32 at)
+GLOBAL(int blame_length(struct walk *w, __u32 index, __u32 at))
 {
 	if (!w || w->found.fault)
 		return 0;
@@ -53,10 +51,8 @@ static __always_inline __u32 ignore(struct level *level, enum lcaf_rule rule)
 
 #define KEY_SECTIONS_MAX 255 /* an 8-bit count */
 
-__global __u32 skip_key_sections(struct walk *w, __u32 at);
-
 /* Of the innermost LCAF. May lead past its end. */
-__global __u32 skip_key_sections(struct walk *w, __u32 at)
+GLOBAL(__u32 skip_key_sections(struct walk *w, __u32 at))
 {
 	const __u8 *count;
 	__u32 next = at;
@@ -75,13 +71,11 @@ __global __u32 skip_key_sections(struct walk *w, __u32 at)
 	return next;
 }
 
-__global __u32 read_irregular(struct walk *w, __u32 at);
-
 /*
  * Checks the innermost LCAF's fixed fields, which end at @at, and steps over a blob after them,
  * which may lead past its end.
  */
-__global __u32 read_irregular(struct walk *w, __u32 at)
+GLOBAL(__u32 read_irregular(struct walk *w, __u32 at))
 {
 	enum lcaf_rule rule;
 	struct item *item;
@@ -293,10 +287,8 @@ static __always_inline __u32 lcaf_close(struct walk *w, const struct open_lcaf *
 	return w->stack.depth ? level->end | STEP_MORE : level->end;
 }
 
-__global __u32 lcaf_step(struct walk *w, __u32 position);
-
 /* Takes and returns an offset with its enum step_flag. */
-__global __u32 lcaf_step(struct walk *w, __u32 position)
+GLOBAL(__u32 lcaf_step(struct walk *w, __u32 position))
 {
 	__u32 at = position & ~(__u32)(STEP_MORE | STEP_OPEN);
 	struct open_lcaf lcaf;

@@ -36,10 +36,8 @@ static __always_inline __u32 read_ids(struct walk *w, __u32 at, __u32 end, __u32
 	return at + size;
 }
 
-__global __u32 read_query(struct walk *w, __u32 position);
-
 /* Goes through w->list.records as record_step() does. */
-__global __u32 read_query(struct walk *w, __u32 position)
+GLOBAL(__u32 read_query(struct walk *w, __u32 position))
 {
 	__u32 at = (__u32)opaque(position - STEP_MORE);
 
@@ -176,10 +174,8 @@ static __always_inline __u32 read_inner_headers(struct walk *w, __u32 ip_at, __u
 	return at + UDP_HEADER;
 }
 
-__global __u32 read_ecm(struct walk *w, __u32 at, __u32 end);
-
 /* Returns the offset of the message inside. */
-__global __u32 read_ecm(struct walk *w, __u32 at, __u32 end)
+GLOBAL(__u32 read_ecm(struct walk *w, __u32 at, __u32 end))
 {
 	if (!w)
 		return STOP;

@@ -135,16 +135,13 @@ static __always_inline bool is_sender(const struct walk *w, __u32 afi, __u32 at)
 				 words[0] == sender[0] && words[1] == sender[1];
 }
 
-__global __u32 read_lone_eid(struct walk *w, __u32 at, __u32 end, __u32 mask_at);
-__global __u32 read_lone_rloc(struct walk *w, __u32 at, __u32 end);
-
 /* Outside a mapping record. */
-__global __u32 read_lone_eid(struct walk *w, __u32 at, __u32 end, __u32 mask_at)
+GLOBAL(__u32 read_lone_eid(struct walk *w, __u32 at, __u32 end, __u32 mask_at))
 {
 	return w ? read_eid(w, at, end, mask_at) : STOP;
 }
 
-__global __u32 read_lone_rloc(struct walk *w, __u32 at, __u32 end)
+GLOBAL(__u32 read_lone_rloc(struct walk *w, __u32 at, __u32 end))
 {
 	__u32 afi;
 
@@ -218,9 +215,7 @@ static __always_inline __u32 read_locator(struct walk *w, __u32 at, __u32 end)
 	return at;
 }
 
-__global __u32 read_signatures(struct walk *w, __u32 at, __u32 end, __u32 count);
-
-__global __u32 read_signatures(struct walk *w, __u32 at, __u32 end, __u32 count)
+GLOBAL(__u32 read_signatures(struct walk *w, __u32 at, __u32 end, __u32 count))
 {
 	for (__u32 i = 0; w && at != STOP && i < SIGNATURES_MAX && opaque(i) < count; i++) {
 		if (!field_fits(w, MARK_SIGNATURE, at, end, SIGNATURE_HEADER))
@@ -271,13 +266,11 @@ static __always_inline __u32 more_if(bool more, __u32 at)
 	return more && at != STOP ? at | STEP_MORE : at;
 }
 
-__global __u32 record_step(struct walk *w, __u32 position);
-
 /*
  * Reads the next of w->list.records, from an offset with STEP_MORE, which the result has too unless
  * that was the last. One with many locators takes several steps.
  */
-__global __u32 record_step(struct walk *w, __u32 position)
+GLOBAL(__u32 record_step(struct walk *w, __u32 position))
 {
 	__u32 at = (__u32)opaque(position - STEP_MORE);
 	struct item *record;

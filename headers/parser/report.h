@@ -20,12 +20,10 @@ static __always_inline void fault_set(struct walk *w, enum lcaf_reason why, __u3
 	}
 }
 
-__global int fault_report(struct walk *w, enum lcaf_reason why, __u32 at, __u32 type);
-
 /*
  * Out of line: clang lays BPF code out in source order, and sound messages would jump over it all.
  */
-__global int fault_report(struct walk *w, enum lcaf_reason why, __u32 at, __u32 type)
+GLOBAL(int fault_report(struct walk *w, enum lcaf_reason why, __u32 at, __u32 type))
 {
 	if (w)
 		fault_set(w, why, at, type);

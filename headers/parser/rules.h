@@ -107,10 +107,8 @@ static __always_inline enum lcaf_rule check_fields(struct walk *w, const struct 
 	}
 }
 
-__global __u32 check_afi(const struct walk *w, __u32 index, __u32 members, __u32 afi);
-
 /* Whether the LCAF @index, which has so many @members, may go on with this AFI. */
-__global __u32 check_afi(const struct walk *w, __u32 index, __u32 members, __u32 afi)
+GLOBAL(__u32 check_afi(const struct walk *w, __u32 index, __u32 members, __u32 afi))
 {
 	const struct layout *layout;
 	__u32 first_at;
@@ -132,10 +130,8 @@ static __always_inline bool is_broadcast_of(__u32 address, __u32 subnet, __u32 l
 	return len && len < 31 && address == (subnet | ~mask32(len));
 }
 
-__global int is_group(const struct walk *w, __u32 index, __u32 at);
-
 /* Of the Multicast Info @index, whose group is at @at. Families that know no groups pass. */
-__global int is_group(const struct walk *w, __u32 index, __u32 at)
+GLOBAL(int is_group(const struct walk *w, __u32 index, __u32 at))
 {
 	const __u8 *masks, *source, *group;
 	const struct item *item;

@@ -92,9 +92,7 @@ static long rate_scrap_after(__u32 index, void *context)
 #define find_gap(g, b, rate) FIND_RANGE(g, b, GAPS_MAX, rate)
 #define find_scrap(g, b, rate) FIND_RANGE(g, b, SCRAPS_MAX, rate)
 
-__global int gap_add(struct segment *g, struct reassembly_buffer *b, __u32 seq, __u32 size);
-
-__global int gap_add(struct segment *g, struct reassembly_buffer *b, __u32 seq, __u32 size)
+GLOBAL(int gap_add(struct segment *g, struct reassembly_buffer *b, __u32 seq, __u32 size))
 {
 	if (g && b && size && find_gap(g, b, rate_gap_to_reuse))
 		AT(b->list.gaps, g->found) = (struct range){ seq, size };
@@ -108,10 +106,8 @@ static __always_inline void copy_scrap(__u8 *to, const __u8 *from)
 		((wire64 *)to)[i] = ((const wire64 *)from)[i];
 }
 
-__global int scrap_keep(struct segment *g, struct reassembly_buffer *b);
-
 /* Keeps the first of g->skipped, which have been counted as unread. @b may be NULL. */
-__global int scrap_keep(struct segment *g, struct reassembly_buffer *b)
+GLOBAL(int scrap_keep(struct segment *g, struct reassembly_buffer *b))
 {
 	__u32 at, size;
 
@@ -139,10 +135,8 @@ static __always_inline void window_shelve(struct segment *g)
 	carry_drop(&g->carry, g, FRAMING_HOPED);
 }
 
-__global enum stream_phase piece_end(struct segment *g);
-
 /* Its new bytes have run out. */
-__global enum stream_phase piece_end(struct segment *g)
+GLOBAL(enum stream_phase piece_end(struct segment *g))
 {
 	if (!g || g->missing)
 		return PHASE_DONE;
@@ -154,10 +148,8 @@ __global enum stream_phase piece_end(struct segment *g)
 	return PHASE_TAKE_SCRAPS;
 }
 
-__global enum stream_phase scrap_take(struct segment *g, struct reassembly_buffer *b);
-
 /* Adds the scrap that goes on from the window to it, if there is one. */
-__global enum stream_phase scrap_take(struct segment *g, struct reassembly_buffer *b)
+GLOBAL(enum stream_phase scrap_take(struct segment *g, struct reassembly_buffer *b))
 {
 	struct range *scrap;
 
@@ -175,12 +167,9 @@ __global enum stream_phase scrap_take(struct segment *g, struct reassembly_buffe
 	return PHASE_TAKE_SCRAPS;
 }
 
-__global enum stream_phase piece_find(struct segment *g, struct reassembly_buffer *b,
-				      struct lcaf_tcp_counters *counts);
-
 /* Sets g->from and g->until to the next bytes that are late and lacking, or else the fresh ones. */
-__global enum stream_phase piece_find(struct segment *g, struct reassembly_buffer *b,
-				      struct lcaf_tcp_counters *counts)
+GLOBAL(enum stream_phase piece_find(struct segment *g, struct reassembly_buffer *b,
+				    struct lcaf_tcp_counters *counts))
 {
 	__s32 start, end, from, until;
 	struct range *gap;
@@ -222,10 +211,8 @@ static __always_inline enum stream_phase piece_open(struct segment *g, struct re
 	return PHASE_STEP_BACK;
 }
 
-__global enum stream_phase scrap_step_back(struct segment *g, struct reassembly_buffer *b);
-
 /* Moves the start of the empty window to that of the scrap before it, if there is one. */
-__global enum stream_phase scrap_step_back(struct segment *g, struct reassembly_buffer *b)
+GLOBAL(enum stream_phase scrap_step_back(struct segment *g, struct reassembly_buffer *b))
 {
 	if (!g || !b)
 		return PHASE_DONE;

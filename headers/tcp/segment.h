@@ -99,12 +99,8 @@ static __always_inline __u32 tcp_data_at(const struct walk *w)
 	return w->found.payload_at + (frame_at(w, w->found.payload_at)[12] >> 4) * 4U;
 }
 
-__global bool segment_read_header(struct segment *g, const struct walk *w, __u32 len,
-				  __u32 wire_len);
-
 /* Of a FRAME_SEGMENT. Returns false if it cannot be read, which the next one shows as a gap. */
-__global bool segment_read_header(struct segment *g, const struct walk *w, __u32 len,
-				  __u32 wire_len)
+GLOBAL(bool segment_read_header(struct segment *g, const struct walk *w, __u32 len, __u32 wire_len))
 {
 	const __u8 *tcp;
 

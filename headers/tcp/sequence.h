@@ -109,11 +109,7 @@ static __always_inline void session_forget(struct lcaf_session *session,
 	}
 }
 
-__global int session_begin(struct lcaf_session *session, struct lcaf_tcp_counters *counts,
-			   __u64 now);
-
-__global int session_begin(struct lcaf_session *session, struct lcaf_tcp_counters *counts,
-			   __u64 now)
+GLOBAL(int session_begin(struct lcaf_session *session, struct lcaf_tcp_counters *counts, __u64 now))
 {
 	if (!session || !counts)
 		return 0;
@@ -155,15 +151,12 @@ static __always_inline void follow_reset(struct lcaf_session *session, struct lc
 		carry_drop(&other->carry, g, FRAMING_HOPED);
 }
 
-__global bool follow_handshake(struct lcaf_session *session, struct segment *g,
-			       struct lcaf_tcp_counters *counts, __u64 now);
-
 /*
  * Anyone can forge a SYN, so it changes nothing until a segment follows on from it. Returns whether
  * the segment may have data or a FIN.
  */
-__global bool follow_handshake(struct lcaf_session *session, struct segment *g,
-			       struct lcaf_tcp_counters *counts, __u64 now)
+GLOBAL(bool follow_handshake(struct lcaf_session *session, struct segment *g,
+			     struct lcaf_tcp_counters *counts, __u64 now))
 {
 	struct lcaf_stream *stream;
 	enum session_state state;
@@ -201,12 +194,9 @@ __global bool follow_handshake(struct lcaf_session *session, struct segment *g,
 	return true;
 }
 
-__global bool follow_join(struct lcaf_session *session, struct segment *g,
-			  struct lcaf_tcp_counters *counts, __u64 now);
-
 /* Takes a session up in the middle. Returns whether the segment lies in the stream. */
-__global bool follow_join(struct lcaf_session *session, struct segment *g,
-			  struct lcaf_tcp_counters *counts, __u64 now)
+GLOBAL(bool follow_join(struct lcaf_session *session, struct segment *g,
+			struct lcaf_tcp_counters *counts, __u64 now))
 {
 	struct lcaf_stream *stream;
 	enum session_state state;
@@ -249,12 +239,9 @@ static __always_inline bool reopens(const struct lcaf_session *session,
 		 (stream_awaited(stream) ?: 1) < g->seq + g->size - stream->next));
 }
 
-__global bool follow_data(struct lcaf_session *session, struct segment *g,
-			  struct lcaf_tcp_counters *counts, __u64 now);
-
 /* Sets g->fresh, and g->end_seq to where the stream was. Returns whether there may be news. */
-__global bool follow_data(struct lcaf_session *session, struct segment *g,
-			  struct lcaf_tcp_counters *counts, __u64 now)
+GLOBAL(bool follow_data(struct lcaf_session *session, struct segment *g,
+			struct lcaf_tcp_counters *counts, __u64 now))
 {
 	struct lcaf_stream *stream;
 	__u32 next, old = 0;

@@ -171,9 +171,7 @@ static __always_inline enum scan_result scan_message(struct segment *g,
 	return SCAN_FOUND;
 }
 
-__global enum scan_result stream_scan(struct segment *g, struct lcaf_tcp_counters *counts);
-
-__global enum scan_result stream_scan(struct segment *g, struct lcaf_tcp_counters *counts)
+GLOBAL(enum scan_result stream_scan(struct segment *g, struct lcaf_tcp_counters *counts))
 {
 	if (!g || !counts)
 		return SCAN_STARVED;
@@ -182,10 +180,8 @@ __global enum scan_result stream_scan(struct segment *g, struct lcaf_tcp_counter
 	return g->carry.framing == FRAMING_KNOWN ? scan_message(g, counts) : scan_lost(g);
 }
 
-__global bool stream_refill(frame_source *frame, struct segment *g);
-
 /* Moves what is left to the start of the window, and adds to it. Returns whether there was more. */
-__global bool stream_refill(frame_source *frame, struct segment *g)
+GLOBAL(bool stream_refill(frame_source *frame, struct segment *g))
 {
 	__u64 size;
 

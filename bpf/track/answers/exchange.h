@@ -79,10 +79,8 @@ static __always_inline bool take_answer(struct scratch *s, bool whole)
 	return false;
 }
 
-__global int track_dropped(struct scratch *s);
-
 /* A dropped answer changes no row, but its question must not count against the server. */
-__global int track_dropped(struct scratch *s)
+GLOBAL(int track_dropped(struct scratch *s))
 {
 	struct questions *all = lookup_index(&lcaf_questions, 0);
 
@@ -103,13 +101,11 @@ __global int track_dropped(struct scratch *s)
 	return 0;
 }
 
-__global int take_answers(struct scratch *s);
-
 /*
  * A Map-Notify rejects the records that it leaves out, if it is certain which Register it answers.
  * A Map-Register comes here only if its answer was early.
  */
-__global int take_answers(struct scratch *s)
+GLOBAL(int take_answers(struct scratch *s))
 {
 	__u32 count;
 

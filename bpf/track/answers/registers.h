@@ -79,13 +79,11 @@ static __always_inline void record_answered(struct scratch *s, struct questions 
 	s->question.named = true;
 }
 
-__global bool record_ask(struct scratch *s);
-
 /*
  * Under the lock of s->row.key, after record_hash(). Returns whether its answer has come already,
  * and then has set s->row.rejection.
  */
-__global bool record_ask(struct scratch *s)
+GLOBAL(bool record_ask(struct scratch *s))
 {
 	struct questions *all = lookup_index(&lcaf_questions, 0);
 	const struct question *early;
@@ -118,10 +116,8 @@ __global bool record_ask(struct scratch *s)
 	return true;
 }
 
-__global bool record_answer(struct scratch *s);
-
 /* Under the lock of s->row.key, which an answer names. Returns whether that was asked. */
-__global bool record_answer(struct scratch *s)
+GLOBAL(bool record_answer(struct scratch *s))
 {
 	struct questions *all = lookup_index(&lcaf_questions, 0);
 	union question_subject named;
@@ -162,13 +158,11 @@ static __always_inline void register_excuse(const struct question_work *q)
 				    question_at(all, q->subject.parts.first)->asked_ns);
 }
 
-__global bool record_left_out(struct scratch *s, __u32 index);
-
 /*
  * Whether no answer has named that record of the Register in s->question.subject. If so, it sets
  * s->row.key and takes its lock.
  */
-__global bool record_left_out(struct scratch *s, __u32 index)
+GLOBAL(bool record_left_out(struct scratch *s, __u32 index))
 {
 	struct questions *all = lookup_index(&lcaf_questions, 0);
 	const struct question_part *part;

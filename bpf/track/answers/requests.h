@@ -25,10 +25,8 @@ static __always_inline void query_key(struct scratch *s)
 	row_key_make(s, RECORD_HEADER - 1);
 }
 
-__global int lookup_make(const struct scratch *s);
-
 /* Makes the row of s->question.subject, for the EID in s->row.key. */
-__global int lookup_make(const struct scratch *s)
+GLOBAL(int lookup_make(const struct scratch *s))
 {
 	struct lcaf_lookup *row;
 	__u64 key;
@@ -97,11 +95,8 @@ static __always_inline void request_lock(struct scratch *s)
 	lock_take(s, s->question.hash);
 }
 
-__global int request_answered(const struct question_work *q, __u32 number,
-			      enum lookup_result result, bool timed);
-
-__global int request_answered(const struct question_work *q, __u32 number,
-			      enum lookup_result result, bool timed)
+GLOBAL(int request_answered(const struct question_work *q, __u32 number, enum lookup_result result,
+			    bool timed))
 {
 	struct questions *all = lookup_index(&lcaf_questions, 0);
 	struct question *question;
@@ -115,10 +110,8 @@ __global int request_answered(const struct question_work *q, __u32 number,
 	return first ? question_answered(q, question, result, timed) : 0;
 }
 
-__global int request_ask(struct scratch *s);
-
 /* A retry to another server is a question to that one, but no further lookup. */
-__global int request_ask(struct scratch *s)
+GLOBAL(int request_ask(struct scratch *s))
 {
 	struct questions *all = lookup_index(&lcaf_questions, 0);
 	struct lcaf_activity *activity = lookup_index(&lcaf_activity, 0);
@@ -166,10 +159,8 @@ static __always_inline void forget_twin(struct questions *all, const struct ques
 		server->waiting_ns = 0;
 }
 
-__global int request_answer(struct scratch *s, enum lookup_result result);
-
 /* After exchange_open(). A Map-Notify answers a request that subscribes, which few do. */
-__global int request_answer(struct scratch *s, enum lookup_result result)
+GLOBAL(int request_answer(struct scratch *s, enum lookup_result result))
 {
 	struct questions *all = lookup_index(&lcaf_questions, 0);
 	struct question_work *q;

@@ -85,10 +85,8 @@ static __always_inline void note_rival(struct question_work *q, const struct que
 	q->open_shape = question->subject.parts.shape;
 }
 
-__global bool question_note(struct question_work *q, const struct question *question, __u32 number);
-
 /* Returns whether no older question could fit better. */
-__global bool question_note(struct question_work *q, const struct question *question, __u32 number)
+GLOBAL(bool question_note(struct question_work *q, const struct question *question, __u32 number))
 {
 	if (!q || !question)
 		return true;
@@ -119,10 +117,8 @@ enum search_depth {
 	FIND_ANY,
 };
 
-__global int question_walk(struct question_work *q, __u32 number, __u32 latest, __u32 span);
-
 /* Follows a chain from @number on, through the @span numbers up to @latest. */
-__global int question_walk(struct question_work *q, __u32 number, __u32 latest, __u32 span)
+GLOBAL(int question_walk(struct question_work *q, __u32 number, __u32 latest, __u32 span))
 {
 	struct questions *all = lookup_index(&lcaf_questions, 0);
 
@@ -155,10 +151,8 @@ static __always_inline void question_find(struct questions *all, struct question
 		question_walk(q, number, latest, span);
 }
 
-__global int question_give_up(const struct question_work *q, struct question *question);
-
 /* Counts one that is overdue, or that is about to be overwritten. */
-__global int question_give_up(const struct question_work *q, struct question *question)
+GLOBAL(int question_give_up(const struct question_work *q, struct question *question))
 {
 	enum question_end end = END_FORGOTTEN;
 	struct lcaf_server *server;
@@ -247,10 +241,8 @@ static __always_inline __u32 question_count(const struct question_work *q, enum 
 	return *kinds >> kind & 1 ? QUESTION_IS_FAMILIAR : 0;
 }
 
-__global int question_put(const struct question_work *q, __u32 flags);
-
 /* Writes the question q->number, and counts it if its @flags say so. */
-__global int question_put(const struct question_work *q, __u32 flags)
+GLOBAL(int question_put(const struct question_work *q, __u32 flags))
 {
 	struct questions *all = lookup_index(&lcaf_questions, 0);
 	struct question *question;
@@ -301,12 +293,9 @@ static __always_inline void note_answered(const struct question *question)
 		*kinds |= kind;
 }
 
-__global int question_answered(const struct question_work *q, struct question *question,
-			       enum lookup_result result, bool timed);
-
 /* Counts it, unless that has been done. A late answer only shows that the server is alive. */
-__global int question_answered(const struct question_work *q, struct question *question,
-			       enum lookup_result result, bool timed)
+GLOBAL(int question_answered(const struct question_work *q, struct question *question,
+			     enum lookup_result result, bool timed))
 {
 	struct lcaf_server *server;
 	__u32 us;

@@ -93,9 +93,7 @@ static __always_inline void reject_refused(struct lcaf_registry_value *row, cons
 		row->reason = s->row.rejection;
 }
 
-__global bool hold_take_answer(struct lcaf_registry_value *row, struct scratch *s, __u32 index);
-
-__global bool hold_take_answer(struct lcaf_registry_value *row, struct scratch *s, __u32 index)
+GLOBAL(bool hold_take_answer(struct lcaf_registry_value *row, struct scratch *s, __u32 index))
 {
 	struct hold *hold;
 
@@ -161,10 +159,8 @@ static __always_inline bool accept_in_place(struct lcaf_registry_value *row,
 	return true;
 }
 
-__global int answer_row(struct scratch *s);
-
 /* Under the lock of s->row.key: s->row.server has accepted it, or has given s->row.rejection. */
-__global int answer_row(struct scratch *s)
+GLOBAL(int answer_row(struct scratch *s))
 {
 	struct lcaf_registry_value *row;
 	struct lcaf_registry_key key;
@@ -199,10 +195,8 @@ static __always_inline void make_row_for_reject(struct scratch *s)
 		row_make(s, s->session.trusted);
 }
 
-__global int track_answer(struct scratch *s);
-
 /* Of an Ack or a Reject, after read_answer(). */
-__global int track_answer(struct scratch *s)
+GLOBAL(int track_answer(struct scratch *s))
 {
 	if (!s || s->walk.found.fault || !s->walk.found.items)
 		return 0;

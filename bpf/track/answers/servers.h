@@ -26,10 +26,8 @@ static __always_inline bool ip_equals(const struct lisp_ip *a, const struct lisp
 	return !opaque((x[0] ^ y[0]) | (x[1] ^ y[1]) | (__u64)(a->afi ^ b->afi));
 }
 
-__global __u32 server_find(const struct lisp_ip *address);
-
 /* Returns its slot, or NO_SERVER. */
-__global __u32 server_find(const struct lisp_ip *address)
+GLOBAL(__u32 server_find(const struct lisp_ip *address))
 {
 	__u32 first;
 
@@ -59,10 +57,8 @@ static __always_inline __u32 server_of_address(const struct lisp_ip *address)
 		       server_find(address);
 }
 
-__global __u64 server_priority(__u32 slot, __u64 now);
-
 /* The fewest questions go first, and among equals the oldest. ~0 keeps it. */
-__global __u64 server_priority(__u32 slot, __u64 now)
+GLOBAL(__u64 server_priority(__u32 slot, __u64 now))
 {
 	const struct lcaf_server *server = lookup_index(&lcaf_server, slot);
 	__u64 asked;
@@ -76,10 +72,8 @@ __global __u64 server_priority(__u32 slot, __u64 now)
 	return (asked < 0xfff ? asked : 0xfff) << 51 | server->first_ns >> 13 | 1;
 }
 
-__global int server_make(struct scratch *s);
-
 /* For s->question.address. */
-__global int server_make(struct scratch *s)
+GLOBAL(int server_make(struct scratch *s))
 {
 	struct question_work *q;
 	struct lcaf_server *server;
@@ -121,11 +115,9 @@ static __always_inline __u64 watched_since(const struct scratch *s)
 	return since && !s->snapshot.mirror ? *since : 0;
 }
 
-__global int exchange_open(struct scratch *s, bool from_server);
-
 /* Starts s->question for the message in s->walk. Its destination gets a slot, but not its source.
  */
-__global int exchange_open(struct scratch *s, bool from_server)
+GLOBAL(int exchange_open(struct scratch *s, bool from_server))
 {
 	struct lcaf_server *server;
 	struct question_work *q;

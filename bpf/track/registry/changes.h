@@ -25,12 +25,9 @@ static __always_inline void journal_write(const struct scratch *s,
 	journal_submit(record);
 }
 
-__global int note_change(struct scratch *s, const struct lcaf_registry_value *row,
-			 enum lcaf_reason change);
-
 /* Of the @row with s->row.key. */
-__global int note_change(struct scratch *s, const struct lcaf_registry_value *row,
-			 enum lcaf_reason change)
+GLOBAL(int note_change(struct scratch *s, const struct lcaf_registry_value *row,
+		       enum lcaf_reason change))
 {
 	if (!s || !row)
 		return 0;

@@ -30,10 +30,8 @@ static __always_inline bool is_of_server(const struct hold *hold, const struct r
 	return hold->server == r->server || hold->server == r->former_server;
 }
 
-__global __u64 deadline_of(const struct hold *hold, const struct scratch *s);
-
 /* Of a hold of the row with s->row.key. */
-__global __u64 deadline_of(const struct hold *hold, const struct scratch *s)
+GLOBAL(__u64 deadline_of(const struct hold *hold, const struct scratch *s))
 {
 	const struct lcaf_session *session;
 	struct lcaf_session_key key;
@@ -55,10 +53,8 @@ static __always_inline bool any_hold_is_live(const struct row_work *r, __u64 now
 }
 _Static_assert(HOLDS_MAX == 3, "any_hold_is_live() and holds_open() name each");
 
-__global int holds_open(const struct lcaf_registry_value *row, struct scratch *s);
-
 /* Of the row with s->row.key. Sets s->row.before. */
-__global int holds_open(const struct lcaf_registry_value *row, struct scratch *s)
+GLOBAL(int holds_open(const struct lcaf_registry_value *row, struct scratch *s))
 {
 	struct row_work *r;
 
@@ -84,10 +80,8 @@ __global int holds_open(const struct lcaf_registry_value *row, struct scratch *s
 	return 0;
 }
 
-__global __u32 hold_index(const struct scratch *s);
-
 /* That of s->row.server; or else the first that is not live; or else the last. */
-__global __u32 hold_index(const struct scratch *s)
+GLOBAL(__u32 hold_index(const struct scratch *s))
 {
 	__u32 last;
 
@@ -113,10 +107,8 @@ static __always_inline bool is_outdated(const struct hold *hold, __u32 seq)
 	return hold->seq && hold->seq - seq - 1 < SEQUENCE_REACH;
 }
 
-__global int holds_close(struct lcaf_registry_value *row, struct scratch *s);
-
 /* Stores them, and sums them up in the row: by the one that lasts longest, if any is live. */
-__global int holds_close(struct lcaf_registry_value *row, struct scratch *s)
+GLOBAL(int holds_close(struct lcaf_registry_value *row, struct scratch *s))
 {
 	const struct hold *longest;
 	struct row_work *r;
@@ -148,12 +140,9 @@ static __always_inline void count_late_arrival(struct lcaf_registry_value *row,
 		__sync_fetch_and_add(&row->arrivals, 1);
 }
 
-__global bool hold_take_registration(struct lcaf_registry_value *row, struct scratch *s,
-				     __u32 index, __u64 expires_ns);
-
 /* Returns false if a later message has outdated it. @expires_ns is 0 for a withdrawal. */
-__global bool hold_take_registration(struct lcaf_registry_value *row, struct scratch *s,
-				     __u32 index, __u64 expires_ns)
+GLOBAL(bool hold_take_registration(struct lcaf_registry_value *row, struct scratch *s, __u32 index,
+				   __u64 expires_ns))
 {
 	const struct session_work *session;
 	struct hold *hold;
@@ -212,10 +201,8 @@ static __always_inline void hold_ask(struct hold *hold, const struct question_wo
 	hold->asked = hold_ticks(since);
 }
 
-__global int hold_take_datagram(struct scratch *s, __u32 index, bool followed);
-
 /* Beside an open session, a Register changes nothing of how long its server holds the row. */
-__global int hold_take_datagram(struct scratch *s, __u32 index, bool followed)
+GLOBAL(int hold_take_datagram(struct scratch *s, __u32 index, bool followed))
 {
 	struct hold *hold;
 	__u64 expires_ns;

@@ -59,10 +59,8 @@ static __always_inline void registry_key(struct lcaf_registry_key *key, const st
 	}
 }
 
-__global int row_key_make(struct scratch *s, __u32 mask_at);
-
 /* Sets s->row.key to that of s->row.record at s->question.router. */
-__global int row_key_make(struct scratch *s, __u32 mask_at)
+GLOBAL(int row_key_make(struct scratch *s, __u32 mask_at))
 {
 	if (s)
 		registry_key(&s->row.key, &s->walk, &s->row.record, &s->row.eid,

@@ -17,12 +17,9 @@ static __always_inline __u32 first_afi_at(const struct walk *w, __u32 index)
 	return item_members_at(w, item) + layout->before_afi;
 }
 
-__global __u32 copy_locator_row(const struct walk *w, struct lcaf_locator *to, __u32 at,
-				__u32 after, __u32 *item_index);
-
 /* Copies the locator at @at, which comes after the item @after. Returns the offset of the next. */
-__global __u32 copy_locator_row(const struct walk *w, struct lcaf_locator *to, __u32 at,
-				__u32 after, __u32 *item_index)
+GLOBAL(__u32 copy_locator_row(const struct walk *w, struct lcaf_locator *to, __u32 at, __u32 after,
+			      __u32 *item_index))
 {
 	__u32 afi, next = STOP;
 	const __u8 *header;

@@ -20,11 +20,8 @@ static __always_inline void members_drop(__u64 hash, __u64 place)
 		map_delete(&lcaf_members, &key);
 }
 
-__global int members_release(const struct lcaf_registry_value *row,
-			     const struct lcaf_registry_key *key, bool with_eid);
-
-__global int members_release(const struct lcaf_registry_value *row,
-			     const struct lcaf_registry_key *key, bool with_eid)
+GLOBAL(int members_release(const struct lcaf_registry_value *row,
+			   const struct lcaf_registry_key *key, bool with_eid))
 {
 	__u32 places;
 
@@ -81,10 +78,8 @@ static __always_inline void copy_list(struct lcaf_members *members, const struct
 	members->count = item->members;
 }
 
-__global int members_take(struct scratch *s, __u32 place);
-
 /* Counts the row that was just changed in the entry of its LCAF at @place, if s->row says so. */
-__global int members_take(struct scratch *s, __u32 place)
+GLOBAL(int members_take(struct scratch *s, __u32 place))
 {
 	struct lcaf_members_key key = { .place = place };
 	struct lcaf_members *members;

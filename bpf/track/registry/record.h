@@ -186,13 +186,11 @@ static __always_inline void note_known(const struct lcaf_registry_value *row, st
 		s->row.all_known = false;
 }
 
-__global bool track_record(struct scratch *s);
-
 /*
  * Starts s->row for the record at hand. Returns true if the record was a refresh, which is then
  * done. The row's lock is held afterwards, unless it was a refresh that asks for no answer.
  */
-__global bool track_record(struct scratch *s)
+GLOBAL(bool track_record(struct scratch *s))
 {
 	struct lcaf_registry_value *row;
 	struct lcaf_registry_key key;
@@ -229,10 +227,8 @@ __global bool track_record(struct scratch *s)
 	return false;
 }
 
-__global int row_apply_record(struct scratch *s);
-
 /* Brings the row up to date with any other record, under its lock. */
-__global int row_apply_record(struct scratch *s)
+GLOBAL(int row_apply_record(struct scratch *s))
 {
 	struct lcaf_registry_value *row;
 	enum lcaf_reason change;

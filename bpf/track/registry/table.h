@@ -12,9 +12,7 @@
 /* For so long, a late segment may still have to learn from a dead row that it is outdated. */
 #define DEAD_ROW_NEEDED_NS (5 * NSEC_PER_SEC)
 
-__global enum eviction_priority row_queue_needs(void);
-
-__global enum eviction_priority row_queue_needs(void)
+GLOBAL(enum eviction_priority row_queue_needs(void))
 {
 	return queue_needs(ROOM_OF_REGISTRY, ENTRIES_REGISTRY);
 }
@@ -65,10 +63,8 @@ static __always_inline enum reclaimed row_remove(struct lcaf_registry_key *key, 
 									  RECLAIMED_ONE;
 }
 
-__global enum reclaimed reclaim_row(struct scratch *s);
-
 /* Looks at the oldest key in the queue. */
-__global enum reclaimed reclaim_row(struct scratch *s)
+GLOBAL(enum reclaimed reclaim_row(struct scratch *s))
 {
 	const enum eviction_priority needs = row_queue_needs();
 	struct lcaf_registry_key key = { .iid = 0 };
@@ -104,13 +100,11 @@ static __always_inline void make_room(struct scratch *s)
 	bounded_loop(made * LOOKS_PER_INSERTION, reclaim_row_step, &s);
 }
 
-__global int remove_displaced(struct scratch *s);
-
 /*
  * Removes the unregistered row whose slot row_make() has taken, unless it has been admitted since.
  * That takes its lock, so it has to wait until the new row's lock is released.
  */
-__global int remove_displaced(struct scratch *s)
+GLOBAL(int remove_displaced(struct scratch *s))
 {
 	const struct lcaf_registry_value *row;
 	struct lcaf_registry_key key;
@@ -145,10 +139,8 @@ static __always_inline void row_release(struct scratch *s)
 		remove_displaced(s);
 }
 
-__global int row_make(struct scratch *s, bool admitted);
-
 /* For s->row.key. */
-__global int row_make(struct scratch *s, bool admitted)
+GLOBAL(int row_make(struct scratch *s, bool admitted))
 {
 	struct lcaf_counters *counters = lookup_index(&lcaf_counters, 0);
 	struct lcaf_registry_value *row;

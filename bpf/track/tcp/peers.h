@@ -11,12 +11,9 @@ static __always_inline struct lcaf_session_key peer_key(const struct lcaf_sessio
 	return (struct lcaf_session_key){ session->router, session->server };
 }
 
-__global bool peer_keeps(const struct lcaf_session_key *newer, const struct lcaf_session *session,
-			 __u32 port);
-
 /* Ends the session from @port if @session succeeds it. Returns whether it is still open. */
-__global bool peer_keeps(const struct lcaf_session_key *newer, const struct lcaf_session *session,
-			 __u32 port)
+GLOBAL(bool peer_keeps(const struct lcaf_session_key *newer, const struct lcaf_session *session,
+		       __u32 port))
 {
 	struct lcaf_session_key key;
 	struct lcaf_session *other;
@@ -46,12 +43,9 @@ static __always_inline void peer_end_former(const struct lcaf_session_key *sessi
 		peer_keeps(&key, session, AT(peer->ports, i));
 }
 
-__global int peer_list(const struct lcaf_session_key *session_key, struct lcaf_session *session,
-		       __u32 former_server);
-
 /* Of an open session whose router has been heard. */
-__global int peer_list(const struct lcaf_session_key *session_key, struct lcaf_session *session,
-		       __u32 former_server)
+GLOBAL(int peer_list(const struct lcaf_session_key *session_key, struct lcaf_session *session,
+		     __u32 former_server))
 {
 	struct lcaf_session_key key;
 	struct lcaf_peer *peer;

@@ -75,12 +75,9 @@ static __always_inline bool follows_outgoing(const struct lcaf_session *session,
 	return !(g->flags & TCP_HAS_RST) || session->times.is_local;
 }
 
-__global bool segment_follow(const struct scratch *s, struct lcaf_session *session,
-			     struct segment *g, struct lcaf_tcp_counters *counts);
-
 /* Returns whether it has anything to read. */
-__global bool segment_follow(const struct scratch *s, struct lcaf_session *session,
-			     struct segment *g, struct lcaf_tcp_counters *counts)
+GLOBAL(bool segment_follow(const struct scratch *s, struct lcaf_session *session, struct segment *g,
+			   struct lcaf_tcp_counters *counts))
 {
 	if (!s || !session || !g || !counts)
 		return false;
@@ -98,12 +95,9 @@ __global bool segment_follow(const struct scratch *s, struct lcaf_session *sessi
 	return false;
 }
 
-__global int session_list(const struct scratch *s, struct lcaf_session *session,
-			  const struct segment *g);
-
 /* Where keys keep forgers from withdrawing rows, they cannot end a session either. */
-__global int session_list(const struct scratch *s, struct lcaf_session *session,
-			  const struct segment *g)
+GLOBAL(int session_list(const struct scratch *s, struct lcaf_session *session,
+			const struct segment *g))
 {
 	if (s && session && g && g->direction == TO_SERVER && session->streams[TO_SERVER].synced &&
 	    session->times.state == SESSION_OPEN && !(g->flags & (TCP_HAS_SYN | TCP_HAS_RST)) &&
@@ -112,9 +106,7 @@ __global int session_list(const struct scratch *s, struct lcaf_session *session,
 	return 0;
 }
 
-__global int segment_prepare(struct scratch *s, struct lcaf_session *session, struct segment *g);
-
-__global int segment_prepare(struct scratch *s, struct lcaf_session *session, struct segment *g)
+GLOBAL(int segment_prepare(struct scratch *s, struct lcaf_session *session, struct segment *g))
 {
 	if (!s || !session || !g)
 		return 0;
@@ -135,10 +127,8 @@ static __always_inline __u32 length_as_sent(const struct scratch *s)
 	return s->walk.ip.end;
 }
 
-__global int session_keep_former_id(const struct walk *w, struct segment *g);
-
 /* A session over IPv6 that an earlier release has stored keeps its key: see abi/server_id.h. */
-__global int session_keep_former_id(const struct walk *w, struct segment *g)
+GLOBAL(int session_keep_former_id(const struct walk *w, struct segment *g))
 {
 	struct lcaf_session_key key;
 
@@ -151,10 +141,8 @@ __global int session_keep_former_id(const struct walk *w, struct segment *g)
 	return 0;
 }
 
-__global bool segment_open(struct scratch *s);
-
 /* Returns whether it has anything to read. */
-__global bool segment_open(struct scratch *s)
+GLOBAL(bool segment_open(struct scratch *s))
 {
 	struct lcaf_tcp_counters *counts = tcp_counts(s);
 	struct segment *g = s ? lookup_index(&lcaf_segment, s->slot) : NULL;
@@ -198,10 +186,8 @@ enum next_message {
 	NEXT_ANSWER,
 };
 
-__global enum next_message segment_next(frame_source *frame, struct scratch *s);
-
 /* Puts the next message into s->walk. */
-__global enum next_message segment_next(frame_source *frame, struct scratch *s)
+GLOBAL(enum next_message segment_next(frame_source *frame, struct scratch *s))
 {
 	struct lcaf_tcp_counters *counts = tcp_counts(s);
 	struct segment *g = s ? lookup_index(&lcaf_segment, s->slot) : NULL;
@@ -219,9 +205,7 @@ __global enum next_message segment_next(frame_source *frame, struct scratch *s)
 	return g->type == STREAM_REJECT || g->type == STREAM_ACK ? NEXT_ANSWER : NEXT_REGISTRATION;
 }
 
-__global int segment_close(struct scratch *s);
-
-__global int segment_close(struct scratch *s)
+GLOBAL(int segment_close(struct scratch *s))
 {
 	struct lcaf_tcp_counters *counts = tcp_counts(s);
 	struct segment *g = s ? lookup_index(&lcaf_segment, s->slot) : NULL;

@@ -30,10 +30,8 @@ static __always_inline enum eviction_priority session_priority(const struct lcaf
 		       PRIORITY_LOW;
 }
 
-__global enum reclaimed reclaim_session(struct lcaf_tcp_counters *counts, __u64 now);
-
 /* Looks at the oldest key in the queue. */
-__global enum reclaimed reclaim_session(struct lcaf_tcp_counters *counts, __u64 now)
+GLOBAL(enum reclaimed reclaim_session(struct lcaf_tcp_counters *counts, __u64 now))
 {
 	const enum eviction_priority needs = queue_needs(ROOM_OF_SESSIONS, ENTRIES_SESSION);
 	const struct lcaf_session *session;
@@ -64,10 +62,8 @@ static long reclaim_session_step(__u32 round, void *context)
 	return after_look(reclaim_session(c->counts, c->now), c->removals);
 }
 
-__global int session_make(struct segment *g, struct lcaf_tcp_counters *counts, __u64 now);
-
 /* From its handshake, if that was seen. */
-__global int session_make(struct segment *g, struct lcaf_tcp_counters *counts, __u64 now)
+GLOBAL(int session_make(struct segment *g, struct lcaf_tcp_counters *counts, __u64 now))
 {
 	const struct lcaf_session *handshake;
 	struct lcaf_session_key key;
