@@ -104,10 +104,12 @@ struct lcaf_members {
 	struct lcaf_list_value list;
 };
 
+/* Without a branch, since the verifier would follow every combination of a row's locators. */
 static __always_inline bool locator_has_members(const struct lcaf_locator *locator)
 {
-	return (BIT(LCAF_AFI_LIST) | BIT(LCAF_ELP) | BIT(LCAF_RLE)) >> min_u32(locator->type, 63) &
-	       1;
+	const __u64 lists = BIT(LCAF_AFI_LIST) | BIT(LCAF_ELP) | BIT(LCAF_RLE);
+
+	return lists >> (locator->type & 63) & all_if_below(locator->type, 64) & 1;
 }
 
 static __always_inline bool eid_has_members(const struct lcaf_addr *eid)
