@@ -94,7 +94,8 @@ GLOBAL(bool record_ask(struct scratch *s))
 		return false;
 	q = &s->question;
 	question_find(all, q, FIND_WAITING);
-	q->is_ambiguous = false;
+	/* With nonce 0, an early answer may have been to another Register. */
+	q->is_ambiguous = !q->nonce;
 	if (!s->walk.found.tcp && q->own_likeness == LIKENESS_MAX)
 		return false; /* a retry */
 	first = !q->subject.parts.shape;
@@ -120,8 +121,8 @@ GLOBAL(bool record_ask(struct scratch *s))
 GLOBAL(bool record_answer(struct scratch *s))
 {
 	struct questions *all = lookup_index(&lcaf_questions, 0);
-	union question_subject named;
 	struct question_work *q;
+	bool may_be_early;
 	__u32 number;
 
 	if (!s || !all)
@@ -129,33 +130,29 @@ GLOBAL(bool record_answer(struct scratch *s))
 	q = &s->question;
 	record_hash(s);
 	question_find(all, q, FIND_ANY);
+	/* With nonce 0, one server's answer cannot be taken for that of another. */
+	if (!s->walk.found.tcp && !q->nonce && q->server != NO_SERVER)
+		q->open = 0;
 	number = s->walk.found.tcp ? q->open : question_for_answer(all, q);
+	may_be_early = !number;
 	if (number) {
 		struct question *question = question_at(all, number);
 
-		/* With nonce 0, a late answer may be to a Register that was not seen. */
-		if ((q->named && q->subject.lookup != question->subject.lookup) ||
-		    (!q->nonce && is_overdue(question->asked_ns, q->now_ns)))
+		/* With nonce 0, an answer that is late or comes again may be to a Register that was
+		 * not seen. */
+		may_be_early = !s->walk.found.tcp && !q->nonce && !waits(question, q->now_ns);
+		if (may_be_early || (q->named && q->subject.lookup != question->subject.lookup))
 			q->is_ambiguous = true;
 		q->subject = question->subject;
 		record_answered(s, all, question, true);
-		return true;
 	}
-	named = q->subject;
-	if (s->walk.found.tcp ? s->session.lags : !q->early)
+	if (unlikely(may_be_early) && (s->walk.found.tcp ? s->session.lags : !q->early)) {
+		const union question_subject named = q->subject;
+
 		answer_put_early(all, q, s->row.rejection);
-	q->subject = named;
-	return false;
-}
-
-/* The Register in q->subject has records of which it is not known whether they were answered. */
-static __always_inline void register_excuse(const struct question_work *q)
-{
-	struct questions *all = lookup_index(&lcaf_questions, 0);
-
-	if (all)
-		note_missed_answers(question_at(all, q->subject.parts.first)->server,
-				    question_at(all, q->subject.parts.first)->asked_ns);
+		q->subject = named;
+	}
+	return number;
 }
 
 /*
