@@ -50,6 +50,8 @@ struct campus {
 	struct host *hosts;
 	__u32 hangs_until[SERVERS]; /* it answers nothing, and then restarts */
 	__u64 nonce;
+	bool without_nonces; /* every Map-Register has nonce 0 */
+	bool on_server; /* what the servers send is outgoing, and no mirror changes the order */
 	struct model *model;
 	struct ledger *ledger;
 	struct mirror *mirror;

@@ -37,7 +37,9 @@ static void check_server(const struct audit *a, const struct server *server)
 		compare(a, name.s, "answered", server_count(server, kind, END_ANSWERED),
 			account->of[asking].answered);
 		compare(a, name.s, "unanswered", server_count(server, kind, END_UNANSWERED),
-			account->last_answer ? account_unanswered(account, asking, now) : 0);
+			account->last_answer || a->campus->on_server ?
+				account_unanswered(account, asking, now) :
+				0);
 	}
 	compare(a, name.s, "negative", server->seen.negative, account->negative);
 	compare(a, name.s, "forwarded", server->seen.forwarded, account->forwarded);

@@ -11,16 +11,21 @@
 #include "campus/model.h"
 #include "campus/show.h"
 #include "campus/story.h"
+#include "maps/egress_state.h"
 #include "track/room.h"
 
 #define CHECKPOINTS 200
 #define CHRONICLED_HOSTS_MAX 10000 /* the history is kept in memory */
-#define USAGE "campus host|kernel|two-cpus ROUTERS HOSTS HOURS [lossy]\ncampus show DIR IFACE\n"
+#define ENFORCING \
+	"{mode: enforce, replies: asked, tcp: listed, sites: {from: [198.18.0.0/15, '2001:db8::/64'], iid: 4099, eids: any}}"
+#define USAGE \
+	"campus host|kernel|two-cpus ROUTERS HOSTS HOURS [lossy|nonce-0|on-server]\ncampus show DIR IFACE\n"
 
 struct run {
 	const char *where;
 	__u64 routers, hosts, hours;
-	bool lossy;
+	const char *variant; /* or "" */
+	bool lossy, without_nonces, on_server;
 };
 
 static bool has_history(const struct run *run)
@@ -50,6 +55,10 @@ static __u64 play(const struct run *run, struct engine *engine, struct findings 
 		has_history(run) ? chronicle_new(&c, &engine->runner.maps) : NULL;
 	__u64 frames = 0;
 
+	c.without_nonces = run->without_nonces;
+	c.on_server = run->on_server;
+	if (run->on_server)
+		egress_state_begin(&engine->runner.maps, NSEC_PER_SEC);
 	c.model = model_new(c.host_count);
 	c.ledger = ledger_new(&c);
 	c.mirror = mirror_new(engine, strcmp(run->where, "two-cpus") ? 1 : 2);
@@ -61,7 +70,8 @@ static __u64 play(const struct run *run, struct engine *engine, struct findings 
 			chronicle_go_on(chronicle, (c.now - FIRST_SECOND) % period == 0);
 		if ((c.now - FIRST_SECOND) % period == 0) {
 			check_campus(&c, &engine->runner.maps, findings);
-			check_answers(&c, &engine->runner.maps, run->lossy, findings);
+			check_answers(&c, &engine->runner.maps, run->lossy || run->without_nonces,
+				      findings);
 		}
 	}
 	if (chronicle)
@@ -75,7 +85,7 @@ static __u64 play(const struct run *run, struct engine *engine, struct findings 
 
 int main(int argc, char **argv)
 {
-	struct run run = { argc > 1 ? argv[1] : "", .lossy = argc > 5 };
+	struct run run = { argc > 1 ? argv[1] : "", .variant = argc > 5 ? argv[5] : "" };
 	struct findings f = { 0 };
 	struct table_sizes sizes;
 	struct engine engine;
@@ -85,22 +95,27 @@ int main(int argc, char **argv)
 	log_init(false);
 	if (argc == 4 && !strcmp(run.where, "show"))
 		return show_campus(argv[2], argv[3]);
-	if (argc < 5 || !parse_number(argv[2], 60000, &run.routers) || run.routers < 2 ||
+	run.lossy = !strcmp(run.variant, "lossy");
+	run.without_nonces = !strcmp(run.variant, "nonce-0");
+	run.on_server = !strcmp(run.variant, "on-server");
+	if (argc < 5 || (*run.variant && !run.lossy && !run.without_nonces && !run.on_server) ||
+	    !parse_number(argv[2], 60000, &run.routers) || run.routers < 2 ||
 	    !parse_number(argv[3], 1U << 24, &run.hosts) || !run.hosts ||
 	    !parse_number(argv[4], 100000, &run.hours) || !run.hours) {
 		fputs(USAGE, stderr);
 		return 2;
 	}
 	sizes = sizes_for(&run);
-	if (engine_open(&engine, strcmp(run.where, "host") != 0, "{}", &sizes))
+	if (engine_open(&engine, strcmp(run.where, "host") != 0, run.on_server ? ENFORCING : "{}",
+			&sizes))
 		return 1;
 	frames = play(&run, &engine, &f);
 	engine_close(&engine);
 	right = !f.wrong && !f.evicted && f.rows && f.accepted && f.lookups &&
 		(f.past_rows || !has_history(&run));
-	printf("%s - campus, %s, seed %llu: %llu routers, %llu hosts, %llu hours%s\n",
+	printf("%s - campus, %s, seed %llu: %llu routers, %llu hosts, %llu hours%s%s\n",
 	       right ? "ok" : "not ok", run.where, dice_seed(), run.routers, run.hosts, run.hours,
-	       run.lossy ? ", bytes lost for good" : "");
+	       *run.variant ? ", " : "", run.variant);
 	printf("%s%llu frames; %llu live rows at %llu checkpoints; %llu wrong, and %llu more at routers that lost bytes; %llu dead rows made room, %llu entries were evicted\n",
 	       right ? "" : "# ", frames, f.rows, f.checkpoints, f.wrong, f.explained, f.reclaimed,
 	       f.evicted);

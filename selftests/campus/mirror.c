@@ -7,11 +7,13 @@
 
 #define SEGMENT_MAX 1460
 #define LANES 2
+#define NO_MISHAP 49 /* a roll of the dice that delays, repeats and loses nothing */
 
 struct flight {
 	__u64 order;
 	size_t size;
 	__u8 *bytes;
+	bool outgoing;
 };
 
 struct lane {
@@ -51,7 +53,8 @@ static void run_lane(struct lane *lane)
 		if (lane->mirror->fd)
 			send_flight(lane->mirror->fd, f);
 		else if (engine_run(lane->mirror->engine, (struct bytes){ f->bytes, f->size },
-				    &(struct lcaf_dry_run){ lane->mirror->now_ns }) != XDP_PASS)
+				    &(struct lcaf_dry_run){ lane->mirror->now_ns,
+							    .outgoing = f->outgoing }) != XDP_PASS)
 			errx(1, "a frame did not pass");
 		free(f->bytes);
 	}
@@ -120,6 +123,7 @@ static void send_datagram(struct campus *c, __u32 router, __u32 server, bool fro
 	if (!message->size)
 		return;
 	f = flight_add(c->mirror, lane_of(router, server, from_server), 0);
+	f->outgoing = c->on_server && from_server;
 	f->size = wire_datagram(f->bytes, &c->routers[router], server, from_server, message);
 }
 
@@ -128,7 +132,7 @@ static void send_datagram(struct campus *c, __u32 router, __u32 server, bool fro
 void mirror_exchange(struct campus *c, __u32 router, __u32 server, const struct message *question,
 		     const struct message *answer)
 {
-	const __u32 luck = roll(&c->dice, 50);
+	const __u32 luck = c->on_server ? NO_MISHAP : roll(&c->dice, 50);
 
 	if (luck < 3)
 		send_datagram(c, router, server, true, answer);
@@ -150,6 +154,7 @@ static void send_part(struct campus *c, __u32 router, struct tcp_fields fields, 
 	struct flight *f = flight_add(c->mirror, lane_of(router, fields.server, fields.from_server),
 				      part.delay);
 
+	f->outgoing = c->on_server && fields.from_server;
 	fields.seq += (__u32)part.from;
 	f->size = wire_segment(f->bytes, &c->routers[router], fields, data + part.from,
 			       part.until - part.from);
@@ -179,7 +184,7 @@ bool mirror_stream(struct campus *c, __u32 router, struct tcp_fields fields, con
 	bool lost = false;
 
 	do {
-		const __u32 luck = roll(&c->dice, 100);
+		const __u32 luck = c->on_server ? NO_MISHAP : roll(&c->dice, 100);
 
 		part = (struct part){ part.until,
 				      min_u32((__u32)part.until + longest, (__u32)size) };

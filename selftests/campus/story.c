@@ -75,6 +75,7 @@ static void send_register(struct campus *c, __u32 router, __u32 server,
 			  const struct record *records, size_t count)
 {
 	const bool heeded = !server_hangs(c, server) && !c->routers[router].wrong_key;
+	const __u64 nonce = c->without_nonces ? 0 : ++c->nonce;
 	struct record accepted[RECORDS_PER_DATAGRAM];
 	struct message question, answer;
 	size_t size = 0;
@@ -82,11 +83,13 @@ static void send_register(struct campus *c, __u32 router, __u32 server,
 	for (size_t i = 0; heeded && i < count; i++)
 		if (!server_rejects(server, records[i].host))
 			accepted[size++] = records[i];
+	/* Without a nonce, a record that is left out may pass for one that was not answered. */
 	for (size_t i = 0; i < count; i++)
-		model_take(c->model, router, server, 0, records[i], size, c->now);
+		model_take(c->model, router, server, 0, records[i],
+			   size && (nonce || !server_rejects(server, records[i].host)), c->now);
 	ledger_take(c, router, server, REGISTERS, size ? FOUND : UNANSWERED);
-	wire_register(&question, ++c->nonce, records, count);
-	wire_notify(&answer, c->nonce, accepted, size);
+	wire_register(&question, nonce, records, count);
+	wire_notify(&answer, nonce, accepted, size);
 	answer.size *= size != 0;
 	mirror_exchange(c, router, server, &question, &answer);
 }

@@ -146,8 +146,9 @@ static size_t finish_frame(__u8 *to, const struct router *router, __u32 server, 
 		at = put(put(put(put(at, 0x60000000, 4), size, 2), protocol, 1), 64, 1);
 	memcpy(at + from_server * length, router->address.bytes, length);
 	at += !from_server * length;
-	put(length == 4 ? at : put(at, 0x20010db80001, 6), 0xc00002fd + server,
-	    length == 4 ? 4 : 10);
+	/* Over IPv6, the exclusive or of the four words is the same for both servers. */
+	put(length == 4 ? at : put(put(at, 0x20010db8000100fd + server, 8), 0, 4),
+	    0xc00002fd + server, 4);
 	return 14 + ip_header_size(router) + size;
 }
 
