@@ -12,7 +12,7 @@
 #define REFUSING "{mode: enforce, sites: []}"
 
 /* Half of each family. They lie all over the space that the flood's sources are drawn from. */
-static int shedding(void)
+static int shedding(int (*load)(const char *policy))
 {
 	char *yaml = NULL;
 	size_t size;
@@ -29,7 +29,7 @@ static int shedding(void)
 			i % 10 ? "1" : "/64");
 	}
 	fclose(out);
-	program = classifier(yaml);
+	program = load(yaml);
 	free(yaml);
 	return program;
 }
@@ -53,7 +53,7 @@ static void print_rows(const struct subject *subjects, size_t count)
 
 void bench_flood(void)
 {
-	const int shed = varying(shedding());
+	const int shed = varying(shedding(classifier));
 	const char *const ipv6 = "2001:db8::2";
 	const struct bytes small = of_size(SENDER, 3, 118);
 	struct subject subjects[] = {
@@ -64,6 +64,8 @@ void bench_flood(void)
 		{ "Shed: of 9,000 bytes", shed, of_size(SENDER, 3, 9000) },
 		{ "Shed: of 138 bytes, over IPv6", shed, of_size(ipv6, 3, 138) },
 		{ "Shed: of 9,000 bytes, over IPv6", shed, of_size(ipv6, 3, 9000) },
+		{ "Shed by " LAST_RELEASE ": a Map-Register of 118 bytes",
+		  varying(shedding(released)), small },
 		{ "Shed: a Map-Reply", shed, of_size(SENDER, 2, 118) },
 		{ "Shed: a TCP SYN", shed, from_anywhere(segment(zeros(64), .flags = SYN)) },
 		{ "Shed: any other TCP segment", shed,

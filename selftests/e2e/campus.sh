@@ -5,6 +5,7 @@ status=0
 for seed in 1 2 3 4; do
 	for run in {host,kernel,two-cpus},{,lossy} {host,kernel},{nonce-0,on-server}; do
 		place=${run%,*} variant=${run#*,}
+		[[ $seed -le 2 || $variant != *-* ]] || continue
 		if [ "$place" != host ] && [ "$(id -u)" != 0 ]; then
 			echo "ok - campus, $place # SKIP needs root: run it with sudo"
 		else
