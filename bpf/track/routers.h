@@ -6,21 +6,22 @@
 #include "lib/copy.h"
 #include "track/blank_row.h"
 
-/* Makes the sender's row, unless it is unregistered and those come too fast. */
-GLOBAL(int router_make(const struct scratch *s, struct lcaf_counters *counters, bool accepted))
+/* Makes the sender's row, unless it is unregistered and those come too fast. Returns whether it
+ * has. */
+GLOBAL(bool router_make(const struct scratch *s, struct lcaf_counters *counters, bool accepted))
 {
 	struct lcaf_router_value *row;
 	struct lisp_ip sender;
 
 	if (!s || !counters)
-		return 0;
+		return false;
 	sender = s->walk.sender;
 	if (!accepted && map_is_bounded(&lcaf_router)) {
 		union unregistered_slot *slot = unregistered_slot_take(QUEUE_OF_ROUTER, s->now_ns);
 
 		if (!slot) {
 			COUNT_ACTIVITY(senders_unlisted);
-			return 0;
+			return false;
 		}
 		row = map_lookup(&lcaf_router, &slot->router);
 		if (row && !row->accepted && map_delete(&lcaf_router, &slot->router))
@@ -30,7 +31,7 @@ GLOBAL(int router_make(const struct scratch *s, struct lcaf_counters *counters, 
 	row = blank_row_make(&lcaf_router, &sender, &counters->inserted[TABLE_ROUTER]);
 	if (row)
 		row->first_ns = s->now_ns;
-	return 0;
+	return true;
 }
 
 /* Returns the sender's row, or NULL if it gets none. */
@@ -43,10 +44,8 @@ track_sender(struct scratch *s, struct lcaf_counters *counters, enum verdict ver
 	if (sender.afi == AFI_NONE)
 		return NULL;
 	row = map_lookup(&lcaf_router, &sender);
-	if (unlikely(!row)) {
-		router_make(s, counters, accepted);
+	if (unlikely(!row) && router_make(s, counters, accepted))
 		row = map_lookup(&lcaf_router, &sender);
-	}
 	if (!row)
 		return NULL;
 	row->last_ns = s->now_ns;
