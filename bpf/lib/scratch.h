@@ -4,8 +4,8 @@
 #define LCAF_BPF_LIB_SCRATCH_H
 
 #include "judge/state.h"
-#include "lib/verdict.h"
 #include "lib/maps.h"
+#include "lib/verdict.h"
 #include "track/holds.h"
 
 /* Of count/update.h and count/by_type.h: what the entries of one message share. */
@@ -39,18 +39,18 @@ struct session_work {
 	__u32 seq, seq_end; /* of the message being read */
 	__u32 ack;
 	bool has_ended;
-	bool trusted;	/* it has had a Registration admitted before */
-	bool ack_tells; /* which Registrations a server's segment can answer */
-	bool ahead;	/* some of those have not been seen yet */
-	bool lags;	/* that, or others of the router's may still come out of the mirror */
+	bool trusted;		    /* it has had a Registration admitted before */
+	bool ack_tells;		    /* which Registrations a server's segment can answer */
+	bool ahead;		    /* some of those have not been seen yet */
+	bool registrations_pending; /* the mirror may still deliver earlier Registrations */
 	/* What the messages of the segment have shown: as in struct lcaf_session. */
 	bool admitted, untracked, rejects;
 };
 
 /* Of track/registry/record.h and its parts: the row being changed. */
 struct row_work {
-	struct item record,
-		eid; /* of the record at hand; the EID of a bare one is the record itself */
+	struct item record; /* the one at hand */
+	struct item eid;    /* its LCAF, or else the record itself */
 	__u32 record_index;
 	__u32 next_item; /* where the search for the next record goes on */
 	bool all_known;	 /* every record of the message has had a live row before */

@@ -50,8 +50,7 @@ static __always_inline void register_open(struct scratch *s)
 	s->question.shape_mask = ~0U;
 }
 
-/* Sets s->question.hash from s->row.key. Over TCP, an answer has no nonce, but comes in the same
- * session. */
+/* Hashes s->row.key with the nonce. An answer over TCP has none, but comes in the same session. */
 static __always_inline void record_hash(struct scratch *s)
 {
 	const struct session_work *session = &s->session;
@@ -138,15 +137,15 @@ GLOBAL(bool record_answer(struct scratch *s))
 	if (number) {
 		struct question *question = question_at(all, number);
 
-		/* With nonce 0, an answer that is late or comes again may be to a Register that was
-		 * not seen. */
+		/* With nonce 0, a late or repeated answer may be to a Register not yet seen. */
 		may_be_early = !s->walk.found.tcp && !q->nonce && !waits(question, q->now_ns);
 		if (may_be_early || (q->named && q->subject.lookup != question->subject.lookup))
 			q->is_ambiguous = true;
 		q->subject = question->subject;
 		record_answered(s, all, question, true);
 	}
-	if (unlikely(may_be_early) && (s->walk.found.tcp ? s->session.lags : !q->early)) {
+	if (unlikely(may_be_early) &&
+	    (s->walk.found.tcp ? s->session.registrations_pending : !q->early)) {
 		const union question_subject named = q->subject;
 
 		answer_put_early(all, q, s->row.rejection);

@@ -53,7 +53,8 @@ static __always_inline void session_describe(struct session_work *work,
 			  (__s32)(g->ack - first) > STREAM_HEADER;
 	work->ahead = work->ack_tells && ((__s32)(g->ack - next) > 0 || to_server->gaps_ticket ||
 					  RELOAD(session->reading));
-	work->lags = work->ahead || !to_server->synced || stream_awaited(to_server);
+	work->registrations_pending =
+		work->ahead || !to_server->synced || stream_awaited(to_server);
 }
 
 /* Anyone can send from the control port, which under `tcp: listed` opens nothing. */
