@@ -33,7 +33,7 @@ struct policy_snapshot {
 /* Of track/tcp/sessions.h: the session of the segment. */
 struct session_work {
 	struct lcaf_session_key key;
-	__u32 former_server;  /* see abi/server_id.h */
+	__u32 other_id;	      /* of the server, beside that in @key: see abi/server_id.h */
 	enum verdict verdict; /* of the segment */
 	__u64 opened_ns;
 	__u32 seq, seq_end; /* of the message being read */
@@ -58,9 +58,9 @@ struct row_work {
 	struct lcaf_registry_key displaced; /* see remove_displaced(); without a sender if none */
 	struct holds holds;
 	__u64 deadlines[HOLDS_MAX];
-	__u32 server, former_server; /* the ids of the one to which the record goes */
-	__u32 room;		     /* for holds */
-	bool session_is_open;	     /* s->session is one of the row's router, and has not ended */
+	__u32 server, other_id; /* the ids of the one to which the record goes */
+	__u32 room;		/* for holds */
+	bool session_is_open;	/* s->session is one of the row's router, and has not ended */
 	enum lcaf_state before, after;
 	__u64 lapsed_ns; /* until when it was to be live, before the record */
 	enum lcaf_reason rejection;

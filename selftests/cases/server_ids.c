@@ -115,10 +115,15 @@ static void upgrade_keeps_them(void **state)
 	rig_run(&rig, exchange_frame("withdraw," ROUTER ",8,3," FIRST), 1);
 	expect_survey(&rig, "woow", 1);
 
+	/* What comes over UDP meanwhile is of the session's server. */
+	rig_run(&rig, exchange_frame("register," ROUTER ",9,0.0.0.4," FIRST), 1);
+	rig_run(&rig, nth_of_session(40000, 4, registration(4, 0)), 1);
+	expect_survey(&rig, "wooww", 1);
+
 	/* The router reboots. Its new session ends the old one, and takes over its rows. */
 	rig_run(&rig, of_session(FIRST, 40001, (struct tcp_header){ 0, SYN }, NOTHING), 1);
 	rig_run(&rig, nth_of_session(40001, 0, registration(1, 0)), 1);
-	expect_survey(&rig, "wwew", 1);
+	expect_survey(&rig, "wweww", 1);
 	bpf_object__close(rig.object);
 	maps_close(&rig.maps);
 }

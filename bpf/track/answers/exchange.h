@@ -113,7 +113,7 @@ GLOBAL(int take_answers(struct scratch *s))
 	    (s->walk.found.message != MSG_MAP_REGISTER && !take_answer(s, is_whole(&s->walk))))
 		return 0;
 	count = s->question.subject.parts.shape & SHAPE_COUNT;
-	if (unlikely(count > 1 && count > s->question.answered && !s->question.is_ambiguous))
+	if (unlikely(count > 1 && count > s->question.answered))
 		bounded_loop(count, left_out_step, &s);
 	return 0;
 }

@@ -116,6 +116,18 @@ GLOBAL(bool record_ask(struct scratch *s))
 	return true;
 }
 
+/*
+ * Whether a Map-Notify with nonce 0, which has been matched with @question, may be to a Register
+ * that has not been seen yet. A copy is taken for such a one too, since the opposite mistake would
+ * be a false alarm.
+ */
+static __always_inline bool may_answer_another(const struct question_work *q,
+					       const struct question *question)
+{
+	return !waits(question, q->now_ns) ||
+	       (q->server != NO_SERVER && question->server != q->server);
+}
+
 /* Under the lock of s->row.key, which an answer names. Returns whether that was asked. */
 GLOBAL(bool record_answer(struct scratch *s))
 {
@@ -129,23 +141,24 @@ GLOBAL(bool record_answer(struct scratch *s))
 	q = &s->question;
 	record_hash(s);
 	question_find(all, q, FIND_ANY);
-	/* With nonce 0, one server's answer cannot be taken for that of another. */
-	if (!s->walk.found.tcp && !q->nonce && q->server != NO_SERVER)
+	/* With nonce 0, a server that has been asked for this record answers for no other. */
+	if (!s->walk.found.tcp && !q->nonce && q->own)
 		q->open = 0;
 	number = s->walk.found.tcp ? q->open : question_for_answer(all, q);
 	may_be_early = !number;
 	if (number) {
 		struct question *question = question_at(all, number);
 
-		/* With nonce 0, a late or repeated answer may be to a Register not yet seen. */
-		may_be_early = !s->walk.found.tcp && !q->nonce && !waits(question, q->now_ns);
+		if (unlikely(!q->nonce) && !s->walk.found.tcp)
+			may_be_early = may_answer_another(q, question);
 		if (may_be_early || (q->named && q->subject.lookup != question->subject.lookup))
 			q->is_ambiguous = true;
 		q->subject = question->subject;
 		record_answered(s, all, question, true);
 	}
 	if (unlikely(may_be_early) &&
-	    (s->walk.found.tcp ? s->session.registrations_pending : !q->early)) {
+	    (s->walk.found.tcp ? s->session.registrations_pending :
+				 !q->early || question_at(all, q->early)->server != q->server)) {
 		const union question_subject named = q->subject;
 
 		answer_put_early(all, q, s->row.rejection);
@@ -156,7 +169,7 @@ GLOBAL(bool record_answer(struct scratch *s))
 
 /*
  * Whether no answer has named that record of the Register in s->question.subject. If so, it sets
- * s->row.key and takes its lock.
+ * s->row.key and takes its lock. After an ambiguous answer, the record goes on waiting.
  */
 GLOBAL(bool record_left_out(struct scratch *s, __u32 index))
 {
@@ -179,7 +192,7 @@ GLOBAL(bool record_left_out(struct scratch *s, __u32 index))
 		return false;
 	}
 	row_lock(s);
-	return question_clear(question, QUESTION_OPEN);
+	return s->question.is_ambiguous || question_clear(question, QUESTION_OPEN);
 }
 
 #endif

@@ -12,6 +12,7 @@
 #define CHAIN_STEPS_MAX 16 /* a chain has two on average, when the whole ring is in use */
 #define LATEST_ANSWER_NS REGISTRATION_LIFETIME_NS
 #define EARLIEST_ANSWER_NS NSEC_PER_SEC
+#define RIVAL_NS (3 * ANSWER_DUE_NS) /* an older question is taken to be lost */
 #define SWEPT_PER_QUESTION 2
 /* A number is reserved before its question is written, so two CPUs can put so many out of order. */
 #define DISORDER_MAX 1024
@@ -78,7 +79,8 @@ static __always_inline __u32 likeness(const struct question_work *q,
 /* Of an open question. Two different Registers with one nonce may have a record in common. */
 static __always_inline void note_rival(struct question_work *q, const struct question *question)
 {
-	if (!q->shape_mask || (question->server != q->server && q->server != NO_SERVER))
+	if (!q->shape_mask || q->now_ns > question->asked_ns + RIVAL_NS ||
+	    (question->server != q->server && q->server != NO_SERVER))
 		return;
 	if (q->open_shape && q->open_shape != question->subject.parts.shape)
 		q->is_ambiguous = true;

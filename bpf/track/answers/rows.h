@@ -66,6 +66,9 @@ hold_take_notify(struct hold *hold, const struct lcaf_registry_value *row, const
 
 	if (!is_of_server(hold, &s->row) || !hold->state || hold->state >= HOLD_TCP)
 		return false;
+	/* An ambiguous Map-Notify rejects nothing anew, but what was rejected stays so. */
+	if (rejection && s->question.is_ambiguous && hold->state != HOLD_OMITTED)
+		return false;
 	hold->waiting = false;
 	hold->accepted = !rejection;
 	hold->rejection = hold->state == HOLD_IDLE && !row->ttl ? REASON_NONE : rejection;

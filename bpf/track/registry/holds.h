@@ -16,18 +16,18 @@ static __always_inline bool is_of_session(const struct hold *hold,
 static __always_inline void row_set_server(struct row_work *r, enum lisp_afi afi, const __u8 *bytes)
 {
 	r->server = server_id(afi, bytes);
-	r->former_server = former_server_id(afi, bytes);
+	r->other_id = former_server_id(afi, bytes);
 }
 
 static __always_inline void row_set_session(struct scratch *s)
 {
 	s->row.server = s->session.key.server;
-	s->row.former_server = s->session.former_server;
+	s->row.other_id = s->session.other_id;
 }
 
 static __always_inline bool is_of_server(const struct hold *hold, const struct row_work *r)
 {
-	return hold->server == r->server || hold->server == r->former_server;
+	return hold->server == r->server || hold->server == r->other_id;
 }
 
 /* Of a hold of the row with s->row.key. */

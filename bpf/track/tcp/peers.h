@@ -31,11 +31,12 @@ GLOBAL(bool peer_keeps(const struct lcaf_session_key *newer, const struct lcaf_s
 	return false;
 }
 
-/* Ends the sessions that an earlier release has listed under the server's former id. */
+/* Ends the sessions that are listed under the server's other id, as an earlier release has left
+ * them. */
 static __always_inline void peer_end_former(const struct lcaf_session_key *session_key,
-					    const struct lcaf_session *session, __u32 former_server)
+					    const struct lcaf_session *session, __u32 other_id)
 {
-	const struct lcaf_session_key key = { session_key->router, former_server };
+	const struct lcaf_session_key key = { session_key->router, other_id };
 	const struct lcaf_peer *peer = map_lookup(&lcaf_peer, &key);
 
 	__no_unroll
@@ -45,7 +46,7 @@ static __always_inline void peer_end_former(const struct lcaf_session_key *sessi
 
 /* Of an open session whose router has been heard. */
 GLOBAL(int peer_list(const struct lcaf_session_key *session_key, struct lcaf_session *session,
-		     __u32 former_server))
+		     __u32 other_id))
 {
 	struct lcaf_session_key key;
 	struct lcaf_peer *peer;
@@ -53,8 +54,8 @@ GLOBAL(int peer_list(const struct lcaf_session_key *session_key, struct lcaf_ses
 
 	if (!session_key || !session)
 		return 0;
-	if (former_server != session_key->server)
-		peer_end_former(session_key, session, former_server);
+	if (other_id != session_key->server)
+		peer_end_former(session_key, session, other_id);
 	key = peer_key(session_key);
 	map_insert(&lcaf_peer, &key, &ports);
 	peer = map_lookup(&lcaf_peer, &key);

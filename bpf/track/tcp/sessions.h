@@ -103,7 +103,7 @@ GLOBAL(int session_list(const struct scratch *s, struct lcaf_session *session,
 	if (s && session && g && g->direction == TO_SERVER && session->streams[TO_SERVER].synced &&
 	    session->times.state == SESSION_OPEN && !(g->flags & (TCP_HAS_SYN | TCP_HAS_RST)) &&
 	    (session->registers || !s->snapshot.options.keys_page))
-		peer_list(&g->key, session, s->session.former_server);
+		peer_list(&g->key, session, s->session.other_id);
 	return 0;
 }
 
@@ -129,16 +129,19 @@ static __always_inline __u32 length_as_sent(const struct scratch *s)
 }
 
 /* A session over IPv6 that an earlier release has stored keeps its key: see abi/server_id.h. */
-GLOBAL(int session_keep_former_id(const struct walk *w, struct segment *g))
+GLOBAL(int session_keep_former_id(struct scratch *s, struct segment *g))
 {
 	struct lcaf_session_key key;
 
-	if (!w || !g)
+	if (!s || !g)
 		return 0;
 	key = g->key;
-	key.server = former_server_id(AFI_IPV6, server_address(w, g->direction == TO_ROUTER));
+	key.server =
+		former_server_id(AFI_IPV6, server_address(&s->walk, g->direction == TO_ROUTER));
 	if (session_peek(&key))
 		g->key = key;
+	else
+		s->session.other_id = key.server;
 	return 0;
 }
 
@@ -158,11 +161,10 @@ GLOBAL(bool segment_open(struct scratch *s))
 	if (!segment_read_header(g, &s->walk, s->frame_len, length_as_sent(s)) ||
 	    (dropped && !(g->flags & (TCP_HAS_FIN | TCP_HAS_RST))))
 		return false;
+	s->session.other_id = g->key.server;
 	if (unlikely(s->walk.sender.afi == AFI_IPV6))
-		session_keep_former_id(&s->walk, g);
+		session_keep_former_id(s, g);
 	s->session.key = key = g->key;
-	s->session.former_server = former_server_id(
-		s->walk.sender.afi, server_address(&s->walk, g->direction == TO_ROUTER));
 	session = session_find(&key);
 	if (frame_is_outgoing() && !follows_outgoing(session, g))
 		return false;
