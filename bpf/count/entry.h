@@ -35,11 +35,12 @@ static __always_inline const union lcaf_value *blank_entry(const struct scratch 
 }
 
 /* Returns whether it last came from the same sender, in the same way. */
-static __always_inline bool table_count(struct lcaf_seen *seen, const struct scratch *s)
+static __always_inline bool table_count(struct lcaf_seen *seen, struct scratch *s)
 {
 	/* The update helper would take the LRU lock, and move the entry. */
 	__sync_fetch_and_add(&seen->count, 1);
 	seen->last_ns = s->now_ns;
+	s->table.entry_made_ns = seen->first_ns;
 	if (likely(same_origin(seen, s)))
 		return true;
 	set_origin(seen, s);

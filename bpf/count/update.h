@@ -6,6 +6,8 @@
 #include "count/by_type.h"
 #include "count/counters.h"
 
+#define NO_ENTRY_NS BIT(63) /* later than any time */
+
 /* A function for each table, store_lcaf_iid() and so on, which the verifier checks once. */
 #define TABLE_FUNCTION(kind, name, map, key, value, entries)                                       \
 	GLOBAL(int store_##map(struct scratch *s, struct lcaf_counters *counters))                 \
@@ -133,11 +135,15 @@ static long update_step(__u32 round, void *context)
 	kind = layout_of(item->layout)->kind;
 	if (kind != KIND_PLAIN)
 		count_lcaf(counters, &s->walk, item);
+	s->table.entry_made_ns = NO_ENTRY_NS;
 	repeated = gets_entry(s, item) && store_item(s, counters, kind);
-	/* A repeated entry whose key names the instance has told lcaf_registrant already. */
+	/*
+	 * lcaf_registrant has been told already if the entry is a repeated one whose key names the
+	 * instance, or if this sender has registered it since it was made. `clear` removes both.
+	 */
 	if (unlikely(!repeated || (item->flags & ITEM_UNSCOPED && item->layout != LAYOUT_RECORD)) &&
 	    s->walk.found.message == MSG_MAP_REGISTER && !(item->flags & ITEM_RLOC) &&
-	    !s->table.registrants_known)
+	    s->table.entry_made_ns + COARSE_LAG_NS >= s->table.known_ns)
 		store_registrant(s, counters);
 	return ++s->table.index < s->walk.found.items ? LOOP_CONTINUE : LOOP_BREAK;
 }
@@ -151,12 +157,12 @@ static __always_inline bool updates_tables(enum lisp_message message)
 
 /* Counts the items too, in the same pass. */
 static __always_inline void update_tables(struct scratch *s, struct lcaf_counters *counters,
-					  bool registrants_known)
+					  __u64 known_ns)
 {
 	struct update_context context = { scratch_at(s->slot), counters };
 	struct table_work *t = &s->table;
 
-	t->registrants_known = registrants_known;
+	t->known_ns = known_ns;
 	t->index = 0;
 	/* A forgery gets a refused row, and nothing that could be learnt. */
 	t->skip_until = s->judgement.forged ? FRAME_MAX + 1 : 0;

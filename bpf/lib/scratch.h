@@ -8,13 +8,16 @@
 #include "lib/verdict.h"
 #include "track/holds.h"
 
+#define COARSE_LAG_NS (NSEC_PER_SEC / 10) /* more than the coarse clock of any CPU is behind */
+
 /* Of count/update.h and count/by_type.h: what the entries of one message share. */
 struct table_work {
 	/* Copies, which take fewer instructions to reach than the items themselves. */
 	struct item item, record;  /* the item being stored, and the record that it belongs to */
 	__u32 index, record_index; /* of those two */
 	__u32 skip_until;	   /* an item that ends before this offset gets no entry */
-	bool registrants_known;	   /* lcaf_registrant has been told of every record before */
+	__u64 known_ns;		   /* the sender has registered every record then or later, or 0 */
+	__u64 entry_made_ns;	   /* of the item's entry, if it has one */
 	/* A first locator that is a name or an LCAF, copied once for all its record's entries. */
 	bool has_locator;
 	struct lcaf_addr locator;
@@ -53,7 +56,7 @@ struct row_work {
 	struct item eid;    /* its LCAF, or else the record itself */
 	__u32 record_index;
 	__u32 next_item; /* where the search for the next record goes on */
-	bool all_known;	 /* every record of the message has had a live row before */
+	__u64 known_ns;	 /* every record of the message was last registered then or later, or 0 */
 	struct lcaf_registry_key key;
 	struct lcaf_registry_key displaced; /* see remove_displaced(); without a sender if none */
 	struct holds holds;

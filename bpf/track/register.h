@@ -21,20 +21,20 @@ static long register_step(__u32 round, void *context)
 }
 
 /*
- * Returns whether its sender is known to have registered all of its records before. Under
+ * Returns a time since which its sender has registered each of its records before, or 0. Under
  * `track: false`, a Registration over TCP still updates the rows that exist.
  */
-static __always_inline bool track_register(struct scratch *s)
+static __always_inline __u64 track_register(struct scratch *s)
 {
 	if (s->snapshot.options.untracked && !s->walk.found.tcp)
-		return false;
+		return 0;
 	register_open(s);
 	s->row.next_item = 0;
-	s->row.all_known = true;
+	s->row.known_ns = ~0ULL;
 	bounded_loop(s->walk.found.items, register_step, &s);
 	if (unlikely(s->row.made))
 		make_room(s);
-	return s->row.all_known;
+	return s->row.known_ns;
 }
 
 #endif

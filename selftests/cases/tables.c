@@ -40,8 +40,6 @@ static void every_sender_is_a_registrant(void **state)
 	struct rig *rig = fresh_rig();
 	struct table_usage usage;
 
-	rig_forget_all(
-		&rig->maps); /* a row that an earlier test has left stands for its registrant */
 	rig_run(rig, frame_from("192.0.2.9", patch(message, 0, u8(0x40))), 1);
 	rig_run(rig, frame_from("192.0.2.1", message), 2);
 	rig_run(rig, frame_from("192.0.2.2", message), 2);

@@ -12,7 +12,6 @@
 
 #define SERVER_WAYS 8
 #define SERVER_KEPT_NS (86400 * NSEC_PER_SEC)
-#define COARSE_LAG_NS (NSEC_PER_SEC / 10) /* more than a row's clock is behind a question's */
 
 static __always_inline __u32 first_way(const struct lisp_ip *address)
 {

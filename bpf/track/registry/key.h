@@ -77,7 +77,7 @@ static __always_inline bool take_next_record(struct scratch *s)
 	if (record->layout != LAYOUT_RECORD)
 		return false;
 	if (unlikely(record->flags & ITEM_SKIPPED)) {
-		s->row.all_known = false;
+		s->row.known_ns = 0;
 		return false;
 	}
 	s->row.record_index = index;

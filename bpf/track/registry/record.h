@@ -104,6 +104,22 @@ static __always_inline bool only_repeats(const struct lcaf_registry_value *row,
 	       row->locators_hash == s->row.locators_hash;
 }
 
+/* Any other row stands for several entries of lcaf_registrant, such as prefixes with host bits. */
+static __always_inline bool is_of_one_host(const struct lcaf_registry_key *key)
+{
+	return key->eid.afi == AFI_MAC || key->eid.afi == AFI_NAME ||
+	       (key->mask_len && key->mask_len == 8 * key->eid.length);
+}
+
+/* Comes before the @row is changed, which may be NULL. */
+static __always_inline void note_known(const struct lcaf_registry_value *row, struct scratch *s)
+{
+	if (!row || !row->arrivals || !is_of_one_host(&s->row.key))
+		s->row.known_ns = 0;
+	else if (row->last_ns < s->row.known_ns)
+		s->row.known_ns = row->last_ns;
+}
+
 /*
  * Most records only put off the expiry, which is done in place. A row without stored holds needs no
  * lock for that, since every field that is written stands by itself. Returns whether it is done.
@@ -114,6 +130,7 @@ static __always_inline bool row_refresh(struct lcaf_registry_value *row, struct 
 
 	if (!only_repeats(row, s) || !(needs_no_holds(row, s) || (s->lock && hold_refresh(row, s))))
 		return false;
+	note_known(row, s);
 	row->server = r->server;
 	if (r->expires_ns)
 		row->expires_ns = r->expires_ns;
@@ -178,14 +195,6 @@ static __always_inline struct lcaf_registry_value *row_take(struct scratch *s)
 	return map_lookup(&lcaf_registry, &key);
 }
 
-/* `policy learn` takes such a row in place of its entry in lcaf_registrant. @row may be NULL. */
-static __always_inline void note_known(const struct lcaf_registry_value *row, struct scratch *s)
-{
-	if (!row || !row->arrivals || s->row.key.eid.afi == AFI_LCAF ||
-	    s->row.key.eid.afi == AFI_NONE)
-		s->row.all_known = false;
-}
-
 /*
  * Starts s->row for the record at hand. Returns true if the record was a refresh, which is then
  * done. The row's lock is held afterwards, unless it was a refresh that asks for no answer.
@@ -218,10 +227,8 @@ GLOBAL(bool track_record(struct scratch *s))
 	}
 	row_set_server(r, s->walk.sender.afi, server_address(&s->walk, false));
 	row = map_lookup(&lcaf_registry, &key);
-	if (likely(row && row_refresh(row, s))) {
-		note_known(row, s);
+	if (likely(row && row_refresh(row, s)))
 		return true;
-	}
 	if (!s->lock)
 		row_lock(s);
 	return false;
