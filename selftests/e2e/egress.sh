@@ -1,5 +1,6 @@
 #!/bin/bash
 # What the egress program reads from real sockets.
+# shellcheck disable=SC2119 # afresh takes options, and needs none here
 # shellcheck source=selftests/lib/egress.sh
 . selftests/lib/egress.sh
 

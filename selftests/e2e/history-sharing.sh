@@ -49,7 +49,7 @@ longest=0
 for round in $(seq 40); do
 	traffic send tx0 "$a,100,10.0."{0..70..7}.{0..240..12}"/32,192.0.2.$round"
 	sleep 0.1
-	[ "$(log_mib)" -le $longest ] || longest=$(log_mib)
+	[ "$(log_mib)" -le "$longest" ] || longest=$(log_mib)
 done
 records 5
 for reader in "${readers[@]}"; do stop "$reader"; done

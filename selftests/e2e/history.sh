@@ -88,5 +88,5 @@ traffic pcap ethernet "$a,100,$host/32" 'keys*200000' lcaf-rows "$a,100,$host/32
 among_all=$(xdp-lcaf history -r many.pcap --json)
 is "one EID of a capture has the lines that it has among all" "$(grep -F "\"$host/32" <<<"$among_all")" "$(xdp-lcaf history $host --iid 100 -r many.pcap --json 2>&1)"
 is "... also a group" "$(grep -F 233.252.0.1 <<<"$among_all")" "$(xdp-lcaf history 233.252.0.1 -r many.pcap --json 2>&1)"
-peak_kib() { command time -f %M xdp-lcaf history "$@" 2>&1 >/dev/null; }
+peak_kib() { { command time -f %M xdp-lcaf history "$@" >/dev/null; } 2>&1; }
 works "... and the others take no memory" test $(($(peak_kib $host -r many.pcap) - $(peak_kib $host -r move.pcap))) -lt 16000

@@ -12,8 +12,8 @@ struct history_thread;
 
 /* Returns once the first attempt is over. It takes descriptors of its own for the maps. */
 struct history_thread *history_thread_start(struct interfaces *interfaces);
-/* Writes what is left. @history may be NULL. */
-void history_thread_stop(struct history_thread *history);
+/* Writes what is left. @t may be NULL. */
+void history_thread_stop(struct history_thread *t);
 
 struct history_thread_report {
 	bool recording;
@@ -22,6 +22,6 @@ struct history_thread_report {
 };
 
 /* For any thread. */
-struct history_thread_report history_thread_report(struct history_thread *history);
+struct history_thread_report history_thread_report(struct history_thread *t);
 
 #endif
