@@ -228,8 +228,65 @@ static void memory_map_follows_model(void **state)
 	memory_map_empty(&map);
 }
 
+/* The verbs with -r run the whole classifier, and `decode` only its parser and judge. */
+static void counts_as_decode_does(void **state)
+{
+	const struct text policy = text_format("{mode: enforce, profile: %s}",
+					       name_of(&profile_names, *(__u32 *)*state));
+	struct lcaf_counters decoded = { 0 }, counted;
+	__u64 dice = dice_seed();
+	struct engine engine;
+
+	assert_int_equal(engine_open(&engine, false, policy.s, &(struct table_sizes){ { 0 } }), 0);
+	for (size_t i = 0; i < FRAMES / 2; i++) {
+		const struct bytes frame = invent_frame(&dice);
+
+		engine_run(&engine, frame, &(struct lcaf_dry_run){ NSEC_PER_SEC });
+		host_run(frame, policy.s, &counted);
+		decoded.lisp += counted.lisp;
+		decoded.dropped += counted.dropped;
+		for (size_t fault = 0; fault < POLICY_FAULTS; fault++)
+			decoded.faults[fault] += counted.faults[fault];
+		packets_free();
+	}
+	assert_int_equal(maps_read_counters(&engine.runner.maps, &counted), 0);
+	engine_close(&engine);
+	assert_true(decoded.lisp > decoded.dropped && decoded.dropped);
+	assert_int_equal(counted.lisp, decoded.lisp);
+	assert_int_equal(counted.dropped, decoded.dropped);
+	assert_memory_equal(counted.faults, decoded.faults, sizeof(counted.faults));
+}
+
+static int take_position(const struct table_entry *entry, void *context)
+{
+	*(struct lcaf_position *)context = entry->key.geo.position;
+	return 0;
+}
+
+/* RFC 10040: 1.5 degrees north, 2.25 west, 120 m up, within 3 km, to 50 cm. */
+static void stores_whole_position(void **state)
+{
+	const struct bytes location = lcaf(17, u8(0xde), u8(0), u16(50), u32(1 << 24 | 1800000),
+					   u32(2 << 24 | 900000), u32(120), u16(3), u16(0), none());
+	const struct lcaf_position expected = { 5400000, -8100000, 12000, 3000, 50, true };
+	struct lcaf_position stored = { 0 };
+	struct engine engine;
+
+	assert_int_equal(engine_open(&engine, false, "{}", &(struct table_sizes){ { 0 } }), 0);
+	engine_run(&engine, frame_of(map_register(record(ip("10.0.0.0"), 8, location))),
+		   &(struct lcaf_dry_run){ NSEC_PER_SEC });
+	assert_int_equal(table_each(&engine.runner.maps, KIND_GEO, take_position, &stored), 0);
+	engine_close(&engine);
+	assert_memory_equal(&stored, &expected, sizeof(stored));
+}
+
 void add_host_build(void)
 {
+	TEST("host: the classifier stores every field of a Geo-Location", stores_whole_position);
+	for (__u32 profile = 0; profile < PROFILE_COUNT; profile++)
+		test_add(format("host: the classifier counts as decode does, under %s",
+				name_of(&profile_names, profile)),
+			 counts_as_decode_does, &profile, sizeof(profile));
 	TEST("host: a map in memory evicts the entry that was used longest ago",
 	     memory_map_follows_model);
 	TEST("host: the members of LCAFs go with their rows", members_go_with_their_rows);
