@@ -8,7 +8,7 @@
 #define LCAF_BPF_COUNT_BY_TYPE_H
 
 #include "count/entry.h"
-#include "lib/copy.h"
+#include "lib/list_member.h"
 #include "parser/values.h"
 
 #define ENCAP_FORMATS 0x7f

@@ -6,7 +6,7 @@
 #ifndef LCAF_BPF_TRACK_REGISTRY_MEMBERS_H
 #define LCAF_BPF_TRACK_REGISTRY_MEMBERS_H
 
-#include "lib/copy.h"
+#include "lib/list_member.h"
 #include "lib/lock.h"
 
 static const struct lcaf_members blank_members;

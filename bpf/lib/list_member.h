@@ -1,0 +1,36 @@
+/* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
+/* Copies a member of an AFI List, an ELP or an RLE, for a table's entry or for a row. */
+#ifndef LCAF_BPF_LIB_LIST_MEMBER_H
+#define LCAF_BPF_LIB_LIST_MEMBER_H
+
+#include "lib/copy.h"
+#include "parser/quirks.h"
+#include "parser/values.h"
+
+/* Copies the member at @at of the list @index into @slot. Returns the offset of the next. */
+GLOBAL(__u32 list_member(const struct walk *w, struct lcaf_list_value *list, __u32 index, __u32 at,
+			 __u32 slot))
+{
+	const struct layout *layout;
+	struct lcaf_addr *address;
+	const struct item *item;
+	__u32 next;
+
+	if (!w || !list)
+		return STOP;
+	item = &AT(w->items, index);
+	layout = layout_of(item->layout);
+	address = &AT(list->addresses, slot);
+	AT(list->tags, slot) = entry_tag(item->layout, frame_at(w, at));
+	at += layout->before_afi;
+	next = copy_any(w, address, be16(frame_at(w, at)), at + AFI_SIZE + layout->after_afi,
+			index);
+	if (address->afi == AFI_NAME && address->length && !list->name[0])
+		copy_text(list->name, sizeof(list->name), w, next - address->length - 1,
+			  address->length);
+	if (lispers_name_at(w, layout, next, item->end))
+		next += AFI_SIZE + name_size(w, next + AFI_SIZE);
+	return next;
+}
+
+#endif
