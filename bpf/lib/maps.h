@@ -6,7 +6,7 @@
 #include "judge/policy.h"
 #include "tcp/buffers.h"
 #include "track/questions.h"
-#include "track/room.h"
+#include "track/eviction.h"
 
 #ifdef __bpf__
 #include "lib/platform.h"
@@ -45,10 +45,11 @@ DEFINE_MAP(lcaf_passing, LRU_HASH, struct lcaf_session_key, struct lcaf_session,
 /* Which sessions a router's next one to the same server will end. */
 DEFINE_MAP(lcaf_peer, LRU_HASH, struct lcaf_session_key, struct lcaf_peer, ENTRIES_SESSION);
 
-/* The keys of lcaf_registry and lcaf_session, oldest first, and their counts: see track/room.h. */
+/* The keys of lcaf_registry and lcaf_session, oldest first, and their counts: see track/eviction.h.
+ */
 DEFINE_QUEUE(lcaf_row_queue, struct lcaf_registry_key, ENTRIES_REGISTRY);
 DEFINE_QUEUE(lcaf_tcp_queue, struct lcaf_session_key, ENTRIES_SESSION);
-DEFINE_MAP(lcaf_room, ARRAY, __u32, __u64, ROOM_ENTRIES);
+DEFINE_MAP(lcaf_room, ARRAY, __u32, __u64, QUEUE_ENTRIES);
 
 /* The Map-Servers, and the EIDs that they were asked for. */
 DEFINE_MAP(lcaf_server, ARRAY, __u32, struct lcaf_server, SERVERS_MAX);

@@ -6,7 +6,7 @@
 #include "judge/state.h"
 #include "lib/maps.h"
 #include "lib/verdict.h"
-#include "track/holds.h"
+#include "track/server_state.h"
 
 #define COARSE_LAG_NS (NSEC_PER_SEC / 10) /* more than the coarse clock of any CPU is behind */
 
@@ -59,8 +59,8 @@ struct row_work {
 	__u64 known_ns;	 /* every record of the message was last registered then or later, or 0 */
 	struct lcaf_registry_key key;
 	struct lcaf_registry_key displaced; /* see remove_displaced(); without a sender if none */
-	struct holds holds;
-	__u64 deadlines[HOLDS_MAX];
+	struct server_states states;
+	__u64 deadlines[SERVER_STATES_MAX];
 	__u32 server, other_id; /* the ids of the one to which the record goes */
 	__u32 room;		/* for holds */
 	bool session_is_open;	/* s->session is one of the row's router, and has not ended */

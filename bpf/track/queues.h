@@ -1,27 +1,27 @@
 /* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
-/* The queues of track/room.h. */
+/* The queues of track/eviction.h. */
 #ifndef LCAF_BPF_TRACK_QUEUES_H
 #define LCAF_BPF_TRACK_QUEUES_H
 
 #include "lib/maps.h"
 
-static __always_inline void queue_count(enum room_queue queue, __s64 change)
+static __always_inline void queue_count(enum eviction_queue queue, __s64 change)
 {
-	__u64 *length = lookup_index(&lcaf_room, room_index(queue, ROOM_LENGTH));
+	__u64 *length = lookup_index(&lcaf_room, queue_index(queue, QUEUE_LENGTH));
 
 	if (length)
 		__sync_fetch_and_add(length, (__u64)change);
 }
 
 /* Of a table whose default size is @entries. */
-static __always_inline enum eviction_priority queue_needs(enum room_queue queue, __u32 entries)
+static __always_inline enum eviction_priority queue_needs(enum eviction_queue queue, __u32 entries)
 {
-	const __u64 *length = lookup_index(&lcaf_room, room_index(queue, ROOM_LENGTH));
-	const __u64 *usable = lookup_index(&lcaf_room, room_index(queue, ROOM_USABLE));
+	const __u64 *length = lookup_index(&lcaf_room, queue_index(queue, QUEUE_LENGTH));
+	const __u64 *usable = lookup_index(&lcaf_room, queue_index(queue, QUEUE_USABLE));
 
 	if (!length || !usable)
 		return PRIORITY_NONE;
-	return room_needs(*length, *usable ?: room_usable(entries, CPUS_WITHOUT_LOADER));
+	return priority_needed(*length, *usable ?: usable_entries(entries, CPUS_WITHOUT_LOADER));
 }
 
 enum reclaimed {

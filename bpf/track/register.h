@@ -33,7 +33,7 @@ static __always_inline __u64 track_register(struct scratch *s)
 	s->row.known_ns = ~0ULL;
 	bounded_loop(s->walk.found.items, register_step, &s);
 	if (unlikely(s->row.made))
-		make_room(s);
+		evict_rows(s);
 	return s->row.known_ns;
 }
 

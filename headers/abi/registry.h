@@ -78,7 +78,7 @@ struct lcaf_registry_value {
 	__u32 server;
 	struct lcaf_locator locators[LOCATORS_KEPT];
 	char name[64]; /* the EID, if it is a name, at greater length; after the NUL, see
-			  track/holds.h */
+			  track/server_state.h */
 };
 
 /* A record of the journal: a row as it is just after a change. */

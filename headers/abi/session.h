@@ -8,9 +8,9 @@
 
 #include "base/outcome.h"
 
-#define ENTRIES_SESSION 12800 /* so that 4,096 fit on 64 CPUs: see room.h */
+#define ENTRIES_SESSION 12800 /* so that 4,096 fit on 64 CPUs: see eviction.h */
 #define ENTRIES_HANDSHAKES 1024
-#define STREAM_ROOM 256	       /* a Registration with a few locators */
+#define STREAM_CARRY_MAX 256   /* a Registration with a few locators */
 #define REASSEMBLY_BUFFERS 256 /* for longer messages and for gaps, in turns */
 #define STREAM_HEADERS_MAX 256
 /* More than TCP has in flight. A segment further away is of some other stream. */
@@ -34,7 +34,8 @@ enum __packed stream_framing {
 
 /* What the reader carries from one segment to the next. */
 struct stream_carry {
-	__u32 ticket; /* of the reassembly buffer, where more than STREAM_ROOM bytes are held */
+	__u32 ticket; /* of the reassembly buffer, where more than STREAM_CARRY_MAX bytes are held
+		       */
 	__u16 held;
 	/*
 	 * Of a message beyond STREAM_MESSAGE_MAX: its size, its type, and what precedes its marker.
@@ -54,7 +55,7 @@ struct lcaf_stream {
 	__u16 gaps_ticket; /* the low bits of that of its struct gap_list, or 0 */
 	struct stream_carry carry;
 	__u32 acked; /* the furthest that the other side has acknowledged, or 0 */
-	__u8 bytes[STREAM_ROOM];
+	__u8 bytes[STREAM_CARRY_MAX];
 } __aligned8;
 
 enum stream_direction {

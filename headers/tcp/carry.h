@@ -19,8 +19,8 @@ static __always_inline void carry_take(struct lcaf_stream *stream, struct segmen
 
 	g->carry = stream->carry;
 	stream->carry = (struct stream_carry){ .framing = FRAMING_HOPED };
-	if (g->carry.held <= STREAM_ROOM) {
-		copy_chunks(g->window, stream->bytes, g->carry.held, STREAM_ROOM);
+	if (g->carry.held <= STREAM_CARRY_MAX) {
+		copy_chunks(g->window, stream->bytes, g->carry.held, STREAM_CARRY_MAX);
 	} else {
 		buffer = lookup_index(buffers, slot_of(g->carry.ticket));
 		if (buffer)
@@ -87,8 +87,8 @@ static __always_inline void carry_keep(struct lcaf_stream *stream, struct segmen
 	struct reassembly_buffer *buffer;
 
 	g->carry.held = (__u16)(g->end - g->at);
-	if (likely(g->carry.held <= STREAM_ROOM)) {
-		copy_chunks(stream->bytes, window_at(g, g->at), g->carry.held, STREAM_ROOM);
+	if (likely(g->carry.held <= STREAM_CARRY_MAX)) {
+		copy_chunks(stream->bytes, window_at(g, g->at), g->carry.held, STREAM_CARRY_MAX);
 		stream->carry = g->carry;
 		return;
 	}

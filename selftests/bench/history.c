@@ -13,7 +13,7 @@
 #define CHANGES_PER_COMMIT 100000
 #define SPAN_US (29 * 86400 * 1000000LL)
 
-static void write_change(struct store *store, const struct era *era, __u32 host, __u32 router,
+static void write_change(struct store *store, const struct epoch *epoch, __u32 host, __u32 router,
 			 struct line line)
 {
 	const __u32 eid = bpf_htonl(0x0a000000 + host), sender = bpf_htonl(0xc6120000 + router);
@@ -26,28 +26,28 @@ static void write_change(struct store *store, const struct era *era, __u32 host,
 	*(wire32 *)line.entry.registration.eid.bytes = eid;
 	*(wire32 *)line.entry.registration.sender.bytes =
 		*(wire32 *)line.entry.row.locators[0].address.bytes = sender;
-	line_write(store, era, &line, &(struct open_holds){ { { 0 } } }, era->ended_us);
+	line_write(store, epoch, &line, &(struct row_sessions){ { { 0 } } }, epoch->ended_us);
 }
 
 void bench_fill_history(const char *directory)
 {
 	const __s64 now_us = (__s64)(clock_now().epoch_ns / NSEC_PER_USEC);
-	const struct era era = { 1, now_us - SPAN_US, now_us };
+	const struct epoch epoch = { 1, now_us - SPAN_US, now_us };
 	static __u32 places[HOSTS]; /* 1 + its router, or 0 */
 	__u64 dice = dice_seed();
 	struct store store;
 
 	store_open_to_write(&store, directory);
 	store_run(&store, "PRAGMA cache_size = -1000000");
-	era_write(&store, &era);
+	epoch_write(&store, &epoch);
 	for (__s64 i = 0; i < CHANGES && !store.err; i++) {
 		const __u32 host = roll(&dice, HOSTS), was = places[host];
 
 		if (i % CHANGES_PER_COMMIT == 0)
 			store_run(&store, "BEGIN");
 		places[host] = was ? 0 : 1 + (host + roll(&dice, HAUNTS)) % ROUTERS;
-		write_change(&store, &era, host, was ?: places[host],
-			     (struct line){ era.began_us + i * (SPAN_US / CHANGES),
+		write_change(&store, &epoch, host, was ?: places[host],
+			     (struct line){ epoch.began_us + i * (SPAN_US / CHANGES),
 					    .kind = was ? LINE_WITHDRAWAL : LINE_ARRIVAL });
 		if ((i + 1) % CHANGES_PER_COMMIT == 0)
 			store_run(&store, "COMMIT");

@@ -127,7 +127,7 @@ static void check_second(struct chronicle *k)
 
 	if (coverage.gap_until_us || coverage.is_past_end)
 		return;
-	if (rows_each_at(&k->store, &(struct row_filter){ NULL }, coverage.era,
+	if (rows_each_at(&k->store, &(struct row_filter){ NULL }, coverage.epoch,
 			 k->second * USEC_PER_SEC, check_row, k))
 		errx(1, "no history");
 	for (const struct holding *h = k->holdings.at; h < k->holdings.at + k->holdings.count; h++)

@@ -12,7 +12,7 @@
 #include "campus/show.h"
 #include "campus/story.h"
 #include "maps/egress_state.h"
-#include "track/room.h"
+#include "track/eviction.h"
 
 #define CHECKPOINTS 200
 #define CHRONICLED_HOSTS_MAX 10000 /* the history is kept in memory */

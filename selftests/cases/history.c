@@ -326,7 +326,7 @@ static void evictions_are_a_gap(void **state)
 	assert_int_equal(coverage_at(store, (FIRST_SECOND + 21) * USEC_PER_SEC).gap_cause, 0);
 }
 
-static void follows_any_era(void **state)
+static void follows_any_epoch(void **state)
 {
 	struct store *store = history_begin(false);
 
@@ -443,7 +443,7 @@ void add_history(void)
 	     prunes_past_a_wrong_date);
 	TEST("host: history: what is pruned still says who held what", prunes_and_still_knows);
 	TEST("host: history: a damaged number of an era is not counted up to, and hides no line",
-	     follows_any_era);
+	     follows_any_epoch);
 	TEST("kernel: history: a flag that is neither 0 nor 1 is damage", refuses_a_damaged_flag);
 	TEST("host: history: a name that is longer than it says is not the one asked for",
 	     takes_no_longer_name);

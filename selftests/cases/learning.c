@@ -11,7 +11,7 @@
 #include "lib/rig.h"
 #include "lib/samples.h"
 #include "lib/sign.h"
-#include "registry/draft.h"
+#include "learn/draft.h"
 
 #define NETWORKS 24
 #define SENDERS 24

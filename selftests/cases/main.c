@@ -61,7 +61,7 @@ int main(int argc, char **argv)
 	add_stream_properties();
 	add_properties();
 	add_host_build();
-	add_room();
+	add_eviction();
 	add_server_ids();
 	add_two_cpus();
 	if (argc > 1 && !strncmp(argv[1], "release:", strlen("release:")))

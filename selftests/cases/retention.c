@@ -99,7 +99,7 @@ static void jump_of_the_clock_waits(void **state)
 	assert_int_equal(lines_after(&r, store, at(1600, 900000)), 0);
 }
 
-static void thinned_gap_outlasts_its_era(void **state)
+static void thinned_gap_outlasts_its_epoch(void **state)
 {
 	struct store *store = history_begin(false);
 
@@ -123,7 +123,7 @@ void add_retention(void)
 	TEST("host: history: ... and a restart with the same limits says nothing",
 	     same_limits_need_no_word);
 	TEST("host: history: a thinned row keeps its gap when the era of that is pruned",
-	     thinned_gap_outlasts_its_era);
+	     thinned_gap_outlasts_its_epoch);
 	TEST("host: history: after a jump of the clock, --keep waits ten minutes",
 	     jump_of_the_clock_waits);
 }

@@ -37,7 +37,7 @@ void add_typed(void);
 void add_output(void);
 void add_preemption(void);
 void add_host_build(void);
-void add_room(void);
+void add_eviction(void);
 void add_server_ids(void);
 void add_two_cpus(void);
 void add_release(void);

@@ -15,7 +15,7 @@
 /* A line of any values, for the recorder to pack. What follows it overwrites the record. */
 struct stored_line {
 	struct lcaf_registry_key key;
-	__s64 era, time_us;
+	__s64 epoch, time_us;
 	__u16 cause;
 	__u8 kind, locator_count;
 	__s8 about_longer, record_longer;
@@ -54,7 +54,7 @@ static void store_line(struct store *store, const struct stored_line *s, const _
 		  BYTES(about.bytes, resized(&about, s->about_longer)));
 	store_run(store, "REPLACE INTO change VALUES (1, ?5, ?1, 1, ?2, ?3, 0, ?1, ?4)",
 		  NUMBER(s->time_us), NUMBER(s->kind), NUMBER(s->cause),
-		  BYTES(record.bytes, resized(&record, s->record_longer)), NUMBER(s->era));
+		  BYTES(record.bytes, resized(&record, s->record_longer)), NUMBER(s->epoch));
 	require(!store->err);
 }
 

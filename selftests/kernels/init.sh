@@ -35,7 +35,7 @@ arm64)
 	on_a_veth && echo "ok - the command, on a veth" || echo "not ok - the command, on a veth"
 	;;
 unit) exec env -i /usr/bin/systemd --unit=unit-test.service --default-standard-output=null --show-status=no ;;
-many) build/cases room: || echo "not ok - the cases, with status $?" ;;
+many) build/cases eviction: || echo "not ok - the cases, with status $?" ;;
 first)
 	build/cases 'release: emulated' || echo "not ok - the cases, with status $?"
 	PATIENCE=120 selftests/e2e/upgrade-1.0.sh || echo "not ok - the upgrade, with status $?"

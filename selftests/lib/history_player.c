@@ -217,9 +217,9 @@ const char *history_live_at(__s64 second)
 	const struct coverage coverage = coverage_at(&store, time_us);
 
 	*said = '\0';
-	if (!coverage.era)
+	if (!coverage.epoch)
 		return "too early";
-	assert_int_equal(rows_each_at(&store, &(struct row_filter){ NULL }, coverage.era, time_us,
+	assert_int_equal(rows_each_at(&store, &(struct row_filter){ NULL }, coverage.epoch, time_us,
 				      say_if_live, NULL),
 			 0);
 	return said;

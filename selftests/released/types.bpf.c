@@ -1,13 +1,13 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 /* Puts every type that userspace shares with a running classifier into one object's BTF. */
 #include "lib/maps.h"
-#include "track/holds.h"
+#include "track/server_state.h"
 
 union policy_page lcaf_page;
 struct lcaf_event lcaf_event;
-struct hold lcaf_hold;
+struct server_state lcaf_server_state;
 enum row_flag lcaf_row_flag;
-enum room_word lcaf_room_word;
+enum queue_word lcaf_room_word;
 enum lcaf_kind lcaf_kind;
 enum lcaf_table lcaf_table;
 enum lcaf_rule lcaf_rule;

@@ -7,7 +7,7 @@
 #include "base/target.h"
 
 #define CHUNK_BYTES (64 << 10)
-#define START_BYTES (4 * 4096) /* the header, the schema and the eras */
+#define START_BYTES (4 * 4096) /* the header, the schema and the epochs */
 
 /* From SQLite's "WAL-mode File Format": the first region of the -shm file, in words. */
 #define INDEX_REGION_BYTES 32768

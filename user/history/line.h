@@ -5,7 +5,7 @@
 
 #include "history/store.h"
 #include "registry/members.h"
-#include "track/holds.h"
+#include "track/server_state.h"
 #include "util/clock.h"
 
 #define REGISTRATION_LIFETIME_US ((__s64)(REGISTRATION_LIFETIME_NS / NSEC_PER_USEC))
@@ -63,11 +63,11 @@ static inline bool is_blindness(__u32 cause)
 }
 
 /* The sessions that hold a row. Unused places are zero. */
-struct open_holds {
-	struct open_hold {
+struct row_sessions {
+	struct row_session {
 		__u32 server;
 		__u16 port, pad;
-	} at[HOLDS_MAX];
+	} at[SERVER_STATES_MAX];
 };
 
 struct blob {

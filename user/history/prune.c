@@ -16,7 +16,7 @@
 #define LINES_KEPT_MIN 64
 
 struct old_line {
-	__s64 id, era, registration;
+	__s64 id, epoch, registration;
 	__s64 time_us, until_us;
 	enum change_kind kind;
 };
@@ -41,13 +41,13 @@ static void remove_line(struct store *store, const struct old_line *line)
 
 /*
  * Finds up to @most of the oldest lines, beside gaps, and returns how many. A line that is dated
- * after @now_us was written under a wrong clock. It is at least as old as the last era, and must
+ * after @now_us was written under a wrong clock. It is at least as old as the last epoch, and must
  * not hold up those behind it.
  */
 static size_t find_oldest(old_lines *found, struct store *store, __s64 before_us, __s64 now_us,
 			  size_t most)
 {
-	const __s64 old_era =
+	const __s64 old_epoch =
 		store_run(store, "SELECT id * (began < ?) FROM era ORDER BY id DESC LIMIT 1",
 			  NUMBER(before_us));
 	sqlite3_stmt *row = store_query(
@@ -62,7 +62,8 @@ static size_t find_oldest(old_lines *found, struct store *store, __s64 before_us
 			sqlite3_column_int64(row, 4), (enum change_kind)sqlite3_column_int(row, 5)
 		};
 
-		if (line.time_us >= before_us && (line.time_us <= now_us || line.era >= old_era))
+		if (line.time_us >= before_us &&
+		    (line.time_us <= now_us || line.epoch >= old_epoch))
 			break;
 		*vector_add(found) = line;
 		count += line.kind != LINE_GAP;
@@ -71,7 +72,7 @@ static size_t find_oldest(old_lines *found, struct store *store, __s64 before_us
 	return count;
 }
 
-/* The gap of a thinned row lasts until that row's oldest line, which may be in a later era. */
+/* The gap of a thinned row lasts until that row's oldest line, which may be in a later epoch. */
 static bool reaches_beyond(struct store *store, const struct old_line *line,
 			   const struct old_line *last, __s64 horizon_us)
 {
@@ -79,9 +80,10 @@ static bool reaches_beyond(struct store *store, const struct old_line *line,
 		return store_run(
 			store,
 			"SELECT (era, time, id) > (?, ?, ?) FROM change WHERE registration = ? ORDER BY era, time, id LIMIT 1",
-			NUMBER(last->era), NUMBER(last->time_us), NUMBER(last->id),
+			NUMBER(last->epoch), NUMBER(last->time_us), NUMBER(last->id),
 			NUMBER(-line->registration));
-	return line->era == last->era && line->time_us <= horizon_us && line->until_us > horizon_us;
+	return line->epoch == last->epoch && line->time_us <= horizon_us &&
+	       line->until_us > horizon_us;
 }
 
 /*
@@ -109,17 +111,17 @@ static size_t prune_step(struct store *store, __s64 before_us, __s64 now_us, siz
 			store_run(
 				store,
 				"UPDATE change SET era = ?1, time = ?2, until = max(until, ?2) WHERE id = ?3",
-				NUMBER(last.era), NUMBER(horizon_us), NUMBER(line->id));
+				NUMBER(last.epoch), NUMBER(horizon_us), NUMBER(line->id));
 		else
 			remove_line(store, line);
 		count += !stays;
-		if (line->era == last.era && end_us > began_us)
+		if (line->epoch == last.epoch && end_us > began_us)
 			began_us = end_us;
 	}
 	if (found.count) {
-		store_run(store, "DELETE FROM era WHERE id < ?", NUMBER(last.era));
+		store_run(store, "DELETE FROM era WHERE id < ?", NUMBER(last.epoch));
 		store_run(store, "UPDATE era SET began = max(began, ?) WHERE id = ?",
-			  NUMBER(began_us), NUMBER(last.era));
+			  NUMBER(began_us), NUMBER(last.epoch));
 	}
 	free(found.at);
 	return count;

@@ -11,7 +11,7 @@
 #define LINE_COLUMNS "c.time, c.until, c.kind, c.cause, c.approximate, r.key, r.about, c.record"
 
 struct position {
-	__s64 era, time_us, id;
+	__s64 epoch, time_us, id;
 };
 
 typedef VECTOR(struct position) positions;
@@ -26,7 +26,7 @@ static int compare_positions(const void *left, const void *right)
 {
 	const struct position *a = left, *b = right;
 
-	return ORDER(a->era, b->era) ?: ORDER(a->time_us, b->time_us) ?: ORDER(a->id, b->id);
+	return ORDER(a->epoch, b->epoch) ?: ORDER(a->time_us, b->time_us) ?: ORDER(a->id, b->id);
 }
 
 /* What to look for. */
@@ -61,7 +61,7 @@ static void find_gaps(struct search *s, const row_ids *rows)
 	" SELECT (SELECT min(era) FROM change WHERE " of                                 \
 	" AND era > n) FROM eras WHERE n IS NOT NULL)"                                   \
 	" SELECT n FROM eras WHERE n IS NOT NULL ORDER BY "
-#define IN_ERA(of)                                                 \
+#define IN_EPOCH(of)                                               \
 	"SELECT era, time, id, registration FROM change WHERE " of \
 	" AND era = ?2 AND time >= ?3 ORDER BY "
 #define ONE_ROW "registration = ?1"
@@ -69,16 +69,16 @@ static void find_gaps(struct search *s, const row_ids *rows)
 
 /* The statements that go through the lines in one order. */
 struct order {
-	const char *eras, *lines;
+	const char *epochs, *lines;
 };
 
-#define OLDEST_FIRST(of)                            \
-	{                                           \
-		ERAS(of) "n", IN_ERA(of) "time, id" \
+#define OLDEST_FIRST(of)                              \
+	{                                             \
+		ERAS(of) "n", IN_EPOCH(of) "time, id" \
 	}
-#define NEWEST_FIRST(of)                                           \
-	{                                                          \
-		ERAS(of) "n DESC", IN_ERA(of) "time DESC, id DESC" \
+#define NEWEST_FIRST(of)                                             \
+	{                                                            \
+		ERAS(of) "n DESC", IN_EPOCH(of) "time DESC, id DESC" \
 	}
 
 /*
@@ -91,13 +91,13 @@ static bool find_in_order(struct search *s, __s64 registration, const row_ids *r
 						   { OLDEST_FIRST(ONE_ROW),
 						     NEWEST_FIRST(ONE_ROW) } };
 	const struct order *order = &orders[registration != 0][s->newest_first];
-	sqlite3_stmt *era = store_query(s->store, order->eras, NUMBER(registration ?: true));
+	sqlite3_stmt *epoch = store_query(s->store, order->epochs, NUMBER(registration ?: true));
 	size_t count = 0;
 
-	while (store_next(s->store, era)) {
+	while (store_next(s->store, epoch)) {
 		sqlite3_stmt *row =
 			store_query(s->store, order->lines, NUMBER(registration ?: true),
-				    NUMBER(sqlite3_column_int64(era, 0)), NUMBER(s->since_us));
+				    NUMBER(sqlite3_column_int64(epoch, 0)), NUMBER(s->since_us));
 
 		while (count < s->most && store_next(s->store, row)) {
 			const __s64 id = sqlite3_column_int64(row, 3);
@@ -214,7 +214,7 @@ static void find_gap(struct coverage *c, struct store *store, __s64 time_us)
 		store,
 		"SELECT time, until, cause FROM change WHERE registration = 0 AND era = ?1 AND time <= ?2"
 		" AND (until > ?2 OR (until >= ?3 AND cause IN (?4, ?5))) LIMIT 1",
-		NUMBER(c->era), NUMBER(time_us), NUMBER(c->ended_us), NUMBER(CAUSE_LINK_DOWN),
+		NUMBER(c->epoch), NUMBER(time_us), NUMBER(c->ended_us), NUMBER(CAUSE_LINK_DOWN),
 		NUMBER(CAUSE_DETACHED));
 
 	while (store_next(store, row)) {
@@ -224,7 +224,7 @@ static void find_gap(struct coverage *c, struct store *store, __s64 time_us)
 	}
 }
 
-/* How well an era knows a time. */
+/* How well an epoch knows a time. */
 enum knowledge {
 	BEGINS_LATER,
 	HAS_ENDED,
@@ -232,12 +232,12 @@ enum knowledge {
 	RECORDED
 };
 
-/* Takes the last of the eras that know most. The very last has no end. */
+/* Takes the last of the epochs that know most. The very last has no end. */
 struct coverage coverage_at(struct store *store, __s64 time_us)
 {
 	const __s64 last = store_run(store, "SELECT max(id) FROM era");
 	sqlite3_stmt *row = store_query(store, "SELECT id, began, ended FROM era ORDER BY id");
-	struct coverage best = { .era = 0 };
+	struct coverage best = { .epoch = 0 };
 	enum knowledge most = BEGINS_LATER;
 
 	while (store_next(store, row)) {
@@ -246,11 +246,11 @@ struct coverage coverage_at(struct store *store, __s64 time_us)
 		enum knowledge known = HAS_ENDED;
 
 		if (c.began_us > time_us) {
-			if (!best.era && (!best.began_us || c.began_us < best.began_us))
+			if (!best.epoch && (!best.began_us || c.began_us < best.began_us))
 				best = (struct coverage){ 0, c.began_us, c.ended_us };
 			continue;
 		}
-		if (time_us <= c.ended_us || c.era == last) {
+		if (time_us <= c.ended_us || c.epoch == last) {
 			find_gap(&c, store, time_us);
 			known = c.gap_until_us ? IN_A_GAP : RECORDED;
 		}
@@ -261,12 +261,12 @@ struct coverage coverage_at(struct store *store, __s64 time_us)
 		}
 	}
 	best.is_past_end =
-		time_us > best.ended_us && (best.era != last || !store_has_writer(store));
+		time_us > best.ended_us && (best.epoch != last || !store_has_writer(store));
 	return best;
 }
 
 /* Of the row's own lines or, with the negative of its id, of its gap. */
-static bool last_line_read(struct line *line, struct store *store, __s64 registration, __s64 era,
+static bool last_line_read(struct line *line, struct store *store, __s64 registration, __s64 epoch,
 			   __s64 time_us)
 {
 	return line_read(
@@ -276,7 +276,7 @@ static bool last_line_read(struct line *line, struct store *store, __s64 registr
 			"SELECT " LINE_COLUMNS
 			" FROM change c JOIN registration r ON r.id = abs(?1)"
 			" WHERE c.registration = ?1 AND (c.era, c.time) <= (?2, ?3) ORDER BY c.era DESC, c.time DESC, c.id DESC LIMIT 1",
-			NUMBER(registration), NUMBER(era), NUMBER(time_us)));
+			NUMBER(registration), NUMBER(epoch), NUMBER(time_us)));
 }
 
 static bool base_read(struct line *line, struct store *store, __s64 registration)
@@ -289,7 +289,7 @@ static bool base_read(struct line *line, struct store *store, __s64 registration
 			NUMBER(LINE_ARRIVAL), NUMBER(registration)));
 }
 
-int rows_each_at(struct store *store, const struct row_filter *filter, __s64 era, __s64 time_us,
+int rows_each_at(struct store *store, const struct row_filter *filter, __s64 epoch, __s64 time_us,
 		 line_fn *visit, void *context)
 {
 	struct line line = { .time_us = 0 };
@@ -306,8 +306,8 @@ int rows_each_at(struct store *store, const struct row_filter *filter, __s64 era
 		for (size_t i = 0; !err && i < ROWS_AT_ONCE && next < rows.count; i++) {
 			const __s64 id = rows.at[next++];
 
-			if (last_line_read(&line, store, id, era, time_us) ||
-			    (has_thinned && last_line_read(&line, store, -id, era, time_us)) ||
+			if (last_line_read(&line, store, id, epoch, time_us) ||
+			    (has_thinned && last_line_read(&line, store, -id, epoch, time_us)) ||
 			    base_read(&line, store, id))
 				err = visit(&line, context);
 		}

@@ -18,8 +18,8 @@ int lines_each(struct store *store, const struct row_filter *filter, __s64 since
 
 /* What the history can say of a time. */
 struct coverage {
-	__s64 era;		    /* 0: it begins later */
-	__s64 began_us, ended_us;   /* of that era, or else of the first */
+	__s64 epoch;		    /* 0: it begins later */
+	__s64 began_us, ended_us;   /* of that epoch, or else of the first */
 	__s64 gap_us, gap_until_us; /* of the gap that the time lies in, or 0 */
 	__u32 gap_cause;
 	bool is_past_end; /* and nothing is being recorded */
@@ -31,7 +31,7 @@ struct coverage coverage_at(struct store *store, __s64 time_us);
  * Visits the last line of each of those rows up to @time_us. One that has been pruned has time 0,
  * and one that has been thinned out is a gap.
  */
-int rows_each_at(struct store *store, const struct row_filter *filter, __s64 era, __s64 time_us,
+int rows_each_at(struct store *store, const struct row_filter *filter, __s64 epoch, __s64 time_us,
 		 line_fn *visit, void *context);
 
 #endif

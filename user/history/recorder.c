@@ -30,7 +30,7 @@ static int take_change(const struct lcaf_change *change, void *context)
 	const struct table_entry entry = { .registration = change->key, .row = change->row };
 	struct recorder *r = context;
 	const struct sighting seen = { &change->key, &entry, change->row.state,
-				       open_holds_of(&entry, NULL),
+				       row_sessions_of(&entry, NULL),
 				       recorder_time_of(r, change->time_ns) };
 
 	if (!recorder_wants(r, &entry))
@@ -60,11 +60,11 @@ static void begin_gap(struct recorder *r, __s64 from_us, enum change_cause cause
 	r->must_sweep = true;
 }
 
-static void begin_era(struct recorder *r)
+static void begin_epoch(struct recorder *r)
 {
 	const __s64 time_us = recorder_time_of(r, r->clock.now_ns);
 
-	r->era = (struct era){ r->era.id + 1, time_us, time_us, r->era.maps };
+	r->epoch = (struct epoch){ r->epoch.id + 1, time_us, time_us, r->epoch.maps };
 	r->compared_us = time_us;
 }
 
@@ -73,7 +73,7 @@ static bool follow_clock(struct recorder *r)
 {
 	const struct clock clock = recorder_clock(r);
 	const __s64 time_us = (__s64)(clock.epoch_ns / NSEC_PER_USEC),
-		    back_us = r->era.ended_us - time_us,
+		    back_us = r->epoch.ended_us - time_us,
 		    ahead_us = r->clock.epoch_ns ? time_us - recorder_time_of(r, clock.now_ns) : 0;
 
 	r->clock = clock;
@@ -87,8 +87,8 @@ static bool follow_clock(struct recorder *r)
 	else
 		return false;
 	/* Its end is stored only now and then. */
-	era_write(r->with.store, &r->era);
-	begin_era(r);
+	epoch_write(r->with.store, &r->epoch);
+	begin_epoch(r);
 	return true;
 }
 
@@ -103,7 +103,7 @@ static int check_losses(struct recorder *r)
 		"%s: %llu changes came faster than they could be written; the history has a gap, and then the differences",
 		r->with.store->path, activity.changes_lost - r->changes_lost);
 	r->changes_lost = activity.changes_lost;
-	begin_gap(r, r->era.ended_us, CAUSE_OVERFLOW);
+	begin_gap(r, r->epoch.ended_us, CAUSE_OVERFLOW);
 	return 0;
 }
 
@@ -134,7 +134,7 @@ static bool follow_blindness(struct recorder *r)
 
 	r->was_blind = r->with.blindness;
 	if (r->with.blindness)
-		recorder_cover(r, &r->blind, r->with.blindness, r->era.ended_us,
+		recorder_cover(r, &r->blind, r->with.blindness, r->epoch.ended_us,
 			       recorder_time_of(r, r->clock.now_ns));
 	if (was_blind && (!r->with.blindness || r->blind.id != before.id))
 		gap_write(r->with.store, &before);
@@ -147,7 +147,7 @@ static void end_comparison(struct recorder *r)
 	if (!r->unrecorded.cause && !r->changes)
 		return;
 	recorder_cover(r, &r->unrecorded, r->unrecorded.cause ?: CAUSE_NOT_RECORDING,
-		       r->unrecorded.cause ? r->unrecorded.until_us : r->era.began_us,
+		       r->unrecorded.cause ? r->unrecorded.until_us : r->epoch.began_us,
 		       recorder_now_us(r));
 	gap_write(r->with.store, &r->unrecorded);
 }
@@ -167,10 +167,10 @@ static int finish_turn(struct recorder *r, bool sweep)
 		return err;
 	if (compares)
 		end_comparison(r);
-	if (recorder_time_of(r, r->clock.now_ns) > r->era.ended_us)
-		r->era.ended_us = recorder_time_of(r, r->clock.now_ns);
+	if (recorder_time_of(r, r->clock.now_ns) > r->epoch.ended_us)
+		r->epoch.ended_us = recorder_time_of(r, r->clock.now_ns);
 	if (sweep || r->lines > lines || blindness_has_changed) {
-		era_write(r->with.store, &r->era);
+		epoch_write(r->with.store, &r->epoch);
 		if (r->was_blind)
 			gap_write(r->with.store, &r->blind);
 	}
@@ -182,10 +182,10 @@ int recorder_turn(struct recorder *r, bool sweep)
 	return transaction_begin(r->with.store) ?: finish_turn(r, follow_clock(r) || sweep);
 }
 
-static int take_known(const struct line *line, const struct open_holds *holds, void *context)
+static int take_known(const struct line *line, const struct row_sessions *holders, void *context)
 {
 	*recorder_known(context, &line->entry.registration) =
-		(struct known){ line->entry.row.locators_hash, *holds, .live = true };
+		(struct known){ line->entry.row.locators_hash, *holders, .live = true };
 	return 0;
 }
 
@@ -199,8 +199,8 @@ int recorder_listen(struct recorder *r, const struct recorder_setup *setup)
 				.known = { "known", BPF_MAP_TYPE_HASH,
 					   sizeof(struct lcaf_registry_key), sizeof(struct known),
 					   MAP_UNBOUNDED },
-				.era = era_last(setup->store), .must_sweep = true };
-	is_first = !r->era.id;
+				.epoch = epoch_last(setup->store), .must_sweep = true };
+	is_first = !r->epoch.id;
 	err = live_rows_each(setup->store, NULL, take_known, r) ?:
 		      maps_read_activity(setup->maps, &activity);
 	if (err)
@@ -210,16 +210,16 @@ int recorder_listen(struct recorder *r, const struct recorder_setup *setup)
 	transaction_begin(setup->store);
 	follow_clock(r);
 	if (is_first)
-		begin_era(r);
+		begin_epoch(r);
 	err = setup->store->err ?:
 		      journal_open(&r->journal, setup->maps, setup->journal_bytes, take_change, r);
-	if (!err && !is_first && strcmp(r->era.maps.s, setup->maps_name.s) != 0)
+	if (!err && !is_first && strcmp(r->epoch.maps.s, setup->maps_name.s) != 0)
 		err = remembered_put_back(setup->store, setup->maps, r->clock.now_ns);
 	if (err)
 		return err;
-	r->era.maps = setup->maps_name;
+	r->epoch.maps = setup->maps_name;
 	if (!is_first)
-		begin_gap(r, r->era.ended_us, CAUSE_NOT_RECORDING);
+		begin_gap(r, r->epoch.ended_us, CAUSE_NOT_RECORDING);
 	return setup->store->err;
 }
 

@@ -87,7 +87,8 @@ static void put_members(const struct restoring *r, const struct line *line)
 	}
 }
 
-static int put_row(struct restoring *r, const struct line *line, const struct holds *holds)
+static int put_row(struct restoring *r, const struct line *line,
+		   const struct server_states *holders)
 {
 	struct table_entry entry = line->entry;
 	struct lcaf_registry_value *row = &entry.row;
@@ -96,15 +97,15 @@ static int put_row(struct restoring *r, const struct line *line, const struct ho
 	row->accepted = true;
 	row->state = STATE_LIVE;
 	row->transport = TRANSPORT_TCP;
-	row->server = holds->at[0].server;
-	row->port = holds->at[0].port;
-	row->first_ns = row->last_ns = hold_time(&holds->at[0]);
+	row->server = holders->at[0].server;
+	row->port = holders->at[0].port;
+	row->first_ns = row->last_ns = state_time(&holders->at[0]);
 	row->expires_ns = ~0ULL;
 	row->arrivals = 1;
 	row->locators[0].row_flags = ROW_DESCRIBED | ROW_REMEMBERED;
 	if (*(const __u32 *)map_lookup(&r->holders, &entry.registration) > 1)
 		row->locators[0].row_flags |= ROW_WAS_SHARED;
-	holds_store(holds, row, holds_room(&entry.registration.eid));
+	states_store(holders, row, states_capacity(&entry.registration.eid));
 	put = table_put_back(&r->eraser, TABLE_REGISTRY, &entry.registration, row);
 	if (put <= 0)
 		return put;
@@ -112,16 +113,16 @@ static int put_row(struct restoring *r, const struct line *line, const struct ho
 	return queue_push_row(&entry, &r->rows);
 }
 
-static int count_holder(const struct line *line, const struct open_holds *open, void *holders)
+static int count_holder(const struct line *line, const struct row_sessions *open, void *holders)
 {
 	map_insert(holders, &line->entry.registration, &(__u32){ 0 });
 	++*(__u32 *)map_lookup(holders, &line->entry.registration);
 	return 0;
 }
 
-static int restore(const struct line *line, const struct open_holds *open, void *context)
+static int restore(const struct line *line, const struct row_sessions *open, void *context)
 {
-	struct holds holds = { { { 0 } } };
+	struct server_states holders = { { { 0 } } };
 	struct restoring *r = context;
 	size_t count = 0;
 	int err = 0;
@@ -130,7 +131,7 @@ static int restore(const struct line *line, const struct open_holds *open, void 
 		r->left_out++;
 		return 0;
 	}
-	for (size_t i = 0; !err && i < HOLDS_MAX && open->at[i].port; i++) {
+	for (size_t i = 0; !err && i < SERVER_STATES_MAX && open->at[i].port; i++) {
 		const struct lisp_ip *router = &line->entry.registration.sender;
 		const struct lcaf_session_key key = { *router,
 						      id_in_use(r, router, open->at[i].server),
@@ -138,11 +139,11 @@ static int restore(const struct line *line, const struct open_holds *open, void 
 
 		if (is_over(r, &key))
 			continue;
-		holds.at[count] = (struct hold){ key.server, key.port, HOLD_TCP };
-		hold_set_time(&holds.at[count++], r->now_ns);
+		holders.at[count] = (struct server_state){ key.server, key.port, STATUS_TCP };
+		state_set_time(&holders.at[count++], r->now_ns);
 		err = put_session(r, &key);
 	}
-	return err || !count ? err : put_row(r, line, &holds);
+	return err || !count ? err : put_row(r, line, &holders);
 }
 
 int remembered_put_back(struct store *store, const struct maps *maps, __u64 now_ns)
@@ -151,11 +152,11 @@ int remembered_put_back(struct store *store, const struct maps *maps, __u64 now_
 	__u64 usable = 0, used = 0;
 	int err;
 
-	maps_read_element(maps, MAP_ROOM, room_index(ROOM_OF_REGISTRY, ROOM_USABLE), &usable);
-	maps_read_element(maps, MAP_ROOM, room_index(ROOM_OF_REGISTRY, ROOM_LENGTH), &used);
+	maps_read_element(maps, MAP_ROOM, queue_index(ROW_QUEUE, QUEUE_USABLE), &usable);
+	maps_read_element(maps, MAP_ROOM, queue_index(ROW_QUEUE, QUEUE_LENGTH), &used);
 	usable = usable ?:
-			  room_usable(map_info(maps->fd[TABLE_REGISTRY]).max_entries,
-				      CPUS_WITHOUT_LOADER);
+			  usable_entries(map_info(maps->fd[TABLE_REGISTRY]).max_entries,
+					 CPUS_WITHOUT_LOADER);
 	*r = (struct restoring){ maps,
 				 .rows = { maps },
 				 .sessions = { maps },
@@ -167,9 +168,9 @@ int remembered_put_back(struct store *store, const struct maps *maps, __u64 now_
 	err = err ?: servers_read(&r->servers, maps, now_ns);
 	err = err ?: live_rows_each(store, NULL, count_holder, &r->holders);
 	err = err ?: live_rows_each(store, NULL, restore, r);
-	err = queue_count_pushed(&r->rows, ROOM_OF_REGISTRY)		 ?:
-		      queue_count_pushed(&r->sessions, ROOM_OF_SESSIONS) ?:
-									   err;
+	err = queue_count_pushed(&r->rows, ROW_QUEUE)		      ?:
+		      queue_count_pushed(&r->sessions, SESSION_QUEUE) ?:
+									err;
 	if (r->rows.length)
 		log_info("remembered %llu registration%s of %llu TCP session%s", r->rows.length,
 			 plural(r->rows.length), r->sessions.length, plural(r->sessions.length));
@@ -190,7 +191,7 @@ struct move {
 	const struct lcaf_registry_key *arrived;
 };
 
-static int end_if_moved(const struct line *line, const struct open_holds *holds, void *context)
+static int end_if_moved(const struct line *line, const struct row_sessions *holders, void *context)
 {
 	const struct lcaf_registry_key *key = &line->entry.registration;
 	const struct move *move = context;
@@ -201,7 +202,7 @@ static int end_if_moved(const struct line *line, const struct open_holds *holds,
 	    row.locators[0].row_flags & ROW_WAS_SHARED)
 		return 0;
 	row.state = STATE_WITHDRAWN;
-	holds_store(&(struct holds){ { { 0 } } }, &row, holds_room(&key->eid));
+	states_store(&(struct server_states){ { { 0 } } }, &row, states_capacity(&key->eid));
 	if (!bpf_map_update_elem(move->maps->fd[TABLE_REGISTRY], key, &row, BPF_EXIST))
 		*vector_add(move->ended) = *key;
 	return 0;

@@ -23,8 +23,8 @@ __s64 recorder_now_us(const struct recorder *r)
 void recorder_cover(const struct recorder *r, struct gap *gap, enum change_cause cause,
 		    __s64 from_us, __s64 until_us)
 {
-	if (gap->cause != cause || gap->era != r->era.id || gap->until_us < from_us)
-		*gap = (struct gap){ 0, r->era.id, from_us, .cause = cause };
+	if (gap->cause != cause || gap->epoch != r->epoch.id || gap->until_us < from_us)
+		*gap = (struct gap){ 0, r->epoch.id, from_us, .cause = cause };
 	gap->until_us = until_us > gap->from_us ? until_us : gap->from_us;
 }
 
@@ -56,7 +56,8 @@ static void write_line(struct recorder *r, const struct sighting *seen, enum cha
 {
 	struct line *line = &r->line;
 
-	*line = (struct line){ seen->time_us > r->era.began_us ? seen->time_us : r->era.began_us,
+	*line = (struct line){ seen->time_us > r->epoch.began_us ? seen->time_us :
+								   r->epoch.began_us,
 			       .kind = kind, seen->cause, seen->approximate,
 			       .members = line->members };
 	line->entry.registration = *seen->key;
@@ -72,8 +73,8 @@ static void write_line(struct recorder *r, const struct sighting *seen, enum cha
 		line->cause = r->blind.cause;
 		line->approximate = true;
 	}
-	line_write(r->with.store, &r->era, line,
-		   leaves_live(kind) ? &seen->holds : &(struct open_holds){ { { 0 } } },
+	line_write(r->with.store, &r->epoch, line,
+		   leaves_live(kind) ? &seen->holders : &(struct row_sessions){ { { 0 } } },
 		   recorder_now_us(r));
 	r->lines++;
 }
@@ -85,12 +86,12 @@ static struct known *note(struct recorder *r, const struct sighting *seen)
 
 	if (live != known->live || (live && known->locators_hash != seen->entry->row.locators_hash))
 		write_line(r, seen, kind_of(seen, known));
-	else if (live && memcmp(&known->holds, &seen->holds, sizeof(seen->holds)) != 0)
-		holds_write(r->with.store, seen->key, &seen->holds);
+	else if (live && memcmp(&known->holders, &seen->holders, sizeof(seen->holders)) != 0)
+		row_sessions_write(r->with.store, seen->key, &seen->holders);
 	known->live = live;
 	if (live) {
 		known->locators_hash = seen->entry->row.locators_hash;
-		known->holds = seen->holds;
+		known->holders = seen->holders;
 	}
 	return known;
 }

@@ -10,7 +10,7 @@
 /* Of a row that the history has as live, or that has ended since the last sweep. */
 struct known {
 	__u64 locators_hash;
-	struct open_holds holds;
+	struct row_sessions holders;
 	__u32 journaled, swept; /* the number of the sweep in which it last was */
 	bool live;
 };
@@ -19,7 +19,7 @@ struct recorder_setup {
 	struct store *store;
 	const struct maps *maps;
 	__u32 journal_bytes;
-	struct text maps_name; /* as in struct era. Under a new one, the TCP rows are put back */
+	struct text maps_name; /* as in struct epoch. Under a new one, the TCP rows are put back */
 	const struct clock *simulated; /* or NULL, for the real one */
 	/* CAUSE_LINK_DOWN or CAUSE_DETACHED if that has held since the last turn, or 0. */
 	__u32 blindness;
@@ -33,7 +33,7 @@ struct recorder {
 	struct recorder_setup with;
 	struct journal journal;
 	struct memory_map known;
-	struct era era;
+	struct epoch epoch;
 	struct clock clock; /* of this turn */
 	struct line line;   /* being written */
 	__s64 compared_us;  /* up to when every row is known to have been as the history has it */
@@ -56,7 +56,7 @@ struct sighting {
 	const struct lcaf_registry_key *key;
 	const struct table_entry *entry;
 	enum lcaf_state state;
-	struct open_holds holds;
+	struct row_sessions holders;
 	__s64 time_us;
 	__u32 cause; /* of an end, in place of the row's own reason */
 	bool approximate;

@@ -17,7 +17,7 @@
 struct difference {
 	struct table_entry entry;
 	enum lcaf_state state;
-	struct open_holds holds;
+	struct row_sessions holders;
 	__u64 deadline_ns;
 	bool is_gone;
 };
@@ -31,20 +31,22 @@ struct sweep {
 	struct table_usage usage;
 };
 
-struct open_holds open_holds_of(const struct table_entry *entry, const struct sessions *sessions)
+struct row_sessions row_sessions_of(const struct table_entry *entry,
+				    const struct sessions *sessions)
 {
-	struct open_holds open = { { { 0 } } };
-	struct holds holds;
+	struct row_sessions open = { { { 0 } } };
+	struct server_states holders;
 	size_t count = 0;
 
-	holds_load(&holds, &entry->row, holds_room(&entry->registration.eid));
-	for (const struct hold *hold = holds.at; hold < holds.at + HOLDS_MAX; hold++) {
+	states_load(&holders, &entry->row, states_capacity(&entry->registration.eid));
+	for (const struct server_state *ss = holders.at; ss < holders.at + SERVER_STATES_MAX;
+	     ss++) {
 		const struct session *session =
-			sessions ? session_of_hold(sessions, entry, hold) : NULL;
+			sessions ? session_of_state(sessions, entry, ss) : NULL;
 
-		if (hold->state == HOLD_TCP &&
-		    (!sessions || (session && hold_deadline(hold, &session->times) == ~0ULL)))
-			open.at[count++] = (struct open_hold){ hold->server, hold->port };
+		if (ss->status == STATUS_TCP &&
+		    (!sessions || (session && state_deadline(ss, &session->times) == ~0ULL)))
+			open.at[count++] = (struct row_session){ ss->server, ss->port };
 	}
 	return open;
 }
@@ -60,7 +62,7 @@ static int look_at_row(const struct table_entry *entry, void *context)
 							   now_ns - REFRESH_ON_ITS_WAY_NS :
 							   now_ns);
 	const bool live = state == STATE_LIVE;
-	const struct open_holds holds = open_holds_of(entry, &s->sessions);
+	const struct row_sessions holders = row_sessions_of(entry, &s->sessions);
 	const bool changed =
 		live != was_live || (live && known->locators_hash != entry->row.locators_hash);
 
@@ -68,9 +70,9 @@ static int look_at_row(const struct table_entry *entry, void *context)
 		known->swept = s->r->sweeps;
 	s->live += live;
 	s->remembered += live && row_is_remembered(&entry->row);
-	if (changed || (live && memcmp(&known->holds, &holds, sizeof(holds)) != 0))
+	if (changed || (live && memcmp(&known->holders, &holders, sizeof(holders)) != 0))
 		*vector_add(&s->differences) =
-			(struct difference){ *entry, state, holds,
+			(struct difference){ *entry, state, holders,
 					     row_deadline(&s->sessions, entry) };
 	s->may_be_journaled |= changed && state != STATE_EXPIRED;
 	return 0;
@@ -114,7 +116,7 @@ static void write_difference(struct recorder *r, const struct difference *d)
 	if (known && known->journaled == r->sweeps)
 		return;
 	recorder_note(r, &(struct sighting){ &d->entry.registration, d->is_gone ? NULL : &d->entry,
-					     d->state, d->holds,
+					     d->state, d->holders,
 					     hint_us > r->compared_us ? hint_us : r->compared_us,
 					     d->is_gone ? CAUSE_FORGOTTEN : 0,
 					     d->is_gone || d->state != STATE_EXPIRED ||
@@ -129,7 +131,8 @@ static void note_evictions(struct sweep *s)
 
 	if (r->has_surveyed && evicted > r->evicted) {
 		recorder_cover(r, &r->evictions, CAUSE_EVICTIONS,
-			       r->compared_us > r->era.began_us ? r->compared_us : r->era.began_us,
+			       r->compared_us > r->epoch.began_us ? r->compared_us :
+								    r->epoch.began_us,
 			       recorder_now_us(r) + 1);
 		gap_write(r->with.store, &r->evictions);
 	}

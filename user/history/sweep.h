@@ -9,6 +9,7 @@
 int sweep_table(struct recorder *r);
 
 /* Without @sessions, each session that the row names is taken to be open. */
-struct open_holds open_holds_of(const struct table_entry *entry, const struct sessions *sessions);
+struct row_sessions row_sessions_of(const struct table_entry *entry,
+				    const struct sessions *sessions);
 
 #endif

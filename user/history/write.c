@@ -3,27 +3,28 @@
 
 #include <string.h>
 
-struct era era_last(struct store *store)
+struct epoch epoch_last(struct store *store)
 {
 	sqlite3_stmt *row = store_query(
 		store, "SELECT id, began, ended, maps FROM era ORDER BY id DESC LIMIT 1");
-	struct era era = { .id = 0 };
+	struct epoch epoch = { .id = 0 };
 
 	while (store_next(store, row))
-		era = (struct era){ sqlite3_column_int64(row, 0), sqlite3_column_int64(row, 1),
-				    sqlite3_column_int64(row, 2),
-				    text_format("%s",
-						(const char *)sqlite3_column_text(row, 3) ?: "") };
-	return era;
+		epoch = (struct epoch){
+			sqlite3_column_int64(row, 0), sqlite3_column_int64(row, 1),
+			sqlite3_column_int64(row, 2),
+			text_format("%s", (const char *)sqlite3_column_text(row, 3) ?: "")
+		};
+	return epoch;
 }
 
-void era_write(struct store *store, const struct era *era)
+void epoch_write(struct store *store, const struct epoch *epoch)
 {
 	store_run(
 		store,
 		"INSERT INTO era VALUES (?1, ?2, ?3, ?4) ON CONFLICT (id) DO UPDATE SET ended = ?3, maps = ?4",
-		NUMBER(era->id), NUMBER(era->began_us), NUMBER(era->ended_us),
-		BYTES(era->maps.s, strlen(era->maps.s)));
+		NUMBER(epoch->id), NUMBER(epoch->began_us), NUMBER(epoch->ended_us),
+		BYTES(epoch->maps.s, strlen(epoch->maps.s)));
 }
 
 static struct parameter key_parameter(const struct lcaf_registry_key *key)
@@ -31,14 +32,14 @@ static struct parameter key_parameter(const struct lcaf_registry_key *key)
 	return BYTES(key, sizeof(*key));
 }
 
-static struct parameter holds_parameter(const struct open_holds *holds)
+static struct parameter sessions_parameter(const struct row_sessions *holders)
 {
-	return BYTES(holds->at[0].port ? holds : NULL, sizeof(*holds));
+	return BYTES(holders->at[0].port ? holders : NULL, sizeof(*holders));
 }
 
 /* Returns its id, and may put *@time_us later. */
 static __s64 row_write(struct store *store, const struct line *line, const struct blob *record,
-		       const struct open_holds *holds, __s64 *time_us, __s64 now_us)
+		       const struct row_sessions *holders, __s64 *time_us, __s64 now_us)
 {
 	const struct lcaf_registry_key *key = &line->entry.registration;
 	const struct sort_key address = line_sort_key(line),
@@ -68,11 +69,11 @@ static __s64 row_write(struct store *store, const struct line *line, const struc
 			key_parameter(key), BYTES(&address, sizeof(address)),
 			BYTES(&sender, sizeof(sender)),
 			BYTES(about.size ? about.bytes : NULL, about.size), NUMBER(*time_us), now,
-			holds_parameter(holds));
+			sessions_parameter(holders));
 		return sqlite3_last_insert_rowid(store->db);
 	}
 	store_run(store, "UPDATE registration SET changed = ?, now = ?, holds = ? WHERE id = ?",
-		  NUMBER(*time_us), now, holds_parameter(holds), NUMBER(id));
+		  NUMBER(*time_us), now, sessions_parameter(holders), NUMBER(id));
 	if (lacks_about && about.size)
 		store_run(store, "UPDATE registration SET about = ?, address = ? WHERE id = ?",
 			  BYTES(about.bytes, about.size), BYTES(&address, sizeof(address)),
@@ -80,16 +81,16 @@ static __s64 row_write(struct store *store, const struct line *line, const struc
 	return id;
 }
 
-void line_write(struct store *store, const struct era *era, const struct line *line,
-		const struct open_holds *holds, __s64 now_us)
+void line_write(struct store *store, const struct epoch *epoch, const struct line *line,
+		const struct row_sessions *holders, __s64 now_us)
 {
 	__s64 time_us = line->time_us, id;
 	struct blob record;
 
 	line_pack_record(line, &record);
-	id = row_write(store, line, &record, holds, &time_us, now_us);
+	id = row_write(store, line, &record, holders, &time_us, now_us);
 	store_run(store, "INSERT INTO change VALUES (NULL, ?, ?, ?, ?, ?, ?, 0, ?)",
-		  NUMBER(era->id), NUMBER(time_us), NUMBER(id), NUMBER(line->kind),
+		  NUMBER(epoch->id), NUMBER(time_us), NUMBER(id), NUMBER(line->kind),
 		  NUMBER(line->cause), NUMBER(line->approximate), BYTES(record.bytes, record.size));
 }
 
@@ -101,16 +102,16 @@ void gap_write(struct store *store, struct gap *gap)
 	if (store->err || sqlite3_changes(store->db))
 		return;
 	store_run(store, "INSERT INTO change VALUES (NULL, ?, ?, 0, ?, ?, 0, ?, NULL)",
-		  NUMBER(gap->era), NUMBER(gap->from_us), NUMBER(LINE_GAP), NUMBER(gap->cause),
+		  NUMBER(gap->epoch), NUMBER(gap->from_us), NUMBER(LINE_GAP), NUMBER(gap->cause),
 		  NUMBER(gap->until_us));
 	gap->id = sqlite3_last_insert_rowid(store->db);
 }
 
-void holds_write(struct store *store, const struct lcaf_registry_key *key,
-		 const struct open_holds *holds)
+void row_sessions_write(struct store *store, const struct lcaf_registry_key *key,
+			const struct row_sessions *holders)
 {
-	store_run(store, "UPDATE registration SET holds = ? WHERE key = ?", holds_parameter(holds),
-		  key_parameter(key));
+	store_run(store, "UPDATE registration SET holds = ? WHERE key = ?",
+		  sessions_parameter(holders), key_parameter(key));
 }
 
 void sample_write(struct store *store, const struct sample *s)
@@ -132,11 +133,11 @@ int live_rows_each(struct store *store, const struct sort_key *address, live_fn 
 	int err = 0;
 
 	while (!err && store_next(store, row) && line_unpack(&line, store, row, 0)) {
-		struct open_holds holds = { { { 0 } } };
+		struct row_sessions holders = { { { 0 } } };
 
-		if (sqlite3_column_bytes(row, 3) == sizeof(holds))
-			memcpy(&holds, sqlite3_column_blob(row, 3), sizeof(holds));
-		err = visit(&line, &holds, context);
+		if (sqlite3_column_bytes(row, 3) == sizeof(holders))
+			memcpy(&holders, sqlite3_column_blob(row, 3), sizeof(holders));
+		err = visit(&line, &holders, context);
 	}
 	sqlite3_reset(row);
 	free(line.members.at);

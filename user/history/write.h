@@ -8,28 +8,28 @@
 #define CLOCK_STEP_US 1000000 /* less than this is only a clock being trimmed */
 
 /*
- * A time in which nobody has set the clock. Lines are in order by their era and then by
+ * A time in which nobody has set the clock. Lines are in order by their epoch and then by
  * their time, so a clock that is set back puts none before an older one.
  */
-struct era {
+struct epoch {
 	__s64 id;		  /* 0: there is none */
 	__s64 began_us, ended_us; /* what has been recorded, and not pruned */
 	struct text maps;	  /* tells the classifier's maps from all others */
 };
 
-struct era era_last(struct store *store);
+struct epoch epoch_last(struct store *store);
 /* Makes it if it is new. Its beginning is otherwise the pruner's to change. */
-void era_write(struct store *store, const struct era *era);
+void epoch_write(struct store *store, const struct epoch *epoch);
 
 /* A row's lines keep their order: none is earlier than the one before. */
-void line_write(struct store *store, const struct era *era, const struct line *line,
-		const struct open_holds *holds, __s64 now_us);
-void holds_write(struct store *store, const struct lcaf_registry_key *key,
-		 const struct open_holds *holds);
+void line_write(struct store *store, const struct epoch *epoch, const struct line *line,
+		const struct row_sessions *holders, __s64 now_us);
+void row_sessions_write(struct store *store, const struct lcaf_registry_key *key,
+			const struct row_sessions *holders);
 
 struct gap {
 	__s64 id; /* of its line, or 0 before it is written */
-	__s64 era, from_us, until_us;
+	__s64 epoch, from_us, until_us;
 	enum change_cause cause;
 };
 
@@ -45,7 +45,7 @@ struct sample {
 void sample_write(struct store *store, const struct sample *sample);
 
 /* Returns 0 to go on. */
-typedef int live_fn(const struct line *line, const struct open_holds *holds, void *context);
+typedef int live_fn(const struct line *line, const struct row_sessions *holders, void *context);
 
 /* Visits the rows whose last line left them live; with an @address, only those that have it. */
 int live_rows_each(struct store *store, const struct sort_key *address, live_fn *visit,

@@ -50,10 +50,10 @@ static struct memory_map *const all_maps[] = { &lcaf_registrant,
 					       &lcaf_subscribed,
 					       LCAF_TABLES(TABLE_POINTER) };
 
-static void set_usable(enum room_queue queue, const struct memory_map *table)
+static void set_usable(enum eviction_queue queue, const struct memory_map *table)
 {
-	*(__u64 *)lookup_index(&lcaf_room, room_index(queue, ROOM_USABLE)) =
-		room_usable(table->max_entries, 0);
+	*(__u64 *)lookup_index(&lcaf_room, queue_index(queue, QUEUE_USABLE)) =
+		usable_entries(table->max_entries, 0);
 }
 
 void host_classifier_open(struct maps *maps, const struct policy_image *image,
@@ -79,8 +79,8 @@ void host_classifier_open(struct maps *maps, const struct policy_image *image,
 		lcaf_members.max_entries = MAP_UNBOUNDED;
 	lcaf_lookup.max_entries = tables & BIT(MAP_LOOKUPS) ? MAP_UNBOUNDED : 0;
 	lcaf_passing.max_entries = HANDSHAKES_MAX;
-	set_usable(ROOM_OF_REGISTRY, &lcaf_registry);
-	set_usable(ROOM_OF_SESSIONS, &lcaf_session);
+	set_usable(ROW_QUEUE, &lcaf_registry);
+	set_usable(SESSION_QUEUE, &lcaf_session);
 	*(void **)lookup_index(&lcaf_policy, 0) = image->pages;
 }
 

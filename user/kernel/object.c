@@ -93,7 +93,7 @@ int object_create_maps(struct maps *maps, const struct table_sizes *sizes)
 	if (!err)
 		err = keep_maps(object, maps);
 	bpf_object__close(object);
-	return err || has_room ? err : room_prepare(maps);
+	return err || has_room ? err : queues_prepare(maps);
 }
 
 static int use_maps(struct bpf_object *object, const struct maps *maps)
@@ -151,7 +151,7 @@ int dry_runner_open(struct dry_runner *runner, const struct table_sizes *sizes)
 	runner->skeleton->rodata->dry_running = true;
 	err = load_result(xdp_lcaf_bpf__load(runner->skeleton));
 	err = err ?: keep_maps(runner->skeleton->obj, &runner->maps);
-	return err ?: room_prepare(&runner->maps);
+	return err ?: queues_prepare(&runner->maps);
 }
 
 void dry_runner_close(struct dry_runner *runner)

@@ -7,10 +7,10 @@
 #include "maps/info.h"
 #include "maps/table.h"
 
-static int set_word(const struct maps *maps, enum room_queue queue, enum room_word word,
+static int set_word(const struct maps *maps, enum eviction_queue queue, enum queue_word word,
 		    __u64 value)
 {
-	const __u32 index = room_index(queue, word);
+	const __u32 index = queue_index(queue, word);
 	const int err = bpf_map_update_elem(maps->fd[MAP_ROOM], &index, &value, BPF_ANY);
 
 	return err ? kernel_error(err, map_name(MAP_ROOM), "set it") : 0;
@@ -29,7 +29,7 @@ int queue_push_row(const struct table_entry *entry, void *context)
 {
 	struct lcaf_registry_key key = entry->registration;
 
-	key.pad2 = room_tag(entry->row.first_ns);
+	key.pad2 = queue_tag(entry->row.first_ns);
 	return push(context, MAP_ROW_QUEUE, &key);
 }
 
@@ -56,36 +56,36 @@ int queue_push_session(const void *key, const void *value, void *context)
 	return push(f, MAP_SESSION_QUEUE, key);
 }
 
-int queue_count_pushed(const struct filling *f, enum room_queue queue)
+int queue_count_pushed(const struct filling *f, enum eviction_queue queue)
 {
 	struct counter_update update = { .is = f->length, .counter = true };
 	struct counter_updater updater = { f->maps->fd[MAP_ROOM] };
 	int err;
 
-	*(wire32 *)update.key = room_index(queue, ROOM_LENGTH);
+	*(wire32 *)update.key = queue_index(queue, QUEUE_LENGTH);
 	err = f->length ? counter_update_run(&updater, &update) : 0;
 	counter_updater_close(&updater);
 	return err;
 }
 
-int room_measure(const struct maps *maps)
+int queues_measure(const struct maps *maps)
 {
 	const int possible = libbpf_num_possible_cpus();
 	const __u32 cpus = possible > 0 ? (__u32)possible : CPUS_WITHOUT_LOADER;
 
-	return set_word(maps, ROOM_OF_REGISTRY, ROOM_USABLE, room_usable(map_info(maps->fd[TABLE_REGISTRY]).max_entries, cpus)) ?:
-	       set_word(maps, ROOM_OF_SESSIONS, ROOM_USABLE, room_usable(map_info(maps->fd[MAP_SESSIONS]).max_entries, cpus));
+	return set_word(maps, ROW_QUEUE, QUEUE_USABLE, usable_entries(map_info(maps->fd[TABLE_REGISTRY]).max_entries, cpus)) ?:
+	       set_word(maps, SESSION_QUEUE, QUEUE_USABLE, usable_entries(map_info(maps->fd[MAP_SESSIONS]).max_entries, cpus));
 }
 
-int room_prepare(const struct maps *maps)
+int queues_prepare(const struct maps *maps)
 {
 	struct filling rows = { maps }, sessions = { maps };
 	int err = table_each(maps, TABLE_REGISTRY, queue_push_row, &rows);
 
 	err = err ?: map_each(maps, MAP_SESSIONS, queue_push_session, &sessions);
-	err = err ?: set_word(maps, ROOM_OF_REGISTRY, ROOM_LENGTH, rows.length);
-	err = err ?: set_word(maps, ROOM_OF_SESSIONS, ROOM_LENGTH, sessions.length);
-	return err ?: room_measure(maps);
+	err = err ?: set_word(maps, ROW_QUEUE, QUEUE_LENGTH, rows.length);
+	err = err ?: set_word(maps, SESSION_QUEUE, QUEUE_LENGTH, sessions.length);
+	return err ?: queues_measure(maps);
 }
 
 int queue_move(int from, int to)

@@ -5,7 +5,7 @@
 
 #include "abi/answers.h"
 #include "maps/maps.h"
-#include "track/holds.h"
+#include "track/server_state.h"
 
 static inline __u64 egress_word(const struct maps *maps, enum egress_word word)
 {

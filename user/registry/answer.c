@@ -4,19 +4,19 @@
 #include "registry/rows.h"
 
 /* Of a session of which bytes are missing, the Ack may be among them. */
-static enum answer hold_answer(const struct servers *servers, const struct hold *hold,
-			       const struct session *session)
+static enum answer state_answer(const struct servers *servers, const struct server_state *ss,
+				const struct session *session)
 {
-	const __u64 asked_ns = hold_asked_ns(hold, servers->now_ns);
+	const __u64 asked_ns = state_asked_ns(ss, servers->now_ns);
 
-	if (!hold->waiting || !is_overdue(asked_ns, servers->now_ns))
-		return hold->accepted  ? ANSWER_ACCEPTED :
-		       hold->rejection ? ANSWER_REJECTED :
-					 ANSWER_UNKNOWN;
-	if (!server_left_unanswered(servers, server_by_id(servers, hold->server), asked_ns) ||
+	if (!ss->waiting || !is_overdue(asked_ns, servers->now_ns))
+		return ss->accepted  ? ANSWER_ACCEPTED :
+		       ss->rejection ? ANSWER_REJECTED :
+				       ANSWER_UNKNOWN;
+	if (!server_left_unanswered(servers, server_by_id(servers, ss->server), asked_ns) ||
 	    (session && (session->times.missed || session->pending)))
 		return ANSWER_UNKNOWN;
-	return hold->accepted ? ANSWER_LAPSED : ANSWER_NONE;
+	return ss->accepted ? ANSWER_LAPSED : ANSWER_NONE;
 }
 
 /* One server's acceptance is enough. Of a live row, only the servers that hold it count. */
@@ -24,19 +24,19 @@ enum answer row_answer(const struct servers *servers, const struct sessions *ses
 		       const struct table_entry *entry)
 {
 	const bool live = row_state_at(sessions, entry, servers->now_ns) == STATE_LIVE;
-	struct holds holds;
+	struct server_states states;
 	__u64 answers = 0;
 
 	if (!live && entry->row.state == STATE_REFUSED && entry->row.reason >= REJECTED_SITE)
 		return ANSWER_REJECTED;
-	holds_load(&holds, &entry->row, holds_room(&entry->registration.eid));
-	for (const struct hold *hold = holds.at; hold < holds.at + HOLDS_MAX; hold++) {
-		const struct session *session = session_of_hold(sessions, entry, hold);
+	states_load(&states, &entry->row, states_capacity(&entry->registration.eid));
+	for (const struct server_state *ss = states.at; ss < states.at + SERVER_STATES_MAX; ss++) {
+		const struct session *session = session_of_state(sessions, entry, ss);
 
-		if ((hold->waiting || hold->accepted || hold->rejection) && hold->state &&
+		if ((ss->waiting || ss->accepted || ss->rejection) && ss->status &&
 		    (!live ||
-		     hold_deadline(hold, session ? &session->times : NULL) >= servers->now_ns))
-			answers |= BIT(hold_answer(servers, hold, session));
+		     state_deadline(ss, session ? &session->times : NULL) >= servers->now_ns))
+			answers |= BIT(state_answer(servers, ss, session));
 	}
 	if (answers & BIT(ANSWER_ACCEPTED))
 		return ANSWER_ACCEPTED;

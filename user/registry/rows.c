@@ -12,35 +12,35 @@ static bool is_held_against_policy(const struct lcaf_registry_value *row)
 	       row->reason != REASON_AUTH && row->reason < REJECTED_SITE;
 }
 
-const struct session *session_of_hold(const struct sessions *sessions,
-				      const struct table_entry *entry, const struct hold *hold)
+const struct session *session_of_state(const struct sessions *sessions,
+				       const struct table_entry *entry,
+				       const struct server_state *ss)
 {
-	const struct lcaf_session_key key = { entry->registration.sender, hold->server,
-					      hold->port };
+	const struct lcaf_session_key key = { entry->registration.sender, ss->server, ss->port };
 
-	return hold->state == HOLD_TCP ? sessions_find(sessions, &key) : NULL;
+	return ss->status == STATUS_TCP ? sessions_find(sessions, &key) : NULL;
 }
 
-static __u64 longest_hold(const struct sessions *sessions, const struct table_entry *entry,
-			  enum lcaf_transport *transport)
+static __u64 longest_deadline(const struct sessions *sessions, const struct table_entry *entry,
+			      enum lcaf_transport *transport)
 {
 	struct lcaf_registry_value row = entry->row;
-	struct holds holds;
+	struct server_states states;
 	__u64 longest = 0;
 
 	if (is_held_against_policy(&row))
 		row.state = STATE_LIVE;
 	if (row.state != STATE_LIVE)
 		return 0;
-	holds_load(&holds, &row, holds_room(&entry->registration.eid));
-	for (const struct hold *hold = holds.at; hold < holds.at + HOLDS_MAX; hold++) {
-		const struct session *session = session_of_hold(sessions, entry, hold);
-		const __u64 deadline = hold_deadline(hold, session ? &session->times : NULL);
+	states_load(&states, &row, states_capacity(&entry->registration.eid));
+	for (const struct server_state *ss = states.at; ss < states.at + SERVER_STATES_MAX; ss++) {
+		const struct session *session = session_of_state(sessions, entry, ss);
+		const __u64 deadline = state_deadline(ss, session ? &session->times : NULL);
 
 		if (deadline <= longest)
 			continue;
 		longest = deadline;
-		*transport = hold->state == HOLD_TCP ? TRANSPORT_TCP : TRANSPORT_UDP;
+		*transport = ss->status == STATUS_TCP ? TRANSPORT_TCP : TRANSPORT_UDP;
 	}
 	return longest;
 }
@@ -49,7 +49,7 @@ __u64 row_deadline(const struct sessions *sessions, const struct table_entry *en
 {
 	enum lcaf_transport transport;
 
-	return longest_hold(sessions, entry, &transport);
+	return longest_deadline(sessions, entry, &transport);
 }
 
 static enum lcaf_state state_of(const struct lcaf_registry_value *row, __u64 deadline, __u64 now_ns)
@@ -70,8 +70,8 @@ struct table_entry row_at(const struct sessions *sessions, const struct table_en
 {
 	struct table_entry dated = *entry;
 
-	dated.row.state =
-		state_of(&entry->row, longest_hold(sessions, entry, &dated.row.transport), now_ns);
+	dated.row.state = state_of(&entry->row,
+				   longest_deadline(sessions, entry, &dated.row.transport), now_ns);
 	return dated;
 }
 

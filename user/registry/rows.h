@@ -4,11 +4,12 @@
 #define LCAF_REGISTRY_ROWS_H
 
 #include "registry/sessions.h"
-#include "track/holds.h"
+#include "track/server_state.h"
 
 /* NULL unless it is live over TCP, and its session is among them. */
-const struct session *session_of_hold(const struct sessions *sessions,
-				      const struct table_entry *entry, const struct hold *hold);
+const struct session *session_of_state(const struct sessions *sessions,
+				       const struct table_entry *entry,
+				       const struct server_state *ss);
 
 /* When the last server lets go of it: 0 if it is not live, and ~0 while a session holds it. */
 __u64 row_deadline(const struct sessions *sessions, const struct table_entry *entry);

@@ -6,7 +6,7 @@
 #include "cli/source.h"
 #include "cli/verb.h"
 #include "output/emit.h"
-#include "registry/claims.h"
+#include "learn/claims.h"
 #include "registry/members.h"
 #include "registry/rows.h"
 #include "registry/servers.h"

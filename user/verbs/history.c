@@ -23,7 +23,7 @@ static void warn_of_reach(struct past *past, __s64 since_us)
 			      then = coverage_at(&past->store, since_us);
 
 	fflush(stdout);
-	if (since_us && !then.era)
+	if (since_us && !then.epoch)
 		log_warning("%s: the history begins only at %s", past->name,
 			    text_time_us(then.began_us).s);
 	if (now.is_past_end)

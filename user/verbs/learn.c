@@ -5,8 +5,8 @@
 #include "maps/policy_view.h"
 #include "policy/site_prefixes.h"
 #include "registry/incomplete.h"
-#include "registry/draft.h"
-#include "registry/flood_offer.h"
+#include "learn/draft.h"
+#include "learn/flood_offer.h"
 
 /* Routers register once a minute, and RFC 9301 forgets them after three. */
 #define SETTLED_NS (180 * NSEC_PER_SEC)

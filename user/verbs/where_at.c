@@ -144,10 +144,10 @@ static int search(struct search *s, struct past *past)
 		return usage_error(
 			"--at: %s has not come yet; a time without a zone is this host's",
 			text_time_us(s->time_us).s);
-	if (!coverage.era)
+	if (!coverage.epoch)
 		return failure(ERANGE, "%s: the history begins only at %s; ask for a later time",
 			       past->name, text_time_us(coverage.began_us).s);
-	err = rows_each_at(&past->store, &past->filter, coverage.era, s->time_us, take_row, s);
+	err = rows_each_at(&past->store, &past->filter, coverage.epoch, s->time_us, take_row, s);
 	if (err)
 		return err;
 	print_rows(s);

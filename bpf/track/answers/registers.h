@@ -4,7 +4,7 @@
 #define LCAF_BPF_TRACK_ANSWERS_REGISTERS_H
 
 #include "track/answers/ring.h"
-#include "track/registry/holds.h"
+#include "track/registry/server_states.h"
 #include "track/registry/key.h"
 
 static __always_inline bool is_for_rtr(const struct walk *w)

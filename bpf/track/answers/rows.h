@@ -14,76 +14,78 @@ static __always_inline enum lcaf_reason rejection_of(const struct walk *w)
 }
 
 /* Whether the server has sent its segment before it had the last that the hold knows of. */
-static __always_inline bool answers_earlier(const struct hold *hold,
+static __always_inline bool answers_earlier(const struct server_state *ss,
 					    const struct session_work *session)
 {
-	return session->ack_tells && is_outdated(hold, session->ack - 1);
+	return session->ack_tells && is_outdated(ss, session->ack - 1);
 }
 
 /* This and the next two return whether the hold has begun or ceased to be live. */
-static __always_inline bool hold_take_reject(struct hold *hold, struct scratch *s)
+static __always_inline bool state_take_reject(struct server_state *ss, struct scratch *s)
 {
 	const struct session_work *session = &s->session;
-	const bool own = is_of_session(hold, session);
+	const bool own = is_of_session(ss, session);
 
 	/* It may answer a Registration that the mirror has yet to show, or one that is outdated. */
-	if (own ? (hold->state == HOLD_WITHDRAWN && !session->ahead) ||
-			    answers_earlier(hold, session) :
+	if (own ? (ss->status == STATUS_WITHDRAWN && !session->ahead) ||
+			    answers_earlier(ss, session) :
 		  !session->ahead)
 		return false;
 	if (!own) {
-		*hold = (struct hold){ session->key.server, session->key.port };
-		hold_set_time(hold, s->now_ns);
+		*ss = (struct server_state){ session->key.server, session->key.port };
+		state_set_time(ss, s->now_ns);
 	}
-	hold->state = HOLD_REJECTED;
-	hold->waiting = hold->accepted = false;
-	hold->rejection = s->row.rejection;
+	ss->status = STATUS_REJECTED;
+	ss->waiting = ss->accepted = false;
+	ss->rejection = s->row.rejection;
 	if (session->ahead)
-		hold->seq = session->ack;
+		ss->seq = session->ack;
 	return true;
 }
 
-static __always_inline bool hold_take_ack(struct hold *hold, const struct lcaf_registry_value *row,
-					  const struct scratch *s)
+static __always_inline bool state_take_ack(struct server_state *ss,
+					   const struct lcaf_registry_value *row,
+					   const struct scratch *s)
 {
-	const bool revives = hold->state == HOLD_REJECTED;
+	const bool revives = ss->status == STATUS_REJECTED;
 
-	if (!is_of_session(hold, &s->session) || (revives && answers_earlier(hold, &s->session)))
+	if (!is_of_session(ss, &s->session) || (revives && answers_earlier(ss, &s->session)))
 		return false;
 	if (revives)
-		hold->state = row->state == STATE_NEW ? HOLD_NONE : HOLD_TCP;
-	hold->waiting = false;
-	hold->accepted = true;
-	hold->rejection = REASON_NONE;
+		ss->status = row->state == STATE_NEW ? STATUS_NONE : STATUS_TCP;
+	ss->waiting = false;
+	ss->accepted = true;
+	ss->rejection = REASON_NONE;
 	return revives;
 }
 
 /* Beside a session, it is the Acks that count. A withdrawal cannot be rejected. */
-static __always_inline bool
-hold_take_notify(struct hold *hold, const struct lcaf_registry_value *row, const struct scratch *s)
+static __always_inline bool state_take_notify(struct server_state *ss,
+					      const struct lcaf_registry_value *row,
+					      const struct scratch *s)
 {
 	const enum lcaf_reason rejection = s->row.rejection;
 
-	if (!is_of_server(hold, &s->row) || !hold->state || hold->state >= HOLD_TCP)
+	if (!is_of_server(ss, &s->row) || !ss->status || ss->status >= STATUS_TCP)
 		return false;
 	/* An ambiguous Map-Notify rejects nothing anew, but what was rejected stays so. */
-	if (rejection && s->question.is_ambiguous && hold->state != HOLD_OMITTED)
+	if (rejection && s->question.is_ambiguous && ss->status != STATUS_OMITTED)
 		return false;
-	hold->waiting = false;
-	hold->accepted = !rejection;
-	hold->rejection = hold->state == HOLD_IDLE && !row->ttl ? REASON_NONE : rejection;
-	if (hold->state != (rejection ? HOLD_UDP : HOLD_OMITTED) || hold_time(hold) < s->now_ns)
+	ss->waiting = false;
+	ss->accepted = !rejection;
+	ss->rejection = ss->status == STATUS_IDLE && !row->ttl ? REASON_NONE : rejection;
+	if (ss->status != (rejection ? STATUS_UDP : STATUS_OMITTED) || state_time(ss) < s->now_ns)
 		return false;
-	hold->state = rejection ? HOLD_OMITTED : HOLD_UDP;
+	ss->status = rejection ? STATUS_OMITTED : STATUS_UDP;
 	return true;
 }
 
 /* Of a Registration that has come after its answer. If that was a Reject, the hold has it. */
-static __always_inline bool hold_take_early(struct hold *hold, const struct scratch *s)
+static __always_inline bool state_take_early(struct server_state *ss, const struct scratch *s)
 {
-	if (hold->state == HOLD_TCP && is_of_session(hold, &s->session)) {
-		hold->waiting = false;
-		hold->accepted = !s->row.rejection;
+	if (ss->status == STATUS_TCP && is_of_session(ss, &s->session)) {
+		ss->waiting = false;
+		ss->accepted = !s->row.rejection;
 	}
 	return false;
 }
@@ -96,23 +98,23 @@ static __always_inline void reject_refused(struct lcaf_registry_value *row, cons
 		row->reason = s->row.rejection;
 }
 
-GLOBAL(bool hold_take_answer(struct lcaf_registry_value *row, struct scratch *s, __u32 index))
+GLOBAL(bool state_take_answer(struct lcaf_registry_value *row, struct scratch *s, __u32 index))
 {
-	struct hold *hold;
+	struct server_state *ss;
 
 	if (!row || !s)
 		return false;
-	hold = &AT(s->row.holds.at, index);
+	ss = &AT(s->row.states.at, index);
 	if (!s->walk.found.tcp)
-		return hold_take_notify(hold, row, s);
+		return state_take_notify(ss, row, s);
 	if (s->question.asks)
-		return hold_take_early(hold, s);
+		return state_take_early(ss, s);
 	if (!s->row.rejection)
-		return hold_take_ack(hold, row, s);
+		return state_take_ack(ss, row, s);
 	reject_refused(row, s);
 	if (s->session.ahead)
 		row->last_ns = s->now_ns; /* or it could make room before its Registration comes */
-	return hold_take_reject(hold, s);
+	return state_take_reject(ss, s);
 }
 
 /* After its hold @index has begun or ceased to be live. Returns the change, or REASON_NONE. */
@@ -120,11 +122,11 @@ static __always_inline enum lcaf_reason apply_answer(struct lcaf_registry_value 
 						     struct scratch *s, __u32 index)
 {
 	struct row_work *r = &s->row;
-	const struct hold *hold = &AT(r->holds.at, index);
+	const struct server_state *ss = &AT(r->states.at, index);
 
 	r->after = row->state == STATE_NEW ? STATE_NEW : STATE_REFUSED;
-	AT(r->deadlines, index) = hold->state == HOLD_TCP ? ~0ULL : hold_deadline(hold, NULL);
-	holds_close(row, s);
+	AT(r->deadlines, index) = ss->status == STATUS_TCP ? ~0ULL : state_deadline(ss, NULL);
+	states_close(row, s);
 	barrier();
 	row->state = r->after;
 	if (r->after == STATE_LIVE && r->before == STATE_LIVE)
@@ -151,14 +153,14 @@ static __always_inline int note_answered_change(struct scratch *s,
 static __always_inline bool accept_in_place(struct lcaf_registry_value *row,
 					    const struct scratch *s)
 {
-	struct hold *hold = s->row.rejection ? NULL : hold_in_row(row, &s->row);
+	struct server_state *ss = s->row.rejection ? NULL : state_in_row(row, &s->row);
 
-	if (!hold ||
-	    (s->walk.found.tcp ? !is_of_session(hold, &s->session) || hold->state == HOLD_REJECTED :
-				 hold->state != HOLD_UDP))
+	if (!ss ||
+	    (s->walk.found.tcp ? !is_of_session(ss, &s->session) || ss->status == STATUS_REJECTED :
+				 ss->status != STATUS_UDP))
 		return false;
-	hold->waiting = false;
-	hold->accepted = true;
+	ss->waiting = false;
+	ss->accepted = true;
 	return true;
 }
 
@@ -179,10 +181,10 @@ GLOBAL(int answer_row(struct scratch *s))
 	if (likely(accept_in_place(row, s)))
 		return 0;
 	s->row.session_is_open = s->walk.found.tcp && !s->session.has_ended;
-	holds_open(row, s);
-	index = hold_index(s);
-	if (likely(!hold_take_answer(row, s, index))) {
-		holds_store(&s->row.holds, row, s->row.room);
+	states_open(row, s);
+	index = state_index(s);
+	if (likely(!state_take_answer(row, s, index))) {
+		states_store(&s->row.states, row, s->row.room);
 		return 0;
 	}
 	change = apply_answer(row, s, index);

@@ -56,42 +56,42 @@ static __always_inline void apply_refusal(struct lcaf_registry_value *row, struc
 	s->row.after = STATE_REFUSED;
 	note_origin(row, s);
 	if (s->question.asks && !s->walk.found.tcp) {
-		hold_take_datagram(s, hold_index(s), false);
-		holds_close(row, s);
+		state_take_datagram(s, state_index(s), false);
+		states_close(row, s);
 	}
 }
 
 /* Returns whether the record counts, and then has set s->row.before and s->row.after. */
-static __always_inline bool apply_to_holds(struct lcaf_registry_value *row, struct scratch *s)
+static __always_inline bool apply_to_states(struct lcaf_registry_value *row, struct scratch *s)
 {
 	__u32 index;
 
 	s->row.session_is_open = s->walk.found.tcp && !s->session.has_ended;
-	holds_open(row, s);
+	states_open(row, s);
 	if (!is_followed(s)) {
 		if (s->row.before == STATE_LIVE)
 			return false;
 		apply_refusal(row, s);
 		return true;
 	}
-	index = hold_index(s);
+	index = state_index(s);
 	if (!s->walk.found.tcp)
-		hold_take_datagram(s, index, true);
-	else if (!hold_take_registration(row, s, index, s->row.expires_ns))
+		state_take_datagram(s, index, true);
+	else if (!state_take_registration(row, s, index, s->row.expires_ns))
 		return false;
-	if (!any_hold_is_live(&s->row, s->now_ns))
+	if (!any_state_is_live(&s->row, s->now_ns))
 		note_origin(row, s);
-	holds_close(row, s);
+	states_close(row, s);
 	return true;
 }
 
 /* A row that only one server holds, over UDP and unasked, has it all in its own fields. */
-static __always_inline bool needs_no_holds(const struct lcaf_registry_value *row,
-					   const struct scratch *s)
+static __always_inline bool needs_no_states(const struct lcaf_registry_value *row,
+					    const struct scratch *s)
 {
 	return !s->walk.found.tcp && !s->question.asks && is_admitted(s) &&
 	       row->transport == TRANSPORT_UDP && (row->server == s->row.server || !row->server) &&
-	       !has_stored_holds(row, holds_room(&s->row.key.eid));
+	       !has_stored_states(row, states_capacity(&s->row.key.eid));
 }
 
 /* Whether the record is an admitted datagram that changes neither the state nor the locators. */
@@ -128,7 +128,8 @@ static __always_inline bool row_refresh(struct lcaf_registry_value *row, struct 
 {
 	struct row_work *r = &s->row;
 
-	if (!only_repeats(row, s) || !(needs_no_holds(row, s) || (s->lock && hold_refresh(row, s))))
+	if (!only_repeats(row, s) ||
+	    !(needs_no_states(row, s) || (s->lock && state_refresh(row, s))))
 		return false;
 	note_known(row, s);
 	row->server = r->server;
@@ -144,8 +145,8 @@ static __always_inline bool row_refresh(struct lcaf_registry_value *row, struct 
 
 static __always_inline bool apply_to_state(struct lcaf_registry_value *row, struct scratch *s)
 {
-	if (!needs_no_holds(row, s))
-		return apply_to_holds(row, s);
+	if (!needs_no_states(row, s))
+		return apply_to_states(row, s);
 	s->row.before = row_state(row, s->now_ns);
 	s->row.lapsed_ns = row->expires_ns;
 	note_origin(row, s);

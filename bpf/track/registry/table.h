@@ -1,12 +1,12 @@
 /* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
-/* Makes the rows of lcaf_registry, and room for them: see track/room.h. */
+/* Makes the rows of lcaf_registry, and room for them: see track/eviction.h. */
 #ifndef LCAF_BPF_TRACK_REGISTRY_TABLE_H
 #define LCAF_BPF_TRACK_REGISTRY_TABLE_H
 
 #include "lib/lock.h"
 #include "track/blank_row.h"
 #include "track/queues.h"
-#include "track/registry/holds.h"
+#include "track/registry/server_states.h"
 #include "track/registry/members.h"
 
 /* For so long, a late segment may still have to learn from a dead row that it is outdated. */
@@ -14,15 +14,15 @@
 
 GLOBAL(enum eviction_priority row_queue_needs(void))
 {
-	return queue_needs(ROOM_OF_REGISTRY, ENTRIES_REGISTRY);
+	return queue_needs(ROW_QUEUE, ENTRIES_REGISTRY);
 }
 
 /* Changes @key. */
 static __always_inline void row_enqueue(struct lcaf_registry_key *key, __u64 first_ns)
 {
-	key->pad2 = room_tag(first_ns);
+	key->pad2 = queue_tag(first_ns);
 	if (map_is_bounded(&lcaf_registry) && map_push(&lcaf_row_queue, key))
-		queue_count(ROOM_OF_REGISTRY, 1);
+		queue_count(ROW_QUEUE, 1);
 }
 
 /* Of the row with s->row.key. A router refreshes what it holds over UDP, and nothing else. */
@@ -30,7 +30,7 @@ static __always_inline enum eviction_priority row_priority(const struct lcaf_reg
 							   struct scratch *s)
 {
 	s->row.session_is_open = false;
-	holds_open(row, s);
+	states_open(row, s);
 	if (s->row.before == STATE_LIVE)
 		return row->accepted && row->transport == TRANSPORT_TCP ? PRIORITY_HIGH :
 									  PRIORITY_MEDIUM;
@@ -49,7 +49,7 @@ static __always_inline enum reclaimed row_remove(struct lcaf_registry_key *key, 
 {
 	const struct lcaf_registry_value *row = row_find(key);
 
-	if (!row || room_tag(row->first_ns) != tag)
+	if (!row || queue_tag(row->first_ns) != tag)
 		return RECLAIMED_ONE;
 	if (row_priority(row, s) >= needs) {
 		row_enqueue(key, row->first_ns);
@@ -73,7 +73,7 @@ GLOBAL(enum reclaimed reclaim_row(struct scratch *s))
 
 	if (!s || !opaque(needs) || !map_pop(&lcaf_row_queue, &key))
 		return RECLAIMED_ENOUGH;
-	queue_count(ROOM_OF_REGISTRY, -1);
+	queue_count(ROW_QUEUE, -1);
 	tag = key.pad2;
 	key.pad2 = 0;
 	s->row.key = key;
@@ -91,7 +91,7 @@ static long reclaim_row_step(__u32 round, void *context)
 }
 
 /* For the rows that a message has made. */
-static __always_inline void make_room(struct scratch *s)
+static __always_inline void evict_rows(struct scratch *s)
 {
 	const __u32 made = s->row.made;
 

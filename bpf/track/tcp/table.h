@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
-/* Finds or makes the entry of a segment's session, and makes room for it: see track/room.h. */
+/* Finds or makes the entry of a segment's session, and makes room for it: see track/eviction.h. */
 #ifndef LCAF_BPF_TRACK_TCP_TABLE_H
 #define LCAF_BPF_TRACK_TCP_TABLE_H
 
@@ -33,7 +33,7 @@ static __always_inline enum eviction_priority session_priority(const struct lcaf
 /* Looks at the oldest key in the queue. */
 GLOBAL(enum reclaimed reclaim_session(struct lcaf_tcp_counters *counts, __u64 now))
 {
-	const enum eviction_priority needs = queue_needs(ROOM_OF_SESSIONS, ENTRIES_SESSION);
+	const enum eviction_priority needs = queue_needs(SESSION_QUEUE, ENTRIES_SESSION);
 	const struct lcaf_session *session;
 	struct lcaf_session_key key = { .pad = 0 };
 
@@ -42,7 +42,7 @@ GLOBAL(enum reclaimed reclaim_session(struct lcaf_tcp_counters *counts, __u64 no
 	session = session_find(&key);
 	if (session && session_priority(session, now) >= needs && map_push(&lcaf_tcp_queue, &key))
 		return RECLAIMED_NONE;
-	queue_count(ROOM_OF_SESSIONS, -1);
+	queue_count(SESSION_QUEUE, -1);
 	if (session)
 		counts->demoted += map_delete(&lcaf_session, &key);
 	peer_forget(&key);
@@ -84,7 +84,7 @@ GLOBAL(int session_make(struct segment *g, struct lcaf_tcp_counters *counts, __u
 	counts->promoted++;
 	map_delete(&lcaf_passing, &key);
 	if (map_is_bounded(&lcaf_session) && map_push(&lcaf_tcp_queue, &key))
-		queue_count(ROOM_OF_SESSIONS, 1);
+		queue_count(SESSION_QUEUE, 1);
 	return 0;
 }
 

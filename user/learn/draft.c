@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
-#include "registry/draft.h"
+#include "learn/draft.h"
 
 #include <search.h>
 #include <string.h>

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
 /* What a sender has registered, in the terms of a site, whichever table tells of it. */
-#ifndef LCAF_USER_REGISTRY_CLAIMS_H
-#define LCAF_USER_REGISTRY_CLAIMS_H
+#ifndef LCAF_USER_LEARN_CLAIMS_H
+#define LCAF_USER_LEARN_CLAIMS_H
 
 #include "maps/table.h"
 #include "policy/spec.h"

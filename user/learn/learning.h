@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
 /* Gathers what `policy learn` makes sites of. */
-#ifndef LCAF_USER_REGISTRY_LEARNING_H
-#define LCAF_USER_REGISTRY_LEARNING_H
+#ifndef LCAF_USER_LEARN_LEARNING_H
+#define LCAF_USER_LEARN_LEARNING_H
 
-#include "registry/claims.h"
+#include "learn/claims.h"
 #include "registry/routers.h"
 
 /* Enough where nothing is evicted, as in a capture. */

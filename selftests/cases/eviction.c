@@ -10,7 +10,7 @@
 #include "lib/rig.h"
 #include "lib/samples.h"
 #include "registry/rows.h"
-#include "track/room.h"
+#include "track/eviction.h"
 
 #define PER_SEGMENT 500
 #define QUIET_ROWS 10000
@@ -32,7 +32,7 @@ static void start(struct trial *b)
 	rig_get();
 	assert_int_equal(sched_getaffinity(0, sizeof(b->cpus), &b->cpus), 0);
 	assert_int_equal(object_create_maps(&b->rig.maps, &(struct table_sizes){ { 0 } }), 0);
-	for (__u32 word = 0; word < ROOM_ENTRIES; word++)
+	for (__u32 word = 0; word < QUEUE_ENTRIES; word++)
 		assert_int_equal(bpf_map_update_elem(b->rig.maps.fd[MAP_ROOM], &word, &(__u64){ 0 },
 						     BPF_ANY),
 				 0);
@@ -196,12 +196,12 @@ static void flood_evicts_in_order(void **state)
 	assert_int_equal(usage.evicted, FLOOD_HOSTS - 878);
 }
 
-void add_room(void)
+void add_eviction(void)
 {
 	TEST("host: in a table full of live UDP rows, a new one evicts the oldest",
 	     flood_evicts_in_order);
 	TEST("host: in a full table, a router that reconnects on its old ports keeps its session",
 	     reconnection_stays);
-	TEST("room: 10,000 quiet rows outlast 500,000 hosts that come and go", quiet_rows_stay);
-	TEST("room: 4,096 idle sessions outlast 30,000 that have ended", idle_sessions_stay);
+	TEST("eviction: 10,000 quiet rows outlast 500,000 hosts that come and go", quiet_rows_stay);
+	TEST("eviction: 4,096 idle sessions outlast 30,000 that have ended", idle_sessions_stay);
 }

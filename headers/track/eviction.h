@@ -4,8 +4,8 @@
  * first, and over TCP those are the live ones. So each has a queue of its keys, and from a mark on
  * every insertion looks at the oldest: it removes a dead one, and puts a live one back.
  */
-#ifndef LCAF_TRACK_ROOM_H
-#define LCAF_TRACK_ROOM_H
+#ifndef LCAF_TRACK_EVICTION_H
+#define LCAF_TRACK_EVICTION_H
 
 #include "base/target.h"
 
@@ -16,24 +16,24 @@
 /* A table grows by a 64th while a run of live entries goes by, which a step must outlast. */
 #define STEPS_PER_TABLE 48
 
-enum room_queue {
-	ROOM_OF_REGISTRY,
-	ROOM_OF_SESSIONS,
-	ROOM_QUEUES,
+enum eviction_queue {
+	ROW_QUEUE,
+	SESSION_QUEUE,
+	EVICTION_QUEUES,
 };
 
 /* lcaf_room has these words for each queue. */
-enum room_word {
-	ROOM_LENGTH,
-	ROOM_USABLE, /* how many entries fit without an eviction; 0: that of the default size */
-	ROOM_WORDS,
+enum queue_word {
+	QUEUE_LENGTH,
+	QUEUE_USABLE, /* how many entries fit without an eviction; 0: that of the default size */
+	QUEUE_WORDS,
 };
 
-#define ROOM_ENTRIES ((__u32)ROOM_QUEUES * (__u32)ROOM_WORDS)
+#define QUEUE_ENTRIES ((__u32)EVICTION_QUEUES * (__u32)QUEUE_WORDS)
 
-static __always_inline __u32 room_index(enum room_queue queue, enum room_word word)
+static __always_inline __u32 queue_index(enum eviction_queue queue, enum queue_word word)
 {
-	return (__u32)queue * (__u32)ROOM_WORDS + (__u32)word;
+	return (__u32)queue * (__u32)QUEUE_WORDS + (__u32)word;
 }
 
 /* What it takes for an entry to go. The queue passes a mark for each, a step apart. */
@@ -44,13 +44,13 @@ enum eviction_priority {
 	PRIORITY_HIGH,
 };
 
-static __always_inline __u32 room_usable(__u32 capacity, __u32 cpus)
+static __always_inline __u32 usable_entries(__u32 capacity, __u32 cpus)
 {
 	return capacity - min_u32(LRU_ENTRIES_PER_CPU * (cpus + 1), capacity - capacity / 4);
 }
 
 /* Entries of a lower priority than this are evicted. */
-static __always_inline enum eviction_priority room_needs(__u64 length, __u64 usable)
+static __always_inline enum eviction_priority priority_needed(__u64 length, __u64 usable)
 {
 	const __u64 step = usable / STEPS_PER_TABLE;
 
@@ -59,7 +59,7 @@ static __always_inline enum eviction_priority room_needs(__u64 length, __u64 usa
 }
 
 /* In a queued key's pad: tells it from a later entry with that key. */
-static __always_inline __u32 room_tag(__u64 made_ns)
+static __always_inline __u32 queue_tag(__u64 made_ns)
 {
 	return (__u32)(made_ns * GOLDEN_RATIO >> 32);
 }

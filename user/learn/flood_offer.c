@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
-#include "registry/flood_offer.h"
+#include "learn/flood_offer.h"
 
 #include <string.h>
 

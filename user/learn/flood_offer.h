@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
 /* The `flood` that `policy learn` offers. */
-#ifndef LCAF_REGISTRY_FLOOD_OFFER_H
-#define LCAF_REGISTRY_FLOOD_OFFER_H
+#ifndef LCAF_LEARN_FLOOD_OFFER_H
+#define LCAF_LEARN_FLOOD_OFFER_H
 
-#include "registry/learning.h"
+#include "learn/learning.h"
 
 /*
  * Prints it as a comment. It trusts whoever has had a registration accepted or a request answered,

@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
 /* Turns what has been registered into the sites of a policy. */
-#ifndef LCAF_REGISTRY_DRAFT_H
-#define LCAF_REGISTRY_DRAFT_H
+#ifndef LCAF_LEARN_DRAFT_H
+#define LCAF_LEARN_DRAFT_H
 
-#include "registry/learning.h"
+#include "learn/learning.h"
 
 /*
  * Replaces the sites of @spec, keeps their keys, and sets monitor mode. With @roaming, each router

@@ -6,7 +6,7 @@
  * The rows of lcaf_registry decide. The older tables fill in where there is no row: what was
  * registered under release 1.0.0 or `track: false`, and prefixes nested in an LCAF.
  */
-#include "registry/learning.h"
+#include "learn/learning.h"
 
 /* What became of a claim. Of several rows with one claim, the last in this order counts. */
 enum standing {
