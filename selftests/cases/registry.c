@@ -7,7 +7,7 @@
 #include "lib/engine.h"
 #include "lib/rig.h"
 #include "lib/sign.h"
-#include "registry/print.h"
+#include "registry/print_row.h"
 #include "registry/rejudge.h"
 
 #define STEPS_MAX 6

@@ -10,7 +10,7 @@
 #include "host/classifier.h"
 #include "maps/egress_state.h"
 #include "maps/print_entry.h"
-#include "registry/print.h"
+#include "registry/print_row.h"
 #include "util/vector.h"
 
 #define RECORD_START 3

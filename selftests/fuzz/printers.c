@@ -7,6 +7,7 @@
 
 #include "fuzz/fuzz.h"
 #include "message/describe.h"
+#include "message/summary.h"
 #include "message/explain.h"
 #include "message/findings.h"
 #include "util/vector.h"

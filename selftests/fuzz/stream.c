@@ -8,6 +8,8 @@
 #include "capture/reading.h"
 #include "fuzz/fuzz.h"
 #include "message/describe.h"
+#include "message/framed.h"
+#include "message/summary.h"
 #include "util/vector.h"
 
 #define HEADERS 54

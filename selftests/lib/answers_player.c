@@ -8,7 +8,9 @@
 #include "lib/exchanges.h"
 #include "lib/rig.h"
 #include "maps/egress_state.h"
-#include "registry/print.h"
+#include "registry/print_lookup.h"
+#include "registry/print_row.h"
+#include "registry/print_server.h"
 
 #define START_NS (1000 * NSEC_PER_SEC)
 #define STEPS_MAX 32

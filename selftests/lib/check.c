@@ -2,6 +2,7 @@
 #include "lib/check.h"
 
 #include "message/describe.h"
+#include "message/summary.h"
 #include "util/text.h"
 #include "util/vector.h"
 

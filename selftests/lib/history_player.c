@@ -8,7 +8,6 @@
 #include "lib/engine.h"
 #include "lib/exchanges.h"
 #include "lib/rig.h"
-#include "registry/print.h"
 #include "registry/rows.h"
 
 #define BOOT_SECONDS 1000 /* before each story's first, on the monotonic clock */

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 #include "history/print.h"
 
-#include "registry/print.h"
+#include "registry/print_row.h"
 #include "util/names.h"
 
 struct text text_time_us(__s64 time_us)

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 /* Describes an address: plain, or an LCAF of any layout. Key material is never printed. */
-#include "message/describe.h"
+#include "message/address.h"
 #include "output/fields.h"
 #include "parser/values.h"
 #include "util/names.h"

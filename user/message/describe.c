@@ -1,6 +1,9 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 /* Describes a message around its addresses. Authentication data is never printed. */
+#include "message/address.h"
 #include "message/describe.h"
+#include "message/framed.h"
+#include "message/summary.h"
 
 #include "util/names.h"
 

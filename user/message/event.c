@@ -4,7 +4,7 @@
 #include <net/if.h>
 #include <string.h>
 
-#include "message/describe.h"
+#include "message/summary.h"
 #include "util/names.h"
 
 /* The kernel reports an offset; walking the frame again turns that into an EID. */

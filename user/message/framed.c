@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 /* Describes what a message over TCP has beyond a Map-Register or a record. */
-#include "message/describe.h"
+#include "message/address.h"
+#include "message/framed.h"
 
 #include "parser/controller.h"
 #include "util/names.h"

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "abi/session.h"
-#include "message/describe.h"
+#include "message/summary.h"
 #include "util/names.h"
 
 void describe_endpoints(struct emitter *e, const __u8 *ip, const __u8 *udp)

@@ -3,6 +3,8 @@
 #include "cli/offline.h"
 #include "cli/verb.h"
 #include "message/describe.h"
+#include "message/framed.h"
+#include "message/summary.h"
 #include "message/explain.h"
 
 struct decoding {

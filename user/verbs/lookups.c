@@ -2,7 +2,7 @@
 #include "cli/selection.h"
 #include "cli/source.h"
 #include "cli/verb.h"
-#include "registry/print.h"
+#include "registry/print_lookup.h"
 
 static bool has_failed(const struct lcaf_lookup *lookup)
 {

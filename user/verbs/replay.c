@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 #include "cli/replayer.h"
 #include "cli/verb.h"
-#include "message/describe.h"
+#include "message/summary.h"
 
 struct replay {
 	struct replayer *replayer;

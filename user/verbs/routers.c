@@ -2,7 +2,7 @@
 #include "cli/selection.h"
 #include "cli/source.h"
 #include "cli/verb.h"
-#include "registry/print.h"
+#include "registry/print_router.h"
 
 static void print_routers(const struct routers *routers, const struct selection *selection)
 {

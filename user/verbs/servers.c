@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 #include "cli/source.h"
 #include "cli/verb.h"
-#include "registry/print.h"
+#include "registry/print_server.h"
 
 static void print_servers(const struct source *source, const struct options *options)
 {

@@ -3,7 +3,7 @@
 #include "cli/source.h"
 #include "cli/verb.h"
 #include "registry/incomplete.h"
-#include "registry/print.h"
+#include "registry/print_row.h"
 #include "registry/query.h"
 #include "registry/rejudge.h"
 #include "verbs/where_at.h"

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
-#include "registry/print.h"
+#include "registry/print_row.h"
 
 #include <string.h>
 
@@ -44,8 +44,7 @@ static void emit_mac_prefix(struct emitter *e, const struct lcaf_registry_key *k
 	emit_end(e);
 }
 
-static void emit_eid(struct emitter *e, const struct table_entry *entry,
-		     const struct lcaf_members *pair)
+void emit_eid(struct emitter *e, const struct table_entry *entry, const struct lcaf_members *pair)
 {
 	const struct lcaf_addr *eid = &entry->registration.eid;
 	const size_t kept = strnlen(entry->row.name, sizeof(entry->row.name));
@@ -167,155 +166,5 @@ void emit_registration(struct emitter *e, const struct table_entry *entry, enum 
 	emit_flag(e, "authenticated", row->authenticated);
 	emit_seen(e, "last_seen", row, row->last_ns, clock);
 	emit_locators(e, entry, members);
-	emit_end(e);
-}
-
-static void emit_details(struct emitter *e, const struct router *router, const struct clock *clock)
-{
-	const struct lcaf_router_value *seen = &router->seen;
-
-	emit_object(e, "messages");
-	for (__u32 i = 0; i < MSG_COUNT; i++)
-		if (seen->messages[i])
-			emit_uint(e, name_of(&message_names, i), seen->messages[i]);
-	emit_end(e);
-	if (seen->has_ids) {
-		emit_hex(e, "xtr_id", seen->xtr_id, sizeof(seen->xtr_id));
-		emit_hex(e, "site_id", seen->site_id, sizeof(seen->site_id));
-	} else {
-		emit_word(e, "xtr_id", NULL);
-		emit_word(e, "site_id", NULL);
-	}
-	emit_when(e, "first_seen", seen->first_ns, clock);
-}
-
-/* A table has no column for it while all are 0. */
-static void emit_rare_count(struct emitter *e, const char *key, __u32 count)
-{
-	if (count || emits_json(e))
-		emit_uint(e, key, count);
-	else
-		emit_word(e, key, NULL);
-}
-
-void emit_router(struct emitter *e, const struct router *router, const struct clock *clock)
-{
-	emit_object(e, "router");
-	emit_word(e, "sender", text_ip(&router->sender).s);
-	emit_uint(e, "live", router->rows[STATE_LIVE]);
-	emit_rare_count(e, "refused", router->rows[STATE_REFUSED]);
-	emit_rare_count(e, "sessions", router->sessions);
-	emit_flag(e, "silent", router_is_silent(router));
-	emit_flag(e, "incomplete", router->incomplete);
-	emit_flag(e, "never_answered", is_never_answered(router->answers));
-	if (emits_json(e))
-		emit_details(e, router, clock);
-	else
-		emit_uint(e, "messages", router_messages(router));
-	emit_uint(e, "dropped", router->seen.dropped);
-	emit_uint(e, "would_drop", router->seen.would_drop);
-	emit_word(e, "last_reason", name_of(&reason_names, router->seen.last_reason));
-	emit_when(e, "last_seen", router->seen.last_ns, clock);
-	emit_end(e);
-}
-
-static void emit_counts(struct emitter *e, const struct server *server, enum question_kind kind)
-{
-	emit_uint(e, "asked", server->seen.questions[kind].asked);
-	emit_uint(e, "answered", server_count(server, kind, END_ANSWERED));
-	emit_uint(e, "unanswered", server_count(server, kind, END_UNANSWERED));
-	emit_uint(e, "forgotten", server_count(server, kind, END_FORGOTTEN));
-}
-
-static void emit_percentile(struct emitter *e, const char *key, const struct server *server,
-			    __u32 percentile)
-{
-	__u64 us;
-
-	if (!server_latency_us(server, percentile, &us))
-		emit_word(e, key, NULL);
-	else if (emits_json(e))
-		emit_uint(e, key, us);
-	else
-		emit_word(e, key, text_format("%.*fms", us < 10000 ? 2 : 0, (double)us / 1000).s);
-}
-
-static void emit_server_details(struct emitter *e, const struct server *server)
-{
-	emit_object(e, "registers");
-	emit_counts(e, server, QUESTION_REGISTER);
-	emit_end(e);
-	emit_object(e, "requests");
-	emit_counts(e, server, QUESTION_REQUEST);
-	emit_uint(e, "negative", server->seen.negative);
-	emit_uint(e, "forwarded", server->seen.forwarded);
-	emit_end(e);
-	emit_object(e, "latency_us");
-	emit_percentile(e, "p50", server, 50);
-	emit_percentile(e, "p99", server, 99);
-	emit_end(e);
-}
-
-/* For people: answered/asked. */
-static void emit_share(struct emitter *e, const char *key, const struct server *server,
-		       enum question_kind kind, bool visible)
-{
-	const __u64 asked = server->seen.questions[kind].asked,
-		    answered = server_count(server, kind, END_ANSWERED);
-
-	emit_word(e, key,
-		  !asked	      ? NULL :
-		  visible || answered ? text_format("%llu/%llu", answered, asked).s :
-					text_format("?/%llu", asked).s);
-}
-
-static void emit_server_summary(struct emitter *e, const struct server *server, bool visible)
-{
-	emit_share(e, "registers", server, QUESTION_REGISTER, visible);
-	emit_share(e, "requests", server, QUESTION_REQUEST, visible);
-	if (visible)
-		emit_uint(e, "unanswered",
-			  server_count(server, QUESTION_REGISTER, END_UNANSWERED) +
-				  server_count(server, QUESTION_REQUEST, END_UNANSWERED));
-	else
-		emit_word(e, "unanswered", NULL);
-	emit_percentile(e, "p50", server, 50);
-	emit_percentile(e, "p99", server, 99);
-}
-
-void emit_server(struct emitter *e, const struct servers *servers, const struct server *server,
-		 const struct clock *clock)
-{
-	const bool visible = server_is_visible(servers, server);
-
-	emit_object(e, "server");
-	emit_word(e, "server", text_ip(&server->seen.address).s);
-	emit_flag(e, "silent", server_is_silent(servers, server));
-	if (emits_json(e)) {
-		emit_flag(e, "visible", visible);
-		emit_server_details(e, server);
-	} else {
-		emit_server_summary(e, server, visible);
-	}
-	if (server->seen.last_answer_ns)
-		emit_when(e, "last_answer", server->seen.last_answer_ns, clock);
-	else
-		emit_word(e, "last_answer", NULL);
-	emit_end(e);
-}
-
-void emit_lookup(struct emitter *e, const struct lcaf_lookup *lookup, const struct clock *clock)
-{
-	struct table_entry entry = { .registration = { .mask_len = lookup->mask_len,
-						       .eid = lookup->eid } };
-
-	memcpy(entry.row.name, lookup->eid.bytes, sizeof(lookup->eid.bytes));
-	emit_object(e, "lookup");
-	emit_instance(e, lookup->iid, lookup->iid_mask_len);
-	emit_eid(e, &entry, NULL);
-	emit_word(e, "result", result_name(lookup->result));
-	emit_uint(e, "asked", lookup->asked);
-	emit_word(e, "asker", text_ip(&lookup->asker).s);
-	emit_when(e, "last_seen", lookup->last_ns, clock);
 	emit_end(e);
 }

@@ -1,0 +1,11 @@
+/* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
+/* Prints a line of `routers`. */
+#ifndef LCAF_REGISTRY_PRINT_ROUTER_H
+#define LCAF_REGISTRY_PRINT_ROUTER_H
+
+#include "output/emit.h"
+#include "registry/routers.h"
+
+void emit_router(struct emitter *e, const struct router *router, const struct clock *clock);
+
+#endif

@@ -1,0 +1,21 @@
+/* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
+/* Prints a row of lcaf_registry, for `where` and `history`. */
+#ifndef LCAF_REGISTRY_PRINT_ROW_H
+#define LCAF_REGISTRY_PRINT_ROW_H
+
+#include "output/emit.h"
+#include "registry/answer.h"
+#include "registry/members.h"
+#include "registry/rows.h"
+
+/* These three print values of the open object. @pair is what is inside the EID's LCAF, or NULL. */
+void emit_eid(struct emitter *e, const struct table_entry *entry, const struct lcaf_members *pair);
+void emit_row_key(struct emitter *e, const struct table_entry *entry, const members_table *members);
+void emit_locators(struct emitter *e, const struct table_entry *entry,
+		   const members_table *members);
+
+/* Prints a row as row_at() gives it. */
+void emit_registration(struct emitter *e, const struct table_entry *entry, enum answer answer,
+		       const members_table *members, const struct clock *clock);
+
+#endif
