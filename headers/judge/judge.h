@@ -102,8 +102,7 @@ static long claim_step(__u32 index, void *context)
 	if (!item_makes_claim(item))
 		return LOOP_CONTINUE;
 	sites_aim(&j->search, c->w, j->record, index);
-	bounded_loop(SITE_STEPS_MAX, site_step, c);
-	if (j->search.site == NO_SITE && !j->search.keyed_count) {
+	if (!sites_search(c)) {
 		if (j->decision.reason != REASON_SITE)
 			refuse_record(c, REASON_SITE, NO_TYPE);
 		/* Else clang returns the bool itself, whose range the verifier lacks. */
@@ -155,12 +154,18 @@ static __always_inline bool may_hide_tcp(const struct policy_options *options, c
 	return options->tcp >= TCP_LISTED && w->ip.protocol != PROTO_UDP;
 }
 
-/* Of a FRAME_SEGMENT, after judge_fault(). Every segment of a session gets the same verdict. */
-static __always_inline void judge_segment(struct judge_context *c)
+/* Whether `tcp` keeps @sender from the control port. */
+static __always_inline bool refuses_session(struct judge_context *c, const struct lisp_ip *sender)
 {
 	const enum tcp_policy tcp = c->head->first.options.tcp;
 
-	if (tcp >= TCP_LISTED && is_to_server(c->w) && (tcp == TCP_DROP || !sites_list_sender(c)))
+	return tcp >= TCP_LISTED && (tcp == TCP_DROP || !sites_list_sender(c, sender));
+}
+
+/* Judges a FRAME_SEGMENT, after judge_fault(). Every segment of a session gets the same verdict. */
+static __always_inline void judge_segment(struct judge_context *c)
+{
+	if (is_to_server(c->w) && refuses_session(c, &c->w->sender))
 		consider(&c->j->decision, ACTION_DROP, REASON_TCP, NO_TYPE, 0);
 }
 

@@ -165,16 +165,30 @@ static __always_inline void sites_begin(const struct policy *policy, struct site
 	s->last_level = LEVEL_EID;
 }
 
-static __always_inline bool sites_list_sender(struct judge_context *c)
+/* Goes back to the sender's node, to search for the instance and EID in s->goals. */
+static __always_inline void sites_restart(struct site_search *s)
+{
+	s->goals[LEVEL_SENDER].next = s->sender;
+	s->level = LEVEL_SENDER;
+	s->site = NO_SITE;
+	s->keyed_count = 0;
+}
+
+/* Returns whether any site covers the goals, with keys or without. */
+static __always_inline bool sites_search(struct judge_context *c)
+{
+	bounded_loop(SITE_STEPS_MAX, site_step, c);
+	return c->j->search.site != NO_SITE || c->j->search.keyed_count;
+}
+
+static __always_inline bool sites_list_sender(struct judge_context *c, const struct lisp_ip *sender)
 {
 	struct site_search *s = &c->j->search;
 
-	sites_begin(&c->head->policy, s, &c->w->sender);
-	s->goals[LEVEL_SENDER].next = NO_NODE;
-	s->level = s->last_level = LEVEL_SENDER;
-	s->site = NO_SITE;
-	bounded_loop(SITE_STEPS_MAX, site_step, c);
-	return s->site != NO_SITE;
+	sites_begin(&c->head->policy, s, sender);
+	sites_restart(s);
+	s->last_level = LEVEL_SENDER;
+	return sites_search(c);
 }
 
 /*
@@ -213,10 +227,7 @@ GLOBAL(int sites_aim(struct site_search *s, const struct walk *w, __u32 record, 
 	item_claim(w, &AT(w->items, index), AT(w->items, record).body, &claim);
 	eid_key(&s->goals[LEVEL_EID].key, &claim, w, record, index);
 	s->goals[LEVEL_INSTANCE].key = instance_key(claim.iid, claim.iid_mask_len);
-	s->goals[LEVEL_SENDER].next = s->sender;
-	s->level = LEVEL_SENDER;
-	s->site = NO_SITE;
-	s->keyed_count = 0;
+	sites_restart(s);
 	return 0;
 }
 

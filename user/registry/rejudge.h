@@ -10,7 +10,6 @@
 struct rejudge {
 	const struct maps *maps;
 	union policy_page *pages; /* of the policy in force: read when first needed */
-	struct analysis *analysis;
 };
 
 /* Takes the reason off a live row if the policy in force is no longer against it. */
