@@ -27,7 +27,7 @@ BPFDIR ?= $(PREFIX)/lib$(if $(filter /usr,$(PREFIX)),$(MULTIARCH:%=/%))/bpf
 DOCDIR ?= $(DATADIR)/doc/xdp-lcaf
 UNITDIR ?= $(PREFIX)/lib/systemd/system
 
-LIBRARIES := libbpf libxdp libpcap yaml-0.1 zlib libzstd liblz4 liblzma libmicrohttpd libsystemd sqlite3
+LIBRARIES := libbpf libxdp libmnl libpcap yaml-0.1 zlib libzstd liblz4 liblzma libmicrohttpd libsystemd sqlite3
 WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wcast-qual -Wstrict-prototypes \
 	-Wmissing-prototypes -Wformat=2 -Wvla -Wno-unused-parameter -Wno-missing-field-initializers \
 	$(if $(WERROR),-Werror)

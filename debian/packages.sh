@@ -14,7 +14,7 @@ needs() {
 	case $1 in
 	build)
 		echo "clang:${CLANG:-clang} pkg-config:pkg-config bpftool:bpftool" \
-			libbpf-dev:libbpf.pc libxdp-dev:libxdp.pc libpcap-dev:libpcap.pc \
+			libbpf-dev:libbpf.pc libxdp-dev:libxdp.pc libmnl-dev:libmnl.pc libpcap-dev:libpcap.pc \
 			libyaml-dev:yaml-0.1.pc zlib1g-dev:zlib.pc libmicrohttpd-dev:libmicrohttpd.pc \
 			libsystemd-dev:libsystemd.pc libzstd-dev:libzstd.pc liblz4-dev:liblz4.pc \
 			liblzma-dev:liblzma.pc libbz2-dev:/usr/include/bzlib.h libsqlite3-dev:sqlite3.pc \

@@ -5,11 +5,11 @@
 #include <arpa/inet.h>
 #include <errno.h>
 #include <string.h>
-#include <unistd.h>
 #include <linux/if_ether.h>
 #include <linux/pkt_cls.h>
 #include <linux/rtnetlink.h>
 #include <bpf/libbpf.h>
+#include <libmnl/libmnl.h>
 
 #include "kernel/opts.h"
 #include "maps/users.h"
@@ -20,123 +20,127 @@
 
 #define EGRESS_PARENT TC_H_MAKE(TC_H_CLSACT, TC_H_MIN_EGRESS)
 #define INGRESS_PARENT TC_H_MAKE(TC_H_CLSACT, TC_H_MIN_INGRESS)
+#define DUMP_ATTEMPTS 100
 #define DUMP_BYTES 32768 /* the most that the kernel sends at once */
 
-struct attributes {
-	const __u8 *at;
-	size_t size;
+/* What a message says of a qdisc or a filter. */
+struct tc_object {
+	const struct tcmsg *message;
+	const char *kind, *program_name;
+	__u32 chain, program_id;
 };
 
-/* What is in the attribute of that @type; its @at is NULL if there is none. */
-static struct attributes attribute(struct attributes list, __u16 type)
-{
-	for (size_t at = 0; at + sizeof(struct nlattr) <= list.size;) {
-		const struct nlattr *a = (const struct nlattr *)(list.at + at);
+typedef void tc_fn(struct tc_state *tc, const struct tc_object *object);
 
-		if (a->nla_len < sizeof(*a) || at + a->nla_len > list.size)
-			break;
-		if ((a->nla_type & NLA_TYPE_MASK) == type)
-			return (struct attributes){ list.at + at + sizeof(*a),
-						    a->nla_len - sizeof(*a) };
-		at += (a->nla_len + NLA_ALIGNTO - 1U) & ~(NLA_ALIGNTO - 1U);
-	}
-	return (struct attributes){ NULL, 0 };
+struct tc_dump {
+	struct tc_state *tc;
+	tc_fn *visit;
+};
+
+static const char *text_in(const struct nlattr *attribute)
+{
+	return mnl_attr_validate(attribute, MNL_TYPE_NUL_STRING) ? "" : mnl_attr_get_str(attribute);
 }
 
-static bool starts_with(struct attributes value, const char *text, size_t size)
+static __u32 number_in(const struct nlattr *attribute)
 {
-	return value.at && value.size >= size && !memcmp(value.at, text, size);
+	return mnl_attr_validate(attribute, MNL_TYPE_U32) ? 0 : mnl_attr_get_u32(attribute);
 }
 
-#define IS_TEXT(value, text) starts_with(value, text, sizeof(text))
-
-static __u32 number_in(struct attributes value)
+static int take_bpf_option(const struct nlattr *attribute, void *context)
 {
-	return value.at && value.size == sizeof(__u32) ? *(const wire32 *)value.at : 0;
+	struct tc_object *object = context;
+
+	if (mnl_attr_get_type(attribute) == TCA_BPF_NAME)
+		object->program_name = text_in(attribute);
+	else if (mnl_attr_get_type(attribute) == TCA_BPF_ID)
+		object->program_id = number_in(attribute);
+	return MNL_CB_OK;
 }
 
-typedef void tc_fn(struct tc_state *tc, const struct tcmsg *message, struct attributes list);
-
-static void take_qdisc(struct tc_state *tc, const struct tcmsg *message, struct attributes list)
+/* The kernel sends the kind before the options. */
+static int take_attribute(const struct nlattr *attribute, void *context)
 {
-	if (message->tcm_ifindex != tc->ifindex)
+	struct tc_object *object = context;
+
+	if (mnl_attr_get_type(attribute) == TCA_KIND)
+		object->kind = text_in(attribute);
+	else if (mnl_attr_get_type(attribute) == TCA_CHAIN)
+		object->chain = number_in(attribute);
+	else if (mnl_attr_get_type(attribute) == TCA_OPTIONS && !strcmp(object->kind, "bpf"))
+		return mnl_attr_parse_nested(attribute, take_bpf_option, object);
+	return MNL_CB_OK;
+}
+
+static int take_message(const struct nlmsghdr *header, void *context)
+{
+	const struct tc_dump *dump = context;
+	struct tc_object object = { mnl_nlmsg_get_payload(header), "", "" };
+
+	mnl_attr_parse(header, sizeof(*object.message), take_attribute, &object);
+	dump->visit(dump->tc, &object);
+	return MNL_CB_OK;
+}
+
+static void take_qdisc(struct tc_state *tc, const struct tc_object *qdisc)
+{
+	if (qdisc->message->tcm_ifindex != tc->ifindex)
 		return;
-	tc->has_clsact |= IS_TEXT(attribute(list, TCA_KIND), "clsact");
-	tc->has_ingress_qdisc |= IS_TEXT(attribute(list, TCA_KIND), "ingress");
+	tc->has_clsact |= !strcmp(qdisc->kind, "clsact");
+	tc->has_ingress_qdisc |= !strcmp(qdisc->kind, "ingress");
 }
 
 /* A message without a handle only announces a priority. */
-static void take_other(struct tc_state *tc, const struct tcmsg *message, struct attributes list)
+static void take_other(struct tc_state *tc, const struct tc_object *filter)
 {
-	tc->others += message->tcm_handle != 0;
+	tc->others += filter->message->tcm_handle != 0;
 }
 
 /* They come in the order in which they run. Filters can share a priority only with their like. */
-static void take_egress(struct tc_state *tc, const struct tcmsg *message, struct attributes list)
+static void take_egress(struct tc_state *tc, const struct tc_object *filter)
 {
-	const struct attributes options = attribute(list, TCA_OPTIONS);
-	const bool bpf = IS_TEXT(attribute(list, TCA_KIND), "bpf"),
-		   chained = number_in(attribute(list, TCA_CHAIN));
+	const struct tcmsg *message = filter->message;
 	const __u32 priority = TC_H_MAJ(message->tcm_info) >> 16;
 
-	if (bpf && starts_with(attribute(options, TCA_BPF_NAME), EGRESS_NAME ":",
-			       strlen(EGRESS_NAME ":"))) {
-		tc->program_id = number_in(attribute(options, TCA_BPF_ID));
+	if (!strncmp(filter->program_name, EGRESS_NAME ":", strlen(EGRESS_NAME ":"))) {
+		tc->program_id = filter->program_id;
 		tc->handle = message->tcm_handle;
 		tc->priority = priority;
 		return;
 	}
-	take_other(tc, message, list);
-	if (tc->program_id || chained)
+	take_other(tc, filter);
+	if (tc->program_id || filter->chain)
 		return;
 	tc->ahead += message->tcm_handle != 0;
-	if (priority == tc->priority && (!bpf || TC_H_MIN(message->tcm_info) != htons(ETH_P_ALL)))
+	if (priority == tc->priority &&
+	    (strcmp(filter->kind, "bpf") != 0 || TC_H_MIN(message->tcm_info) != htons(ETH_P_ALL)))
 		tc->priority++;
-}
-
-/* Returns 1 if more are to come. */
-static int take_messages(struct tc_state *tc, const __u8 *bytes, size_t size, tc_fn *visit)
-{
-	for (size_t at = 0; at + NLMSG_HDRLEN <= size;) {
-		const struct nlmsghdr *header = (const struct nlmsghdr *)(bytes + at);
-		const __u8 *body = bytes + at + NLMSG_HDRLEN;
-
-		if (header->nlmsg_len < NLMSG_LENGTH(sizeof(int)) || at + header->nlmsg_len > size)
-			return -EPROTO;
-		if (header->nlmsg_type == NLMSG_DONE || header->nlmsg_type == NLMSG_ERROR)
-			return *(const int *)body < 0 ? *(const int *)body : 0;
-		if (header->nlmsg_len >= NLMSG_SPACE(sizeof(struct tcmsg)))
-			visit(tc, (const struct tcmsg *)body,
-			      (struct attributes){ body + sizeof(struct tcmsg),
-						   header->nlmsg_len -
-							   NLMSG_SPACE(sizeof(struct tcmsg)) });
-		at += NLMSG_ALIGN(header->nlmsg_len);
-	}
-	return 1;
 }
 
 static int dump(struct tc_state *tc, __u16 type, __u32 parent, tc_fn *visit)
 {
-	const struct {
-		struct nlmsghdr header;
-		struct tcmsg message;
-	} request = { { sizeof(request), type, NLM_F_REQUEST | NLM_F_DUMP },
-		      { .tcm_ifindex = tc->ifindex, .tcm_parent = parent } };
-	const int fd = socket(AF_NETLINK, SOCK_RAW | SOCK_CLOEXEC, NETLINK_ROUTE);
-	int more = fd < 0 || send(fd, &request, sizeof(request), 0) < 0 ? -errno : 1;
+	struct mnl_socket *netlink = mnl_socket_open2(NETLINK_ROUTE, SOCK_CLOEXEC);
 	__u8 bytes[DUMP_BYTES] __aligned8;
+	struct nlmsghdr *request = mnl_nlmsg_put_header(bytes);
+	struct tcmsg *message = mnl_nlmsg_put_extra_header(request, sizeof(*message));
+	ssize_t result;
+	int err;
 
-	while (more > 0) {
-		const ssize_t size = recv(fd, bytes, sizeof(bytes), 0);
-
-		more = size < 0 ? -errno : take_messages(tc, bytes, (size_t)size, visit);
-	}
-	if (fd >= 0)
-		close(fd);
-	return more;
+	if (!netlink)
+		return -errno;
+	request->nlmsg_type = type;
+	request->nlmsg_flags = NLM_F_REQUEST | NLM_F_DUMP;
+	*message = (struct tcmsg){ .tcm_ifindex = tc->ifindex, .tcm_parent = parent };
+	result = mnl_socket_sendto(netlink, request, request->nlmsg_len);
+	while (result > 0 && (result = mnl_socket_recvfrom(netlink, bytes, sizeof(bytes))) > 0)
+		result = mnl_cb_run(bytes, (size_t)result, 0, 0, take_message,
+				    &(struct tc_dump){ tc, visit });
+	err = result < 0 ? -errno : 0;
+	mnl_socket_close(netlink);
+	return err;
 }
 
-int tc_query(struct tc_state *tc, int ifindex)
+static int query_once(struct tc_state *tc, int ifindex)
 {
 	int err;
 
@@ -146,6 +150,16 @@ int tc_query(struct tc_state *tc, int ifindex)
 		return err;
 	return dump(tc, RTM_GETTFILTER, EGRESS_PARENT, take_egress) ?:
 		       dump(tc, RTM_GETTFILTER, INGRESS_PARENT, take_other);
+}
+
+/* A dump ends with EINTR if the machine's interfaces change meanwhile. */
+int tc_query(struct tc_state *tc, int ifindex)
+{
+	int err = -EINTR;
+
+	for (int attempt = 0; err == -EINTR && attempt < DUMP_ATTEMPTS; attempt++)
+		err = query_once(tc, ifindex);
+	return err;
 }
 
 static int change_qdisc(const struct tc_state *tc, int (*change)(struct bpf_tc_hook *hook))
