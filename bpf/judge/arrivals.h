@@ -49,12 +49,9 @@ static __always_inline bool arrival_has(__u64 word, __u64 hash, __u64 now)
  */
 static __always_inline __u64 *arrival_slot(__u64 hash)
 {
-	struct nonces *nonces = lookup_index(&lcaf_nonces, 0);
-	const __u64 *since = lookup_index(&lcaf_egress, EGRESS_SINCE);
+	const __u64 key = hash_word(0, classifier_work->egress[EGRESS_SINCE]) | 1;
 
-	if (!nonces || !since)
-		return NULL;
-	return &nonces->arrived[hash * (hash_word(0, *since) | 1) >> (64 - ARRIVAL_INDEX_BITS)];
+	return &classifier_work->nonces.arrived[hash * key >> (64 - ARRIVAL_INDEX_BITS)];
 }
 
 static __always_inline void arrival_note(const struct walk *w, __u64 now)
@@ -62,8 +59,6 @@ static __always_inline void arrival_note(const struct walk *w, __u64 now)
 	const __u64 hash = nonce_hash(w);
 	__u64 *slot = arrival_slot(hash), print = fingerprint(w);
 
-	if (!slot)
-		return;
 	/* If two requests come with one nonce, either may be sent on. */
 	if (arrival_has(*slot, hash, now) && (*slot & FINGERPRINT_MASK) != print)
 		print &= *slot & FINGERPRINT_IS_SMR;
@@ -72,8 +67,7 @@ static __always_inline void arrival_note(const struct walk *w, __u64 now)
 
 static __always_inline enum arrival_match arrival_find(const struct walk *w, __u64 now)
 {
-	const __u64 *slot = arrival_slot(nonce_hash(w));
-	const __u64 word = slot ? RELOAD(*slot) : 0, theirs = word & FINGERPRINT_MASK,
+	const __u64 word = RELOAD(*arrival_slot(nonce_hash(w))), theirs = word & FINGERPRINT_MASK,
 		    ours = fingerprint(w);
 
 	if (!arrival_has(word, nonce_hash(w), now))

@@ -18,11 +18,9 @@
 /* After a request whose nonce is not known, every nonce counts as sent for as long as it would. */
 static __always_inline void request_missed(void)
 {
-	__u64 *lenient = lookup_index(&lcaf_egress, EGRESS_LENIENT_UNTIL);
-	__u64 *missed = lookup_index(&lcaf_egress, EGRESS_MISSED_UNTIL);
+	__u64 *egress = classifier_work->egress;
 
-	if (lenient && missed)
-		*lenient = *missed = precise_now() + NONCE_KEPT_NS;
+	egress[EGRESS_LENIENT_UNTIL] = egress[EGRESS_MISSED_UNTIL] = precise_now() + NONCE_KEPT_NS;
 	COUNT_ACTIVITY(requests_missed);
 }
 

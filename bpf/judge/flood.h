@@ -64,10 +64,9 @@ static __always_inline __u64 unread_nonce(const struct walk *w)
 /* Whether the answer of that @type is to this host. */
 GLOBAL(bool is_awaited(const struct scratch *s, __u32 type, bool count))
 {
-	const __u64 *missed = lookup_index(&lcaf_egress, EGRESS_MISSED_UNTIL);
 	__u64 nonce;
 
-	if (!s || !missed)
+	if (!s)
 		return false;
 	nonce = unread_nonce(&s->walk);
 	if (type == LISP_MAP_NOTIFY &&
@@ -76,7 +75,8 @@ GLOBAL(bool is_awaited(const struct scratch *s, __u32 type, bool count))
 	if (type == LISP_MAP_REFERRAL &&
 	    nonce_spares(referral_hash(nonce, &s->walk.sender), ddt_clock(s->now_ns), count))
 		return true;
-	return s->now_ns <= *missed || nonce_spares(hash_of_nonce(nonce), s->now_ns, count);
+	return s->now_ns <= classifier_work->egress[EGRESS_MISSED_UNTIL] ||
+	       nonce_spares(hash_of_nonce(nonce), s->now_ns, count);
 }
 
 static __always_inline bool is_answer(__u32 type)

@@ -10,16 +10,6 @@
 
 #include "lib/scratch.h"
 
-/*
- * A word has the top of a nonce's hash, and below that the time at which it ends, in ticks of 67 ms
- * that wrap. The number of answers that `flood` has spared is XORed into the hash's lowest bits.
- */
-#define NONCE_END_MASK 0xffffffULL
-#define NONCE_TICK_SHIFT 26
-#define NONCE_SPARED_SHIFT 24
-#define NONCE_SPARED_MAX 15ULL /* an answer may be repeated, and may come from several routers */
-#define NONCE_HASH_SHIFT 28
-
 /* The last two words of a bucket say until when a nonce that found no room there is valid. */
 enum nonce_way {
 	WAYS_FOR_FOREIGN = 8,
@@ -54,24 +44,9 @@ static __always_inline __u64 referral_hash(__u64 nonce, const struct lisp_ip *no
 	return hash_of_nonce(nonce ^ ip_hash(node));
 }
 
-/*
- * The words of NONCE_OF_DDT are kept and looked for by a clock that is half a wrap ahead. A sender
- * can choose a nonce that gives any hash, but no Map-Reply can match those words.
- */
-static __always_inline __u64 ddt_clock(__u64 now)
-{
-	return now + ((NONCE_END_MASK + 1) / 2 << NONCE_TICK_SHIFT);
-}
-
 static __always_inline __u64 nonce_word(__u64 hash, __u64 end_ns)
 {
 	return (hash & ~NONCE_END_MASK) | (((end_ns >> NONCE_TICK_SHIFT) + 1) & NONCE_END_MASK);
-}
-
-static __always_inline bool word_is_in_use(__u64 word, __u64 now)
-{
-	return word && ((word - (now >> NONCE_TICK_SHIFT) - 1) & NONCE_END_MASK) <=
-			       (NONCE_KEPT_NS >> NONCE_TICK_SHIFT) + 2;
 }
 
 static __always_inline bool word_has(__u64 word, __u64 hash, __u64 now)
@@ -82,12 +57,8 @@ static __always_inline bool word_has(__u64 word, __u64 hash, __u64 now)
 /* Returns the way that has this nonce or stands for it, or NO_WAY. */
 GLOBAL(enum nonce_way nonce_find(__u64 hash, __u64 now))
 {
-	const struct nonces *nonces = lookup_index(&lcaf_nonces, 0);
-	const __u64 *bucket;
+	const __u64 *bucket = AT(classifier_work->nonces.sent, hash);
 
-	if (!nonces)
-		return NO_WAY;
-	bucket = AT(nonces->sent, hash);
 	/* The ways are taken in order, and none becomes 0 again. */
 	__no_unroll
 	for (__u32 way = 0; way < WAY_OF_FOREIGN_OVERFLOW && bucket[way]; way++)
@@ -113,12 +84,11 @@ static __always_inline bool nonce_is_kept(__u64 hash, __u64 now)
 GLOBAL(bool nonce_spares(__u64 hash, __u64 now, bool count))
 {
 	const enum nonce_way way = nonce_find(hash, now);
-	struct nonces *nonces = lookup_index(&lcaf_nonces, 0);
 	__u64 *slot, word, spared;
 
-	if (!nonces || way >= WAY_OF_FOREIGN_OVERFLOW)
+	if (way >= WAY_OF_FOREIGN_OVERFLOW)
 		return way == WAY_OF_OWN_OVERFLOW;
-	slot = &AT(AT(nonces->sent, hash), way);
+	slot = &AT(AT(classifier_work->nonces.sent, hash), way);
 	word = RELOAD(*slot);
 	spared = (word ^ hash) >> NONCE_SPARED_SHIFT;
 	if (spared >= NONCE_SPARED_MAX)
@@ -132,20 +102,15 @@ GLOBAL(bool nonce_spares(__u64 hash, __u64 now, bool count))
 
 GLOBAL(int nonce_remember(__u64 hash, __u64 now, enum nonce_origin origin))
 {
-	struct nonces *nonces = lookup_index(&lcaf_nonces, 0);
 	const __u64 fresh = nonce_word(hash, now + NONCE_KEPT_NS);
 	const __u32 ways = origin == NONCE_OWN ? WAY_OF_FOREIGN_OVERFLOW : WAYS_FOR_FOREIGN;
-	__u64 *bucket;
+	__u64 *bucket = AT(classifier_work->nonces.sent, hash);
 
-	if (!nonces)
-		return 0;
-	bucket = AT(nonces->sent, hash);
 	__no_unroll
 	for (__u32 way = 0; way < ways; way++) {
 		const __u64 word = RELOAD(bucket[way]);
 
-		if ((word_is_in_use(word, now) ? word_has(word, hash, now) :
-						 !word_is_in_use(word, ddt_clock(now))) &&
+		if ((word_has(word, hash, now) || !nonce_word_is_live(word, now)) &&
 		    __sync_val_compare_and_swap(&bucket[way], word, fresh) == word)
 			return 0;
 	}

@@ -8,10 +8,9 @@
 
 static __always_inline bool replies_are_checked(__u64 now)
 {
-	const __u64 *since = lookup_index(&lcaf_egress, EGRESS_SINCE);
-	const __u64 *until = lookup_index(&lcaf_egress, EGRESS_LENIENT_UNTIL);
+	const __u64 *egress = classifier_work->egress;
 
-	return since && until && *since && now > *until;
+	return egress[EGRESS_SINCE] && now > egress[EGRESS_LENIENT_UNTIL];
 }
 
 /*

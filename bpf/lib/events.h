@@ -35,13 +35,10 @@ static __always_inline bool within_quota(enum lcaf_reason reason, __u32 size)
 {
 	const __u64 read = ring_read_position(&lcaf_events);
 	const __u64 written = ring_write_position(&lcaf_events);
-	struct ring_quota *quota;
+	struct ring_quota *quota = &AT(classifier_work->quotas, reason);
 
 	if (written - read < RING_OPEN_BYTES)
 		return true;
-	quota = lookup_index(&lcaf_shares, reason);
-	if (!quota)
-		return false;
 	if (read >= quota->until)
 		quota->bytes = 0;
 	if (quota->bytes + size > RING_QUOTA_BYTES)

@@ -25,10 +25,9 @@ static long lock_wait(__u32 round, void *context)
 
 GLOBAL(int lock_await(__u32 index))
 {
-	__u64 *lock = lookup_index(&lcaf_locks, index);
+	__u64 *lock = &AT(tracker_work->locks, index);
 
-	if (lock)
-		bounded_loop(LOCK_TRIES, lock_wait, &lock);
+	bounded_loop(LOCK_TRIES, lock_wait, &lock);
 	return 0;
 }
 
@@ -41,18 +40,15 @@ enum inner_lock {
 /* It waits without a call of its own, for which its callers have no frame left. */
 static __always_inline void inner_lock_take(enum inner_lock index)
 {
-	__u64 *lock = lookup_index(&lcaf_locks, index);
+	__u64 *lock = &tracker_work->locks[index];
 
-	if (lock && unlikely(!lock_try(lock)))
+	if (unlikely(!lock_try(lock)))
 		bounded_loop(LOCK_TRIES, lock_wait, &lock);
 }
 
 static __always_inline void unlock(__u32 index)
 {
-	__u64 *lock = lookup_index(&lcaf_locks, index);
-
-	if (lock)
-		__sync_lock_test_and_set(lock, 0);
+	__sync_lock_test_and_set(&AT(tracker_work->locks, index), 0);
 }
 
 /* Takes the lock that @hash picks. A frame holds one of these at a time. */
@@ -60,10 +56,9 @@ static __always_inline void lock_take(struct scratch *s, __u64 hash)
 {
 	const __u32 index =
 		INNER_LOCKS + (__u32)((hash * GOLDEN_RATIO >> 32) * (LOCKS - INNER_LOCKS) >> 32);
-	__u64 *lock = lookup_index(&lcaf_locks, index);
 
 	s->lock = index;
-	if (lock && unlikely(!lock_try(lock)))
+	if (unlikely(!lock_try(&AT(tracker_work->locks, index))))
 		lock_await(s->lock);
 }
 

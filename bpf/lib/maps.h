@@ -4,9 +4,9 @@
 #define LCAF_BPF_LIB_MAPS_H
 
 #include "judge/policy.h"
+#include "judge/work.h"
 #include "tcp/buffers.h"
-#include "track/questions.h"
-#include "track/eviction.h"
+#include "track/work.h"
 
 #ifdef __bpf__
 #include "lib/platform.h"
@@ -17,8 +17,11 @@
 #define ENTRIES_RATE_SOURCES 16384
 #define ENTRIES_RATE_TOTALS 4096 /* few are used, but an LRU map hands 128 to each CPU */
 #define ENTRIES_SUBSCRIBED 16384
-#define LOCKS 1024
 #define EVENT_RING_BYTES (2 << 20)
+
+/* The two parts of the working space, which lie in one map in this order. */
+DEFINE_WORK(classifier_work);
+DEFINE_WORK(tracker_work);
 
 /* One table for each kind of address; docs/maps.md says what makes an entry. */
 #define TABLE_MAP(kind, name, map, key, value, entries) \
@@ -49,35 +52,16 @@ DEFINE_MAP(lcaf_peer, LRU_HASH, struct lcaf_session_key, struct lcaf_peer, ENTRI
  */
 DEFINE_QUEUE(lcaf_row_queue, struct lcaf_registry_key, ENTRIES_REGISTRY);
 DEFINE_QUEUE(lcaf_tcp_queue, struct lcaf_session_key, ENTRIES_SESSION);
-DEFINE_MAP(lcaf_room, ARRAY, __u32, __u64, QUEUE_ENTRIES);
 
 /* The Map-Servers, and the EIDs that they were asked for. */
 DEFINE_MAP(lcaf_server, ARRAY, __u32, struct lcaf_server, SERVERS_MAX);
 DEFINE_MAP(lcaf_lookup, LRU_HASH, __u64, struct lcaf_lookup, ENTRIES_LOOKUP);
 
-/* What waits for an answer; and by asker and server, BIT() of each kind that has had one. */
-DEFINE_SHARED_BUFFER(lcaf_questions, struct questions);
+/* By asker and server, BIT() of each kind of question that has had an answer. */
 DEFINE_MAP(lcaf_answered, LRU_HASH, __u32, __u32, ENTRIES_ANSWERED);
-
-/* The nonces of this host's requests, and of those that have just arrived. */
-#define NONCE_WAYS 16
-#define ARRIVAL_INDEX_BITS 12
-
-struct nonces {
-	__u64 sent[16384][NONCE_WAYS];
-	__u64 arrived[1 << ARRIVAL_INDEX_BITS];
-};
-
-DEFINE_BUFFERS(lcaf_nonces, ARRAY, struct nonces, 1);
 
 /* This host's subscriptions, two entries for each: see judge/subscriptions.h. */
 DEFINE_MAP(lcaf_subscribed, LRU_HASH, __u64, __u64, ENTRIES_SUBSCRIBED);
-
-/* What is known of the egress program, by enum egress_word. */
-DEFINE_MAP(lcaf_egress, ARRAY, __u32, __u64, EGRESS_WORDS);
-
-/* See lock.h. */
-DEFINE_MAP(lcaf_locks, ARRAY, __u32, __u64, LOCKS);
 
 /* Those two tables as they were, while they are being grown: see previous.h. */
 DEFINE_TABLE_POINTER(lcaf_old_rows, struct lcaf_registry_key, struct lcaf_registry_value);
@@ -113,14 +97,6 @@ DEFINE_RING_POINTER(lcaf_journal);
 /* A rate bucket for each reason, so that a flood of one does not silence the others. */
 DEFINE_MAP(lcaf_event_rate, ARRAY, __u32, __u64, POLICY_FAULTS);
 
-/* What each reason has written into the second half of the ring: see events.h. */
-struct ring_quota {
-	__u64 bytes;
-	__u64 until; /* the ring's position after the last of them */
-};
-
-DEFINE_MAP(lcaf_shares, ARRAY, __u32, struct ring_quota, POLICY_FAULTS);
-
 /* The keys of the rows that senders have got without being admitted: see track/unregistered.h. */
 union unregistered_slot {
 	struct lcaf_registry_key registry;
@@ -135,6 +111,16 @@ DEFINE_MAP(lcaf_guests, ARRAY, __u32, union unregistered_slot, UNREGISTERED_SLOT
 
 /* Entries that were removed on purpose, by table, to tell them from those that were evicted. */
 DEFINE_SHARED_COUNTS(lcaf_cleared, TABLES_MAX);
+
+static __always_inline __u64 precise_now(void)
+{
+	return dry_running ? classifier_work->dry_run.now_ns : kernel_now();
+}
+
+static __always_inline __u64 coarse_now(struct coarse_clock *clock)
+{
+	return dry_running ? classifier_work->dry_run.now_ns : kernel_coarse_now(clock);
+}
 
 #define COUNT_ACTIVITY(counter)                                                   \
 	do {                                                                      \

@@ -23,15 +23,13 @@
 		__uint(value_size, sizeof(value_type));     \
 	} name SEC(".maps")
 
-/* The same of one element, which is too large for userspace to read by copying. */
-#define DEFINE_SHARED_BUFFER(name, value_type)          \
-	struct {                                        \
-		__uint(type, BPF_MAP_TYPE_ARRAY);       \
-		__uint(map_flags, BPF_F_MMAPABLE);      \
-		__uint(max_entries, 1);                 \
-		__uint(key_size, sizeof(__u32));        \
-		__uint(value_size, sizeof(value_type)); \
-	} name SEC(".maps")
+/*
+ * A part of the working space. That is global data, which takes no lookup, and libbpf makes one map
+ * of it. With an initializer, clang lays the parts out in the order of their definitions.
+ */
+#define DEFINE_WORK(name)                \
+	struct name lcaf_##name = { 0 }; \
+	static struct name *const name = &lcaf_##name
 
 /* An array of counts to which userspace adds too, atomically. */
 #define DEFINE_SHARED_COUNTS(name, entries)        \
@@ -105,7 +103,6 @@ const volatile __u32 layout_version SEC(".rodata.layout") = LCAF_LAYOUT_VERSION;
 
 /* Set by `replay`. Otherwise the verifier removes what it guards. */
 const volatile bool dry_running;
-struct lcaf_dry_run dry_run;
 
 static __always_inline bool frame_is_outgoing(void)
 {
@@ -148,9 +145,9 @@ static __always_inline void journal_submit(struct lcaf_change *record)
 	bpf_ringbuf_submit(record, BPF_RB_NO_WAKEUP);
 }
 
-static __always_inline __u64 precise_now(void)
+static __always_inline __u64 kernel_now(void)
 {
-	return dry_running ? dry_run.now_ns : bpf_ktime_get_ns();
+	return bpf_ktime_get_ns();
 }
 
 /* The clock as last read, and when. */
@@ -159,12 +156,10 @@ struct coarse_clock {
 };
 
 /* The coarse clock moves only with the tick, and reading the tick count takes no call. */
-static __always_inline __u64 coarse_now(struct coarse_clock *clock)
+static __always_inline __u64 kernel_coarse_now(struct coarse_clock *clock)
 {
 	const __u64 jiffies = bpf_jiffies64();
 
-	if (dry_running)
-		return dry_run.now_ns;
 	if (clock->jiffies != jiffies) {
 		clock->jiffies = jiffies;
 		clock->ns = bpf_ktime_get_coarse_ns();

@@ -141,7 +141,13 @@ struct scratch {
  */
 #define SCRATCH_SLOTS 4
 
-DEFINE_BUFFERS(lcaf_scratch, PERCPU_ARRAY, struct scratch, SCRATCH_SLOTS);
+/* A value of a per-CPU map has at most 32 KiB, so each slot has a second one for its segment. */
+union scratch_value {
+	struct scratch scratch;
+	struct segment segment;
+};
+
+DEFINE_BUFFERS(lcaf_scratch, PERCPU_ARRAY, union scratch_value, 2 * SCRATCH_SLOTS);
 
 /*
  * Linux 6.1 takes no map key or value from behind a global function's argument, but does from this.
@@ -175,7 +181,7 @@ static __always_inline void scratch_release(struct scratch *s)
 /* Whether a frame that is shorter than its IP length was cut by whatever has copied it. */
 static __always_inline bool is_copied(const struct scratch *s)
 {
-	return s->snapshot.mirror || (dry_running && dry_run.snapped);
+	return s->snapshot.mirror || (dry_running && classifier_work->dry_run.snapped);
 }
 
 /* Whether it is a Map-Register with records that the policy admits. */

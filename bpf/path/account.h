@@ -13,13 +13,14 @@
 static __always_inline void tell_replay(const struct scratch *s)
 {
 	const struct decision *v = &s->judgement.decision;
+	struct lcaf_dry_run *run = &classifier_work->dry_run;
 
-	if (!dry_run.lisp || v->action > dry_run.action || (!dry_run.reason && !dry_run.action)) {
-		dry_run.action = v->action;
-		dry_run.reason = decision_reason(v, &s->walk);
+	if (!run->lisp || v->action > run->action || (!run->reason && !run->action)) {
+		run->action = v->action;
+		run->reason = decision_reason(v, &s->walk);
 	}
-	dry_run.lisp = true;
-	dry_run.message = s->walk.found.message;
+	run->lisp = true;
+	run->message = s->walk.found.message;
 }
 
 static __always_inline void announce(struct scratch *s, struct lcaf_counters *counters,

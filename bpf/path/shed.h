@@ -22,10 +22,10 @@
  */
 GLOBAL(int excuse_server(struct scratch *s, bool is_reply))
 {
-	struct questions *all = lookup_index(&lcaf_questions, 0);
+	struct questions *all = &tracker_work->questions;
 	struct question_work *q;
 
-	if (!s || !all)
+	if (!s)
 		return 0;
 	q = &s->question;
 	q->server = server_of_address(&s->walk.sender);
@@ -46,10 +46,10 @@ GLOBAL(int excuse_server(struct scratch *s, bool is_reply))
 static __always_inline void excuse_if_answer(struct scratch *s)
 {
 	const struct lcaf_server *server = lookup_index(&lcaf_server, first_way(&s->walk.sender));
-	const struct questions *all = lookup_index(&lcaf_questions, 0);
+	const struct questions *all = &tracker_work->questions;
 	const bool is_reply = s->walk.ip.protocol == PROTO_UDP && is_answer(unread_type(s));
 
-	if ((server && server->first_ns) || (is_reply && all && all->latest))
+	if ((server && server->first_ns) || (is_reply && all->latest))
 		excuse_server(s, is_reply);
 }
 

@@ -7,21 +7,16 @@
 
 static __always_inline void queue_count(enum eviction_queue queue, __s64 change)
 {
-	__u64 *length = lookup_index(&lcaf_room, queue_index(queue, QUEUE_LENGTH));
-
-	if (length)
-		__sync_fetch_and_add(length, (__u64)change);
+	__sync_fetch_and_add(&tracker_work->queues[queue][QUEUE_LENGTH], (__u64)change);
 }
 
 /* Of a table whose default size is @entries. */
 static __always_inline enum eviction_priority queue_needs(enum eviction_queue queue, __u32 entries)
 {
-	const __u64 *length = lookup_index(&lcaf_room, queue_index(queue, QUEUE_LENGTH));
-	const __u64 *usable = lookup_index(&lcaf_room, queue_index(queue, QUEUE_USABLE));
+	const __u64 *words = tracker_work->queues[queue];
 
-	if (!length || !usable)
-		return PRIORITY_NONE;
-	return priority_needed(*length, *usable ?: usable_entries(entries, CPUS_WITHOUT_LOADER));
+	return priority_needed(words[QUEUE_LENGTH],
+			       words[QUEUE_USABLE] ?: usable_entries(entries, CPUS_WITHOUT_LOADER));
 }
 
 enum reclaimed {

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
 /*
- * What the Map-Servers were asked, and what they answered: the values of lcaf_server, lcaf_lookup
- * and lcaf_egress. A public interface: see docs/maps.md. Times are CLOCK_MONOTONIC.
+ * What the Map-Servers were asked, and what they answered: the values of lcaf_server and
+ * lcaf_lookup. A public interface: see docs/maps.md. Times are CLOCK_MONOTONIC.
  */
 #ifndef LCAF_ABI_ANSWERS_H
 #define LCAF_ABI_ANSWERS_H
@@ -12,7 +12,6 @@
 #define SERVERS_MAX 128
 #define ENTRIES_LOOKUP 32768
 #define ANSWER_DUE_NS (5 * NSEC_PER_SEC)
-#define NONCE_KEPT_NS (30 * NSEC_PER_SEC)
 #define LATENCY_BUCKETS 88
 
 enum question_kind {
@@ -70,15 +69,6 @@ struct lcaf_lookup {
 	__u64 waiting_ns; /* the first request since that answer, or 0 */
 	struct lisp_ip asker;
 	__u32 pad;
-};
-
-/* The words of lcaf_egress. */
-enum egress_word {
-	EGRESS_SINCE, /* when its program began to run on every interface, or 0 if it does not */
-	/* Until then, a request that was not seen or not kept may be answered. */
-	EGRESS_LENIENT_UNTIL,
-	EGRESS_MISSED_UNTIL, /* the same, but for those before the program began */
-	EGRESS_WORDS = 8,
 };
 
 #define ASKER_BITS 24

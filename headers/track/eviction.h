@@ -22,19 +22,13 @@ enum eviction_queue {
 	EVICTION_QUEUES,
 };
 
-/* lcaf_room has these words for each queue. */
+/* The working space has these words for each queue. */
 enum queue_word {
 	QUEUE_LENGTH,
-	QUEUE_USABLE, /* how many entries fit without an eviction; 0: that of the default size */
+	QUEUE_USABLE,	 /* how many entries fit without an eviction; 0: that of the default size */
+	QUEUE_INHERITED, /* The part of the length that an earlier release has counted. */
 	QUEUE_WORDS,
 };
-
-#define QUEUE_ENTRIES ((__u32)EVICTION_QUEUES * (__u32)QUEUE_WORDS)
-
-static __always_inline __u32 queue_index(enum eviction_queue queue, enum queue_word word)
-{
-	return (__u32)queue * (__u32)QUEUE_WORDS + (__u32)word;
-}
 
 /* What it takes for an entry to go. The queue passes a mark for each, a step apart. */
 enum eviction_priority {

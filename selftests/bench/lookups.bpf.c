@@ -3,7 +3,13 @@
 #include "bench/feed.h"
 #include "lib/maps.h"
 
-DEFINE_SHARED_BUFFER(wanted, struct lookups);
+struct {
+	__uint(type, BPF_MAP_TYPE_ARRAY);
+	__uint(map_flags, BPF_F_MMAPABLE);
+	__uint(max_entries, 1);
+	__type(key, __u32);
+	__type(value, struct lookups);
+} wanted SEC(".maps");
 
 static __always_inline __u64 *find(const struct lookup *lookup)
 {

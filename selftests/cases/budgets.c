@@ -6,6 +6,7 @@
 #include "lib/check.h"
 #include "lib/cost.h"
 #include "lib/rig.h"
+#include "maps/info.h"
 
 #define FUNCTIONS_MAX 256 /* the verifier's own limit */
 #define LOG_STATISTICS 4
@@ -105,15 +106,9 @@ static void assert_loops_apart(const struct functions *f)
 	assert_in_range(callbacks, 1, calls);
 }
 
-/* Those that follow from the rate of questions, and not from the number of hosts. */
-static __u64 bytes_for_answers(const struct maps *maps)
-{
-	__u64 bytes = cost_of_map(maps->fd[MAP_SUBSCRIPTIONS]);
-
-	for (size_t index = MAP_SERVERS; index <= MAP_NONCES; index++)
-		bytes += cost_of_map(maps->fd[index]);
-	return bytes;
-}
+#define MAPS_MAX 52
+#define MEMORY_MAX (156 << 20) /* on two CPUs; each further one takes MEMORY_PER_CPU */
+#define MEMORY_PER_CPU (320 << 10)
 
 static void within_budgets(void **state)
 {
@@ -124,7 +119,7 @@ static void within_budgets(void **state)
 	struct bpf_object *object;
 	struct depth depth;
 	struct cost cost;
-	__u64 for_answers;
+	__u32 map_count;
 
 	rig_get();
 	assert_int_equal(object_create_maps(&maps, &(struct table_sizes){ { 0 } }), 0);
@@ -137,25 +132,26 @@ static void within_budgets(void **state)
 	find_functions(&functions, program, log);
 	depth = deepest_from(&functions, 0);
 	assert_loops_apart(&functions);
-	for_answers = bytes_for_answers(&maps);
+	map_count = program_info(bpf_program__fd(program)).nr_map_ids;
 	bpf_object__close(object);
 	maps_close(&maps);
 
-	printf("# %u verified instructions, %u call frames, %u bytes of stack, %llu KiB of maps, %llu of them for answers\n",
+	printf("# %u verified instructions, %u call frames, %u bytes of stack, %llu KiB in %u maps\n",
 	       cost.verified_instructions, depth.frames, depth.stack, cost.map_bytes >> 10,
-	       for_answers >> 10);
+	       map_count);
 	assert_true(cost.jited_bytes > 0);
 	assert_in_range(cost.verified_instructions, 1, 150000 - 1);
 	assert_in_range(depth.frames, 2, 6);
 	assert_in_range(depth.stack, 1, 400);
-	assert_in_range(cost.map_bytes, 1, for_answers + (128 << 20));
-	assert_in_range(for_answers, 1, 28 << 20);
+	assert_in_range(cost.map_bytes, 1,
+			MEMORY_MAX + MEMORY_PER_CPU * (libbpf_num_possible_cpus() - 2));
+	assert_in_range(map_count, 1, MAPS_MAX);
 }
 
 void add_budgets(void)
 {
 	test_add(
-		"kernel: JIT-compiled, within 150,000 verified instructions, 6 frames, 400 bytes of stack, and 128 MiB beside 28 for answers",
+		"kernel: JIT-compiled, within 150,000 verified instructions, 6 frames, 400 bytes of stack, 52 maps and 156 MiB",
 		within_budgets, &(bool){ false }, sizeof(bool));
 	test_add("kernel: JIT-compiled egress program, within the same", within_budgets,
 		 &(bool){ true }, sizeof(bool));

@@ -10,7 +10,7 @@
 #include "lib/rig.h"
 #include "lib/samples.h"
 #include "registry/rows.h"
-#include "track/eviction.h"
+#include "maps/work.h"
 
 #define PER_SEGMENT 500
 #define QUIET_ROWS 10000
@@ -26,16 +26,17 @@ struct trial {
 	__u32 live;
 };
 
-/* With the default sizes, and lcaf_room as `ip` leaves it. */
+/* With the default sizes, and the working space as `ip` leaves it. */
 static void start(struct trial *b)
 {
+	struct working_space *work;
+
 	rig_get();
 	assert_int_equal(sched_getaffinity(0, sizeof(b->cpus), &b->cpus), 0);
 	assert_int_equal(object_create_maps(&b->rig.maps, &(struct table_sizes){ { 0 } }), 0);
-	for (__u32 word = 0; word < QUEUE_ENTRIES; word++)
-		assert_int_equal(bpf_map_update_elem(b->rig.maps.fd[MAP_ROOM], &word, &(__u64){ 0 },
-						     BPF_ANY),
-				 0);
+	work = work_open(&b->rig.maps);
+	memset(work->tracker.queues, 0, sizeof(work->tracker.queues));
+	work_close(&b->rig.maps, work);
 	b->rig.object = object_open(&b->rig.maps);
 	assert_non_null(b->rig.object);
 	b->rig.program = object_load(b->rig.object);

@@ -26,7 +26,8 @@ is "no count, row or verdict is lost" "$((rounds + 1)) $((rounds + 1)) $before" 
 send reply,254,{7,8}',7,77'
 is "a request from before is still answered" 1 "$(stats .reasons.flood)"
 is "one egress program is left" 1 "$({ traffic tcx rx0 list; tc filter show dev rx0 egress; } | grep -c xdp_lcaf_egress)"
-works "the new map is pinned too" test -e /sys/fs/bpf/pins/lcaf_subscribed
+is "the new maps are pinned too, and the former working space is let go" 'lcaf_subscribed lcaf_work' \
+	"$(cd /sys/fs/bpf/pins && shopt -s nullglob && echo lcaf_{subscribed,work,questions,nonces,egress,room,locks,shares}*)"
 stop $daemon
 
 stored() { "$1" history --state state --json 2>/dev/null | head -n "${2:--0}" | md5sum; }
@@ -50,3 +51,16 @@ before=$(rows "$old")
 load rx0 --pin /sys/fs/bpf/old
 send "$good" "$bad"
 is "pins of 1.2.0 open whole" "3 1 $before" "$(count) $(stats .dropped) $(rows xdp-lcaf)"
+xdp-lcaf unload rx0
+
+# Two interfaces that share their maps, and are upgraded one at a time.
+echo '{mode: enforce, replies: asked}' >asked.yaml
+"$old" load rx0 tx0 -c asked.yaml >/dev/null
+send 'request,1,7,7'
+requests() { "$1" servers rx0 --json 2>/dev/null | jq -c '.requests | [.asked, .unanswered + .forgotten]'; }
+replies() { xdp-lcaf status "$1" --json 2>/dev/null | jq -r .replies; }
+has "one of two is warned of" 'another interface shares these maps and still runs an earlier release' "$(xdp-lcaf load --replace rx0 2>&1)"
+is "... and neither checks replies meanwhile" 'unchecked unchecked' "$(replies rx0) $(replies tx0)"
+is "the other is upgraded in silence" '' "$(xdp-lcaf load --replace tx0 2>&1 >/dev/null | grep 'earlier release')"
+is "... and then both are about to check again" 'waiting waiting' "$(replies rx0) $(replies tx0)"
+is "a question that 1.2.0 has left open is counted once" '[1,1]' "$(requests xdp-lcaf)"

@@ -3,7 +3,6 @@
 
 #include <pthread.h>
 #include <unistd.h>
-#include <sys/mman.h>
 #include <bpf/bpf.h>
 #include <bpf/libbpf.h>
 
@@ -13,7 +12,7 @@
 #include "lib/check.h"
 #include "maps/info.h"
 #include "maps/print_entry.h"
-#include "track/questions.h"
+#include "maps/work.h"
 
 #define RIG_TABLE_ENTRIES 2048
 
@@ -219,14 +218,12 @@ void rig_forget_sessions(const struct maps *maps)
 
 static void forget_answers(const struct maps *maps)
 {
-	void *questions = mmap(NULL, sizeof(struct questions), PROT_READ | PROT_WRITE, MAP_SHARED,
-			       maps->fd[MAP_QUESTIONS], 0);
+	struct working_space *work = work_open(maps);
 
-	assert_ptr_not_equal(questions, MAP_FAILED);
 	/* Else a test under emulation spends its time here. */
-	if (((const struct questions *)questions)->latest)
-		memset(questions, 0, sizeof(struct questions));
-	munmap(questions, sizeof(struct questions));
+	if (work->tracker.questions.latest)
+		memset(&work->tracker.questions, 0, sizeof(work->tracker.questions));
+	work_close(maps, work);
 	for (__u32 slot = 0; slot < SERVERS_MAX; slot++)
 		assert_int_equal(bpf_map_update_elem(maps->fd[MAP_SERVERS], &slot,
 						     &(struct lcaf_server){ .first_ns = 0 },

@@ -7,7 +7,6 @@ union policy_page lcaf_page;
 struct lcaf_event lcaf_event;
 struct server_state lcaf_server_state;
 enum row_flag lcaf_row_flag;
-enum queue_word lcaf_room_word;
 enum lcaf_kind lcaf_kind;
 enum lcaf_table lcaf_table;
 enum lcaf_rule lcaf_rule;

@@ -3,6 +3,7 @@
 
 #include <unistd.h>
 
+#include "kernel/inherit.h"
 #include "kernel/policy_map.h"
 #include "kernel/replace.h"
 #include "kernel/upgrade.h"
@@ -118,7 +119,7 @@ static int attach_all(const struct options *options, struct hook *hooks, struct 
 			egress_detach(&hooks[i]); /* one that was left behind */
 	egress_review(maps);
 	free(attached);
-	return err;
+	return err ?: inherit_finish(maps);
 }
 
 /* The policy is in force before the first frame arrives. */
@@ -136,7 +137,7 @@ static int deploy_new(const struct options *options, struct hook *hooks, struct 
 		return err;
 	err = attach_all(options, hooks, maps, 0);
 	if (err && pins)
-		maps_unpin(pins);
+		maps_unpin(pins, 0);
 	return err;
 }
 
@@ -178,7 +179,7 @@ int deploy_remove(struct hook *hook)
 	log_silence(false);
 	err = hook->program_id ? remove_program(hook) : 0;
 	err = err ?: egress_detach(hook);
-	if (maps_have(&maps, MAP_EGRESS))
+	if (maps_have(&maps, MAP_SERVERS))
 		egress_review(&maps);
 	maps_close(&maps);
 	return err;

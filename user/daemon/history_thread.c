@@ -261,7 +261,7 @@ struct history_thread *history_thread_start(struct interfaces *interfaces)
 		.retention = { interfaces->options->keep_ns, interfaces->options->max_bytes },
 		.mutex = PTHREAD_MUTEX_INITIALIZER
 	};
-	for (size_t i = 0; i < MAP_COUNT; i++)
+	for (size_t i = 0; i < MAPS_KNOWN; i++)
 		t->maps.fd[i] = maps->fd[i] > 0 ? fd_copy(maps->fd[i]) : 0;
 	log_divert(on_line, t);
 	turn(t, false);

@@ -149,11 +149,10 @@ static int restore(const struct line *line, const struct row_sessions *open, voi
 int remembered_put_back(struct store *store, const struct maps *maps, __u64 now_ns)
 {
 	struct restoring *r = zalloc(1, sizeof(*r));
-	__u64 usable = 0, used = 0;
+	const __u64 used = queue_word(maps, ROW_QUEUE, QUEUE_LENGTH);
+	__u64 usable = queue_word(maps, ROW_QUEUE, QUEUE_USABLE);
 	int err;
 
-	maps_read_element(maps, MAP_ROOM, queue_index(ROW_QUEUE, QUEUE_USABLE), &usable);
-	maps_read_element(maps, MAP_ROOM, queue_index(ROW_QUEUE, QUEUE_LENGTH), &used);
 	usable = usable ?:
 			  usable_entries(map_info(maps->fd[TABLE_REGISTRY]).max_entries,
 					 CPUS_WITHOUT_LOADER);

@@ -3,6 +3,7 @@
 
 #include <string.h>
 
+#include "maps/work.h"
 #include "path/outgoing.h"
 #include "xdp-lcaf.bpf.c" /* NOLINT(bugprone-suspicious-include) */
 
@@ -10,50 +11,19 @@
 #define SESSIONS_MAX (1U << 18)
 #define HANDSHAKES_MAX (1U << 16)
 
-#define TABLE_POINTER(kind, name, map, key, value, entries) &(map),
+#define TABLE_POINTER(kind, name, map, key, value, entries) [kind] = &(map),
+#define MAP_POINTER(index, map, release) [index] = &(map),
 
-static struct memory_map *const all_maps[] = { &lcaf_registrant,
-					       &lcaf_registry,
-					       &lcaf_router,
-					       &lcaf_session,
-					       &lcaf_passing,
-					       &lcaf_spills,
-					       &lcaf_rate_src,
-					       &lcaf_rate_total,
-					       &lcaf_counters,
-					       &lcaf_activity,
-					       &lcaf_tcp,
-					       &lcaf_tcp_unread,
-					       &lcaf_policy,
-					       &lcaf_events,
-					       &lcaf_event_rate,
-					       &lcaf_shares,
-					       &lcaf_guests,
-					       &lcaf_cleared,
-					       &lcaf_members,
-					       &lcaf_peer,
-					       &lcaf_row_queue,
-					       &lcaf_tcp_queue,
-					       &lcaf_room,
-					       &lcaf_locks,
-					       &lcaf_old_rows,
-					       &lcaf_old_tcp,
-					       &lcaf_server,
-					       &lcaf_lookup,
-					       &lcaf_questions,
-					       &lcaf_answered,
-					       &lcaf_egress,
-					       &lcaf_nonces,
-					       &lcaf_journal,
-					       &lcaf_scratch,
-					       &lcaf_segment,
-					       &lcaf_subscribed,
-					       LCAF_TABLES(TABLE_POINTER) };
+DEFINE_BUFFERS(lcaf_work, ARRAY, struct working_space, 1);
+
+static struct memory_map *const all_maps[MAP_LAYOUT] = { [MAP_WORK] = &lcaf_work,
+							 LCAF_TABLES(TABLE_POINTER)
+								 OTHER_TABLES(MAP_POINTER)
+									 OTHER_MAPS(MAP_POINTER) };
 
 static void set_usable(enum eviction_queue queue, const struct memory_map *table)
 {
-	*(__u64 *)lookup_index(&lcaf_room, queue_index(queue, QUEUE_USABLE)) =
-		usable_entries(table->max_entries, 0);
+	tracker_work->queues[queue][QUEUE_USABLE] = usable_entries(table->max_entries, 0);
 }
 
 void host_classifier_open(struct maps *maps, const struct policy_image *image,
@@ -61,10 +31,9 @@ void host_classifier_open(struct maps *maps, const struct policy_image *image,
 {
 	host_classifier_close();
 	*maps = (struct maps){ { 0 } };
-	for (size_t i = 0; i < ARRAY_SIZE(all_maps); i++)
-		for (size_t index = 0; index < MAP_COUNT; index++)
-			if (!strcmp(all_maps[i]->name, map_name(index)))
-				maps->memory[index] = all_maps[i];
+	memcpy(maps->memory, all_maps, sizeof(all_maps));
+	classifier_work = &work_open(maps)->classifier;
+	tracker_work = &work_open(maps)->tracker;
 	if (image->pages->first.options.changes_logged)
 		tables |= BIT(TABLE_REGISTRY); /* for the count of events */
 	for (size_t table = 0; table < TABLE_COUNT; table++)
@@ -88,17 +57,19 @@ void host_classifier_close(void)
 {
 	for (size_t i = 0; i < ARRAY_SIZE(all_maps); i++)
 		memory_map_empty(all_maps[i]);
+	memory_map_empty(&lcaf_scratch);
 }
 
 enum xdp_action host_classifier_run(const __u8 *frame, __u32 len, struct lcaf_dry_run *result)
 {
 	enum verdict verdict = VERDICT_PASS;
 
-	dry_run = dry_run_input(result);
-	if (dry_run.outgoing)
+	classifier_work->dry_run = dry_run_input(result);
+	outgoing = result->outgoing;
+	if (outgoing)
 		watch_frame(&(frame_source){ frame, len });
 	else
 		verdict = classify_frame(&(frame_source){ frame, len });
-	*result = dry_run;
+	*result = classifier_work->dry_run;
 	return verdict == VERDICT_DROP ? XDP_DROP : XDP_PASS;
 }

@@ -11,7 +11,7 @@
 					  sizeof(value_type), entries }
 #define DEFINE_BUFFERS(name, map_type, value_type, entries) \
 	DEFINE_MAP(name, map_type, __u32, value_type, entries)
-#define DEFINE_SHARED_BUFFER(name, value_type) DEFINE_BUFFERS(name, ARRAY, value_type, 1)
+#define DEFINE_WORK(name) static struct name *name
 #define DEFINE_SHARED_COUNTS(name, entries) DEFINE_MAP(name, ARRAY, __u32, __u64, entries)
 #define DEFINE_PAGES_POINTER(name) DEFINE_MAP(name, ARRAY_OF_MAPS, __u32, void *, 1)
 #define DEFINE_TABLE_POINTER(name, key_type, value_type) DEFINE_PAGES_POINTER(name)
@@ -20,11 +20,11 @@
 #define DEFINE_RING(name, bytes) DEFINE_MAP(name, RINGBUF, __u32, __u8, 0)
 
 static const bool dry_running = true;
-static struct lcaf_dry_run dry_run;
+static bool outgoing;
 
 static inline bool frame_is_outgoing(void)
 {
-	return dry_run.outgoing;
+	return outgoing;
 }
 
 static inline void *map_behind(void *pointer)
@@ -57,18 +57,19 @@ static inline void journal_submit(struct lcaf_change *record)
 {
 }
 
-static inline __u64 precise_now(void)
+/* A dry run has its own clock, so this and the next are never called. */
+static inline __u64 kernel_now(void)
 {
-	return dry_run.now_ns;
+	return 0;
 }
 
 struct coarse_clock {
 	__u64 unused;
 };
 
-static inline __u64 coarse_now(struct coarse_clock *clock)
+static inline __u64 kernel_coarse_now(struct coarse_clock *clock)
 {
-	return dry_run.now_ns;
+	return 0;
 }
 
 #endif

@@ -186,8 +186,8 @@ int egress_detach(const struct hook *hook)
 	return err ? kernel_error(err, hook->name, "remove the egress program") : 0;
 }
 
-/* Returns a negative errno if that program is gone. */
-static int uses_maps(__u32 program_id, const struct maps *maps)
+/* Whether the program has that one of @maps. Returns a negative errno if it is gone. */
+static int uses_maps(__u32 program_id, const struct maps *maps, enum map_index which)
 {
 	const int fd = bpf_prog_get_fd_by_id(program_id);
 	struct maps theirs = { { 0 } };
@@ -195,7 +195,8 @@ static int uses_maps(__u32 program_id, const struct maps *maps)
 
 	if (fd < 0)
 		return fd;
-	same = !maps_collect(&theirs, fd) && maps_id(&theirs) == maps_id(maps);
+	same = !maps_collect(&theirs, fd) &&
+	       map_info(theirs.fd[which]).id == map_info(maps->fd[which]).id;
 	maps_close(&theirs);
 	close(fd);
 	return same;
@@ -203,6 +204,9 @@ static int uses_maps(__u32 program_id, const struct maps *maps)
 
 static enum egress_place place_on(int ifindex, const struct maps *maps)
 {
+	const enum map_index nonces = maps_have(maps, MAP_WORK)	     ? MAP_WORK :
+				      maps_have(maps, FORMER_NONCES) ? FORMER_NONCES :
+								       MAP_COUNTERS;
 	struct egress_hooks hooks;
 	__u32 before = 0;
 	int uses = -ENOENT;
@@ -211,7 +215,7 @@ static enum egress_place place_on(int ifindex, const struct maps *maps)
 	for (; uses == -ENOENT && !query(&hooks, ifindex) && program_on(&hooks) &&
 	       program_on(&hooks) != before;
 	     before = program_on(&hooks))
-		uses = uses_maps(program_on(&hooks), maps);
+		uses = uses_maps(program_on(&hooks), maps, nonces);
 	if (uses <= 0)
 		return EGRESS_ABSENT;
 	return is_behind(&hooks) ? EGRESS_BEHIND : EGRESS_FIRST;
@@ -233,7 +237,8 @@ static bool has_classifier(const char *name, const struct maps *maps)
 	bool has;
 
 	log_silence(true);
-	has = !hook_query(&hook, name) && hook.program_id && uses_maps(hook.program_id, maps) > 0;
+	has = !hook_query(&hook, name) && hook.program_id &&
+	      uses_maps(hook.program_id, maps, MAP_COUNTERS) > 0;
 	log_silence(false);
 	return has;
 }

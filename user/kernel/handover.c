@@ -86,7 +86,9 @@ int handover_finish(const struct maps *old, const struct maps *maps)
 	for (size_t queue = MAP_ROW_QUEUE; !err && queue <= MAP_SESSION_QUEUE; queue++)
 		if (maps_have(old, queue))
 			err = queue_move(old->fd[queue], maps->fd[queue]);
-	return err ?: queues_measure(maps);
+	if (!err)
+		queues_measure(maps);
+	return err;
 }
 
 void handover_end(struct handover *handover)

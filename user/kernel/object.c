@@ -82,7 +82,7 @@ static void set_sizes(struct bpf_object *object, const struct maps *maps,
 int object_create_maps(struct maps *maps, const struct table_sizes *sizes)
 {
 	struct bpf_object *object = object_open(maps);
-	const bool has_room = maps->fd[MAP_ROOM] > 0;
+	const bool has_queues = maps->fd[MAP_ROW_QUEUE] > 0;
 	int err;
 
 	if (!object)
@@ -93,7 +93,7 @@ int object_create_maps(struct maps *maps, const struct table_sizes *sizes)
 	if (!err)
 		err = keep_maps(object, maps);
 	bpf_object__close(object);
-	return err || has_room ? err : queues_prepare(maps);
+	return err || has_queues ? err : queues_prepare(maps);
 }
 
 static int use_maps(struct bpf_object *object, const struct maps *maps)
@@ -151,11 +151,13 @@ int dry_runner_open(struct dry_runner *runner, const struct table_sizes *sizes)
 	runner->skeleton->rodata->dry_running = true;
 	err = load_result(xdp_lcaf_bpf__load(runner->skeleton));
 	err = err ?: keep_maps(runner->skeleton->obj, &runner->maps);
+	runner->work = err ? NULL : work_open(&runner->maps);
 	return err ?: queues_prepare(&runner->maps);
 }
 
 void dry_runner_close(struct dry_runner *runner)
 {
+	work_close(&runner->maps, runner->work);
 	maps_close(&runner->maps);
 	xdp_lcaf_bpf__destroy(runner->skeleton);
 	egress_bpf__destroy(runner->egress);
@@ -181,8 +183,8 @@ static int run_outgoing(struct dry_runner *runner, const __u8 *frame, __u32 len,
 		return err;
 	run.data_in = frame;
 	run.data_size_in = min_u32(len, DRY_OUTGOING_MAX);
-	runner->egress->bss->dry_run = dry_run_input(input);
-	runner->egress->bss->dry_run.snapped |= len > DRY_OUTGOING_MAX;
+	runner->work->classifier.dry_run = dry_run_input(input);
+	runner->work->classifier.dry_run.snapped |= len > DRY_OUTGOING_MAX;
 	err = bpf_prog_test_run_opts(bpf_program__fd(runner->egress->progs.xdp_lcaf_egress), &run);
 	return err ? kernel_error(err, EGRESS_NAME, "run the program") : XDP_PASS;
 }
@@ -190,7 +192,7 @@ static int run_outgoing(struct dry_runner *runner, const __u8 *frame, __u32 len,
 int dry_runner_run(struct dry_runner *runner, const __u8 *frame, __u32 len,
 		   struct lcaf_dry_run *result)
 {
-	struct lcaf_dry_run *shared = &runner->skeleton->bss->dry_run;
+	struct lcaf_dry_run *shared = &runner->work->classifier.dry_run;
 	EMPTY_OPTS(bpf_test_run_opts, run);
 	int err;
 

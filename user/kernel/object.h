@@ -22,6 +22,7 @@ struct dry_runner {
 	struct xdp_lcaf_bpf *skeleton;
 	struct egress_bpf *egress; /* from the first outgoing frame on */
 	struct maps maps;
+	struct working_space *work;
 };
 
 /* Its tables are tiny, but for those in @sizes. Call dry_runner_close() either way. */

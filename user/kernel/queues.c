@@ -7,13 +7,13 @@
 #include "maps/info.h"
 #include "maps/table.h"
 
-static int set_word(const struct maps *maps, enum eviction_queue queue, enum queue_word word,
-		    __u64 value)
+static void set_word(const struct maps *maps, enum eviction_queue queue, enum queue_word word,
+		     __u64 value)
 {
-	const __u32 index = queue_index(queue, word);
-	const int err = bpf_map_update_elem(maps->fd[MAP_ROOM], &index, &value, BPF_ANY);
+	struct working_space *work = work_open(maps);
 
-	return err ? kernel_error(err, map_name(MAP_ROOM), "set it") : 0;
+	work->tracker.queues[queue][word] = value;
+	work_close(maps, work);
 }
 
 /* A table that changes meanwhile can give more keys than it holds. */
@@ -59,22 +59,29 @@ int queue_push_session(const void *key, const void *value, void *context)
 int queue_count_pushed(const struct filling *f, enum eviction_queue queue)
 {
 	struct counter_update update = { .is = f->length, .counter = true };
-	struct counter_updater updater = { f->maps->fd[MAP_ROOM] };
-	int err;
+	struct counter_updater updater = { f->maps->fd[FORMER_QUEUES] };
+	struct working_space *work = work_open(f->maps);
+	int err = 0;
 
-	*(wire32 *)update.key = queue_index(queue, QUEUE_LENGTH);
-	err = f->length ? counter_update_run(&updater, &update) : 0;
+	*(wire32 *)update.key = (__u32)queue * FORMER_QUEUE_WORDS + QUEUE_LENGTH;
+	if (work)
+		__sync_fetch_and_add(&work->tracker.queues[queue][QUEUE_LENGTH], f->length);
+	else if (f->length)
+		err = counter_update_run(&updater, &update);
 	counter_updater_close(&updater);
+	work_close(f->maps, work);
 	return err;
 }
 
-int queues_measure(const struct maps *maps)
+void queues_measure(const struct maps *maps)
 {
 	const int possible = libbpf_num_possible_cpus();
 	const __u32 cpus = possible > 0 ? (__u32)possible : CPUS_WITHOUT_LOADER;
 
-	return set_word(maps, ROW_QUEUE, QUEUE_USABLE, usable_entries(map_info(maps->fd[TABLE_REGISTRY]).max_entries, cpus)) ?:
-	       set_word(maps, SESSION_QUEUE, QUEUE_USABLE, usable_entries(map_info(maps->fd[MAP_SESSIONS]).max_entries, cpus));
+	set_word(maps, ROW_QUEUE, QUEUE_USABLE,
+		 usable_entries(map_info(maps->fd[TABLE_REGISTRY]).max_entries, cpus));
+	set_word(maps, SESSION_QUEUE, QUEUE_USABLE,
+		 usable_entries(map_info(maps->fd[MAP_SESSIONS]).max_entries, cpus));
 }
 
 int queues_prepare(const struct maps *maps)
@@ -83,9 +90,10 @@ int queues_prepare(const struct maps *maps)
 	int err = table_each(maps, TABLE_REGISTRY, queue_push_row, &rows);
 
 	err = err ?: map_each(maps, MAP_SESSIONS, queue_push_session, &sessions);
-	err = err ?: set_word(maps, ROW_QUEUE, QUEUE_LENGTH, rows.length);
-	err = err ?: set_word(maps, SESSION_QUEUE, QUEUE_LENGTH, sessions.length);
-	return err ?: queues_measure(maps);
+	set_word(maps, ROW_QUEUE, QUEUE_LENGTH, rows.length);
+	set_word(maps, SESSION_QUEUE, QUEUE_LENGTH, sessions.length);
+	queues_measure(maps);
+	return err;
 }
 
 int queue_move(int from, int to)

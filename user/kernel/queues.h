@@ -4,7 +4,7 @@
 #define LCAF_KERNEL_QUEUES_H
 
 #include "maps/table.h"
-#include "track/eviction.h"
+#include "maps/work.h"
 
 struct filling {
 	const struct maps *maps;
@@ -21,7 +21,7 @@ int queue_count_pushed(const struct filling *f, enum eviction_queue queue);
 int queues_prepare(const struct maps *maps);
 
 /* Tells the program how much of each table it can use, on this machine's CPUs. */
-int queues_measure(const struct maps *maps);
+void queues_measure(const struct maps *maps);
 
 /* Empties the queue @from into @to. */
 int queue_move(int from, int to);

@@ -3,6 +3,7 @@
 
 #include <bpf/bpf.h>
 
+#include "kernel/inherit.h"
 #include "maps/pins.h"
 #include "maps/table.h"
 #include "maps/users.h"
@@ -47,5 +48,8 @@ int maps_upgrade(struct maps *maps, const struct table_sizes *sizes)
 	borrow_from_programs(maps); /* interfaces that share them may be upgraded one at a time */
 	each_pin_directory_of(maps, borrow_from_pins, maps);
 	err = create_missing(maps, sizes);
-	return err ? err : repin_everywhere(maps);
+	if (err)
+		return err;
+	inherit_begin(maps);
+	return repin_everywhere(maps);
 }

@@ -4,36 +4,25 @@
 #define LCAF_MAPS_EGRESS_STATE_H
 
 #include "abi/answers.h"
-#include "maps/maps.h"
+#include "maps/work.h"
 #include "track/server_state.h"
-
-static inline __u64 egress_word(const struct maps *maps, enum egress_word word)
-{
-	__u64 value = 0;
-
-	maps_read_element(maps, MAP_EGRESS, word, &value);
-	return value;
-}
 
 /* It has not seen the requests before @now_ns. */
 static inline void egress_state_excuse(const struct maps *maps, __u64 now_ns)
 {
-	maps_write_element(maps, MAP_EGRESS, EGRESS_LENIENT_UNTIL,
-			   &(__u64){ now_ns + NONCE_KEPT_NS });
+	egress_word_set(maps, EGRESS_LENIENT_UNTIL, now_ns + NONCE_KEPT_NS);
 }
 
-/* Rounded down as a hold's time is, so that the very first question is not taken for an earlier
- * one. */
+/* The time is rounded down as in a row, so that the first question does not look earlier. */
 static inline void egress_state_begin(const struct maps *maps, __u64 now_ns)
 {
 	egress_state_excuse(maps, now_ns);
-	maps_write_element(maps, MAP_EGRESS, EGRESS_SINCE,
-			   &(__u64){ now_ns >> ASKED_SHIFT << ASKED_SHIFT ?: 1 });
+	egress_word_set(maps, EGRESS_SINCE, now_ns >> ASKED_SHIFT << ASKED_SHIFT ?: 1);
 }
 
 static inline void egress_state_end(const struct maps *maps)
 {
-	maps_write_element(maps, MAP_EGRESS, EGRESS_SINCE, &(__u64){ 0 });
+	egress_word_set(maps, EGRESS_SINCE, 0);
 }
 
 /* What `replies: asked` does at @now_ns. */

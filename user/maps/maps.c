@@ -13,43 +13,15 @@
 
 #define PROGRAM_MAPS_MAX 64 /* the kernel's own limit */
 
-#define TABLE_NAME(kind, name, map, key, value, entries) [kind] = #map,
-static const char *const names[MAP_COUNT] = { [TABLE_REGISTRANT] = "lcaf_registrant",
-					      [MAP_RATE_SOURCES] = "lcaf_rate_src",
-					      [MAP_RATE_TOTALS] = "lcaf_rate_total",
-					      [MAP_COUNTERS] = "lcaf_counters",
-					      [MAP_POLICY] = "lcaf_policy",
-					      [MAP_EVENTS] = "lcaf_events",
-					      [MAP_EVENT_RATE] = "lcaf_event_rate",
-					      [MAP_CLEARED] = "lcaf_cleared",
-					      [TABLE_REGISTRY] = "lcaf_registry",
-					      [TABLE_ROUTER] = "lcaf_router",
-					      [MAP_ACTIVITY] = "lcaf_activity",
-					      [MAP_RING_QUOTAS] = "lcaf_shares",
-					      [MAP_UNREGISTERED] = "lcaf_guests",
-					      [MAP_SESSIONS] = "lcaf_session",
-					      [MAP_HANDSHAKES] = "lcaf_passing",
-					      [MAP_REASSEMBLY] = "lcaf_spills",
-					      [MAP_TCP] = "lcaf_tcp",
-					      [MAP_UNREAD_TYPES] = "lcaf_tcp_unread",
-					      [MAP_MEMBERS] = "lcaf_members",
-					      [MAP_PEERS] = "lcaf_peer",
-					      [MAP_ROW_QUEUE] = "lcaf_row_queue",
-					      [MAP_SESSION_QUEUE] = "lcaf_tcp_queue",
-					      [MAP_ROOM] = "lcaf_room",
-					      [MAP_LOCKS] = "lcaf_locks",
-					      [MAP_PREVIOUS_ROWS] = "lcaf_old_rows",
-					      [MAP_PREVIOUS_SESSIONS] = "lcaf_old_tcp",
-					      [MAP_SERVERS] = "lcaf_server",
-					      [MAP_LOOKUPS] = "lcaf_lookup",
-					      [MAP_QUESTIONS] = "lcaf_questions",
-					      [MAP_ANSWERED] = "lcaf_answered",
-					      [MAP_EGRESS] = "lcaf_egress",
-					      [MAP_NONCES] = "lcaf_nonces",
-					      [MAP_JOURNAL] = "lcaf_journal",
-					      [MAP_SUBSCRIPTIONS] = "lcaf_subscribed",
-					      [MAP_LAYOUT] = ".rodata.layout",
-					      LCAF_TABLES(TABLE_NAME) };
+#define TABLE_ROW(kind, name, map, key, value, entries) [kind] = { #map, RELEASE_1_0 },
+#define MAP_ROW(index, map, release) [index] = { #map, release },
+static const struct {
+	const char *name;
+	enum release since;
+} known[MAPS_KNOWN] = { [MAP_WORK] = { ".bss", RELEASE_1_3 },
+			[MAP_LAYOUT] = { ".rodata.layout", RELEASE_1_0 },
+			LCAF_TABLES(TABLE_ROW) OTHER_TABLES(MAP_ROW) OTHER_MAPS(MAP_ROW)
+				FORMER_MAPS(MAP_ROW) };
 
 __u32 map_size_for(size_t index, __u32 rows, __u32 routers, __u32 sessions)
 {
@@ -71,16 +43,7 @@ __u32 map_size_for(size_t index, __u32 rows, __u32 routers, __u32 sessions)
 
 const char *map_name(size_t index)
 {
-	return names[index];
-}
-
-static enum release first_release_with(size_t index)
-{
-	if (index < KIND_COUNT || (index >= TABLE_COUNT && index < MAP_CLEARED))
-		return RELEASE_1_0;
-	if (index >= MAP_JOURNAL)
-		return index == MAP_JOURNAL ? RELEASE_1_2_FINAL : RELEASE_1_2_1;
-	return index < MAP_UNREAD_TYPES ? RELEASE_1_1 : RELEASE_1_2;
+	return known[index].name;
 }
 
 int maps_too_old(const char *what)
@@ -109,7 +72,7 @@ __u32 maps_id(const struct maps *maps)
 
 void maps_close(struct maps *maps)
 {
-	for (size_t i = 0; i < MAP_COUNT; i++)
+	for (size_t i = 0; i < MAPS_KNOWN; i++)
 		if (maps->fd[i] > 0)
 			close(maps->fd[i]);
 	memset(maps, 0, sizeof(*maps));
@@ -120,10 +83,8 @@ enum release maps_release(const struct maps *maps)
 	enum release release = RELEASE_LATEST;
 
 	for (size_t i = 0; i < MAP_LAYOUT; i++)
-		if (!maps_have(maps, i) && release > RELEASE_1_0 &&
-		    first_release_with(i) <= release)
-			release = first_release_with(i) > RELEASE_1_0 ? first_release_with(i) - 1 :
-									RELEASE_1_0;
+		if (!maps_have(maps, i) && release > RELEASE_1_0 && known[i].since <= release)
+			release = known[i].since > RELEASE_1_0 ? known[i].since - 1 : RELEASE_1_0;
 	return release;
 }
 
@@ -131,8 +92,8 @@ void maps_borrow(struct maps *maps, const struct maps *other)
 {
 	if (maps_id(maps) != maps_id(other))
 		return;
-	for (size_t i = 0; i < MAP_LAYOUT; i++) {
-		if (other->fd[i] <= 0)
+	for (size_t i = 0; i < MAPS_KNOWN; i++) {
+		if (i == MAP_LAYOUT || other->fd[i] <= 0)
 			continue;
 		if (maps->fd[i] <= 0)
 			maps->fd[i] = fd_copy(other->fd[i]);
@@ -155,19 +116,23 @@ int maps_check_layout(const struct maps *maps, const char *owner, const char *re
 			"%s: the maps have layout version %u, and this release reads version %d; use the release that made them, or %s",
 			owner, version, LCAF_LAYOUT_VERSION, remedy);
 	for (size_t i = 0; i < MAP_COUNT; i++)
-		if (i == MAP_LAYOUT ? !version :
-				      first_release_with(i) == RELEASE_1_0 && maps->fd[i] <= 0)
-			return failure(EPROTO, "%s: the map %s is missing; %s", owner, names[i],
-				       remedy);
+		if (i == MAP_LAYOUT ? !version : known[i].since == RELEASE_1_0 && maps->fd[i] <= 0)
+			return failure(EPROTO, "%s: the map %s is missing; %s", owner,
+				       known[i].name, remedy);
 	return 0;
 }
 
 static void take_map(struct maps *maps, int fd)
 {
 	const struct bpf_map_info info = map_info(fd);
+	/* Loaders put the object's name in front of ".bss". In earlier releases that map is tiny.
+	 */
+	const char *name = info.value_size > sizeof(struct lcaf_dry_run) ?
+				   strstr(info.name, known[MAP_WORK].name) ?: info.name :
+				   info.name;
 
-	for (size_t i = 0; i < MAP_COUNT; i++)
-		if (!maps->fd[i] && !strcmp(info.name, names[i])) {
+	for (size_t i = 0; i < MAPS_KNOWN; i++)
+		if (!maps->fd[i] && !strcmp(name, known[i].name)) {
 			maps->fd[i] = fd;
 			return;
 		}
@@ -246,7 +211,7 @@ static int add_up_cpus(const struct maps *maps, enum map_index index, void *sums
 		each[i % words] += each[i];
 	memcpy(sums, each, size);
 	free(each);
-	return err ? kernel_error(err, names[index], "read the counters") : 0;
+	return err ? kernel_error(err, known[index].name, "read the counters") : 0;
 }
 
 static int read_sums(const struct maps *maps, enum map_index index, void *sums, size_t size)

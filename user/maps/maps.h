@@ -4,59 +4,24 @@
 #define LCAF_USER_MAPS_MAPS_H
 
 #include "abi/registry.h"
+#include "maps/list.h"
 #include "util/memory_map.h"
+
+#define MAP_INDEX(index, map, release) index,
 
 /* The tables come first, by enum lcaf_kind and enum lcaf_table. */
 enum map_index {
-	MAP_RATE_SOURCES = TABLE_COUNT,
-	MAP_RATE_TOTALS,
-	MAP_COUNTERS,
-	MAP_POLICY,
-	MAP_EVENTS,
-	MAP_EVENT_RATE,
-	MAP_CLEARED,
-	MAP_ACTIVITY,
-	MAP_RING_QUOTAS,
-	MAP_UNREGISTERED,
-	MAP_SESSIONS,
-	MAP_HANDSHAKES,
-	MAP_REASSEMBLY,
-	MAP_TCP,
-	MAP_UNREAD_TYPES,
-	MAP_MEMBERS,
-	MAP_PEERS,
-	MAP_ROW_QUEUE,
-	MAP_SESSION_QUEUE,
-	MAP_ROOM,
-	MAP_LOCKS,
-	MAP_PREVIOUS_ROWS,
-	MAP_PREVIOUS_SESSIONS,
-	MAP_SERVERS,
-	MAP_LOOKUPS,
-	MAP_QUESTIONS,
-	MAP_ANSWERED,
-	MAP_EGRESS,
-	MAP_NONCES,
-	MAP_JOURNAL,
-	MAP_SUBSCRIPTIONS,
-	MAP_LAYOUT, /* last: each program has its own, and shares all the others */
-	MAP_COUNT,
+	MAP_LAST_TABLE = TABLE_COUNT - 1,
+	OTHER_MAPS(MAP_INDEX) MAP_WORK,
+	MAP_LAYOUT, /* Each program has its own, and shares all the others. */
+	FORMER_MAPS(MAP_INDEX) MAPS_KNOWN,
 };
-
-/* Each has added maps. */
-enum release {
-	RELEASE_1_0,
-	RELEASE_1_1,
-	RELEASE_1_2,
-	RELEASE_1_2_FINAL, /* earlier builds of that lack the journal, and `flood` */
-	RELEASE_1_2_1,
-	RELEASE_LATEST = RELEASE_1_2_1,
-};
+#define MAP_COUNT (MAP_LAYOUT + 1) /* Those of this release. */
 
 /* Zeroed, it holds nothing: main() sees to it that no map gets descriptor 0. */
 struct maps {
-	int fd[MAP_COUNT];
-	struct memory_map *memory[MAP_COUNT]; /* in place of those, of the host's classifier */
+	int fd[MAPS_KNOWN];
+	struct memory_map *memory[MAPS_KNOWN]; /* in place of those, of the host's classifier */
 };
 
 /* 0 keeps the default. */

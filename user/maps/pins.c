@@ -11,12 +11,13 @@
 #include "maps/info.h"
 #include "util/log.h"
 
-#define LAYOUT_PIN "lcaf_layout" /* bpffs allows no dot in a name */
-
+/* bpffs allows no dot in a name, so the maps of global data have others there. */
 static const char *pin_path(char path[PATH_MAX], const char *directory, size_t index)
 {
 	snprintf(path, PATH_MAX, "%s/%s", directory,
-		 index == MAP_LAYOUT ? LAYOUT_PIN : map_name(index));
+		 index == MAP_LAYOUT ? "lcaf_layout" :
+		 index == MAP_WORK   ? "lcaf_work" :
+				       map_name(index));
 	return path;
 }
 
@@ -26,7 +27,7 @@ int maps_from_pins(struct maps *maps, const char *directory)
 	bool found = false;
 	int err = 0;
 
-	for (size_t i = 0; !err && i < MAP_COUNT; i++) {
+	for (size_t i = 0; !err && i < MAPS_KNOWN; i++) {
 		if (access(pin_path(path, directory, i), F_OK))
 			continue;
 		found = true;
@@ -43,11 +44,11 @@ int maps_from_pins(struct maps *maps, const char *directory)
 	return err;
 }
 
-void maps_unpin(const char *directory)
+void maps_unpin(const char *directory, size_t first)
 {
 	char path[PATH_MAX];
 
-	for (size_t i = 0; i < MAP_COUNT; i++)
+	for (size_t i = first; i < MAPS_KNOWN; i++)
 		unlink(pin_path(path, directory, i));
 }
 

@@ -9,7 +9,8 @@
 int maps_from_pins(struct maps *maps, const char *directory);
 /* Pins all or none. */
 int maps_pin(const struct maps *maps, const char *directory);
-void maps_unpin(const char *directory);
+/* Removes the pins of the maps from the index @first on. */
+void maps_unpin(const char *directory, size_t first);
 /* Brings the pins in @directory, which are of the same classifier, up to date with @maps. */
 int maps_repin(const struct maps *maps, const char *directory);
 

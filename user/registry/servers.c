@@ -1,11 +1,9 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 #include "registry/servers.h"
 
-#include <sys/mman.h>
-
 #include "maps/egress_state.h"
 #include "maps/policy_view.h"
-#include "track/questions.h"
+#include "maps/questions.h"
 
 static int compare_servers(const void *a, const void *b)
 {
@@ -35,42 +33,30 @@ int servers_read(struct servers *servers, const struct maps *maps, __u64 now_ns)
 	return 0;
 }
 
-/* The counts were read first, so what the program counts meanwhile is missed, and never doubled. */
-static void count_overdue(struct servers *servers, const struct questions *all)
+struct overdue_count {
+	const struct servers *servers;
+	struct lcaf_server *in_slot[NO_SERVER + 1];
+};
+
+static void count_if_overdue(const struct uncounted_question *question, void *context)
 {
-	struct lcaf_server *in_slot[NO_SERVER + 1] = { NULL };
+	const struct overdue_count *c = context;
+	struct lcaf_server *server = c->in_slot[question->server];
 
-	for (size_t i = 0; i < servers->list.count; i++)
-		in_slot[servers->list.at[i].slot] = &servers->list.at[i].seen;
-	for (const struct question *q = all->ring; q < all->ring + QUESTIONS_KEPT; q++) {
-		const __u32 flags = __atomic_load_n(&q->flags, __ATOMIC_ACQUIRE);
-		const struct question question = *q;
-		struct lcaf_server *server = in_slot[question.server];
-
-		if (flags & QUESTION_COUNTS && server && server->first_ns <= question.asked_ns &&
-		    is_overdue(question.asked_ns, servers->now_ns))
-			server->questions[question_kind(flags)].ends[overdue_end(
-				server, servers->watched_ns, question.asked_ns)]++;
-	}
+	if (server && server->first_ns <= question->asked_ns &&
+	    is_overdue(question->asked_ns, c->servers->now_ns))
+		server->questions[question->kind]
+			.ends[overdue_end(server, c->servers->watched_ns, question->asked_ns)]++;
 }
 
+/* The counts were read first, so what the program counts meanwhile is missed, and never doubled. */
 int servers_count_overdue(struct servers *servers, const struct maps *maps)
 {
-	void *all;
+	struct overdue_count count = { servers };
 
-	if (!servers->list.count)
-		return 0;
-	if (maps->memory[MAP_QUESTIONS]) {
-		count_overdue(servers, lookup_index(maps->memory[MAP_QUESTIONS], 0));
-		return 0;
-	}
-	all = mmap(NULL, sizeof(struct questions), PROT_READ, MAP_SHARED, maps->fd[MAP_QUESTIONS],
-		   0);
-	if (all == MAP_FAILED)
-		return kernel_error(-errno, map_name(MAP_QUESTIONS), "read the map");
-	count_overdue(servers, all);
-	munmap(all, sizeof(struct questions));
-	return 0;
+	for (size_t i = 0; i < servers->list.count; i++)
+		count.in_slot[servers->list.at[i].slot] = &servers->list.at[i].seen;
+	return servers->list.count ? questions_each(maps, count_if_overdue, &count) : 0;
 }
 
 const struct server *server_in_slot(const struct servers *servers, __u32 slot)

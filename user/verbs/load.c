@@ -4,6 +4,7 @@
 #include "cli/deploy.h"
 #include "cli/verb.h"
 #include "kernel/grow.h"
+#include "kernel/inherit.h"
 #include "kernel/policy_map.h"
 #include "kernel/replace.h"
 #include "kernel/upgrade.h"
@@ -44,14 +45,20 @@ static int replace_both(const struct options *options, struct hook *hooks, const
 {
 	const size_t count = options->operand_count;
 	struct egress_change egress = { { NULL, 0 } };
+	struct leniency *leniencies = zalloc(count, sizeof(*leniencies));
 	bool without;
 	int err = 0;
 
+	for (size_t i = 0; i < count; i++)
+		leniencies[i] = leniency_begin(&maps[i]);
 	for (size_t i = 0; !err && i < count; i++)
 		err = deploy_egress(&egress, options, &hooks[i], &maps[i], pages_fds[i]);
 	without = options->text[OPT_NO_EGRESS] || egress.has_failed;
 	err = err ?: replace_programs(hooks, maps, count);
 	egress_change_end(&egress, err);
+	for (size_t i = count; i--;)
+		leniency_end(&maps[i], &leniencies[i]);
+	free(leniencies);
 	for (size_t i = 0; !err && i < count; i++) {
 		if (without || growths[i].mark > 0)
 			egress_state_end(&maps[i]);
@@ -90,7 +97,7 @@ static int load_replacement(const struct options *options, struct hook *hooks,
 	if (!err)
 		err = replace_both(options, hooks, maps, growths, pages_fds);
 	for (size_t i = 0; !err && i < count; i++)
-		err = growth_finish(&growths[i], &maps[i]);
+		err = growth_finish(&growths[i], &maps[i]) ?: inherit_finish(&maps[i]);
 	for (size_t i = 0; !err && image->pages && i < count; i++)
 		err = policy_map_install(&maps[i], pages_fds[i]);
 	for (size_t i = 0; i < count; i++) {

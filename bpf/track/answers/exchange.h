@@ -82,9 +82,9 @@ static __always_inline bool take_answer(struct scratch *s, bool whole)
 /* A dropped answer changes no row, but its question must not count against the server. */
 GLOBAL(int track_dropped(struct scratch *s))
 {
-	struct questions *all = lookup_index(&lcaf_questions, 0);
+	struct questions *all = &tracker_work->questions;
 
-	if (!s || !all || s->walk.found.message == MSG_MAP_REQUEST ||
+	if (!s || s->walk.found.message == MSG_MAP_REQUEST ||
 	    s->judgement.decision.reason == REASON_UNASKED)
 		return 0;
 	exchange_open(s, true);

@@ -84,12 +84,12 @@ static __always_inline void record_answered(struct scratch *s, struct questions 
  */
 GLOBAL(bool record_ask(struct scratch *s))
 {
-	struct questions *all = lookup_index(&lcaf_questions, 0);
+	struct questions *all = &tracker_work->questions;
 	const struct question *early;
 	struct question_work *q;
 	bool first;
 
-	if (!s || !all)
+	if (!s)
 		return false;
 	q = &s->question;
 	question_find(all, q, FIND_WAITING);
@@ -131,12 +131,12 @@ static __always_inline bool may_answer_another(const struct question_work *q,
 /* Under the lock of s->row.key, which an answer names. Returns whether that was asked. */
 GLOBAL(bool record_answer(struct scratch *s))
 {
-	struct questions *all = lookup_index(&lcaf_questions, 0);
+	struct questions *all = &tracker_work->questions;
 	struct question_work *q;
 	bool may_be_early;
 	__u32 number;
 
-	if (!s || !all)
+	if (!s)
 		return false;
 	q = &s->question;
 	record_hash(s);
@@ -173,12 +173,12 @@ GLOBAL(bool record_answer(struct scratch *s))
  */
 GLOBAL(bool record_left_out(struct scratch *s, __u32 index))
 {
-	struct questions *all = lookup_index(&lcaf_questions, 0);
+	struct questions *all = &tracker_work->questions;
 	const struct question_part *part;
 	struct question *question;
 	__u32 number;
 
-	if (!s || !all)
+	if (!s)
 		return false;
 	number = s->question.subject.parts.first + index;
 	question = question_at(all, number);

@@ -98,12 +98,10 @@ static __always_inline void request_lock(struct scratch *s)
 GLOBAL(int request_answered(const struct question_work *q, __u32 number, enum lookup_result result,
 			    bool timed))
 {
-	struct questions *all = lookup_index(&lcaf_questions, 0);
+	struct questions *all = &tracker_work->questions;
 	struct question *question;
 	bool first;
 
-	if (!all)
-		return 0;
 	question = question_at(all, number);
 	first = question_clear(question, QUESTION_OPEN);
 	lookup_answer(question->subject.lookup, result, first);
@@ -113,12 +111,12 @@ GLOBAL(int request_answered(const struct question_work *q, __u32 number, enum lo
 /* A retry to another server is a question to that one, but no further lookup. */
 GLOBAL(int request_ask(struct scratch *s))
 {
-	struct questions *all = lookup_index(&lcaf_questions, 0);
+	struct questions *all = &tracker_work->questions;
 	struct lcaf_activity *activity = lookup_index(&lcaf_activity, 0);
 	struct question_work *q;
 	struct lcaf_lookup *row;
 
-	if (!s || !all || !activity)
+	if (!s || !activity)
 		return 0;
 	q = &s->question;
 	exchange_open(s, false);
@@ -162,11 +160,11 @@ static __always_inline void forget_twin(struct questions *all, const struct ques
 /* After exchange_open(). A Map-Notify answers a request that subscribes, which few do. */
 GLOBAL(int request_answer(struct scratch *s, enum lookup_result result))
 {
-	struct questions *all = lookup_index(&lcaf_questions, 0);
+	struct questions *all = &tracker_work->questions;
 	struct question_work *q;
 	__u32 number;
 
-	if (!s || !all)
+	if (!s)
 		return 0;
 	q = &s->question;
 	request_lock(s);

@@ -33,10 +33,9 @@ static __always_inline __u32 *chain_of(struct questions *all, __u64 hash)
  */
 static __always_inline void chain_prefetch(const struct question_work *q)
 {
-	struct questions *all = lookup_index(&lcaf_questions, 0);
+	struct questions *all = &tracker_work->questions;
 
-	if (all)
-		(void)RELOAD(*chain_of(all, q->hash));
+	(void)RELOAD(*chain_of(all, q->hash));
 }
 
 /* NULL if its slot has gone to another address since. */
@@ -122,9 +121,9 @@ enum search_depth {
 /* Follows a chain from @number on, through the @span numbers up to @latest. */
 GLOBAL(int question_walk(struct question_work *q, __u32 number, __u32 latest, __u32 span))
 {
-	struct questions *all = lookup_index(&lcaf_questions, 0);
+	struct questions *all = &tracker_work->questions;
 
-	if (!q || !all)
+	if (!q)
 		return 0;
 	__no_unroll
 	for (__u32 i = 0; i < CHAIN_STEPS_MAX && number && latest - number < span; i++) {
@@ -246,11 +245,11 @@ static __always_inline __u32 question_count(const struct question_work *q, enum 
 /* Writes the question q->number, and counts it if its @flags say so. */
 GLOBAL(int question_put(const struct question_work *q, __u32 flags))
 {
-	struct questions *all = lookup_index(&lcaf_questions, 0);
+	struct questions *all = &tracker_work->questions;
 	struct question *question;
 	__u32 *chain;
 
-	if (!q || !all)
+	if (!q)
 		return 0;
 	if (flags & QUESTION_COUNTS)
 		flags |= question_count(q, question_kind(flags));

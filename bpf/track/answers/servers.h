@@ -109,9 +109,7 @@ GLOBAL(int server_make(struct scratch *s))
 /* On a mirror, what the egress program sees is not the server's. */
 static __always_inline __u64 watched_since(const struct scratch *s)
 {
-	const __u64 *since = lookup_index(&lcaf_egress, EGRESS_SINCE);
-
-	return since && !s->snapshot.mirror ? *since : 0;
+	return s->snapshot.mirror ? 0 : classifier_work->egress[EGRESS_SINCE];
 }
 
 /* Starts s->question for the message in s->walk. Its destination gets a slot, but not its source.

@@ -7,9 +7,6 @@
 #include "tcp/carry.h"
 #include "track/tcp/table.h"
 
-/* By the slot of the scratch space, in which there is no room for it. */
-DEFINE_BUFFERS(lcaf_segment, PERCPU_ARRAY, struct segment, SCRATCH_SLOTS);
-
 static __always_inline struct lcaf_tcp_counters *tcp_counts(struct scratch *s)
 {
 	if (frame_is_outgoing())
@@ -149,7 +146,7 @@ GLOBAL(int session_keep_former_id(struct scratch *s, struct segment *g))
 GLOBAL(bool segment_open(struct scratch *s))
 {
 	struct lcaf_tcp_counters *counts = tcp_counts(s);
-	struct segment *g = s ? lookup_index(&lcaf_segment, s->slot) : NULL;
+	struct segment *g = s ? lookup_index(&lcaf_scratch, SCRATCH_SLOTS + s->slot) : NULL;
 	struct lcaf_session *session;
 	struct lcaf_session_key key;
 	bool dropped, readable;
@@ -193,7 +190,7 @@ enum next_message {
 GLOBAL(enum next_message segment_next(frame_source *frame, struct scratch *s))
 {
 	struct lcaf_tcp_counters *counts = tcp_counts(s);
-	struct segment *g = s ? lookup_index(&lcaf_segment, s->slot) : NULL;
+	struct segment *g = s ? lookup_index(&lcaf_scratch, SCRATCH_SLOTS + s->slot) : NULL;
 
 	if (!g || !counts)
 		return NEXT_NONE;
@@ -211,7 +208,7 @@ GLOBAL(enum next_message segment_next(frame_source *frame, struct scratch *s))
 GLOBAL(int segment_close(struct scratch *s))
 {
 	struct lcaf_tcp_counters *counts = tcp_counts(s);
-	struct segment *g = s ? lookup_index(&lcaf_segment, s->slot) : NULL;
+	struct segment *g = s ? lookup_index(&lcaf_scratch, SCRATCH_SLOTS + s->slot) : NULL;
 	struct lcaf_session *session;
 	struct lcaf_session_key key;
 

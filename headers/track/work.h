@@ -1,0 +1,18 @@
+/* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
+/* What the tracker keeps between frames, beside its tables. It is no interface. */
+#ifndef LCAF_TRACK_WORK_H
+#define LCAF_TRACK_WORK_H
+
+#include "track/eviction.h"
+#include "track/questions.h"
+
+#define LOCKS 1024
+
+struct tracker_work {
+	__u64 queues[EVICTION_QUEUES][QUEUE_WORDS];
+	__u64 pad[2]; /* The locks start a cache line. */
+	__u64 locks[LOCKS];
+	struct questions questions;
+};
+
+#endif
