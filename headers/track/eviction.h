@@ -27,6 +27,7 @@ enum queue_word {
 	QUEUE_LENGTH,
 	QUEUE_USABLE,	 /* how many entries fit without an eviction; 0: that of the default size */
 	QUEUE_INHERITED, /* The part of the length that an earlier release has counted. */
+	QUEUE_INHERITED_FROM, /* The ID of the map in which it has. */
 	QUEUE_WORDS,
 };
 

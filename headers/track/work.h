@@ -10,7 +10,6 @@
 
 struct tracker_work {
 	__u64 queues[EVICTION_QUEUES][QUEUE_WORDS];
-	__u64 pad[2]; /* The locks start a cache line. */
 	__u64 locks[LOCKS];
 	struct questions questions;
 };

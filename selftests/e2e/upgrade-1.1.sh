@@ -26,7 +26,7 @@ send session controller unpublished
 is "after --replace, its policy holds, and a message that was under way is finished" '4 1 0 true' \
 	"$(xdp-lcaf where rx0 --all --json 2>/dev/null | jq -s length) $(stats .dropped) $(stats .tcp.unread_bytes) $(xdp-lcaf where rx0 --iid 8188 --json 2>/dev/null | jq .authenticated)"
 is "... and the new maps are pinned too" 'lcaf_tcp_queue lcaf_tcp_unread' "$(cd /sys/fs/bpf/last && echo lcaf_tcp_*)"
-works "the command of 1.1.0 reads the new program" "$old" where rx0
+works "the command of 1.1.0 reads the new program's counts and per-type tables" "$old" dump rx0
 xdp-lcaf unload rx0
 
 echo '{mode: enforce, sites: [{name: one, from: 192.0.2.1, iid: 100, eids: any}]}' >policy.yaml

@@ -51,6 +51,10 @@ before=$(rows "$old")
 load rx0 --pin /sys/fs/bpf/old
 send "$good" "$bad"
 is "pins of 1.2.0 open whole" "3 1 $before" "$(count) $(stats .dropped) $(rows xdp-lcaf)"
+"$old" load --replace rx0 >/dev/null
+is "1.2.0 can take its place again" "$before" "$(rows "$old")"
+load --replace rx0
+is "... and be replaced once more" "$before" "$(rows xdp-lcaf)"
 xdp-lcaf unload rx0
 
 # Two interfaces that share their maps, and are upgraded one at a time.

@@ -5,6 +5,7 @@
 
 #include "kernel/counter_updater.h"
 #include "kernel/queues.h"
+#include "maps/info.h"
 #include "maps/pins.h"
 #include "maps/questions.h"
 #include "maps/users.h"
@@ -14,16 +15,24 @@
 
 #define SERVER_WORD(member) (__u32)(offsetof(struct lcaf_server, member) / sizeof(__u64))
 
-/* Both programs count what they push and pop, each in its own word. */
+/*
+ * Both programs count what they push and pop, each in its own word. A map that is new to us has the
+ * whole length, also if ours is left from before a downgrade.
+ */
 static void take_queue_lengths(const struct maps *maps, struct tracker_work *tracker)
 {
-	for (__u32 queue = 0; queue < EVICTION_QUEUES; queue++) {
+	const __u32 id = map_info(maps->fd[FORMER_QUEUES]).id;
+
+	for (__u32 queue = 0; id && queue < EVICTION_QUEUES; queue++) {
 		__u64 *words = tracker->queues[queue], length = 0;
 
+		if (words[QUEUE_INHERITED_FROM] != id)
+			words[QUEUE_INHERITED] = words[QUEUE_LENGTH];
 		maps_read_element(maps, FORMER_QUEUES, queue * FORMER_QUEUE_WORDS + QUEUE_LENGTH,
 				  &length);
 		__sync_fetch_and_add(&words[QUEUE_LENGTH], length - words[QUEUE_INHERITED]);
 		words[QUEUE_INHERITED] = length;
+		words[QUEUE_INHERITED_FROM] = id;
 	}
 }
 
