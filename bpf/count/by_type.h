@@ -167,17 +167,28 @@ static __always_inline bool prefix_key(struct lcaf_prefix_key *key, const struct
 	return true;
 }
 
-/* Returns whether a @repeated entry still counts as one. */
-static __always_inline bool describe_prefix(struct lcaf_mapping_value *value, struct scratch *s,
-					    bool repeated)
+static __always_inline __u64 locator_digest(const struct lcaf_mapping_value *value)
 {
-	const bool registered =
-		s->table.item.flags & ITEM_PREFIX && s->walk.found.message == MSG_MAP_REGISTER;
+	return ((const wire64 *)value->locator.bytes)[0] ^
+	       ((const wire64 *)value->locator.bytes)[1];
+}
 
-	repeated &= value->registered == registered;
-	value->registered = registered;
+/*
+ * Returns whether lcaf_registrant knows of this sender already. Each Map-Notify changes the entry's
+ * origin, so that cannot tell. The hash is short, so the locator must be the same as well.
+ */
+static __always_inline bool describe_prefix(struct lcaf_mapping_value *value, struct scratch *s)
+{
+	const bool is_prefix = s->table.item.flags & ITEM_PREFIX;
+	const __u16 told = value->registrant, mark = (__u16)(s->table.sender_mark + is_prefix);
+	const __u64 locator = locator_digest(value);
+
 	describe_record(value, s);
-	return repeated;
+	value->registered = is_prefix && s->walk.found.message == MSG_MAP_REGISTER;
+	if (s->walk.found.message != MSG_MAP_REGISTER || s->table.item.flags & ITEM_RLOC)
+		return false;
+	value->registrant = mark;
+	return told == mark && locator == locator_digest(value);
 }
 
 /* An Instance ID, or a record whose EID is no LCAF. */
@@ -197,7 +208,7 @@ static __always_inline bool entry_prefix(const struct update *u)
 	if (entry.made && key.address.afi == AFI_NAME)
 		copy_text(value->name, sizeof(value->name), w,
 			  u->item->end - key.address.length - 1U, key.address.length);
-	return describe_prefix(value, u->s, entry.repeated);
+	return describe_prefix(value, u->s);
 }
 
 static __always_inline bool entry_asn(const struct update *u)

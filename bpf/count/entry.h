@@ -40,7 +40,6 @@ static __always_inline bool table_count(struct lcaf_seen *seen, struct scratch *
 	/* The update helper would take the LRU lock, and move the entry. */
 	__sync_fetch_and_add(&seen->count, 1);
 	seen->last_ns = s->now_ns;
-	s->table.entry_made_ns = seen->first_ns;
 	if (likely(same_origin(seen, s)))
 		return true;
 	set_origin(seen, s);

@@ -6,7 +6,7 @@
 #include "count/by_type.h"
 #include "count/counters.h"
 
-#define NO_ENTRY_NS BIT(63) /* later than any time */
+#define MARK_LASTS_BITS 40 /* In nanoseconds, that is 18 minutes. */
 
 /* A function for each table, store_lcaf_iid() and so on, which the verifier checks once. */
 #define TABLE_FUNCTION(kind, name, map, key, value, entries)                                       \
@@ -30,7 +30,8 @@ static __always_inline bool refresh_iid(struct scratch *s)
 	value = map_lookup(&lcaf_iid, &t->key);
 	if (unlikely(!value))
 		return false;
-	t->repeated = describe_prefix(value, s, table_count(&value->seen, s));
+	table_count(&value->seen, s);
+	t->repeated = describe_prefix(value, s);
 	return true;
 }
 
@@ -135,15 +136,10 @@ static long update_step(__u32 round, void *context)
 	kind = layout_of(item->layout)->kind;
 	if (kind != KIND_PLAIN)
 		count_lcaf(counters, &s->walk, item);
-	s->table.entry_made_ns = NO_ENTRY_NS;
 	repeated = gets_entry(s, item) && store_item(s, counters, kind);
-	/*
-	 * lcaf_registrant has been told already if the entry is a repeated one whose key names the
-	 * instance, or if this sender has registered it since it was made. `clear` removes both.
-	 */
+	/* lcaf_registrant knows of a repeated entry already, if its key names the instance. */
 	if (unlikely(!repeated || (item->flags & ITEM_UNSCOPED && item->layout != LAYOUT_RECORD)) &&
-	    s->walk.found.message == MSG_MAP_REGISTER && !(item->flags & ITEM_RLOC) &&
-	    s->table.entry_made_ns + COARSE_LAG_NS >= s->table.known_ns)
+	    s->walk.found.message == MSG_MAP_REGISTER && !(item->flags & ITEM_RLOC))
 		store_registrant(s, counters);
 	return ++s->table.index < s->walk.found.items ? LOOP_CONTINUE : LOOP_BREAK;
 }
@@ -155,14 +151,26 @@ static __always_inline bool updates_tables(enum lisp_message message)
 				    BIT(MSG_MAP_NOTIFY) | BIT(MSG_INFO_REPLY));
 }
 
+/*
+ * The sender as an entry remembers it, which is never 0. It changes with every `clear` and now and
+ * then, so that what lcaf_registrant has lost is put back.
+ */
+static __always_inline __u32 sender_mark(const struct scratch *s)
+{
+	const __u64 *cleared = lookup_index(&lcaf_cleared, TABLE_REGISTRANT);
+	const __u64 round = (s->now_ns >> MARK_LASTS_BITS) + (cleared ? *cleared : 0);
+
+	return (__u32)((ip_hash(&s->walk.sender) >> 48) + round) << 2 | 2;
+}
+
 /* Counts the items too, in the same pass. */
-static __always_inline void update_tables(struct scratch *s, struct lcaf_counters *counters,
-					  __u64 known_ns)
+static __always_inline void update_tables(struct scratch *s, struct lcaf_counters *counters)
 {
 	struct update_context context = { scratch_at(s->slot), counters };
 	struct table_work *t = &s->table;
 
-	t->known_ns = known_ns;
+	if (s->walk.found.message == MSG_MAP_REGISTER)
+		t->sender_mark = sender_mark(s);
 	t->index = 0;
 	/* A forgery gets a refused row, and nothing that could be learnt. */
 	t->skip_until = s->judgement.forged ? FRAME_MAX + 1 : 0;

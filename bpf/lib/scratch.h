@@ -16,8 +16,7 @@ struct table_work {
 	struct item item, record;  /* the item being stored, and the record that it belongs to */
 	__u32 index, record_index; /* of those two */
 	__u32 skip_until;	   /* an item that ends before this offset gets no entry */
-	__u64 known_ns;		   /* the sender has registered every record then or later, or 0 */
-	__u64 entry_made_ns;	   /* of the item's entry, if it has one */
+	__u32 sender_mark;
 	/* A first locator that is a name or an LCAF, copied once for all its record's entries. */
 	bool has_locator;
 	struct lcaf_addr locator;
@@ -56,7 +55,6 @@ struct row_work {
 	struct item eid;    /* its LCAF, or else the record itself */
 	__u32 record_index;
 	__u32 next_item; /* where the search for the next record goes on */
-	__u64 known_ns;	 /* every record of the message was last registered then or later, or 0 */
 	struct lcaf_registry_key key;
 	struct lcaf_registry_key displaced; /* see remove_displaced(); without a sender if none */
 	struct server_states states;

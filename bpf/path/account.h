@@ -44,11 +44,13 @@ static __always_inline void account_message(struct scratch *s, struct lcaf_count
 		track_message(s, counters, s->verdict);
 	count_message(counters, &s->walk);
 	count_verdict(s, counters, s->verdict);
-	if (s->verdict != VERDICT_DROP && !found->fault && updates_tables(found->message))
-		update_tables(s, counters,
-			      found->message == MSG_MAP_REGISTER ? track_register(s) : 0);
-	else
+	if (s->verdict != VERDICT_DROP && !found->fault && updates_tables(found->message)) {
+		if (found->message == MSG_MAP_REGISTER)
+			track_register(s);
+		update_tables(s, counters);
+	} else {
 		count_items(counters, &s->walk);
+	}
 	announce(s, counters, s->verdict);
 }
 

@@ -20,21 +20,16 @@ static long register_step(__u32 round, void *context)
 	return until_last_item(s);
 }
 
-/*
- * Returns a time since which its sender has registered each of its records before, or 0. Under
- * `track: false`, a Registration over TCP still updates the rows that exist.
- */
-static __always_inline __u64 track_register(struct scratch *s)
+/* Under `track: false`, a Registration over TCP still updates the rows that exist. */
+static __always_inline void track_register(struct scratch *s)
 {
 	if (s->snapshot.options.untracked && !s->walk.found.tcp)
-		return 0;
+		return;
 	register_open(s);
 	s->row.next_item = 0;
-	s->row.known_ns = ~0ULL;
 	bounded_loop(s->walk.found.items, register_step, &s);
 	if (unlikely(s->row.made))
 		evict_rows(s);
-	return s->row.known_ns;
 }
 
 #endif

@@ -74,9 +74,9 @@ struct lcaf_mapping_value {
 	struct lcaf_addr locator; /* the record's first */
 	__u32 ttl;		  /* minutes */
 	__u8 locators;		  /* 0: a negative mapping */
-	bool registered;	  /* lcaf_registrant has this sender for this prefix */
-	__u16 pad;
-	char name[32]; /* the key's address, if it is a name, at greater length */
+	bool registered;	  /* It last came as the prefix of a Map-Register. */
+	__u16 registrant;	  /* A hash of the last sender that lcaf_registrant was told of. */
+	char name[32];		  /* the key's address, if it is a name, at greater length */
 };
 
 struct lcaf_asn_key {

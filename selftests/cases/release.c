@@ -83,6 +83,8 @@ static int compare_entry(const struct table_entry *entry, void *context)
 		return 0;
 	theirs.value.seen.first_ns = entry->value.seen.first_ns;
 	theirs.value.seen.last_ns = entry->value.seen.last_ns;
+	if (p->kind == KIND_IID || p->kind == KIND_PLAIN) /* It was a pad then. */
+		theirs.value.mapping.registrant = entry->value.mapping.registrant;
 	assert_memory_equal(&theirs.value, &entry->value, sizeof(theirs.value));
 	return 0;
 }

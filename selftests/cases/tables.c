@@ -34,6 +34,40 @@ static void newest_wins(void **state)
 		"{'type':'nonce','count':3,'nonce':2,'sender':'2001:db8::2'}]");
 }
 
+static __u32 registrants(const struct rig *rig)
+{
+	struct table_usage usage;
+
+	assert_int_equal(table_survey(&rig->maps, TABLE_REGISTRANT, NULL, NULL, &usage), 0);
+	return usage.entries;
+}
+
+static int erase_registrant(const struct table_entry *entry, void *eraser)
+{
+	return table_erase(eraser, TABLE_REGISTRANT, &entry->key) < 0;
+}
+
+static void cleared_registrant_comes_back(void **state)
+{
+	const struct bytes host = record(iid(100, ip("198.51.100.7")), 32, ip("192.0.2.9"));
+	struct rig *rig = rig_get();
+	struct table_eraser eraser;
+
+	rig_apply(rig, "track: false");
+	rig_empty_tables(rig);
+	rig_run(rig, frame_from("192.0.2.1", map_register(host)), 1);
+	rig_run(rig, frame_from("192.0.2.254", map_notify(host)), 1);
+	rig_run(rig, frame_from("192.0.2.2", map_register(host)), 1);
+	assert_int_equal(registrants(rig), 2);
+
+	assert_int_equal(table_eraser_open(&eraser, &rig->maps), 0);
+	assert_int_equal(table_each(&rig->maps, TABLE_REGISTRANT, erase_registrant, &eraser), 0);
+	table_eraser_close(&eraser);
+	rig_run(rig, frame_from("192.0.2.2", map_register(host)), 1);
+	assert_int_equal(registrants(rig), 1);
+	rig_apply(rig, "track: true");
+}
+
 static void every_sender_is_a_registrant(void **state)
 {
 	const struct bytes message = sample_register(0, 3, 1);
@@ -145,6 +179,8 @@ void add_tables(void)
 	TEST("kernel: tables: an entry keeps its count and takes the newest value", newest_wins);
 	TEST("kernel: tables: every sender of a prefix is remembered",
 	     every_sender_is_a_registrant);
+	TEST("kernel: tables: a registrant that was cleared comes back, though its EID's entry has stayed",
+	     cleared_registrant_comes_back);
 	TEST("kernel: tables: key material is stored nowhere", no_key_material);
 	TEST("kernel: tables: counts are exact across CPUs", exact_across_cpus);
 	TEST("kernel: unknown types are counted by number", unknown_types_by_number);

@@ -74,12 +74,8 @@ static __always_inline bool take_next_record(struct scratch *s)
 	const __u32 index = s->row.next_item++;
 	const struct item *record = &AT(s->walk.items, index);
 
-	if (record->layout != LAYOUT_RECORD)
+	if (record->layout != LAYOUT_RECORD || unlikely(record->flags & ITEM_SKIPPED))
 		return false;
-	if (unlikely(record->flags & ITEM_SKIPPED)) {
-		s->row.known_ns = 0;
-		return false;
-	}
 	s->row.record_index = index;
 	s->row.record = *record;
 	s->row.eid = record[record_has_lcaf(record)];

@@ -104,22 +104,6 @@ static __always_inline bool only_repeats(const struct lcaf_registry_value *row,
 	       row->locators_hash == s->row.locators_hash;
 }
 
-/* Any other row stands for several entries of lcaf_registrant, such as prefixes with host bits. */
-static __always_inline bool is_of_one_host(const struct lcaf_registry_key *key)
-{
-	return key->eid.afi == AFI_MAC || key->eid.afi == AFI_NAME ||
-	       (key->mask_len && key->mask_len == 8 * key->eid.length);
-}
-
-/* Comes before the @row is changed, which may be NULL. */
-static __always_inline void note_known(const struct lcaf_registry_value *row, struct scratch *s)
-{
-	if (!row || !row->arrivals || !is_of_one_host(&s->row.key))
-		s->row.known_ns = 0;
-	else if (row->last_ns < s->row.known_ns)
-		s->row.known_ns = row->last_ns;
-}
-
 /*
  * Most records only put off the expiry, which is done in place. A row without stored holds needs no
  * lock for that, since every field that is written stands by itself. Returns whether it is done.
@@ -131,7 +115,6 @@ static __always_inline bool row_refresh(struct lcaf_registry_value *row, struct 
 	if (!only_repeats(row, s) ||
 	    !(needs_no_states(row, s) || (s->lock && state_refresh(row, s))))
 		return false;
-	note_known(row, s);
 	row->server = r->server;
 	if (r->expires_ns)
 		row->expires_ns = r->expires_ns;
@@ -244,7 +227,6 @@ GLOBAL(int row_apply_record(struct scratch *s))
 	if (!s)
 		return 0;
 	row = row_take(s);
-	note_known(row, s);
 	if (!row || !apply_to_state(row, s))
 		return 0;
 	barrier();
