@@ -5,7 +5,7 @@
  */
 #include "path/datagram.h"
 #include "path/frame_load.h"
-#include "path/segment.h"
+#include "path/tcp.h"
 
 static __always_inline enum verdict classify_copy(frame_source *frame, struct scratch *s,
 						  struct lcaf_counters *counters)

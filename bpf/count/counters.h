@@ -3,7 +3,7 @@
 #ifndef LCAF_BPF_COUNT_COUNTERS_H
 #define LCAF_BPF_COUNT_COUNTERS_H
 
-#include "lib/scratch.h"
+#include "path/scratch.h"
 
 static __always_inline void count_lcaf(struct lcaf_counters *counters, const struct walk *w,
 				       const struct item *item)

@@ -3,7 +3,7 @@
 #ifndef LCAF_BPF_COUNT_ENTRY_H
 #define LCAF_BPF_COUNT_ENTRY_H
 
-#include "lib/scratch.h"
+#include "path/scratch.h"
 
 /* Whether the sender, the message and the role are those of the item being stored. */
 static __always_inline bool same_origin(const struct lcaf_seen *seen, const struct scratch *s)

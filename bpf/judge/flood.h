@@ -7,7 +7,7 @@
 #include "judge/subscriptions.h"
 #include "judge/snapshot.h"
 #include "judge/trust.h"
-#include "lib/previous.h"
+#include "track/previous.h"
 #include "lib/rate.h"
 #include "tcp/segment.h"
 

@@ -8,7 +8,7 @@
 #ifndef LCAF_BPF_JUDGE_NONCES_H
 #define LCAF_BPF_JUDGE_NONCES_H
 
-#include "lib/scratch.h"
+#include "path/scratch.h"
 
 /* The last two words of a bucket say until when a nonce that found no room there is valid. */
 enum nonce_way {

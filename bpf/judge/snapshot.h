@@ -5,7 +5,7 @@
 
 #include "judge/pages.h"
 #include "judge/trust.h"
-#include "lib/scratch.h"
+#include "path/scratch.h"
 
 /* Without a policy, the pages and their head are NULL. */
 static __always_inline struct judge_context policy_take(struct scratch *s)

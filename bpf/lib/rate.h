@@ -6,7 +6,7 @@
 #ifndef LCAF_BPF_LIB_RATE_H
 #define LCAF_BPF_LIB_RATE_H
 
-#include "lib/scratch.h"
+#include "path/scratch.h"
 
 static __always_inline void bucket_refund(__u64 *full_at, const struct rate_limit *limit)
 {

@@ -3,7 +3,7 @@
 #ifndef LCAF_BPF_PATH_DATAGRAM_H
 #define LCAF_BPF_PATH_DATAGRAM_H
 
-#include "path/message.h"
+#include "path/classify.h"
 #include "track/answers/exchange.h"
 
 static __always_inline enum verdict classify_datagram(struct scratch *s,

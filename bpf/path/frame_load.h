@@ -7,7 +7,7 @@
 #define LCAF_BPF_PATH_FRAME_LOAD_H
 
 #include "base/frame_source.h"
-#include "lib/scratch.h"
+#include "path/scratch.h"
 #include "parser/frame.h"
 #include "parser/prefilter.h"
 

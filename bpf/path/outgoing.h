@@ -8,7 +8,7 @@
 
 #include "judge/asking.h"
 #include "path/frame_load.h"
-#include "path/segment.h"
+#include "path/tcp.h"
 #include "track/answers/exchange.h"
 
 #define DATAGRAMS_MAX 128 /* the kernel's limit for one send */

@@ -47,7 +47,7 @@ enum __packed lcaf_transport {
 
 enum row_flag {
 	ROW_DESCRIBED = 1, /* it is counted in its entries of lcaf_members */
-	ROW_IS_COPY = 2,   /* see lib/previous.h */
+	ROW_IS_COPY = 2,   /* see track/previous.h */
 	ROW_REMEMBERED =
 		4, /* the daemon has put it back, and its router has said nothing of it since */
 	ROW_WAS_SHARED = 8, /* when it was put back, other routers held its EID too */

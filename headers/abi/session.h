@@ -95,7 +95,7 @@ struct lcaf_session {
 	bool rejects;	/* the server has rejected a Registration of it */
 	bool untracked; /* under `track: false`, a Registration of it got no row */
 	bool listed;	/* in lcaf_peer, where it has ended those before it */
-	bool is_copy;	/* see lib/previous.h */
+	bool is_copy;	/* see track/previous.h */
 	bool reading;	/* a segment of the router's is being read */
 	struct lcaf_stream streams[DIRECTIONS];
 };

@@ -73,7 +73,7 @@ enum __packed lcaf_reason {
 	REASON_TYPE,
 	REASON_SITE,
 	REASON_RATE,
-	REASON_BUSY, /* no scratch space was free: see bpf/lib/scratch.h */
+	REASON_BUSY, /* no scratch space was free: see bpf/path/scratch.h */
 	REASON_AUTH,
 	REASON_TCP,
 	FAULT_BAD_REGISTRATION,

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
 /*
  * The part of growth that concerns the registry and the sessions: the maps that go with them, and
- * the pointers through which the new program reads the previous tables. See bpf/lib/previous.h.
+ * the pointers through which the new program reads the previous tables. See bpf/track/previous.h.
  */
 #ifndef LCAF_KERNEL_HANDOVER_H
 #define LCAF_KERNEL_HANDOVER_H

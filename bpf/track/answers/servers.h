@@ -7,7 +7,7 @@
 #define LCAF_BPF_TRACK_ANSWERS_SERVERS_H
 
 #include "lib/copy.h"
-#include "lib/lock.h"
+#include "track/lock.h"
 #include "tcp/segment.h"
 
 #define SERVER_WAYS 8

@@ -5,7 +5,7 @@
 
 #include "judge/site_key.h"
 #include "lib/copy.h"
-#include "lib/scratch.h"
+#include "path/scratch.h"
 
 static __always_inline void clear_host_bits(struct lcaf_addr *address, __u32 mask_len)
 {

@@ -7,7 +7,7 @@
 #define LCAF_BPF_TRACK_REGISTRY_MEMBERS_H
 
 #include "lib/list_member.h"
-#include "lib/lock.h"
+#include "track/lock.h"
 
 static const struct lcaf_members blank_members;
 

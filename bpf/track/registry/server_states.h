@@ -3,8 +3,8 @@
 #ifndef LCAF_BPF_TRACK_REGISTRY_SERVER_STATES_H
 #define LCAF_BPF_TRACK_REGISTRY_SERVER_STATES_H
 
-#include "lib/previous.h"
-#include "lib/scratch.h"
+#include "track/previous.h"
+#include "path/scratch.h"
 
 static __always_inline bool is_of_session(const struct server_state *ss,
 					  const struct session_work *session)

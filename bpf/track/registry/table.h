@@ -3,7 +3,7 @@
 #ifndef LCAF_BPF_TRACK_REGISTRY_TABLE_H
 #define LCAF_BPF_TRACK_REGISTRY_TABLE_H
 
-#include "lib/lock.h"
+#include "track/lock.h"
 #include "track/blank_row.h"
 #include "track/queues.h"
 #include "track/registry/server_states.h"

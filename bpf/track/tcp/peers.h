@@ -3,7 +3,7 @@
 #ifndef LCAF_BPF_TRACK_TCP_PEERS_H
 #define LCAF_BPF_TRACK_TCP_PEERS_H
 
-#include "lib/previous.h"
+#include "track/previous.h"
 #include "tcp/sequence.h"
 
 static __always_inline struct lcaf_session_key peer_key(const struct lcaf_session_key *session)

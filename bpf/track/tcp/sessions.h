@@ -3,7 +3,7 @@
 #ifndef LCAF_BPF_TRACK_TCP_SESSIONS_H
 #define LCAF_BPF_TRACK_TCP_SESSIONS_H
 
-#include "lib/lock.h"
+#include "track/lock.h"
 #include "tcp/carry.h"
 #include "track/tcp/table.h"
 

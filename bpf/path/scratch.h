@@ -1,11 +1,11 @@
 /* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
 /* All that one frame needs and the 512-byte stack cannot hold. Not an interface. */
-#ifndef LCAF_BPF_LIB_SCRATCH_H
-#define LCAF_BPF_LIB_SCRATCH_H
+#ifndef LCAF_BPF_PATH_SCRATCH_H
+#define LCAF_BPF_PATH_SCRATCH_H
 
 #include "judge/state.h"
 #include "lib/maps.h"
-#include "lib/verdict.h"
+#include "lib/judged.h"
 #include "track/server_state.h"
 
 #define COARSE_LAG_NS (NSEC_PER_SEC / 10) /* more than the coarse clock of any CPU is behind */

@@ -5,10 +5,10 @@
  * session, therefore holds one of a set of locks, chosen by hash. A bpf_spin_lock would allow no
  * lookup meanwhile. The wait is bounded: a holder that has been preempted is overtaken.
  */
-#ifndef LCAF_BPF_LIB_LOCK_H
-#define LCAF_BPF_LIB_LOCK_H
+#ifndef LCAF_BPF_TRACK_LOCK_H
+#define LCAF_BPF_TRACK_LOCK_H
 
-#include "lib/scratch.h"
+#include "path/scratch.h"
 
 /* A millisecond or more, for a lock that is held for a microsecond. */
 #define LOCK_TRIES (1U << 18)

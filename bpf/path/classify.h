@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
 /* The path of one message, in a datagram or in a TCP session. */
-#ifndef LCAF_BPF_PATH_MESSAGE_H
-#define LCAF_BPF_PATH_MESSAGE_H
+#ifndef LCAF_BPF_PATH_CLASSIFY_H
+#define LCAF_BPF_PATH_CLASSIFY_H
 
 #include "path/account.h"
 #include "path/examine.h"

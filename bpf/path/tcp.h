@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
 /* The paths of a TCP segment, and of the messages in it: a router's, and a server's. */
-#ifndef LCAF_BPF_PATH_SEGMENT_H
-#define LCAF_BPF_PATH_SEGMENT_H
+#ifndef LCAF_BPF_PATH_TCP_H
+#define LCAF_BPF_PATH_TCP_H
 
-#include "path/message.h"
+#include "path/classify.h"
 #include "track/answers/rows.h"
 #include "track/tcp/sessions.h"
 

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
 /* What becomes of a frame or a message: the policy's decision, under its mode. */
-#ifndef LCAF_BPF_LIB_VERDICT_H
-#define LCAF_BPF_LIB_VERDICT_H
+#ifndef LCAF_BPF_LIB_JUDGED_H
+#define LCAF_BPF_LIB_JUDGED_H
 
 #include "base/outcome.h"
 

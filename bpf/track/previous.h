@@ -4,8 +4,8 @@
  * copies, which the old program may outdate until it is replaced. So a copy is brought up to date
  * from the previous table when it is first used, and an entry that is missing is looked for there.
  */
-#ifndef LCAF_BPF_LIB_PREVIOUS_H
-#define LCAF_BPF_LIB_PREVIOUS_H
+#ifndef LCAF_BPF_TRACK_PREVIOUS_H
+#define LCAF_BPF_TRACK_PREVIOUS_H
 
 #include "lib/maps.h"
 
