@@ -3,23 +3,33 @@
  * A frame's way through the classifier: prefilter, copy, see what it is, and take that path.
  * user/host/classifier.c builds the same for captures.
  */
-#include "path/datagram.h"
-#include "path/frame_load.h"
+#include "path/shed.h"
 #include "path/tcp.h"
 
 static __always_inline enum verdict classify_copy(frame_source *frame, struct scratch *s,
 						  struct lcaf_counters *counters)
 {
+	struct message *m = &s->classifier.message;
 	enum frame_class class;
+	enum verdict verdict;
 
-	if (unlikely(s->flood.goes_on) && shed_by_headers(frame, s, counters))
-		return VERDICT_DROP;
-	s->flood.verdict = VERDICT_PASS;
-	class = frame_take(frame, s);
-	s->hidden = class == FRAME_HIDDEN;
-	if (class == FRAME_SEGMENT)
-		return classify_segment(frame, s, counters);
-	return class == FRAME_OTHER ? VERDICT_PASS : classify_datagram(s, counters);
+	if (unlikely(m->shedding) && is_shed_by_headers(frame, m))
+		return m->flood_verdict = VERDICT_DROP;
+	m->flood_verdict = VERDICT_PASS;
+	class = frame_take(frame, m);
+	m->hidden = class == FRAME_HIDDEN;
+	if (class == FRAME_OTHER)
+		return VERDICT_PASS;
+	if (class == FRAME_SEGMENT) {
+		m->segment_verdict = admit_segment(m, counters);
+		if (m->flood_verdict != VERDICT_DROP)
+			read_segment(frame, s, counters);
+		return m->segment_verdict;
+	}
+	verdict = classify_message(&s->classifier, counters);
+	if (!m->snapshot.options.untracked)
+		track_message(s);
+	return verdict;
 }
 
 /* A frame that cannot be read fails closed under a policy that checks. */
@@ -49,6 +59,8 @@ static __always_inline enum verdict classify_frame(frame_source *frame)
 	if (!s)
 		return classify_unread(counters);
 	verdict = classify_copy(frame, s, counters);
+	if (unlikely(s->classifier.message.flood_verdict == VERDICT_DROP))
+		account_shed(s, counters);
 	scratch_release(s);
 	return verdict;
 }

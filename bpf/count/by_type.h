@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
 /*
  * Turns a valid LCAF into an entry of its table. There is a function for each key structure of
- * abi/tables.h: it builds the key, has table_touch() find the entry, and fills in the value. Each
+ * abi/tables.h: it builds the key, has touch() find the entry, and fills in the value. Each
  * returns whether the entry is a repeated one.
  */
 #ifndef LCAF_BPF_COUNT_BY_TYPE_H
@@ -13,21 +13,7 @@
 
 #define ENCAP_FORMATS 0x7f
 
-/* An item, and the table that it goes into. */
-struct update {
-	struct scratch *s;
-	struct lcaf_counters *counters;
-	const struct item *item;
-	void *map;
-	enum lcaf_kind kind;
-};
-
-static __always_inline struct touched touch(const struct update *u, const void *key)
-{
-	return table_touch(u->s, u->counters, u->map, u->kind, key);
-}
-
-/* The same, with the key stored in whole words first: see store_words(). */
+/* Calls touch() with the key stored in whole words first: see store_words(). */
 #define touch_by_words(u, fields)                             \
 	({                                                    \
 		__u64 _key[sizeof(fields) / sizeof(__u64)];   \
@@ -37,26 +23,26 @@ static __always_inline struct touched touch(const struct update *u, const void *
 
 static __always_inline const __u8 *body_of(const struct update *u)
 {
-	return frame_at(&u->s->walk, u->item->body);
+	return frame_at(&u->m->walk, u->t->item.body);
 }
 
 /* Copies the member whose AFI is at @at. Returns the offset of the next. */
 static __always_inline __u32 copy_next(const struct update *u, struct lcaf_addr *to, __u32 at)
 {
-	const struct walk *w = &u->s->walk;
+	const struct walk *w = &u->m->walk;
 
-	return copy_address(w, to, be16(frame_at(w, at)), at + AFI_SIZE, u->s->table.index);
+	return copy_address(w, to, be16(frame_at(w, at)), at + AFI_SIZE, u->t->index);
 }
 
 static __always_inline __u32 copy_first(const struct update *u, struct lcaf_addr *to)
 {
-	return copy_next(u, to, item_members_at(&u->s->walk, u->item));
+	return copy_next(u, to, item_members_at(&u->m->walk, &u->t->item));
 }
 
 static __always_inline bool entry_null(const struct update *u)
 {
-	const struct lcaf_null_key key = { .sender = u->s->walk.sender,
-					   .role = item_role(u->item) };
+	const struct lcaf_null_key key = { .sender = u->m->walk.sender,
+					   .role = item_role(&u->t->item) };
 
 	return touch_by_words(u, key).repeated;
 }
@@ -64,8 +50,8 @@ static __always_inline bool entry_null(const struct update *u)
 /* The value follows from the key, so only a new entry needs its members copied. */
 static __always_inline bool entry_list(const struct update *u)
 {
-	const struct item *item = u->item;
-	const struct lcaf_list_key key = { .hash = hash_range(&u->s->walk, item->body, item->end),
+	const struct item *item = &u->t->item;
+	const struct lcaf_list_key key = { .hash = hash_range(&u->m->walk, item->body, item->end),
 					   .length = (__u16)(item->end - item->body),
 					   .members = item->members };
 	const struct touched entry = touch_by_words(u, key);
@@ -77,7 +63,7 @@ static __always_inline bool entry_list(const struct update *u)
 	list->cut = item->members > LIST_MEMBERS_KEPT;
 	__no_unroll
 	for (__u32 i = 0; i < LIST_MEMBERS_KEPT && opaque(i) < item->members; i++)
-		at = list_member(&u->s->walk, list, u->s->table.index, at, i);
+		at = list_member(&u->m->walk, list, u->t->index, at, i);
 	return false;
 }
 
@@ -106,11 +92,12 @@ GLOBAL(int copy_locator(const struct walk *w, struct table_work *t))
 }
 
 /* What an entry in lcaf_iid or lcaf_plain says of the record that it comes from. */
-static __always_inline void describe_record(struct lcaf_mapping_value *value, struct scratch *s)
+static __always_inline void describe_record(struct lcaf_mapping_value *value,
+					    const struct update *u)
 {
-	const struct item *record = &s->table.record;
-	const __u8 *header = frame_at(&s->walk, record->body);
-	const __u8 *locator = frame_at(&s->walk, record->end) + LOCATOR_HEADER;
+	const struct item *record = &u->t->record;
+	const __u8 *header = frame_at(&u->m->walk, record->body);
+	const __u8 *locator = frame_at(&u->m->walk, record->end) + LOCATOR_HEADER;
 
 	value->ttl = be32(header + RECORD_TTL);
 	if (record->flags & ITEM_NEGATIVE) {
@@ -123,16 +110,16 @@ static __always_inline void describe_record(struct lcaf_mapping_value *value, st
 		copy_ip(&value->locator, be16(locator), locator + AFI_SIZE);
 		return;
 	}
-	if (!s->table.has_locator)
-		copy_locator(&s->walk, &s->table);
-	value->locator = s->table.locator;
+	if (!u->t->has_locator)
+		copy_locator(&u->m->walk, u->t);
+	value->locator = u->t->locator;
 }
 
 /* The mask-len of an IP address in an Instance ID, or of a bare EID. */
-static __always_inline __u8 prefix_mask_len(const struct scratch *s, __u32 afi)
+static __always_inline __u8 prefix_mask_len(const struct update *u, __u32 afi)
 {
-	const __u8 declared = frame_at(&s->walk, s->table.record.body)[RECORD_MASK_LEN];
-	const struct item *item = &s->table.item;
+	const __u8 declared = frame_at(&u->m->walk, u->t->record.body)[RECORD_MASK_LEN];
+	const struct item *item = &u->t->item;
 
 	if (unlikely(!(item->flags & ITEM_PREFIX)))
 		return (__u8)min_u32(8 * ip_size(afi),
@@ -143,7 +130,7 @@ static __always_inline __u8 prefix_mask_len(const struct scratch *s, __u32 afi)
 /* Returns false for a record without an EID. */
 static __always_inline bool prefix_key(struct lcaf_prefix_key *key, const struct update *u)
 {
-	const struct walk *w = &u->s->walk;
+	const struct walk *w = &u->m->walk;
 	const __u32 fixed = u->kind == KIND_IID ? 4 : RECORD_HEADER;
 	const __u8 *body = body_of(u);
 	const __u32 afi = be16(body + fixed);
@@ -151,18 +138,18 @@ static __always_inline bool prefix_key(struct lcaf_prefix_key *key, const struct
 					.iid_mask_len = 32 };
 
 	if (afi_is_ip(afi)) {
-		head.mask_len = prefix_mask_len(u->s, afi);
+		head.mask_len = prefix_mask_len(u, afi);
 		store_words(key, &head, offsetof(struct lcaf_prefix_key, address));
 		copy_ip(&key->address, afi, body + fixed + AFI_SIZE);
 	} else if (unlikely(afi == AFI_NONE)) {
-		*key = (struct lcaf_prefix_key){ item_instance(w, u->item),
-						 item_instance_len(w, u->item) };
+		*key = (struct lcaf_prefix_key){ item_instance(w, &u->t->item),
+						 item_instance_len(w, &u->t->item) };
 		return u->kind == KIND_IID;
 	} else {
 		/* Stacks disagree on the mask-len of other addresses, so that stays 0. */
 		store_words(key, &head, offsetof(struct lcaf_prefix_key, address));
-		copy_last(w, &key->address, afi, u->item->body + fixed + AFI_SIZE, u->item->end,
-			  u->s->table.index);
+		copy_last(w, &key->address, afi, u->t->item.body + fixed + AFI_SIZE, u->t->item.end,
+			  u->t->index);
 	}
 	return true;
 }
@@ -177,15 +164,16 @@ static __always_inline __u64 locator_digest(const struct lcaf_mapping_value *val
  * Returns whether lcaf_registrant knows of this sender already. Each Map-Notify changes the entry's
  * origin, so that cannot tell. The hash is short, so the locator must be the same as well.
  */
-static __always_inline bool describe_prefix(struct lcaf_mapping_value *value, struct scratch *s)
+static __always_inline bool describe_prefix(struct lcaf_mapping_value *value,
+					    const struct update *u)
 {
-	const bool is_prefix = s->table.item.flags & ITEM_PREFIX;
-	const __u16 told = value->registrant, mark = (__u16)(s->table.sender_mark + is_prefix);
+	const bool is_prefix = u->t->item.flags & ITEM_PREFIX;
+	const __u16 told = value->registrant, mark = (__u16)(u->t->sender_mark + is_prefix);
 	const __u64 locator = locator_digest(value);
 
-	describe_record(value, s);
-	value->registered = is_prefix && s->walk.found.message == MSG_MAP_REGISTER;
-	if (s->walk.found.message != MSG_MAP_REGISTER || s->table.item.flags & ITEM_RLOC)
+	describe_record(value, u);
+	value->registered = is_prefix && u->m->walk.found.message == MSG_MAP_REGISTER;
+	if (u->m->walk.found.message != MSG_MAP_REGISTER || u->t->item.flags & ITEM_RLOC)
 		return false;
 	value->registrant = mark;
 	return told == mark && locator == locator_digest(value);
@@ -194,7 +182,7 @@ static __always_inline bool describe_prefix(struct lcaf_mapping_value *value, st
 /* An Instance ID, or a record whose EID is no LCAF. */
 static __always_inline bool entry_prefix(const struct update *u)
 {
-	const struct walk *w = &u->s->walk;
+	const struct walk *w = &u->m->walk;
 	struct lcaf_mapping_value *value;
 	struct lcaf_prefix_key key;
 	struct touched entry;
@@ -207,8 +195,8 @@ static __always_inline bool entry_prefix(const struct update *u)
 		return false;
 	if (entry.made && key.address.afi == AFI_NAME)
 		copy_text(value->name, sizeof(value->name), w,
-			  u->item->end - key.address.length - 1U, key.address.length);
-	return describe_prefix(value, u->s);
+			  u->t->item.end - key.address.length - 1U, key.address.length);
+	return describe_prefix(value, u);
 }
 
 static __always_inline bool entry_asn(const struct update *u)
@@ -223,8 +211,8 @@ static __always_inline bool entry_app_data(const struct update *u)
 {
 	struct lcaf_app_data_key key = { .protocol = 0 };
 
-	app_data_read(&key, u->item->layout, body_of(u));
-	if (u->item->members)
+	app_data_read(&key, u->t->item.layout, body_of(u));
+	if (u->t->item.members)
 		copy_first(u, &key.address);
 	return touch(u, &key).repeated;
 }
@@ -233,7 +221,7 @@ static __always_inline bool entry_geo(const struct update *u)
 {
 	struct lcaf_geo_key key = { .position.has_altitude = false };
 
-	position_read(&key.position, u->item->layout, body_of(u));
+	position_read(&key.position, u->t->item.layout, body_of(u));
 	copy_first(u, &key.address);
 	return touch(u, &key).repeated;
 }
@@ -242,26 +230,26 @@ static __always_inline bool entry_geo(const struct update *u)
 static __always_inline bool entry_blob(const struct update *u, const void *key)
 {
 	const struct touched entry = touch(u, key);
-	const __u32 at = u->item->body + (__u32)layout_of(u->item->layout)->fixed,
-		    length = u->item->end - at;
+	const __u32 at = u->t->item.body + (__u32)layout_of(u->t->item.layout)->fixed,
+		    length = u->t->item.end - at;
 	struct lcaf_blob_value *blob = entry.value;
 
 	if (!blob)
 		return false;
 	blob->length = (__u16)length;
 	blob->cut = length > sizeof(blob->bytes);
-	copy_bytes(blob->bytes, sizeof(blob->bytes), &u->s->walk, at,
+	copy_bytes(blob->bytes, sizeof(blob->bytes), &u->m->walk, at,
 		   min_u32(length, sizeof(blob->bytes)));
 	return entry.repeated;
 }
 
 static __always_inline bool entry_opaque_key(const struct update *u)
 {
-	const __u32 at = u->item->body + (__u32)layouts[LAYOUT_OPAQUE_KEY].fixed,
+	const __u32 at = u->t->item.body + (__u32)layouts[LAYOUT_OPAQUE_KEY].fixed,
 		    fields = body_of(u)[0] + 1U;
 	const struct lcaf_opaque_key_key key = {
-		.hash = hash_range(&u->s->walk, at, u->item->end),
-		.length = (__u16)(u->item->end - at),
+		.hash = hash_range(&u->m->walk, at, u->t->item.end),
+		.length = (__u16)(u->t->item.end - at),
 		.fields = (__u16)fields,
 		/* Wildcard bits for fields that do not exist must be ignored. */
 		.wildcard = (__u16)(be16(body_of(u) + 1) & (BIT(fields & 31) - 1)),
@@ -273,7 +261,7 @@ static __always_inline bool entry_opaque_key(const struct update *u)
 static __always_inline bool entry_vendor(const struct update *u)
 {
 	const struct lcaf_vendor_key key = { .oui = low24(body_of(u)),
-					     .sender = u->s->walk.sender };
+					     .sender = u->m->walk.sender };
 
 	return entry_blob(u, &key);
 }
@@ -287,7 +275,7 @@ static __always_inline bool entry_nat(const struct update *u)
 		copy_next(u, &key.private_etr, copy_next(u, &key.private_etr, map_server_at));
 	const struct touched entry = touch(u, &key);
 	struct lcaf_nat_value *value = entry.value;
-	const __u32 rtrs = u->item->members - (__u32)NAT_RTR_SLOT;
+	const __u32 rtrs = u->t->item.members - (__u32)NAT_RTR_SLOT;
 
 	if (!value)
 		return false;
@@ -316,11 +304,11 @@ static __always_inline bool entry_nonce(const struct update *u)
 
 static __always_inline bool entry_multicast(const struct update *u)
 {
-	const struct layout *layout = layout_of(u->item->layout);
-	const __u32 at = u->item->body + (__u32)layout->fixed;
-	const __u8 *masks = frame_at(&u->s->walk, at - 2);
+	const struct layout *layout = layout_of(u->t->item.layout);
+	const __u32 at = u->t->item.body + (__u32)layout->fixed;
+	const __u8 *masks = frame_at(&u->m->walk, at - 2);
 	struct lcaf_multicast_key key = {
-		.iid = layout->has_instance ? item_instance(&u->s->walk, u->item) : 0,
+		.iid = layout->has_instance ? item_instance(&u->m->walk, &u->t->item) : 0,
 		.source_mask_len = masks[0],
 		.group_mask_len = masks[1],
 	};
@@ -340,7 +328,7 @@ static __always_inline bool entry_sec_key(const struct update *u)
 	value = entry.value;
 	if (value) {
 		value->keys = body_of(u)[0];
-		value->key_bytes = item_key_bytes(&u->s->walk, u->item);
+		value->key_bytes = item_key_bytes(&u->m->walk, &u->t->item);
 	}
 	return entry.repeated;
 }
@@ -356,11 +344,11 @@ static __always_inline bool entry_src_dst(const struct update *u)
 
 static __always_inline bool entry_json(const struct update *u)
 {
-	const struct walk *w = &u->s->walk;
-	const __u32 text = u->item->body + 2U, length = be16(body_of(u));
+	const struct walk *w = &u->m->walk;
+	const __u32 text = u->t->item.body + 2U, length = be16(body_of(u));
 	const struct lcaf_json_key key = { .hash = hash_range(w, text, text + length),
 					   .length = (__u16)length,
-					   .binary = item_rsvd2(w, u->item) & 1 };
+					   .binary = item_rsvd2(w, &u->t->item) & 1 };
 	const struct touched entry = touch(u, &key);
 	struct lcaf_json_value *value = entry.value;
 
@@ -368,7 +356,7 @@ static __always_inline bool entry_json(const struct update *u)
 		return false;
 	if (entry.made) {
 		value->cut = key.length >= sizeof(value->text);
-		copy_text(value->text, sizeof(value->text), w, u->item->body + 2U, key.length);
+		copy_text(value->text, sizeof(value->text), w, u->t->item.body + 2U, key.length);
 	}
 	copy_first(u, &value->address);
 	return entry.repeated;

@@ -3,7 +3,7 @@
 #ifndef LCAF_BPF_COUNT_COUNTERS_H
 #define LCAF_BPF_COUNT_COUNTERS_H
 
-#include "path/scratch.h"
+#include "lib/judged.h"
 
 static __always_inline void count_lcaf(struct lcaf_counters *counters, const struct walk *w,
 				       const struct item *item)
@@ -78,28 +78,28 @@ static __always_inline void count_message(struct lcaf_counters *counters, const 
 }
 
 /* For `policy learn` to say what it lacks. */
-static __always_inline void count_unlearnt(const struct scratch *s, enum verdict verdict)
+static __always_inline void count_unlearnt(const struct message *m, enum verdict verdict)
 {
-	const struct walk_result *found = &s->walk.found;
+	const struct walk_result *found = &m->walk.found;
 
-	if (s->judgement.forged)
+	if (m->judgement.forged)
 		COUNT_ACTIVITY(forged);
 	else if (verdict == VERDICT_DROP && !found->fault && !found->partial &&
 		 (found->message == MSG_MAP_REGISTER || found->tcp))
 		COUNT_ACTIVITY(dropped);
 }
 
-static __always_inline void count_verdict(const struct scratch *s, struct lcaf_counters *counters,
+static __always_inline void count_verdict(const struct message *m, struct lcaf_counters *counters,
 					  enum verdict verdict)
 {
 	enum lcaf_reason reason;
 
-	if (verdict == VERDICT_PASS && !s->walk.found.fault)
+	if (verdict == VERDICT_PASS && !m->walk.found.fault)
 		return;
-	count_unlearnt(s, verdict);
+	count_unlearnt(m, verdict);
 	if (verdict == VERDICT_SESSION_REFUSED)
 		return;
-	reason = decision_reason(&s->judgement.decision, &s->walk);
+	reason = decision_reason(&m->judgement.decision, &m->walk);
 	if (reason)
 		AT(counters->reasons, reason)++;
 	if (is_refusal(verdict))

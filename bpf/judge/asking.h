@@ -88,51 +88,49 @@ GLOBAL(int expect_publications(const struct walk *w))
 	destination_of(w, &server);
 	if (w->found.message != MSG_MAP_REQUEST && !is_subscribed(ANY_PUBLISHER, nonce))
 		return 0;
-	subscription_keep(ip_hash(&server), nonce);
+	subscription_keep(hash_address(server.bytes), nonce);
 	subscription_keep(ANY_PUBLISHER, nonce);
 	return 0;
 }
 
 /* A request that this host routes may be a container's, but its sender has chosen the nonce. */
-GLOBAL(int request_remember(const struct scratch *s))
+GLOBAL(int request_remember(const struct message *m))
 {
 	const __u64 now = precise_now();
 	enum arrival_match match;
 	bool is_sent_on;
 	__u64 hash;
 
-	if (!s)
+	if (!m)
 		return 0;
-	hash = nonce_hash(&s->walk);
-	match = arrival_find(&s->walk, now);
+	hash = nonce_hash(&m->walk);
+	match = arrival_find(&m->walk, now);
 	/* This host's own request can come back to it, and then be sent again. */
 	is_sent_on = match == ARRIVAL_SAME && !nonce_is_kept(hash, now);
-	if ((asks_ddt_node(&s->walk) && !s->outgoing.routed &&
-	     expect_referral(&s->walk, now, is_sent_on)) ||
+	if ((asks_ddt_node(&m->walk) && !m->routed && expect_referral(&m->walk, now, is_sent_on)) ||
 	    is_sent_on)
 		return 0;
-	if (s->walk.found.ecms && message_flags(&s->walk) & REQUEST_HAS_IDS && !s->outgoing.routed)
-		expect_publications(&s->walk);
+	if (m->walk.found.ecms && message_flags(&m->walk) & REQUEST_HAS_IDS && !m->routed)
+		expect_publications(&m->walk);
 	return nonce_remember(hash, now,
-			      s->outgoing.routed || match == ARRIVAL_SAME_NONCE ? NONCE_FOREIGN :
-										  NONCE_OWN);
+			      m->routed || match == ARRIVAL_SAME_NONCE ? NONCE_FOREIGN : NONCE_OWN);
 }
 
 /* Of an outgoing datagram that has been read. */
-GLOBAL(int expect_answers(const struct scratch *s))
+GLOBAL(int expect_answers(const struct message *m))
 {
 	const struct walk *w;
 
-	if (!s || is_from_service(&s->walk))
+	if (!m || is_from_service(&m->walk))
 		return 0;
-	w = &s->walk;
+	w = &m->walk;
 	if (w->found.message == MSG_MAP_REQUEST && has_nonce(w)) {
 		if (is_real_request(w))
-			request_remember(s);
-	} else if (w->found.message == MSG_MAP_NOTIFY_ACK && has_nonce(w) && !s->outgoing.routed) {
+			request_remember(m);
+	} else if (w->found.message == MSG_MAP_NOTIFY_ACK && has_nonce(w) && !m->routed) {
 		expect_publications(w);
 	} else if ((w->found.message == MSG_MAP_REQUEST || type_hidden(&w->found)) &&
-		   w->found.partial && s->frame_len < SHORT_FRAGMENT && !s->outgoing.routed) {
+		   w->found.partial && m->frame_len < SHORT_FRAGMENT && !m->routed) {
 		request_missed();
 	}
 	return 0;

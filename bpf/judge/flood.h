@@ -7,52 +7,26 @@
 #include "judge/subscriptions.h"
 #include "judge/snapshot.h"
 #include "judge/trust.h"
-#include "track/previous.h"
 #include "lib/rate.h"
-#include "tcp/segment.h"
 
 /* Pages cannot be handed over, so this takes its own. They may be newer, and without `flood`. */
-GLOBAL(bool is_trusted(struct scratch *s))
+GLOBAL(bool is_trusted(struct message *m))
 {
 	struct judge_context c;
 
-	if (!s)
+	if (!m)
 		return false;
-	c = policy_take(s);
+	c = policy_take(m);
 	return !c.pages || !has_flood(c.head) || trusts_sender(&c);
 }
 
-GLOBAL(bool is_of_admitted_session(const struct walk *w))
-{
-	const struct lcaf_session *session;
-	struct lcaf_session_key key;
-
-	if (!w || ports_hidden(w, w->found.payload_at))
-		return false;
-	session_key(&key, w, !is_to_server(w));
-	session = session_latest(&key);
-	if (unlikely(w->sender.afi == AFI_IPV6) && !(session && session->registers)) {
-		key.server = former_server_id(AFI_IPV6, server_address(w, !is_to_server(w)));
-		session = session_latest(&key);
-	}
-	return session && session->registers;
-}
-
-static __always_inline bool opens_session(const struct scratch *s)
-{
-	const __u32 at = s->walk.found.payload_at;
-
-	return at + TCP_HEADER <= min_u32(s->walk.ip.end, s->frame_len) &&
-	       frame_at(&s->walk, at)[13] & TCP_HAS_SYN;
-}
-
 /* Of a datagram of which only the headers have been read. 0 if it is too short for a nonce. */
-static __always_inline __u32 unread_type(const struct scratch *s)
+static __always_inline __u32 unread_type(const struct message *m)
 {
-	const __u32 at = s->walk.found.payload_at + UDP_HEADER;
+	const __u32 at = m->walk.found.payload_at + UDP_HEADER;
 
-	return at + MESSAGE_HEADER <= min_u32(s->walk.ip.end, s->frame_len) ?
-		       *frame_at(&s->walk, at) >> 4U :
+	return at + MESSAGE_HEADER <= min_u32(m->walk.ip.end, m->frame_len) ?
+		       *frame_at(&m->walk, at) >> 4U :
 		       0;
 }
 
@@ -62,21 +36,21 @@ static __always_inline __u64 unread_nonce(const struct walk *w)
 }
 
 /* Whether the answer of that @type is to this host. */
-GLOBAL(bool is_awaited(const struct scratch *s, __u32 type, bool count))
+GLOBAL(bool is_awaited(const struct message *m, __u32 type, bool count))
 {
 	__u64 nonce;
 
-	if (!s)
+	if (!m)
 		return false;
-	nonce = unread_nonce(&s->walk);
+	nonce = unread_nonce(&m->walk);
 	if (type == LISP_MAP_NOTIFY &&
-	    is_subscribed(ip_hash(&s->walk.sender), bpf_be64_to_cpu(nonce)))
+	    is_subscribed(hash_address(m->walk.sender.bytes), bpf_be64_to_cpu(nonce)))
 		return true;
 	if (type == LISP_MAP_REFERRAL &&
-	    nonce_spares(referral_hash(nonce, &s->walk.sender), ddt_clock(s->now_ns), count))
+	    nonce_spares(referral_hash(nonce, &m->walk.sender), ddt_clock(m->now_ns), count))
 		return true;
-	return s->now_ns <= classifier_work->egress[EGRESS_MISSED_UNTIL] ||
-	       nonce_spares(hash_of_nonce(nonce), s->now_ns, count);
+	return m->now_ns <= classifier_work->egress[EGRESS_MISSED_UNTIL] ||
+	       nonce_spares(hash_of_nonce(nonce), m->now_ns, count);
 }
 
 static __always_inline bool is_answer(__u32 type)
@@ -85,39 +59,37 @@ static __always_inline bool is_answer(__u32 type)
 }
 
 /* Whether the frame is none of the `others`. With @count, an answer counts against its request. */
-static __always_inline bool is_spared(const struct judge_context *c, struct scratch *s, bool count)
+static __always_inline bool is_spared(const struct judge_context *c, struct message *m, bool count)
 {
-	if (unlikely(may_be_trusted(c)) && is_trusted(s))
+	if (unlikely(may_be_trusted(c)) && is_trusted(m))
 		return true;
-	if (s->walk.ip.protocol == PROTO_TCP)
-		return !opens_session(s) && is_of_admitted_session(&s->walk);
-	return s->walk.ip.protocol == PROTO_UDP && is_answer(unread_type(s)) &&
-	       is_awaited(s, unread_type(s), count);
+	return m->walk.ip.protocol == PROTO_UDP && is_answer(unread_type(m)) &&
+	       is_awaited(m, unread_type(m), count);
 }
 
-/* Sets s->flood, and returns its verdict. */
-GLOBAL(enum verdict judge_flood(struct scratch *s))
+/* Sets m->flood_verdict, and returns it. */
+GLOBAL(enum verdict judge_flood(struct message *m))
 {
 	union policy_page *head;
 	struct judge_context c;
 
-	if (!s)
+	if (!m)
 		return VERDICT_PASS;
-	c = (struct judge_context){ NULL, map_behind(&lcaf_policy), &s->walk };
+	c = (struct judge_context){ NULL, map_behind(&lcaf_policy), &m->walk };
 	c.head = head = c.pages ? policy_page(c.pages, 0) : NULL;
-	s->now_ns = coarse_now(&s->clock);
-	if (!has_flood(head) || is_spared(&c, s, true) ||
+	message_set_time(m);
+	if (!has_flood(head) || is_spared(&c, m, true) ||
 	    bucket_take(&head->first.flood.full_at, &head->first.flood.others, precise_now()))
 		return VERDICT_PASS;
-	s->flood.goes_on = head->policy.enforce;
-	s->flood.verdict = head->policy.enforce ? VERDICT_DROP : VERDICT_WOULD_DROP;
-	return s->flood.verdict;
+	m->shedding = head->policy.enforce;
+	m->flood_verdict = head->policy.enforce ? VERDICT_DROP : VERDICT_WOULD_DROP;
+	return m->flood_verdict;
 }
 
-/* It comes before every other reason. */
-static __always_inline enum lcaf_action blame_flood(struct scratch *s)
+/* This reason comes before every other. */
+static __always_inline enum lcaf_action blame_flood(struct message *m)
 {
-	s->judgement.decision = (struct decision){ ACTION_DROP, REASON_FLOOD, NO_TYPE, 0 };
+	m->judgement.decision = (struct decision){ ACTION_DROP, REASON_FLOOD, NO_TYPE, 0 };
 	return ACTION_DROP;
 }
 

@@ -8,7 +8,7 @@
 #ifndef LCAF_BPF_JUDGE_NONCES_H
 #define LCAF_BPF_JUDGE_NONCES_H
 
-#include "path/scratch.h"
+#include "lib/judged.h"
 
 /* The last two words of a bucket say until when a nonce that found no room there is valid. */
 enum nonce_way {
@@ -41,7 +41,7 @@ static __always_inline __u64 nonce_hash(const struct walk *w)
  */
 static __always_inline __u64 referral_hash(__u64 nonce, const struct lisp_ip *node)
 {
-	return hash_of_nonce(nonce ^ ip_hash(node));
+	return hash_of_nonce(nonce ^ hash_address(node->bytes));
 }
 
 static __always_inline __u64 nonce_word(__u64 hash, __u64 end_ns)

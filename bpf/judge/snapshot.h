@@ -5,15 +5,15 @@
 
 #include "judge/pages.h"
 #include "judge/trust.h"
-#include "path/scratch.h"
+#include "judge/maps.h"
 
 /* Without a policy, the pages and their head are NULL. */
-static __always_inline struct judge_context policy_take(struct scratch *s)
+static __always_inline struct judge_context policy_take(struct message *m)
 {
 	void *pages = map_behind(&lcaf_policy);
 
-	return (struct judge_context){ pages ? policy_page(pages, 0) : NULL, pages, &s->walk,
-				       &s->judgement };
+	return (struct judge_context){ pages ? policy_page(pages, 0) : NULL, pages, &m->walk,
+				       &m->judgement };
 }
 
 static __always_inline const union policy_page *policy_head(void)
@@ -29,9 +29,9 @@ static __always_inline const struct policy *policy_of(const union policy_page *h
 }
 
 /* @head may be NULL. */
-static __always_inline void snapshot_policy(struct scratch *s, const union policy_page *head)
+static __always_inline void snapshot_policy(struct message *m, const union policy_page *head)
 {
-	struct policy_snapshot *snapshot = &s->snapshot;
+	struct policy_snapshot *snapshot = &m->snapshot;
 
 	if (!head) {
 		snapshot->options = (struct policy_options){ .untracked = false };
@@ -45,8 +45,8 @@ static __always_inline void snapshot_policy(struct scratch *s, const union polic
 	snapshot->flood = has_flood(head);
 	/* Every policy with a rate limit is strict. */
 	if (head->policy.strict) {
-		snapshot->per_source = AT(head->policy.per_source, s->walk.found.message);
-		snapshot->total = AT(head->policy.total, s->walk.found.message);
+		snapshot->per_source = AT(head->policy.per_source, m->walk.found.message);
+		snapshot->total = AT(head->policy.total, m->walk.found.message);
 	}
 }
 

@@ -8,7 +8,7 @@
 #ifndef LCAF_BPF_JUDGE_SUBSCRIPTIONS_H
 #define LCAF_BPF_JUDGE_SUBSCRIPTIONS_H
 
-#include "lib/maps.h"
+#include "judge/maps.h"
 
 #define NONCE_RANGE_BITS 16
 /* The Map-Server that publishes need not be the Map-Resolver that was asked. */

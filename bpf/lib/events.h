@@ -3,6 +3,7 @@
 #ifndef LCAF_BPF_LIB_EVENTS_H
 #define LCAF_BPF_LIB_EVENTS_H
 
+#include "lib/judged.h"
 #include "lib/rate.h"
 
 #define EVENTS_PER_SECOND 1000 /* for each reason, in bursts of as many */
@@ -18,13 +19,6 @@ static __always_inline bool event_is_due(enum lcaf_reason reason, __u64 now)
 	const __u64 *bucket = lookup_index(&lcaf_event_rate, reason);
 
 	return bucket && !bucket_is_empty(RELOAD(*bucket), EVENT_LIMIT, now);
-}
-
-static __always_inline bool within_rate(enum lcaf_reason reason, __u64 now)
-{
-	__u64 *bucket = lookup_index(&lcaf_event_rate, reason);
-
-	return bucket && bucket_take(bucket, EVENT_LIMIT, now);
 }
 
 /*
@@ -56,51 +50,71 @@ _Static_assert(offsetof(struct walk, headroom) + sizeof(struct lcaf_event) ==
  * Returns whether the ring had room. A dynptr would need no headroom, but recent kernels take its
  * write for a change to the packet, and then refuse the program behind the libxdp dispatcher.
  */
-static __always_inline bool event_emit(struct scratch *s, const struct decision *v, bool enforced)
+static __always_inline bool event_emit(struct message *m, const struct decision *v, bool enforced)
 {
-	struct lcaf_event *event = (struct lcaf_event *)s->walk.headroom;
+	struct lcaf_event *event = (struct lcaf_event *)m->walk.headroom;
 
 	*event = (struct lcaf_event){
 		.time_ns = precise_now(),
-		.ifindex = s->ifindex,
-		.frame_len = s->frame_len,
-		.sender = s->walk.sender,
-		.captured = (__u16)min_u32(s->frame_len, FRAME_MAX),
+		.ifindex = m->ifindex,
+		.frame_len = m->frame_len,
+		.sender = m->walk.sender,
+		.captured = (__u16)min_u32(m->frame_len, FRAME_MAX),
 		.at = (__u16)v->at,
 		.type = v->type,
-		.message = s->walk.found.message,
+		.message = m->walk.found.message,
 		.reason = v->reason,
 		.action = v->action,
 		.enforced = enforced,
-		.profile = s->walk.options.profile.id,
-		.ecms = s->walk.found.ecms,
+		.profile = m->walk.options.profile.id,
+		.ecms = m->walk.found.ecms,
 	};
 	return ring_write(&lcaf_events, event,
 			  sizeof(*event) + bounded(event->captured, FRAME_MAX + 1));
 }
 
-GLOBAL(int report(struct scratch *s, struct lcaf_counters *counters, const struct decision *v,
+GLOBAL(int report(struct message *m, struct lcaf_counters *counters, const struct decision *v,
 		  bool enforced))
 {
-	if (!s || !counters || !v)
+	__u64 *bucket = v ? lookup_index(&lcaf_event_rate, v->reason) : NULL;
+
+	if (!m || !counters || !bucket)
 		return 0;
-	if (!within_rate(v->reason, s->now_ns))
+	if (!bucket_take(bucket, EVENT_LIMIT, m->now_ns))
 		counters->events_limited++;
 	else if (within_quota(v->reason, BPF_RINGBUF_HDR_SZ + (__u32)sizeof(struct lcaf_event) +
-						 min_u32(s->frame_len, FRAME_MAX)) &&
-		 event_emit(s, v, enforced))
+						 min_u32(m->frame_len, FRAME_MAX)) &&
+		 event_emit(m, v, enforced))
 		counters->events++;
 	else
 		counters->events_overflow++;
 	return 0;
 }
 
-/* The same, and a flood of one reason is spared the call. */
-static __always_inline void report_if_due(struct scratch *s, struct lcaf_counters *counters,
-					  const struct decision *v, bool enforced)
+/* Of a frame with several messages, `replay` is told of the first that fares worst. */
+static __always_inline void tell_replay(const struct message *m)
 {
-	if (event_is_due(v->reason, s->now_ns))
-		report(s, counters, v, enforced);
+	const struct decision *v = &m->judgement.decision;
+	struct lcaf_dry_run *run = &classifier_work->dry_run;
+
+	if (!run->lisp || v->action > run->action || (!run->reason && !run->action)) {
+		run->action = v->action;
+		run->reason = decision_reason(v, &m->walk);
+	}
+	run->lisp = true;
+	run->message = m->walk.found.message;
+}
+
+/* Reports a verdict, unless that is to pass. A flood of one reason is spared the call. */
+static __always_inline void announce(struct message *m, struct lcaf_counters *counters,
+				     enum verdict verdict)
+{
+	if (dry_running)
+		tell_replay(m);
+	if (verdict == VERDICT_PASS || verdict == VERDICT_SESSION_REFUSED)
+		return;
+	if (event_is_due(m->judgement.decision.reason, m->now_ns))
+		report(m, counters, &m->judgement.decision, verdict == VERDICT_DROP);
 	else
 		counters->events_limited++;
 }

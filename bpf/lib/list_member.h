@@ -13,24 +13,20 @@ GLOBAL(__u32 list_member(const struct walk *w, struct lcaf_list_value *list, __u
 {
 	const struct layout *layout;
 	struct lcaf_addr *address;
-	const struct item *item;
-	__u32 next;
 
 	if (!w || !list)
 		return STOP;
-	item = &AT(w->items, index);
-	layout = layout_of(item->layout);
+	layout = layout_of(AT(w->items, index).layout);
 	address = &AT(list->addresses, slot);
-	AT(list->tags, slot) = entry_tag(item->layout, frame_at(w, at));
+	AT(list->tags, slot) = entry_tag(AT(w->items, index).layout, frame_at(w, at));
 	at += layout->before_afi;
-	next = copy_any(w, address, be16(frame_at(w, at)), at + AFI_SIZE + layout->after_afi,
-			index);
+	at = copy_any(w, address, be16(frame_at(w, at)), at + AFI_SIZE + layout->after_afi, index);
 	if (address->afi == AFI_NAME && address->length && !list->name[0])
-		copy_text(list->name, sizeof(list->name), w, next - address->length - 1,
+		copy_text(list->name, sizeof(list->name), w, at - address->length - 1,
 			  address->length);
-	if (lispers_name_at(w, layout, next, item->end))
-		next += AFI_SIZE + name_size(w, next + AFI_SIZE);
-	return next;
+	if (lispers_name_at(w, layout, at, AT(w->items, index).end))
+		at += AFI_SIZE + name_size(w, at + AFI_SIZE);
+	return at;
 }
 
 #endif

@@ -14,13 +14,35 @@
 		__type(value, value_type);                        \
 	} name SEC(".maps")
 
-/* An array that is no interface, and so has no BTF. */
-#define DEFINE_BUFFERS(name, map_type, value_type, entries) \
-	struct {                                            \
-		__uint(type, BPF_MAP_TYPE_##map_type);      \
-		__uint(max_entries, entries);               \
-		__uint(key_size, sizeof(__u32));            \
-		__uint(value_size, sizeof(value_type));     \
+/* An array that user space can map into its memory, and so change atomically. */
+#define DEFINE_SHARED(name, value_type, entries)   \
+	struct {                                   \
+		__uint(type, BPF_MAP_TYPE_ARRAY);  \
+		__uint(map_flags, BPF_F_MMAPABLE); \
+		__uint(max_entries, entries);      \
+		__type(key, __u32);                \
+		__type(value, value_type);         \
+	} name SEC(".maps")
+
+/* The members of a map that is no interface, and so has no BTF. */
+#define UNTYPED(map_type, key_bytes, value_bytes, entries) \
+	__uint(type, BPF_MAP_TYPE_##map_type);             \
+	__uint(max_entries, entries);                      \
+	__uint(key_size, key_bytes);                       \
+	__uint(value_size, value_bytes);
+
+#define DEFINE_UNTYPED(name, ...)    \
+	struct {                     \
+		UNTYPED(__VA_ARGS__) \
+	} name SEC(".maps")
+
+/* One pointer to a map of any size, which is otherwise as @members say. */
+#define DEFINE_POINTER(name, members)                     \
+	struct {                                          \
+		__uint(type, BPF_MAP_TYPE_ARRAY_OF_MAPS); \
+		__uint(max_entries, 1);                   \
+		__type(key, __u32);                       \
+		__array(values, struct { members });      \
 	} name SEC(".maps")
 
 /*
@@ -30,73 +52,6 @@
 #define DEFINE_WORK(name)                \
 	struct name lcaf_##name = { 0 }; \
 	static struct name *const name = &lcaf_##name
-
-/* An array of counts to which userspace adds too, atomically. */
-#define DEFINE_SHARED_COUNTS(name, entries)        \
-	struct {                                   \
-		__uint(type, BPF_MAP_TYPE_ARRAY);  \
-		__uint(map_flags, BPF_F_MMAPABLE); \
-		__uint(max_entries, entries);      \
-		__type(key, __u32);                \
-		__type(value, __u64);              \
-	} name SEC(".maps")
-
-/* One pointer to an array of any number of pages. */
-#define DEFINE_PAGES_POINTER(name)                                    \
-	struct {                                                      \
-		__uint(type, BPF_MAP_TYPE_ARRAY_OF_MAPS);             \
-		__uint(max_entries, 1);                               \
-		__type(key, __u32);                                   \
-		__array(                                              \
-			values, struct {                              \
-				__uint(type, BPF_MAP_TYPE_ARRAY);     \
-				__uint(map_flags, BPF_F_INNER_MAP);   \
-				__uint(max_entries, 1);               \
-				__uint(key_size, sizeof(__u32));      \
-				__uint(value_size, POLICY_PAGE_SIZE); \
-			});                                           \
-	} name SEC(".maps")
-
-#define DEFINE_QUEUE(name, value_type, entries)         \
-	struct {                                        \
-		__uint(type, BPF_MAP_TYPE_QUEUE);       \
-		__uint(max_entries, entries);           \
-		__uint(value_size, sizeof(value_type)); \
-	} name SEC(".maps")
-
-/* One pointer to a table of any size. */
-#define DEFINE_TABLE_POINTER(name, key_type, value_type)                \
-	struct {                                                        \
-		__uint(type, BPF_MAP_TYPE_ARRAY_OF_MAPS);               \
-		__uint(max_entries, 1);                                 \
-		__type(key, __u32);                                     \
-		__array(                                                \
-			values, struct {                                \
-				__uint(type, BPF_MAP_TYPE_LRU_HASH);    \
-				__uint(max_entries, 1);                 \
-				__uint(key_size, sizeof(key_type));     \
-				__uint(value_size, sizeof(value_type)); \
-			});                                             \
-	} name SEC(".maps")
-
-#define DEFINE_RING(name, bytes)                    \
-	struct {                                    \
-		__uint(type, BPF_MAP_TYPE_RINGBUF); \
-		__uint(max_entries, bytes);         \
-	} name SEC(".maps")
-
-/* One pointer to a ring of any size. That given here need only be a multiple of any page size. */
-#define DEFINE_RING_POINTER(name)                                   \
-	struct {                                                    \
-		__uint(type, BPF_MAP_TYPE_ARRAY_OF_MAPS);           \
-		__uint(max_entries, 1);                             \
-		__type(key, __u32);                                 \
-		__array(                                            \
-			values, struct {                            \
-				__uint(type, BPF_MAP_TYPE_RINGBUF); \
-				__uint(max_entries, 1 << 16);       \
-			});                                         \
-	} name SEC(".maps")
 
 /* In a map of its own, so that any release can read it without knowing the rest. */
 const volatile __u32 layout_version SEC(".rodata.layout") = LCAF_LAYOUT_VERSION;

@@ -1,58 +1,81 @@
 /* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
-/* The path of one message, in a datagram or in a TCP session. */
+/*
+ * The classifier: parse a message, judge it, and count it into the per-type tables. It is the same
+ * for a datagram and for a Registration over TCP, and knows nothing of tracking.
+ */
 #ifndef LCAF_BPF_PATH_CLASSIFY_H
 #define LCAF_BPF_PATH_CLASSIFY_H
 
-#include "path/account.h"
+#include "count/update.h"
+#include "lib/events.h"
+#include "parser/controller.h"
 #include "path/examine.h"
-#include "path/shed.h"
 
-static __always_inline enum verdict admit_datagram(struct scratch *s, enum lcaf_action action)
+struct classifier {
+	struct message message;
+	struct table_work tables;
+};
+
+static __always_inline enum verdict admit_datagram(struct message *m, enum lcaf_action action)
 {
-	if (unlikely(s->flood.verdict == VERDICT_WOULD_DROP))
-		action = blame_flood(s);
-	s->question.asks = false;
-	return apply_mode(s, limit_rate(s, refuse_unasked(s, action)));
+	if (unlikely(m->flood_verdict == VERDICT_WOULD_DROP))
+		action = blame_flood(m);
+	return apply_mode(m, limit_rate(m, refuse_unasked(m, action)));
 }
 
 /* It is always delivered, and has no rate: its session must not stall, nor spend UDP's total. */
-static __always_inline enum verdict admit_registration(struct scratch *s)
+static __always_inline enum verdict admit_registration(struct message *m)
 {
-	if (s->session.verdict != VERDICT_PASS) {
-		s->judgement.decision = (struct decision){
-			ACTION_DROP, s->flood.verdict ? REASON_FLOOD : REASON_TCP, NO_TYPE, 0
-		};
-		return VERDICT_SESSION_REFUSED;
-	}
-	s->session.admitted |= registers(s);
-	return verdict_if_delivered(s->judgement.decision.action);
+	if (m->segment_verdict == VERDICT_PASS)
+		return (enum verdict)m->judgement.decision.action;
+	m->judgement.decision =
+		(struct decision){ ACTION_DROP, m->flood_verdict ? REASON_FLOOD : REASON_TCP,
+				   NO_TYPE, 0 };
+	return VERDICT_SESSION_REFUSED;
 }
 
 /* A frame that may hide a message is other traffic, unless the policy could be evaded that way. */
-static __always_inline bool is_other_traffic(const struct scratch *s)
+static __always_inline bool is_other_traffic(const struct message *m)
 {
-	return unlikely(s->hidden) && !s->snapshot.strict &&
-	       !may_hide_tcp(&s->snapshot.options, &s->walk);
+	return unlikely(m->hidden) && !m->snapshot.strict &&
+	       !may_hide_tcp(&m->snapshot.options, &m->walk);
 }
 
-/* Of the one that s->walk has found. It is called from the program's entry, and from no deeper,
- * since it needs every call frame. */
-GLOBAL(enum verdict classify_message(struct scratch *s, struct lcaf_counters *counters))
+/*
+ * Classifies the message that the walk has found. It counts everything, and stores only what was
+ * read to its end, without a fault, and delivered. It needs every call frame, so only the program's
+ * entry calls it.
+ */
+GLOBAL(enum verdict classify_message(struct classifier *c, struct lcaf_counters *counters))
 {
-	if (!s || !counters)
+	struct message *m;
+
+	if (!c || !counters)
 		return VERDICT_PASS;
-	examine_message(s);
+	m = &c->message;
+	m->is_counted = false;
+	examine_message(m);
 	barrier();
-	if (unlikely(s->flood.verdict == VERDICT_DROP))
-		return account_shed(s, counters);
-	if (is_other_traffic(s))
+	if (unlikely(m->flood_verdict == VERDICT_DROP))
+		return VERDICT_DROP;
+	if (is_other_traffic(m) || unlikely(is_unread_type(&m->walk)))
 		return VERDICT_PASS;
-	/* Through memory, so that the verifier follows the rest once. */
-	s->verdict = unlikely(s->walk.found.tcp) ? admit_registration(s) :
-						   admit_datagram(s, s->judgement.decision.action);
+	/* This goes through memory, so that the verifier follows the rest once. */
+	m->verdict = unlikely(m->walk.found.tcp) ? admit_registration(m) :
+						   admit_datagram(m, m->judgement.decision.action);
 	barrier();
-	account_message(s, counters);
-	return s->verdict;
+	m->is_counted = true;
+	message_set_time(m);
+	count_message(counters, &m->walk);
+	count_verdict(m, counters, m->verdict);
+	barrier();
+	if (m->verdict != VERDICT_DROP && !m->walk.found.fault &&
+	    updates_tables(m->walk.found.message))
+		update_tables(m, &c->tables, counters);
+	else
+		count_items(counters, &m->walk);
+	announce(m, counters, m->verdict);
+	return m->verdict;
 }
 
 #endif

@@ -7,7 +7,7 @@
 #define LCAF_BPF_PATH_FRAME_LOAD_H
 
 #include "base/frame_source.h"
-#include "path/scratch.h"
+#include "lib/judged.h"
 #include "parser/frame.h"
 #include "parser/prefilter.h"
 
@@ -107,17 +107,17 @@ static __always_inline bool frame_load(frame_source *frame, __u8 *to, __u32 len)
 	return source_load(frame, 0, to, size);
 }
 
-/* Copies the frame into s->walk, and sees what it is. */
-static __always_inline enum frame_class frame_take(frame_source *frame, struct scratch *s)
+/* Copies the frame into the walk, and sees what it is. */
+static __always_inline enum frame_class frame_take(frame_source *frame, struct message *m)
 {
 	__u32 len;
 
-	s->ifindex = source_ifindex(frame);
-	s->frame_len = frame_length(frame);
-	if (!frame_load(frame, s->walk.frame, RELOAD(s->frame_len)))
+	m->ifindex = source_ifindex(frame);
+	m->frame_len = frame_length(frame);
+	if (!frame_load(frame, m->walk.frame, RELOAD(m->frame_len)))
 		return frame_is_outgoing() ? FRAME_HIDDEN : FRAME_OTHER;
-	len = RELOAD(s->frame_len);
-	return read_headers(&s->walk, len, len);
+	len = RELOAD(m->frame_len);
+	return read_headers(&m->walk, len, len);
 }
 
 #endif

@@ -9,69 +9,44 @@
 #include "judge/asking.h"
 #include "path/frame_load.h"
 #include "path/tcp.h"
-#include "track/answers/exchange.h"
 
 #define DATAGRAMS_MAX 128 /* the kernel's limit for one send */
 #define DATAGRAM_MAX (FRAME_MAX - STREAM_HEADERS_MAX)
 
-GLOBAL(int take_snapshot(struct scratch *s))
+GLOBAL(int take_snapshot(struct message *m))
 {
 	const union policy_page *head = policy_head();
 
-	if (!s)
+	if (!m)
 		return 0;
-	policy_configure(policy_of(head), &s->walk);
-	snapshot_policy(s, head);
-	s->now_ns = coarse_now(&s->clock);
+	policy_configure(policy_of(head), &m->walk);
+	snapshot_policy(m, head);
+	message_set_time(m);
+	m->verdict = m->segment_verdict = VERDICT_PASS;
+	m->is_counted = true;
 	return 0;
 }
 
-static long own_record_step(__u32 index, void *context)
+GLOBAL(int examine_outgoing(struct message *m))
 {
-	struct scratch *s = *(struct scratch **)context;
-
-	if (!take_next_key(s))
-		return until_last_item(s);
-	row_lock(s);
-	record_hash(s);
-	record_ask(s);
-	lock_release(s);
-	return until_last_item(s);
-}
-
-/* Reads a datagram. Returns whether track_exchange() is to follow. */
-GLOBAL(bool examine_outgoing(struct scratch *s))
-{
-	const struct walk_result *found;
-
-	if (!s)
-		return false;
-	found = &s->walk.found;
-	read_message(&s->walk);
-	expect_answers(s);
-	if (RELOAD(found->message) != MSG_MAP_REGISTER)
-		return is_part_of_exchange(s);
-	if (found->fault || found->partial)
-		return false;
-	register_open(s);
-	s->row.next_item = 0;
-	if (s->question.asks)
-		bounded_loop(found->items, own_record_step, &s);
-	return false;
+	if (m)
+		read_message(&m->walk);
+	return expect_answers(m);
 }
 
 /* Puts the next of several datagrams behind their common headers. Returns false after the last. */
 GLOBAL(bool datagram_next(frame_source *frame, struct scratch *s))
 {
+	struct message *m = s ? &s->classifier.message : NULL;
 	struct walk_result *found;
 	__u32 at, whole;
 	__u64 size;
 
-	if (!s || s->outgoing.next >= s->frame_len)
+	if (!s || s->next_datagram_at >= m->frame_len)
 		return false;
-	found = &s->walk.found;
+	found = &m->walk.found;
 	at = found->payload_at + UDP_HEADER;
-	whole = min_u32(source_datagram_size(frame), s->frame_len - s->outgoing.next);
+	whole = min_u32(source_datagram_size(frame), m->frame_len - s->next_datagram_at);
 	/* In this form Linux 6.1 can see that it is not zero. */
 	size = bounded(min_u32(whole, DATAGRAM_MAX) - 1, DATAGRAM_MAX) + 1;
 	*found = (struct walk_result){ .ip_at = found->ip_at,
@@ -79,38 +54,30 @@ GLOBAL(bool datagram_next(frame_source *frame, struct scratch *s))
 				       .message_at = at,
 				       .message_end = at + (__u32)size,
 				       .partial = size < whole };
-	s->walk.sender = s->outgoing.sender;
+	m->walk.sender = s->outgoing_sender;
 	if (at >= STREAM_HEADERS_MAX ||
-	    !source_load(frame, s->outgoing.next, s->walk.frame + bounded(at, STREAM_HEADERS_MAX),
-			 size))
+	    !source_load(frame, s->next_datagram_at,
+			 m->walk.frame + bounded(at, STREAM_HEADERS_MAX), size))
 		found->message_end = at;
-	s->outgoing.next += whole;
+	s->next_datagram_at += whole;
 	return true;
 }
 
 static __always_inline void watch_datagrams(frame_source *frame, struct scratch *s)
 {
-	s->outgoing.sender = s->walk.sender;
-	s->outgoing.next =
-		source_datagram_size(frame) ? s->walk.found.payload_at + UDP_HEADER : s->frame_len;
+	struct message *m = &s->classifier.message;
+
+	s->outgoing_sender = m->walk.sender;
+	s->next_datagram_at =
+		source_datagram_size(frame) ? m->walk.found.payload_at + UDP_HEADER : m->frame_len;
 	datagram_next(frame, s);
 	__no_unroll
 	for (__u32 i = 0; i < DATAGRAMS_MAX; i++) {
-		if (examine_outgoing(s))
-			track_exchange(s);
+		examine_outgoing(m);
+		track_message(s);
 		if (!datagram_next(frame, s))
 			return;
 	}
-}
-
-static __always_inline void watch_segment(frame_source *frame, struct scratch *s)
-{
-	s->session.verdict = VERDICT_PASS;
-	if (!segment_open(s))
-		return;
-	if (segment_next(frame, s) == NEXT_ANSWER)
-		classify_answers(frame, s);
-	segment_close(s);
 }
 
 /* An RTR probes a router behind a NAT at whichever port that has been given. */
@@ -127,41 +94,42 @@ static __always_inline bool is_request_to_nat(const struct walk *w)
  * Of a FRAME_HIDDEN. This host hides nothing on purpose, so its datagram is read if the walk has
  * reached it, behind however many headers. Returns what the frame is then.
  */
-GLOBAL(enum frame_class find_deep_datagram(struct scratch *s))
+GLOBAL(enum frame_class find_deep_datagram(struct message *m))
 {
 	struct walk *w;
 	__u32 end;
 
-	if (!s)
+	if (!m)
 		return FRAME_HIDDEN;
-	w = &s->walk;
-	end = min_u32(min_u32(s->frame_len, FRAME_MAX), w->ip.end);
+	w = &m->walk;
+	end = min_u32(min_u32(m->frame_len, FRAME_MAX), w->ip.end);
 	if (w->found.fault != FAULT_TOO_DEEP || w->ip.protocol != PROTO_UDP ||
 	    w->found.payload_at + UDP_HEADER > end)
 		return FRAME_HIDDEN;
 	w->found.fault = REASON_NONE;
-	read_datagram(w, w->found.payload_at, end, s->frame_len);
+	read_datagram(w, w->found.payload_at, end, m->frame_len);
 	return FRAME_CONTROL;
 }
 
 static __always_inline void watch_copy(frame_source *frame, struct scratch *s)
 {
-	enum frame_class class = frame_take(frame, s);
+	struct message *m = &s->classifier.message;
+	enum frame_class class = frame_take(frame, m);
 
 	if (unlikely(class == FRAME_HIDDEN))
-		class = find_deep_datagram(s);
-	take_snapshot(s);
-	s->outgoing.routed = source_is_routed(frame);
+		class = find_deep_datagram(m);
+	take_snapshot(m);
+	m->routed = source_is_routed(frame);
 	if (class == FRAME_CONTROL) {
 		watch_datagrams(frame, s);
 	} else if (class == FRAME_SEGMENT) {
-		watch_segment(frame, s);
-	} else if (class == FRAME_HIDDEN && !s->outgoing.routed) {
+		read_segment(frame, s, NULL);
+	} else if (class == FRAME_HIDDEN && !m->routed) {
 		request_missed();
-	} else if (class == FRAME_OTHER && !s->outgoing.routed && is_request_to_nat(&s->walk)) {
-		s->walk.found.message_at = s->walk.found.payload_at + UDP_HEADER;
-		s->walk.request.at = STOP;
-		request_remember(s);
+	} else if (class == FRAME_OTHER && !m->routed && is_request_to_nat(&m->walk)) {
+		m->walk.found.message_at = m->walk.found.payload_at + UDP_HEADER;
+		m->walk.request.at = STOP;
+		request_remember(m);
 	}
 }
 

@@ -7,65 +7,27 @@
 #ifndef LCAF_BPF_PATH_SHED_H
 #define LCAF_BPF_PATH_SHED_H
 
-#include "judge/flood.h"
-#include "path/account.h"
 #include "path/frame_load.h"
-#include "track/answers/requests.h"
+#include "path/track.h"
+#include "track/tcp/sessions.h"
 
 /* From the start of a UDP header to the end of the nonce. */
 #define TRANSPORT_BYTES_NEEDED (UDP_HEADER + MESSAGE_HEADER)
 
-/*
- * What is shed may have been an answer, so its question must not count against the server. A reply
- * may come from an ETR, and is known by its nonce. That is looked up without the lock, since a
- * wrong find only excuses a server.
+/* Counts and reports the frame. Most frames of a flood are spared the call that excuses a server.
  */
-GLOBAL(int excuse_server(struct scratch *s, bool is_reply))
+static __always_inline void account_shed(struct scratch *s, struct lcaf_counters *counters)
 {
-	struct questions *all = &tracker_work->questions;
-	struct question_work *q;
+	struct message *m = &s->classifier.message;
+	const struct lcaf_server *server = lookup_index(&lcaf_server, first_way(&m->walk.sender));
+	const bool is_reply = m->walk.ip.protocol == PROTO_UDP && is_answer(unread_type(m));
 
-	if (!s)
-		return 0;
-	q = &s->question;
-	q->server = server_of_address(&s->walk.sender);
-	/* By the coarse clock, so that a flood writes this only once a tick. */
-	q->now_ns = s->now_ns;
-	note_missed_answers(q->server, q->now_ns + COARSE_LAG_NS);
-	if (!is_reply)
-		return 0;
-	q->hash = request_hash(unread_nonce(&s->walk));
-	question_find(all, q, FIND_WAITING);
-	if (q->open)
-		note_missed_answers(question_at(all, q->open)->server,
-				    question_at(all, q->open)->asked_ns);
-	return 0;
-}
-
-/* Spares most frames of a flood the call. */
-static __always_inline void excuse_if_answer(struct scratch *s)
-{
-	const struct lcaf_server *server = lookup_index(&lcaf_server, first_way(&s->walk.sender));
-	const struct questions *all = &tracker_work->questions;
-	const bool is_reply = s->walk.ip.protocol == PROTO_UDP && is_answer(unread_type(s));
-
-	if ((server && server->first_ns) || (is_reply && all->latest))
-		excuse_server(s, is_reply);
-}
-
-static __always_inline void count_shed(struct scratch *s, struct lcaf_counters *counters)
-{
-	blame_flood(s);
+	if ((server && server->first_ns) || (is_reply && tracker_work->questions.latest))
+		excuse_server(&s->tracker.exchange, m, is_reply, unread_nonce(&m->walk));
+	blame_flood(m);
 	counters->reasons[REASON_FLOOD]++;
 	counters->dropped++;
-	excuse_if_answer(s);
-}
-
-static __always_inline enum verdict account_shed(struct scratch *s, struct lcaf_counters *counters)
-{
-	count_shed(s, counters);
-	announce(s, counters, VERDICT_DROP);
-	return VERDICT_DROP;
+	announce(m, counters, VERDICT_DROP);
 }
 
 /* Whether the first @len bytes, in w->frame, show that it is LISP control. */
@@ -85,31 +47,26 @@ static __always_inline bool start_shows_control(struct walk *w, __u32 len)
 	return w->ip.protocol == PROTO_UDP && is_control(w, at, end);
 }
 
-/* Returns whether it has. */
-GLOBAL(bool shed_by_headers(frame_source *frame, struct scratch *s, struct lcaf_counters *counters))
+/* Returns whether the frame's headers are enough to shed it. */
+GLOBAL(bool is_shed_by_headers(frame_source *frame, struct message *m))
 {
 	struct judge_context c;
 
-	if (!s || !counters)
+	if (!m)
 		return false;
-	c = policy_take(s);
-	s->now_ns = coarse_now(&s->clock);
+	c = policy_take(m);
+	message_set_time(m);
 	if (!c.pages || !has_flood(c.head) || !c.head->policy.enforce ||
 	    !bucket_is_empty(RELOAD(c.head->first.flood.full_at), &c.head->first.flood.others,
-			     s->now_ns)) {
-		s->flood.goes_on = false;
+			     m->now_ns)) {
+		m->shedding = false;
 		return false;
 	}
-	if (event_is_due(REASON_FLOOD, s->now_ns))
+	if (event_is_due(REASON_FLOOD, m->now_ns))
 		return false;
-	s->frame_len = frame_load_start(frame, s->walk.frame);
-	if (!start_shows_control(&s->walk, RELOAD(s->frame_len)) || is_spared(&c, s, false))
-		return false;
-	count_shed(s, counters);
-	counters->events_limited++;
-	if (dry_running)
-		tell_replay(s);
-	return true;
+	m->frame_len = frame_load_start(frame, m->walk.frame);
+	return start_shows_control(&m->walk, RELOAD(m->frame_len)) && !is_spared(&c, m, false) &&
+	       !(m->walk.ip.protocol == PROTO_TCP && is_of_admitted_session(m));
 }
 
 #endif

@@ -3,8 +3,7 @@
 #ifndef LCAF_BPF_PATH_TCP_H
 #define LCAF_BPF_PATH_TCP_H
 
-#include "path/classify.h"
-#include "track/answers/rows.h"
+#include "path/track.h"
 #include "track/tcp/sessions.h"
 
 /*
@@ -12,21 +11,63 @@
  * loops. They cover 64 KiB of the shortest messages, and one that was carried over; any more count
  * as unread.
  */
-#define SHORTEST_REGISTRATION 76 /* a withdrawal of an IPv4 host, under SHA-1 */
+#define SHORTEST_REGISTRATION 76 /* That is a withdrawal of an IPv4 host, under SHA-1. */
 #define SEGMENT_REGISTRATIONS_MAX (65536 / SHORTEST_REGISTRATION + 1)
-#define ANSWERS_PER_CALL 60 /* and as many calls: an answer has 19 bytes or more */
+#define ANSWERS_PER_CALL 60 /* There are as many calls, and an answer has 19 bytes or more. */
 
-GLOBAL(enum verdict admit_segment(struct scratch *s, struct lcaf_counters *counters))
+/* Judges a segment as a whole. It is no message, and is counted here only if it is refused. */
+GLOBAL(enum verdict admit_segment(struct message *m, struct lcaf_counters *counters))
 {
-	enum verdict verdict;
+	struct judge_context c;
 
-	if (!s || !counters)
+	if (!m || !counters)
 		return VERDICT_PASS;
-	verdict = apply_mode(s, examine_segment(s));
-	if (unlikely(s->flood.verdict == VERDICT_DROP))
-		return account_shed(s, counters);
-	account_segment(s, counters, verdict);
-	return verdict;
+	c = policy_take(m);
+	snapshot_policy(m, c.head);
+	judge_fault(policy_of(c.head), &m->walk, &m->judgement);
+	message_set_time(m);
+	if (unlikely(has_flood(c.head)) && !is_of_admitted_session(m) &&
+	    judge_flood(m) != VERDICT_PASS)
+		blame_flood(m);
+	else if (c.head)
+		judge_segment(&c);
+	m->verdict = apply_mode(m, m->judgement.decision.action);
+	barrier();
+	if (unlikely(m->flood_verdict == VERDICT_DROP))
+		return VERDICT_DROP;
+	if (m->verdict != VERDICT_PASS && !m->snapshot.options.untracked)
+		track_sender(m, m->verdict);
+	count_verdict(m, counters, m->verdict);
+	announce(m, counters, m->verdict);
+	return m->verdict;
+}
+
+GLOBAL(bool track_segment(struct scratch *s))
+{
+	struct segment *g = segment_of(s);
+
+	return g && segment_open(&s->tracker, &s->classifier.message, g);
+}
+
+GLOBAL(enum next_message next_message(frame_source *frame, struct scratch *s))
+{
+	struct segment *g = segment_of(s);
+	enum next_message next;
+
+	if (!g)
+		return NEXT_NONE;
+	next = segment_next(frame, &s->tracker, g, &s->classifier.message.walk);
+	s->classifier.message.frame_len = g->data_at + g->message_size;
+	return next;
+}
+
+GLOBAL(int track_segment_end(struct scratch *s))
+{
+	struct segment *g = segment_of(s);
+
+	if (g)
+		segment_close(&s->tracker, &s->classifier.message, g);
+	return 0;
 }
 
 static __always_inline void classify_registrations(frame_source *frame, struct scratch *s,
@@ -36,60 +77,47 @@ static __always_inline void classify_registrations(frame_source *frame, struct s
 	for (__u32 i = 0; i < SEGMENT_REGISTRATIONS_MAX; i += STEPS_UNROLLED) {
 		__unroll
 		for (__u32 k = 0; k < STEPS_UNROLLED; k++) {
-			classify_message(s, counters);
-			if (segment_next(frame, s) != NEXT_REGISTRATION)
+			classify_message(&s->classifier, counters);
+			track_message(s);
+			if (next_message(frame, s) != NEXT_REGISTRATION)
 				return;
 		}
 	}
 }
 
-GLOBAL(int take_profile(struct walk *w))
-{
-	if (w)
-		policy_configure(policy_of(policy_head()), w);
-	return 0;
-}
-
 /* A server's message is not judged. Returns whether more follow. */
-GLOBAL(bool classify_some_answers(frame_source *frame, struct scratch *s))
+GLOBAL(bool track_some_answers(frame_source *frame, struct scratch *s))
 {
 	if (!s)
 		return false;
-	take_profile(&s->walk);
+	policy_configure(policy_of(policy_head()), &s->classifier.message.walk);
+	barrier();
 	__no_unroll
 	for (__u32 i = 0; i < ANSWERS_PER_CALL; i++) {
-		read_answer(&s->walk);
-		track_answer(s);
-		if (segment_next(frame, s) != NEXT_ANSWER)
+		read_answer(&s->classifier.message.walk);
+		track_tcp_answer(s->slot);
+		if (next_message(frame, s) != NEXT_ANSWER)
 			return false;
 	}
 	return true;
 }
 
-static __always_inline void classify_answers(frame_source *frame, struct scratch *s)
-{
-	__no_unroll
-	for (__u32 i = 0; i < ANSWERS_PER_CALL; i++)
-		if (!classify_some_answers(frame, s))
-			return;
-}
-
 /* A router's segment holds Registrations, and a server's holds its answers. */
-static __always_inline enum verdict classify_segment(frame_source *frame, struct scratch *s,
-						     struct lcaf_counters *counters)
+static __always_inline void read_segment(frame_source *frame, struct scratch *s,
+					 struct lcaf_counters *counters)
 {
 	enum next_message first;
 
-	s->session.verdict = admit_segment(s, counters);
-	if (s->flood.verdict == VERDICT_DROP || !segment_open(s))
-		return s->session.verdict;
-	first = segment_next(frame, s);
-	if (first == NEXT_REGISTRATION)
+	if (!track_segment(s))
+		return;
+	first = next_message(frame, s);
+	if (first == NEXT_REGISTRATION && !frame_is_outgoing())
 		classify_registrations(frame, s, counters);
-	else if (first == NEXT_ANSWER)
-		classify_answers(frame, s);
-	segment_close(s);
-	return s->session.verdict;
+	__no_unroll
+	for (__u32 i = 0; first == NEXT_ANSWER && i < ANSWERS_PER_CALL; i++)
+		if (!track_some_answers(frame, s))
+			break;
+	track_segment_end(s);
 }
 
 #endif

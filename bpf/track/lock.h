@@ -8,39 +8,36 @@
 #ifndef LCAF_BPF_TRACK_LOCK_H
 #define LCAF_BPF_TRACK_LOCK_H
 
-#include "path/scratch.h"
+#include "track/tracker.h"
 
 /* A millisecond or more, for a lock that is held for a microsecond. */
 #define LOCK_TRIES (1U << 18)
 
-static __always_inline bool lock_try(__u64 *lock)
+static __always_inline bool lock_try(__u32 *lock)
 {
 	return !RELOAD(*lock) && !__sync_lock_test_and_set(lock, 1);
 }
 
 static long lock_wait(__u32 round, void *context)
 {
-	return lock_try(*(__u64 **)context) ? LOOP_BREAK : LOOP_CONTINUE;
+	return lock_try(*(__u32 **)context) ? LOOP_BREAK : LOOP_CONTINUE;
 }
 
 GLOBAL(int lock_await(__u32 index))
 {
-	__u64 *lock = &AT(tracker_work->locks, index);
+	__u32 *lock = &AT(tracker_work->locks, index);
 
 	bounded_loop(LOCK_TRIES, lock_wait, &lock);
 	return 0;
 }
 
-/* These are taken while one of the others is held, and never the other way round. */
-enum inner_lock {
-	LOCK_OF_MEMBERS,
-	INNER_LOCKS,
-};
+/* This one is taken while one of the others is held, and never the other way round. */
+#define LOCK_OF_MEMBERS 0
 
-/* It waits without a call of its own, for which its callers have no frame left. */
-static __always_inline void inner_lock_take(enum inner_lock index)
+/* Waits without a call of its own, for which its callers have no frame left. */
+static __always_inline void members_lock(void)
 {
-	__u64 *lock = &tracker_work->locks[index];
+	__u32 *lock = &tracker_work->locks[LOCK_OF_MEMBERS];
 
 	if (unlikely(!lock_try(lock)))
 		bounded_loop(LOCK_TRIES, lock_wait, &lock);
@@ -52,14 +49,11 @@ static __always_inline void unlock(__u32 index)
 }
 
 /* Takes the lock that @hash picks. A frame holds one of these at a time. */
-static __always_inline void lock_take(struct scratch *s, __u64 hash)
+static __always_inline void lock_take(struct tracker *t, __u64 hash)
 {
-	const __u32 index =
-		INNER_LOCKS + (__u32)((hash * GOLDEN_RATIO >> 32) * (LOCKS - INNER_LOCKS) >> 32);
-
-	s->lock = index;
-	if (unlikely(!lock_try(&AT(tracker_work->locks, index))))
-		lock_await(s->lock);
+	t->lock = 1 + (__u32)((hash * GOLDEN_RATIO >> 32) * (LOCKS - 1) >> 32);
+	if (unlikely(!lock_try(&AT(tracker_work->locks, t->lock))))
+		lock_await(t->lock);
 }
 
 static __always_inline __u64 fold_address(const __u8 *bytes)
@@ -67,18 +61,19 @@ static __always_inline __u64 fold_address(const __u8 *bytes)
 	return ((const wire64 *)bytes)[0] ^ ((const wire64 *)bytes)[1];
 }
 
-/* Of s->row.key. */
-static __always_inline void row_lock(struct scratch *s)
+/* Takes the lock of t->row.key. */
+static __always_inline void row_lock(struct tracker *t)
 {
-	lock_take(s, fold_address(s->row.key.eid.bytes) ^ fold_address(s->row.key.sender.bytes)
-								  << 1);
+	const struct lcaf_registry_key *key = &t->row.key;
+
+	lock_take(t, fold_address(key->eid.bytes) ^ fold_address(key->sender.bytes) << 1);
 }
 
-static __always_inline void lock_release(struct scratch *s)
+static __always_inline void lock_release(struct tracker *t)
 {
-	if (s->lock)
-		unlock(s->lock);
-	s->lock = 0;
+	if (t->lock)
+		unlock(t->lock);
+	t->lock = 0;
 }
 
 #endif

@@ -7,7 +7,7 @@
 #ifndef LCAF_BPF_TRACK_PREVIOUS_H
 #define LCAF_BPF_TRACK_PREVIOUS_H
 
-#include "lib/maps.h"
+#include "track/maps.h"
 
 static __always_inline void *previous_lookup(void *pointer, const void *key)
 {
@@ -76,7 +76,7 @@ static __always_inline struct lcaf_session *session_find(const struct lcaf_sessi
 	return map_lookup(&lcaf_session, key);
 }
 
-/* Only to be read. */
+/* The result must only be read. */
 static __always_inline const struct lcaf_session *session_latest(const struct lcaf_session_key *key)
 {
 	const struct lcaf_session *session = map_lookup(&lcaf_session, key);
@@ -86,7 +86,7 @@ static __always_inline const struct lcaf_session *session_latest(const struct lc
 	return session;
 }
 
-/* For its times alone. An earlier release keeps sessions in lcaf_passing too. */
+/* Only its times count. An earlier release keeps sessions in lcaf_passing too. */
 static __always_inline const struct lcaf_session *session_peek(const struct lcaf_session_key *key)
 {
 	return session_latest(key) ?: map_lookup(&lcaf_passing, key);

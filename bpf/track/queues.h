@@ -3,7 +3,7 @@
 #ifndef LCAF_BPF_TRACK_QUEUES_H
 #define LCAF_BPF_TRACK_QUEUES_H
 
-#include "lib/maps.h"
+#include "track/maps.h"
 
 static __always_inline void queue_count(enum eviction_queue queue, __s64 change)
 {

@@ -7,7 +7,7 @@
 #ifndef LCAF_BPF_TRACK_UNREGISTERED_H
 #define LCAF_BPF_TRACK_UNREGISTERED_H
 
-#include "lib/maps.h"
+#include "track/maps.h"
 #include "lib/rate.h"
 
 #define UNREGISTERED_PER_SECOND 200
@@ -42,5 +42,11 @@ unregistered_slot_take(enum unregistered_queue queue, __u64 now)
 		return lookup_index(&lcaf_guests, UNREGISTERED_QUEUES + queue);
 	return oldest;
 }
+
+/* What a new row of lcaf_registry or lcaf_router starts as. */
+static const union {
+	struct lcaf_registry_value registry;
+	struct lcaf_router_value router;
+} blank_row;
 
 #endif

@@ -76,7 +76,7 @@ struct lcaf_lookup {
 /* A key of lcaf_answered has this, below its server's slot. */
 static __always_inline __u32 asker_hash(const struct lisp_ip *router)
 {
-	return (__u32)(ip_hash(router) >> (64 - ASKER_BITS));
+	return (__u32)(hash_address(router->bytes) >> (64 - ASKER_BITS));
 }
 
 static __always_inline bool is_overdue(__u64 asked_ns, __u64 now_ns)

@@ -5,9 +5,16 @@
 
 #include "base/outcome.h"
 
-static __always_inline __u64 ip_hash(const struct lisp_ip *ip)
+static __always_inline bool ip_equals(const struct lisp_ip *a, const struct lisp_ip *b)
 {
-	const wire64 *words = (const wire64 *)ip->bytes;
+	const wire64 *x = (const wire64 *)a->bytes, *y = (const wire64 *)b->bytes;
+
+	return !opaque((x[0] ^ y[0]) | (x[1] ^ y[1]) | (__u64)(a->afi ^ b->afi));
+}
+
+static __always_inline __u64 hash_address(const __u8 *bytes)
+{
+	const wire64 *words = (const wire64 *)bytes;
 
 	return hash_word(hash_word(0, words[0]), words[1]) * GOLDEN_RATIO;
 }
@@ -15,11 +22,8 @@ static __always_inline __u64 ip_hash(const struct lisp_ip *ip)
 /* An IPv4 address stands for itself, and an IPv6 address is hashed. */
 static __always_inline __u32 server_id(enum lisp_afi afi, const __u8 *bytes)
 {
-	const wire64 *words = (const wire64 *)bytes;
-
-	if (likely(afi == AFI_IPV4))
-		return *(const wire32 *)bytes;
-	return (__u32)(hash_word(hash_word(0, words[0]), words[1]) * GOLDEN_RATIO >> 32);
+	return likely(afi == AFI_IPV4) ? *(const wire32 *)bytes :
+					 (__u32)(hash_address(bytes) >> 32);
 }
 
 /*

@@ -283,6 +283,7 @@ GLOBAL(__u32 record_step(struct walk *w, __u32 position))
 		if (!field_fits(w, MARK_RECORD, at, w->found.message_end, RECORD_HEADER))
 			return STOP;
 		w->list.item = w->found.items;
+		w->record_items[w->found.records++] = (__u16)w->found.items;
 		record = item_add(w, LAYOUT_RECORD, at, 0);
 		at = record_open(w, record, at);
 	}

@@ -74,6 +74,7 @@ struct walk_result {
 	enum lcaf_reason fault;
 	enum lisp_message message; /* the innermost */
 	__u8 ecms;
+	__u8 records;
 	bool partial;	/* the frame does not hold the whole message; only its type is read */
 	bool snapped;	/* ... because a capture or a mirror kept only the start */
 	bool cut_short; /* ... because it is shorter than its IP length */
@@ -152,6 +153,7 @@ struct walk {
 	__u8 frame[FRAME_MAX + FRAME_SLACK];
 	struct item items[ITEMS_MAX];
 	struct item spare; /* the verifier cannot know that a record's LCAF is not past the last */
+	__u16 record_items[256]; /* The index of each record among the items. */
 	struct marks marks;
 };
 

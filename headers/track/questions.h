@@ -57,10 +57,11 @@ struct question_part {
 };
 
 struct questions {
-	__u32 latest; /* its number. Numbers wrap, and 0 stands for none */
-	__u32 swept;  /* none up to this one is waiting, and those that were overdue have been
-			 counted */
-	__u32 pad[14];
+	__u32 latest;	  /* its number. Numbers wrap, and 0 stands for none */
+	__u32 swept;	  /* none up to this one is waiting, and those that were overdue have been
+			     counted */
+	__u64 overdue_ns; /* When one that was still open was last swept. */
+	__u32 pad[12];
 	__u32 chains[QUESTION_CHAINS];
 	struct question_part parts[PARTS_KEPT];
 	struct question ring[QUESTIONS_KEPT];

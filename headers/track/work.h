@@ -6,11 +6,11 @@
 #include "track/eviction.h"
 #include "track/questions.h"
 
-#define LOCKS 1024
+#define LOCKS 512 /* So few stay in the cache. */
 
 struct tracker_work {
 	__u64 queues[EVICTION_QUEUES][QUEUE_WORDS];
-	__u64 locks[LOCKS];
+	__u32 locks[LOCKS];
 	struct questions questions;
 };
 

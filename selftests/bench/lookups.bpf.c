@@ -1,15 +1,10 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 /* Looks up the entries that a frame has to update, writes to each, and does nothing else. */
 #include "bench/feed.h"
-#include "lib/maps.h"
+#include "count/maps.h"
+#include "track/maps.h"
 
-struct {
-	__uint(type, BPF_MAP_TYPE_ARRAY);
-	__uint(map_flags, BPF_F_MMAPABLE);
-	__uint(max_entries, 1);
-	__type(key, __u32);
-	__type(value, struct lookups);
-} wanted SEC(".maps");
+DEFINE_SHARED(wanted, struct lookups, 1);
 
 static __always_inline __u64 *find(const struct lookup *lookup)
 {

@@ -147,9 +147,11 @@ struct bpf_object *object_from_file(const char *path, const struct maps *maps)
 		err(1, "%s", path);
 	bpf_object__for_each_map(map, object)
 		bpf_map__set_pin_path(map, NULL);
-	for (size_t i = 0; maps && i < MAP_LAYOUT; i++)
-		bpf_map__reuse_fd(bpf_object__find_map_by_name(object, map_name((enum map_index)i)),
-				  maps->fd[i]);
+	for (size_t i = 0; maps && i < MAP_LAYOUT; i++) {
+		map = bpf_object__find_map_by_name(object, map_name((enum map_index)i));
+		if (map)
+			bpf_map__reuse_fd(map, maps->fd[i]);
+	}
 	if (bpf_object__load(object))
 		err(1, "%s", path);
 	return object;

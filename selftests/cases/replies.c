@@ -159,7 +159,7 @@ static void strangers_requests_sent_on(void **state)
 static void walk_of_ddt_opens_nothing(void **state)
 {
 	const struct lisp_ip node = { { 192, 0, 2, 200 }, AFI_IPV4 };
-	const __u64 derived = bpf_cpu_to_be64(5) ^ ip_hash(&node);
+	const __u64 derived = bpf_cpu_to_be64(5) ^ hash_address(node.bytes);
 
 	start(state, POLICY);
 	assert_true(passes(40000, exchange_frame("request,9,5,7,1")));

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 /* Puts every type that userspace shares with a running classifier into one object's BTF. */
-#include "lib/maps.h"
+#include "count/maps.h"
+#include "judge/maps.h"
+#include "track/maps.h"
 #include "track/server_state.h"
 
 union policy_page lcaf_page;

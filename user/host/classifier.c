@@ -14,7 +14,7 @@
 #define TABLE_POINTER(kind, name, map, key, value, entries) [kind] = &(map),
 #define MAP_POINTER(index, map, release) [index] = &(map),
 
-DEFINE_BUFFERS(lcaf_work, ARRAY, struct working_space, 1);
+DEFINE_MAP(lcaf_work, ARRAY, __u32, struct working_space, 1);
 
 static struct memory_map *const all_maps[MAP_LAYOUT] = { [MAP_WORK] = &lcaf_work,
 							 LCAF_TABLES(TABLE_POINTER)

@@ -6,18 +6,14 @@
 #include "maps/journal.h"
 #include "util/memory_map.h"
 
-#define DEFINE_MAP(name, map_type, key_type, value_type, entries)                           \
-	static struct memory_map name = { #name, BPF_MAP_TYPE_##map_type, sizeof(key_type), \
-					  sizeof(value_type), entries }
-#define DEFINE_BUFFERS(name, map_type, value_type, entries) \
-	DEFINE_MAP(name, map_type, __u32, value_type, entries)
+#define DEFINE_UNTYPED(name, map_type, key_bytes, value_bytes, entries)                           \
+	static struct memory_map name = { #name, BPF_MAP_TYPE_##map_type, key_bytes, value_bytes, \
+					  entries }
+#define DEFINE_MAP(name, map_type, key_type, value_type, entries) \
+	DEFINE_UNTYPED(name, map_type, sizeof(key_type), sizeof(value_type), entries)
+#define DEFINE_SHARED(name, value_type, entries) DEFINE_MAP(name, ARRAY, __u32, value_type, entries)
+#define DEFINE_POINTER(name, members) DEFINE_MAP(name, ARRAY_OF_MAPS, __u32, void *, 1)
 #define DEFINE_WORK(name) static struct name *name
-#define DEFINE_SHARED_COUNTS(name, entries) DEFINE_MAP(name, ARRAY, __u32, __u64, entries)
-#define DEFINE_PAGES_POINTER(name) DEFINE_MAP(name, ARRAY_OF_MAPS, __u32, void *, 1)
-#define DEFINE_TABLE_POINTER(name, key_type, value_type) DEFINE_PAGES_POINTER(name)
-#define DEFINE_RING_POINTER(name) DEFINE_PAGES_POINTER(name)
-#define DEFINE_QUEUE(name, value_type, entries) DEFINE_MAP(name, QUEUE, __u32, value_type, entries)
-#define DEFINE_RING(name, bytes) DEFINE_MAP(name, RINGBUF, __u32, __u8, 0)
 
 static const bool dry_running = true;
 static bool outgoing;

@@ -1,132 +1,196 @@
 /* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
-/* The step that matches the datagrams of an exchange: a question, and its answer. */
+/* Sees what part a message has in an exchange, and follows its records. */
 #ifndef LCAF_BPF_TRACK_ANSWERS_EXCHANGE_H
 #define LCAF_BPF_TRACK_ANSWERS_EXCHANGE_H
 
+#include "tcp/segment.h"
+#include "track/answers/registers.h"
 #include "track/answers/requests.h"
 #include "track/answers/rows.h"
-
-static long notify_step(__u32 index, void *context)
-{
-	struct scratch *s = *(struct scratch **)context;
-
-	if (!take_next_key(s))
-		return until_last_item(s);
-	s->row.rejection = REASON_NONE;
-	row_set_server(&s->row, s->question.address.afi, s->question.address.bytes);
-	row_lock(s);
-	if (record_answer(s))
-		answer_row(s);
-	lock_release(s);
-	return until_last_item(s);
-}
-
-static long left_out_step(__u32 index, void *context)
-{
-	struct scratch *s = *(struct scratch **)context;
-
-	s->row.rejection = REJECTED_OTHER;
-	s->row.record.body = 0; /* an event has nothing to point at */
-	if (record_left_out(s, index))
-		answer_row(s);
-	lock_release(s);
-	return LOOP_CONTINUE;
-}
-
-/* Whether it is an ITR's own lookup: not a probe, nor one that is being forwarded. */
-static __always_inline bool is_lookup(const struct walk *w)
-{
-	return w->found.ecms && w->request.end && !(message_flags(w) & REQUEST_IS_SMR);
-}
 
 static __always_inline bool is_whole(const struct walk *w)
 {
 	return !w->found.fault && !w->found.partial;
 }
 
-static __always_inline bool is_part_of_exchange(const struct scratch *s)
+/*
+ * Only an ITR's own lookup is a request: not a probe, nor an SMR. One that a server sends on is
+ * that server's answer. Under `track: false`, a Registration over TCP still updates the rows that
+ * exist.
+ */
+static __always_inline enum exchange_part part_of(const struct message *m)
 {
-	if (s->snapshot.options.untracked)
-		return false;
-	if (s->walk.found.message == MSG_MAP_REGISTER)
-		return s->question.asks && s->question.named;
-	return BIT(s->walk.found.message & 63) & (BIT(MSG_MAP_REQUEST) | BIT(MSG_MAP_REPLY) |
-						  BIT(MSG_MAP_NOTIFY) | BIT(MSG_MAP_REFERRAL));
+	const struct walk *w = &m->walk;
+	const bool delivered = m->verdict != VERDICT_DROP, tracked = !m->snapshot.options.untracked;
+
+	if (w->found.message == MSG_MAP_REGISTER)
+		return delivered && !w->found.fault && w->found.items && (tracked || w->found.tcp) ?
+			       PART_REGISTER :
+			       PART_NONE;
+	if (!tracked || w->found.tcp)
+		return PART_NONE;
+	if (w->found.message != MSG_MAP_REQUEST)
+		return BIT(w->found.message & 63) & (BIT(MSG_MAP_REPLY) | BIT(MSG_MAP_NOTIFY) |
+						     BIT(MSG_MAP_REFERRAL)) &&
+				       (delivered ||
+					m->judgement.decision.reason != REASON_UNASKED) ?
+			       PART_ANSWER :
+			       PART_NONE;
+	if (!is_whole(w) || !w->request.by_itr)
+		return delivered ? PART_ANSWER : PART_NONE;
+	return delivered && w->found.ecms && w->request.end &&
+			       !(message_flags(w) & REQUEST_IS_SMR) ?
+		       PART_REQUEST :
+		       PART_NONE;
 }
 
-/* Returns whether it has named a record of the Register in s->question.subject. */
-static __always_inline bool take_answer(struct scratch *s, bool whole)
+/* Starts the work on a message, with who is at its two ends. */
+static __always_inline void tracker_open(struct tracker *t, const struct message *m,
+					 bool from_server)
 {
-	const enum lisp_message message = s->walk.found.message;
+	struct exchange *q = &t->exchange;
 
-	exchange_open(s, true);
-	if (message == MSG_MAP_REPLY || message == MSG_MAP_REFERRAL)
-		whole = has_nonce(&s->walk);
-	if (!whole) {
-		note_missed_answers(s->question.server, s->question.now_ns);
-		return false;
-	}
-	s->row.next_item = 0;
-	if (message == MSG_MAP_NOTIFY) {
-		s->question.shape = message_flags(&s->walk) & RECORD_COUNT;
-		s->question.shape_mask = SHAPE_COUNT;
-		bounded_loop(s->walk.found.items, notify_step, &s);
-	}
-	if (RELOAD(s->question.named))
-		return true;
-	request_answer(s, RELOAD(s->walk.found.message) == MSG_MAP_REQUEST ? RESULT_FORWARDED :
-									     result_of(&s->walk));
-	return false;
-}
-
-/* A dropped answer changes no row, but its question must not count against the server. */
-GLOBAL(int track_dropped(struct scratch *s))
-{
-	struct questions *all = &tracker_work->questions;
-
-	if (!s || s->walk.found.message == MSG_MAP_REQUEST ||
-	    s->judgement.decision.reason == REASON_UNASKED)
-		return 0;
-	exchange_open(s, true);
-	if (s->walk.found.message == MSG_MAP_NOTIFY) {
-		note_missed_answers(s->question.server, s->question.now_ns);
-		return 0;
-	}
-	request_lock(s);
-	question_find(all, &s->question, FIND_ANY);
-	if (s->question.open)
-		note_missed_answers(question_at(all, s->question.open)->server,
-				    question_at(all, s->question.open)->asked_ns);
-	lock_release(s);
-	return 0;
+	*(from_server ? &q->address : &q->router) = m->walk.sender;
+	destination_of(&m->walk, from_server ? &q->router : &q->address);
+	q->subject.lookup = 0;
+	q->shape = q->shape_mask = q->answered = 0;
+	q->asks = q->named = q->visible = q->is_ambiguous = false;
+	q->tcp = m->walk.found.tcp;
+	t->now_ns = m->now_ns;
+	t->row.next_record = 0;
 }
 
 /*
- * A Map-Notify rejects the records that it leaves out, if it is certain which Register it answers.
- * A Map-Register comes here only if its answer was early.
+ * Goes on for a message that asks or answers. An answer over TCP has no nonce, but comes in the
+ * same session. On a mirror, what the egress program sees is not the server's.
  */
-GLOBAL(int take_answers(struct scratch *s))
+static __always_inline void exchange_open(struct tracker *t, const struct message *m,
+					  bool from_server)
 {
-	__u32 count;
+	const struct session_work *session = &t->session;
+	struct exchange *q = &t->exchange;
 
-	if (!s ||
-	    (s->walk.found.message != MSG_MAP_REGISTER && !take_answer(s, is_whole(&s->walk))))
-		return 0;
-	count = s->question.subject.parts.shape & SHAPE_COUNT;
-	if (unlikely(count > 1 && count > s->question.answered))
-		bounded_loop(count, left_out_step, &s);
-	return 0;
+	q->now_ns = precise_now();
+	q->watched_ns = m->snapshot.mirror ? 0 : classifier_work->egress[EGRESS_SINCE];
+	q->nonce = q->tcp ? hash_word(session->opened_ns,
+				      (__u64)session->key.server << 32 | session->key.port) :
+			    message_nonce(&m->walk);
+	server_take(t, from_server);
 }
 
-/* Of a datagram that is delivered. */
-static __always_inline void track_exchange(struct scratch *s)
+/* An answer that is dropped or cut changes no row, but must not count against the server. */
+static __always_inline bool answer_is_readable(struct tracker *t, const struct message *m)
 {
-	const struct walk *w = &s->walk;
+	const enum lisp_message message = m->walk.found.message;
+	const bool by_nonce = message == MSG_MAP_REPLY || message == MSG_MAP_REFERRAL;
 
-	if (w->found.message != MSG_MAP_REQUEST || !is_whole(w) || !w->request.by_itr)
-		take_answers(s);
-	else if (is_lookup(w))
-		request_ask(s);
+	if (likely(m->verdict != VERDICT_DROP &&
+		   (by_nonce ? has_nonce(&m->walk) : is_whole(&m->walk))))
+		return true;
+	if (m->verdict == VERDICT_DROP && by_nonce) {
+		request_lock(t);
+		excuse_question(&t->exchange);
+	} else {
+		note_missed_answers(t->exchange.server, t->exchange.now_ns);
+	}
+	return false;
+}
+
+static __always_inline void row_set_addressee(struct tracker *t)
+{
+	if (t->exchange.tcp)
+		row_set_session(t);
+	else
+		row_set_server(&t->row, t->exchange.address.afi, t->exchange.address.bytes);
+}
+
+/* Follows the next record of a Map-Register. One that this host sends only asks, and gets no row.
+ */
+static __always_inline void follow_registered(struct tracker *t, const struct message *m)
+{
+	if (!take_next_record(t, &m->walk))
+		return;
+	row_set_addressee(t);
+	row_lock(t);
+	if (t->exchange.asks) {
+		record_hash(t);
+		chain_prefetch(&t->exchange);
+	}
+	if (!frame_is_outgoing())
+		row_take_record(t, m);
+	barrier();
+	if (t->exchange.asks && unlikely(record_ask(t)) && !frame_is_outgoing())
+		row_take_answer(t, false);
+	row_release(t);
+}
+
+/* Follows the next record of a Map-Notify. */
+static __always_inline void follow_notified(struct tracker *t, const struct walk *w)
+{
+	if (!take_next_record(t, w))
+		return;
+	t->row.rejection = REASON_NONE;
+	row_set_addressee(t);
+	row_lock(t);
+	if (record_notified(t))
+		row_take_answer(t, true);
+	lock_release(t);
+}
+
+/* Whether a Map-Notify has named only some records of its Register. It may have come first. */
+static __always_inline bool has_left_out(const struct exchange *q)
+{
+	return q->named && (q->subject.parts.shape & SHAPE_COUNT) > (q->answered ?: 1) &&
+	       !(q->asks && frame_is_outgoing());
+}
+
+/* A Map-Notify rejects the records that it leaves out, if it is certain which Register it answers.
+ */
+static __always_inline void follow_left_out(struct tracker *t, __u32 index)
+{
+	t->row.rejection = REJECTED_OTHER;
+	t->row.record.body = 0; /* An event has nothing to point at. */
+	if (record_left_out(t, index))
+		row_take_answer(t, false);
+	lock_release(t);
+}
+
+/* Follows an Ack or a Reject. A Reject that has overtaken its Registration makes the row for it. */
+static __always_inline void follow_acked(struct tracker *t, const struct message *m)
+{
+	const struct walk *w = &m->walk;
+
+	if (!take_next_record(t, w))
+		return;
+	t->row.rejection = is_reject(w) ? rejection_of(w) : REASON_NONE;
+	t->session.rejects |= is_reject(w);
+	row_lock(t);
+	if (!m->snapshot.options.untracked) {
+		record_acked(t);
+		if (unlikely(t->session.ahead && t->row.rejection) && !row_find(&t->row.key))
+			row_make(t, w, t->session.trusted);
+	}
+	row_set_session(t);
+	row_take_answer(t, true);
+	row_release(t);
+}
+
+/*
+ * What is shed may have been an answer, so its question must not count against the server. A reply
+ * may come from an ETR, and is known by its @nonce. That is looked up without the lock, since a
+ * wrong find only excuses a server. The coarse clock keeps a flood to one write in a tick.
+ */
+GLOBAL(int excuse_server(struct exchange *q, const struct message *m, bool is_reply, __u64 nonce))
+{
+	if (!q || !m)
+		return 0;
+	q->server = server_of_address(&m->walk.sender);
+	q->now_ns = m->now_ns;
+	q->hash = request_hash(nonce);
+	note_missed_answers(q->server, q->now_ns + COARSE_LAG_NS);
+	if (is_reply)
+		excuse_question(q);
+	return 0;
 }
 
 #endif

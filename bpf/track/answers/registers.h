@@ -4,8 +4,8 @@
 #define LCAF_BPF_TRACK_ANSWERS_REGISTERS_H
 
 #include "track/answers/ring.h"
-#include "track/registry/server_states.h"
 #include "track/registry/key.h"
+#include "track/registry/server_states.h"
 
 static __always_inline bool is_for_rtr(const struct walk *w)
 {
@@ -38,82 +38,75 @@ static __always_inline __u32 shape_of(const struct walk *w)
 	       count;
 }
 
-/* Of a sound Map-Register, before its records. */
-static __always_inline void register_open(struct scratch *s)
+/* Hashes t->row.key with the nonce. */
+static __always_inline void record_hash(struct tracker *t)
 {
-	s->question.asks = false;
-	if (s->snapshot.options.untracked || !s->walk.found.items || !wants_answer(&s->walk))
-		return;
-	exchange_open(s, false);
-	s->question.asks = true;
-	s->question.shape = shape_of(&s->walk);
-	s->question.shape_mask = ~0U;
-}
-
-/* Hashes s->row.key with the nonce. An answer over TCP has none, but comes in the same session. */
-static __always_inline void record_hash(struct scratch *s)
-{
-	const struct session_work *session = &s->session;
-	const __u64 nonce = s->walk.found.tcp ?
-				    hash_word(session->opened_ns, (__u64)session->key.server << 32 |
-									  session->key.port) :
-				    s->question.nonce;
-
-	s->question.hash = row_key_hash(s, hash_word(0, nonce), sizeof(s->row.key));
+	t->exchange.hash =
+		row_key_hash(&t->row, hash_word(0, t->exchange.nonce), sizeof(t->row.key));
 }
 
 /* Counts the Register of which @question is a record, and tells the row who was asked. */
-static __always_inline void record_answered(struct scratch *s, struct questions *all,
-					    struct question *question, bool timed)
+static __always_inline void record_answered(struct tracker *t, struct question *question,
+					    bool timed)
 {
-	struct question *first = question_at(all, question->subject.parts.first);
-	const struct lcaf_server *server = server_asked(question);
+	struct question *first = question_at(question->subject.parts.first);
+	struct exchange *q = &t->exchange;
 
+	if (unlikely(question->server != q->server)) {
+		const struct lcaf_server *server = server_asked(question);
+
+		if (server)
+			row_set_server(&t->row, server->address.afi, server->address.bytes);
+	}
+	q->named = true;
 	/* Once the Register is counted, a further record of the same answer adds nothing. */
 	if (question_clear(question, QUESTION_OPEN) && first->asked_ns == question->asked_ns &&
-	    (!s->question.answered++ || RELOAD(first->flags) & QUESTION_COUNTS))
-		question_answered(&s->question, first, RESULT_UNKNOWN, timed);
-	if (server)
-		row_set_server(&s->row, server->address.afi, server->address.bytes);
-	s->question.named = true;
+	    (!q->answered++ || RELOAD(first->flags) & QUESTION_COUNTS))
+		question_answered(q, first, RESULT_UNKNOWN, timed);
+}
+
+/* Takes the answer that came before the question just put, if it is that server's. */
+GLOBAL(bool record_take_early(struct tracker *t))
+{
+	const struct question *early = t ? question_at(t->exchange.found.early) : NULL;
+
+	if (!early || (early->server != t->exchange.server && early->server != NO_SERVER))
+		return false;
+	t->row.rejection = (enum lcaf_reason)early_take(&t->exchange);
+	record_answered(t, question_at(t->exchange.number), false);
+	return true;
 }
 
 /*
- * Under the lock of s->row.key, after record_hash(). Returns whether its answer has come already,
- * and then has set s->row.rejection.
+ * Comes under the lock of t->row.key, after record_hash(). Returns whether the record's answer has
+ * come already, and then has set t->row.rejection.
  */
-GLOBAL(bool record_ask(struct scratch *s))
+static __always_inline bool record_ask(struct tracker *t)
 {
-	struct questions *all = &tracker_work->questions;
-	const struct question *early;
-	struct question_work *q;
-	bool first;
+	struct exchange *q = &t->exchange;
+	__u32 flags = QUESTION_OPEN;
 
-	if (!s)
-		return false;
-	q = &s->question;
-	question_find(all, q, FIND_WAITING);
+	question_find(q, FIND_WAITING);
 	/* With nonce 0, an early answer may have been to another Register. */
 	q->is_ambiguous = !q->nonce;
-	if (!s->walk.found.tcp && q->own_likeness == LIKENESS_MAX)
-		return false; /* a retry */
-	first = !q->subject.parts.shape;
-	if (first) {
+	if (!q->tcp && q->found.own_likeness == LIKENESS_MAX)
+		return false; /* It is a retry. */
+	if (!q->subject.parts.shape) {
 		q->subject.parts.shape = q->shape;
-		q->subject.parts.first = questions_reserve(all, q->shape & SHAPE_COUNT);
+		q->subject.parts.first = questions_reserve(q->shape & SHAPE_COUNT);
+		q->number = q->subject.parts.first - 1;
+		flags |= QUESTION_COUNTS;
 	}
-	q->number = first ? q->subject.parts.first : q->number + 1;
+	q->number++;
 	if (q->shape != 1)
-		AT(all->parts, q->number) = (struct question_part){ s->row.key, q->number };
-	question_put(q, first ? QUESTION_OPEN | QUESTION_COUNTS : QUESTION_OPEN);
-	if (!first && !(RELOAD(question_at(all, q->subject.parts.first)->flags) & QUESTION_COUNTS))
-		q->named = true; /* on another CPU, which may not see this record */
-	early = question_at(all, q->early);
-	if (likely(!q->early) || (early->server != q->server && early->server != NO_SERVER))
-		return false;
-	s->row.rejection = (enum lcaf_reason)early_take(all, q);
-	record_answered(s, all, question_at(all, q->number), false);
-	return true;
+		AT(tracker_work->questions.parts, q->number) =
+			(struct question_part){ t->row.key, q->number };
+	question_put(q, flags);
+	/* The answer may have come on another CPU, which may not see this record. */
+	if (q->number != q->subject.parts.first &&
+	    !(RELOAD(question_at(q->subject.parts.first)->flags) & QUESTION_COUNTS))
+		q->named = true;
+	return unlikely(q->found.early) && record_take_early(t);
 }
 
 /*
@@ -121,78 +114,74 @@ GLOBAL(bool record_ask(struct scratch *s))
  * that has not been seen yet. A copy is taken for such a one too, since the opposite mistake would
  * be a false alarm.
  */
-static __always_inline bool may_answer_another(const struct question_work *q,
+static __always_inline bool may_answer_another(const struct exchange *q,
 					       const struct question *question)
 {
 	return !waits(question, q->now_ns) ||
 	       (q->server != NO_SERVER && question->server != q->server);
 }
 
-/* Under the lock of s->row.key, which an answer names. Returns whether that was asked. */
-GLOBAL(bool record_answer(struct scratch *s))
+/* Comes under the lock of t->row.key, which a Map-Notify names. Returns whether that was asked. */
+static __always_inline bool record_notified(struct tracker *t)
 {
-	struct questions *all = &tracker_work->questions;
-	struct question_work *q;
+	struct exchange *q = &t->exchange;
+	struct question *question;
 	bool may_be_early;
 	__u32 number;
 
-	if (!s)
-		return false;
-	q = &s->question;
-	record_hash(s);
-	question_find(all, q, FIND_ANY);
+	record_hash(t);
+	question_find(q, FIND_ANY);
 	/* With nonce 0, a server that has been asked for this record answers for no other. */
-	if (!s->walk.found.tcp && !q->nonce && q->own)
-		q->open = 0;
-	number = s->walk.found.tcp ? q->open : question_for_answer(all, q);
-	may_be_early = !number;
-	if (number) {
-		struct question *question = question_at(all, number);
-
-		if (unlikely(!q->nonce) && !s->walk.found.tcp)
-			may_be_early = may_answer_another(q, question);
-		if (may_be_early || (q->named && q->subject.lookup != question->subject.lookup))
-			q->is_ambiguous = true;
-		q->subject = question->subject;
-		record_answered(s, all, question, true);
-	}
+	if (!q->nonce && q->found.own)
+		q->found.open = 0;
+	number = question_for_answer(q);
+	question = question_at(number);
+	may_be_early = !number || (unlikely(!q->nonce) && may_answer_another(q, question));
 	if (unlikely(may_be_early) &&
-	    (s->walk.found.tcp ? s->session.registrations_pending :
-				 !q->early || question_at(all, q->early)->server != q->server)) {
-		const union question_subject named = q->subject;
+	    (!q->found.early || question_at(q->found.early)->server != q->server))
+		answer_put_early(q, REASON_NONE);
+	if (!number)
+		return false;
+	if (may_be_early || (q->named && q->subject.lookup != question->subject.lookup))
+		q->is_ambiguous = true;
+	q->subject = question->subject;
+	record_answered(t, question, true);
+	return true;
+}
 
-		answer_put_early(all, q, s->row.rejection);
-		q->subject = named;
-	}
-	return number;
+/* The same for an Ack or a Reject. */
+static __always_inline void record_acked(struct tracker *t)
+{
+	struct exchange *q = &t->exchange;
+
+	record_hash(t);
+	question_find(q, FIND_OPEN);
+	if (q->found.open)
+		record_answered(t, question_at(q->found.open), true);
+	else if (t->session.registrations_pending)
+		answer_put_early(q, t->row.rejection);
 }
 
 /*
- * Whether no answer has named that record of the Register in s->question.subject. If so, it sets
- * s->row.key and takes its lock. After an ambiguous answer, the record goes on waiting.
+ * Whether no answer has named that record of the Register in t->exchange.subject. If so, it sets
+ * t->row.key and takes its lock. After an ambiguous answer, the record goes on waiting.
  */
-GLOBAL(bool record_left_out(struct scratch *s, __u32 index))
+static __always_inline bool record_left_out(struct tracker *t, __u32 index)
 {
-	struct questions *all = &tracker_work->questions;
-	const struct question_part *part;
-	struct question *question;
-	__u32 number;
+	const __u32 number = t->exchange.subject.parts.first + index;
+	const struct question_part *part = &AT(tracker_work->questions.parts, number);
+	struct question *question = question_at(number);
 
-	if (!s)
-		return false;
-	number = s->question.subject.parts.first + index;
-	question = question_at(all, number);
 	if (!(question->flags & QUESTION_OPEN) ||
-	    question->subject.lookup != s->question.subject.lookup)
+	    question->subject.lookup != t->exchange.subject.lookup)
 		return false;
-	part = &AT(all->parts, number);
-	s->row.key = part->key;
+	t->row.key = part->key;
 	if (RELOAD(part->number) != number) {
 		note_missed_answers(question->server, question->asked_ns);
 		return false;
 	}
-	row_lock(s);
-	return s->question.is_ambiguous || question_clear(question, QUESTION_OPEN);
+	row_lock(t);
+	return t->exchange.is_ambiguous || question_clear(question, QUESTION_OPEN);
 }
 
 #endif

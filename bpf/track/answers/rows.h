@@ -4,7 +4,6 @@
 #define LCAF_BPF_TRACK_ANSWERS_ROWS_H
 
 #include "parser/answer.h"
-#include "track/answers/registers.h"
 #include "track/registry/record.h"
 
 static __always_inline enum lcaf_reason rejection_of(const struct walk *w)
@@ -13,17 +12,17 @@ static __always_inline enum lcaf_reason rejection_of(const struct walk *w)
 		REJECTED_SITE + (__u8)(*frame_at(w, w->found.message_at) - 1), REJECTED_OTHER);
 }
 
-/* Whether the server has sent its segment before it had the last that the hold knows of. */
+/* Whether the server has sent its segment before it had the last Registration that @ss knows of. */
 static __always_inline bool answers_earlier(const struct server_state *ss,
 					    const struct session_work *session)
 {
 	return session->ack_tells && is_outdated(ss, session->ack - 1);
 }
 
-/* This and the next two return whether the hold has begun or ceased to be live. */
-static __always_inline bool state_take_reject(struct server_state *ss, struct scratch *s)
+/* This and the next two return whether @ss has begun or ceased to be live. */
+static __always_inline bool state_take_reject(struct server_state *ss, struct tracker *t)
 {
-	const struct session_work *session = &s->session;
+	const struct session_work *session = &t->session;
 	const bool own = is_of_session(ss, session);
 
 	/* It may answer a Registration that the mirror has yet to show, or one that is outdated. */
@@ -33,11 +32,11 @@ static __always_inline bool state_take_reject(struct server_state *ss, struct sc
 		return false;
 	if (!own) {
 		*ss = (struct server_state){ session->key.server, session->key.port };
-		state_set_time(ss, s->now_ns);
+		state_set_time(ss, t->now_ns);
 	}
 	ss->status = STATUS_REJECTED;
 	ss->waiting = ss->accepted = false;
-	ss->rejection = s->row.rejection;
+	ss->rejection = t->row.rejection;
 	if (session->ahead)
 		ss->seq = session->ack;
 	return true;
@@ -45,11 +44,11 @@ static __always_inline bool state_take_reject(struct server_state *ss, struct sc
 
 static __always_inline bool state_take_ack(struct server_state *ss,
 					   const struct lcaf_registry_value *row,
-					   const struct scratch *s)
+					   const struct tracker *t)
 {
 	const bool revives = ss->status == STATUS_REJECTED;
 
-	if (!is_of_session(ss, &s->session) || (revives && answers_earlier(ss, &s->session)))
+	if (!is_of_session(ss, &t->session) || (revives && answers_earlier(ss, &t->session)))
 		return false;
 	if (revives)
 		ss->status = row->state == STATE_NEW ? STATUS_NONE : STATUS_TCP;
@@ -62,71 +61,69 @@ static __always_inline bool state_take_ack(struct server_state *ss,
 /* Beside a session, it is the Acks that count. A withdrawal cannot be rejected. */
 static __always_inline bool state_take_notify(struct server_state *ss,
 					      const struct lcaf_registry_value *row,
-					      const struct scratch *s)
+					      const struct tracker *t)
 {
-	const enum lcaf_reason rejection = s->row.rejection;
+	const enum lcaf_reason rejection = t->row.rejection;
 
-	if (!is_of_server(ss, &s->row) || !ss->status || ss->status >= STATUS_TCP)
+	if (!is_of_server(ss, &t->row) || !ss->status || ss->status >= STATUS_TCP)
 		return false;
 	/* An ambiguous Map-Notify rejects nothing anew, but what was rejected stays so. */
-	if (rejection && s->question.is_ambiguous && ss->status != STATUS_OMITTED)
+	if (rejection && t->exchange.is_ambiguous && ss->status != STATUS_OMITTED)
 		return false;
 	ss->waiting = false;
 	ss->accepted = !rejection;
 	ss->rejection = ss->status == STATUS_IDLE && !row->ttl ? REASON_NONE : rejection;
-	if (ss->status != (rejection ? STATUS_UDP : STATUS_OMITTED) || state_time(ss) < s->now_ns)
+	if (ss->status != (rejection ? STATUS_UDP : STATUS_OMITTED) || state_time(ss) < t->now_ns)
 		return false;
 	ss->status = rejection ? STATUS_OMITTED : STATUS_UDP;
 	return true;
 }
 
-/* Of a Registration that has come after its answer. If that was a Reject, the hold has it. */
-static __always_inline bool state_take_early(struct server_state *ss, const struct scratch *s)
+/* Marks a Registration that has come after its answer. If that was a Reject, @ss has it already. */
+static __always_inline bool state_take_early(struct server_state *ss, const struct tracker *t)
 {
-	if (ss->status == STATUS_TCP && is_of_session(ss, &s->session)) {
+	if (ss->status == STATUS_TCP && is_of_session(ss, &t->session)) {
 		ss->waiting = false;
-		ss->accepted = !s->row.rejection;
+		ss->accepted = !t->row.rejection;
 	}
 	return false;
 }
 
-/* A row that has no hold of the session's: its Registration had a wrong key. */
-static __always_inline void reject_refused(struct lcaf_registry_value *row, const struct scratch *s)
+/* A Registration with a wrong key has left a refused row, which has no state of its session. */
+static __always_inline void reject_refused(struct lcaf_registry_value *row, const struct tracker *t)
 {
 	if (row->state == STATE_REFUSED && row->transport == TRANSPORT_TCP &&
-	    row->server == s->session.key.server && row->port == s->session.key.port)
-		row->reason = s->row.rejection;
+	    row->server == t->session.key.server && row->port == t->session.key.port)
+		row->reason = t->row.rejection;
 }
 
-GLOBAL(bool state_take_answer(struct lcaf_registry_value *row, struct scratch *s, __u32 index))
+static __always_inline bool state_take_answer(struct lcaf_registry_value *row, struct tracker *t,
+					      struct server_state *ss)
 {
-	struct server_state *ss;
-
-	if (!row || !s)
-		return false;
-	ss = &AT(s->row.states.at, index);
-	if (!s->walk.found.tcp)
-		return state_take_notify(ss, row, s);
-	if (s->question.asks)
-		return state_take_early(ss, s);
-	if (!s->row.rejection)
-		return state_take_ack(ss, row, s);
-	reject_refused(row, s);
-	if (s->session.ahead)
-		row->last_ns = s->now_ns; /* or it could make room before its Registration comes */
-	return state_take_reject(ss, s);
+	if (!t->exchange.tcp)
+		return state_take_notify(ss, row, t);
+	if (t->exchange.asks)
+		return state_take_early(ss, t);
+	if (!t->row.rejection)
+		return state_take_ack(ss, row, t);
+	reject_refused(row, t);
+	if (t->session.ahead)
+		row->last_ns =
+			t->now_ns; /* Or it could be evicted before its Registration comes. */
+	return state_take_reject(ss, t);
 }
 
-/* After its hold @index has begun or ceased to be live. Returns the change, or REASON_NONE. */
+/* Comes after the state @index has begun or ceased to be live. Returns the change, or REASON_NONE.
+ */
 static __always_inline enum lcaf_reason apply_answer(struct lcaf_registry_value *row,
-						     struct scratch *s, __u32 index)
+						     struct tracker *t, __u32 index)
 {
-	struct row_work *r = &s->row;
+	struct row_work *r = &t->row;
 	const struct server_state *ss = &AT(r->states.at, index);
 
 	r->after = row->state == STATE_NEW ? STATE_NEW : STATE_REFUSED;
 	AT(r->deadlines, index) = ss->status == STATUS_TCP ? ~0ULL : state_deadline(ss, NULL);
-	states_close(row, s);
+	states_close(row, t);
 	barrier();
 	row->state = r->after;
 	if (r->after == STATE_LIVE && r->before == STATE_LIVE)
@@ -138,90 +135,47 @@ static __always_inline enum lcaf_reason apply_answer(struct lcaf_registry_value 
 	return CHANGE_ARRIVAL;
 }
 
-/* The event is about the router, and its frame must be readable again. */
-static __always_inline int note_answered_change(struct scratch *s,
-						const struct lcaf_registry_value *row,
-						enum lcaf_reason change)
-{
-	if (s->walk.found.tcp)
-		answer_restore_length(&s->walk);
-	s->walk.sender = s->row.key.sender;
-	return note_change(s, row, change);
-}
-
 /* Most answers accept a record and change no state. Returns whether this one does, and is noted. */
 static __always_inline bool accept_in_place(struct lcaf_registry_value *row,
-					    const struct scratch *s)
+					    const struct tracker *t)
 {
-	struct server_state *ss = s->row.rejection ? NULL : state_in_row(row, &s->row);
+	struct server_state *ss = t->row.rejection ? NULL : state_in_row(row, &t->row);
 
 	if (!ss ||
-	    (s->walk.found.tcp ? !is_of_session(ss, &s->session) || ss->status == STATUS_REJECTED :
-				 ss->status != STATUS_UDP))
+	    (t->exchange.tcp ? !is_of_session(ss, &t->session) || ss->status == STATUS_REJECTED :
+			       ss->status != STATUS_UDP))
 		return false;
 	ss->waiting = false;
 	ss->accepted = true;
 	return true;
 }
 
-/* Under the lock of s->row.key: s->row.server has accepted it, or has given s->row.rejection. */
-GLOBAL(int answer_row(struct scratch *s))
+/* Applies any answer, and sets t->row.changes[1]. */
+GLOBAL(int row_apply_answer(struct lcaf_registry_value *row, struct tracker *t))
 {
-	struct lcaf_registry_value *row;
-	struct lcaf_registry_key key;
-	enum lcaf_reason change;
 	__u32 index;
 
-	if (!s)
+	if (!row || !t)
 		return 0;
-	key = s->row.key;
-	row = row_find(&key);
-	if (!row)
-		return 0;
-	if (likely(accept_in_place(row, s)))
-		return 0;
-	s->row.session_is_open = s->walk.found.tcp && !s->session.has_ended;
-	states_open(row, s);
-	index = state_index(s);
-	if (likely(!state_take_answer(row, s, index))) {
-		states_store(&s->row.states, row, s->row.room);
+	t->row.session_is_open = t->exchange.tcp && !t->session.has_ended;
+	index = states_open(row, t);
+	if (!state_take_answer(row, t, &AT(t->row.states.at, index))) {
+		states_store(&t->row.states, row, t->row.capacity);
 		return 0;
 	}
-	change = apply_answer(row, s, index);
-	return change ? note_answered_change(s, row, change) : 0;
+	barrier();
+	t->row.changes[1] = apply_answer(row, t, index);
+	return t->row.changes[1] ? note_change(&t->row, row, t->row.changes[1]) : 0;
 }
 
-/* A Reject that has overtaken its Registration must be there when that comes. */
-static __always_inline void make_row_for_reject(struct scratch *s)
+/* Comes under the lock of t->row.key, which t->row.server has accepted or given t->row.rejection.
+ */
+static __always_inline void row_take_answer(struct tracker *t, bool is_common)
 {
-	const struct lcaf_registry_key key = s->row.key;
+	struct lcaf_registry_value *row = row_find(&t->row.key);
 
-	if (!row_find(&key))
-		row_make(s, s->session.trusted);
-}
-
-/* Of an Ack or a Reject, after read_answer(). */
-GLOBAL(int track_answer(struct scratch *s))
-{
-	if (!s || s->walk.found.fault || !s->walk.found.items)
-		return 0;
-	exchange_open(s, true);
-	s->row.next_item = 0;
-	if (!take_next_key(s))
-		return 0;
-	s->row.rejection = is_reject(&s->walk) ? rejection_of(&s->walk) : REASON_NONE;
-	s->session.rejects |= s->row.rejection != REASON_NONE;
-	row_lock(s);
-	if (!s->snapshot.options.untracked) {
-		record_answer(s);
-		if (unlikely(s->session.ahead && s->row.rejection))
-			make_row_for_reject(s);
-	}
-	row_set_session(s);
-	answer_row(s);
-	s->walk.sender = s->question.address; /* for the next message of the segment */
-	row_release(s);
-	return 0;
+	if (row && !(is_common && accept_in_place(row, t)))
+		row_apply_answer(row, t);
 }
 
 #endif

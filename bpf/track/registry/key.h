@@ -5,7 +5,7 @@
 
 #include "judge/site_key.h"
 #include "lib/copy.h"
-#include "path/scratch.h"
+#include "track/tracker.h"
 
 static __always_inline void clear_host_bits(struct lcaf_addr *address, __u32 mask_len)
 {
@@ -25,85 +25,58 @@ static __always_inline __u8 mac_prefix_len(const __u8 *mac, __u32 mask_len)
 	return mask_len < 8 * MAC_SIZE && !(be64(mac) >> 16 << 16 << mask_len) ? (__u8)mask_len : 0;
 }
 
-/*
- * The EID of the record @index, whose item is @eid: its LCAF, or else the @record itself. Its mask
- * length is at @mask_at in the header.
+/* Puts the EID of the record at hand into t->row.key. Its mask length is at @mask_at in its header.
  */
-static __always_inline void registry_key(struct lcaf_registry_key *key, const struct walk *w,
-					 const struct item *record, const struct item *eid,
-					 __u32 index, __u32 mask_at, const struct lisp_ip *sender)
+static __always_inline void row_key_make(struct tracker *t, const struct walk *w, __u32 mask_at)
 {
+	const struct item *record = &t->row.record, *eid = &t->row.eid;
 	const __u32 afi_at =
 		eid->layout == LAYOUT_IID ? eid->body + 4U : record->body + (__u32)RECORD_HEADER;
 	const __u8 *address = frame_at(w, afi_at);
-	const __u32 afi = be16(address);
-	struct lcaf_registry_key head = { .iid_mask_len = item_instance_len(w, eid),
-					  .sender = *sender };
+	const __u32 afi = be16(address), mask_len = frame_at(w, record->body)[mask_at];
+	struct lcaf_registry_key *key = &t->row.key, head = { .iid_mask_len = 32 };
 
-	if (layout_of(eid->layout)->has_instance)
+	if (layout_of(eid->layout)->has_instance) {
 		head.iid = item_instance(w, eid);
+		head.iid_mask_len = item_instance_len(w, eid);
+	}
 	if (eid->flags & ITEM_PREFIX)
-		head.mask_len = frame_at(w, record->body)[mask_at];
-	else if (unlikely(afi == AFI_MAC || afi == AFI_MAC48))
-		head.mask_len =
-			mac_prefix_len(address + AFI_SIZE, frame_at(w, record->body)[mask_at]);
+		head.mask_len = (__u8)mask_len;
+	else if (afi == AFI_MAC || afi == AFI_MAC48)
+		head.mask_len = mac_prefix_len(address + AFI_SIZE, mask_len);
 	store_words(key, &head, offsetof(struct lcaf_registry_key, eid));
-	store_words(&key->sender, &head.sender,
-		    sizeof(head) - offsetof(struct lcaf_registry_key, sender));
 	if (afi_is_ip(afi)) {
 		copy_ip(&key->eid, afi, address + AFI_SIZE);
-		clear_host_bits(&key->eid, head.mask_len);
+		clear_host_bits(&key->eid, key->mask_len);
 	} else {
 		copy_last(w, &key->eid, afi == AFI_MAC48 ? AFI_MAC : afi, afi_at + AFI_SIZE,
-			  record->end, index);
+			  record->end, t->row.record_index);
 	}
 }
 
-/* Sets s->row.key to that of s->row.record at s->question.router. */
-GLOBAL(int row_key_make(struct scratch *s, __u32 mask_at))
+/* Makes the next record the one at hand, with its key. Returns whether it is one that gets a row.
+ */
+static __always_inline bool take_next_record(struct tracker *t, const struct walk *w)
 {
-	if (s)
-		registry_key(&s->row.key, &s->walk, &s->row.record, &s->row.eid,
-			     s->row.record_index, mask_at % 16, &s->question.router);
-	return 0;
-}
+	const __u32 index = AT(w->record_items, t->row.next_record++);
+	const struct item *record = &AT(w->items, index);
 
-/* Makes the next item the record at hand, if it is one that gets a row. Returns whether it has. */
-static __always_inline bool take_next_record(struct scratch *s)
-{
-	const __u32 index = s->row.next_item++;
-	const struct item *record = &AT(s->walk.items, index);
-
-	if (record->layout != LAYOUT_RECORD || unlikely(record->flags & ITEM_SKIPPED))
+	if (unlikely(record->flags & ITEM_SKIPPED))
 		return false;
-	s->row.record_index = index;
-	s->row.record = *record;
-	s->row.eid = record[record_has_lcaf(record)];
-	s->row.next_item += record_has_lcaf(record);
+	t->row.record_index = index;
+	t->row.record = *record;
+	t->row.eid = record[record_has_lcaf(record)];
+	t->row.key.sender = t->exchange.router;
+	row_key_make(t, w, RECORD_MASK_LEN);
 	return true;
 }
 
-/* The same, and sets s->row.key for s->question.router. */
-static __always_inline bool take_next_key(struct scratch *s)
-{
-	if (!take_next_record(s))
-		return false;
-	row_key_make(s, RECORD_MASK_LEN);
-	return true;
-}
-
-/* What a step of a loop over the records returns. */
-static __always_inline long until_last_item(const struct scratch *s)
-{
-	return s->row.next_item < s->walk.found.items ? LOOP_CONTINUE : LOOP_BREAK;
-}
-
-/* Of the first @size bytes of s->row.key. */
-static __always_inline __u64 row_key_hash(const struct scratch *s, __u64 hash, __u32 size)
+/* Hashes the first @size bytes of the row's key. */
+static __always_inline __u64 row_key_hash(const struct row_work *r, __u64 hash, __u32 size)
 {
 	__unroll
 	for (__u32 i = 0; i < size / sizeof(__u64); i++)
-		hash = hash_word(hash, ((const wire64 *)&s->row.key)[i]);
+		hash = hash_word(hash, ((const wire64 *)&r->key)[i]);
 	return hash_word(hash, 0);
 }
 

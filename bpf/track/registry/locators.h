@@ -53,31 +53,30 @@ static __always_inline __u64 hash_locators(const struct walk *w, __u32 at, __u32
 						 hash_last(w, at, end, end - at);
 }
 
-/* Of the record being stored. Returns whether they have changed. */
-static __always_inline bool update_locators(struct lcaf_registry_value *row, struct scratch *s)
+/* Takes the locators of the record at hand. Returns whether they have changed. */
+static __always_inline bool update_locators(struct lcaf_registry_value *row, struct row_work *r,
+					    const struct walk *w)
 {
-	const struct item *record = &s->row.record;
-	const struct walk *w = &s->walk;
+	const struct item *record = &r->record;
 	__u32 at = record->end;
 
-	if (likely(row->locators_hash == s->row.locators_hash && row->locators[0].row_flags))
+	if (likely(row->locators_hash == r->locators_hash && row->locators[0].row_flags))
 		return false;
-	members_release(row, &s->row.key, false);
-	s->row.to_describe = row->locators[0].row_flags ?
-				     0 :
-				     (__u32)eid_has_members(&s->row.key.eid) << PLACE_EID;
+	if (row->locators[0].row_flags)
+		members_release(row, &r->key, false);
+	r->to_describe =
+		row->locators[0].row_flags ? 0 : (__u32)eid_has_members(&r->key.eid) << PLACE_EID;
 	row->locator_count = frame_at(w, record->body)[RECORD_LOCATORS];
 	__builtin_memset(row->locators, 0, sizeof(row->locators));
 	row->locators[0].row_flags = ROW_DESCRIBED;
 	for (__u32 i = 0; i < LOCATORS_KEPT && at < record->locators_end; i++) {
 		at = copy_locator_row(w, &row->locators[i], at,
-				      s->row.record_index + record_has_lcaf(record),
-				      &s->row.described[i]);
-		s->row.to_describe |= (__u32)locator_has_members(&row->locators[i]) << i;
+				      r->record_index + record_has_lcaf(record), &r->described[i]);
+		r->to_describe |= (__u32)locator_has_members(&row->locators[i]) << i;
 	}
-	if (row->locators_hash == s->row.locators_hash)
+	if (row->locators_hash == r->locators_hash)
 		return false;
-	row->locators_hash = s->row.locators_hash;
+	row->locators_hash = r->locators_hash;
 	return true;
 }
 

@@ -33,7 +33,7 @@ GLOBAL(int members_release(const struct lcaf_registry_value *row,
 		places |= (__u32)locator_has_members(&row->locators[i]) << i;
 	if (likely(!opaque(places)))
 		return 0;
-	inner_lock_take(LOCK_OF_MEMBERS);
+	members_lock();
 	__unroll
 	for (__u32 i = 0; i <= PLACE_EID; i++)
 		if (places >> i & 1)
@@ -43,10 +43,10 @@ GLOBAL(int members_release(const struct lcaf_registry_value *row,
 }
 
 /* A multicast or source/destination EID has the mask lengths right before its two addresses. */
-static __always_inline void copy_pair(struct lcaf_members *members, const struct scratch *s)
+static __always_inline void copy_pair(struct lcaf_members *members, const struct row_work *r,
+				      const struct walk *w)
 {
-	const struct walk *w = &s->walk;
-	const __u32 after = s->row.record_index, body = s->row.record.end - s->row.key.eid.length;
+	const __u32 after = r->record_index, body = r->record.end - r->key.eid.length;
 	const __u32 index = item_find(w, after, body - LCAF_HEADER);
 	const struct item *item = &AT(w->items, index);
 	__u32 at = item->body + (__u32)layout_of(item->layout)->fixed;
@@ -78,35 +78,35 @@ static __always_inline void copy_list(struct lcaf_members *members, const struct
 	members->count = item->members;
 }
 
-/* Counts the row that was just changed in the entry of its LCAF at @place, if s->row says so. */
-GLOBAL(int members_take(struct scratch *s, __u32 place))
+/* Counts the row that was just changed in the entry of its LCAF at @place, if @r says so. */
+GLOBAL(int members_take(struct row_work *r, const struct walk *w, __u32 place))
 {
 	struct lcaf_members_key key = { .place = place };
 	struct lcaf_members *members;
 
-	if (!s || !(s->row.to_describe >> (place & 31) & 1))
+	if (!r || !w || !(r->to_describe >> (place & 31) & 1))
 		return 0;
-	s->row.to_describe &= ~(1U << (place & 31));
-	key.hash = place == PLACE_EID ? eid_hash(&s->row.key) : s->row.locators_hash;
-	inner_lock_take(LOCK_OF_MEMBERS);
+	r->to_describe &= ~(1U << (place & 31));
+	key.hash = place == PLACE_EID ? eid_hash(&r->key) : r->locators_hash;
+	members_lock();
 	map_insert(&lcaf_members, &key, &blank_members);
 	members = map_lookup(&lcaf_members, &key);
 	if (members && !members->rows++) {
 		if (place == PLACE_EID)
-			copy_pair(members, s);
+			copy_pair(members, r, w);
 		else
-			copy_list(members, &s->walk, AT(s->row.described, place));
+			copy_list(members, w, AT(r->described, place));
 	}
 	unlock(LOCK_OF_MEMBERS);
 	return 0;
 }
 
-/* After row_apply_record(), which has no call frame left for it. */
-static __always_inline void describe_row(struct scratch *s)
+/* Comes after row_apply_record(), which has no call frame left for it. */
+static __always_inline void describe_row(struct row_work *r, const struct walk *w)
 {
 	__unroll
 	for (__u32 place = 0; place <= PLACE_EID; place++)
-		members_take(s, place);
+		members_take(r, w, place);
 }
 
 #endif

@@ -7,11 +7,32 @@
 #include "tcp/carry.h"
 #include "track/tcp/table.h"
 
-static __always_inline struct lcaf_tcp_counters *tcp_counts(struct scratch *s)
+static __always_inline struct lcaf_tcp_counters *tcp_counts(struct tracker *t)
 {
-	if (frame_is_outgoing())
-		return s ? &s->outgoing.uncounted : NULL;
-	return lookup_index(&lcaf_tcp, 0);
+	return frame_is_outgoing() ? &t->uncounted : lookup_index(&lcaf_tcp, 0);
+}
+
+/* Whether the segment goes on with a session that has had a Registration admitted. */
+GLOBAL(bool is_of_admitted_session(const struct message *m))
+{
+	const struct lcaf_session *session;
+	struct lcaf_session_key key;
+	const struct walk *w;
+
+	if (!m)
+		return false;
+	w = &m->walk;
+	if (ports_hidden(w, w->found.payload_at) ||
+	    (w->found.payload_at + TCP_HEADER <= min_u32(w->ip.end, m->frame_len) &&
+	     frame_at(w, w->found.payload_at)[13] & TCP_HAS_SYN))
+		return false;
+	session_key(&key, w, !is_to_server(w));
+	session = session_latest(&key);
+	if (unlikely(w->sender.afi == AFI_IPV6) && !(session && session->registers)) {
+		key.server = former_server_id(AFI_IPV6, server_address(w, !is_to_server(w)));
+		session = session_latest(&key);
+	}
+	return session && session->registers;
 }
 
 static __always_inline bool may_start_or_end(const struct lcaf_session *session,
@@ -23,7 +44,7 @@ static __always_inline bool may_start_or_end(const struct lcaf_session *session,
 	       !stream->synced;
 }
 
-/* For the CPU that reads the server's answers meanwhile. */
+/* Tells the CPU that reads the server's answers meanwhile. */
 static __always_inline void note_reading(struct lcaf_session *session, const struct segment *g,
 					 bool reading)
 {
@@ -55,15 +76,15 @@ static __always_inline void session_describe(struct session_work *work,
 }
 
 /* Anyone can send from the control port, which under `tcp: listed` opens nothing. */
-static __always_inline bool may_make_session(const struct scratch *s, const struct segment *g)
+static __always_inline bool may_make_session(const struct message *m, const struct segment *g)
 {
-	return s->session.verdict != VERDICT_DROP && !frame_is_outgoing() &&
-	       (g->direction == TO_SERVER || s->snapshot.options.tcp < TCP_LISTED);
+	return m->segment_verdict != VERDICT_DROP && !frame_is_outgoing() &&
+	       (g->direction == TO_SERVER || m->snapshot.options.tcp < TCP_LISTED);
 }
 
 /*
- * Only as the server's side of what a router has opened. Where the host has said nothing but RST,
- * it is not the server, and has only been handed another's traffic.
+ * An outgoing segment counts only as the server's side of what a router has opened. Where the host
+ * has said nothing but RST, it is not the server, and has only been handed another's traffic.
  */
 static __always_inline bool follows_outgoing(const struct lcaf_session *session,
 					     const struct segment *g)
@@ -73,20 +94,20 @@ static __always_inline bool follows_outgoing(const struct lcaf_session *session,
 	return !(g->flags & TCP_HAS_RST) || session->times.is_local;
 }
 
-/* Returns whether it has anything to read. */
-GLOBAL(bool segment_follow(const struct scratch *s, struct lcaf_session *session, struct segment *g,
+/* Returns whether the segment has anything to read. */
+GLOBAL(bool segment_follow(const struct message *m, struct lcaf_session *session, struct segment *g,
 			   struct lcaf_tcp_counters *counts))
 {
-	if (!s || !session || !g || !counts)
+	if (!m || !session || !g || !counts)
 		return false;
-	if (s->session.verdict == VERDICT_DROP) {
-		session_follow_end(session, g, s->now_ns);
+	if (m->segment_verdict == VERDICT_DROP) {
+		session_follow_end(session, g, m->now_ns);
 		return false;
 	}
 	if (frame_is_outgoing())
 		session->times.is_local = true;
 	note_reading(session, g, true);
-	if (session_follow(session, g, counts, s->now_ns) &&
+	if (session_follow(session, g, counts, m->now_ns) &&
 	    stream_resume(&AT(session->streams, g->direction), g, &lcaf_spills))
 		return true;
 	note_reading(session, g, false);
@@ -94,89 +115,90 @@ GLOBAL(bool segment_follow(const struct scratch *s, struct lcaf_session *session
 }
 
 /* Where keys keep forgers from withdrawing rows, they cannot end a session either. */
-GLOBAL(int session_list(const struct scratch *s, struct lcaf_session *session,
-			const struct segment *g))
+GLOBAL(int session_list(const struct tracker *t, const struct message *m,
+			struct lcaf_session *session, const struct segment *g))
 {
-	if (s && session && g && g->direction == TO_SERVER && session->streams[TO_SERVER].synced &&
-	    session->times.state == SESSION_OPEN && !(g->flags & (TCP_HAS_SYN | TCP_HAS_RST)) &&
-	    (session->registers || !s->snapshot.options.keys_page))
-		peer_list(&g->key, session, s->session.other_id);
+	if (t && m && session && g && g->direction == TO_SERVER &&
+	    session->streams[TO_SERVER].synced && session->times.state == SESSION_OPEN &&
+	    !(g->flags & (TCP_HAS_SYN | TCP_HAS_RST)) &&
+	    (session->registers || !m->snapshot.options.keys_page))
+		peer_list(&g->key, session, t->session.other_id);
 	return 0;
 }
 
-GLOBAL(int segment_prepare(struct scratch *s, struct lcaf_session *session, struct segment *g))
+/* BIT(stream_kind()) of the messages to read. Under `track: false`, an Ack only undoes a Reject. */
+static __always_inline __u32 wanted_messages(const struct message *m,
+					     const struct lcaf_session *session,
+					     const struct segment *g)
 {
-	if (!s || !session || !g)
-		return 0;
-	session_describe(&s->session, session, g);
-	g->wanted = (__u32)(g->direction == TO_SERVER) << stream_kind(STREAM_REGISTRATION) |
-		    (__u32)is_from_server(&s->walk) << stream_kind(STREAM_REJECT);
-	/* Under `track: false`, an Ack changes nothing but what a Reject has done. */
-	if ((session->rejects || !s->snapshot.options.untracked) && is_from_server(&s->walk))
-		g->wanted |= 1U << stream_kind(STREAM_ACK);
-	return 0;
+	const __u32 acks = session->rejects || !m->snapshot.options.untracked;
+
+	return (__u32)(g->direction == TO_SERVER) << stream_kind(STREAM_REGISTRATION) |
+	       is_from_server(&m->walk) *
+		       (1U << stream_kind(STREAM_REJECT) | acks << stream_kind(STREAM_ACK));
 }
 
-static __always_inline __u32 length_as_sent(const struct scratch *s)
+static __always_inline __u32 length_as_sent(const struct message *m)
 {
-	if (likely(s->walk.ip.end <= s->frame_len) || !is_copied(s))
-		return s->frame_len;
+	if (likely(m->walk.ip.end <= m->frame_len) || !is_copied(m))
+		return m->frame_len;
 	COUNT_ACTIVITY(snapped);
-	return s->walk.ip.end;
+	return m->walk.ip.end;
 }
 
 /* A session over IPv6 that an earlier release has stored keeps its key: see abi/server_id.h. */
-GLOBAL(int session_keep_former_id(struct scratch *s, struct segment *g))
+GLOBAL(__u32 session_keep_former_id(struct segment *g, const struct walk *w))
 {
 	struct lcaf_session_key key;
+	__u32 id;
 
-	if (!s || !g)
+	if (!g || !w)
 		return 0;
 	key = g->key;
-	key.server =
-		former_server_id(AFI_IPV6, server_address(&s->walk, g->direction == TO_ROUTER));
-	if (session_peek(&key))
-		g->key = key;
-	else
-		s->session.other_id = key.server;
-	return 0;
+	key.server = former_server_id(AFI_IPV6, server_address(w, g->direction == TO_ROUTER));
+	if (!session_peek(&key))
+		return key.server;
+	id = g->key.server;
+	g->key = key;
+	return id;
 }
 
-/* Returns whether it has anything to read. */
-GLOBAL(bool segment_open(struct scratch *s))
+/* Returns whether the segment has anything to read. */
+static __always_inline bool segment_open(struct tracker *t, const struct message *m,
+					 struct segment *g)
 {
-	struct lcaf_tcp_counters *counts = tcp_counts(s);
-	struct segment *g = s ? lookup_index(&lcaf_scratch, SCRATCH_SLOTS + s->slot) : NULL;
+	const bool dropped = m->segment_verdict == VERDICT_DROP;
+	struct lcaf_tcp_counters *counts = tcp_counts(t);
 	struct lcaf_session *session;
 	struct lcaf_session_key key;
-	bool dropped, readable;
+	bool readable;
 
-	if (!g || !counts)
+	if (!counts)
 		return false;
-	dropped = s->session.verdict == VERDICT_DROP;
 	counts->segments += !dropped;
-	if (!segment_read_header(g, &s->walk, s->frame_len, length_as_sent(s)) ||
+	if (!segment_read_header(g, &m->walk, m->frame_len, length_as_sent(m)) ||
 	    (dropped && !(g->flags & (TCP_HAS_FIN | TCP_HAS_RST))))
 		return false;
-	s->session.other_id = g->key.server;
-	if (unlikely(s->walk.sender.afi == AFI_IPV6))
-		session_keep_former_id(s, g);
-	s->session.key = key = g->key;
+	t->session.other_id = unlikely(m->walk.sender.afi == AFI_IPV6) ?
+				      session_keep_former_id(g, &m->walk) :
+				      g->key.server;
+	t->session.key = key = g->key;
 	session = session_find(&key);
 	if (frame_is_outgoing() && !follows_outgoing(session, g))
 		return false;
 	if (unlikely(!session || may_start_or_end(session, g))) {
-		lock_take(s, fold_address(g->key.router.bytes) ^ g->key.port);
-		session = session_get(&key, g, may_make_session(s, g), counts, s->now_ns);
+		lock_take(t, fold_address(g->key.router.bytes) ^ g->key.port);
+		session = session_get(&key, g, may_make_session(m, g), counts, m->now_ns);
 	}
-	readable = segment_follow(s, session, g, counts);
-	lock_release(s);
-	if (!session || s->session.verdict == VERDICT_DROP)
+	readable = segment_follow(m, session, g, counts);
+	lock_release(t);
+	if (!session || m->segment_verdict == VERDICT_DROP)
 		return false;
 	count_unread(session, g, counts);
 	if (unlikely(!session->listed))
-		session_list(s, session, g);
-	segment_prepare(s, session, g);
+		session_list(t, m, session, g);
+	session_describe(&t->session, session, g);
+	g->wanted = wanted_messages(m, session, g);
 	return readable;
 }
 
@@ -186,52 +208,50 @@ enum next_message {
 	NEXT_ANSWER,
 };
 
-/* Puts the next message into s->walk. */
-GLOBAL(enum next_message segment_next(frame_source *frame, struct scratch *s))
+/* Puts the segment's next message into @w. */
+static __always_inline enum next_message segment_next(frame_source *frame, struct tracker *t,
+						      struct segment *g, struct walk *w)
 {
-	struct lcaf_tcp_counters *counts = tcp_counts(s);
-	struct segment *g = s ? lookup_index(&lcaf_scratch, SCRATCH_SLOTS + s->slot) : NULL;
+	struct lcaf_tcp_counters *counts = tcp_counts(t);
 
-	if (!g || !counts)
+	if (!counts)
 		return NEXT_NONE;
-	count_if_controller(g, &s->walk, counts);
-	if (!stream_next(frame, g, &s->walk, counts, &lcaf_tcp_unread, &lcaf_spills))
+	count_if_controller(g, w, counts);
+	if (!stream_next(frame, g, w, counts, &lcaf_tcp_unread, &lcaf_spills))
 		return NEXT_NONE;
-	s->frame_len = g->data_at + g->message_size;
-	s->session.seq = message_seq(g);
-	s->session.seq_end = s->session.seq + g->message_size;
+	t->session.seq = message_seq(g);
+	t->session.seq_end = t->session.seq + g->message_size;
 	if (g->type == STREAM_REJECT)
 		g->wanted |= 1U << stream_kind(STREAM_ACK);
 	return g->type == STREAM_REJECT || g->type == STREAM_ACK ? NEXT_ANSWER : NEXT_REGISTRATION;
 }
 
-GLOBAL(int segment_close(struct scratch *s))
+static __always_inline void segment_close(struct tracker *t, const struct message *m,
+					  struct segment *g)
 {
-	struct lcaf_tcp_counters *counts = tcp_counts(s);
-	struct segment *g = s ? lookup_index(&lcaf_scratch, SCRATCH_SLOTS + s->slot) : NULL;
-	struct lcaf_session *session;
-	struct lcaf_session_key key;
+	const struct lcaf_session_key key = g->key;
+	struct lcaf_session *session = map_lookup(&lcaf_session, &key);
+	struct lcaf_tcp_counters *counts = tcp_counts(t);
 
-	if (!g || !counts)
-		return 0;
-	key = g->key;
-	session = map_lookup(&lcaf_session, &key);
-	g->trusted |= s->session.admitted;
+	if (!counts)
+		return;
+	g->trusted |= t->session.admitted;
 	stream_suspend(session ? &AT(session->streams, g->direction) : NULL, g, &lcaf_spills);
 	count_unread(session, g, counts);
 	if (!session)
-		return 0;
+		return;
 	note_reading(session, g, false);
-	/* Only ever set, as the other direction may be here too. */
-	if (s->session.admitted)
+	/* These are only ever set, as the other direction may be here too. */
+	if (t->session.admitted)
 		session->registers = true;
 	if (g->framed)
 		session->served = true;
-	if (s->session.untracked)
+	if (t->session.untracked)
 		session->untracked = true;
-	if (s->session.rejects)
+	if (t->session.rejects)
 		session->rejects = true;
-	return likely(session->listed) ? 0 : session_list(s, session, g);
+	if (unlikely(!session->listed))
+		session_list(t, m, session, g);
 }
 
 #endif
