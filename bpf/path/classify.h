@@ -54,10 +54,9 @@ GLOBAL(enum verdict classify_message(struct classifier *c, struct lcaf_counters 
 		return VERDICT_PASS;
 	m = &c->message;
 	m->is_counted = false;
-	examine_message(m);
+	if (!examine_message(m))
+		return m->flood_verdict;
 	barrier();
-	if (unlikely(m->flood_verdict == VERDICT_DROP))
-		return VERDICT_DROP;
 	if (is_other_traffic(m) || unlikely(is_unread_type(&m->walk)))
 		return VERDICT_PASS;
 	/* This goes through memory, so that the verifier follows the rest once. */

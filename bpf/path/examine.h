@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
-/* The steps that look at the policy. Each takes it once, so that no apply comes in between. */
+/* The steps that judge a message. They take the policy once, so that no apply comes in between. */
 #ifndef LCAF_BPF_PATH_EXAMINE_H
 #define LCAF_BPF_PATH_EXAMINE_H
 
@@ -18,17 +18,20 @@ static __always_inline void pass_snapped(struct message *m)
 	COUNT_ACTIVITY(snapped);
 }
 
-/* Reads the message that m->walk has found, and judges it by all but its nonce and the rates. */
-static __always_inline void examine_message(struct message *m)
+/*
+ * Reads the message that the walk has found, and judges it by all but its nonce and the rates.
+ * Returns false if it has not read it.
+ */
+static __always_inline bool examine_message(struct message *m)
 {
 	struct judge_context c = policy_take(m);
 
 	/* Pages always have a head. Saying so spares the verifier a third pass of what follows. */
 	if (c.pages && !c.head)
-		c.pages = NULL;
+		return false;
 	policy_configure(policy_of(c.head), &m->walk);
 	if (unlikely(has_flood(c.head)) && !m->walk.found.tcp && judge_flood(m) == VERDICT_DROP)
-		return;
+		return false;
 	read_message(&m->walk);
 	snapshot_policy(m, c.head);
 	judge_fault(policy_of(c.head), &m->walk, &m->judgement);
@@ -36,6 +39,7 @@ static __always_inline void examine_message(struct message *m)
 		pass_snapped(m);
 	else if (c.head && likely(!is_unread_type(&m->walk)))
 		judge_content(&c);
+	return true;
 }
 
 /* This and the next go on from the step before, which gave @action. */

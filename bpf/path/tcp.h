@@ -23,6 +23,7 @@ GLOBAL(enum verdict admit_segment(struct message *m, struct lcaf_counters *count
 	if (!m || !counters)
 		return VERDICT_PASS;
 	c = policy_take(m);
+	policy_configure(policy_of(c.head), &m->walk);
 	snapshot_policy(m, c.head);
 	judge_fault(policy_of(c.head), &m->walk, &m->judgement);
 	message_set_time(m);
@@ -90,8 +91,6 @@ GLOBAL(bool track_some_answers(frame_source *frame, struct scratch *s))
 {
 	if (!s)
 		return false;
-	policy_configure(policy_of(policy_head()), &s->classifier.message.walk);
-	barrier();
 	__no_unroll
 	for (__u32 i = 0; i < ANSWERS_PER_CALL; i++) {
 		read_answer(&s->classifier.message.walk);

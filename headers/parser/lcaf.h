@@ -51,7 +51,7 @@ static __always_inline __u32 ignore(struct level *level, enum lcaf_rule rule)
 
 #define KEY_SECTIONS_MAX 255 /* an 8-bit count */
 
-/* Of the innermost LCAF. May lead past its end. */
+/* Steps over the innermost LCAF's keys. That may lead past its end, which then ends the walk. */
 GLOBAL(__u32 skip_key_sections(struct walk *w, __u32 at))
 {
 	const __u8 *count;
@@ -64,8 +64,7 @@ GLOBAL(__u32 skip_key_sections(struct walk *w, __u32 at))
 	count = frame_at(w, item->body);
 	/* Linux 6.1 sees no bound in the count; after a < for !=, clang drops the constant one. */
 	__no_unroll
-	for (__u32 i = 0; i < KEY_SECTIONS_MAX && i != RELOAD(*count) && next <= RELOAD(item->end);
-	     i++)
+	for (__u32 i = 0; i < KEY_SECTIONS_MAX && i != RELOAD(*count); i++)
 		next += 2U + be16(frame_at(w, next));
 	item->locator = (__u16)min_u32(next, item->end);
 	return next;

@@ -7,7 +7,6 @@
 #include "parser/ip.h"
 #include "parser/record.h"
 
-#define QUERIES_MAX 255	 /* an 8-bit count */
 #define ITR_RLOCS_MAX 32 /* a 5-bit count, plus one */
 #define ECM_DEPTH_MAX 2
 
@@ -36,20 +35,7 @@ static __always_inline __u32 read_ids(struct walk *w, __u32 at, __u32 end, __u32
 	return at + size;
 }
 
-/* Goes through w->list.records as record_step() does. */
-GLOBAL(__u32 read_query(struct walk *w, __u32 position))
-{
-	__u32 at = (__u32)opaque(position - STEP_MORE);
-
-	if (!w || !field_fits(w, MARK_QUERY, at, w->found.message_end, QUERY_HEADER))
-		return STOP;
-	at = read_eid(w, at + QUERY_HEADER, w->found.message_end, at + QUERY_HEADER - 1);
-	if (!w->request.end)
-		w->request.end = (__u16)at;
-	return more_if(--w->list.records, at);
-}
-
-/* The source EID, the ITR-RLOCs and the EIDs asked for. One mapping record may follow. */
+/* Reads the source EID and the ITR-RLOCs. The queries follow, and then perhaps one record. */
 static __always_inline __u32 read_request(struct walk *w, __u32 at)
 {
 	w->request = (struct request){ .by_itr = false };
@@ -63,10 +49,8 @@ static __always_inline __u32 read_request(struct walk *w, __u32 at)
 	}
 	w->request.at = (__u16)at;
 	w->request.item = (__u16)w->found.items;
-	w->list.records = message_flags(w) & RECORD_COUNT;
-	at = more_if(w->list.records, at);
-	at = take_steps(read_query, w, at, QUERIES_MAX);
-	w->list.records = !!(message_flags(w) & REQUEST_HAS_RECORD);
+	w->found.queries_left = (__u8)(message_flags(w) & RECORD_COUNT);
+	w->list.records = w->found.queries_left + (__u32) !!(message_flags(w) & REQUEST_HAS_RECORD);
 	return at;
 }
 

@@ -266,6 +266,16 @@ static __always_inline __u32 more_if(bool more, __u32 at)
 	return more && at != STOP ? at | STEP_MORE : at;
 }
 
+static __always_inline __u32 read_query(struct walk *w, __u32 at)
+{
+	if (!field_fits(w, MARK_QUERY, at, w->found.message_end, QUERY_HEADER))
+		return STOP;
+	at = read_eid(w, at + QUERY_HEADER, w->found.message_end, at + QUERY_HEADER - 1);
+	if (!w->request.end)
+		w->request.end = (__u16)at;
+	return at;
+}
+
 /*
  * Reads the next of w->list.records, from an offset with STEP_MORE, which the result has too unless
  * that was the last. One with many locators takes several steps.
@@ -277,6 +287,11 @@ GLOBAL(__u32 record_step(struct walk *w, __u32 position))
 
 	if (unlikely(!w))
 		return STOP;
+	if (w->found.queries_left) {
+		w->found.queries_left--;
+		at = read_query(w, at);
+		return more_if(--w->list.records, at);
+	}
 	if (unlikely(w->list.locators)) {
 		record = &AT(w->items, w->list.item);
 	} else {
@@ -300,37 +315,33 @@ GLOBAL(__u32 record_step(struct walk *w, __u32 position))
 	return more_if(--w->list.records, at);
 }
 
-/* A step for each of 255 records, and one for each further full set of the shortest locators. */
-#define RECORD_STEPS_MAX                                                                \
-	(255 +                                                                          \
-	 (FRAME_MAX - 255 * (RECORD_HEADER + AFI_SIZE)) / (LOCATOR_HEADER + AFI_SIZE) / \
-		 LOCATORS_PER_STEP +                                                    \
+/*
+ * A step for each of 255 records, and one for each further full set of the shortest locators. 255
+ * queries are shorter, and leave room for so many more sets.
+ */
+#define RECORD_STEPS_MAX                                                               \
+	(255 +                                                                         \
+	 (FRAME_MAX - 255 * (QUERY_HEADER + AFI_SIZE)) / (LOCATOR_HEADER + AFI_SIZE) / \
+		 LOCATORS_PER_STEP +                                                   \
 	 1)
 
 #define STEPS_UNROLLED 16
 
-/* While more follow. The verifier goes through every step, so each is as short as can be. */
-static __always_inline __u32 take_steps(__u32 (*step)(struct walk *w, __u32 position),
-					struct walk *w, __u32 at, __u32 most)
-{
-	__no_unroll
-	for (__u32 i = 0; i < most; i += STEPS_UNROLLED) {
-		__unroll
-		for (__u32 k = 0; k < STEPS_UNROLLED; k++) {
-			if (at < STEP_MORE)
-				return at;
-			at = step(w, at);
-		}
-	}
-	return at;
-}
-
-/* As many as w->list.records says. */
+/* Reads as many as w->list.records says. The verifier follows every step, so each is short. */
 static __always_inline __u32 read_records(struct walk *w, __u32 at)
 {
 	w->list.locators = 0;
 	at = more_if(w->list.records, at);
-	return take_steps(record_step, w, at, RECORD_STEPS_MAX);
+	__no_unroll
+	for (__u32 i = 0; i < RECORD_STEPS_MAX; i += STEPS_UNROLLED) {
+		__unroll
+		for (__u32 k = 0; k < STEPS_UNROLLED; k++) {
+			if (at < STEP_MORE)
+				return at;
+			at = record_step(w, at);
+		}
+	}
+	return at;
 }
 
 #endif

@@ -75,9 +75,10 @@ struct walk_result {
 	enum lisp_message message; /* the innermost */
 	__u8 ecms;
 	__u8 records;
-	bool partial;	/* the frame does not hold the whole message; only its type is read */
-	bool snapped;	/* ... because a capture or a mirror kept only the start */
-	bool cut_short; /* ... because it is shorter than its IP length */
+	__u8 queries_left; /* Of a Map-Request. They count among list.records. */
+	bool partial;	   /* the frame does not hold the whole message; only its type is read */
+	bool snapped;	   /* ... because a capture or a mirror kept only the start */
+	bool cut_short;	   /* ... because it is shorter than its IP length */
 } __aligned8;
 
 /* Set by the caller before a message is read. */
