@@ -131,13 +131,13 @@ GLOBAL(int track_message(struct scratch *s))
 	m = &s->classifier.message;
 	t = &s->tracker;
 	q = &t->exchange;
-	if (!frame_is_outgoing() && !m->snapshot.options.untracked)
-		track_router(m);
 	/* This goes through memory, so that the verifier follows each part once. */
 	t->part = part_of(m);
+	tracker_open(t, m, RELOAD(t->part) == PART_ANSWER);
+	if (!frame_is_outgoing() && !m->snapshot.options.untracked)
+		track_router(m);
 	if (!RELOAD(t->part))
 		return 0;
-	tracker_open(t, m, RELOAD(t->part) == PART_ANSWER);
 	q->asks = RELOAD(t->part) == PART_REGISTER && !m->snapshot.options.untracked &&
 		  wants_answer(&m->walk);
 	if (RELOAD(q->asks) || RELOAD(t->part) != PART_REGISTER)

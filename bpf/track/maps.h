@@ -48,8 +48,8 @@ DEFINE_POINTER(lcaf_old_tcp,
 DEFINE_MAP(lcaf_server, ARRAY, __u32, struct lcaf_server, SERVERS_MAX);
 DEFINE_MAP(lcaf_lookup, LRU_HASH, __u64, struct lcaf_lookup, ENTRIES_LOOKUP);
 
-/* By asker and server, BIT() of each kind of question that has had an answer. */
-DEFINE_MAP(lcaf_answered, LRU_HASH, __u32, __u32, ENTRIES_ANSWERED);
+/* What each router has asked of each server. */
+DEFINE_SHARED(lcaf_pair, struct lcaf_pair, PAIRS_MAX);
 
 /*
  * The journal: a ring of struct lcaf_change, which a daemon that keeps history puts here. The size

@@ -54,9 +54,12 @@ struct exchange {
 	struct lisp_ip router __aligned8;
 	struct lisp_ip address __aligned8; /* The other end, which is usually a server. */
 	__u32 server;			   /* Its slot, or NO_SERVER. */
-	__u64 now_ns;			   /* This is by the precise clock. */
-	__u64 watched_ns;		   /* See overdue_end(). */
-	__u64 stale_ns; /* A wait that began by then could never count as unanswered. */
+	__u32 pair;			   /* The slot of the two in lcaf_pair, or NO_PAIR. */
+	__u32 victim;			   /* The slot that a new server or pair would take. */
+	__u64 victim_priority;
+	__u64 now_us, now_ns; /* These are by the precise clock, in whole microseconds. */
+	__u64 watched_ns;     /* See overdue_end(). */
+	__u64 stale_ns;	      /* A wait that began by then could never count as unanswered. */
 	__u64 nonce;
 	__u64 hash;
 	union question_subject subject;

@@ -71,14 +71,6 @@ struct lcaf_lookup {
 	__u32 pad;
 };
 
-#define ASKER_BITS 24
-
-/* A key of lcaf_answered has this, below its server's slot. */
-static __always_inline __u32 asker_hash(const struct lisp_ip *router)
-{
-	return (__u32)(hash_address(router->bytes) >> (64 - ASKER_BITS));
-}
-
 static __always_inline bool is_overdue(__u64 asked_ns, __u64 now_ns)
 {
 	return now_ns > asked_ns + ANSWER_DUE_NS;

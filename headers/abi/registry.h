@@ -156,7 +156,8 @@ struct lcaf_activity {
 	__u64 serverless;	/* questions to an address that got no slot in lcaf_server */
 	__u64 requests_missed;	/* of this host, that could not be read or remembered */
 	__u64 changes_lost;	/* to a full journal */
-	__u64 spare[17];
+	__u64 pairless;		/* questions that got no slot in lcaf_pair */
+	__u64 spare[16];
 };
 
 /* When what was registered over TCP at @then_ns expires. @session is NULL if it is in no table. */

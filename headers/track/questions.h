@@ -8,46 +8,49 @@
 #define LCAF_TRACK_QUESTIONS_H
 
 #include "abi/answers.h"
+#include "abi/pairs.h"
 #include "abi/registry.h"
 
 #define QUESTIONS_KEPT (1U << 19) /* 100,000 a second, until they are overdue */
-#define QUESTION_CHAINS (QUESTIONS_KEPT / 2)
+#define QUESTION_CHAINS (QUESTIONS_KEPT / 4)
 #define PARTS_KEPT 16384
-#define ENTRIES_ANSWERED 16384
 #define NO_SERVER 0xff
+#define NO_PAIR 0x3fff
+_Static_assert(PAIRS_MAX <= NO_PAIR, "a question must hold any slot");
 
+/* A question's state has these flags, above them its server's slot, and then its time. */
 enum question_flag {
-	QUESTION_OPEN = 1 << 0,	  /* no answer has named it */
-	QUESTION_COUNTS = 1 << 1, /* it has yet to be counted in its server's ends */
-	QUESTION_EARLY = 1 << 2,  /* an answer, which a mirror has shown before its question */
-	QUESTION_IS_REQUEST = 1 << 3,
-	QUESTION_IS_FAMILIAR = 1 << 4, /* lcaf_answered has its router, server and kind */
+	QUESTION_OPEN = 1 << 0,	  /* No answer has named it. */
+	QUESTION_COUNTS = 1 << 1, /* It has yet to be counted in its server's ends. */
+	QUESTION_EARLY =
+		1 << 2, /* It is an answer, which a mirror has shown before its question. */
+	QUESTION_ROUND = 1 << 3, /* It was written in the first, third or so round of the ring. */
 };
-
-/* Above its flags, a question has the round of the ring in which it was written, from 1 on. */
-#define QUESTION_ROUND_SHIFT 8
+#define QUESTION_SERVER_SHIFT 4
+#define QUESTION_TIME_SHIFT 12 /* In microseconds. */
+#define QUESTION_TAG_MASK 0x1fffffffU
 
 /* One for a Map-Request, and one for each record of a Map-Register, of which the first counts. */
 struct question {
-	__u64 asked_ns;
+	__u64 state;
 	union question_subject {
-		__u64 lookup; /* its key in lcaf_lookup */
+		__u64 lookup; /* Its key in lcaf_lookup. */
 		struct {
-			__u32 first; /* the number of the message's first record */
-			__u32 shape; /* see below */
+			__u32 first; /* The number of the message's first record. */
+			__u32 shape;
 		} parts;
-		__u64 outcome; /* if early: an enum lookup_result, or the enum lcaf_reason of a
-				  Reject */
+		__u64 outcome; /* If it is early, its enum lookup_result or a Reject's reason. */
 	} subject;
-	__u32 tag;
-	__u32 previous; /* the number of the one before it in its chain */
-	__u32 flags;
-	__u32 asker : 24; /* a hash of its address */
-	__u32 server : 8; /* its slot, or NO_SERVER */
+	struct question_link {
+		__u64 tag : 29;
+		__u64 kind : 1;	     /* An enum question_kind. */
+		__u64 pair : 14;     /* Its slot, or NO_PAIR. */
+		__s64 previous : 20; /* The one before it in its chain is so many numbers back, or
+					0. */
+	} link;
 };
 
-/* A shape has the count of a Register's records, and above that a hash of them if they are several.
- */
+/* A shape has the count of a Register's records, and above that their hash if they are several. */
 #define SHAPE_COUNT 0xffU
 
 /* A Map-Notify rejects a record by leaving it out, so the rows of a longer Register are kept. */
@@ -57,9 +60,8 @@ struct question_part {
 };
 
 struct questions {
-	__u32 latest;	  /* its number. Numbers wrap, and 0 stands for none */
-	__u32 swept;	  /* none up to this one is waiting, and those that were overdue have been
-			     counted */
+	__u32 latest; /* The number of the newest. Numbers wrap, and 0 stands for none. */
+	__u32 swept;  /* None up to this one is waiting, and the overdue ones have been counted. */
 	__u64 overdue_ns; /* When one that was still open was last swept. */
 	__u32 pad[12];
 	__u32 chains[QUESTION_CHAINS];
@@ -67,9 +69,14 @@ struct questions {
 	struct question ring[QUESTIONS_KEPT];
 };
 
-static __always_inline enum question_kind question_kind(__u32 flags)
+static __always_inline __u64 question_time(const struct question *question)
 {
-	return (enum question_kind)(flags / QUESTION_IS_REQUEST % QUESTION_KINDS);
+	return (question->state >> QUESTION_TIME_SHIFT) * 1000;
+}
+
+static __always_inline __u32 question_server(const struct question *question)
+{
+	return (__u8)(question->state >> QUESTION_SERVER_SHIFT);
 }
 
 #endif

@@ -107,7 +107,7 @@ static void assert_loops_apart(const struct functions *f)
 }
 
 #define MAPS_MAX 52
-#define MEMORY_MAX (156 << 20) /* on two CPUs; each further one takes MEMORY_PER_CPU */
+#define MEMORY_MAX (154 << 20) /* on two CPUs; each further one takes MEMORY_PER_CPU */
 #define MEMORY_PER_CPU (320 << 10)
 
 static void within_budgets(void **state)
@@ -151,7 +151,7 @@ static void within_budgets(void **state)
 void add_budgets(void)
 {
 	test_add(
-		"kernel: JIT-compiled, within 150,000 verified instructions, 6 frames, 400 bytes of stack, 52 maps and 156 MiB",
+		"kernel: JIT-compiled, within 150,000 verified instructions, 6 frames, 400 bytes of stack, 52 maps and 154 MiB",
 		within_budgets, &(bool){ false }, sizeof(bool));
 	test_add("kernel: JIT-compiled egress program, within the same", within_budgets,
 		 &(bool){ true }, sizeof(bool));

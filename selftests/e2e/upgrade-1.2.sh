@@ -27,7 +27,7 @@ send reply,254,{7,8}',7,77'
 is "a request from before is still answered" 1 "$(stats .reasons.flood)"
 is "one egress program is left" 1 "$({ traffic tcx rx0 list; tc filter show dev rx0 egress; } | grep -c xdp_lcaf_egress)"
 is "the new maps are pinned too, and the former working space is let go" 'lcaf_subscribed lcaf_work' \
-	"$(cd /sys/fs/bpf/pins && shopt -s nullglob && echo lcaf_{subscribed,work,questions,nonces,egress,room,locks,shares}*)"
+	"$(cd /sys/fs/bpf/pins && shopt -s nullglob && echo lcaf_{subscribed,work,questions,answered,nonces,egress,room,locks,shares}*)"
 stop $daemon
 
 stored() { "$1" history --state state --json 2>/dev/null | head -n "${2:--0}" | md5sum; }

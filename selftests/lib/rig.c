@@ -11,6 +11,7 @@
 #include "kernel/policy_map.h"
 #include "lib/check.h"
 #include "maps/info.h"
+#include "maps/pairs.h"
 #include "maps/print_entry.h"
 #include "maps/work.h"
 
@@ -216,6 +217,12 @@ void rig_forget_sessions(const struct maps *maps)
 	empty_map(maps->fd[MAP_HANDSHAKES]);
 }
 
+static int forget_pair(struct lcaf_pair *pair, void *context)
+{
+	*pair = (struct lcaf_pair){ .first_ns = 0 };
+	return 0;
+}
+
 static void forget_answers(const struct maps *maps)
 {
 	struct working_space *work = work_open(maps);
@@ -230,7 +237,7 @@ static void forget_answers(const struct maps *maps)
 						     BPF_ANY),
 				 0);
 	empty_map(maps->fd[MAP_LOOKUPS]);
-	empty_map(maps->fd[MAP_ANSWERED]);
+	assert_int_equal(pairs_each(maps, forget_pair, NULL), 0);
 	empty_map(maps->fd[MAP_SUBSCRIPTIONS]);
 }
 

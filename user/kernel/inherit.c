@@ -6,6 +6,7 @@
 #include "kernel/counter_updater.h"
 #include "kernel/queues.h"
 #include "maps/info.h"
+#include "maps/pairs.h"
 #include "maps/pins.h"
 #include "maps/questions.h"
 #include "maps/users.h"
@@ -79,7 +80,7 @@ static void take_changes(const struct maps *maps)
 	work_close(maps, work);
 }
 
-void inherit_begin(const struct maps *maps)
+int inherit_begin(const struct maps *maps)
 {
 	struct working_space *work = work_open(maps);
 
@@ -91,6 +92,7 @@ void inherit_begin(const struct maps *maps)
 	queues_measure(maps);
 	if (maps_have(maps, FORMER_QUEUES))
 		take_changes(maps);
+	return pairs_inherit(maps);
 }
 
 struct leniency leniency_begin(const struct maps *maps)
@@ -194,7 +196,9 @@ int inherit_finish(struct maps *maps)
 		return 0;
 	}
 	take_changes(maps);
-	err = settle_questions(maps) ?: each_pin_directory_of(maps, unpin_former, NULL);
+	err = pairs_inherit(maps)	     ?:
+		      settle_questions(maps) ?:
+					       each_pin_directory_of(maps, unpin_former, NULL);
 	for (size_t i = MAP_COUNT; !err && i < MAPS_KNOWN; i++) {
 		if (maps->fd[i] > 0)
 			close(maps->fd[i]);

@@ -9,7 +9,7 @@
 #include "maps/maps.h"
 
 /* Comes before a program of this release runs on @maps. */
-void inherit_begin(const struct maps *maps);
+int inherit_begin(const struct maps *maps);
 
 /*
  * While the programs are being swapped, one may note a request and the other get its reply. So for

@@ -48,8 +48,5 @@ int maps_upgrade(struct maps *maps, const struct table_sizes *sizes)
 	borrow_from_programs(maps); /* interfaces that share them may be upgraded one at a time */
 	each_pin_directory_of(maps, borrow_from_pins, maps);
 	err = create_missing(maps, sizes);
-	if (err)
-		return err;
-	inherit_begin(maps);
-	return repin_everywhere(maps);
+	return err ?: inherit_begin(maps) ?: repin_everywhere(maps);
 }

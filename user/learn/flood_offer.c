@@ -3,45 +3,24 @@
 
 #include <string.h>
 
+#include "maps/pairs.h"
+
 #define OTHERS_PER_SECOND 2000
-
-struct offer {
-	VECTOR(__u32) askers; /* asker_hash() of those whose requests were answered */
-	struct flood_spec flood;
-};
-
-static int compare_hashes(const void *a, const void *b)
-{
-	return ORDER(*(const __u32 *)a, *(const __u32 *)b);
-}
 
 static int compare_addresses(const void *a, const void *b)
 {
 	return ip_compare(&((const struct prefix *)a)->ip, &((const struct prefix *)b)->ip);
 }
 
-static void trust(struct offer *offer, const struct lisp_ip *ip)
+static void trust(struct flood_spec *flood, const struct lisp_ip *ip)
 {
-	*vector_add(&offer->flood.trusted) = (struct prefix){ *ip, (__u8)(8 * ip_size(ip->afi)) };
+	*vector_add(&flood->trusted) = (struct prefix){ *ip, (__u8)(8 * ip_size(ip->afi)) };
 }
 
-static int take_asker(const void *key, const void *kinds, void *context)
+static int take_asker(struct lcaf_pair *pair, void *flood)
 {
-	struct offer *offer = context;
-
-	if (*(const __u32 *)kinds & BIT(QUESTION_REQUEST))
-		*vector_add(&offer->askers) = *(const __u32 *)key & (__u32)(BIT(ASKER_BITS) - 1);
-	return 0;
-}
-
-static int take_router(const struct table_entry *entry, void *context)
-{
-	struct offer *offer = context;
-
-	if (entry->router.messages[MSG_MAP_REQUEST] &&
-	    bsearch(&(__u32){ asker_hash(&entry->sender) }, offer->askers.at, offer->askers.count,
-		    sizeof(__u32), compare_hashes))
-		trust(offer, &entry->sender);
+	if (pair->requests.answered_ns)
+		trust(flood, &pair->router);
 	return 0;
 }
 
@@ -79,23 +58,18 @@ static void print_as_comment(FILE *out, const struct flood_spec *flood)
 int flood_offer_print(FILE *out, const struct learning *learning, const struct maps *maps,
 		      const struct servers *servers)
 {
-	struct offer offer = { .flood.others = { OTHERS_PER_SECOND, OTHERS_PER_SECOND,
-						 PER_SECOND } };
-	int err = maps_have(maps, MAP_ANSWERED) ? map_each(maps, MAP_ANSWERED, take_asker, &offer) :
-						  0;
+	struct flood_spec flood = { .others = { OTHERS_PER_SECOND, OTHERS_PER_SECOND,
+						PER_SECOND } };
+	const int err = pairs_each(maps, take_asker, &flood);
 
-	vector_sort(&offer.askers, compare_hashes);
-	if (!err && offer.askers.count)
-		err = table_each(maps, TABLE_ROUTER, take_router, &offer);
 	for (size_t i = 0; i < learning->accepted.count; i++)
-		trust(&offer, &learning->accepted.at[i]);
+		trust(&flood, &learning->accepted.at[i]);
 	for (size_t i = 0; i < servers->list.count; i++)
 		if (servers->list.at[i].seen.heard && servers->list.at[i].seen.last_answer_ns)
-			trust(&offer, &servers->list.at[i].seen.address);
-	drop_repeats(&offer.flood);
+			trust(&flood, &servers->list.at[i].seen.address);
+	drop_repeats(&flood);
 	if (!err)
-		print_as_comment(out, &offer.flood);
-	free(offer.askers.at);
-	free(offer.flood.trusted.at);
+		print_as_comment(out, &flood);
+	free(flood.trusted.at);
 	return err;
 }

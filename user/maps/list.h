@@ -44,9 +44,9 @@ enum release {
 	ROW(MAP_PREVIOUS_SESSIONS, lcaf_old_tcp,    RELEASE_1_2) \
 	ROW(MAP_SERVERS,           lcaf_server,     RELEASE_1_2) \
 	ROW(MAP_LOOKUPS,           lcaf_lookup,     RELEASE_1_2) \
-	ROW(MAP_ANSWERED,          lcaf_answered,   RELEASE_1_2) \
 	ROW(MAP_JOURNAL,           lcaf_journal,    RELEASE_1_2_FINAL) \
-	ROW(MAP_SUBSCRIPTIONS,     lcaf_subscribed, RELEASE_1_2_1)
+	ROW(MAP_SUBSCRIPTIONS,     lcaf_subscribed, RELEASE_1_2_1) \
+	ROW(MAP_PAIRS,             lcaf_pair,       RELEASE_1_3)
 
 /* Only programs before release 1.3.0 have these. kernel/inherit.h takes over what is in them. */
 #define FORMER_MAPS(ROW) \
@@ -54,6 +54,7 @@ enum release {
 	ROW(FORMER_QUEUES,         lcaf_room,       RELEASE_1_2) \
 	ROW(FORMER_LOCKS,          lcaf_locks,      RELEASE_1_2) \
 	ROW(FORMER_QUESTIONS,      lcaf_questions,  RELEASE_1_2) \
+	ROW(FORMER_ANSWERED,       lcaf_answered,   RELEASE_1_2) \
 	ROW(FORMER_EGRESS,         lcaf_egress,     RELEASE_1_2) \
 	ROW(FORMER_NONCES,         lcaf_nonces,     RELEASE_1_2)
 /* clang-format on */

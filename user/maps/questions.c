@@ -53,12 +53,12 @@ int questions_each(const struct maps *maps, question_fn *visit, void *context)
 	const struct questions *all = work ? &work->tracker.questions : NULL;
 
 	for (size_t i = 0; all && i < QUESTIONS_KEPT; i++) {
-		const __u32 flags = __atomic_load_n(&all->ring[i].flags, __ATOMIC_ACQUIRE);
-		const struct question *q = &all->ring[i];
+		const struct question q = { __atomic_load_n(&all->ring[i].state, __ATOMIC_ACQUIRE),
+					    .link = all->ring[i].link };
 
-		if (flags & QUESTION_COUNTS)
-			visit(&(struct uncounted_question){ q->asked_ns, q->server,
-							    question_kind(flags) },
+		if (q.state & QUESTION_COUNTS)
+			visit(&(struct uncounted_question){ question_time(&q), question_server(&q),
+							    q.link.kind },
 			      context);
 	}
 	work_close(maps, work);

@@ -5,6 +5,7 @@
 #include "cli/selection.h"
 #include "cli/source.h"
 #include "cli/verb.h"
+#include "maps/pairs.h"
 #include "output/emit.h"
 #include "learn/claims.h"
 #include "registry/members.h"
@@ -191,6 +192,17 @@ static int clear_servers(struct clearing *c)
 	return err;
 }
 
+/* The slot keeps its time, for the same reason. */
+static int clear_pair(struct lcaf_pair *pair, void *context)
+{
+	const struct clearing *c = context;
+
+	if (selection_has_sender(&c->selection, &pair->router) ||
+	    selection_has_sender(&c->selection, &pair->server))
+		*pair = (struct lcaf_pair){ .first_ns = pair->first_ns };
+	return 0;
+}
+
 static int clear_tables(struct clearing *c)
 {
 	const bool tracked = maps_release(&c->maps) >= RELEASE_1_1;
@@ -206,6 +218,8 @@ static int clear_tables(struct clearing *c)
 	err = err ?: clear_sessions(c);
 	if (!err && maps_have(&c->maps, MAP_LOOKUPS))
 		err = map_each(&c->maps, MAP_LOOKUPS, clear_lookup, c) ?: clear_servers(c);
+	if (!err && takes_senders_whole(c))
+		err = pairs_each(&c->maps, clear_pair, c);
 	err = err ?: members_sweep(&c->maps);
 	vector_sort(&c->unregistered, registration_compare);
 	return err ? err : table_each(&c->maps, TABLE_REGISTRANT, clear_registrant, c);

@@ -58,6 +58,7 @@ static __always_inline void tracker_open(struct tracker *t, const struct message
 	q->tcp = m->walk.found.tcp;
 	t->now_ns = m->now_ns;
 	t->row.next_record = 0;
+	pair_prefetch(q);
 }
 
 /*
@@ -70,12 +71,15 @@ static __always_inline void exchange_open(struct tracker *t, const struct messag
 	const struct session_work *session = &t->session;
 	struct exchange *q = &t->exchange;
 
-	q->now_ns = precise_now();
+	q->now_us = precise_now() / 1000;
+	q->now_ns = q->now_us * 1000;
 	q->watched_ns = m->snapshot.mirror ? 0 : classifier_work->egress[EGRESS_SINCE];
 	q->nonce = q->tcp ? hash_word(session->opened_ns,
 				      (__u64)session->key.server << 32 | session->key.port) :
 			    message_nonce(&m->walk);
 	server_take(t, from_server);
+	barrier();
+	pair_take(t, from_server);
 }
 
 /* An answer that is dropped or cut changes no row, but must not count against the server. */

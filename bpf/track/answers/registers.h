@@ -52,7 +52,7 @@ static __always_inline void record_answered(struct tracker *t, struct question *
 	struct question *first = question_at(question->subject.parts.first);
 	struct exchange *q = &t->exchange;
 
-	if (unlikely(question->server != q->server)) {
+	if (unlikely(question_server(question) != q->server)) {
 		const struct lcaf_server *server = server_asked(question);
 
 		if (server)
@@ -60,8 +60,9 @@ static __always_inline void record_answered(struct tracker *t, struct question *
 	}
 	q->named = true;
 	/* Once the Register is counted, a further record of the same answer adds nothing. */
-	if (question_clear(question, QUESTION_OPEN) && first->asked_ns == question->asked_ns &&
-	    (!q->answered++ || RELOAD(first->flags) & QUESTION_COUNTS))
+	if (question_clear(question, QUESTION_OPEN) &&
+	    question_time(first) == question_time(question) &&
+	    (!q->answered++ || RELOAD(first->state) & QUESTION_COUNTS))
 		question_answered(q, first, RESULT_UNKNOWN, timed);
 }
 
@@ -70,7 +71,8 @@ GLOBAL(bool record_take_early(struct tracker *t))
 {
 	const struct question *early = t ? question_at(t->exchange.found.early) : NULL;
 
-	if (!early || (early->server != t->exchange.server && early->server != NO_SERVER))
+	if (!early ||
+	    (question_server(early) != t->exchange.server && question_server(early) != NO_SERVER))
 		return false;
 	t->row.rejection = (enum lcaf_reason)early_take(&t->exchange);
 	record_answered(t, question_at(t->exchange.number), false);
@@ -101,10 +103,10 @@ static __always_inline bool record_ask(struct tracker *t)
 	if (q->shape != 1)
 		AT(tracker_work->questions.parts, q->number) =
 			(struct question_part){ t->row.key, q->number };
-	question_put(q, flags);
+	question_put(q, QUESTION_REGISTER, flags);
 	/* The answer may have come on another CPU, which may not see this record. */
 	if (q->number != q->subject.parts.first &&
-	    !(RELOAD(question_at(q->subject.parts.first)->flags) & QUESTION_COUNTS))
+	    !(RELOAD(question_at(q->subject.parts.first)->state) & QUESTION_COUNTS))
 		q->named = true;
 	return unlikely(q->found.early) && record_take_early(t);
 }
@@ -118,7 +120,7 @@ static __always_inline bool may_answer_another(const struct exchange *q,
 					       const struct question *question)
 {
 	return !waits(question, q->now_ns) ||
-	       (q->server != NO_SERVER && question->server != q->server);
+	       (q->server != NO_SERVER && question_server(question) != q->server);
 }
 
 /* Comes under the lock of t->row.key, which a Map-Notify names. Returns whether that was asked. */
@@ -138,7 +140,7 @@ static __always_inline bool record_notified(struct tracker *t)
 	question = question_at(number);
 	may_be_early = !number || (unlikely(!q->nonce) && may_answer_another(q, question));
 	if (unlikely(may_be_early) &&
-	    (!q->found.early || question_at(q->found.early)->server != q->server))
+	    (!q->found.early || question_server(question_at(q->found.early)) != q->server))
 		answer_put_early(q, REASON_NONE);
 	if (!number)
 		return false;
@@ -172,12 +174,12 @@ static __always_inline bool record_left_out(struct tracker *t, __u32 index)
 	const struct question_part *part = &AT(tracker_work->questions.parts, number);
 	struct question *question = question_at(number);
 
-	if (!(question->flags & QUESTION_OPEN) ||
+	if (!(question->state & QUESTION_OPEN) ||
 	    question->subject.lookup != t->exchange.subject.lookup)
 		return false;
 	t->row.key = part->key;
 	if (RELOAD(part->number) != number) {
-		note_missed_answers(question->server, question->asked_ns);
+		note_missed_answers(question_server(question), question_time(question));
 		return false;
 	}
 	row_lock(t);

@@ -61,7 +61,7 @@ static __always_inline void lookup_ask(struct lcaf_lookup *row, const struct exc
 
 static __always_inline __u64 request_hash(__u64 nonce)
 {
-	return hash_word(hash_word(QUESTION_IS_REQUEST, nonce), 0);
+	return hash_word(hash_word(QUESTION_REQUEST, nonce), 0);
 }
 
 static __always_inline void request_lock(struct tracker *t)
@@ -119,7 +119,7 @@ static __always_inline void request_ask(struct tracker *t, const struct walk *w)
 	if (unlikely((message_flags(w) & RECORD_COUNT) > 1))
 		ADD_ACTIVITY(further_eids, (message_flags(w) & RECORD_COUNT) - 1);
 	q->number = questions_reserve(1);
-	question_put(q, QUESTION_IS_REQUEST | QUESTION_OPEN | QUESTION_COUNTS);
+	question_put(q, QUESTION_REQUEST, QUESTION_OPEN | QUESTION_COUNTS);
 	if (unlikely(q->found.early))
 		request_take_early(q);
 }
@@ -128,18 +128,23 @@ static __always_inline void request_ask(struct tracker *t, const struct walk *w)
  * If two servers were asked at once, an ETR's reply does not tell which has forwarded. If one was
  * asked only on a retry, the first had its time.
  */
-static __always_inline void forget_twin(const struct exchange *q)
+GLOBAL(int forget_twin(const struct exchange *q))
 {
-	struct question *twin = question_at(q->found.twin);
+	struct question *twin = question_at(q ? q->found.twin : 0);
 	struct lcaf_server *server = server_asked(twin);
+	struct lcaf_pair *pair = pair_asking(twin);
 
-	if (!server || twin->asked_ns + AT_ONCE_NS < question_at(q->found.open)->asked_ns ||
-	    twin->asker != question_at(q->found.open)->asker ||
+	if (!q || !server ||
+	    question_time(twin) + AT_ONCE_NS < question_time(question_at(q->found.open)) ||
+	    (pair && !is_asked_by(question_at(q->found.open), &pair->router)) ||
 	    !question_clear(twin, QUESTION_COUNTS))
-		return;
+		return 0;
 	__sync_fetch_and_add(&server->questions[QUESTION_REQUEST].ends[END_FORGOTTEN], 1);
-	if (server->waiting_ns == twin->asked_ns)
+	if (server->waiting_ns == question_time(twin))
 		server->waiting_ns = 0;
+	if (pair && pair->requests.waiting_ns == question_time(twin))
+		pair->requests.waiting_ns = pair->requests.waiting = 0;
+	return 0;
 }
 
 /* What an answer says in its first record, or in what can be read of that. */

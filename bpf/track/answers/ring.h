@@ -7,9 +7,10 @@
 #ifndef LCAF_BPF_TRACK_ANSWERS_RING_H
 #define LCAF_BPF_TRACK_ANSWERS_RING_H
 
+#include "track/answers/pairs.h"
 #include "track/answers/servers.h"
 
-#define CHAIN_STEPS_MAX 16 /* a chain has two on average, when the whole ring is in use */
+#define CHAIN_STEPS_MAX 20 /* A chain has four on average, when the whole ring is in use. */
 #define LATEST_ANSWER_NS REGISTRATION_LIFETIME_NS
 #define EARLIEST_ANSWER_NS NSEC_PER_SEC
 #define RIVAL_NS (3 * ANSWER_DUE_NS) /* an older question is taken to be lost */
@@ -39,25 +40,42 @@ static __always_inline void chain_prefetch(const struct exchange *q)
 /* NULL if its slot has gone to another address since. */
 static __always_inline struct lcaf_server *server_asked(const struct question *question)
 {
-	struct lcaf_server *server = lookup_index(&lcaf_server, question->server);
+	struct lcaf_server *server = lookup_index(&lcaf_server, question_server(question));
 
-	return server && server->first_ns <= question->asked_ns ? server : NULL;
+	return server && server->first_ns <= question_time(question) ? server : NULL;
 }
 
 /* Returns whether it had the @flag. */
-static __always_inline bool question_clear(struct question *question, __u32 flag)
+static __always_inline bool question_clear(struct question *question, __u64 flag)
 {
-	return question->flags & flag && __sync_fetch_and_and(&question->flags, ~flag) & flag;
+	return question->state & flag && __sync_fetch_and_and(&question->state, ~flag) & flag;
 }
 
-static __always_inline __u32 asker_of(const struct exchange *q)
+/* Returns NULL if it has none, or if the slot has gone to another pair since. */
+static __always_inline struct lcaf_pair *pair_asking(const struct question *question)
 {
-	return asker_hash(&q->router);
+	struct lcaf_pair *pair = lookup_index(&lcaf_pair, question->link.pair);
+
+	return pair && pair->first_ns <= question_time(question) ? pair : NULL;
+}
+
+/* Without its pair, a question could be anyone's. */
+static __always_inline bool is_asked_by(const struct question *question,
+					const struct lisp_ip *router)
+{
+	const struct lcaf_pair *pair = pair_asking(question);
+
+	return !pair || ip_equals(&pair->router, router);
+}
+
+static __always_inline bool has_hash(const struct question *question, __u64 hash)
+{
+	return question->link.tag == (hash & QUESTION_TAG_MASK);
 }
 
 static __always_inline bool waits(const struct question *question, __u64 now_ns)
 {
-	return question->flags & QUESTION_OPEN && !is_overdue(question->asked_ns, now_ns);
+	return question->state & QUESTION_OPEN && !is_overdue(question_time(question), now_ns);
 }
 
 #define LIKENESS_MAX 8
@@ -68,15 +86,15 @@ static __always_inline bool waits(const struct question *question, __u64 now_ns)
  */
 static __always_inline __u32 likeness(const struct exchange *q, const struct question *question)
 {
-	return 1U + 4U * (question->asker == asker_of(q)) + 2U * waits(question, q->now_ns) +
+	return 1U + 4U * (question->link.pair == q->pair) + 2U * waits(question, q->now_ns) +
 	       !((question->subject.parts.shape ^ q->shape) & q->shape_mask);
 }
 
 /* Of an open question. Two different Registers with one nonce may have a record in common. */
 static __always_inline void note_rival(struct exchange *q, const struct question *question)
 {
-	if (!q->shape_mask || q->now_ns > question->asked_ns + RIVAL_NS ||
-	    (question->server != q->server && q->server != NO_SERVER))
+	if (!q->shape_mask || q->now_ns > question_time(question) + RIVAL_NS ||
+	    (question_server(question) != q->server && q->server != NO_SERVER))
 		return;
 	if (q->found.open_shape && q->found.open_shape != question->subject.parts.shape)
 		q->is_ambiguous = true;
@@ -88,19 +106,20 @@ GLOBAL(bool question_note(struct exchange *q, const struct question *question, _
 {
 	if (!q || !question)
 		return true;
-	if (question->flags & QUESTION_EARLY) {
-		if (q->now_ns <= question->asked_ns + EARLIEST_ANSWER_NS &&
-		    (!q->found.early || question->server == q->server))
+	if (question->state & QUESTION_EARLY) {
+		if (q->now_ns <= question_time(question) + EARLIEST_ANSWER_NS &&
+		    (!q->found.early || question_server(question) == q->server))
 			q->found.early = number;
 		return false;
 	}
 	if (!q->found.asked)
 		q->found.asked = number;
-	if (question->server == q->server && likeness(q, question) > q->found.own_likeness) {
+	if (question_server(question) == q->server &&
+	    likeness(q, question) > q->found.own_likeness) {
 		q->found.own_likeness = likeness(q, question);
 		q->found.own = number;
 	}
-	if (question->flags & QUESTION_OPEN) {
+	if (question->state & QUESTION_OPEN) {
 		note_rival(q, question);
 		if (!q->found.twin)
 			*(q->found.open ? &q->found.twin : &q->found.open) = number;
@@ -123,10 +142,10 @@ GLOBAL(int question_walk(struct exchange *q, __u32 number, __u32 latest, __u32 s
 	for (__u32 i = 0; q && i < CHAIN_STEPS_MAX && number && latest - number < span; i++) {
 		const struct question *question = question_at(number);
 
-		if (q->now_ns > question->asked_ns + LATEST_ANSWER_NS ||
-		    (question->tag == (__u32)q->hash && question_note(q, question, number)))
+		if (q->now_ns > question_time(question) + LATEST_ANSWER_NS ||
+		    (has_hash(question, q->hash) && question_note(q, question, number)))
 			break;
-		number = question->previous;
+		number = question->link.previous ? number - (__u32)question->link.previous : 0;
 	}
 	return 0;
 }
@@ -146,8 +165,8 @@ static __always_inline void question_find(struct exchange *q, enum search_depth 
 	q->found = (struct search){ .own = 0 };
 	if (!number || latest - number >= span)
 		return;
-	if (depth != FIND_WAITING && newest->tag == (__u32)q->hash && newest->server == q->server &&
-	    likeness(q, newest) == LIKENESS_MAX)
+	if (depth != FIND_WAITING && has_hash(newest, q->hash) &&
+	    question_server(newest) == q->server && likeness(q, newest) == LIKENESS_MAX)
 		q->found.own = q->found.open = q->found.asked = number;
 	else
 		question_walk(q, number, latest, span);
@@ -164,29 +183,29 @@ GLOBAL(int question_give_up(const struct exchange *q, struct question *question)
 	server = server_asked(question);
 	if (!server)
 		return 0;
-	if (is_overdue(question->asked_ns, q->now_ns))
-		end = overdue_end(server, q->watched_ns, question->asked_ns);
+	if (is_overdue(question_time(question), q->now_ns))
+		end = overdue_end(server, q->watched_ns, question_time(question));
 	else
-		note_missed_answers(question->server, question->asked_ns);
-	__sync_fetch_and_add(&server->questions[question_kind(question->flags)].ends[end], 1);
+		note_missed_answers(question_server(question), question_time(question));
+	__sync_fetch_and_add(&server->questions[question->link.kind].ends[end], 1);
 	return 0;
 }
 
 static __always_inline __u32 round_of(__u32 number)
 {
-	return (number / QUESTIONS_KEPT + 1) << QUESTION_ROUND_SHIFT;
+	return number & QUESTIONS_KEPT ? 0 : QUESTION_ROUND;
 }
 
 /* A slot whose number has been reserved may yet be written, unless that was long ago. */
 static __always_inline bool is_settled(const struct question *question, __u32 number, __u64 now_ns)
 {
-	const __u32 flags = RELOAD(question->flags);
+	const __u64 flags = RELOAD(question->state);
 
-	if ((flags ^ round_of(number)) >> QUESTION_ROUND_SHIFT &&
+	if ((flags ^ round_of(number)) & QUESTION_ROUND &&
 	    tracker_work->questions.latest - number < DISORDER_MAX)
 		return false;
 	return !(flags & (QUESTION_OPEN | QUESTION_COUNTS | QUESTION_EARLY)) ||
-	       is_overdue(question->asked_ns, now_ns);
+	       is_overdue(question_time(question), now_ns);
 }
 
 /* Moves `swept` on by one, if it can. If two CPUs do that at once, it may only fall back a little.
@@ -199,7 +218,7 @@ static __always_inline void question_sweep(const struct exchange *q)
 
 	if (number == RELOAD(all->latest) + 1 || !is_settled(oldest, number, q->now_ns))
 		return;
-	if (unlikely(oldest->flags & (QUESTION_OPEN | QUESTION_COUNTS))) {
+	if (unlikely(oldest->state & (QUESTION_OPEN | QUESTION_COUNTS))) {
 		all->overdue_ns = q->now_ns;
 		question_give_up(q, oldest);
 	}
@@ -224,54 +243,56 @@ static __always_inline __u32 questions_reserve(__u32 count)
 	return __sync_fetch_and_add(&tracker_work->questions.latest, count) + 1;
 }
 
-static __always_inline __u32 answered_key(__u32 slot, __u32 asker)
-{
-	return slot << ASKER_BITS | asker;
-}
-
 /*
- * Counts a question of this @kind at its server, and returns its further flags. A server answers
- * the requests of a router whose key is wrong, so those say nothing of whether it used to answer
- * its Registers.
+ * Counts a question of this @kind for its pair and its server. A server answers the requests of a
+ * router whose key is wrong, so those say nothing of whether it used to answer its Registers.
  */
-static __always_inline __u32 question_count(const struct exchange *q, enum question_kind kind)
+static __always_inline void question_count(const struct exchange *q, enum question_kind kind)
 {
 	struct lcaf_server *server = lookup_index(&lcaf_server, q->server);
-	const __u32 *kinds;
+	struct lcaf_pair *pair = lookup_index(&lcaf_pair, q->pair);
 
+	if (pair)
+		exchanges_ask(exchanges_of(pair, kind, q->tcp), q->now_ns);
 	if (!server || server->first_ns > q->now_ns)
-		return 0;
+		return;
 	__sync_fetch_and_add(&server->questions[kind].asked, 1);
-	if (server->waiting_ns > q->stale_ns)
-		return 0;
-	kinds = lookup_index(&lcaf_answered, answered_key(q->server, asker_of(q)));
-	if (!kinds)
-		return 0;
-	if (kind == QUESTION_REQUEST || *kinds & BIT(QUESTION_REGISTER))
+	if (pair && server->waiting_ns <= q->stale_ns &&
+	    pair->registers.answered_ns | pair->tcp_registers.answered_ns |
+		    (kind == QUESTION_REQUEST ? pair->requests.answered_ns : 0))
 		server->waiting_ns = q->now_ns;
-	return *kinds >> kind & 1 ? QUESTION_IS_FAMILIAR : 0;
+}
+
+static __always_inline __s32 distance_back(__u32 number, __u32 previous)
+{
+	return previous && number - previous + DISORDER_MAX < QUESTIONS_KEPT ?
+		       (__s32)(number - previous) :
+		       0;
 }
 
 /* Writes the question q->number, and counts it if its @flags say so. */
-static __always_inline void question_put(const struct exchange *q, __u32 flags)
+static __always_inline void question_put(const struct exchange *q, enum question_kind kind,
+					 __u32 flags)
 {
 	struct question *question = question_at(q->number);
-	__u32 *chain = chain_of(q->hash);
+	__u32 *chain = chain_of(q->hash), previous, latest;
 
 	if (flags & QUESTION_COUNTS)
-		flags |= question_count(q, question_kind(flags));
-	if (unlikely(question->flags & QUESTION_COUNTS))
+		question_count(q, kind);
+	if (unlikely(question->state & QUESTION_COUNTS))
 		question_give_up(q, question);
-	question->asked_ns = q->now_ns;
+	previous = RELOAD(*chain);
 	question->subject = q->subject;
-	question->tag = (__u32)q->hash;
-	question->asker = asker_of(q) & 0xffffff;
-	question->server = q->server & 0xff;
-	/* Twice, since another CPU can reach it before the exchange's result is stored. */
-	question->previous = *chain;
+	question->link =
+		(struct question_link){ q->hash & QUESTION_TAG_MASK, kind & 1, q->pair & NO_PAIR,
+					distance_back(q->number, previous) };
 	barrier();
-	question->flags = flags | round_of(q->number);
-	question->previous = __sync_lock_test_and_set(chain, q->number);
+	question->state = q->now_us << QUESTION_TIME_SHIFT | q->server << QUESTION_SERVER_SHIFT |
+			  flags | round_of(q->number);
+	/* A question under another lock may have joined the chain meanwhile. */
+	latest = __sync_lock_test_and_set(chain, q->number);
+	if (unlikely(latest != previous))
+		question->link.previous = distance_back(q->number, latest);
 	question_sweep(q);
 	if (unlikely(q->number - tracker_work->questions.swept > SWEEP_LAG_MAX))
 		questions_catch_up(q);
@@ -287,21 +308,9 @@ GLOBAL(int answer_put_early(struct exchange *q, __u32 outcome))
 	subject = q->subject;
 	q->subject.outcome = outcome;
 	q->number = questions_reserve(1);
-	question_put(q, QUESTION_EARLY);
+	question_put(q, QUESTION_REGISTER, QUESTION_EARLY);
 	q->subject = subject;
 	return 0;
-}
-
-static __always_inline void note_answered(const struct question *question)
-{
-	const __u32 key = answered_key(question->server, question->asker),
-		    kind = 1U << question_kind(question->flags);
-	__u32 *kinds = map_lookup(&lcaf_answered, &key);
-
-	if (unlikely(!kinds))
-		map_insert(&lcaf_answered, &key, &kind);
-	else if (unlikely(!(*kinds & kind)))
-		*kinds |= kind;
 }
 
 /* Counts it, unless that has been done. A late answer only shows that the server is alive. */
@@ -309,27 +318,31 @@ static __always_inline void question_answered(const struct exchange *q, struct q
 					      enum lookup_result result, bool timed)
 {
 	struct lcaf_server *server;
+	struct lcaf_pair *pair;
+	bool counts;
 	__u32 us;
 
-	if (unlikely(is_overdue(question->asked_ns, q->now_ns)))
+	if (unlikely(is_overdue(question_time(question), q->now_ns)))
 		question_give_up(q, question);
+	counts = question_clear(question, QUESTION_COUNTS);
+	pair = pair_asking(question);
+	if (pair)
+		exchanges_answer(exchanges_of(pair, question->link.kind, q->tcp), q->now_ns,
+				 counts);
 	server = server_asked(question);
 	if (!server)
 		return;
 	server->last_answer_ns = q->now_ns;
 	server->waiting_ns = 0;
-	if (!(question->flags & QUESTION_IS_FAMILIAR))
-		note_answered(question);
-	if (!question_clear(question, QUESTION_COUNTS))
+	if (!counts)
 		return;
-	__sync_fetch_and_add(&server->questions[question_kind(question->flags)].ends[END_ANSWERED],
-			     1);
+	__sync_fetch_and_add(&server->questions[question->link.kind].ends[END_ANSWERED], 1);
 	if (result == RESULT_NEGATIVE || result == RESULT_FORWARDED)
 		__sync_fetch_and_add(
 			result == RESULT_NEGATIVE ? &server->negative : &server->forwarded, 1);
-	if (!timed || q->now_ns < question->asked_ns)
+	if (!timed || q->now_ns < question_time(question))
 		return;
-	us = (__u32)((q->now_ns - question->asked_ns) / 1000);
+	us = (__u32)(q->now_us - (question->state >> QUESTION_TIME_SHIFT));
 	__sync_fetch_and_add(&server->latency_sum_us, us);
 	__sync_fetch_and_add(&AT(server->latency, latency_bucket(us)), 1);
 }
@@ -339,7 +352,7 @@ static __always_inline bool is_waiting(const struct exchange *q, __u32 number)
 {
 	const struct question *question = question_at(number);
 
-	return number && question->asker == asker_of(q) && waits(question, q->now_ns);
+	return number && waits(question, q->now_ns) && is_asked_by(question, &q->router);
 }
 
 /*
@@ -351,8 +364,8 @@ static __always_inline __u32 question_for_answer(const struct exchange *q)
 {
 	const struct question *own = question_at(q->found.own);
 
-	return q->found.own && (own->flags & QUESTION_OPEN ||
-				!is_overdue(own->asked_ns, q->now_ns)) ?
+	return q->found.own && (own->state & QUESTION_OPEN ||
+				!is_overdue(question_time(own), q->now_ns)) ?
 		       q->found.own :
 		       q->found.open;
 }
@@ -362,7 +375,7 @@ static __always_inline __u32 early_take(const struct exchange *q)
 {
 	struct question *early = question_at(q->found.early);
 
-	early->tag = ~early->tag;
+	early->link.tag ^= 1;
 	question_clear(early, QUESTION_EARLY);
 	return (__u32)early->subject.outcome;
 }
@@ -372,8 +385,8 @@ static __always_inline void excuse_question(struct exchange *q)
 {
 	question_find(q, FIND_OPEN);
 	if (q->found.open)
-		note_missed_answers(question_at(q->found.open)->server,
-				    question_at(q->found.open)->asked_ns);
+		note_missed_answers(question_server(question_at(q->found.open)),
+				    question_time(question_at(q->found.open)));
 }
 
 #endif

@@ -72,13 +72,13 @@ GLOBAL(int server_make(struct exchange *q))
 	if (!q)
 		return 0;
 	first = first_way(&q->address);
-	q->hash = ~0ULL;
+	q->victim_priority = ~0ULL;
 	__no_unroll
 	for (__u32 way = 0; way < SERVER_WAYS; way++) {
 		const __u64 priority = server_priority(first + way, q->now_ns);
 
-		if (priority < RELOAD(q->hash)) {
-			q->hash = priority;
+		if (priority < RELOAD(q->victim_priority)) {
+			q->victim_priority = priority;
 			q->server = first + way;
 		}
 	}

@@ -1,0 +1,123 @@
+/* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
+/*
+ * Keeps lcaf_pair. It is an array, so that a slot can be loaded ahead and a question can name it.
+ * Anyone can forge a sender, so a new pair never takes the place of one that has lately registered.
+ */
+#ifndef LCAF_BPF_TRACK_ANSWERS_PAIRS_H
+#define LCAF_BPF_TRACK_ANSWERS_PAIRS_H
+
+#include "track/lock.h"
+
+#define PAIR_KEPT_NS (86400 * NSEC_PER_SEC)
+
+/* Starts to load the likeliest slot of the exchange's two ends: see chain_prefetch(). */
+static __always_inline void pair_prefetch(struct exchange *q)
+{
+	const struct lcaf_pair *pair;
+
+	q->pair = pair_slot(pair_hash(&q->router, &q->address), 0);
+	pair = lookup_index(&lcaf_pair, q->pair);
+	if (pair)
+		(void)(RELOAD(pair->first_ns), RELOAD(pair->requests.asked),
+		       RELOAD(pair->registers.waiting));
+}
+
+/* The pair with the fewest questions goes first, and among equals the oldest. ~0 keeps it. */
+static __always_inline __u64 pair_priority(const struct lcaf_pair *pair, __u64 now_ns)
+{
+	const __u64 asked =
+		pair->requests.asked + pair->registers.asked + pair->tcp_registers.asked;
+	const __u64 registered_ns = pair_registered_ns(pair);
+
+	if (registered_ns && now_ns < registered_ns + PAIR_KEPT_NS)
+		return ~0ULL;
+	return pair->router.afi ? (asked < 0xfff ? asked : 0xfff) << 51 | pair->first_ns >> 13 | 1 :
+				  0;
+}
+
+/* Looks at one slot, and notes it if it is the one to replace. Returns whether the search ends. */
+GLOBAL(bool pair_probe(struct exchange *q, __u32 slot))
+{
+	const struct lcaf_pair *pair = lookup_index(&lcaf_pair, slot);
+
+	if (!q || !pair)
+		return true;
+	if (pair_is(pair, &q->router, &q->address)) {
+		q->pair = slot;
+		return true;
+	}
+	if (pair_priority(pair, q->now_ns) < q->victim_priority) {
+		q->victim_priority = pair_priority(pair, q->now_ns);
+		q->victim = slot;
+	}
+	return !pair->first_ns;
+}
+
+/* Sets t->exchange.pair. The lock keeps two CPUs from making the same pair twice. */
+GLOBAL(int pair_search(struct tracker *t, bool may_make))
+{
+	struct lcaf_pair *pair;
+	struct exchange *q;
+	__u64 hash, was;
+
+	if (!t)
+		return 0;
+	q = &t->exchange;
+	hash = pair_hash(&q->router, &q->address);
+	q->pair = q->victim = NO_PAIR;
+	q->victim_priority = ~0ULL;
+	lock_take(t, hash);
+	__no_unroll
+	for (__u32 probe = 0; probe < PAIR_PROBES && !pair_probe(q, pair_slot(opaque(hash), probe));
+	     probe++)
+		;
+	pair = may_make && q->pair == NO_PAIR ? lookup_index(&lcaf_pair, q->victim) : NULL;
+	was = pair ? RELOAD(pair->first_ns) : 0;
+	/* If this fails, another CPU has taken the slot for another pair. */
+	if (pair && pair_priority(pair, q->now_ns) == q->victim_priority &&
+	    __sync_val_compare_and_swap(&pair->first_ns, was, q->now_ns ?: 1) == was) {
+		*pair = (struct lcaf_pair){ q->router, q->address, q->now_ns ?: 1 };
+		q->pair = q->victim;
+	} else if (may_make && q->pair == NO_PAIR) {
+		COUNT_ACTIVITY(pairless);
+	}
+	lock_release(t);
+	return 0;
+}
+
+/* Comes after pair_prefetch(). Only a question makes a pair. */
+static __always_inline void pair_take(struct tracker *t, bool from_server)
+{
+	struct exchange *q = &t->exchange;
+	const struct lcaf_pair *pair = lookup_index(&lcaf_pair, q->pair);
+
+	if (from_server && q->server == NO_SERVER)
+		q->pair = NO_PAIR;
+	else if (!pair || unlikely(!pair_is(pair, &q->router, &q->address)))
+		pair_search(t, !from_server);
+}
+
+static __always_inline struct lcaf_exchanges *exchanges_of(struct lcaf_pair *pair,
+							   enum question_kind kind, bool tcp)
+{
+	return &pair->requests + bounded((kind == QUESTION_REGISTER) + (__u32)tcp, 3);
+}
+
+static __always_inline void exchanges_ask(struct lcaf_exchanges *exchanges, __u64 now_ns)
+{
+	exchanges->asked_ns = now_ns;
+	if (!exchanges->waiting++ || !exchanges->waiting_ns)
+		exchanges->waiting_ns = now_ns;
+	__sync_fetch_and_add(&exchanges->asked, 1);
+}
+
+static __always_inline void exchanges_answer(struct lcaf_exchanges *exchanges, __u64 now_ns,
+					     bool counts)
+{
+	exchanges->answered_ns = now_ns;
+	exchanges->waiting_ns = exchanges->waiting = 0;
+	if (counts)
+		__sync_fetch_and_add(&exchanges->answered, 1);
+}
+
+#endif
