@@ -174,10 +174,6 @@ GLOBAL(enum frame_class read_transport(struct walk *w, __u32 at, __u32 end, __u3
 {
 	if (!w)
 		return FRAME_OTHER;
-	if (w->ip.protocol == PROTO_TCP) {
-		w->found.tcp = true;
-		return is_segment(w, at, end) ? FRAME_SEGMENT : FRAME_OTHER;
-	}
 	if (headers_go_on(&w->ip, at, w->sender.afi == AFI_IPV6))
 		return hidden_at(w, at);
 	if (w->ip.protocol != PROTO_UDP || !is_control(w, at, end))
@@ -213,6 +209,10 @@ static __always_inline enum frame_class read_headers(struct walk *w, __u32 len, 
 		return FRAME_OTHER;
 	w->found.payload_at = at;
 	end = min_u32(end, w->ip.end); /* the rest is padding */
+	if (w->ip.protocol == PROTO_TCP) {
+		w->found.tcp = true;
+		return is_segment(w, at, end) ? FRAME_SEGMENT : FRAME_OTHER;
+	}
 	/* A datagram to the control port is spared the call. */
 	if (unlikely(w->ip.protocol != PROTO_UDP || at + UDP_HEADER >= end ||
 		     be16(frame_at(w, at) + 2) != LISP_CONTROL_PORT || is_too_deep(w)))

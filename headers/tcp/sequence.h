@@ -240,18 +240,13 @@ static __always_inline bool reopens(const struct lcaf_session *session,
 }
 
 /* Sets g->fresh, and g->end_seq to where the stream was. Returns whether there may be news. */
-GLOBAL(bool follow_data(struct lcaf_session *session, struct segment *g,
-			struct lcaf_tcp_counters *counts, __u64 now))
+static __always_inline bool follow_data(struct lcaf_session *session, struct segment *g,
+					struct lcaf_tcp_counters *counts, __u64 now)
 {
-	struct lcaf_stream *stream;
-	__u32 next, old = 0;
+	struct lcaf_stream *stream = &AT(session->streams, g->direction);
+	const __u32 next = stream->next, old = (next - g->seq) & all_if_below(g->seq, next);
 
-	if (!session || !g || !counts)
-		return false;
-	stream = &AT(session->streams, g->direction);
-	g->end_seq = next = stream->next;
-	if ((__s32)(g->seq - next) < 0)
-		old = next - g->seq;
+	g->end_seq = next;
 	g->fresh = min_u32(old, g->size);
 	counts->repeated_bytes += g->fresh;
 	g->closes = g->flags & TCP_HAS_FIN && old <= g->size;
@@ -273,6 +268,15 @@ GLOBAL(bool follow_data(struct lcaf_session *session, struct segment *g,
 	return true;
 }
 
+static __always_inline bool may_start_or_end(const struct lcaf_session *session,
+					     const struct segment *g)
+{
+	const struct lcaf_stream *stream = &AT(session->streams, g->direction);
+
+	return (g->flags & (TCP_HAS_SYN | TCP_HAS_RST | TCP_HAS_FIN)) | stream->syn_waits |
+	       !stream->synced | (g->seq - stream->next + SEQUENCE_REACH > 2 * SEQUENCE_REACH);
+}
+
 /* Returns whether the caller is to read the segment: see stream.h. */
 static __always_inline bool session_follow(struct lcaf_session *session, struct segment *g,
 					   struct lcaf_tcp_counters *counts, __u64 now)
@@ -280,8 +284,10 @@ static __always_inline bool session_follow(struct lcaf_session *session, struct 
 	session->times.last_ns = now;
 	g->now_s = (__u32)(now / NSEC_PER_SEC);
 	g->trusted = session->registers;
-	return follow_handshake(session, g, counts, now) && follow_join(session, g, counts, now) &&
-	       follow_data(session, g, counts, now);
+	if (unlikely(may_start_or_end(session, g)) &&
+	    !(follow_handshake(session, g, counts, now) && follow_join(session, g, counts, now)))
+		return false;
+	return follow_data(session, g, counts, now);
 }
 
 /* Of a segment that is dropped, of which only the end of its session counts. */

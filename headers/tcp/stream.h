@@ -141,6 +141,21 @@ static __always_inline enum scan_result scan_long(struct segment *g,
 	return SCAN_MORE;
 }
 
+/* Counts a whole message. Returns whether it is one of g->wanted. */
+static __always_inline bool take_message(struct segment *g, struct lcaf_tcp_counters *counts,
+					 __u32 type, __u32 size)
+{
+	g->framed = true;
+	if (!is_from_controller(g, type)) {
+		count_framed(g, counts, type);
+		if (!(g->wanted >> stream_kind(type) & 1))
+			return false;
+	}
+	g->type = type;
+	g->message_size = size;
+	return true;
+}
+
 static __always_inline enum scan_result scan_message(struct segment *g,
 						     struct lcaf_tcp_counters *counts)
 {
@@ -160,15 +175,7 @@ static __always_inline enum scan_result scan_message(struct segment *g,
 	if (!size_is_valid(size) || !marker_ends_at(g, g->at + size))
 		return lose_framing(g);
 	g->at += size;
-	g->framed = true;
-	if (!is_from_controller(g, type)) {
-		count_framed(g, counts, type);
-		if (!(g->wanted >> stream_kind(type) & 1))
-			return SCAN_MORE;
-	}
-	g->type = type;
-	g->message_size = size;
-	return SCAN_FOUND;
+	return take_message(g, counts, type, size) ? SCAN_FOUND : SCAN_MORE;
 }
 
 GLOBAL(enum scan_result stream_scan(struct segment *g, struct lcaf_tcp_counters *counts))
@@ -268,9 +275,33 @@ static __always_inline void frame_message(const struct segment *g, struct walk *
 		bpf_htons((__u16)(g->data_at + size - ip_at - ipv6 * IPV6_HEADER));
 	*(wire32 *)(w->frame + bounded(w->found.payload_at, STREAM_HEADERS_MAX) + 4) =
 		bpf_htonl(seq);
-	copy_chunks(w->frame + bounded(g->data_at, STREAM_HEADERS_MAX + 1),
-		    window_at(g, g->at - size), size, STREAM_MESSAGE_MAX);
+	if (g->at)
+		copy_chunks(w->frame + bounded(g->data_at, STREAM_HEADERS_MAX + 1),
+			    window_at(g, g->at - size), size, STREAM_MESSAGE_MAX);
 	walk_framed(w, g->data_at, size);
+}
+
+/* A message that starts with the segment's data is read where it lies, and skips the window. */
+static __always_inline void take_in_place(struct segment *g, const struct walk *w,
+					  struct lcaf_tcp_counters *counts)
+{
+	const __u8 *header = frame_at(w, g->data_at);
+	const __u32 size = be16(header + 2);
+
+	if (g->from != g->data_at || !size_is_valid(size) ||
+	    size > min_u32(g->until - g->from, STREAM_MESSAGE_MAX) ||
+	    be32(frame_at(w, g->from + size - STREAM_MARKER_SIZE)) != STREAM_MARKER)
+		return;
+	g->from += size;
+	g->end_seq += size;
+	take_message(g, counts, be16(header), size);
+}
+
+/* Whether the window has nothing left, and a message is known to start at the next new byte. */
+static __always_inline bool is_between_messages(const struct segment *g)
+{
+	return !((g->end - g->at) | g->gaps_slot | g->carry.long_size) &&
+	       g->carry.framing == FRAMING_KNOWN;
 }
 
 /* Puts the next message that is g->wanted into @w. Returns false if there is none. */
@@ -278,13 +309,18 @@ static __always_inline bool stream_next(frame_source *frame, struct segment *g, 
 					struct lcaf_tcp_counters *counts, void *unread_types,
 					void *buffers)
 {
-	struct reassembly_buffer *buffer =
-		unlikely(g->gaps_slot) ? lookup_index(buffers, g->gaps_slot) : NULL;
-	struct stream_context context = { frame, g, counts, unread_types, buffer };
+	struct stream_context context = { frame, g, counts, unread_types };
 
 	g->type = g->message_size = 0;
-	bounded_loop(STREAM_STEPS_MAX, stream_step, &context);
-	if (!g->message_size)
+	if (is_between_messages(g) && !g->at)
+		take_in_place(g, w, counts);
+	barrier();
+	if (!g->message_size &&
+	    (!is_between_messages(g) || g->from < g->until || g->unread_type != NONE_UNREAD)) {
+		context.gaps = unlikely(g->gaps_slot) ? lookup_index(buffers, g->gaps_slot) : NULL;
+		bounded_loop(STREAM_STEPS_MAX, stream_step, &context);
+	}
+	if (!RELOAD(g->message_size))
 		return false;
 	frame_message(g, w);
 	return true;

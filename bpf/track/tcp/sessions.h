@@ -35,15 +35,6 @@ GLOBAL(bool is_of_admitted_session(const struct message *m))
 	return session && session->registers;
 }
 
-static __always_inline bool may_start_or_end(const struct lcaf_session *session,
-					     const struct segment *g)
-{
-	const struct lcaf_stream *stream = &AT(session->streams, g->direction);
-
-	return (g->flags & (TCP_HAS_SYN | TCP_HAS_RST | TCP_HAS_FIN)) | stream->syn_waits |
-	       !stream->synced;
-}
-
 /* Tells the CPU that reads the server's answers meanwhile. */
 static __always_inline void note_reading(struct lcaf_session *session, const struct segment *g,
 					 bool reading)
