@@ -110,6 +110,7 @@ static __always_inline void track_answer(struct scratch *s)
 	const struct walk *w = &s->classifier.message.walk;
 	struct tracker *t = &s->tracker;
 
+	pair_take(&t->exchange, false);
 	if (w->found.message == MSG_MAP_NOTIFY && w->found.records) {
 		t->exchange.shape = w->found.records;
 		t->exchange.shape_mask = SHAPE_COUNT;
@@ -133,11 +134,11 @@ GLOBAL(int track_message(struct scratch *s))
 	q = &t->exchange;
 	/* This goes through memory, so that the verifier follows each part once. */
 	t->part = part_of(m);
-	tracker_open(t, m, RELOAD(t->part) == PART_ANSWER);
 	if (!frame_is_outgoing() && !m->snapshot.options.untracked)
 		track_router(m);
 	if (!RELOAD(t->part))
 		return 0;
+	tracker_open(t, m, RELOAD(t->part) == PART_ANSWER);
 	q->asks = RELOAD(t->part) == PART_REGISTER && !m->snapshot.options.untracked &&
 		  wants_answer(&m->walk);
 	if (RELOAD(q->asks) || RELOAD(t->part) != PART_REGISTER)

@@ -31,13 +31,17 @@ GLOBAL(int lock_await(__u32 index))
 	return 0;
 }
 
-/* This one is taken while one of the others is held, and never the other way round. */
-#define LOCK_OF_MEMBERS 0
+/* These are taken while one of the others is held, and never the other way round. */
+enum inner_lock {
+	LOCK_OF_MEMBERS,
+	LOCK_OF_PAIRS,
+	INNER_LOCKS,
+};
 
 /* Waits without a call of its own, for which its callers have no frame left. */
-static __always_inline void members_lock(void)
+static __always_inline void inner_lock_take(enum inner_lock index)
 {
-	__u32 *lock = &tracker_work->locks[LOCK_OF_MEMBERS];
+	__u32 *lock = &tracker_work->locks[index];
 
 	if (unlikely(!lock_try(lock)))
 		bounded_loop(LOCK_TRIES, lock_wait, &lock);
@@ -51,7 +55,7 @@ static __always_inline void unlock(__u32 index)
 /* Takes the lock that @hash picks. A frame holds one of these at a time. */
 static __always_inline void lock_take(struct tracker *t, __u64 hash)
 {
-	t->lock = 1 + (__u32)((hash * GOLDEN_RATIO >> 32) * (LOCKS - 1) >> 32);
+	t->lock = INNER_LOCKS + (__u32)((hash * GOLDEN_RATIO >> 32) * (LOCKS - INNER_LOCKS) >> 32);
 	if (unlikely(!lock_try(&AT(tracker_work->locks, t->lock))))
 		lock_await(t->lock);
 }

@@ -56,7 +56,7 @@ struct exchange {
 	__u32 server;			   /* Its slot, or NO_SERVER. */
 	__u32 pair;			   /* The slot of the two in lcaf_pair, or NO_PAIR. */
 	__u32 victim;			   /* The slot that a new server or pair would take. */
-	__u64 victim_priority;
+	__u64 victim_priority, pair_hash;
 	__u64 now_us, now_ns; /* These are by the precise clock, in whole microseconds. */
 	__u64 watched_ns;     /* See overdue_end(). */
 	__u64 stale_ns;	      /* A wait that began by then could never count as unanswered. */

@@ -50,15 +50,15 @@ static __always_inline void tracker_open(struct tracker *t, const struct message
 {
 	struct exchange *q = &t->exchange;
 
-	*(from_server ? &q->address : &q->router) = m->walk.sender;
-	destination_of(&m->walk, from_server ? &q->router : &q->address);
+	q->router.afi = q->address.afi = m->walk.sender.afi;
+	ip_copy(q->router.bytes, server_address(&m->walk, !from_server), m->walk.sender.afi);
+	ip_copy(q->address.bytes, server_address(&m->walk, from_server), m->walk.sender.afi);
 	q->subject.lookup = 0;
 	q->shape = q->shape_mask = q->answered = 0;
 	q->asks = q->named = q->visible = q->is_ambiguous = false;
 	q->tcp = m->walk.found.tcp;
 	t->now_ns = m->now_ns;
 	t->row.next_record = 0;
-	pair_prefetch(q);
 }
 
 /*
@@ -78,8 +78,7 @@ static __always_inline void exchange_open(struct tracker *t, const struct messag
 				      (__u64)session->key.server << 32 | session->key.port) :
 			    message_nonce(&m->walk);
 	server_take(t, from_server);
-	barrier();
-	pair_take(t, from_server);
+	q->pair = pair_slot(pair_hash(&q->router, &q->address), 0);
 }
 
 /* An answer that is dropped or cut changes no row, but must not count against the server. */
@@ -118,7 +117,7 @@ static __always_inline void follow_registered(struct tracker *t, const struct me
 	row_lock(t);
 	if (t->exchange.asks) {
 		record_hash(t);
-		chain_prefetch(&t->exchange);
+		question_prefetch(&t->exchange);
 	}
 	if (!frame_is_outgoing())
 		row_take_record(t, m);

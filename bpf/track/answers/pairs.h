@@ -10,18 +10,6 @@
 
 #define PAIR_KEPT_NS (86400 * NSEC_PER_SEC)
 
-/* Starts to load the likeliest slot of the exchange's two ends: see chain_prefetch(). */
-static __always_inline void pair_prefetch(struct exchange *q)
-{
-	const struct lcaf_pair *pair;
-
-	q->pair = pair_slot(pair_hash(&q->router, &q->address), 0);
-	pair = lookup_index(&lcaf_pair, q->pair);
-	if (pair)
-		(void)(RELOAD(pair->first_ns), RELOAD(pair->requests.asked),
-		       RELOAD(pair->registers.waiting));
-}
-
 /* The pair with the fewest questions goes first, and among equals the oldest. ~0 keeps it. */
 static __always_inline __u64 pair_priority(const struct lcaf_pair *pair, __u64 now_ns)
 {
@@ -36,8 +24,9 @@ static __always_inline __u64 pair_priority(const struct lcaf_pair *pair, __u64 n
 }
 
 /* Looks at one slot, and notes it if it is the one to replace. Returns whether the search ends. */
-GLOBAL(bool pair_probe(struct exchange *q, __u32 slot))
+GLOBAL(bool pair_probe(struct exchange *q, __u32 probe))
 {
+	const __u32 slot = q ? pair_slot(q->pair_hash, probe) : NO_PAIR;
 	const struct lcaf_pair *pair = lookup_index(&lcaf_pair, slot);
 
 	if (!q || !pair)
@@ -53,48 +42,42 @@ GLOBAL(bool pair_probe(struct exchange *q, __u32 slot))
 	return !pair->first_ns;
 }
 
-/* Sets t->exchange.pair. The lock keeps two CPUs from making the same pair twice. */
-GLOBAL(int pair_search(struct tracker *t, bool may_make))
+/* Sets q->pair. Of two CPUs that have chosen one slot, the second finds that it has changed. */
+GLOBAL(int pair_search(struct exchange *q, bool may_make))
 {
 	struct lcaf_pair *pair;
-	struct exchange *q;
-	__u64 hash, was;
 
-	if (!t)
+	if (!q)
 		return 0;
-	q = &t->exchange;
-	hash = pair_hash(&q->router, &q->address);
 	q->pair = q->victim = NO_PAIR;
 	q->victim_priority = ~0ULL;
-	lock_take(t, hash);
+	q->pair_hash = pair_hash(&q->router, &q->address);
 	__no_unroll
-	for (__u32 probe = 0; probe < PAIR_PROBES && !pair_probe(q, pair_slot(opaque(hash), probe));
-	     probe++)
+	for (__u32 probe = 0; probe < PAIR_PROBES && !pair_probe(q, probe); probe++)
 		;
-	pair = may_make && q->pair == NO_PAIR ? lookup_index(&lcaf_pair, q->victim) : NULL;
-	was = pair ? RELOAD(pair->first_ns) : 0;
-	/* If this fails, another CPU has taken the slot for another pair. */
-	if (pair && pair_priority(pair, q->now_ns) == q->victim_priority &&
-	    __sync_val_compare_and_swap(&pair->first_ns, was, q->now_ns ?: 1) == was) {
+	if (!may_make || q->pair != NO_PAIR)
+		return 0;
+	inner_lock_take(LOCK_OF_PAIRS);
+	pair = lookup_index(&lcaf_pair, q->victim);
+	if (pair && pair_priority(pair, q->now_ns) == q->victim_priority)
 		*pair = (struct lcaf_pair){ q->router, q->address, q->now_ns ?: 1 };
+	unlock(LOCK_OF_PAIRS);
+	if (pair && pair_is(pair, &q->router, &q->address))
 		q->pair = q->victim;
-	} else if (may_make && q->pair == NO_PAIR) {
+	else
 		COUNT_ACTIVITY(pairless);
-	}
-	lock_release(t);
 	return 0;
 }
 
-/* Comes after pair_prefetch(). Only a question makes a pair. */
-static __always_inline void pair_take(struct tracker *t, bool from_server)
+/* Makes sure of q->pair, which was only the likeliest slot. Only a question makes a pair. */
+static __always_inline void pair_take(struct exchange *q, bool asks)
 {
-	struct exchange *q = &t->exchange;
 	const struct lcaf_pair *pair = lookup_index(&lcaf_pair, q->pair);
 
-	if (from_server && q->server == NO_SERVER)
+	if (!asks && q->server == NO_SERVER)
 		q->pair = NO_PAIR;
-	else if (!pair || unlikely(!pair_is(pair, &q->router, &q->address)))
-		pair_search(t, !from_server);
+	else if (pair && unlikely(!pair_is(pair, &q->router, &q->address)))
+		pair_search(q, asks);
 }
 
 static __always_inline struct lcaf_exchanges *exchanges_of(struct lcaf_pair *pair,

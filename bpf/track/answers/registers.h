@@ -88,6 +88,7 @@ static __always_inline bool record_ask(struct tracker *t)
 	struct exchange *q = &t->exchange;
 	__u32 flags = QUESTION_OPEN;
 
+	pair_take(q, true);
 	question_find(q, FIND_WAITING);
 	/* With nonce 0, an early answer may have been to another Register. */
 	q->is_ambiguous = !q->nonce;

@@ -104,9 +104,11 @@ static __always_inline void request_ask(struct tracker *t, const struct walk *w)
 
 	query_key(t, w);
 	q->subject.lookup = row_key_hash(&t->row, 0, offsetof(struct lcaf_registry_key, sender));
-	request_lock(t);
-	chain_prefetch(q);
+	q->hash = request_hash(q->nonce);
+	question_prefetch(q);
 	row = lookup_find(q->subject.lookup);
+	pair_take(q, true);
+	lock_take(t, q->hash);
 	question_find(q, FIND_WAITING);
 	if (is_waiting(q, q->found.own))
 		return;

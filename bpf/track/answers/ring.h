@@ -29,12 +29,18 @@ static __always_inline __u32 *chain_of(__u64 hash)
 }
 
 /*
- * Starts to load the chain of q->hash, which is seldom in a cache. BPF has no prefetch, but nothing
- * waits for this load, so it overlaps with the misses of a lookup that follows at once.
+ * Starts to load the chain of q->hash and the likeliest slot of the pair, which are seldom in a
+ * cache. BPF has no prefetch, but nothing waits for these loads, so they overlap with the misses of
+ * a lookup that follows at once.
  */
-static __always_inline void chain_prefetch(const struct exchange *q)
+static __always_inline void question_prefetch(const struct exchange *q)
 {
+	const struct lcaf_pair *pair = lookup_index(&lcaf_pair, q->pair);
+
 	(void)RELOAD(*chain_of(q->hash));
+	if (pair)
+		(void)(RELOAD(pair->first_ns), RELOAD(pair->requests.asked),
+		       RELOAD(pair->registers.waiting));
 }
 
 /* NULL if its slot has gone to another address since. */
@@ -131,7 +137,7 @@ GLOBAL(bool question_note(struct exchange *q, const struct question *question, _
  * must. */
 enum search_depth {
 	FIND_WAITING, /* Finds the questions that wait for their answer, and early answers. */
-	FIND_OPEN,    /* Also finds those that are overdue. */
+	FIND_OPEN,    /* Finds only the newest that is open, also if it is overdue. */
 	FIND_ANY,     /* Also finds those that have been answered. */
 };
 
@@ -166,7 +172,9 @@ static __always_inline void question_find(struct exchange *q, enum search_depth 
 	if (!number || latest - number >= span)
 		return;
 	if (depth != FIND_WAITING && has_hash(newest, q->hash) &&
-	    question_server(newest) == q->server && likeness(q, newest) == LIKENESS_MAX)
+	    (depth == FIND_OPEN ?
+		     newest->state & QUESTION_OPEN :
+		     question_server(newest) == q->server && likeness(q, newest) == LIKENESS_MAX))
 		q->found.own = q->found.open = q->found.asked = number;
 	else
 		question_walk(q, number, latest, span);

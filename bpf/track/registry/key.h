@@ -66,7 +66,9 @@ static __always_inline bool take_next_record(struct tracker *t, const struct wal
 	t->row.record_index = index;
 	t->row.record = *record;
 	t->row.eid = record[record_has_lcaf(record)];
-	t->row.key.sender = t->exchange.router;
+	/* The sender goes in by whole words too, with the pads behind it. */
+	ip_copy(t->row.key.sender.bytes, t->exchange.router.bytes, AFI_IPV6);
+	store_words(&t->row.key.sender.afi, &(__u16[4]){ t->exchange.router.afi }, sizeof(__u64));
 	row_key_make(t, w, RECORD_MASK_LEN);
 	return true;
 }

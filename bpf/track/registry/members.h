@@ -33,7 +33,7 @@ GLOBAL(int members_release(const struct lcaf_registry_value *row,
 		places |= (__u32)locator_has_members(&row->locators[i]) << i;
 	if (likely(!opaque(places)))
 		return 0;
-	members_lock();
+	inner_lock_take(LOCK_OF_MEMBERS);
 	__unroll
 	for (__u32 i = 0; i <= PLACE_EID; i++)
 		if (places >> i & 1)
@@ -88,7 +88,7 @@ GLOBAL(int members_take(struct row_work *r, const struct walk *w, __u32 place))
 		return 0;
 	r->to_describe &= ~(1U << (place & 31));
 	key.hash = place == PLACE_EID ? eid_hash(&r->key) : r->locators_hash;
-	members_lock();
+	inner_lock_take(LOCK_OF_MEMBERS);
 	map_insert(&lcaf_members, &key, &blank_members);
 	members = map_lookup(&lcaf_members, &key);
 	if (members && !members->rows++) {
