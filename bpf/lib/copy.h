@@ -18,22 +18,22 @@ static __always_inline const wire64 *masks_for(__u32 size)
 	return (const wire64 *)(ones_then_zeros + bounded(COPY_MAX - size, 2 * COPY_MAX));
 }
 
-/* Fills @room bytes, a constant multiple of eight, with the @size at @at and then zeros. */
-static __always_inline void copy_bytes(void *to, __u32 room, const struct walk *w, __u32 at,
+/* Fills @capacity bytes, a constant multiple of eight, with the @size at @at and then zeros. */
+static __always_inline void copy_bytes(void *to, __u32 capacity, const struct walk *w, __u32 at,
 				       __u32 size)
 {
 	const wire64 *from = (const wire64 *)frame_at(w, at), *masks = masks_for(size);
 
 	__unroll
-	for (__u32 i = 0; i < room / sizeof(__u64); i++)
+	for (__u32 i = 0; i < capacity / sizeof(__u64); i++)
 		((wire64 *)to)[i] = from[i] & masks[i];
 }
 
 /* Cuts the text so that a NUL ends it, without which bpftool shows no string. */
-static __always_inline void copy_text(char *to, __u32 room, const struct walk *w, __u32 at,
+static __always_inline void copy_text(char *to, __u32 capacity, const struct walk *w, __u32 at,
 				      __u32 size)
 {
-	copy_bytes(to, room, w, at, min_u32(size, room - 1));
+	copy_bytes(to, capacity, w, at, min_u32(size, capacity - 1));
 }
 
 static __always_inline __u64 hash_block(__u64 hash, const wire64 *words)

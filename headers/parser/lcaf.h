@@ -96,7 +96,7 @@ GLOBAL(__u32 read_irregular(struct walk *w, __u32 at))
 	}
 }
 
-/* Either form of header, in today's terms. */
+/* The fields of either form of header, under their present names. */
 struct lcaf_header {
 	__u32 size, type, rsvd2;
 	__u32 length; /* of the body; beyond any frame if the Length is too small */

@@ -26,10 +26,10 @@ static long chunk_step(__u32 index, void *context)
 	return LOOP_CONTINUE;
 }
 
-/* Copies whole chunks, upwards. Both sides have the constant @room. */
-static __always_inline void copy_chunks(__u8 *to, const __u8 *from, __u32 size, __u32 room)
+/* Copies whole chunks, upwards. Both sides have the constant @capacity. */
+static __always_inline void copy_chunks(__u8 *to, const __u8 *from, __u32 size, __u32 capacity)
 {
-	struct chunk_context context = { to, from, room - STREAM_CHUNK };
+	struct chunk_context context = { to, from, capacity - STREAM_CHUNK };
 
 	bounded_loop((size + STREAM_CHUNK - 1) / STREAM_CHUNK, chunk_step, &context);
 }

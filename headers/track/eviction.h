@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
 /*
- * Keeps room in lcaf_registry and lcaf_session. They are LRU maps, which evict the quiet entries
+ * Evicts from lcaf_registry and lcaf_session. They are LRU maps, which evict the quiet entries
  * first, and over TCP those are the live ones. So each has a queue of its keys, and from a mark on
  * every insertion looks at the oldest: it removes a dead one, and puts a live one back.
  */

@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
 /*
- * What each Map-Server holds of a row. A row is live while any hold is; its released fields are a
- * summary. Its layout has no room for more, so the holds lie behind the NUL of its name, which is
- * empty in all but the rows of names. A row with one UDP server that is asked for no answer, or of
- * an earlier release, has none stored: its fields say all.
+ * A row's state at each Map-Server. The row is live while any of these is, and its released fields
+ * are their summary. Its layout cannot grow, so the states lie behind the NUL of its name, which is
+ * empty unless the EID is a name. None is stored in a row of an earlier release, or in one with a
+ * single UDP server that is asked for no answer: there the released fields say everything.
  */
 #ifndef LCAF_TRACK_SERVER_STATE_H
 #define LCAF_TRACK_SERVER_STATE_H
@@ -62,7 +62,7 @@ static __always_inline __u32 state_ticks(__u64 ns)
 	return (__u32)(ns >> ASKED_SHIFT);
 }
 
-/* Of one that is waiting. */
+/* Returns since when @ss has been waiting for its answer. */
 static __always_inline __u64 state_asked_ns(const struct server_state *ss, __u64 now_ns)
 {
 	const __u64 now = now_ns >> ASKED_SHIFT;
@@ -72,13 +72,13 @@ static __always_inline __u64 state_asked_ns(const struct server_state *ss, __u64
 	return (now + (__u64)(__s32)(ss->asked - (__u32)now)) << ASKED_SHIFT;
 }
 
-/* How many holds a row with this EID can store. */
+/* Returns how many states a row with this EID can store. */
 static __always_inline __u32 states_capacity(const struct lcaf_addr *eid)
 {
-	const __u32 room = sizeof(((struct lcaf_registry_value *)0)->name) - 1;
+	const __u32 spare = sizeof(((struct lcaf_registry_value *)0)->name) - 1;
 
 	return eid->afi == AFI_NAME ?
-		       (room - min_u32(eid->length, room)) / sizeof(struct server_state) :
+		       (spare - min_u32(eid->length, spare)) / sizeof(struct server_state) :
 		       SERVER_STATES_MAX;
 }
 
@@ -92,16 +92,16 @@ stored_state(const struct lcaf_registry_value *row, __u32 index)
 	return (const struct server_state *)((const __u8 *)row + SERVER_STATE_OFFSET(index));
 }
 
-/* The first place is used first, and once a row has had holds it names a server or a state. */
-static __always_inline bool has_stored_states(const struct lcaf_registry_value *row, __u32 room)
+/* The first place is used first, and once it has been used it keeps a server or a status. */
+static __always_inline bool has_stored_states(const struct lcaf_registry_value *row, __u32 capacity)
 {
-	return room && (stored_state(row, 0)->status || stored_state(row, 0)->server);
+	return capacity && (stored_state(row, 0)->status || stored_state(row, 0)->server);
 }
 
 static __always_inline void states_load(struct server_states *states,
-					const struct lcaf_registry_value *row, __u32 room)
+					const struct lcaf_registry_value *row, __u32 capacity)
 {
-	const bool stored = has_stored_states(row, room), live = row->state == STATE_LIVE;
+	const bool stored = has_stored_states(row, capacity), live = row->state == STATE_LIVE;
 
 	__builtin_memset(states, 0, sizeof(*states));
 	if (!stored && live) {
@@ -114,21 +114,21 @@ static __always_inline void states_load(struct server_states *states,
 	}
 	__unroll
 	for (__u32 i = 0; i < SERVER_STATES_MAX; i++)
-		if (stored && i < room)
+		if (stored && i < capacity)
 			states->at[i] = *stored_state(row, i);
 }
 
 static __always_inline void states_store(const struct server_states *states,
-					 struct lcaf_registry_value *row, __u32 room)
+					 struct lcaf_registry_value *row, __u32 capacity)
 {
 	__unroll
 	for (__u32 i = 0; i < SERVER_STATES_MAX; i++)
-		if (i < room)
+		if (i < capacity)
 			*(struct server_state *)((__u8 *)row + SERVER_STATE_OFFSET(i)) =
 				states->at[i];
 }
 
-/* Until when it is live, or 0. @session is that of a hold over TCP, or NULL. */
+/* Returns until when it is live, or 0. @session is its TCP session, or NULL. */
 static __always_inline __u64 state_deadline(const struct server_state *ss,
 					    const struct session_times *session)
 {

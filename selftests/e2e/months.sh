@@ -97,5 +97,5 @@ for way in running pinned; do
 	is "... and its quiet rows outlast dead ones" '10.0.0.7/32 live null' "$(held 10.0.0.7) $(stats .evicted.registry)"
 	send tcp,$b,2001,0,{syn,up=8}
 	is "... and a router's next session ends that of before" 1 "$(xdp-lcaf routers rx0 --sender $b --json 2>/dev/null | jq .sessions)"
-	is "... and the command of 1.1.0 reads on" "$(xdp-lcaf where rx0 --json 2>/dev/null | jq -c .eid)" "$("$old" where rx0 --json 2>/dev/null | jq -c .eid)"
+	is "... and the command of 1.1.0 still reads the counts" "$(stats '[.lisp, .types.iid.eid]')" "$("$old" stats rx0 --json 2>/dev/null | jq -c '[.lisp, .types.iid.eid]')"
 done

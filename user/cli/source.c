@@ -224,7 +224,7 @@ void source_warn_of_answers(const struct source *source)
 				"mirror both directions, or on the server's own host add the egress program with `xdp-lcaf load --replace`");
 	if (forgotten)
 		log_warning(
-			"%s: the fate of %llu question%s is not known: they came too fast to wait for all, or an answer could not be read",
+			"%s: it is not known what became of %llu question%s: they came too fast to wait for all, or an answer could not be read",
 			source->name, forgotten, plural(forgotten));
 	if (serverless)
 		log_warning(

@@ -150,7 +150,7 @@ static int open_store(struct history_thread *t)
 	return t->lock < 0 ? t->lock : 0;
 }
 
-static int evict_rows(struct history_thread *t)
+static int free_disk_space(struct history_thread *t)
 {
 	const __u64 end_ns = monotonic_ns() + MAKING_ROOM_NS;
 	int more;
@@ -228,7 +228,7 @@ static void turn(struct history_thread *t, bool is_last)
 	if (!err && !t->store.db)
 		err = open_store(t);
 	if (!err && t->is_making_room)
-		err = evict_rows(t);
+		err = free_disk_space(t);
 	if (!err && !t->is_making_room)
 		err = record(t, sweep);
 	if (err)

@@ -35,12 +35,11 @@ struct row_sessions row_sessions_of(const struct table_entry *entry,
 				    const struct sessions *sessions)
 {
 	struct row_sessions open = { { { 0 } } };
-	struct server_states holders;
+	struct server_states states;
 	size_t count = 0;
 
-	states_load(&holders, &entry->row, states_capacity(&entry->registration.eid));
-	for (const struct server_state *ss = holders.at; ss < holders.at + SERVER_STATES_MAX;
-	     ss++) {
+	states_load(&states, &entry->row, states_capacity(&entry->registration.eid));
+	for (const struct server_state *ss = states.at; ss < states.at + SERVER_STATES_MAX; ss++) {
 		const struct session *session =
 			sessions ? session_of_state(sessions, entry, ss) : NULL;
 
