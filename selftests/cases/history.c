@@ -104,10 +104,11 @@ static void answers_questions(void **state)
 	assert_string_equal(
 		history_lines(&(struct row_filter){ &host }, 0, NULL),
 		"1:arrival:7@1 2:arrival:0@3 9:arrival:7@2 10:withdrawal:7@1 20:gap:30:not-recording");
-	assert_string_equal(history_lines(&(struct row_filter){ .sender = &senders }, 3, NULL),
-			    "9:arrival:7@2 20:gap:30:not-recording");
 	assert_string_equal(
-		history_lines(&(struct row_filter){ .has_instances = true, 0, 99 }, 0, NULL),
+		history_lines(&(struct row_filter){ .sender.prefix = senders }, 3, NULL),
+		"9:arrival:7@2 20:gap:30:not-recording");
+	assert_string_equal(
+		history_lines(&(struct row_filter){ .instances = { true, 0, 99 } }, 0, NULL),
 		"20:gap:30:not-recording");
 	assert_string_equal(history_lines(&(struct row_filter){ NULL }, 25, NULL),
 			    "20:gap:30:not-recording 40:arrival:200@1");

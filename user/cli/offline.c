@@ -7,6 +7,7 @@
 #include "capture/capture.h"
 #include "capture/hex.h"
 #include "capture/hex_dump.h"
+#include "maps/annotations.h"
 #include "policy/encoding.h"
 
 #define HEX_BYTES_MAX (16U << 20)
@@ -27,7 +28,7 @@ int offline_policy(const struct options *options, struct policy_image *image)
 	err = policy_compile_file(image, path);
 	if (!err && options->text[OPT_PROFILE])
 		image->pages->policy.profile = options->profile;
-	return err;
+	return err ?: annotations_of_pages(image->pages) ?: options_check_names(options);
 }
 
 int offline_check_source(const struct options *options)

@@ -33,8 +33,9 @@ static const struct option_spec {
 	[OPT_COUNT] = { "count", 'n', "N", "stop after N" },
 	[OPT_SINCE] = { "since", 0, "AGE", "only entries seen within AGE: 90s, 5m, 2h, 7d" },
 	[OPT_OLDER_THAN] = { "older-than", 0, "AGE", "only entries not seen for AGE" },
-	[OPT_IID] = { "iid", 0, "N[-M]", "only entries in these instances" },
-	[OPT_SENDER] = { "sender", 0, "PREFIX", "only what came from this address or prefix" },
+	[OPT_IID] = { "iid", 0, "N[-M]", "only entries in these instances, or in a named one" },
+	[OPT_SENDER] = { "sender", 0, "PREFIX",
+			 "only what came from this address, prefix or named device" },
 	[OPT_LOCATOR] = { "locator", 0, "ADDRESS",
 			  "only rows with this locator: an address, prefix, MAC or name" },
 	[OPT_REASON] = { "reason", 0, "NAME", "only events with this reason" },
@@ -203,15 +204,16 @@ static int parse_value(struct options *o, enum option_id id, const char *text)
 	case OPT_STATE:
 		return expect(*text, id, text, "a folder");
 	case OPT_IID:
-		return expect(parse_instances(text, &o->first_iid, &o->last_iid), id, text,
+		return expect(instance_choice_parse(&o->instances, text), id, text,
 			      "a number, or a range such as 100-199");
 	case OPT_SENDER:
-		return expect(parse_prefix(text, &o->sender), id, text, "an IP address or prefix");
+		return expect(address_choice_parse(&o->sender, text), id, text,
+			      "an IP address or prefix");
 	case OPT_LOCAL:
 		if (o->local_count == LOCALS_MAX)
 			return usage_error("--local is given more than %d times; give a prefix",
 					   LOCALS_MAX);
-		return expect(parse_prefix(text, &o->locals[o->local_count++]), id, text,
+		return expect(address_choice_parse(&o->locals[o->local_count++], text), id, text,
 			      "an IP address or prefix");
 	default:
 		return 0;
@@ -312,6 +314,47 @@ int options_set(struct options *options, __u64 allowed, const char *name, const 
 		return id < 0 ? id : take_option(options, (enum option_id)id, text);
 	given = *text ? parse_choice(&(struct names)NAMES("value", answers), text) : 1;
 	return given < 0 ? given : given % 2 ? take_option(options, (enum option_id)id, NULL) : 0;
+}
+
+int check_name(const char *where, const char *name, bool of_instance)
+{
+	const struct naming *naming = naming_in_use();
+	VECTOR(const char *) known = { NULL, 0 };
+	size_t count;
+	int err;
+
+	if (!name || name_lookup(name, of_instance, &count))
+		return 0;
+	for (size_t i = 0; i < naming->by_name.count; i++) {
+		const struct given_name *given = &naming->by_name.at[i];
+
+		if (!given->address.afi == of_instance &&
+		    (!known.count || strcmp(known.at[known.count - 1], given->text) != 0))
+			*vector_add(&known) = given->text;
+	}
+	if (!known.count)
+		return usage_error(
+			"%s: cannot read \"%s\"; give %s, or a name that the policy has under \"names\"",
+			where, name,
+			of_instance ? "a number, or a range such as 100-199" :
+				      "an IP address or prefix");
+	err = usage_error("%s: %s", where,
+			  name_unknown(&(struct names){ of_instance ? "instance" : "device",
+							known.at, (__u32)known.count },
+				       name)
+				  .s);
+	free(known.at);
+	return err;
+}
+
+int options_check_names(const struct options *options)
+{
+	int err = check_name("--sender", options->sender.name, false) ?:
+			  check_name("--iid", options->instances.name, true);
+
+	for (size_t i = 0; !err && i < options->local_count; i++)
+		err = check_name("--local", options->locals[i].name, false);
+	return err;
 }
 
 void options_print_help(__u64 allowed)

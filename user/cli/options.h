@@ -6,6 +6,7 @@
 #include "kernel/hook.h"
 #include "kernel/object.h"
 #include "output/page.h"
+#include "policy/choice.h"
 #include "util/log.h"
 #include "util/text.h"
 
@@ -75,9 +76,8 @@ struct options {
 	__u64 since_ns, older_than_ns;
 	__u64 keep_ns; /* 0: for ever */
 	__u64 max_bytes;
-	__u32 first_iid, last_iid;
-	struct prefix sender;
-	struct prefix locals[LOCALS_MAX];
+	struct instance_choice instances;
+	struct address_choice sender, locals[LOCALS_MAX];
 	size_t local_count;
 
 	char **operands;
@@ -93,6 +93,10 @@ struct options {
 int options_parse(struct options *options, const char *verb, __u64 allowed, int argc, char **argv);
 /* One of those by its long name. For one that takes no value, @text says whether it is given. */
 int options_set(struct options *options, __u64 allowed, const char *name, const char *text);
+/* Comes once the policy's names are in use, and refuses one that is not among them. */
+int options_check_names(const struct options *options);
+int check_name(const char *where, const char *name, bool of_instance);
+
 void options_print_help(__u64 allowed);
 
 #endif

@@ -97,9 +97,7 @@ int past_open(struct past *past, const struct options *options)
 				options->text[OPT_STATE] ?:
 							   STATE_DIRECTORY,
 		.now_us = (__s64)(clock_now().epoch_ns / NSEC_PER_USEC),
-		.filter = { eid ? &past->query : NULL,
-			    options->text[OPT_SENDER] ? &options->sender : NULL,
-			    options->text[OPT_IID], options->first_iid, options->last_iid },
+		.filter = { eid ? &past->query : NULL, options->sender, options->instances },
 	};
 	err = check_usage(options) ?: selection_parse_query(&past->query, eid);
 	if (err)

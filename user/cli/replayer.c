@@ -87,7 +87,7 @@ static int run_padded(struct replayer *r, const struct frame *frame, __u32 longe
 static bool is_local(const struct options *options, const struct lisp_ip *address)
 {
 	for (size_t i = 0; i < options->local_count; i++)
-		if (prefix_contains(&options->locals[i], address))
+		if (address_choice_has(&options->locals[i], address))
 			return true;
 	return false;
 }

@@ -24,13 +24,12 @@ bool selection_has_age(const struct selection *s, __u64 seen_ns)
 
 bool selection_has_sender(const struct selection *s, const struct lisp_ip *sender)
 {
-	return !s->options->text[OPT_SENDER] || prefix_contains(&s->options->sender, sender);
+	return address_choice_has(&s->options->sender, sender);
 }
 
 bool selection_has_instance(const struct selection *s, __u32 iid, __u32 len)
 {
-	return !s->options->text[OPT_IID] ||
-	       (iid <= s->options->last_iid && (iid | ~mask32(len)) >= s->options->first_iid);
+	return instance_choice_has(&s->options->instances, iid, len);
 }
 
 bool selection_has_entry(const struct selection *s, enum lcaf_kind kind,
@@ -54,4 +53,10 @@ int selection_parse_query(struct eid_query *query, const char *text)
 	return usage_error(
 		"\"%s\" is no address, prefix or MAC%s%s; if it is a name, write \"'%s'\"", text,
 		query->problem ? ": " : "", query->problem ?: "", text);
+}
+
+int selection_check_query(const struct eid_query *query)
+{
+	return check_name("the EID's instance",
+			  *query->instance_name.s ? query->instance_name.s : NULL, true);
 }

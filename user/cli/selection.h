@@ -29,4 +29,7 @@ bool selection_has_entry(const struct selection *s, enum lcaf_kind kind,
 /* An EID or a locator from the command line, unless @text is NULL. */
 int selection_parse_query(struct eid_query *query, const char *text);
 
+/* Comes once the policy's names are in use. */
+int selection_check_query(const struct eid_query *query);
+
 #endif

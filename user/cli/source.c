@@ -3,6 +3,7 @@
 
 #include "capture/capture.h"
 #include "kernel/egress.h"
+#include "maps/annotations.h"
 #include "maps/policy_view.h"
 #include "registry/incomplete.h"
 
@@ -11,6 +12,11 @@ const char *source_operand(const struct options *options)
 	const size_t index = !options->text[OPT_READ];
 
 	return index < options->operand_count ? options->operands[index] : NULL;
+}
+
+int source_take_names(const struct maps *maps, const struct options *options)
+{
+	return annotations_follow(maps) ?: options_check_names(options);
 }
 
 static int take_frame(const struct frame *frame, void *context)
@@ -70,7 +76,7 @@ int source_open(struct source *source, const struct options *options, size_t ope
 	if (capture)
 		return open_capture(source, options, tables);
 	source->name = options->operands[0];
-	return open_interface(source, options);
+	return open_interface(source, options) ?: source_take_names(source->maps, options);
 }
 
 /* @what is what the verb is about. */

@@ -31,6 +31,9 @@ struct source {
 /* Of the operands, IFACE is the first unless there is -r. Gives the next, or NULL. */
 const char *source_operand(const struct options *options);
 
+/* Puts the names of the policy in force into use, and checks those in the @options. */
+int source_take_names(const struct maps *maps, const struct options *options);
+
 /*
  * Call source_close() either way. @operands is how many may follow IFACE. Of a capture, only
  * BIT(@tables) are kept.

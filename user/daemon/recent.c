@@ -66,7 +66,7 @@ static bool is_wanted(const struct kept *kept, const struct options *options, bo
 {
 	return kept->number && (!only_drops || kept->action == ACTION_DROP) &&
 	       (!options->reason || kept->reason == options->reason) &&
-	       (!options->text[OPT_SENDER] || prefix_contains(&options->sender, &kept->sender));
+	       address_choice_has(&options->sender, &kept->sender);
 }
 
 /* It prints copies, so that the thread that logs waits only while those are made. */

@@ -55,3 +55,8 @@ profile: deployed
 #flood:
 #  trusted: [203.0.113.0/28]
 #  others: 2000/s
+
+# Printed beside addresses and instances, and accepted in their place.
+#names:
+#  devices: {edge-1: 192.0.2.11, cp-1: [192.0.2.251, "2001:db8::251"]}
+#  instances: {corp: 4099}

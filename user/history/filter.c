@@ -3,6 +3,8 @@
 
 #include <string.h>
 
+#include "policy/naming.h"
+
 #define CANDIDATES "SELECT id, key, about, NULL FROM registration"
 
 struct filtering {
@@ -18,9 +20,8 @@ bool filter_takes(const struct row_filter *f, const struct table_entry *entry,
 	const struct lcaf_registry_key *key = &entry->registration;
 
 	return (!f->eid || query_covered_by(f->eid, entry, members)) &&
-	       (!f->sender || prefix_contains(f->sender, &key->sender)) &&
-	       (!f->has_instances || (key->iid <= f->last_iid &&
-				      (key->iid | ~mask32(key->iid_mask_len)) >= f->first_iid));
+	       address_choice_has(&f->sender, &key->sender) &&
+	       instance_choice_has(&f->instances, key->iid, key->iid_mask_len);
 }
 
 static void take_candidates(struct filtering *f, sqlite3_stmt *row)
@@ -74,6 +75,15 @@ static void try_senders(struct filtering *f, const struct prefix *senders)
 				       BYTES(&first, sizeof(first)), BYTES(&last, sizeof(last))));
 }
 
+static void try_device(struct filtering *f, const char *name)
+{
+	size_t count;
+
+	for (const struct given_name *at = name_lookup(name, false, &count); count; count--, at++)
+		try_senders(f,
+			    &(struct prefix){ at->address, (__u8)(8 * ip_size(at->address.afi)) });
+}
+
 static int compare_ids(const void *a, const void *b)
 {
 	return ORDER(*(const __s64 *)a, *(const __s64 *)b);
@@ -85,8 +95,10 @@ void filter_rows(row_ids *ids, struct store *store, const struct row_filter *fil
 
 	if (filter->eid)
 		try_eid(&f, filter->eid);
-	else if (filter->sender)
-		try_senders(&f, filter->sender);
+	else if (filter->sender.name)
+		try_device(&f, filter->sender.name);
+	else if (filter->sender.prefix.ip.afi)
+		try_senders(&f, &filter->sender.prefix);
 	else
 		take_candidates(&f, store_query(store, CANDIDATES));
 	vector_sort(ids, compare_ids);

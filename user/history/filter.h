@@ -4,19 +4,19 @@
 #define LCAF_HISTORY_FILTER_H
 
 #include "history/line.h"
+#include "policy/choice.h"
 #include "registry/query.h"
 
 /* Zeroed, it takes all. */
 struct row_filter {
 	const struct eid_query *eid;
-	const struct prefix *sender;
-	bool has_instances;
-	__u32 first_iid, last_iid;
+	struct address_choice sender;
+	struct instance_choice instances;
 };
 
 static inline bool filter_takes_all(const struct row_filter *f)
 {
-	return !f->eid && !f->sender && !f->has_instances;
+	return !f->eid && !address_choice_is_given(&f->sender) && !f->instances.is_given;
 }
 
 bool filter_takes(const struct row_filter *f, const struct table_entry *entry,

@@ -5,6 +5,7 @@
 
 #include "output/fields.h"
 #include "output/stored.h"
+#include "policy/naming.h"
 #include "util/names.h"
 #include "util/vector.h"
 
@@ -107,7 +108,7 @@ static void emit_content(struct emitter *e, enum lcaf_kind kind, const union lca
 		emit_uint(e, "nonce", value->nonce.nonce);
 		break;
 	case KIND_MULTICAST:
-		emit_uint(e, "iid", key->multicast.iid);
+		emit_iid(e, key->multicast.iid);
 		emit_masked(e, "source", &key->multicast.source, key->multicast.source_mask_len);
 		emit_masked(e, "group", &key->multicast.group, key->multicast.group_mask_len);
 		break;
@@ -154,7 +155,7 @@ void emit_entry(struct emitter *e, enum lcaf_kind kind, const struct table_entry
 	emit_content(e, kind, &entry->key, &entry->value);
 	emit_uint(e, "count", seen->count);
 	emit_word(e, "role", name_of(&role_names, seen->role));
-	emit_word(e, "sender", text_ip(&seen->sender).s);
+	emit_device(e, "sender", &seen->sender);
 	emit_word(e, "message", name_of(&message_names, seen->message));
 	emit_when(e, "first_seen", seen->first_ns, clock);
 	emit_when(e, "last_seen", seen->last_ns, clock);

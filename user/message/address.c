@@ -3,6 +3,7 @@
 #include "message/address.h"
 #include "output/fields.h"
 #include "parser/values.h"
+#include "policy/naming.h"
 #include "util/names.h"
 
 #define NAMED_MEMBERS_MAX NAT_RTR_SLOT
@@ -49,7 +50,7 @@ static void describe_multicast(struct description *d, const struct item *item, c
 	};
 
 	if (layout_of(item->layout)->has_instance)
-		emit_uint(d->e, "iid", item_instance(d->w, item));
+		emit_iid(d->e, item_instance(d->w, item));
 	else
 		emit_bits(d->e, "flags", item_rsvd2(d->w, item), old_flags);
 	emit_uint(d->e, "source_mask_len", rest[-2]);

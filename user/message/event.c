@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "message/summary.h"
+#include "policy/naming.h"
 #include "util/names.h"
 
 /* The kernel reports an offset; walking the frame again turns that into an EID. */
@@ -43,7 +44,7 @@ void emit_events(struct emitter *e, const struct lcaf_event *event, const __u8 *
 	emit_label(e, "interface", interface);
 	emit_label(e, "action", action_name(event));
 	emit_label(e, "message", event->message ? name_of(&message_names, event->message) : NULL);
-	emit_word(e, "sender", event->sender.afi ? text_ip(&event->sender).s : NULL);
+	emit_device(e, "sender", &event->sender);
 	emit_word(e, "reason", name_of(&event_names, event->reason));
 	emit_subject(e, event, frame);
 	emit_flag(e, "ecm", event->ecms);

@@ -4,6 +4,7 @@
 #include "message/framed.h"
 
 #include "parser/controller.h"
+#include "policy/naming.h"
 #include "util/names.h"
 
 /* Their meanings are inferred from Cisco's messages. */
@@ -29,7 +30,7 @@ static void describe_tlv_list(struct emitter *e, const struct walk *w, __u32 at,
 			describe_tlv_list(e, w, at + TLV_HEADER, at + length, true);
 		} else if (inner && type == TLV_CLIENT_ADDRESS && size == 8) {
 			emit_word(e, "address", text_address(AFI_IPV4, value).s);
-			emit_uint(e, "iid", be32(value + 4));
+			emit_iid(e, be32(value + 4));
 		} else if (inner && type == TLV_GROUP_TAG && size == 2) {
 			emit_uint(e, "group_tag", be16(value));
 		} else {

@@ -4,17 +4,30 @@
 
 #include "abi/session.h"
 #include "message/summary.h"
+#include "policy/naming.h"
 #include "util/names.h"
+
+static void describe_endpoint(struct emitter *e, const char *key, enum lisp_afi afi,
+			      const __u8 *bytes)
+{
+	struct lisp_ip address = { .afi = afi };
+
+	memcpy(address.bytes, bytes, ip_size(afi));
+	if (emits_json(e))
+		emit_device(e, key, &address);
+	else
+		emit_label(e, key, text_device(&address).s);
+}
 
 void describe_endpoints(struct emitter *e, const __u8 *ip, const __u8 *udp)
 {
 	const enum lisp_afi afi = ip[0] >> 4 == 4 ? AFI_IPV4 : AFI_IPV6;
 	const __u8 *source = ip + (afi == AFI_IPV4 ? 12 : 8);
 
-	emit_label(e, "sender", text_address(afi, source).s);
+	describe_endpoint(e, "sender", afi, source);
 	if (!emits_json(e))
 		emit_label(e, "", ">");
-	emit_label(e, "destination", text_address(afi, source + ip_size(afi)).s);
+	describe_endpoint(e, "destination", afi, source + ip_size(afi));
 	if (!udp)
 		return;
 	emit_uint(e, "source_port", be16(udp));
@@ -155,6 +168,8 @@ void emit_offence(struct emitter *e, const struct offence *offence)
 		emit_wire(e, "eid", eid, strlen(eid));
 	else
 		emit_word(e, "eid", *eid ? eid : NULL);
+	if (*eid == '[')
+		emit_name_of(e, "iid", instance_name((__u32)strtoul(eid + 1, NULL, 10)));
 }
 
 void describe_offence(struct emitter *e, const struct walk *w, __u32 type, __u32 at)

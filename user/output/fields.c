@@ -2,6 +2,7 @@
 #include "output/fields.h"
 
 #include "parser/values.h"
+#include "policy/naming.h"
 
 const struct bit_name encap_formats[] = {
 	{ 0x01, "lisp" },  { 0x02, "lisp-l2" }, { 0x04, "vxlan" }, { 0x08, "vxlan-gpe" },
@@ -60,7 +61,10 @@ void emit_instance(struct emitter *e, __u32 iid, __u32 len)
 		emit_word(e, "iid", text_instances(iid, iid | ~mask32(len)).s);
 		return;
 	}
+	if (len >= 32) {
+		emit_iid(e, iid);
+		return;
+	}
 	emit_uint(e, "iid", iid);
-	if (len < 32)
-		emit_uint(e, "iid_last", iid | ~mask32(len));
+	emit_uint(e, "iid_last", iid | ~mask32(len));
 }

@@ -245,6 +245,8 @@ void policy_print(struct emitter *e, const struct policy_spec *spec)
 	print_rate_limits(e, spec);
 	if (spec->flood.others.count)
 		policy_print_flood(e, &spec->flood);
+	/* maps/annotations.c finds these right before the sites. */
+	naming_print(e, &spec->naming);
 	if (head->has_sites) {
 		emit_list(e, "sites");
 		for (size_t i = 0; i < spec->sites.count; i++)

@@ -20,6 +20,7 @@ enum section {
 	SECTION_TCP,
 	SECTION_REPLIES,
 	SECTION_FLOOD,
+	SECTION_NAMES,
 	SECTION_COUNT,
 };
 
@@ -179,12 +180,12 @@ static int read_sections(struct reader *r, const yaml_node_t *root)
 {
 	static const char *const keys[SECTION_COUNT] = {
 		"mode",	       "profile", "faults",  "messages", "types",   "vendors", "sites",
-		"rate-limits", "track",	  "changes", "tcp",	 "replies", "flood",
+		"rate-limits", "track",	  "changes", "tcp",	 "replies", "flood",   "names",
 	};
 	static int (*const readers[SECTION_COUNT])(struct reader * r, const yaml_node_t *node) = {
 		read_mode,    read_profile, read_faults,      read_messages, read_types,
 		read_vendors, read_sites,   read_rate_limits, read_track,    read_changes,
-		read_tcp,     read_replies, read_flood,
+		read_tcp,     read_replies, read_flood,	      read_names,
 	};
 	const yaml_node_t *values[SECTION_COUNT] = { NULL };
 	int err = node_fields(&r->doc, root, "a policy", &(struct names)NAMES("key", keys), values);
@@ -306,6 +307,7 @@ void policy_free(struct policy_spec *spec)
 	free(spec->sites.at);
 	spec->sites.at = NULL;
 	spec->sites.count = 0;
+	naming_free(&spec->naming);
 	free(spec->flood.trusted.at);
 	spec->flood = (struct flood_spec){ .others.count = 0 };
 }

@@ -5,6 +5,7 @@
 
 #include "judge/policy.h"
 #include "output/emit.h"
+#include "policy/naming.h"
 #include "util/names.h"
 #include "util/vector.h"
 
@@ -61,6 +62,7 @@ struct policy_spec {
 	struct rate_spec per_source[MSG_COUNT], total[MSG_COUNT];
 	VECTOR(struct site_spec) sites;
 	struct flood_spec flood;
+	struct naming naming;
 	bool blank; /* nothing was written, not even {} */
 };
 

@@ -3,6 +3,7 @@
 
 #include <string.h>
 
+#include "policy/naming.h"
 #include "util/log.h"
 
 #define TYPES_NAMED_MAX 20
@@ -17,7 +18,7 @@ void named_routers_add(struct named_routers *named, const struct lisp_ip *router
 	named->last = *router;
 	if (named->count++ < ROUTERS_NAMED_MAX)
 		snprintf(named->text + used, sizeof(named->text) - used, "%s%s", used ? ", " : "",
-			 text_ip(router).s);
+			 text_device(router).s);
 }
 
 struct text named_routers_rest(const struct named_routers *named)

@@ -8,7 +8,7 @@
 
 /* Zeroed, it names nobody. Routers must be added in order. */
 struct named_routers {
-	char text[1024];
+	char text[1280];
 	struct lisp_ip last;
 	size_t count;
 };

@@ -5,6 +5,7 @@
 
 #include "output/fields.h"
 #include "output/stored.h"
+#include "policy/naming.h"
 #include "registry/print_row.h"
 
 void emit_lookup(struct emitter *e, const struct lcaf_lookup *lookup, const struct clock *clock)
@@ -18,7 +19,7 @@ void emit_lookup(struct emitter *e, const struct lcaf_lookup *lookup, const stru
 	emit_eid(e, &entry, NULL);
 	emit_word(e, "result", result_name(lookup->result));
 	emit_uint(e, "asked", lookup->asked);
-	emit_word(e, "asker", text_ip(&lookup->asker).s);
+	emit_device(e, "asker", &lookup->asker);
 	emit_when(e, "last_seen", lookup->last_ns, clock);
 	emit_end(e);
 }

@@ -3,6 +3,7 @@
 
 #include "output/fields.h"
 #include "output/stored.h"
+#include "policy/naming.h"
 #include "util/names.h"
 
 static void emit_details(struct emitter *e, const struct router *router, const struct clock *clock)
@@ -36,7 +37,7 @@ static void emit_rare_count(struct emitter *e, const char *key, __u32 count)
 void emit_router(struct emitter *e, const struct router *router, const struct clock *clock)
 {
 	emit_object(e, "router");
-	emit_word(e, "sender", text_ip(&router->sender).s);
+	emit_device(e, "sender", &router->sender);
 	emit_uint(e, "live", router->rows[STATE_LIVE]);
 	emit_rare_count(e, "refused", router->rows[STATE_REFUSED]);
 	emit_rare_count(e, "sessions", router->sessions);

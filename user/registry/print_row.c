@@ -5,6 +5,8 @@
 
 #include "output/fields.h"
 #include "output/stored.h"
+#include "policy/naming.h"
+#include "registry/query.h"
 #include "util/names.h"
 
 /* A multicast or source/destination EID. */
@@ -85,6 +87,16 @@ static void emit_member_words(struct emitter *e, __u32 type, const struct lcaf_m
 		emit_word(e, "more", text_format("and %llu more", members->count - kept).s);
 }
 
+void emit_locator_address(struct emitter *e, const char *key, const struct lcaf_addr *address)
+{
+	const struct lisp_ip ip = ip_of(address);
+
+	if (ip.afi)
+		emit_device(e, key, &ip);
+	else
+		emit_address(e, key, address);
+}
+
 static void emit_locator(struct emitter *e, const struct lcaf_locator *locator,
 			 const struct lcaf_members *members)
 {
@@ -92,7 +104,7 @@ static void emit_locator(struct emitter *e, const struct lcaf_locator *locator,
 	if (members && !emits_json(e))
 		emit_member_words(e, locator->type, members);
 	else
-		emit_address(e, "address", &locator->address);
+		emit_locator_address(e, "address", &locator->address);
 	if (members && emits_json(e)) {
 		emit_members(e, kind_of_type(locator->type), (__u32)members->count, &members->list);
 		emit_uint(e, "member_count", members->count);
@@ -133,7 +145,7 @@ void emit_row_key(struct emitter *e, const struct table_entry *entry, const memb
 {
 	emit_instance(e, entry->registration.iid, entry->registration.iid_mask_len);
 	emit_eid(e, entry, members_of(members, entry, PLACE_EID));
-	emit_word(e, "sender", text_ip(&entry->registration.sender).s);
+	emit_device(e, "sender", &entry->registration.sender);
 }
 
 /* The times of a row that has been put back say only when that was. */

@@ -14,6 +14,9 @@ void emit_row_key(struct emitter *e, const struct table_entry *entry, const memb
 void emit_locators(struct emitter *e, const struct table_entry *entry,
 		   const members_table *members);
 
+/* An IP address gets the name of its device. */
+void emit_locator_address(struct emitter *e, const char *key, const struct lcaf_addr *address);
+
 /* Prints a row as row_at() gives it. */
 void emit_registration(struct emitter *e, const struct table_entry *entry, enum answer answer,
 		       const members_table *members, const struct clock *clock);

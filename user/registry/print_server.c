@@ -3,6 +3,7 @@
 
 #include "output/fields.h"
 #include "output/stored.h"
+#include "policy/naming.h"
 
 static void emit_counts(struct emitter *e, const struct server *server, enum question_kind kind)
 {
@@ -74,7 +75,7 @@ void emit_server(struct emitter *e, const struct servers *servers, const struct 
 	const bool visible = server_is_visible(servers, server);
 
 	emit_object(e, "server");
-	emit_word(e, "server", text_ip(&server->seen.address).s);
+	emit_device(e, "server", &server->seen.address);
 	emit_flag(e, "silent", server_is_silent(servers, server));
 	if (emits_json(e)) {
 		emit_flag(e, "visible", visible);

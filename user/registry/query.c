@@ -4,6 +4,7 @@
 #include <ctype.h>
 #include <string.h>
 
+#include "policy/naming.h"
 #include "util/blanks.h"
 
 #define AROUND_AN_ADDRESS ",;\"()<>[]" /* where it was copied out of a list or a sentence */
@@ -127,8 +128,28 @@ bool query_parse(struct eid_query *query, const char *text)
 	}
 	if (!parse_eid(query, rest) || (!query->prefix.ip.afi && !query->is_mac))
 		return parse_eid(query, whole);
+	query->instance_name =
+		visible_text(span_trim((struct span){ whole.at, whole.size - rest.size }, "[]"));
+	if (may_be_name(query->instance_name.s) &&
+	    query->instance_name.s[strspn(query->instance_name.s, "0123456789OoIl")])
+		return true;
 	query->problem = "its instance is no number";
 	return false;
+}
+
+bool query_has_instance(const struct eid_query *query, __u32 iid)
+{
+	if (*query->instance_name.s)
+		return !strcasecmp(instance_name(iid) ?: "", query->instance_name.s);
+	return !query->has_instance || query->instance == iid;
+}
+
+struct lisp_ip ip_of(const struct lcaf_addr *address)
+{
+	struct lisp_ip ip = { .afi = afi_is_ip(address->afi) ? address->afi : AFI_NONE };
+
+	memcpy(ip.bytes, address->bytes, sizeof(ip.bytes));
+	return ip;
 }
 
 static bool is_name(const struct eid_query *query, const struct lcaf_addr *name, const char *kept,
@@ -172,7 +193,7 @@ bool query_covered_by(const struct eid_query *query, const struct table_entry *e
 	const struct lcaf_members *pair = members_of(members, entry, PLACE_EID);
 	const struct lcaf_addr *eid = &entry->registration.eid;
 
-	if (query->has_instance && query->instance != entry->registration.iid)
+	if (!query_has_instance(query, entry->registration.iid))
 		return false;
 	/* A source is not what such an EID leads to. */
 	if (pair)
@@ -192,8 +213,18 @@ static bool is_within(const struct lcaf_addr *address, const struct eid_query *q
 
 bool query_meets(const struct eid_query *query, const struct lcaf_lookup *lookup)
 {
-	return (!query->has_instance || query->instance == lookup->iid) &&
+	return query_has_instance(query, lookup->iid) &&
 	       (covers(&lookup->eid, lookup->mask_len, query) || is_within(&lookup->eid, query));
+}
+
+/* A name stands for a device's addresses too. */
+static bool is_locator(const struct lcaf_addr *address, const struct eid_query *query)
+{
+	const struct lisp_ip ip = ip_of(address);
+	const char *device = device_name(&ip);
+
+	return is_within(address, query) || (device && strlen(device) == query->name_length &&
+					     !strncasecmp(device, query->name, query->name_length));
 }
 
 bool query_finds_locator(const struct eid_query *query, const struct table_entry *entry,
@@ -202,10 +233,10 @@ bool query_finds_locator(const struct eid_query *query, const struct table_entry
 	for (__u32 i = 0; i < min_u32(entry->row.locator_count, LOCATORS_KEPT); i++) {
 		const struct lcaf_members *list = members_of(members, entry, i);
 
-		if (is_within(&entry->row.locators[i].address, query))
+		if (is_locator(&entry->row.locators[i].address, query))
 			return true;
 		for (__u32 k = 0; list && k < min_u32((__u32)list->count, LIST_MEMBERS_KEPT); k++)
-			if (is_within(&list->list.addresses[k], query))
+			if (is_locator(&list->list.addresses[k], query))
 				return true;
 	}
 	return false;

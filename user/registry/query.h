@@ -14,6 +14,7 @@ struct eid_query {
 	__u8 mac[6];
 	bool has_instance;
 	__u32 instance;
+	struct text instance_name; /* If it is not empty, it stands in place of that number. */
 	const char *name;
 	size_t name_length;
 	const char *problem; /* if it is refused, and a cause is known */
@@ -25,6 +26,11 @@ struct eid_query {
  * @text must outlive @query.
  */
 bool query_parse(struct eid_query *query, const char *text);
+/* Gives AFI_NONE for what is no IP address. */
+struct lisp_ip ip_of(const struct lcaf_addr *address);
+
+bool query_has_instance(const struct eid_query *query, __u32 iid);
+
 /* Whether the row's EID, or its group or destination, is the one asked for or covers it. */
 bool query_covered_by(const struct eid_query *query, const struct table_entry *entry,
 		      const members_table *members);

@@ -3,6 +3,7 @@
 
 #include <string.h>
 
+#include "policy/naming.h"
 #include "stats/counters.h"
 #include "stats/tcp.h"
 
@@ -125,7 +126,7 @@ static void emit_noisiest(struct view *v, const struct stats *now, const struct 
 		const struct router *router = top[i].router;
 
 		emit_object(&v->e, "row");
-		emit_word(&v->e, "sender", text_ip(&router->sender).s);
+		emit_device(&v->e, "sender", &router->sender);
 		emit_uint(&v->e, "count", router_messages(router));
 		emit_rate(v, "per_second", top[i].messages, 0);
 		emit_uint(&v->e, "dropped", router->seen.dropped);

@@ -1,9 +1,12 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+#include <string.h>
+
 #include "capture/reading.h"
 #include "cli/offline.h"
 #include "cli/verb.h"
 #include "message/explain.h"
 #include "message/findings.h"
+#include "policy/naming.h"
 
 struct audit {
 	struct policy_image image;
@@ -54,7 +57,7 @@ static void print_json(struct emitter *e, const struct finding *f, const struct 
 		       const char *section)
 {
 	emit_object(e, "finding");
-	emit_word(e, "sender", text_ip(&f->sender).s);
+	emit_device(e, "sender", &f->sender);
 	emit_word(e, "kind", words->kind);
 	emit_word(e, "name", words->name);
 	emit_uint(e, "count", f->count);
@@ -66,6 +69,13 @@ static void print_json(struct emitter *e, const struct finding *f, const struct 
 	emit_word(e, "receiver", words->receiver);
 	emit_profiles(e, "passes_under", f->passes_under);
 	emit_end(e);
+}
+
+static void print_heading(const char *sender, bool first)
+{
+	fputs(first ? "" : "\n", stdout);
+	text_print(stdout, sender, strlen(sender), false);
+	putchar('\n');
 }
 
 static void print_text(const struct finding *f, const struct verdict_text *words,
@@ -101,7 +111,7 @@ static void print_finding(const struct finding *f, void *context)
 		return;
 	}
 	if (first || ip_compare(&a->sender, &f->sender))
-		printf("%s%s\n", first ? "" : "\n", text_ip(&f->sender).s);
+		print_heading(text_device(&f->sender).s, first);
 	a->sender = f->sender;
 	print_text(f, &words, section.s);
 }

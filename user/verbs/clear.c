@@ -267,7 +267,8 @@ static int run(const struct options *options)
 	int err = selection_make(&c.selection, options, source_operand(options));
 
 	if (!err)
-		err = hook_open_maps(options->operands[0], &c.maps);
+		err = hook_open_maps(options->operands[0], &c.maps) ?:
+			      source_take_names(&c.maps, options);
 	if (!err)
 		err = table_eraser_open(&c.eraser, &c.maps);
 	if (!err)

@@ -13,6 +13,7 @@
 #include "daemon/server.h"
 #include "kernel/event_ring.h"
 #include "kernel/policy_map.h"
+#include "maps/annotations.h"
 #include "web/site.h"
 
 #define TICK_MS 5000 /* for lost events, and for whatever failed and is tried again */
@@ -132,6 +133,7 @@ static int serve(struct daemon *d)
 		int signal, err;
 
 		poll(fds, ARRAY_SIZE(fds), checks_replies(d) ? URGENT_GLANCE_MS : GLANCE_MS);
+		annotations_follow(&d->interfaces.maps);
 		if (fds[2].revents)
 			event_reader_drain(&d->reader);
 		signal = fds[0].revents ? signals_take(d->signals) : 0;

@@ -5,8 +5,10 @@
 
 #include "capture/writer.h"
 #include "cli/signals.h"
+#include "cli/source.h"
 #include "cli/verb.h"
 #include "kernel/event_ring.h"
+#include "maps/annotations.h"
 #include "message/event.h"
 
 #define LOSS_CHECK_MS 1000
@@ -28,7 +30,7 @@ static bool is_wanted(const struct listener *l, const struct lcaf_event *event)
 
 	return event->time_ns >= l->since_ns &&
 	       (!options->reason || event->reason == options->reason) &&
-	       (!options->text[OPT_SENDER] || prefix_contains(&options->sender, &event->sender));
+	       address_choice_has(&options->sender, &event->sender);
 }
 
 static int on_event(const struct lcaf_event *event, const __u8 *frame, void *context)
@@ -59,6 +61,7 @@ static int listen_to(struct listener *l)
 	int err = fds[0].fd < 0 ? fds[0].fd : 0;
 
 	for (bool stop = false; !err && !stop;) {
+		annotations_follow(&l->maps);
 		stop = event_reader_drain(&l->reader) || fds[0].revents;
 		fflush(stdout);
 		err = l->writer ? writer_flush(l->writer) : 0;
@@ -93,7 +96,7 @@ static int run(const struct options *options)
 		return usage_error(
 			"-w needs the name of a file or a named pipe; standard output carries the events as text");
 	l.reader = (struct event_reader){ .visit = on_event, .context = &l };
-	err = hook_open_maps(options->operands[0], &l.maps);
+	err = hook_open_maps(options->operands[0], &l.maps) ?: source_take_names(&l.maps, options);
 	if (!err && options->text[OPT_NEW])
 		err = skip_backlog(&l);
 	if (!err)

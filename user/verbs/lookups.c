@@ -52,13 +52,14 @@ static int run(const struct options *options)
 {
 	const char *eid = source_operand(options);
 	struct lookups lookups = { { NULL, 0 } };
-	struct eid_query query;
+	struct eid_query query = { .is_mac = false };
 	struct source source;
 	int err = selection_parse_query(&query, eid);
 
 	if (err)
 		return err;
 	err = source_open_answers(&source, options, 1, BIT(MAP_LOOKUPS));
+	err = err ?: selection_check_query(&query);
 	err = err ?: lookups_read(&lookups, source.maps, &source.servers);
 	if (!err) {
 		print_lookups(&lookups,

@@ -2,6 +2,7 @@
 #include "cli/replayer.h"
 #include "cli/verb.h"
 #include "message/summary.h"
+#include "policy/naming.h"
 
 struct replay {
 	struct replayer *replayer;
@@ -48,7 +49,7 @@ static void print_frame(struct replay *replay, const struct frame *frame, int ve
 	else if (!result->lisp && !unseen)
 		emit_label(e, "lisp", "not-lisp");
 	emit_label(e, "message", replay->name);
-	emit_word(e, "sender", result->lisp || unseen ? text_ip(&a->walk.sender).s : NULL);
+	emit_device(e, "sender", result->lisp || unseen ? &a->walk.sender : NULL);
 	if (a->class == FRAME_SEGMENT || (result->lisp && emits_json(e)))
 		emit_word(e, "transport", a->class == FRAME_SEGMENT ? "tcp" : "udp");
 	if (a->class == FRAME_SEGMENT)

@@ -179,7 +179,9 @@ static int where_now(const struct options *options)
 
 	if (err)
 		return err;
-	err = source_open_registry(&source, options, 1) ?: search(&s, &source);
+	err = source_open_registry(&source, options, 1) ?:
+		      selection_check_query(&s.query)	?:
+							  search(&s, &source);
 	rejudge_free(&s.rejudge);
 	free(s.found.at);
 	free(s.members.at);

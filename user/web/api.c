@@ -3,6 +3,7 @@
 
 #include <string.h>
 
+#include "cli/source.h"
 #include "output/emit.h"
 #include "util/names.h"
 #include "util/vector.h"
@@ -13,7 +14,7 @@
 #define WARNINGS_BYTES_MAX 4096 /* they go into a header, with their escapes */
 
 struct call {
-	const struct route *route;
+	const struct api_route *route;
 	struct api_request request;
 	struct page page;
 	int err;
@@ -51,7 +52,7 @@ static int take_count(size_t *count, const char *name, const char *text, __u64 l
 static int take_parameter(struct call *call, const char *name, const char *text)
 {
 	static const char *const orders[] = { "oldest", "newest" };
-	const struct route *route = call->route;
+	const struct api_route *route = call->route;
 
 	if (!strcmp(name, "limit"))
 		return take_count(&call->page.limit, name, text, 1, LINES_MAX);
@@ -164,6 +165,7 @@ struct reply api_answer(struct api *api, struct MHD_Connection *connection, cons
 	call.request.options.out = must(open_memstream(&lines, &size));
 	log_divert(take_line, &call);
 	MHD_get_connection_values_n(connection, MHD_GET_ARGUMENT_KIND, on_parameter, &call);
+	call.err = call.err ?: source_take_names(api->maps, &call.request.options);
 	call.err = call.err ?: call.route->run(call.route, &call.request);
 	log_divert(NULL, NULL);
 	if (fclose(call.request.options.out))

@@ -18,7 +18,7 @@ static int use_history(struct api_request *r)
 	return 0;
 }
 
-static int run_verb(const struct route *route, struct api_request *r)
+static int run_verb(const struct api_route *route, struct api_request *r)
 {
 	const bool of_history = route->verb == &verb_history || r->options.text[OPT_AT];
 	char *operands[] = { r->api->options->operands[0], r->operand };
@@ -28,7 +28,7 @@ static int run_verb(const struct route *route, struct api_request *r)
 	return (of_history ? use_history(r) : 0) ?: route->verb->run(&r->options);
 }
 
-static int print_events(const struct route *route, struct api_request *r)
+static int print_events(const struct api_route *route, struct api_request *r)
 {
 	if (r->operand && strcmp(r->operand, "drop") != 0)
 		return usage_error("action: give drop, which is also what would be dropped");
@@ -39,7 +39,7 @@ static int print_events(const struct route *route, struct api_request *r)
 	return 0;
 }
 
-static int print_samples(const struct route *route, struct api_request *r)
+static int print_samples(const struct api_route *route, struct api_request *r)
 {
 	const __s64 span_us =
 		(__s64)((r->options.text[OPT_SINCE] ? r->options.since_ns : SAMPLED_NS) /
@@ -73,7 +73,7 @@ static void emit_history_state(struct emitter *e, struct history_thread *history
 	emit_end(e);
 }
 
-static int print_daemon(const struct route *route, struct api_request *r)
+static int print_daemon(const struct api_route *route, struct api_request *r)
 {
 	const struct metrics_source *daemon = r->api->daemon;
 	struct emitter e = emitter_on(r->options.out, true, NULL);
@@ -100,7 +100,7 @@ static int print_daemon(const struct route *route, struct api_request *r)
 	return 0;
 }
 
-static const struct route routes[] = {
+static const struct api_route routes[] = {
 	{ "where", run_verb, &verb_where,
 	  BIT(OPT_IID) | BIT(OPT_SENDER) | BIT(OPT_ALL) | BIT(OPT_FLAPPING) | BIT(OPT_LOCATOR) |
 		  BIT(OPT_AT),
@@ -118,7 +118,7 @@ static const struct route routes[] = {
 	{ "daemon", print_daemon },
 };
 
-const struct route *route_find(const char *name)
+const struct api_route *route_find(const char *name)
 {
 	for (size_t i = 0; i < ARRAY_SIZE(routes); i++)
 		if (!strcmp(routes[i].name, name))

@@ -22,9 +22,9 @@ struct api_request {
 	char *operand; /* or NULL */
 };
 
-struct route {
+struct api_route {
 	const char *name;
-	int (*run)(const struct route *route, struct api_request *request);
+	int (*run)(const struct api_route *route, struct api_request *request);
 	const struct verb *verb;
 	__u64 options;	     /* BIT(enum option_id) */
 	const char *operand; /* the name of that parameter, or NULL */
@@ -32,6 +32,6 @@ struct route {
 };
 
 /* NULL if there is none. */
-const struct route *route_find(const char *name);
+const struct api_route *route_find(const char *name);
 
 #endif
