@@ -176,6 +176,8 @@ static __always_inline bool describe_prefix(struct lcaf_mapping_value *value,
 	if (u->m->walk.found.message != MSG_MAP_REGISTER || u->t->item.flags & ITEM_RLOC)
 		return false;
 	value->registrant = mark;
+	if (unlikely((__u16)(mark - told) > MARK_STEP) && told)
+		u->t->contested |= BIT(u->t->record_index & 63);
 	return told == mark && locator == locator_digest(value);
 }
 

@@ -13,12 +13,17 @@ LCAF_TABLES(TABLE_MAP)
 /* Every sender of every prefix, for `policy learn`. The tables above know only the last. */
 DEFINE_MAP(lcaf_registrant, LRU_HASH, struct lcaf_registrant_key, __u64, ENTRIES_REGISTRY);
 
+#define MARK_STEP 4 /* A sender's mark rises by so much from time to time. */
+
 struct table_work {
 	/* These are copies, which take fewer instructions to reach than the items themselves. */
 	struct item item, record; /* The item being stored, and the record that it belongs to. */
 	__u32 index, record_index;
 	__u32 skip_until; /* An item that ends before this offset gets no entry. */
 	__u32 sender_mark;
+	/* The result: a bit, by its item's index, for each record that another sender registered
+	 * last. */
+	__u64 contested;
 	/* A first locator that is a name or an LCAF is copied once for all its record's entries. */
 	bool has_locator;
 	struct lcaf_addr locator;

@@ -139,7 +139,7 @@ static __always_inline __u32 sender_mark(const struct message *m)
 	const __u64 *cleared = lookup_index(&lcaf_cleared, TABLE_REGISTRANT);
 	const __u64 round = (m->now_ns >> MARK_LASTS_BITS) + (cleared ? *cleared : 0);
 
-	return (__u32)((hash_address(m->walk.sender.bytes) >> 48) + round) << 2 | 2;
+	return (__u32)((hash_address(m->walk.sender.bytes) >> 48) + round) * MARK_STEP | 2;
 }
 
 /* Counts the items too, in the same pass. */
@@ -151,6 +151,7 @@ static __always_inline void update_tables(const struct message *m, struct table_
 	if (m->walk.found.message == MSG_MAP_REGISTER)
 		t->sender_mark = sender_mark(m);
 	t->index = 0;
+	t->contested = 0;
 	/* A forgery gets a refused row, and nothing that could be learnt. */
 	t->skip_until = m->judgement.forged ? FRAME_MAX + 1 : 0;
 	bounded_loop(m->walk.found.items, update_step, &context);

@@ -52,7 +52,9 @@ static __always_inline struct scratch *scratch_take(void)
 
 		if (s && !__sync_lock_test_and_set(&s->in_use, 1)) {
 			s->slot = slot;
-			return s;
+			/* Linux 7.2 would otherwise verify all the rest twice, for two kinds of
+			 * pointer. */
+			return scratch_at(RELOAD(s->slot));
 		}
 	}
 	return NULL;

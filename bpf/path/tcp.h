@@ -101,6 +101,13 @@ GLOBAL(bool track_some_answers(frame_source *frame, struct scratch *s))
 	return true;
 }
 
+static __always_inline void track_answers(frame_source *frame, struct scratch *s)
+{
+	__no_unroll
+	for (__u32 i = 0; i < ANSWERS_PER_CALL && track_some_answers(frame, s); i++)
+		;
+}
+
 /* A router's segment holds Registrations, and a server's holds its answers. */
 static __always_inline void read_segment(frame_source *frame, struct scratch *s,
 					 struct lcaf_counters *counters)
@@ -112,10 +119,8 @@ static __always_inline void read_segment(frame_source *frame, struct scratch *s,
 	first = next_message(frame, s);
 	if (first == NEXT_REGISTRATION && !frame_is_outgoing())
 		classify_registrations(frame, s, counters);
-	__no_unroll
-	for (__u32 i = 0; first == NEXT_ANSWER && i < ANSWERS_PER_CALL; i++)
-		if (!track_some_answers(frame, s))
-			break;
+	else if (first == NEXT_ANSWER)
+		track_answers(frame, s);
 	track_segment_end(s);
 }
 

@@ -94,6 +94,7 @@ static __always_inline void track_register(struct scratch *s)
 	struct tracker *t = &s->tracker;
 
 	t->session.admitted |= is_admitted(m);
+	t->row.contested = s->classifier.tables.contested;
 	if (t->exchange.asks) {
 		t->exchange.shape = shape_of(&m->walk);
 		t->exchange.shape_mask = ~0U;
@@ -111,6 +112,8 @@ static __always_inline void track_answer(struct scratch *s)
 	struct tracker *t = &s->tracker;
 
 	pair_take(&t->exchange, false);
+	if (w->found.message == MSG_MAP_REQUEST)
+		t->exchange.is_sent_on = goes_to_server(&t->exchange, &s->classifier.message);
 	if (w->found.message == MSG_MAP_NOTIFY && w->found.records) {
 		t->exchange.shape = w->found.records;
 		t->exchange.shape_mask = SHAPE_COUNT;
@@ -118,6 +121,22 @@ static __always_inline void track_answer(struct scratch *s)
 	}
 	if (!RELOAD(t->exchange.named))
 		request_answer(t, w);
+}
+
+/* A request that a Map-Resolver sends on is its answer, and then a question to the Map-Server. */
+GLOBAL(int track_sent_on(struct tracker *t, const struct message *m))
+{
+	bool is_new_lookup;
+
+	if (!t || !m)
+		return 0;
+	lock_release(t);
+	is_new_lookup = t->exchange.is_new_lookup;
+	tracker_open(t, m, false);
+	exchange_open(t, m, false);
+	t->exchange.is_new_lookup = is_new_lookup;
+	t->part = PART_REQUEST;
+	return 0;
 }
 
 /* Tracks a datagram, in either direction, or a Registration over TCP. */
@@ -143,13 +162,18 @@ GLOBAL(int track_message(struct scratch *s))
 		  wants_answer(&m->walk);
 	if (RELOAD(q->asks) || RELOAD(t->part) != PART_REGISTER)
 		exchange_open(t, m, RELOAD(t->part) == PART_ANSWER);
+	else if (!q->tcp)
+		pair_take_unasking(q, m->now_ns);
 	barrier();
-	if (t->part == PART_REQUEST)
-		request_ask(t, &m->walk);
-	else if (t->part == PART_REGISTER)
+	if (t->part == PART_REGISTER)
 		track_register(s);
-	else if (answer_is_readable(t, m))
+	else if (t->part == PART_ANSWER && answer_is_readable(t, m))
 		track_answer(s);
+	barrier();
+	if (unlikely(q->is_sent_on))
+		track_sent_on(t, m);
+	if (RELOAD(t->part) == PART_REQUEST)
+		request_ask(t, &m->walk);
 	lock_release(t);
 	t->row.next_record = 0;
 	if (unlikely(has_left_out(q)))

@@ -45,6 +45,8 @@ struct row_work {
 	 */
 	__u32 described[LOCATORS_KEPT + 1];
 	__u32 to_describe; /* BIT() of their places. */
+	__u64 contested;   /* As in struct table_work. */
+	__u64 interval_ns; /* As in struct lcaf_change. */
 	__u64 locators_hash;
 	__u64 expires_ns; /* It is 0 for a withdrawal. */
 };
@@ -78,8 +80,13 @@ struct exchange {
 	bool asks;	    /* It is a Map-Register that wants an answer. */
 	bool visible;	    /* The server's answers would be seen. */
 	bool named;	    /* A record of the Register in @subject has been accepted. */
+	bool has_rejected;  /* The answer has been counted as one that rejects. */
 	bool tcp;
+	bool is_sent_on;	   /* It is a request that a Map-Resolver hands to a Map-Server. */
+	bool is_new_lookup;	   /* No earlier leg of that request has been seen. */
 	enum lookup_result result; /* What it says, if it answers a request. */
+	struct lookup_details details;
+	struct lcaf_locator locator; /* This is on its way into @details. */
 };
 
 /* What a message is to the tracker. */

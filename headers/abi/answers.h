@@ -68,7 +68,8 @@ struct lcaf_lookup {
 	__u64 last_ns;
 	__u64 waiting_ns; /* the first request since that answer, or 0 */
 	struct lisp_ip asker;
-	__u32 pad;
+	__u32 details : 31;	 /* The number of its entry in track/details.h, or 0. */
+	__u32 is_subscribed : 1; /* @asker wants to be told of changes (RFC 9437). */
 };
 
 static __always_inline bool is_overdue(__u64 asked_ns, __u64 now_ns)

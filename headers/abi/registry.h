@@ -87,6 +87,11 @@ struct lcaf_change {
 	__u64 lapsed_ns; /* when it expired, if it had before this change; else 0 */
 	struct lcaf_registry_key key;
 	struct lcaf_registry_value row;
+	/*
+	 * If it is not 0, nothing has changed. The router has refreshed the row over UDP, so long
+	 * after its last Register, and another router has registered the EID in between.
+	 */
+	__u64 interval_ns;
 };
 
 #define PLACE_EID LOCATORS_KEPT

@@ -17,6 +17,7 @@
 #define SEQUENCE_REACH (8U << 20)
 #define STREAM_MESSAGE_MAX 8960 /* with those, it fills a frame */
 #define ENTRIES_UNREAD_TYPES 256
+#define REGISTRATION_DATA_MIN 32 /* No message with fewer bytes of data can register an EID. */
 #define STREAM_KINDS (STREAM_LAST - STREAM_ERROR + 2)
 
 struct lcaf_session_key {
@@ -117,7 +118,8 @@ struct lcaf_tcp_counters {
 	__u64 promoted, demoted; /* put into lcaf_session, and taken out by the program */
 	__u64 messages[STREAM_KINDS];
 	__u64 unread_messages; /* to a Map-Server, of types that are not read */
-	__u64 spare[24];
+	__u64 short_messages;  /* Those of them that are too short to hold a registration. */
+	__u64 spare[23];
 };
 
 /* The index in lcaf_tcp_counters.messages: 0 for an unknown type, and from 1 for type 16 on. */

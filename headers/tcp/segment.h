@@ -41,6 +41,7 @@ struct segment {
 	__u32 from, until; /* the new bytes there, not yet in the window */
 	__u32 missing;	   /* those after them that a capture did not keep */
 	bool framed;	   /* a whole message has been found */
+	bool opens;	   /* A session has begun with it. */
 	bool closes;	   /* the stream ends with them */
 
 	/* The window holds what was carried over, and then the new bytes, a part at a time. */
@@ -56,6 +57,7 @@ struct segment {
 	__u32 wanted;		  /* BIT(stream_kind()) of the messages to stop at */
 	__u32 type, message_size; /* of the one just before @at, or 0 */
 	__u32 unread_type;	  /* of one that has been counted, but not yet by its number */
+	__u64 unread_types[2];	  /* The last four of those, of short and of long messages. */
 	__u8 window[STREAM_WINDOW + STREAM_MESSAGE_MAX + STREAM_CHUNK] __aligned8;
 };
 
@@ -118,7 +120,9 @@ GLOBAL(bool segment_read_header(struct segment *g, const struct walk *w, __u32 l
 	session_key(&g->key, w, RELOAD(g->direction) == TO_ROUTER);
 	g->seq = be32(tcp + 4);
 	g->ack = be32(tcp + 8);
-	g->unread = 0;
+	g->unread = g->fresh = 0;
+	g->unread_types[0] = g->unread_types[1] = 0;
+	g->opens = false;
 	g->flags = tcp[13] & ~(w->ip.fragment * (__u32)TCP_HAS_FIN);
 	g->size = w->ip.end - g->data_at;
 	return true;

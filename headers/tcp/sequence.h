@@ -109,10 +109,12 @@ static __always_inline void session_forget(struct lcaf_session *session,
 	}
 }
 
-GLOBAL(int session_begin(struct lcaf_session *session, struct lcaf_tcp_counters *counts, __u64 now))
+GLOBAL(int session_begin(struct lcaf_session *session, struct segment *g,
+			 struct lcaf_tcp_counters *counts, __u64 now))
 {
-	if (!session || !counts)
+	if (!session || !g || !counts)
 		return 0;
+	g->opens = true;
 	if (session->times.state == SESSION_NEW)
 		session->times.previous_opened_ns = now;
 	else
@@ -159,6 +161,7 @@ GLOBAL(bool follow_handshake(struct lcaf_session *session, struct segment *g,
 			     struct lcaf_tcp_counters *counts, __u64 now))
 {
 	struct lcaf_stream *stream;
+	const struct lcaf_stream *other;
 	enum session_state state;
 	bool running;
 
@@ -184,8 +187,11 @@ GLOBAL(bool follow_handshake(struct lcaf_session *session, struct segment *g,
 	}
 	if (!confirms_syn(stream, g->seq, running))
 		return true;
-	if (state != SESSION_OPEN || stream->synced || session->times.end == END_MAY_BE_MISSED)
-		session_begin(session, counts, now);
+	/* A side that has sent nothing yet may confirm its SYN only after the other has closed. */
+	other = &AT(session->streams, g->direction ^ 1);
+	if (stream->synced || session->times.end == END_MAY_BE_MISSED ||
+	    (state != SESSION_OPEN && (other->syn_waits || !other->synced)))
+		session_begin(session, g, counts, now);
 	stream_start(stream, stream->syn);
 	stream->syn_waits = false;
 	if (g->direction == TO_SERVER)
@@ -208,7 +214,7 @@ GLOBAL(bool follow_join(struct lcaf_session *session, struct segment *g,
 		return true;
 	state = session->times.state;
 	if (state == SESSION_NEW || (state == SESSION_ENDED && stream->synced && g->size)) {
-		session_begin(session, counts, now);
+		session_begin(session, g, counts, now);
 		if (!session->streams[TO_SERVER].syn_waits || g->direction == TO_SERVER)
 			count_join(session, counts);
 	}

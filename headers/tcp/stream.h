@@ -85,14 +85,29 @@ static __always_inline enum scan_result scan_lost(struct segment *g)
 }
 
 /* A router's message of unknown type may be a registration, so its number is kept. */
+GLOBAL(int count_unread_type(struct segment *g, struct lcaf_tcp_counters *counts, __u32 type,
+			     __u32 size))
+{
+	const bool is_long = size >= STREAM_HEADER + REGISTRATION_DATA_MIN + STREAM_MARKER_SIZE;
+	__u64 *types;
+
+	if (!g || !counts)
+		return 0;
+	counts->unread_messages++;
+	counts->short_messages += !is_long;
+	g->unread_type = type;
+	types = &AT(g->unread_types, is_long);
+	if ((__u16)*types != type)
+		*types = *types << 16 | type;
+	return 0;
+}
+
 static __always_inline void count_framed(struct segment *g, struct lcaf_tcp_counters *counts,
-					 __u32 type)
+					 __u32 type, __u32 size)
 {
 	AT(counts->messages, stream_kind(type))++;
-	if (stream_kind(type) || g->direction != TO_SERVER)
-		return;
-	counts->unread_messages++;
-	g->unread_type = type;
+	if (unlikely(!stream_kind(type)) && g->direction == TO_SERVER)
+		count_unread_type(g, counts, type, size);
 }
 
 /* Into the map @types, if there is one. A global function could not be given that. */
@@ -115,7 +130,8 @@ static __always_inline void count_if_controller(struct segment *g, const struct 
 						struct lcaf_tcp_counters *counts)
 {
 	if (is_from_controller(g, g->type))
-		count_framed(g, counts, w->found.controller ? STREAM_REGISTRATION : g->type);
+		count_framed(g, counts, w->found.controller ? STREAM_REGISTRATION : g->type,
+			     g->message_size);
 }
 
 /* Steps over a message that is too long to hold. */
@@ -137,7 +153,7 @@ static __always_inline enum scan_result scan_long(struct segment *g,
 	if (g->carry.long_type == STREAM_REGISTRATION)
 		g->unread += (__s32)size;
 	else
-		count_framed(g, counts, g->carry.long_type);
+		count_framed(g, counts, g->carry.long_type, size);
 	return SCAN_MORE;
 }
 
@@ -147,7 +163,7 @@ static __always_inline bool take_message(struct segment *g, struct lcaf_tcp_coun
 {
 	g->framed = true;
 	if (!is_from_controller(g, type)) {
-		count_framed(g, counts, type);
+		count_framed(g, counts, type, size);
 		if (!(g->wanted >> stream_kind(type) & 1))
 			return false;
 	}

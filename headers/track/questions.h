@@ -39,7 +39,7 @@ struct question {
 			__u32 first; /* The number of the message's first record. */
 			__u32 shape;
 		} parts;
-		__u64 outcome; /* If it is early, its enum lookup_result or a Reject's reason. */
+		__u64 outcome; /* If it is early, what it has said. */
 	} subject;
 	struct question_link {
 		__u64 tag : 29;

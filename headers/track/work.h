@@ -3,6 +3,7 @@
 #ifndef LCAF_TRACK_WORK_H
 #define LCAF_TRACK_WORK_H
 
+#include "track/details.h"
 #include "track/eviction.h"
 #include "track/questions.h"
 
@@ -12,6 +13,8 @@ struct tracker_work {
 	__u64 queues[EVICTION_QUEUES][QUEUE_WORDS];
 	__u32 locks[LOCKS];
 	struct questions questions;
+	struct details_ring details;
+	char history_directory[1024]; /* Only user space uses it: see user/history/find.h. */
 };
 
 #endif

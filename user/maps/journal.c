@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 #include "maps/journal.h"
 
+#include <string.h>
 #include <unistd.h>
 #include <bpf/libbpf.h>
 
@@ -10,12 +11,17 @@
 
 static const __u32 only_key;
 
+/* The records of a program before release 1.3.0 end before @interval_ns. */
 static int on_record(void *context, void *data, size_t size)
 {
 	struct journal *journal = context;
-	const int err =
-		size < sizeof(struct lcaf_change) ? 0 : journal->visit(data, journal->context);
+	struct lcaf_change change = { .interval_ns = 0 };
+	int err = 0;
 
+	if (size >= offsetof(struct lcaf_change, interval_ns)) {
+		memcpy(&change, data, size < sizeof(change) ? size : sizeof(change));
+		err = journal->visit(&change, journal->context);
+	}
 	return err || --journal->left ? err : TURN_IS_OVER;
 }
 

@@ -8,11 +8,6 @@
 #include "track/answers/requests.h"
 #include "track/answers/rows.h"
 
-static __always_inline bool is_whole(const struct walk *w)
-{
-	return !w->found.fault && !w->found.partial;
-}
-
 /*
  * Only an ITR's own lookup is a request: not a probe, nor an SMR. One that a server sends on is
  * that server's answer. Under `track: false`, a Registration over TCP still updates the rows that
@@ -50,12 +45,11 @@ static __always_inline void tracker_open(struct tracker *t, const struct message
 {
 	struct exchange *q = &t->exchange;
 
-	q->router.afi = q->address.afi = m->walk.sender.afi;
-	ip_copy(q->router.bytes, server_address(&m->walk, !from_server), m->walk.sender.afi);
-	ip_copy(q->address.bytes, server_address(&m->walk, from_server), m->walk.sender.afi);
+	exchange_set_ends(q, &m->walk, from_server);
 	q->subject.lookup = 0;
 	q->shape = q->shape_mask = q->answered = 0;
-	q->asks = q->named = q->visible = q->is_ambiguous = false;
+	q->asks = q->named = q->visible = q->is_ambiguous = q->has_rejected = q->is_sent_on = false;
+	q->is_new_lookup = true;
 	q->tcp = m->walk.found.tcp;
 	t->now_ns = m->now_ns;
 	t->row.next_record = 0;
@@ -79,6 +73,31 @@ static __always_inline void exchange_open(struct tracker *t, const struct messag
 			    message_nonce(&m->walk);
 	server_take(t, from_server);
 	q->pair = pair_slot(pair_hash(&q->router, &q->address), 0);
+}
+
+static __always_inline bool takes_registers(__u32 slot)
+{
+	const struct lcaf_server *server = lookup_index(&lcaf_server, slot);
+
+	return server && server->questions[QUESTION_REGISTER].asked;
+}
+
+/*
+ * Whether the request, which its sender only hands on, goes to a Map-Server. Between two devices
+ * that are both a Map-Server and a router, it is rather on its way to the ETR.
+ */
+GLOBAL(bool goes_to_server(const struct exchange *q, const struct message *m))
+{
+	const struct lcaf_router_value *router;
+	struct lisp_ip destination;
+
+	if (!q || !m || !is_whole(&m->walk) || !m->walk.found.ecms || !m->walk.request.end ||
+	    message_flags(&m->walk) & REQUEST_IS_SMR)
+		return false;
+	destination = q->router;
+	router = map_lookup(&lcaf_router, &destination);
+	return takes_registers(server_find(&q->router)) &&
+	       !(router && router->accepted && takes_registers(q->server));
 }
 
 /* An answer that is dropped or cut changes no row, but must not count against the server. */
@@ -135,8 +154,12 @@ static __always_inline void follow_notified(struct tracker *t, const struct walk
 	t->row.rejection = REASON_NONE;
 	row_set_addressee(t);
 	row_lock(t);
-	if (record_notified(t))
+	if (record_notified(t)) {
 		row_take_answer(t, true);
+	} else if (has_asked_for_eids(&t->exchange)) {
+		details_read(t, w, t->row.next_record - 1);
+		lookup_take_publication(t);
+	}
 	lock_release(t);
 }
 

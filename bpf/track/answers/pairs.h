@@ -6,21 +6,37 @@
 #ifndef LCAF_BPF_TRACK_ANSWERS_PAIRS_H
 #define LCAF_BPF_TRACK_ANSWERS_PAIRS_H
 
+#include "tcp/segment.h"
 #include "track/lock.h"
 
 #define PAIR_KEPT_NS (86400 * NSEC_PER_SEC)
+#define HANDSHAKE_WEIGHT 256ULL /* An open session counts as so many questions. */
 
-/* The pair with the fewest questions goes first, and among equals the oldest. ~0 keeps it. */
+static __always_inline void exchange_set_ends(struct exchange *q, const struct walk *w,
+					      bool from_server)
+{
+	q->router.afi = q->address.afi = w->sender.afi;
+	ip_copy(q->router.bytes, server_address(w, !from_server), w->sender.afi);
+	ip_copy(q->address.bytes, server_address(w, from_server), w->sender.afi);
+}
+
+/*
+ * The pair with the fewest questions and SYNs goes first, and among equals the oldest. ~0 keeps it.
+ * A session can be idle for months, and one whose handshake was seen is hard to forge.
+ */
 static __always_inline __u64 pair_priority(const struct lcaf_pair *pair, __u64 now_ns)
 {
-	const __u64 asked =
-		pair->requests.asked + pair->registers.asked + pair->tcp_registers.asked;
+	const bool is_open = pair->tcp.opens && !pair->tcp.spans[0].ended_ns;
+	const __u64 weight = pair->requests.asked + pair->registers.asked +
+			     pair->tcp_registers.asked + pair->tcp.syns +
+			     (is_open & ~pair->tcp.joined & 1U) * HANDSHAKE_WEIGHT;
 	const __u64 registered_ns = pair_registered_ns(pair);
 
-	if (registered_ns && now_ns < registered_ns + PAIR_KEPT_NS)
+	if (registered_ns && (is_open || now_ns < registered_ns + PAIR_KEPT_NS))
 		return ~0ULL;
-	return pair->router.afi ? (asked < 0xfff ? asked : 0xfff) << 51 | pair->first_ns >> 13 | 1 :
-				  0;
+	return pair->router.afi ?
+		       (weight < 0xfff ? weight : 0xfff) << 51 | pair->first_ns >> 13 | 1 :
+		       0;
 }
 
 /* Looks at one slot, and notes it if it is the one to replace. Returns whether the search ends. */
@@ -28,6 +44,7 @@ GLOBAL(bool pair_probe(struct exchange *q, __u32 probe))
 {
 	const __u32 slot = q ? pair_slot(q->pair_hash, probe) : NO_PAIR;
 	const struct lcaf_pair *pair = lookup_index(&lcaf_pair, slot);
+	__u64 priority;
 
 	if (!q || !pair)
 		return true;
@@ -35,8 +52,9 @@ GLOBAL(bool pair_probe(struct exchange *q, __u32 probe))
 		q->pair = slot;
 		return true;
 	}
-	if (pair_priority(pair, q->now_ns) < q->victim_priority) {
-		q->victim_priority = pair_priority(pair, q->now_ns);
+	priority = pair_priority(pair, q->now_ns);
+	if (priority < q->victim_priority) {
+		q->victim_priority = priority;
 		q->victim = slot;
 	}
 	return !pair->first_ns;
@@ -94,13 +112,47 @@ static __always_inline void exchanges_ask(struct lcaf_exchanges *exchanges, __u6
 	__sync_fetch_and_add(&exchanges->asked, 1);
 }
 
-static __always_inline void exchanges_answer(struct lcaf_exchanges *exchanges, __u64 now_ns,
-					     bool counts)
+/* A router that registers is up from an answer to that, and any other from any answer. */
+GLOBAL(int pair_resume(struct lcaf_pair *pair, enum question_kind kind, __u64 now_ns))
 {
-	exchanges->answered_ns = now_ns;
+	if (pair && (kind == QUESTION_REGISTER ||
+		     (!pair->registers.asked &&
+		      (!pair->resumed_ns || (pair->requests.waiting_ns &&
+					     is_overdue(pair->requests.waiting_ns, now_ns))))))
+		pair->resumed_ns = now_ns;
+	return 0;
+}
+
+static __always_inline void pair_answered(struct lcaf_pair *pair, const struct exchange *q,
+					  enum question_kind kind, bool counts)
+{
+	struct lcaf_exchanges *exchanges = exchanges_of(pair, kind, q->tcp);
+
+	if (unlikely(!exchanges->answered_ns ||
+		     q->now_ns > exchanges->answered_ns + REGISTRATION_LIFETIME_NS ||
+		     (exchanges->waiting_ns && is_overdue(exchanges->waiting_ns, q->now_ns))) &&
+	    !q->tcp)
+		pair_resume(pair, kind, q->now_ns);
+	exchanges->answered_ns = q->now_ns;
 	exchanges->waiting_ns = exchanges->waiting = 0;
 	if (counts)
 		__sync_fetch_and_add(&exchanges->answered, 1);
+}
+
+/* A Register that wants no answer only shows that its router is there. */
+GLOBAL(int pair_take_unasking(struct exchange *q, __u64 now_ns))
+{
+	struct lcaf_pair *pair;
+
+	if (!q)
+		return 0;
+	q->now_ns = now_ns;
+	q->pair = pair_slot(pair_hash(&q->router, &q->address), 0);
+	pair_take(q, true);
+	pair = lookup_index(&lcaf_pair, q->pair);
+	if (pair)
+		pair->registers.asked_ns = now_ns;
+	return 0;
 }
 
 #endif

@@ -45,6 +45,18 @@ static __always_inline void record_hash(struct tracker *t)
 		row_key_hash(&t->row, hash_word(0, t->exchange.nonce), sizeof(t->row.key));
 }
 
+/* Counts the answer to @question, once, as one that has rejected a record. */
+GLOBAL(int count_rejection(struct exchange *q, const struct question *question))
+{
+	struct lcaf_pair *pair = question ? pair_asking(question) : NULL;
+
+	if (!q || !pair || q->has_rejected)
+		return 0;
+	q->has_rejected = true;
+	__sync_fetch_and_add(&exchanges_of(pair, QUESTION_REGISTER, q->tcp)->rejected, 1);
+	return 0;
+}
+
 /* Counts the Register of which @question is a record, and tells the row who was asked. */
 static __always_inline void record_answered(struct tracker *t, struct question *question,
 					    bool timed)
@@ -59,6 +71,8 @@ static __always_inline void record_answered(struct tracker *t, struct question *
 			row_set_server(&t->row, server->address.afi, server->address.bytes);
 	}
 	q->named = true;
+	if (unlikely(t->row.rejection) && question->state & QUESTION_OPEN)
+		count_rejection(q, question);
 	/* Once the Register is counted, a further record of the same answer adds nothing. */
 	if (question_clear(question, QUESTION_OPEN) &&
 	    question_time(first) == question_time(question) &&
@@ -184,7 +198,12 @@ static __always_inline bool record_left_out(struct tracker *t, __u32 index)
 		return false;
 	}
 	row_lock(t);
-	return t->exchange.is_ambiguous || question_clear(question, QUESTION_OPEN);
+	if (t->exchange.is_ambiguous)
+		return true;
+	if (!question_clear(question, QUESTION_OPEN))
+		return false;
+	count_rejection(&t->exchange, question);
+	return true;
 }
 
 #endif

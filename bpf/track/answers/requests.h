@@ -1,14 +1,11 @@
 /* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
-/* Matches Map-Requests and their answers by nonce, and keeps lcaf_lookup. */
+/* Matches Map-Requests and their answers by nonce. */
 #ifndef LCAF_BPF_TRACK_ANSWERS_REQUESTS_H
 #define LCAF_BPF_TRACK_ANSWERS_REQUESTS_H
 
-#include "track/answers/ring.h"
-#include "track/registry/key.h"
+#include "track/answers/lookups.h"
 
 #define AT_ONCE_NS (NSEC_PER_SEC / 10)
-
-static const struct lcaf_lookup blank_lookup;
 
 /* Puts the EID that is asked for into t->row.key. A query ends as a record's header does. */
 static __always_inline void query_key(struct tracker *t, const struct walk *w)
@@ -24,41 +21,6 @@ static __always_inline void query_key(struct tracker *t, const struct walk *w)
 	row_key_make(t, w, RECORD_HEADER - 1);
 }
 
-static __always_inline struct lcaf_lookup *lookup_find(__u64 key)
-{
-	return map_lookup(&lcaf_lookup, &key);
-}
-
-/* Makes the row of @key, for the EID in @eid. */
-GLOBAL(int lookup_make(__u64 key, const struct lcaf_registry_key *eid))
-{
-	struct lcaf_lookup *row;
-
-	if (map_insert(&lcaf_lookup, &key, &blank_lookup))
-		COUNT_ACTIVITY(lookups);
-	row = lookup_find(key);
-	if (!row || !eid)
-		return 0;
-	row->eid = eid->eid;
-	row->iid = eid->iid;
-	row->iid_mask_len = eid->iid_mask_len;
-	row->mask_len = eid->mask_len;
-	return 0;
-}
-
-/* A request that is sent again while it waits is no further lookup. */
-static __always_inline void lookup_ask(struct lcaf_lookup *row, const struct exchange *q)
-{
-	row->asker = q->router;
-	row->last_ns = q->now_ns;
-	if (row->waiting_ns <= q->stale_ns) {
-		row->waiting_ns = q->now_ns;
-		row->server = (__u8)q->server;
-	}
-	if (!is_waiting(q, q->found.open) || !row->asked)
-		__sync_fetch_and_add(&row->asked, 1);
-}
-
 static __always_inline __u64 request_hash(__u64 nonce)
 {
 	return hash_word(hash_word(QUESTION_REQUEST, nonce), 0);
@@ -71,28 +33,45 @@ static __always_inline void request_lock(struct tracker *t)
 }
 
 /* The ETR's reply says more than the forwarding before it, and is no answer to a later request. */
-static __always_inline void request_answered(const struct exchange *q, struct question *question,
-					     enum lookup_result result, bool timed)
+static __always_inline void request_answered(struct exchange *q, struct question *question,
+					     bool timed)
 {
 	struct lcaf_lookup *row = lookup_find(question->subject.lookup);
+	const bool was_open = question_clear(question, QUESTION_OPEN);
 
-	if (!question_clear(question, QUESTION_OPEN)) {
-		if (row && result != RESULT_FORWARDED)
-			row->result = result;
+	if (row && (was_open || q->result != RESULT_FORWARDED))
+		lookup_take_answer(row, question->subject.lookup, q, question_server(question));
+	if (!was_open)
 		return;
-	}
-	if (row) {
-		row->result = result;
+	if (row)
 		row->waiting_ns = 0;
-	}
-	question_answered(q, question, result, timed);
+	barrier();
+	question_answered(q, question, q->result, timed);
 }
 
-GLOBAL(int request_take_early(const struct exchange *q))
+/* The outcome of an early answer has its result, and above that the number of its details. */
+GLOBAL(__u64 early_outcome(const struct exchange *q))
 {
-	if (q)
-		request_answered(q, question_at(q->number), (enum lookup_result)early_take(q),
-				 false);
+	const __u32 number = q && q->details.flags && !frame_is_outgoing() ? details_reserve() : 0;
+
+	if (number)
+		*details_at(number) = q->details;
+	return q ? (__u64)number << 32 | q->result : 0;
+}
+
+GLOBAL(int request_take_early(struct exchange *q))
+{
+	__u64 outcome;
+
+	if (!q)
+		return 0;
+	outcome = early_take(q);
+	q->result = (enum lookup_result)outcome;
+	q->details = (struct lookup_details){ .flags = 0 };
+	if (details_are_kept(&tracker_work->details, (__u32)(outcome >> 32)))
+		q->details = *details_at((__u32)(outcome >> 32));
+	barrier();
+	request_answered(q, question_at(q->number), false);
 	return 0;
 }
 
@@ -103,7 +82,7 @@ static __always_inline void request_ask(struct tracker *t, const struct walk *w)
 	struct lcaf_lookup *row;
 
 	query_key(t, w);
-	q->subject.lookup = row_key_hash(&t->row, 0, offsetof(struct lcaf_registry_key, sender));
+	q->subject.lookup = lookup_key(&t->row);
 	q->hash = request_hash(q->nonce);
 	question_prefetch(q);
 	row = lookup_find(q->subject.lookup);
@@ -117,7 +96,10 @@ static __always_inline void request_ask(struct tracker *t, const struct walk *w)
 		row = lookup_find(q->subject.lookup);
 	}
 	if (row)
-		lookup_ask(row, q);
+		lookup_ask(row, q, message_flags(w) & REQUEST_HAS_IDS);
+	barrier();
+	if (unlikely(eid_has_members(&t->row.key.eid)))
+		lookup_keep_group(row, t, w);
 	if (unlikely((message_flags(w) & RECORD_COUNT) > 1))
 		ADD_ACTIVITY(further_eids, (message_flags(w) & RECORD_COUNT) - 1);
 	q->number = questions_reserve(1);
@@ -149,6 +131,11 @@ GLOBAL(int forget_twin(const struct exchange *q))
 	return 0;
 }
 
+static __always_inline bool is_whole(const struct walk *w)
+{
+	return !w->found.fault && !w->found.partial;
+}
+
 /* What an answer says in its first record, or in what can be read of that. */
 static __always_inline enum lookup_result result_of(const struct walk *w)
 {
@@ -173,15 +160,25 @@ static __always_inline void request_answer(struct tracker *t, const struct walk 
 	__u32 number;
 
 	q->result = w->found.message == MSG_MAP_REQUEST ? RESULT_FORWARDED : result_of(w);
+	q->details = (struct lookup_details){ .flags = 0 };
+	if (w->found.message != MSG_MAP_REQUEST && w->found.records && is_whole(w))
+		details_read(t, w, 0);
 	request_lock(t);
 	question_find(q, FIND_ANY);
+	/* The Map-Server to which it is sent on may have been asked already, and has not answered.
+	 */
+	if (unlikely(q->is_sent_on)) {
+		q->is_new_lookup = !q->found.asked;
+		q->found.twin = q->found.open = 0;
+		q->found.asked = q->found.own;
+	}
 	if (unlikely(q->found.twin) && !q->found.own)
 		forget_twin(q);
 	number = question_for_answer(q) ?: q->found.asked;
 	if (number)
-		request_answered(q, question_at(number), q->result, true);
-	else if (!q->found.early && w->found.message != MSG_MAP_NOTIFY)
-		answer_put_early(q, q->result);
+		request_answered(q, question_at(number), true);
+	else if (!q->found.early && w->found.message != MSG_MAP_NOTIFY && !q->is_sent_on)
+		answer_put_early(q, early_outcome(q));
 }
 
 #endif

@@ -307,7 +307,7 @@ static __always_inline void question_put(const struct exchange *q, enum question
 }
 
 /* Keeps an answer that matches nothing, and leaves q->subject. Only a mirror changes the order. */
-GLOBAL(int answer_put_early(struct exchange *q, __u32 outcome))
+GLOBAL(int answer_put_early(struct exchange *q, __u64 outcome))
 {
 	union question_subject subject;
 
@@ -335,8 +335,7 @@ static __always_inline void question_answered(const struct exchange *q, struct q
 	counts = question_clear(question, QUESTION_COUNTS);
 	pair = pair_asking(question);
 	if (pair)
-		exchanges_answer(exchanges_of(pair, question->link.kind, q->tcp), q->now_ns,
-				 counts);
+		pair_answered(pair, q, question->link.kind, counts);
 	server = server_asked(question);
 	if (!server)
 		return;
@@ -379,13 +378,13 @@ static __always_inline __u32 question_for_answer(const struct exchange *q)
 }
 
 /* Takes the early answer that question_find() has found out of its chain's sight. */
-static __always_inline __u32 early_take(const struct exchange *q)
+static __always_inline __u64 early_take(const struct exchange *q)
 {
 	struct question *early = question_at(q->found.early);
 
 	early->link.tag ^= 1;
 	question_clear(early, QUESTION_EARLY);
-	return (__u32)early->subject.outcome;
+	return early->subject.outcome;
 }
 
 /* Finds the question that an unread answer with q->nonce may be to, and excuses its server. */

@@ -25,7 +25,8 @@ GLOBAL(int note_change(const struct row_work *r, const struct lcaf_registry_valu
 		return 0;
 	}
 	record->time_ns = precise_now();
-	record->lapsed_ns = r->before == STATE_EXPIRED ? r->lapsed_ns : 0;
+	record->lapsed_ns = change && r->before == STATE_EXPIRED ? r->lapsed_ns : 0;
+	record->interval_ns = change ? 0 : r->interval_ns;
 	record->key = r->key;
 	record->row = *row;
 	journal_submit(record);

@@ -42,16 +42,28 @@ GLOBAL(int members_release(const struct lcaf_registry_value *row,
 	return 0;
 }
 
-/* A multicast or source/destination EID has the mask lengths right before its two addresses. */
+/*
+ * Returns the offset of the two addresses of a multicast or source/destination EID, or STOP. Their
+ * mask lengths come right before that. *@index becomes the index of its item.
+ */
+static __always_inline __u32 pair_at(const struct row_work *r, const struct walk *w, __u32 *index)
+{
+	const __u32 body = r->record.end - r->key.eid.length;
+	const struct item *item;
+
+	*index = item_find(w, r->record_index, body - LCAF_HEADER);
+	item = &AT(w->items, *index);
+	if (item->flags & ITEM_IGNORED || item->body != body || item->members != 2)
+		return STOP;
+	return item->body + (__u32)layout_of(item->layout)->fixed;
+}
+
 static __always_inline void copy_pair(struct lcaf_members *members, const struct row_work *r,
 				      const struct walk *w)
 {
-	const __u32 after = r->record_index, body = r->record.end - r->key.eid.length;
-	const __u32 index = item_find(w, after, body - LCAF_HEADER);
-	const struct item *item = &AT(w->items, index);
-	__u32 at = item->body + (__u32)layout_of(item->layout)->fixed;
+	__u32 index, at = pair_at(r, w, &index);
 
-	if (item->flags & ITEM_IGNORED || item->body != body || item->members != 2)
+	if (at == STOP)
 		return;
 	members->list.tags[0] = frame_at(w, at - 2)[0];
 	members->list.tags[1] = frame_at(w, at - 2)[1];

@@ -136,6 +136,26 @@ static __always_inline bool row_refresh(struct lcaf_registry_value *row, const s
 }
 
 /*
+ * Some stacks send no withdrawal, so a host that comes back shows only as a Register that follows
+ * another router's. This journals that, unless it is a retry.
+ */
+GLOBAL(int row_note_contest(struct lcaf_registry_value *row, struct tracker *t,
+			    const struct message *m))
+{
+	const struct server_state *ss;
+
+	if (!row || !t || !m || t->exchange.tcp || !is_admitted(m) ||
+	    row->transport != TRANSPORT_UDP || row_state(row, t->now_ns) != STATE_LIVE ||
+	    !t->row.expires_ns)
+		return 0;
+	ss = state_in_row(row, &t->row);
+	if (ss && ss->waiting && t->exchange.visible)
+		return 0;
+	t->row.interval_ns = t->row.expires_ns - (ss ? state_time(ss) : row->expires_ns);
+	return (__s64)t->row.interval_ns > 0 ? note_change(&t->row, row, REASON_NONE) : 0;
+}
+
+/*
  * Brings the row of the record at hand up to date, under its lock. Under `track: false`, it updates
  * the rows that exist, and makes none.
  */
@@ -154,6 +174,8 @@ static __always_inline void row_take_record(struct tracker *t, const struct mess
 	r->expires_ns = expiry(t, &m->walk);
 	r->locators_hash = hash_locators(&m->walk, r->record.end, r->record.locators_end);
 	barrier();
+	if (unlikely(r->contested >> (r->record_index & 63) & 1))
+		row_note_contest(row, t, m);
 	if (!row || likely(row_refresh(row, t, m)))
 		return;
 	row_apply_record(row, t, m);

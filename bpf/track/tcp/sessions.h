@@ -5,6 +5,7 @@
 
 #include "track/lock.h"
 #include "tcp/carry.h"
+#include "track/tcp/connections.h"
 #include "track/tcp/table.h"
 
 static __always_inline struct lcaf_tcp_counters *tcp_counts(struct tracker *t)
@@ -162,7 +163,7 @@ static __always_inline bool segment_open(struct tracker *t, const struct message
 	struct lcaf_tcp_counters *counts = tcp_counts(t);
 	struct lcaf_session *session;
 	struct lcaf_session_key key;
-	bool readable;
+	bool readable, was_open;
 
 	if (!counts)
 		return false;
@@ -181,7 +182,10 @@ static __always_inline bool segment_open(struct tracker *t, const struct message
 		lock_take(t, fold_address(g->key.router.bytes) ^ g->key.port);
 		session = session_get(&key, g, may_make_session(m, g), counts, m->now_ns);
 	}
+	was_open = session && session->times.state == SESSION_OPEN;
 	readable = segment_follow(m, session, g, counts);
+	if (unlikely(t->lock | g->fresh | !was_open))
+		connection_follow(t, m, session, g);
 	lock_release(t);
 	if (!session || m->segment_verdict == VERDICT_DROP)
 		return false;
@@ -229,6 +233,8 @@ static __always_inline void segment_close(struct tracker *t, const struct messag
 	g->trusted |= t->session.admitted;
 	stream_suspend(session ? &AT(session->streams, g->direction) : NULL, g, &lcaf_spills);
 	count_unread(session, g, counts);
+	if (unlikely(g->unread_types[0] | g->unread_types[1]))
+		connection_take_types(t, m, g);
 	if (!session)
 		return;
 	note_reading(session, g, false);
