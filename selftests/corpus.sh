@@ -113,3 +113,19 @@ is shed-notify.pcap '[false]' "$(xdp-lcaf servers -r "$inputs/shed-notify.pcap" 
 is ipv6-servers.pcap '[["live","accepted"]]' "$(held ipv6-servers '[.state, .answer]')"
 is nonce-0.pcap '[["live","accepted"],["live","none"],["live","accepted"]]' "$(held nonce-0 '[.state, .answer]')"
 is late-notify.pcap '["live","live"]' "$(held late-notify .state)"
+
+# told VERB FILE FILTER OPTION...
+told() { xdp-lcaf "$1" -r "$inputs/$2.pcap" "${@:4}" --json 2>warnings.txt | jq -sc "map($3)"; }
+is default-etr.pcap '[["found","198.51.100.0/26","192.0.2.21"]]' "$(told lookups default-etr '[.result, .prefix, .locator]')"
+is publication.pcap '["found"]' "$(told lookups publication .result)"
+is group-lookup.pcap '["found"]' "$(told lookups group-lookup .result 233.252.0.1)"
+is resolver-apart.pcap '[["none","192.0.2.254"]]' "$(told lookups resolver-apart '[.result, .server]')"
+is capability.pcap '["live"] ' "$(told where capability .state) $(cat warnings.txt)"
+is servers-disagree.pcap '[["accepted","rejected"]]' "$(told where servers-disagree '.servers | map(.answer)')"
+is dead-edge.pcap '[true,false]' "$(told where dead-edge .stalled)"
+for expected in 'key-one-server unanswered' 'session-refused connecting' 'mtu-to-border stalled'; do
+	is "${expected% *}.pcap" "[\"${expected#* }\"]" "$(told sessions "${expected% *}" 'select(.state != "up").state')"
+done
+is session-flap.pcap '[[6,"server"]]' "$(told sessions session-flap '[.opens, .ended_by]')"
+moves() { xdp-lcaf history --moves -r "$corpus/incidents/$1.pcap" --json 2>/dev/null | wc -l; }
+is "the moves of flapping, duplicate and one-move" '9 0 1' "$(moves flapping) $(moves duplicate) $(moves one-move)"

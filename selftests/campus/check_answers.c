@@ -4,6 +4,7 @@
 #include "campus/check.h"
 #include "campus/ledger.h"
 #include "registry/lookups.h"
+#include "registry/peerings.h"
 
 struct audit {
 	const struct campus *campus;
@@ -61,19 +62,82 @@ static void check_lookups(const struct audit *a, const struct lookups *lookups)
 	__u64 asked = 0;
 
 	for (size_t i = 0; i < lookups->list.count; i++) {
-		const __u32 host = host_of(&lookups->list.at[i].eid);
-		const enum outcome outcome = c->ledger->lookups[host];
+		const __u32 host = host_of(&lookups->list.at[i].row.eid);
+		const struct told *told = &c->ledger->lookups[host];
+		const struct server *server =
+			server_in_slot(&a->servers, lookups->list.at[i].details.server);
+		const struct lcaf_addr locator = lookup_locator(&lookups->list.at[i]);
+		const enum outcome outcome = told->outcome;
 
 		if (outcome == UNANSWERED && c->now - c->hosts[host].asked_at <= DUE)
 			continue;
-		compare(a, text_format("host %u", host).s, "the result", lookups->list.at[i].result,
-			results[outcome]);
+		compare(a, text_format("host %u", host).s, "the result",
+			lookups->list.at[i].row.result, results[outcome]);
+		if (outcome != UNANSWERED && !lookups->undetailed) {
+			compare(a, text_format("host %u", host).s, "the server",
+				server ? server_of_address(&server->seen.address) : SERVERS,
+				told->server);
+			compare(a, text_format("host %u", host).s, "the locator",
+				locator.afi ? be32(locator.bytes) : 0, told->locator);
+		}
 		a->findings->lookups++;
 	}
 	for (__u32 host = 0; host < c->host_count; host++)
 		asked += c->hosts[host].asked_at != 0;
 	if (!lookups->evicted)
 		compare(a, "lookups", "their number", lookups->list.count, asked);
+}
+
+static void check_peering(const struct audit *a, const struct peering *p)
+{
+	const struct lcaf_pair *pair = &p->pair;
+	const struct standing *standing =
+		&a->campus->ledger
+			 ->standings[router_of(&pair->router)][server_of_address(&pair->server)];
+	const struct text name =
+		text_format("%s at %s", text_ip(&pair->router).s, text_ip(&pair->server).s);
+
+	compare(a, name.s, "Registers", pair->registers.asked + pair->tcp_registers.asked,
+		standing->asked[REGISTERS]);
+	compare(a, name.s, "those answered",
+		pair->registers.answered + pair->tcp_registers.answered,
+		standing->answered[REGISTERS]);
+	compare(a, name.s, "requests", pair->requests.asked, standing->asked[REQUESTS]);
+	compare(a, name.s, "those answered", pair->requests.answered, standing->answered[REQUESTS]);
+	/* With nonce 0, it is not always certain that a record was left out. */
+	if (!a->campus->without_nonces)
+		compare(a, name.s, "rejected",
+			pair->registers.rejected + pair->tcp_registers.rejected,
+			standing->rejected);
+	compare(a, name.s, "opens", pair->tcp.opens, standing->opens);
+	compare(a, name.s, "who has ended it", pair->tcp.ended_by[!pair->tcp.spans[0].ended_ns],
+		standing->ended_by);
+	if (standing->opens)
+		compare(a, name.s, "the state", p->state,
+			standing->is_open ? PEERING_UP : PEERING_DOWN);
+}
+
+static void check_peerings(const struct audit *a, const struct maps *maps)
+{
+	struct sessions sessions = { { NULL, 0 } };
+	struct peerings peerings = { { NULL, 0 } };
+	__u64 expected = 0;
+
+	if (sessions_read(&sessions, maps) ||
+	    peerings_read(&peerings, maps, &sessions, &a->servers))
+		errx(1, "no sessions");
+	for (__u32 i = 0; i < a->campus->router_count * SERVERS; i++) {
+		const struct standing *standing =
+			&a->campus->ledger->standings[i / SERVERS][i % SERVERS];
+
+		expected +=
+			standing->opens || standing->asked[REGISTERS] || standing->asked[REQUESTS];
+	}
+	compare(a, "sessions", "their number", peerings.list.count, expected);
+	for (size_t i = 0; i < peerings.list.count; i++)
+		check_peering(a, &peerings.list.at[i]);
+	free(sessions.list.at);
+	free(peerings.list.at);
 }
 
 void check_answers(const struct campus *c, const struct maps *maps, bool lossy,
@@ -94,6 +158,8 @@ void check_answers(const struct campus *c, const struct maps *maps, bool lossy,
 	compare(&a, "servers", "their number", a.servers.list.count, addresses);
 	for (size_t i = 0; !lossy && i < a.servers.list.count; i++)
 		check_server(&a, &a.servers.list.at[i]);
+	if (!lossy)
+		check_peerings(&a, maps);
 	check_lookups(&a, &lookups);
 	free(a.servers.list.at);
 	free(lookups.list.at);

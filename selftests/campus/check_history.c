@@ -172,7 +172,8 @@ void chronicle_check(struct chronicle *k, struct findings *findings)
 		check_second(k);
 	}
 	k->live = zalloc((size_t)k->campus->host_count * k->campus->router_count, sizeof(bool));
-	if (lines_each(&k->store, &(struct row_filter){ NULL }, 0, NULL, count_line, k))
+	if (lines_each(&k->store, &(struct row_filter){ NULL }, (struct period){ 0, INT64_MAX },
+		       NULL, count_line, k))
 		errx(1, "no history");
 	store_close(&k->store);
 	free(k->live);

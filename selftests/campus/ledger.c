@@ -5,7 +5,7 @@ struct ledger *ledger_new(const struct campus *c)
 {
 	struct ledger *ledger = zalloc(1, sizeof(*ledger));
 
-	ledger->answered = zalloc(c->router_count, sizeof(*ledger->answered));
+	ledger->standings = zalloc(c->router_count, sizeof(*ledger->standings));
 	ledger->lookups = zalloc(c->host_count, sizeof(*ledger->lookups));
 	return ledger;
 }
@@ -15,7 +15,7 @@ void ledger_free(struct ledger *ledger)
 	for (__u32 i = 0; i < 2 * SERVERS; i++)
 		for (enum asking asking = 0; asking < ASKINGS; asking++)
 			free(ledger->accounts[i / 2][i % 2].of[asking].ignored.at);
-	free(ledger->answered);
+	free(ledger->standings);
 	free(ledger->lookups);
 	free(ledger);
 }
@@ -24,20 +24,21 @@ void ledger_take(struct campus *c, __u32 router, __u32 server, enum asking askin
 		 enum outcome outcome)
 {
 	struct account *a = &c->ledger->accounts[server][c->routers[router].address.afi != 1];
-	__u8 *answered = &c->ledger->answered[router][server];
+	struct standing *standing = &c->ledger->standings[router][server];
 
 	a->of[asking].asked++;
+	standing->asked[asking]++;
 	if (outcome != UNANSWERED) {
 		a->of[asking].answered++;
 		a->negative += outcome == NEGATIVE;
 		a->forwarded += outcome == FORWARDED;
 		a->last_answer = c->now;
 		a->first_ignored = 0;
-		*answered |= (__u8)BIT(asking);
+		standing->answered[asking]++;
 		return;
 	}
 	*vector_add(&a->of[asking].ignored) = c->now;
-	if (asking == REGISTERS ? !(*answered & BIT(REGISTERS)) : !*answered)
+	if (!standing->answered[REGISTERS] && !standing->answered[asking])
 		return;
 	a->last_ignored = c->now;
 	if (!a->first_ignored && c->now > a->last_answer)

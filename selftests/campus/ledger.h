@@ -3,6 +3,7 @@
 #ifndef LCAF_CAMPUS_LEDGER_H
 #define LCAF_CAMPUS_LEDGER_H
 
+#include "abi/pairs.h"
 #include "campus/wire.h"
 
 enum asking {
@@ -24,10 +25,24 @@ struct account {
 	__u32 first_ignored, last_ignored;
 };
 
+/* Of one router at one server. */
+struct standing {
+	__u64 asked[ASKINGS], answered[ASKINGS], rejected;
+	__u32 opens;
+	bool is_open;
+	enum lcaf_side ended_by;
+};
+
+/* The last answer to a host's lookup. */
+struct told {
+	enum outcome outcome;
+	__u32 server, locator;
+};
+
 struct ledger {
-	struct account accounts[SERVERS][2]; /* IPv4 and IPv6 */
-	__u8 (*answered)[SERVERS];	     /* by router: BIT(enum asking) */
-	enum outcome *lookups;		     /* by host: of its last */
+	struct account accounts[SERVERS][2];   /* IPv4 and IPv6 */
+	struct standing (*standings)[SERVERS]; /* By router. */
+	struct told *lookups;		       /* By host. */
 };
 
 struct ledger *ledger_new(const struct campus *c);

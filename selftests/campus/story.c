@@ -55,8 +55,11 @@ static void send_over_tcp(struct campus *c, __u32 router, __u32 server,
 		size += wire_registration(data + size, records[i], router == CONTROLLER);
 		model_take(c->model, router, server, c->routers[router].links[server].session,
 			   records[i], answered, c->now);
-		if (router != CONTROLLER && records[i].locator)
-			ledger_take(c, router, server, REGISTERS, answered ? FOUND : UNANSWERED);
+		if (router == CONTROLLER || !records[i].locator)
+			continue;
+		ledger_take(c, router, server, REGISTERS, answered ? FOUND : UNANSWERED);
+		c->ledger->standings[router][server].rejected +=
+			answered && server_rejects(server, records[i].host);
 	}
 	send_bytes(c, router, server, false, data, size);
 	size = 0;
@@ -88,6 +91,7 @@ static void send_register(struct campus *c, __u32 router, __u32 server,
 		model_take(c->model, router, server, 0, records[i],
 			   size && (nonce || !server_rejects(server, records[i].host)), c->now);
 	ledger_take(c, router, server, REGISTERS, size ? FOUND : UNANSWERED);
+	c->ledger->standings[router][server].rejected += size && size < count;
 	wire_register(&question, nonce, records, count);
 	wire_notify(&answer, nonce, accepted, size);
 	answer.size *= size != 0;
@@ -193,6 +197,9 @@ static void hang_up(struct campus *c, __u32 router, __u32 server, __u32 how, __u
 		if (how == 1)
 			send_flags(c, router, server, true, FIN | ACK);
 		model_end_session(c->model, link->session, c->now);
+		c->ledger->standings[router][server].is_open = false;
+		c->ledger->standings[router][server].ended_by =
+			how == 3 ? SIDE_SERVER : SIDE_ROUTER;
 	}
 	link->greeted = false;
 	link->connects_at = back_at + roll(&c->dice, 5);
@@ -224,6 +231,7 @@ static void connect_link(struct campus *c, __u32 router, __u32 server)
 {
 	struct router *r = &c->routers[router];
 	struct link *link = &r->links[server];
+	struct standing *standing = &c->ledger->standings[router][server];
 
 	if (router != CONTROLLER)
 		send_all(c, router, server, false, 3);
@@ -232,6 +240,10 @@ static void connect_link(struct campus *c, __u32 router, __u32 server)
 	r->lost[server] = 0;
 	model_end_session(c->model, link->session, c->now);
 	link->session = model_open_session(c->model);
+	if (standing->is_open)
+		standing->ended_by = SIDE_ROUTER;
+	standing->is_open = true;
+	standing->opens++;
 	/* Not three times in a row within the lifetime, which docs/tcp.md names as a limit. */
 	if (!link->port || roll(&c->dice, 3) || c->now < link->connected_at + LIFETIME + 5)
 		link->port = (__u16)(11000 + roll(&c->dice, 50000));
@@ -275,7 +287,8 @@ static void look_up(struct campus *c)
 	if (c->routers[router].down_until >= c->now)
 		return;
 	c->hosts[host].asked_at = c->now;
-	c->ledger->lookups[host] = outcome;
+	c->ledger->lookups[host] =
+		(struct told){ outcome, server, outcome == FOUND ? c->hosts[host].locator : 0 };
 	ledger_take(c, router, server, REQUESTS, outcome);
 	wire_request(&question, ++c->nonce, &c->routers[router].address, host);
 	wire_reply(&answer, c->nonce,

@@ -290,24 +290,20 @@ static void latency_is_close(void **state)
 	}
 }
 
-static const char *const way_names[WAYS] = { "host: answers", "kernel: answers",
-					     "host: answers going out",
-					     "kernel: answers going out" };
-
 static void add_stories(const struct story *first, size_t count, enum way way)
 {
 	for (size_t i = 0; i < count; i++) {
 		struct story story = first[i];
 
 		story.way = way;
-		test_add(text_format("%s: %s", way_names[way], story.title).s, tell, &story,
+		test_add(text_format("%s: answers: %s", way_name(way), story.title).s, tell, &story,
 			 sizeof(story));
 	}
 }
 
 static void add_way(const char *title, void (*run)(void **state), enum way way)
 {
-	test_add(text_format("%s: %s", way_names[way], title).s, run, &way, sizeof(way));
+	test_add(text_format("%s: answers: %s", way_name(way), title).s, run, &way, sizeof(way));
 }
 
 void add_answers(void)

@@ -272,9 +272,9 @@ static void flapping_pushes_out_nobody(void **state)
 	assert_string_equal(history_lines(&(struct row_filter){ &quiet }, 0, NULL),
 			    "1:arrival:7@1 2:withdrawal:7@1 3:arrival:7@2");
 	assert_string_equal(history_live_at(5), "7@2");
-	assert_int_equal(
-		lines_each(store, &(struct row_filter){ &flapping }, 0, NULL, count_line, counts),
-		0);
+	assert_int_equal(lines_each(store, &(struct row_filter){ &flapping },
+				    (struct period){ 0, INT64_MAX }, NULL, count_line, counts),
+			 0);
 	assert_int_equal(counts[LINE_GAP], 1);
 	assert_in_range(counts[LINE_WITHDRAWAL], 1000, 5000);
 	assert_int_equal(rows_each_at(store, &(struct row_filter){ &flapping }, 1,
@@ -299,8 +299,9 @@ static void survives_a_full_journal(void **state)
 		history_arrive(
 			frame_of(map_register(record(iid(100, ipv4_number(i)), 32, ip(SENDER)))));
 	history_turn(false);
-	assert_int_equal(
-		lines_each(store, &(struct row_filter){ NULL }, 0, NULL, count_line, counts), 0);
+	assert_int_equal(lines_each(store, &(struct row_filter){ NULL },
+				    (struct period){ 0, INT64_MAX }, NULL, count_line, counts),
+			 0);
 	assert_memory_equal(counts, ((size_t[LINE_KINDS]){ [LINE_GAP] = 1, [LINE_ARRIVAL] = 1000 }),
 			    sizeof(counts));
 	assert_string_equal(
@@ -361,7 +362,8 @@ static void refuses_a_damaged_flag(void **state)
 			"UPDATE change SET record = CAST(substr(record, 1, length(record) - ?1) || ?2 || substr(record, 1 - ?1) AS BLOB)",
 			NUMBER(from_end[i / 3]), BYTES(&value, 1));
 		log_silence(true);
-		err = lines_each(store, &(struct row_filter){ NULL }, 0, NULL, count_line, counts);
+		err = lines_each(store, &(struct row_filter){ NULL },
+				 (struct period){ 0, INT64_MAX }, NULL, count_line, counts);
 		log_silence(false);
 		assert_int_equal(err, value > 1 ? -EBADMSG : 0);
 		assert_int_equal(counts[LINE_ARRIVAL], value <= 1);

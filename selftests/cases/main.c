@@ -41,6 +41,9 @@ int main(int argc, char **argv)
 	add_rates();
 	add_registry();
 	add_answers();
+	add_sessions();
+	add_lookups();
+	add_moves();
 	add_replies();
 	add_flood();
 	add_history();

@@ -44,7 +44,8 @@ static int print_row(const struct table_entry *entry, void *context)
 
 	assert_int_equal(rejudge_row(&r->rejudge, &dated), 0);
 	fputs(r->count++ ? "," : "", r->e.out);
-	emit_registration(&r->e, &dated, ANSWER_UNKNOWN, &r->members, &r->clock);
+	emit_registration(&r->e, &dated, &(struct row_answers){ .count = 0 }, &r->members,
+			  &r->clock);
 	return 0;
 }
 

@@ -33,6 +33,13 @@ stop $daemon
 stored() { "$1" history --state state --json 2>/dev/null | head -n "${2:--0}" | md5sum; }
 lines=$("$old" history --state state 2>/dev/null --json | wc -l) whole=$(stored "$old")
 is "its history reads the same" "$whole" "$(stored xdp-lcaf)"
+is "... also as moves, and has no sessions" '0 0' "$(for kind in moves sessions; do xdp-lcaf history --state state --$kind --json 2>/dev/null | wc -l; done | xargs)"
+is "the session that 1.2.0 has seen open is up" '"up"' "$(xdp-lcaf sessions rx0 --sender 192.0.2.1 --json 2>/dev/null | jq .state)"
+for delay in 0.02 0.05 0.1 0.2; do
+	rm -rf killed && cp -r state killed
+	timeout --signal KILL $delay xdp-lcaf daemon rx0 --state killed 2>/dev/null
+	is "a daemon that is killed after $delay s has lost nothing of it" "$whole" "$(xdp-lcaf history --state killed --json 2>/dev/null | head -n "$lines" | md5sum)"
+done 2>/dev/null
 xdp-lcaf unload rx0
 is "unload leaves no qdisc" '' "$(tc qdisc show dev rx0 | grep clsact)"
 xdp-lcaf daemon rx0 -c policy.yaml --state state 2>new.log &

@@ -49,7 +49,7 @@ static int print_entry(const struct table_entry *entry, void *context)
 	nowhere = nowhere ? nowhere : must(fopen("/dev/null", "we"));
 	e = emitter_on(nowhere, true, NULL);
 	if (table == TABLE_REGISTRY)
-		emit_registration(&e, entry, ANSWER_UNKNOWN, &members, &clock);
+		emit_registration(&e, entry, &(struct row_answers){ .count = 0 }, &members, &clock);
 	else if (table != TABLE_REGISTRANT && table != TABLE_ROUTER)
 		emit_entry(&e, (enum lcaf_kind)table, entry, &clock);
 	return 0;

@@ -96,7 +96,8 @@ static void read_line(struct store *store, FILE *out)
 					      { .has_instances = true, 1, 100 } };
 
 	require(query_parse(&host, "198.51.100.7"));
-	lines_each(store, &(struct row_filter){ NULL }, INT64_MIN, NULL, print_line, out);
+	lines_each(store, &(struct row_filter){ NULL }, (struct period){ INT64_MIN, INT64_MAX },
+		   NULL, print_line, out);
 	for (size_t i = 0; !store->err && i < ARRAY_SIZE(filters); i++)
 		rows_each_at(store, &filters[i], INT64_MAX, INT64_MAX, use_line, NULL);
 	require(!store->err || store->err == -EBADMSG);

@@ -8,7 +8,9 @@
 #include "lib/exchanges.h"
 #include "lib/rig.h"
 #include "maps/egress_state.h"
+#include "policy/choice.h"
 #include "registry/print_lookup.h"
+#include "registry/print_peering.h"
 #include "registry/print_row.h"
 #include "registry/print_server.h"
 
@@ -17,6 +19,15 @@
 
 static struct engine engine;
 static bool has_egress;
+static struct address_choice routers_shown;
+
+const char *way_name(enum way way)
+{
+	static const char *const names[WAYS] = { "host", "kernel", "host, outgoing",
+						 "kernel: outgoing" };
+
+	return names[way];
+}
 
 void answers_begin(enum way way, const char *policy)
 {
@@ -84,6 +95,7 @@ struct reading {
 	struct clock clock;
 	struct sessions sessions;
 	struct servers servers;
+	struct peerings peerings;
 	size_t count;
 };
 
@@ -97,9 +109,10 @@ static int print_row(const struct table_entry *entry, void *context)
 {
 	struct reading *r = context;
 	const struct table_entry dated = row_at(&r->sessions, entry, r->clock.now_ns);
+	struct row_answers answers;
 
-	emit_registration(next_line(r), &dated, row_answer(&r->servers, &r->sessions, entry),
-			  &(members_table){ NULL, 0 }, &r->clock);
+	row_answers(&answers, &r->servers, &r->sessions, &r->peerings, entry);
+	emit_registration(next_line(r), &dated, &answers, &(members_table){ NULL, 0 }, &r->clock);
 	return 0;
 }
 
@@ -114,13 +127,20 @@ static void print_servers(struct reading *r)
 		emit_server(next_line(r), &r->servers, &r->servers.list.at[i], &r->clock);
 }
 
+static void print_sessions(struct reading *r)
+{
+	for (size_t i = 0; i < r->peerings.list.count; i++)
+		if (address_choice_has(&routers_shown, &r->peerings.list.at[i].pair.router))
+			emit_peering(next_line(r), &r->servers, &r->peerings.list.at[i], &r->clock);
+}
+
 static void print_lookups(struct reading *r)
 {
 	struct lookups lookups = { { NULL, 0 } };
 
 	assert_int_equal(lookups_read(&lookups, &engine.runner.maps, &r->servers), 0);
 	for (size_t i = 0; i < lookups.list.count; i++)
-		emit_lookup(next_line(r), &lookups.list.at[i], &r->clock);
+		emit_lookup(next_line(r), &r->servers, &lookups.list.at[i], &r->clock);
 	free(lookups.list.at);
 }
 
@@ -138,9 +158,12 @@ static void expect(__u64 ns, void (*print)(struct reading *r), const char *expec
 		return;
 	assert_int_equal(sessions_read(&r.sessions, &engine.runner.maps), 0);
 	answers_read_servers(&r.servers, ns);
+	assert_int_equal(peerings_read(&r.peerings, &engine.runner.maps, &r.sessions, &r.servers),
+			 0);
 	fputc('[', printout_begin(&r.printout, &format_json)->out);
 	print(&r);
 	fputc(']', r.printout.e.out);
+	free(r.peerings.list.at);
 	free(r.sessions.list.at);
 	free(r.servers.list.at);
 	assert_json(printout_json(&r.printout), expected);
@@ -154,6 +177,12 @@ void expect_rows(__u64 ns, const char *expected)
 void expect_servers(__u64 ns, const char *expected)
 {
 	expect(ns, print_servers, expected);
+}
+
+void expect_sessions_of(const char *routers, __u64 ns, const char *expected)
+{
+	assert_true(address_choice_parse(&routers_shown, routers));
+	expect(ns, print_sessions, expected);
 }
 
 void expect_lookups(__u64 ns, const char *expected)

@@ -16,6 +16,9 @@ enum way {
 	WAYS,
 };
 
+/* Returns what the title of a test starts with. */
+const char *way_name(enum way way);
+
 /* With empty maps. @policy may be NULL. */
 void answers_begin(enum way way, const char *policy);
 
@@ -30,9 +33,11 @@ void answers_run(__u64 ns, struct bytes frame);
 void answers_run_many(const char *spec, __u32 first, __u32 count, __u64 from_ns, __u64 interval_ns);
 void answers_read_servers(struct servers *servers, __u64 ns);
 
-/* What `where`, `servers` and `lookups` say at @ns, as for assert_json(). NULL: not checked. */
+/* What `where`, `servers`, `sessions` and `lookups` say at @ns, as for assert_json(). NULL: not
+ * checked. */
 void expect_rows(__u64 ns, const char *expected);
 void expect_servers(__u64 ns, const char *expected);
+void expect_sessions_of(const char *routers, __u64 ns, const char *expected);
 void expect_lookups(__u64 ns, const char *expected);
 
 #endif

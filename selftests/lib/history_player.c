@@ -4,6 +4,7 @@
 #include "history/print.h"
 #include "history/prune.h"
 #include "history/recorder.h"
+#include "history/stored_moves.h"
 #include "lib/case.h"
 #include "lib/engine.h"
 #include "lib/exchanges.h"
@@ -197,9 +198,29 @@ static int say_line(const struct line *line, void *context)
 const char *history_lines(const struct row_filter *filter, __s64 since, struct page *page)
 {
 	*said = '\0';
-	assert_int_equal(lines_each(&store, filter, (FIRST_SECOND + since) * USEC_PER_SEC, page,
-				    say_line, NULL),
+	assert_int_equal(
+		lines_each(&store, filter,
+			   (struct period){ (FIRST_SECOND + since) * USEC_PER_SEC, INT64_MAX },
+			   page, say_line, NULL),
+		0);
+	return said;
+}
+
+const char *history_moves(__s64 since)
+{
+	struct moves moves;
+
+	*said = '\0';
+	moves_open(&moves);
+	assert_int_equal(moves_read(&moves, &store, &(struct row_filter){ NULL },
+				    (FIRST_SECOND + since) * USEC_PER_SEC, true),
 			 0);
+	for (const struct move *m = moves.list.at; m && m < moves.list.at + moves.list.count; m++)
+		if (move_stands(m, (__s64)(clock_of_story.epoch_ns / NSEC_PER_USEC)))
+			say("%s%lld:%u>%u%s", *said ? " " : "",
+			    m->time_us / USEC_PER_SEC - FIRST_SECOND, m->from.bytes[3],
+			    m->key.sender.bytes[3], m->is_withdrawn ? "w" : "");
+	moves_close(&moves);
 	return said;
 }
 

@@ -37,6 +37,8 @@ size_t history_prune_before(__s64 second);
 
 /* SECOND:CHANGE:EID@SENDER[:REASON][~] for each line. */
 const char *history_lines(const struct row_filter *filter, __s64 since, struct page *page);
+/* SECOND:FROM>TO for each move, with a w if it was withdrawn. */
+const char *history_moves(__s64 since);
 /* EID@SENDER for each row that was live then, or "too early". */
 const char *history_live_at(__s64 second);
 /* EID@SENDER:live or EID@SENDER:remembered, for each row that the maps have as live now. */

@@ -36,12 +36,23 @@ static const struct option_spec {
 	[OPT_IID] = { "iid", 0, "N[-M]", "only entries in these instances, or in a named one" },
 	[OPT_SENDER] = { "sender", 0, "PREFIX",
 			 "only what came from this address, prefix or named device" },
+	[OPT_SERVER] = { "server", 0, "PREFIX",
+			 "only this Map-Server: an address, prefix or named device" },
 	[OPT_LOCATOR] = { "locator", 0, "ADDRESS",
 			  "only rows with this locator: an address, prefix, MAC or name" },
 	[OPT_REASON] = { "reason", 0, "NAME", "only events with this reason" },
 	[OPT_NEW] = { "new", 0, NULL, "discard the events that were waiting" },
 	[OPT_ALL] = { "all", 'a', NULL, "also rows that are not live, and wider prefixes" },
 	[OPT_FLAPPING] = { "flapping", 0, NULL, "only rows that have arrived more than once" },
+	[OPT_WITHIN] = { "within", 0, NULL, "also what lies inside the EID's prefix" },
+	[OPT_REFUSED] = { "refused", 0, NULL, "only rows that a server or the policy refuses" },
+	[OPT_UNANSWERED] = { "unanswered", 0, NULL, "only rows that a server has left unanswered" },
+	[OPT_MOVES] = { "moves", 0, NULL, "a line for each move from one router to another" },
+	[OPT_SESSIONS] = { "sessions", 0, NULL,
+			   "a line for each opening and end of a TCP session" },
+	[OPT_FROM] = { "from", 0, "TIME", "only lines from 2026-12-21T14:05, 14:05, or an age on" },
+	[OPT_UNTIL] = { "until", 0, "TIME", "only lines up to that time" },
+	[OPT_RAW] = { "raw", 0, NULL, "also the bytes of TCP messages that are not read" },
 	[OPT_SILENT] = { "silent", 0, NULL, "only routers whose registrations have all expired" },
 	[OPT_FAILED] = { "failed", 0, NULL, "only lookups with a negative answer, or none" },
 	[OPT_ROAMING] = { "roaming", 0, NULL,
@@ -149,16 +160,16 @@ static int parse_keep(struct options *o, const char *text)
 }
 
 /* It is read again when the present is known. */
-static int parse_at(const char *text)
+static int parse_time(enum option_id id, const char *text)
 {
 	__u64 number;
 
 	if (parse_number(text, UINT32_MAX, &number) && number)
 		log_warning(
-			"--at %s has no unit, and is taken as so many seconds ago; write a time of day as 14:05, a date as 2026-12-21, and an age as %llus",
-			text, number);
+			"--%s %s has no unit, and is taken as so many seconds ago; write a time of day as 14:05, a date as 2026-12-21, and an age as %llus",
+			specs[id].name, text, number);
 	return expect(
-		parse_moment(text, 0, &(__s64){ 0 }), OPT_AT, text,
+		parse_moment(text, 0, &(__s64){ 0 }), id, text,
 		"a time such as 2026-12-21T14:05, 2026-12-21T13:05:00Z or 14:05, or an age such as 2h");
 }
 
@@ -200,15 +211,19 @@ static int parse_value(struct options *o, enum option_id id, const char *text)
 		return expect(parse_size(text, &o->max_bytes) && o->max_bytes >= HISTORY_BYTES_MIN,
 			      id, text, "1M or more, such as 500M or 2G");
 	case OPT_AT:
-		return parse_at(text);
+	case OPT_FROM:
+	case OPT_UNTIL:
+		return parse_time(id, text);
 	case OPT_STATE:
 		return expect(*text, id, text, "a folder");
 	case OPT_IID:
 		return expect(instance_choice_parse(&o->instances, text), id, text,
 			      "a number, or a range such as 100-199");
 	case OPT_SENDER:
-		return expect(address_choice_parse(&o->sender, text), id, text,
-			      "an IP address or prefix");
+	case OPT_SERVER:
+		return expect(
+			address_choice_parse(id == OPT_SENDER ? &o->sender : &o->server, text), id,
+			text, "an IP address or prefix");
 	case OPT_LOCAL:
 		if (o->local_count == LOCALS_MAX)
 			return usage_error("--local is given more than %d times; give a prefix",
@@ -349,7 +364,8 @@ int check_name(const char *where, const char *name, bool of_instance)
 
 int options_check_names(const struct options *options)
 {
-	int err = check_name("--sender", options->sender.name, false) ?:
+	int err = check_name("--sender", options->sender.name, false)	      ?:
+			  check_name("--server", options->server.name, false) ?:
 			  check_name("--iid", options->instances.name, true);
 
 	for (size_t i = 0; !err && i < options->local_count; i++)

@@ -29,11 +29,19 @@ enum option_id {
 	OPT_OLDER_THAN,
 	OPT_IID,
 	OPT_SENDER,
+	OPT_SERVER,
 	OPT_LOCATOR,
 	OPT_REASON,
 	OPT_NEW,
 	OPT_ALL,
 	OPT_FLAPPING,
+	OPT_WITHIN,
+	OPT_REFUSED,
+	OPT_UNANSWERED,
+	OPT_MOVES,
+	OPT_SESSIONS,
+	OPT_FROM,
+	OPT_UNTIL,
 	OPT_SILENT,
 	OPT_FAILED,
 	OPT_ROAMING,
@@ -45,6 +53,7 @@ enum option_id {
 	OPT_LOCAL,
 	OPT_WRITE,
 	OPT_HEX,
+	OPT_RAW,
 	OPT_PROFILE,
 	OPT_STRICT,
 	OPT_METRICS,
@@ -77,7 +86,7 @@ struct options {
 	__u64 keep_ns; /* 0: for ever */
 	__u64 max_bytes;
 	struct instance_choice instances;
-	struct address_choice sender, locals[LOCALS_MAX];
+	struct address_choice sender, server, locals[LOCALS_MAX];
 	size_t local_count;
 
 	char **operands;

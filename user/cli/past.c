@@ -4,8 +4,10 @@
 #include <net/if.h>
 
 #include "cli/selection.h"
+#include "history/find.h"
 
 #define FRAMES_PER_TURN 4096
+#define MOVE_TABLES (BIT(KIND_IID) | BIT(KIND_PLAIN))
 #define SWEEP_NS (60 * NSEC_PER_SEC)
 
 /*
@@ -18,7 +20,7 @@ static bool keep_if_wanted(const struct table_entry *entry, void *context)
 	const struct maps *maps = past->source.maps;
 
 	members_fetch(&past->members, maps, entry);
-	if (filter_takes(&past->filter, entry, &past->members))
+	if (filter_takes(&past->recorded, entry, &past->members))
 		return true;
 	if (!map_is_bounded(maps->memory[TABLE_REGISTRY]) &&
 	    map_delete(maps->memory[TABLE_REGISTRY], &entry->registration))
@@ -30,10 +32,23 @@ static int start_recording(struct past *past)
 {
 	const struct recorder_setup setup = {
 		&past->store, past->source.maps, .simulated = &past->clock,
-		.wants = filter_takes_all(&past->filter) ? NULL : keep_if_wanted, past
+		.wants = filter_takes_all(&past->recorded) ? NULL : keep_if_wanted, past
 	};
 
 	return store_open_in_memory(&past->store) ?: recorder_open(&past->recorder, &setup);
+}
+
+/* A pair keeps only its last sessions, so they are taken as soon as the time has moved past one. */
+static int take_sessions(struct past *past, const struct frame *frame)
+{
+	const struct lcaf_tcp_counters *counts =
+		lookup_index(past->source.maps->memory[MAP_TCP], 0);
+
+	if (counts->sessions < past->sessions_taken + SPANS_KEPT - 1 ||
+	    frame->time_ns <= past->clock.now_ns)
+		return 0;
+	past->sessions_taken = counts->sessions;
+	return recorder_take_sessions(&past->recorder);
 }
 
 /* A sweep takes time for each row, so it waits for as many frames. No expiry's time depends on it.
@@ -48,6 +63,8 @@ static int before_frame(struct source *source, const struct frame *frame)
 		return start_recording(past);
 	}
 	past->clock = (struct clock){ source->replayer->now_ns, source->replayer->now_ns };
+	if (past->wants_sessions && take_sessions(past, frame))
+		return past->store.err;
 	sweep = ++past->frames_unswept >= past->recorder.known.entries &&
 		past->clock.now_ns >= past->swept_ns + SWEEP_NS;
 	if (sweep) {
@@ -59,13 +76,16 @@ static int before_frame(struct source *source, const struct frame *frame)
 
 static int record_capture(struct past *past, const struct options *options)
 {
-	int err = source_follow_capture(&past->source, options, before_frame);
+	int err = source_follow_capture(&past->source, options, past->wants_moves ? MOVE_TABLES : 0,
+					before_frame);
 
 	past->clock = past->source.clock;
 	past->now_us = (__s64)(past->clock.epoch_ns / NSEC_PER_USEC);
 	if (!err && !past->store.db)
 		err = start_recording(past);
 	err = err ?: recorder_turn(&past->recorder, true);
+	if (!err && past->wants_sessions)
+		err = recorder_take_sessions(&past->recorder);
 	recorder_close(&past->recorder);
 	free(past->members.at);
 	return err;
@@ -87,6 +107,11 @@ static int check_usage(const struct options *options)
 	return 0;
 }
 
+static int take_names(struct past *past, const struct options *options)
+{
+	return options->maps ? 0 : history_take_names(&past->store) ?: options_check_names(options);
+}
+
 int past_open(struct past *past, const struct options *options)
 {
 	const char *eid = options->operand_count ? options->operands[0] : NULL;
@@ -99,11 +124,20 @@ int past_open(struct past *past, const struct options *options)
 		.now_us = (__s64)(clock_now().epoch_ns / NSEC_PER_USEC),
 		.filter = { eid ? &past->query : NULL, options->sender, options->instances },
 	};
-	err = check_usage(options) ?: selection_parse_query(&past->query, eid);
+	err = check_usage(options) ?: selection_parse_eid(&past->query, eid, options);
 	if (err)
 		return err;
-	return options->text[OPT_READ] ? record_capture(past, options) :
-					 store_open_to_read(&past->store, past->name);
+	past->wants_sessions = options->text[OPT_SESSIONS];
+	/* A move is between two routers, and shows in the per-type tables first. */
+	past->wants_moves = options->text[OPT_MOVES];
+	past->recorded = past->filter;
+	if (past->wants_moves)
+		past->recorded.sender = (struct address_choice){ .name = NULL };
+	if (options->text[OPT_READ])
+		err = record_capture(past, options);
+	else
+		err = store_open_to_read(&past->store, past->name) ?: take_names(past, options);
+	return err ?: selection_check_query(&past->query);
 }
 
 int past_close(struct past *past, int err)

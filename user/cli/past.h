@@ -17,10 +17,12 @@ struct past {
 	struct eid_query query;
 	struct row_filter filter; /* from the options, and the operand EID */
 	/* While a capture is read. */
+	bool wants_sessions, wants_moves;
+	struct row_filter recorded;
 	struct recorder recorder;
 	members_table members; /* of the row at hand */
 	struct clock clock;
-	__u64 swept_ns, frames_unswept;
+	__u64 swept_ns, frames_unswept, sessions_taken;
 };
 
 /* Call past_close() either way. */

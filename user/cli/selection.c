@@ -55,6 +55,16 @@ int selection_parse_query(struct eid_query *query, const char *text)
 		query->problem ? ": " : "", query->problem ?: "", text);
 }
 
+int selection_parse_eid(struct eid_query *query, const char *text, const struct options *options)
+{
+	const int err = selection_parse_query(query, text);
+
+	query->takes_within = options->text[OPT_WITHIN];
+	if (!err && query->takes_within && (!text || !query->prefix.ip.afi))
+		return usage_error("--within needs an IP prefix, as in 198.51.100.0/24");
+	return err;
+}
+
 int selection_check_query(const struct eid_query *query)
 {
 	return check_name("the EID's instance",

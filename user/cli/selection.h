@@ -29,6 +29,9 @@ bool selection_has_entry(const struct selection *s, enum lcaf_kind kind,
 /* An EID or a locator from the command line, unless @text is NULL. */
 int selection_parse_query(struct eid_query *query, const char *text);
 
+/* The same for the operand EID, with --within. */
+int selection_parse_eid(struct eid_query *query, const char *text, const struct options *options);
+
 /* Comes once the policy's names are in use. */
 int selection_check_query(const struct eid_query *query);
 

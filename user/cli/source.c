@@ -100,23 +100,30 @@ static int open_tracked(struct source *source, enum release since, const char *w
 	return servers_read(&source->servers, source->maps, source->clock.now_ns);
 }
 
+static int read_sessions(struct source *source)
+{
+	return sessions_read(&source->sessions, source->maps) ?:
+		       peerings_read(&source->peerings, source->maps, &source->sessions,
+				     &source->servers);
+}
+
 int source_open_registry(struct source *source, const struct options *options, size_t operands)
 {
 	int err = source_open(source, options, operands, BIT(TABLE_REGISTRY) | BIT(TABLE_ROUTER));
 
 	err = err ?: open_tracked(source, RELEASE_1_1, "registrations and routers");
-	return err ?: sessions_read(&source->sessions, source->maps);
+	return err ?: read_sessions(source);
 }
 
-int source_follow_capture(struct source *source, const struct options *options,
+int source_follow_capture(struct source *source, const struct options *options, __u64 tables,
 			  source_frame_fn *before_frame)
 {
 	int err;
 
 	*source = (struct source){ .name = options->text[OPT_READ], .before_frame = before_frame };
-	err = open_capture(source, options, BIT(TABLE_REGISTRY));
+	err = open_capture(source, options, BIT(TABLE_REGISTRY) | tables);
 	err = err ?: open_tracked(source, RELEASE_1_1, "registrations and routers");
-	return err ?: sessions_read(&source->sessions, source->maps);
+	return err ?: read_sessions(source);
 }
 
 int source_open_answers(struct source *source, const struct options *options, size_t operands,
@@ -127,10 +134,20 @@ int source_open_answers(struct source *source, const struct options *options, si
 	return err ?: open_tracked(source, RELEASE_1_2, "servers and lookups");
 }
 
+int source_open_peerings(struct source *source, const struct options *options, size_t operands,
+			 __u64 tables)
+{
+	int err = source_open(source, options, operands, tables);
+
+	err = err ?: open_tracked(source, RELEASE_1_3, "sessions and problems");
+	return err ?: read_sessions(source);
+}
+
 int source_close(struct source *source, int err)
 {
 	replayer_close(source->replayer);
 	maps_close(&source->of_interface);
+	free(source->peerings.list.at);
 	free(source->sessions.list.at);
 	free(source->servers.list.at);
 	return err ? err : source->read_error;
@@ -236,4 +253,15 @@ void source_warn_of_answers(const struct source *source)
 		log_warning(
 			"%s: not shown: %llu question%s to further servers, for which there was no room",
 			source->name, serverless, plural(serverless));
+}
+
+void source_warn_of_peerings(const struct source *source)
+{
+	const __u64 pairless = activity_of(source).pairless;
+
+	source_warn_of_answers(source);
+	if (pairless)
+		log_warning(
+			"%s: not shown: %llu message%s of further routers, since the table of %u pairs was full of those that a server has accepted",
+			source->name, pairless, plural(pairless), PAIRS_MAX);
 }

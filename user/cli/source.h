@@ -5,8 +5,7 @@
 
 #include "cli/replayer.h"
 #include "maps/table.h"
-#include "registry/servers.h"
-#include "registry/sessions.h"
+#include "registry/peerings.h"
 
 #define SOURCE_OPTIONS \
 	(BIT(OPT_READ) | BIT(OPT_POLICY) | BIT(OPT_PROFILE) | BIT(OPT_TABLE_SIZE) | BIT(OPT_LOCAL))
@@ -20,6 +19,7 @@ struct source {
 	struct clock clock;	  /* of a capture, at its last frame */
 	struct sessions sessions; /* after source_open_registry() */
 	struct servers servers;	  /* likewise, and after source_open_answers() */
+	struct peerings peerings; /* after source_open_registry() */
 	__u64 applied;		  /* likewise: when the policy was, in seconds since the epoch */
 	struct maps of_interface;
 	struct replayer *replayer;     /* NULL on an interface */
@@ -42,12 +42,16 @@ int source_open(struct source *source, const struct options *options, size_t ope
 		__u64 tables);
 /* The same for the registrations, the routers and the sessions. */
 int source_open_registry(struct source *source, const struct options *options, size_t operands);
-/* The same of a capture, with a call before each frame. */
-int source_follow_capture(struct source *source, const struct options *options,
+/* The same of a capture, with BIT(@tables) too, and a call before each frame. */
+int source_follow_capture(struct source *source, const struct options *options, __u64 tables,
 			  source_frame_fn *before_frame);
 /* The same for the servers and BIT(@tables). */
 int source_open_answers(struct source *source, const struct options *options, size_t operands,
 			__u64 tables);
+/* The same for the sessions and the peerings too, which takes a program of release 1.3.0. */
+int source_open_peerings(struct source *source, const struct options *options, size_t operands,
+			 __u64 tables);
+
 /* Returns @err, or else what went wrong with the capture. */
 int source_close(struct source *source, int err);
 
@@ -60,6 +64,9 @@ void source_warn_of_capture(const struct source *source);
 void source_warn_of_registry(const struct source *source, const struct table_usage *usage);
 /* What the routers lack. */
 void source_warn_of_routers(const struct source *source, const struct table_usage *usage);
+/* What the peerings lack. */
+void source_warn_of_peerings(const struct source *source);
+
 /* What the answers lack. */
 void source_warn_of_answers(const struct source *source);
 

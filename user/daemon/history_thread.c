@@ -5,13 +5,14 @@
 #include <pthread.h>
 #include <string.h>
 #include <sys/eventfd.h>
-#include <systemd/sd-id128.h>
 #include <unistd.h>
 
 #include "history/disk.h"
+#include "history/find.h"
 #include "history/recorder.h"
 #include "history/retention.h"
 #include "kernel/reader_lock.h"
+#include "maps/annotations.h"
 #include "maps/info.h"
 #include "maps/policy_view.h"
 
@@ -111,14 +112,6 @@ static int check_attached(const struct history_thread *t)
 		"the classifier is on no interface, and sees nothing; bring the interface back, or restart the daemon");
 }
 
-static struct text name_of_maps(const struct maps *maps)
-{
-	sd_id128_t boot = SD_ID128_NULL;
-
-	sd_id128_get_boot(&boot);
-	return text_format(SD_ID128_FORMAT_STR " %u", SD_ID128_FORMAT_VAL(boot), maps_id(maps));
-}
-
 static __u32 blindness(struct history_thread *t)
 {
 	const unsigned int outages = interfaces_take_outages(t->interfaces);
@@ -177,6 +170,7 @@ static int begin_recording(struct history_thread *t)
 	if (t->store.err)
 		return t->store.err;
 	disk_keep_reserve(directory_of(t));
+	history_announce(&t->maps, directory_of(t));
 	return recorder_open(&t->recorder,
 			     &(struct recorder_setup){ &t->store, &t->maps, JOURNAL_BYTES,
 						       name_of_maps(&t->maps),
@@ -248,6 +242,7 @@ static void *keep(void *context)
 	while (poll(&stop, 1, TURN_MS) <= 0)
 		turn(t, false);
 	turn(t, true);
+	annotations_forget();
 	return NULL;
 }
 

@@ -47,6 +47,19 @@ static void try_around(struct filtering *f, struct prefix inner, __u32 shortest)
 	}
 }
 
+/* Visits the rows whose address, or whose sender, lies in @prefix. */
+static void try_range(struct filtering *f, const char *sql, const struct prefix *prefix)
+{
+	const struct prefix network = prefix_network(prefix);
+	const struct sort_key first = sort_key_of(network.ip.afi, network.ip.bytes);
+	struct sort_key last = first;
+
+	for (__u32 bit = prefix->len; bit < 8 * sizeof(network.ip.bytes); bit++)
+		last.bytes[1 + bit / 8] |= (__u8)(0x80 >> bit % 8);
+	take_candidates(f, store_query(f->store, sql, BYTES(&first, sizeof(first)),
+				       BYTES(&last, sizeof(last))));
+}
+
 static void try_eid(struct filtering *f, const struct eid_query *query)
 {
 	struct prefix mac = { { .afi = AFI_MAC }, 8 * MAC_SIZE },
@@ -58,6 +71,8 @@ static void try_eid(struct filtering *f, const struct eid_query *query)
 							    sizeof(name.ip.bytes));
 	if (query->prefix.ip.afi)
 		try_around(f, query->prefix, 0);
+	if (query->takes_within)
+		try_range(f, CANDIDATES " WHERE address BETWEEN ? AND ?", &query->prefix);
 	if (query->is_mac)
 		try_around(f, mac, 0);
 	try_around(f, name, name.len);
@@ -65,14 +80,7 @@ static void try_eid(struct filtering *f, const struct eid_query *query)
 
 static void try_senders(struct filtering *f, const struct prefix *senders)
 {
-	const struct prefix network = prefix_network(senders);
-	const struct sort_key first = sort_key_of(network.ip.afi, network.ip.bytes);
-	struct sort_key last = first;
-
-	for (__u32 bit = senders->len; bit < 8 * sizeof(network.ip.bytes); bit++)
-		last.bytes[1 + bit / 8] |= (__u8)(0x80 >> bit % 8);
-	take_candidates(f, store_query(f->store, CANDIDATES " WHERE sender BETWEEN ? AND ?",
-				       BYTES(&first, sizeof(first)), BYTES(&last, sizeof(last))));
+	try_range(f, CANDIDATES " WHERE sender BETWEEN ? AND ?", senders);
 }
 
 static void try_device(struct filtering *f, const char *name)
@@ -92,6 +100,7 @@ static int compare_ids(const void *a, const void *b)
 void filter_rows(row_ids *ids, struct store *store, const struct row_filter *filter)
 {
 	struct filtering f = { ids, store, filter };
+	size_t kept = 0;
 
 	if (filter->eid)
 		try_eid(&f, filter->eid);
@@ -102,6 +111,10 @@ void filter_rows(row_ids *ids, struct store *store, const struct row_filter *fil
 	else
 		take_candidates(&f, store_query(store, CANDIDATES));
 	vector_sort(ids, compare_ids);
+	for (size_t i = 0; i < ids->count; i++)
+		if (!kept || ids->at[kept - 1] != ids->at[i])
+			ids->at[kept++] = ids->at[i];
+	ids->count = kept;
 	free(f.line.members.at);
 }
 

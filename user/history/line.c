@@ -19,6 +19,20 @@ struct sort_key sort_key_of(enum lisp_afi afi, const __u8 bytes[16])
 	return key;
 }
 
+struct lisp_ip ip_of_sort_key(struct store *store, sqlite3_stmt *row, int column)
+{
+	const __u8 *bytes = sqlite3_column_blob(row, column);
+	struct lisp_ip ip = { .afi = AFI_NONE };
+
+	if (sqlite3_column_bytes(row, column) != sizeof(struct sort_key)) {
+		store_damaged(store);
+		return ip;
+	}
+	ip.afi = (enum lisp_afi)bytes[0];
+	memcpy(ip.bytes, bytes + 1, sizeof(ip.bytes));
+	return ip;
+}
+
 struct sort_key line_sort_key(const struct line *line)
 {
 	const struct lcaf_members *pair = members_of(&line->members, &line->entry, PLACE_EID);

@@ -82,6 +82,8 @@ struct sort_key {
 };
 
 struct sort_key sort_key_of(enum lisp_afi afi, const __u8 bytes[16]);
+struct lisp_ip ip_of_sort_key(struct store *store, sqlite3_stmt *row, int column);
+
 /* That by which a row is searched for: of its EID, or of the group or destination in it. */
 struct sort_key line_sort_key(const struct line *line);
 

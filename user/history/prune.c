@@ -127,13 +127,28 @@ static size_t prune_step(struct store *store, __s64 before_us, __s64 now_us, siz
 	return count;
 }
 
+#define OLDEST_OF(table)                                                                \
+	{                                                                               \
+		table, "DELETE FROM " table " WHERE rowid IN (SELECT rowid FROM " table \
+		       " WHERE time < ? ORDER BY time LIMIT ?)"                         \
+	}
+
+/* Takes a step in each table but that of the lines. Returns whether anything has gone. */
 static bool prune_samples(struct store *store, __s64 before_us)
 {
-	store_run(
-		store,
-		"DELETE FROM sample WHERE time IN (SELECT time FROM sample WHERE time < ? ORDER BY time LIMIT ?)",
-		NUMBER(before_us), NUMBER(SAMPLES_PER_STEP));
-	return !store->err && sqlite3_changes(store->db);
+	static const struct {
+		const char *table, *sql;
+	} steps[] = { OLDEST_OF("sample"), OLDEST_OF("answers"), OLDEST_OF("session"),
+		      OLDEST_OF("comeback") };
+	bool has_pruned = false;
+
+	for (size_t i = 0; i < ARRAY_SIZE(steps); i++) {
+		if (!store_has(store, steps[i].table))
+			continue;
+		store_run(store, steps[i].sql, NUMBER(before_us), NUMBER(SAMPLES_PER_STEP));
+		has_pruned |= !store->err && sqlite3_changes(store->db);
+	}
+	return has_pruned;
 }
 
 size_t prune_by_age(struct store *store, __s64 before_us, __s64 now_us, size_t most)

@@ -32,7 +32,7 @@ static int compare_positions(const void *left, const void *right)
 /* What to look for. */
 struct search {
 	struct store *store;
-	__s64 since_us;
+	struct period period;
 	bool newest_first;
 	size_t most; /* lines, from the end that is asked for */
 	positions found;
@@ -44,8 +44,8 @@ static void find_gaps(struct search *s, const row_ids *rows)
 {
 	sqlite3_stmt *row = store_query(
 		s->store,
-		"SELECT era, time, id, -registration FROM change WHERE registration <= 0 AND max(time, until) >= ?",
-		NUMBER(s->since_us));
+		"SELECT era, time, id, -registration FROM change WHERE registration <= 0 AND max(time, until) >= ? AND time <= ?",
+		NUMBER(s->period.from_us), NUMBER(s->period.until_us));
 
 	while (store_next(s->store, row)) {
 		const __s64 id = sqlite3_column_int64(row, 3);
@@ -63,7 +63,7 @@ static void find_gaps(struct search *s, const row_ids *rows)
 	" SELECT n FROM eras WHERE n IS NOT NULL ORDER BY "
 #define IN_EPOCH(of)                                               \
 	"SELECT era, time, id, registration FROM change WHERE " of \
-	" AND era = ?2 AND time >= ?3 ORDER BY "
+	" AND era = ?2 AND time BETWEEN ?3 AND ?4 ORDER BY "
 #define ONE_ROW "registration = ?1"
 #define ANY_ROW "?1"
 
@@ -97,7 +97,8 @@ static bool find_in_order(struct search *s, __s64 registration, const row_ids *r
 	while (store_next(s->store, epoch)) {
 		sqlite3_stmt *row =
 			store_query(s->store, order->lines, NUMBER(registration ?: true),
-				    NUMBER(sqlite3_column_int64(epoch, 0)), NUMBER(s->since_us));
+				    NUMBER(sqlite3_column_int64(epoch, 0)),
+				    NUMBER(s->period.from_us), NUMBER(s->period.until_us));
 
 		while (count < s->most && store_next(s->store, row)) {
 			const __s64 id = sqlite3_column_int64(row, 3);
@@ -178,11 +179,11 @@ static bool line_read_at(struct line *line, struct store *store, const struct po
 			NUMBER(at->id), NUMBER(at->time_us)));
 }
 
-int lines_each(struct store *store, const struct row_filter *filter, __s64 since_us,
+int lines_each(struct store *store, const struct row_filter *filter, struct period period,
 	       struct page *page, line_fn *visit, void *context)
 {
 	struct line *lines = zalloc(LINES_AT_ONCE, sizeof(*lines));
-	struct search s = { store, since_us };
+	struct search s = { store, period };
 	int err = 0;
 
 	find_lines(&s, filter, page);

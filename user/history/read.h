@@ -9,11 +9,16 @@
 /* Returns 0 to go on. */
 typedef int line_fn(const struct line *line, void *context);
 
+/* Both ends belong to it. */
+struct period {
+	__s64 from_us, until_us;
+};
+
 /*
- * Visits the lines of those rows from @since_us on, and the gaps; with a @page, only those on it.
+ * Visits the lines of those rows in the @period, and the gaps; with a @page, only those on it.
  * No visit keeps the writer from tidying its log, however long it takes.
  */
-int lines_each(struct store *store, const struct row_filter *filter, __s64 since_us,
+int lines_each(struct store *store, const struct row_filter *filter, struct period period,
 	       struct page *page, line_fn *visit, void *context);
 
 /* What the history can say of a time. */

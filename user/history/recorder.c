@@ -4,8 +4,11 @@
 #include <string.h>
 
 #include "history/remember.h"
+#include "history/session_lines.h"
+#include "history/stored_moves.h"
 #include "history/sweep.h"
 #include "history/transaction.h"
+#include "maps/annotations.h"
 
 /*
  * A row that the history has missed can end before the table is compared. The journal then has the
@@ -25,6 +28,15 @@ static void note_missed_arrival(struct recorder *r, const struct lcaf_change *ch
 						     .approximate = true });
 }
 
+static void take_comeback(struct recorder *r, const struct table_entry *entry, __s64 time_us)
+{
+	const struct line line = { time_us, .kind = LINE_ARRIVAL, .entry = *entry };
+
+	comeback_write(r->with.store, &line);
+	if (r->with.moves)
+		moves_take_comeback(r->with.moves, &line);
+}
+
 static int take_change(const struct lcaf_change *change, void *context)
 {
 	const struct table_entry entry = { .registration = change->key, .row = change->row };
@@ -35,6 +47,11 @@ static int take_change(const struct lcaf_change *change, void *context)
 
 	if (!recorder_wants(r, &entry))
 		return 0;
+	if (change->interval_ns) {
+		if (is_comeback(change->interval_ns))
+			take_comeback(r, &entry, seen.time_us);
+		return r->with.store->err;
+	}
 	r->changes++;
 	if (r->must_sweep)
 		note_missed_arrival(r, change, &entry);
@@ -126,6 +143,38 @@ static int take_sample(struct recorder *r)
 	return 0;
 }
 
+int recorder_take_sessions(struct recorder *r)
+{
+	const struct clock clock = recorder_clock(r);
+	const __u64 lag_ns = r->with.simulated ? 0 : REFRESH_ON_ITS_WAY_NS;
+
+	return session_lines_write(r->with.store, r->with.maps, &clock, &r->sessions_written_ns,
+				   clock.now_ns > lag_ns ? clock.now_ns - lag_ns : 0);
+}
+
+/* A reader of the history has no interface to ask for the names. */
+static void take_annotations(struct recorder *r)
+{
+	const char *text = annotations_follow(r->with.maps) ? "" : annotations_text();
+
+	if (r->annotations && !strcmp(r->annotations, text))
+		return;
+	free(r->annotations);
+	r->annotations = must(strdup(text));
+	store_run(r->with.store, "INSERT OR REPLACE INTO annotations VALUES (1, ?)",
+		  BYTES(text, strlen(text)));
+}
+
+static int take_others(struct recorder *r)
+{
+	if (r->with.simulated)
+		return 0;
+	take_annotations(r);
+	return recorder_take_sessions(r) ?:
+		       server_samples_write(r->with.store, r->with.maps, &r->clock,
+					    r->server_totals);
+}
+
 /* Returns whether the gap has begun or ended, and so has to be stored in this turn. */
 static bool follow_blindness(struct recorder *r)
 {
@@ -162,7 +211,7 @@ static int finish_turn(struct recorder *r, bool sweep)
 
 	sweep |= compares;
 	if (!err && sweep)
-		err = sweep_table(r) ?: take_sample(r);
+		err = sweep_table(r) ?: take_sample(r) ?: take_others(r);
 	if (err)
 		return err;
 	if (compares)
@@ -207,8 +256,11 @@ int recorder_listen(struct recorder *r, const struct recorder_setup *setup)
 		return err;
 	r->changes_lost = activity.changes_lost;
 	r->may_have_remembered = !is_first;
+	r->server_totals = zalloc(1, sizeof(*r->server_totals));
 	transaction_begin(setup->store);
+	store_extend(setup->store);
 	follow_clock(r);
+	r->sessions_written_ns = session_lines_last_ns(setup->store, &r->clock);
 	if (is_first)
 		begin_epoch(r);
 	err = setup->store->err ?:
@@ -238,5 +290,7 @@ void recorder_close(struct recorder *r)
 	journal_close(&r->journal);
 	memory_map_empty(&r->known);
 	free(r->line.members.at);
+	free(r->server_totals);
+	free(r->annotations);
 	*r = (struct recorder){ .lines = 0 };
 }

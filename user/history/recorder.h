@@ -17,6 +17,9 @@ int recorder_listen(struct recorder *r, const struct recorder_setup *setup);
 int recorder_catch_up(struct recorder *r);
 void recorder_close(struct recorder *r);
 
+/* Writes the new openings and ends of sessions. By the real clock, each sweep does that. */
+int recorder_take_sessions(struct recorder *r);
+
 /* Takes what the journal has, makes a @sweep if asked to or after a loss, and commits. */
 int recorder_turn(struct recorder *r, bool sweep);
 

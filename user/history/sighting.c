@@ -76,6 +76,8 @@ static void write_line(struct recorder *r, const struct sighting *seen, enum cha
 	line_write(r->with.store, &r->epoch, line,
 		   leaves_live(kind) ? &seen->holders : &(struct row_sessions){ { { 0 } } },
 		   recorder_now_us(r));
+	if (r->with.moves)
+		moves_take_line(r->with.moves, line);
 	r->lines++;
 }
 

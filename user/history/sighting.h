@@ -3,9 +3,13 @@
 #ifndef LCAF_HISTORY_SIGHTING_H
 #define LCAF_HISTORY_SIGHTING_H
 
+#include "history/moves.h"
+#include "history/server_samples.h"
 #include "history/write.h"
 #include "maps/journal.h"
 #include "registry/sessions.h"
+
+#define REFRESH_ON_ITS_WAY_NS (NSEC_PER_SEC / 10) /* The program's clock lags by less. */
 
 /* Of a row that the history has as live, or that has ended since the last sweep. */
 struct known {
@@ -26,6 +30,7 @@ struct recorder_setup {
 	/* Says which rows to record, unless it is NULL. It may take the others out of the table. */
 	bool (*wants)(const struct table_entry *entry, void *context);
 	void *context;
+	struct moves *moves; /* It is given each line and comeback too, unless it is NULL. */
 };
 
 /* It must not move while it is open. */
@@ -42,7 +47,10 @@ struct recorder {
 	__u64 changes, changes_lost, lines;
 	size_t live;		  /* rows, at the last sweep */
 	bool may_have_remembered; /* rows in the table */
-	struct sample totals;	  /* at the last sample */
+	__u64 sessions_written_ns;
+	struct server_totals *server_totals;
+	char *annotations;    /* As they were last written, or NULL. */
+	struct sample totals; /* at the last sample */
 	bool must_sweep; /* changes have been missed, so the history may not agree with the table */
 	/* The latest gap of each kind. One grows for as long as its cause lasts. */
 	struct gap unrecorded, blind, evictions;

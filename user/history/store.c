@@ -34,6 +34,21 @@ static const char schema[] =
 	" dropped INTEGER NOT NULL, would_drop INTEGER NOT NULL, live INTEGER NOT NULL);" STAMP
 	"COMMIT;";
 
+/*
+ * Release 1.3.0 has added these. They leave the others as they are, so the version stays, and an
+ * earlier release can still use the file.
+ */
+static const char additions[] =
+	"CREATE TABLE IF NOT EXISTS session (time INTEGER NOT NULL, router BLOB NOT NULL, server BLOB NOT NULL,"
+	" change INTEGER NOT NULL, side INTEGER NOT NULL, number INTEGER NOT NULL);"
+	"CREATE INDEX IF NOT EXISTS session_by_time ON session (time);"
+	"CREATE TABLE IF NOT EXISTS answers (time INTEGER NOT NULL, server BLOB NOT NULL, span INTEGER NOT NULL,"
+	" counts BLOB NOT NULL);"
+	"CREATE INDEX IF NOT EXISTS answers_by_time ON answers (time);"
+	"CREATE TABLE IF NOT EXISTS comeback (time INTEGER NOT NULL, key BLOB NOT NULL, record BLOB NOT NULL);"
+	"CREATE INDEX IF NOT EXISTS comeback_by_time ON comeback (time);"
+	"CREATE TABLE IF NOT EXISTS annotations (id INTEGER PRIMARY KEY, text BLOB NOT NULL);";
+
 void store_damaged(struct store *store)
 {
 	store->err =
@@ -80,6 +95,17 @@ static void execute(struct store *store, const char *sql)
 {
 	if (!store->err && sqlite3_exec(store->db, sql, NULL, NULL, NULL))
 		store_fail(store);
+}
+
+void store_extend(struct store *store)
+{
+	execute(store, additions);
+}
+
+bool store_has(struct store *store, const char *table)
+{
+	return store_run(store, "SELECT count(*) FROM sqlite_schema WHERE name = CAST(? AS TEXT)",
+			 BYTES(table, strlen(table)));
 }
 
 sqlite3_stmt *store_start(struct store *store, const char *sql, const struct parameter *parameters)

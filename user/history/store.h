@@ -11,7 +11,7 @@
 
 #define STATE_DIRECTORY "/var/lib/xdp-lcaf"
 #define HISTORY_FILE "history.db"
-#define STORE_STATEMENTS_MAX 64
+#define STORE_STATEMENTS_MAX 96
 
 /* Zeroed, it is closed. Its times are microseconds since the epoch. */
 struct store {
@@ -37,6 +37,12 @@ int store_open_to_write(struct store *store, const char *directory);
 int store_open_to_read(struct store *store, const char *directory);
 /* One that ends with the process. */
 int store_open_in_memory(struct store *store);
+/* Adds the tables that it lacks. In a transaction, that happens whole or not at all. */
+void store_extend(struct store *store);
+
+/* A reader asks this of those tables, since no daemon of this release may have run yet. */
+bool store_has(struct store *store, const char *table);
+
 /* What has not been committed is lost. */
 void store_close(struct store *store);
 

@@ -12,8 +12,6 @@
 #include "maps/users.h"
 #include "registry/rows.h"
 
-#define REFRESH_ON_ITS_WAY_NS (NSEC_PER_SEC / 10) /* the program's clock lags by less */
-
 struct difference {
 	struct table_entry entry;
 	enum lcaf_state state;

@@ -34,14 +34,6 @@ static const struct bit_name request_flags[] = {
 }, no_flags[] = {
 	{ 0, NULL },
 };
-
-static const char *const mapping_actions[8] = {
-	"no-action", "natively-forward", "send-map-request", "drop", "drop-policy", "drop-auth",
-	"forward-for-unknown-address", "7",
-}, *const referral_actions[8] = {
-	"node-referral", "ms-referral", "ms-ack", "ms-not-registered", "delegation-hole",
-	"not-authoritative", "6", "7",
-};
 /* clang-format on */
 
 static const struct {
@@ -160,7 +152,7 @@ static void describe_record(struct description *d, const __u8 *record)
 	emit_object(d->e, "record");
 	emit_uint(d->e, "ttl", be32(record + RECORD_TTL));
 	emit_uint(d->e, "mask_len", record[RECORD_MASK_LEN]);
-	emit_word(d->e, "action", (referral ? referral_actions : mapping_actions)[action >> 5]);
+	emit_word(d->e, "action", record_action_name(action >> 5, referral));
 	emit_uint(d->e, "version", be16(record + RECORD_VERSION) & MAP_VERSION);
 	emit_flag(d->e, "authoritative", action & 0x10);
 	if (referral)

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 /* Describes what a message over TCP has beyond a Map-Register or a record. */
+#include "abi/session.h"
 #include "message/address.h"
 #include "message/framed.h"
 
@@ -101,4 +102,13 @@ void describe_framed(struct emitter *e, const struct analysis *a)
 		emit_hex(e, "xtr_id", fields, XTR_ID);
 		emit_hex(e, "site_id", fields + XTR_ID, SITE_ID);
 	}
+}
+
+void describe_unread(struct emitter *e, const struct analysis *a)
+{
+	const struct walk_result *found = &a->walk.found;
+
+	if (!stream_kind(analysis_stream_type(a)) && !found->controller)
+		emit_hex(e, "data", frame_at(&a->walk, found->message_at),
+			 found->message_end - found->message_at);
 }

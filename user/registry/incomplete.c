@@ -63,17 +63,20 @@ bool session_is_incomplete(const struct sessions *sessions, const struct session
 
 static void warn_of_unread_types(const struct sessions *sessions, const char *owner)
 {
-	const __u32 named = min_u32(sessions->unread_count, TYPES_NAMED_MAX);
-	const __u64 messages = sessions->counts.unread_messages;
+	const __u64 messages = sessions->counts.unread_messages - sessions->counts.short_messages;
 	struct text types = { "" };
+	__u32 count = 0;
 
-	for (__u32 i = 0; i < named; i++)
-		types = text_format("%s%s%u", types.s, i ? ", " : "", sessions->unread[i].type);
+	for (__u32 i = 0; i < sessions->unread_count; i++)
+		if (!sessions->unread[i].is_short && count++ < TYPES_NAMED_MAX)
+			types = text_format("%s%s%u", types.s, *types.s ? ", " : "",
+					    sessions->unread[i].type);
 	if (messages)
 		log_warning(
-			"%s: may be incomplete: %llu TCP message%s to the Map-Server not read, of type%s %s%s; `xdp-lcaf decode` shows the senders in a capture",
-			owner, messages, messages == 1 ? " was" : "s were", plural(named), types.s,
-			named < sessions->unread_count ? " and others" : "");
+			"%s: may be incomplete: %llu TCP message%s to the Map-Server %s not read, of type%s %s%s; `xdp-lcaf sessions` shows the senders",
+			owner, messages, plural(messages), messages == 1 ? "was" : "were",
+			plural(count), count ? types.s : "unknown",
+			count > TYPES_NAMED_MAX ? " and others" : "");
 }
 
 struct shortfall {

@@ -6,6 +6,7 @@
 #include "output/emit.h"
 #include "registry/lookups.h"
 
-void emit_lookup(struct emitter *e, const struct lcaf_lookup *lookup, const struct clock *clock);
+void emit_lookup(struct emitter *e, const struct servers *servers, const struct lookup *lookup,
+		 const struct clock *clock);
 
 #endif

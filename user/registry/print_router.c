@@ -34,8 +34,13 @@ static void emit_rare_count(struct emitter *e, const char *key, __u32 count)
 		emit_word(e, key, NULL);
 }
 
-void emit_router(struct emitter *e, const struct router *router, const struct clock *clock)
+void emit_router(struct emitter *e, const struct router *router, enum device_role role,
+		 const struct clock *clock)
 {
+	static const char *const roles[] = {
+		[IS_ROUTER] = "router", [IS_SERVER] = "server", [IS_BOTH] = "both"
+	};
+
 	emit_object(e, "router");
 	emit_device(e, "sender", &router->sender);
 	emit_uint(e, "live", router->rows[STATE_LIVE]);
@@ -52,5 +57,6 @@ void emit_router(struct emitter *e, const struct router *router, const struct cl
 	emit_uint(e, "would_drop", router->seen.would_drop);
 	emit_word(e, "last_reason", name_of(&reason_names, router->seen.last_reason));
 	emit_when(e, "last_seen", router->seen.last_ns, clock);
+	emit_word(e, "role", roles[role]);
 	emit_end(e);
 }

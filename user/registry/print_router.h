@@ -6,6 +6,7 @@
 #include "output/emit.h"
 #include "registry/routers.h"
 
-void emit_router(struct emitter *e, const struct router *router, const struct clock *clock);
+void emit_router(struct emitter *e, const struct router *router, enum device_role role,
+		 const struct clock *clock);
 
 #endif

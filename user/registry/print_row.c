@@ -158,8 +158,30 @@ static void emit_seen(struct emitter *e, const char *key, const struct lcaf_regi
 		emit_when(e, key, then_ns, clock);
 }
 
-void emit_registration(struct emitter *e, const struct table_entry *entry, enum answer answer,
-		       const members_table *members, const struct clock *clock)
+void emit_server_answers(struct emitter *e, const struct row_answers *answers)
+{
+	emit_list(e, "servers");
+	for (const struct server_answer *a = answers->at; a < answers->at + answers->count; a++) {
+		emit_object(e, "server");
+		emit_device(e, "server", &a->server);
+		emit_word(e, "answer", answer_name(a->answer));
+		emit_word(e, "reason",
+			  a->answer == ANSWER_REJECTED ? refusal_name(a->state.rejection) : NULL);
+		emit_end(e);
+	}
+	emit_end(e);
+}
+
+static bool servers_differ(const struct row_answers *answers)
+{
+	const __u64 given = answers_given(answers);
+
+	return given & (given - 1);
+}
+
+void emit_registration(struct emitter *e, const struct table_entry *entry,
+		       const struct row_answers *answers, const members_table *members,
+		       const struct clock *clock)
 {
 	const struct lcaf_registry_value *row = &entry->row;
 
@@ -168,7 +190,8 @@ void emit_registration(struct emitter *e, const struct table_entry *entry, enum 
 	emit_word(e, "state",
 		  row_is_remembered(row) ? "remembered" : name_of(&state_names, row->state));
 	emit_word(e, "reason", refusal_name(row->reason));
-	emit_word(e, "answer", answer_name(answer));
+	emit_word(e, "answer", answer_name(answers->overall));
+	emit_flag(e, "stalled", answers->is_stalled);
 	emit_uint(e, "arrivals", row->arrivals);
 	if (emits_json(e)) {
 		emit_uint(e, "ttl", row->ttl);
@@ -178,5 +201,7 @@ void emit_registration(struct emitter *e, const struct table_entry *entry, enum 
 	emit_flag(e, "authenticated", row->authenticated);
 	emit_seen(e, "last_seen", row, row->last_ns, clock);
 	emit_locators(e, entry, members);
+	if (emits_json(e) || servers_differ(answers))
+		emit_server_answers(e, answers);
 	emit_end(e);
 }

@@ -17,8 +17,12 @@ void emit_locators(struct emitter *e, const struct table_entry *entry,
 /* An IP address gets the name of its device. */
 void emit_locator_address(struct emitter *e, const char *key, const struct lcaf_addr *address);
 
+/* Prints the list `servers`. */
+void emit_server_answers(struct emitter *e, const struct row_answers *answers);
+
 /* Prints a row as row_at() gives it. */
-void emit_registration(struct emitter *e, const struct table_entry *entry, enum answer answer,
-		       const members_table *members, const struct clock *clock);
+void emit_registration(struct emitter *e, const struct table_entry *entry,
+		       const struct row_answers *answers, const members_table *members,
+		       const struct clock *clock);
 
 #endif

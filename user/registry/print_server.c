@@ -26,7 +26,7 @@ static void emit_percentile(struct emitter *e, const char *key, const struct ser
 		emit_word(e, key, text_format("%.*fms", us < 10000 ? 2 : 0, (double)us / 1000).s);
 }
 
-static void emit_server_details(struct emitter *e, const struct server *server)
+void emit_server_counts(struct emitter *e, const struct server *server)
 {
 	emit_object(e, "registers");
 	emit_counts(e, server, QUESTION_REGISTER);
@@ -79,7 +79,7 @@ void emit_server(struct emitter *e, const struct servers *servers, const struct 
 	emit_flag(e, "silent", server_is_silent(servers, server));
 	if (emits_json(e)) {
 		emit_flag(e, "visible", visible);
-		emit_server_details(e, server);
+		emit_server_counts(e, server);
 	} else {
 		emit_server_summary(e, server, visible);
 	}

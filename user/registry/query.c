@@ -187,6 +187,20 @@ static bool covers(const struct lcaf_addr *address, __u8 mask_len, const struct 
 	return query->is_mac && prefix_contains(&prefix, &mac);
 }
 
+static bool lies_inside(const struct eid_query *query, const struct lcaf_addr *address,
+			__u8 mask_len)
+{
+	const struct lisp_ip ip = ip_of(address);
+
+	return query->takes_within && ip.afi && mask_len > query->prefix.len &&
+	       prefix_contains(&query->prefix, &ip);
+}
+
+bool query_surrounds(const struct eid_query *query, const struct lcaf_registry_key *key)
+{
+	return lies_inside(query, &key->eid, key->mask_len);
+}
+
 bool query_covered_by(const struct eid_query *query, const struct table_entry *entry,
 		      const members_table *members)
 {
@@ -197,10 +211,12 @@ bool query_covered_by(const struct eid_query *query, const struct table_entry *e
 		return false;
 	/* A source is not what such an EID leads to. */
 	if (pair)
-		return covers(&pair->list.addresses[1], pair->list.tags[1], query);
+		return covers(&pair->list.addresses[1], pair->list.tags[1], query) ||
+		       lies_inside(query, &pair->list.addresses[1], pair->list.tags[1]);
 	if (eid->afi == AFI_NAME)
 		return is_name(query, eid, entry->row.name, sizeof(entry->row.name));
-	return covers(eid, entry->registration.mask_len, query);
+	return covers(eid, entry->registration.mask_len, query) ||
+	       query_surrounds(query, &entry->registration);
 }
 
 static bool is_within(const struct lcaf_addr *address, const struct eid_query *query)
@@ -211,10 +227,9 @@ static bool is_within(const struct lcaf_addr *address, const struct eid_query *q
 					 covers(address, 0, query);
 }
 
-bool query_meets(const struct eid_query *query, const struct lcaf_lookup *lookup)
+bool query_meets(const struct eid_query *query, const struct lcaf_addr *eid, __u8 mask_len)
 {
-	return query_has_instance(query, lookup->iid) &&
-	       (covers(&lookup->eid, lookup->mask_len, query) || is_within(&lookup->eid, query));
+	return covers(eid, mask_len, query) || is_within(eid, query);
 }
 
 /* A name stands for a device's addresses too. */

@@ -117,6 +117,24 @@ int routers_count_rows(struct routers *routers, const struct maps *maps,
 	return err;
 }
 
+/* A Map-Resolver asks too, when it sends a request on. */
+enum device_role router_role(const struct router *router, const struct servers *servers,
+			     const struct peerings *peerings)
+{
+	const struct server *server = server_by_address(servers, &router->sender);
+	const __u64 *messages = router->seen.messages;
+	size_t asked;
+
+	if (!(server && server->seen.last_answer_ns) && !messages[MSG_MAP_NOTIFY] &&
+	    !messages[MSG_MAP_REFERRAL])
+		return IS_ROUTER;
+	peerings_of(peerings, &router->sender, &asked);
+	return messages[MSG_MAP_REGISTER] || router->rows[STATE_LIVE] || router->sessions ||
+			       (asked && !(server && server->seen.forwarded)) ?
+		       IS_BOTH :
+		       IS_SERVER;
+}
+
 __u64 router_messages(const struct router *router)
 {
 	__u64 sum = 0;

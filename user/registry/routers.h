@@ -31,6 +31,16 @@ int routers_count_rows(struct routers *routers, const struct maps *maps,
 
 /* NULL if it is not among them. */
 struct router *routers_find(const struct routers *routers, const struct lisp_ip *sender);
+enum device_role {
+	IS_ROUTER,
+	IS_SERVER,
+	IS_BOTH,
+};
+
+/* Comes after routers_count_rows(). */
+enum device_role router_role(const struct router *router, const struct servers *servers,
+			     const struct peerings *peerings);
+
 __u64 router_messages(const struct router *router);
 
 static inline bool router_is_silent(const struct router *router)

@@ -3,6 +3,7 @@
 
 #include <string.h>
 
+#include "abi/server_id.h"
 #include "util/text.h"
 
 /* Release 1.1.0 has stored as refused what the policy was against, though the server holds it. */
@@ -73,6 +74,26 @@ struct table_entry row_at(const struct sessions *sessions, const struct table_en
 	dated.row.state = state_of(&entry->row,
 				   longest_deadline(sessions, entry, &dated.row.transport), now_ns);
 	return dated;
+}
+
+struct locator_set locators_of(const struct lcaf_registry_value *row)
+{
+	struct locator_set set = { { 0 } };
+
+	for (__u32 i = 0; i < min_u32(row->locator_count, LOCATORS_KEPT); i++)
+		set.at[i] = hash_word(hash_address(row->locators[i].address.bytes),
+				      row->locators[i].address.hash) |
+			    1;
+	return set;
+}
+
+bool locators_meet(const struct locator_set *a, const struct locator_set *b)
+{
+	for (size_t i = 0; i < (size_t)LOCATORS_KEPT * LOCATORS_KEPT; i++)
+		if (a->at[i / LOCATORS_KEPT] &&
+		    a->at[i / LOCATORS_KEPT] == b->at[i % LOCATORS_KEPT])
+			return true;
+	return false;
 }
 
 static __u32 length_of(const struct lcaf_registry_key *key)

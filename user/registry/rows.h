@@ -26,6 +26,16 @@ static inline bool row_is_remembered(const struct lcaf_registry_value *row)
 struct table_entry row_at(const struct sessions *sessions, const struct table_entry *entry,
 			  __u64 now_ns);
 
+/* A digest of each locator that a row keeps, or 0. */
+struct locator_set {
+	__u64 at[LOCATORS_KEPT];
+};
+
+struct locator_set locators_of(const struct lcaf_registry_value *row);
+
+/* Whether two rows have a locator in common, as the routers of one site do. */
+bool locators_meet(const struct locator_set *a, const struct locator_set *b);
+
 /* The order of `where`. Of the rows that cover one EID, the most specific come first. */
 int row_compare(const struct table_entry *a, const struct table_entry *b, bool of_one_eid);
 

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 #include "registry/servers.h"
 
+#include <string.h>
+
 #include "maps/egress_state.h"
 #include "maps/policy_view.h"
 #include "maps/questions.h"
@@ -81,6 +83,25 @@ const struct server *server_by_id(const struct servers *servers, __u32 id)
 			former = s;
 	}
 	return former;
+}
+
+const struct server *server_by_address(const struct servers *servers, const struct lisp_ip *address)
+{
+	return servers->list.count ?
+		       bsearch(&(struct server){ { *address } }, servers->list.at,
+			       servers->list.count, sizeof(struct server), compare_servers) :
+		       NULL;
+}
+
+struct lisp_ip server_address_of(const struct servers *servers, const struct lisp_ip *router,
+				 __u32 id)
+{
+	const struct server *server = router->afi == AFI_IPV4 ? NULL : server_by_id(servers, id);
+	struct lisp_ip address = { .afi = router->afi == AFI_IPV4 && id ? AFI_IPV4 : AFI_NONE };
+
+	if (address.afi)
+		memcpy(address.bytes, &id, sizeof(id));
+	return server ? server->seen.address : address;
 }
 
 bool server_is_visible(const struct servers *servers, const struct server *server)

@@ -27,6 +27,12 @@ int servers_count_overdue(struct servers *servers, const struct maps *maps);
 /* These give NULL if there is none. */
 const struct server *server_in_slot(const struct servers *servers, __u32 slot);
 const struct server *server_by_id(const struct servers *servers, __u32 id);
+const struct server *server_by_address(const struct servers *servers,
+				       const struct lisp_ip *address);
+
+/* Returns the address of @router's server with that @id, or AFI_NONE if it is not known. */
+struct lisp_ip server_address_of(const struct servers *servers, const struct lisp_ip *router,
+				 __u32 id);
 
 /* Whether its answers would be seen. */
 bool server_is_visible(const struct servers *servers, const struct server *server);

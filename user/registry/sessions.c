@@ -3,6 +3,7 @@
 
 #include <string.h>
 
+#include "maps/pairs.h"
 #include "util/text.h"
 
 static int take_session(const void *key, const void *value, void *context)
@@ -19,7 +20,10 @@ static int take_session(const void *key, const void *value, void *context)
 					  session->times.state == SESSION_OPEN || session->served ||
 						  session->registers,
 					  session->joined,
-					  session->untracked };
+					  session->untracked,
+					  { session->streams[0].acked, session->streams[1].acked },
+					  { session->streams[0].synced,
+					    session->streams[1].synced } };
 	return 0;
 }
 
@@ -55,6 +59,28 @@ static int compare_types(const void *a, const void *b)
 	return ORDER(((const struct unread_type *)a)->type, ((const struct unread_type *)b)->type);
 }
 
+struct type_sizes {
+	struct sessions *sessions;
+	bool is_long[ENTRIES_UNREAD_TYPES];
+};
+
+static int take_type_sizes(struct lcaf_pair *pair, void *context)
+{
+	struct type_sizes *t = context;
+
+	for (size_t i = 0; i < PAIR_TYPES_KEPT && pair->unread_types[i]; i++) {
+		struct unread_type *found =
+			bsearch(&(struct unread_type){ pair->unread_types[i] }, t->sessions->unread,
+				t->sessions->unread_count, sizeof(*found), compare_types);
+
+		if (!found)
+			continue;
+		t->is_long[found - t->sessions->unread] |= pair->tcp.long_types >> i & 1;
+		found->is_short = !t->is_long[found - t->sessions->unread];
+	}
+	return 0;
+}
+
 static int read_unread_types(struct sessions *sessions, const struct maps *maps)
 {
 	const int err = maps_release(maps) < RELEASE_1_2 ?
@@ -62,7 +88,9 @@ static int read_unread_types(struct sessions *sessions, const struct maps *maps)
 				map_each(maps, MAP_UNREAD_TYPES, take_unread_type, sessions);
 
 	qsort(sessions->unread, sessions->unread_count, sizeof(sessions->unread[0]), compare_types);
-	return err;
+	return err || !sessions->counts.short_messages ?
+		       err :
+		       pairs_each(maps, take_type_sizes, &(struct type_sizes){ sessions });
 }
 
 int sessions_read(struct sessions *sessions, const struct maps *maps)

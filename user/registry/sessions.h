@@ -12,11 +12,14 @@ struct session {
 	__u32 pending;
 	bool served; /* it is open, or has carried messages */
 	bool joined, untracked;
+	__u32 acked[DIRECTIONS];
+	bool synced[DIRECTIONS];
 };
 
 struct unread_type {
 	__u32 type;
 	__u64 count;
+	bool is_short; /* None of its messages could have held a registration. */
 };
 
 /* Zeroed to start with. The caller frees list.at, which is sorted by router and server. */

@@ -277,3 +277,21 @@ struct complaint name_unknown(const struct names *names, const char *name)
 	fclose(out);
 	return complaint;
 }
+
+const char *record_action_name(__u32 action, bool of_referral)
+{
+	static const char *const of_mappings[8] = { "no-action",
+						    "natively-forward",
+						    "send-map-request",
+						    "drop",
+						    "drop-policy",
+						    "drop-auth",
+						    "forward-for-unknown-address",
+						    "7" };
+	static const char *const of_referrals[8] = {
+		"node-referral",   "ms-referral",	"ms-ack", "ms-not-registered",
+		"delegation-hole", "not-authoritative", "6",	  "7"
+	};
+
+	return (of_referral ? of_referrals : of_mappings)[action % 8];
+}

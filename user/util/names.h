@@ -43,6 +43,9 @@ struct complaint {
 /* `unknown profile "bsi" (did you mean "bis"?)`, or else with all the names that there are. */
 struct complaint name_unknown(const struct names *names, const char *name);
 
+/* The action of a record, which means something else in a Map-Referral. */
+const char *record_action_name(__u32 action, bool of_referral);
+
 /* Of a row: a reason of the policy's, or a Map-Server's Reject. */
 const char *refusal_name(enum lcaf_reason reason);
 

@@ -67,6 +67,8 @@ static int decode_message(struct analysis *a, const struct frame *frame, void *c
 		describe_verdict(d, a);
 	if (a->framed_at)
 		describe_framed(&d->e, a);
+	if (a->framed_at && d->options->text[OPT_RAW])
+		describe_unread(&d->e, a);
 	describe_message(&d->e, a);
 	if (a->walk.found.fault)
 		describe_fault(d, frame);
@@ -104,7 +106,7 @@ const struct verb verb_decode = {
 	.name = "decode",
 	.operands = "FILE",
 	.most = ANY_NUMBER, /* for run() to say that hex needs quotes */
-	.options = BIT(OPT_HEX) | BIT(OPT_PROFILE) | BIT(OPT_POLICY),
+	.options = BIT(OPT_HEX) | BIT(OPT_RAW) | BIT(OPT_PROFILE) | BIT(OPT_POLICY),
 	.summary = "Print every field of a capture's messages (no root)",
 	.examples =
 		"  xdp-lcaf decode capture.pcap\n"

@@ -10,22 +10,23 @@ static bool has_failed(const struct lcaf_lookup *lookup)
 }
 
 /* @query is NULL for any EID. */
-static void print_lookups(const struct lookups *lookups, const struct selection *selection,
-			  const struct eid_query *query)
+static void print_lookups(const struct lookups *lookups, const struct servers *servers,
+			  const struct selection *selection, const struct eid_query *query)
 {
 	const struct options *options = selection->options;
 	struct emitter e = emitter_on(options->out, options->json, &format_table);
 	size_t shown = 0;
 
 	for (size_t i = 0; i < lookups->list.count && !output_failed(); i++) {
-		const struct lcaf_lookup *lookup = &lookups->list.at[i];
+		const struct lookup *lookup = &lookups->list.at[i];
 
-		if ((options->text[OPT_FAILED] && !has_failed(lookup)) ||
-		    !selection_has_instance(selection, lookup->iid, lookup->iid_mask_len) ||
-		    (query && !query_meets(query, lookup)))
+		if ((options->text[OPT_FAILED] && !has_failed(&lookup->row)) ||
+		    !selection_has_instance(selection, lookup->row.iid, lookup->row.iid_mask_len) ||
+		    !selection_has_sender(selection, &lookup->row.asker) ||
+		    (query && !lookup_meets(lookup, query)))
 			continue;
 		if (page_takes(options->page))
-			emit_lookup(&e, lookup, &selection->clock);
+			emit_lookup(&e, servers, lookup, &selection->clock);
 		shown++;
 	}
 	emit_flush(&e);
@@ -43,6 +44,11 @@ static void warn_of_lookups(const struct source *source, const struct lookups *l
 		log_warning(
 			"%s: not shown: %llu older lookup%s, since only the last %u EIDs are kept",
 			source->name, lookups->evicted, plural(lookups->evicted), ENTRIES_LOOKUP);
+	if (lookups->undetailed)
+		log_warning(
+			"%s: not shown: what was said in %llu older answer%s, since only the last %u are kept",
+			source->name, lookups->undetailed, plural(lookups->undetailed),
+			DETAILS_KEPT);
 	if (activity.further_eids)
 		log_warning("%s: not shown: %llu EID%s that came after the first of a Map-Request",
 			    source->name, activity.further_eids, plural(activity.further_eids));
@@ -62,7 +68,7 @@ static int run(const struct options *options)
 	err = err ?: selection_check_query(&query);
 	err = err ?: lookups_read(&lookups, source.maps, &source.servers);
 	if (!err) {
-		print_lookups(&lookups,
+		print_lookups(&lookups, &source.servers,
 			      &(struct selection){ .options = options, .clock = source.clock },
 			      eid ? &query : NULL);
 		warn_of_lookups(&source, &lookups);
@@ -75,7 +81,7 @@ const struct verb verb_lookups = {
 	.name = "lookups",
 	.operands = "IFACE [EID]",
 	.most = 2,
-	.options = SOURCE_OPTIONS | BIT(OPT_IID) | BIT(OPT_FAILED),
+	.options = SOURCE_OPTIONS | BIT(OPT_IID) | BIT(OPT_SENDER) | BIT(OPT_FAILED),
 	.summary = "Show which EIDs were asked for, and the answers",
 	.examples = "  xdp-lcaf lookups eth0 198.51.100.7\n"
 		    "  xdp-lcaf lookups eth0 --failed --iid 100\n"

@@ -4,7 +4,8 @@
 #include "cli/verb.h"
 #include "registry/print_router.h"
 
-static void print_routers(const struct routers *routers, const struct selection *selection)
+static void print_routers(const struct routers *routers, const struct source *source,
+			  const struct selection *selection)
 {
 	const struct options *options = selection->options;
 	struct emitter e = emitter_on(options->out, options->json, &format_table);
@@ -17,7 +18,9 @@ static void print_routers(const struct routers *routers, const struct selection 
 		    !selection_has_sender(selection, &router->sender))
 			continue;
 		if (page_takes(options->page))
-			emit_router(&e, router, &selection->clock);
+			emit_router(&e, router,
+				    router_role(router, &source->servers, &source->peerings),
+				    &selection->clock);
 		shown++;
 	}
 	emit_flush(&e);
@@ -36,7 +39,7 @@ static int run(const struct options *options)
 	if (!err)
 		err = routers_count_rows(&routers, source.maps, &source.sessions, &source.servers);
 	if (!err) {
-		print_routers(&routers,
+		print_routers(&routers, &source,
 			      &(struct selection){ .options = options, .clock = source.clock });
 		source_warn_of_routers(&source, &routers.usage);
 		source_warn_of_registry(&source, &routers.registry_usage);

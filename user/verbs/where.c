@@ -10,13 +10,14 @@
 
 struct found_row {
 	struct table_entry entry; /* first, for compare_rows() */
-	enum answer answer;
+	struct row_answers answers;
 };
 
 struct search {
 	struct selection selection;
 	const struct sessions *sessions;
 	const struct servers *servers;
+	const struct peerings *peerings;
 	members_table members;
 	struct rejudge rejudge;
 	const char *eid, *locator; /* NULL: any */
@@ -61,22 +62,39 @@ static bool has_outdated_verdict(const struct search *s, const struct table_entr
 	return session && session_deadline(row->last_ns, &session->times) == ~0ULL;
 }
 
+static bool has_wanted_answer(const struct options *options, const struct found_row *row)
+{
+	const __u64 given = answers_given(&row->answers);
+	const enum lcaf_state state = row->entry.row.state;
+	const bool is_current =
+		state == STATE_LIVE || state == STATE_REFUSED || options->text[OPT_ALL];
+
+	if (!options->text[OPT_REFUSED] && !options->text[OPT_UNANSWERED])
+		return true;
+	return is_current &&
+	       ((options->text[OPT_REFUSED] &&
+		 (state == STATE_REFUSED || given & BIT(ANSWER_REJECTED))) ||
+		(options->text[OPT_UNANSWERED] && given & (BIT(ANSWER_NONE) | BIT(ANSWER_LAPSED))));
+}
+
 static int take_row(const struct table_entry *entry, void *context)
 {
 	struct search *s = context;
-	struct table_entry dated;
+	struct found_row row;
 
 	if (!is_wanted(s, entry))
 		return 0;
 	if (has_outdated_verdict(s, entry))
 		*vector_add(&s->outdated) = entry->registration.sender;
-	dated = row_at(s->sessions, entry, s->selection.clock.now_ns);
-	if (s->live_only && dated.row.state != STATE_LIVE) {
+	row.entry = row_at(s->sessions, entry, s->selection.clock.now_ns);
+	if (s->live_only && row.entry.row.state != STATE_LIVE) {
 		s->not_live++;
 		return 0;
 	}
-	*vector_add(&s->found) =
-		(struct found_row){ dated, row_answer(s->servers, s->sessions, entry) };
+	row_answers(&row.answers, s->servers, s->sessions, s->peerings, entry);
+	if (!has_wanted_answer(s->selection.options, &row))
+		return 0;
+	*vector_add(&s->found) = row;
 	return rejudge_row(&s->rejudge, &s->found.at[s->found.count - 1].entry);
 }
 
@@ -98,11 +116,12 @@ static void print_rows(const struct search *s, const struct options *options)
 		if (longest && (longest->iid != key->iid || longest->eid.afi != key->eid.afi))
 			longest = NULL;
 		/* What the server has never taken does not keep it from using a wider prefix. */
-		if (!longest && row->answer != ANSWER_NONE)
+		if (!longest && row->answers.overall != ANSWER_NONE &&
+		    !query_surrounds(&s->query, key))
 			longest = key;
 		if ((!only_longest || !longest || key->mask_len == longest->mask_len) &&
 		    page_takes(options->page))
-			emit_registration(&e, &row->entry, row->answer, &s->members,
+			emit_registration(&e, &row->entry, &row->answers, &s->members,
 					  &s->selection.clock);
 	}
 	emit_flush(&e);
@@ -113,6 +132,8 @@ static void print_rows(const struct search *s, const struct options *options)
 	else if (s->not_live)
 		printf("no live registration; --all shows %zu withdrawn, expired or refused\n",
 		       s->not_live);
+	else if (options->text[OPT_REFUSED] || options->text[OPT_UNANSWERED])
+		puts("no such registration");
 	else
 		puts("no registration");
 }
@@ -151,6 +172,7 @@ static int search(struct search *s, const struct source *source)
 
 	s->sessions = &source->sessions;
 	s->servers = &source->servers;
+	s->peerings = &source->peerings;
 	s->selection.clock = source->clock;
 	s->rejudge.maps = source->maps;
 	s->applied = source->replayer ? 0 : source->applied;
@@ -171,10 +193,11 @@ static int where_now(const struct options *options)
 		.selection.options = options,
 		.eid = source_operand(options),
 		.locator = options->text[OPT_LOCATOR],
-		.live_only = !options->text[OPT_ALL] && !options->text[OPT_FLAPPING],
+		.live_only = !options->text[OPT_ALL] && !options->text[OPT_FLAPPING] &&
+			     !options->text[OPT_REFUSED] && !options->text[OPT_UNANSWERED],
 	};
 	struct source source;
-	int err = selection_parse_query(&s.query, s.eid) ?:
+	int err = selection_parse_eid(&s.query, s.eid, options) ?:
 			  selection_parse_query(&s.locator_query, s.locator);
 
 	if (err)
@@ -204,13 +227,16 @@ const struct verb verb_where = {
 	.operands = "IFACE [EID]",
 	.most = 2,
 	.options = SOURCE_OPTIONS | BIT(OPT_IID) | BIT(OPT_SENDER) | BIT(OPT_ALL) |
-		   BIT(OPT_FLAPPING) | BIT(OPT_LOCATOR) | BIT(OPT_AT) | BIT(OPT_STATE),
+		   BIT(OPT_FLAPPING) | BIT(OPT_LOCATOR) | BIT(OPT_AT) | BIT(OPT_STATE) |
+		   BIT(OPT_WITHIN) | BIT(OPT_REFUSED) | BIT(OPT_UNANSWERED),
 	.summary = "Show who holds an address, prefix, MAC or name",
-	.examples = "  xdp-lcaf where eth0 198.51.100.7\n"
-		    "  xdp-lcaf where eth0 0000.5e00.5301 --all     and where it was before\n"
-		    "  xdp-lcaf where eth0 --locator 192.0.2.1      all that is behind one switch\n"
-		    "  xdp-lcaf where eth0 --flapping\n"
-		    "  xdp-lcaf where 198.51.100.7 --at 14:05       from the daemon's history\n"
-		    "  xdp-lcaf where -r capture.pcap --iid 100\n",
+	.examples =
+		"  xdp-lcaf where eth0 198.51.100.7\n"
+		"  xdp-lcaf where eth0 0000.5e00.5301 --all      and where it was before\n"
+		"  xdp-lcaf where eth0 --locator 192.0.2.1       all that is behind one switch\n"
+		"  xdp-lcaf where eth0 198.51.100.0/24 --within  every host of a subnet\n"
+		"  xdp-lcaf where eth0 --refused\n"
+		"  xdp-lcaf where 198.51.100.7 --at 14:05        from the daemon's history\n"
+		"  xdp-lcaf where -r capture.pcap --iid 100\n",
 	.run = run,
 };

@@ -78,7 +78,7 @@ static int take_row(const struct line *line, void *context)
 	return 0;
 }
 
-static void print_rows(struct search *s)
+static void print_rows(struct search *s, const struct eid_query *query)
 {
 	const struct options *options = s->options;
 	struct emitter e = emitter_on(options->out, options->json, &format_table);
@@ -90,9 +90,11 @@ static void print_rows(struct search *s)
 	for (size_t i = 0; i < s->found.count && !output_failed(); i++) {
 		const struct lcaf_registry_key *key = &s->found.at[i].entry.registration;
 
-		if (!longest || longest->iid != key->iid || longest->eid.afi != key->eid.afi)
+		if (longest && (longest->iid != key->iid || longest->eid.afi != key->eid.afi))
+			longest = NULL;
+		if (!longest && !query_surrounds(query, key))
 			longest = key;
-		if ((!only_longest || key->mask_len == longest->mask_len) &&
+		if ((!only_longest || !longest || key->mask_len == longest->mask_len) &&
 		    page_takes(options->page))
 			emit_past_row(&e, &s->found.at[i]);
 	}
@@ -150,7 +152,7 @@ static int search(struct search *s, struct past *past)
 	err = rows_each_at(&past->store, &past->filter, coverage.epoch, s->time_us, take_row, s);
 	if (err)
 		return err;
-	print_rows(s);
+	print_rows(s, &past->query);
 	warn_of_coverage(s, past, &coverage);
 	return 0;
 }
@@ -164,6 +166,9 @@ int where_at(const struct options *options)
 	if (options->text[OPT_FLAPPING])
 		return usage_error(
 			"--flapping does not go with --at; `xdp-lcaf history` shows each move");
+	if (options->text[OPT_REFUSED] || options->text[OPT_UNANSWERED])
+		return usage_error(
+			"the history has no answers, so --refused and --unanswered do not go with --at; --all shows the rows that were refused then");
 	if (err)
 		return err;
 	err = past_open(&past, options) ?: search(&s, &past);

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "history/print.h"
+#include "history/server_samples.h"
 #include "maps/policy_view.h"
 
 #define SAMPLES_MAX 360
@@ -21,11 +22,13 @@ static int use_history(struct api_request *r)
 static int run_verb(const struct api_route *route, struct api_request *r)
 {
 	const bool of_history = route->verb == &verb_history || r->options.text[OPT_AT];
+	const bool needs_history =
+		of_history || (route->verb == &verb_servers && r->options.text[OPT_SINCE]);
 	char *operands[] = { r->api->options->operands[0], r->operand };
 
 	r->options.operands = operands + of_history;
 	r->options.operand_count = (size_t)!of_history + (r->operand != NULL);
-	return (of_history ? use_history(r) : 0) ?: route->verb->run(&r->options);
+	return (needs_history ? use_history(r) : 0) ?: route->verb->run(&r->options);
 }
 
 static int print_events(const struct api_route *route, struct api_request *r)
@@ -44,16 +47,18 @@ static int print_samples(const struct api_route *route, struct api_request *r)
 	const __s64 span_us =
 		(__s64)((r->options.text[OPT_SINCE] ? r->options.since_ns : SAMPLED_NS) /
 			NSEC_PER_USEC);
+	const __s64 since_us = (__s64)(clock_now().epoch_ns / NSEC_PER_USEC) - span_us,
+		    step_us = span_us / SAMPLES_MAX > SAMPLE_STEP_US ? span_us / SAMPLES_MAX :
+								       SAMPLE_STEP_US;
 	struct emitter e = emitter_on(r->options.out, true, NULL);
 	struct store store = { .db = NULL };
 	int err = use_history(r);
 
 	err = err ?: store_open_to_read(&store, r->options.text[OPT_STATE]);
-	err = err   ?:
-		      emit_samples(&e, &store,
-				   (__s64)(clock_now().epoch_ns / NSEC_PER_USEC) - span_us,
-				   span_us / SAMPLES_MAX > SAMPLE_STEP_US ? span_us / SAMPLES_MAX :
-									    SAMPLE_STEP_US);
+	if (!err && route->options & BIT(OPT_SERVER))
+		err = server_samples_print(&e, &store, &r->options.server, since_us, step_us);
+	else if (!err)
+		err = emit_samples(&e, &store, since_us, step_us);
 	store_close(&store);
 	return err;
 }
@@ -103,18 +108,23 @@ static int print_daemon(const struct api_route *route, struct api_request *r)
 static const struct api_route routes[] = {
 	{ "where", run_verb, &verb_where,
 	  BIT(OPT_IID) | BIT(OPT_SENDER) | BIT(OPT_ALL) | BIT(OPT_FLAPPING) | BIT(OPT_LOCATOR) |
-		  BIT(OPT_AT),
+		  BIT(OPT_AT) | BIT(OPT_WITHIN) | BIT(OPT_REFUSED) | BIT(OPT_UNANSWERED),
 	  "eid", true },
-	{ "history", run_verb, &verb_history, BIT(OPT_SINCE) | BIT(OPT_IID) | BIT(OPT_SENDER),
+	{ "history", run_verb, &verb_history,
+	  BIT(OPT_SINCE) | BIT(OPT_FROM) | BIT(OPT_UNTIL) | BIT(OPT_IID) | BIT(OPT_SENDER) |
+		  BIT(OPT_SERVER) | BIT(OPT_WITHIN) | BIT(OPT_MOVES) | BIT(OPT_SESSIONS),
 	  "eid", true, true },
 	{ "routers", run_verb, &verb_routers, BIT(OPT_SENDER) | BIT(OPT_SILENT), NULL, true },
-	{ "servers", run_verb, &verb_servers, 0, NULL, true },
-	{ "lookups", run_verb, &verb_lookups, BIT(OPT_IID) | BIT(OPT_FAILED), "eid", true },
+	{ "servers", run_verb, &verb_servers, BIT(OPT_SINCE), NULL, true },
+	{ "sessions", run_verb, &verb_sessions, BIT(OPT_SENDER) | BIT(OPT_SERVER), NULL, true },
+	{ "lookups", run_verb, &verb_lookups, BIT(OPT_IID) | BIT(OPT_SENDER) | BIT(OPT_FAILED),
+	  "eid", true },
 	{ "dump", run_verb, &verb_dump,
 	  BIT(OPT_SINCE) | BIT(OPT_OLDER_THAN) | BIT(OPT_IID) | BIT(OPT_SENDER), "type", true },
 	{ "stats", run_verb, &verb_stats },
 	{ "events", print_events, NULL, BIT(OPT_SENDER) | BIT(OPT_REASON), "action", true, true },
 	{ "samples", print_samples, NULL, BIT(OPT_SINCE) },
+	{ "server-samples", print_samples, NULL, BIT(OPT_SINCE) | BIT(OPT_SERVER) },
 	{ "daemon", print_daemon },
 };
 
