@@ -23,7 +23,7 @@ is "includes in user/ point one way" '' "$("$TOP/selftests/lib/include-cycles.sh
 mkdir -p staged/{bpf/{count,track},headers} && touch staged/bpf/track/x.h && echo '#include "track/x.h"' >staged/bpf/count/y.h
 is "a stage that includes another is found" 'bpf/count/y.h includes bpf/track/x.h' "$("$TOP/selftests/lib/stage-includes.sh" staged)"
 is "includes in bpf/ and headers/ point one way" '' "$("$TOP/selftests/lib/stage-includes.sh" "$TOP")"
-read -ra bpf_flags <<<"$BPF_FLAGS"
+read -ra target_flags <<<"$BPF_FLAGS"
 is "the classifier builds alone, and includes nothing of the tracker" '' \
-	"$(at_top clang "${bpf_flags[@]}" -fsyntax-only -H -xc bpf/path/classify.h 2>&1 | grep -E '/track/|error')"
+	"$(at_top clang "${target_flags[@]}" -fsyntax-only -H -xc bpf/path/classify.h 2>&1 | grep -E '/track/|error')"
 works shellcheck at_top xargs shellcheck -x < <(files \( -name '*.sh' -o -name '*.bash' -o -name '*.postrm' -o -path .ci/run \))

@@ -46,14 +46,28 @@ static long count_step(__u32 round, void *context)
 	return LOOP_CONTINUE;
 }
 
+GLOBAL(int count_further_items(struct lcaf_counters *counters, const struct walk *w))
+{
+	if (counters && w)
+		bounded_loop((w->found.items - 1) / ITEMS_PER_ROUND, count_step,
+			     &((struct count_context){ counters, w }));
+	return 0;
+}
+
 /* Each round of the loop is a call, and most messages that are not stored need none. */
 static __always_inline void count_items(struct lcaf_counters *counters, const struct walk *w)
 {
-	struct count_context context = { counters, w };
-
 	count_some(counters, w, 0);
 	if (unlikely(w->found.items > ITEMS_PER_ROUND))
-		bounded_loop((w->found.items - 1) / ITEMS_PER_ROUND, count_step, &context);
+		count_further_items(counters, w);
+}
+
+GLOBAL(int count_notes(struct lcaf_counters *counters, __u64 notes))
+{
+	__no_unroll
+	for (__u32 i = 0; counters && i < NOTE_COUNT && notes >> i; i++)
+		counters->notes[i] += notes >> i & 1;
+	return 0;
 }
 
 static __always_inline void count_message(struct lcaf_counters *counters, const struct walk *w)
@@ -70,9 +84,8 @@ static __always_inline void count_message(struct lcaf_counters *counters, const 
 		counters->rules[RULE_ALL_LOCATORS_IGNORED] += found->negatives;
 		counters->rules[RULE_EID_UNUSABLE] += found->unusable;
 	}
-	__no_unroll
-	for (__u32 i = 0; i < NOTE_COUNT && unlikely(found->notes >> i); i++)
-		counters->notes[i] += found->notes >> i & 1;
+	if (unlikely(found->notes))
+		count_notes(counters, found->notes);
 	if (found->fault)
 		AT(counters->faults, found->fault)++;
 }

@@ -78,7 +78,7 @@ GLOBAL(enum verdict judge_flood(struct message *m))
 	c = (struct judge_context){ NULL, map_behind(&lcaf_policy), &m->walk };
 	c.head = head = c.pages ? policy_page(c.pages, 0) : NULL;
 	message_set_time(m);
-	if (!has_flood(head) || is_spared(&c, m, true) ||
+	if (!head || !has_flood(head) || is_spared(&c, m, true) ||
 	    bucket_take(&head->first.flood.full_at, &head->first.flood.others, precise_now()))
 		return VERDICT_PASS;
 	m->shedding = head->policy.enforce;
@@ -90,6 +90,8 @@ GLOBAL(enum verdict judge_flood(struct message *m))
 static __always_inline enum lcaf_action blame_flood(struct message *m)
 {
 	m->judgement.decision = (struct decision){ ACTION_DROP, REASON_FLOOD, NO_TYPE, 0 };
+	if (m->now_ns > classifier_work->shed_ns + NSEC_PER_SEC)
+		classifier_work->shed_ns = m->now_ns;
 	return ACTION_DROP;
 }
 

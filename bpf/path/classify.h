@@ -67,13 +67,13 @@ GLOBAL(enum verdict classify_message(struct classifier *c, struct lcaf_counters 
 	message_set_time(m);
 	count_message(counters, &m->walk);
 	count_verdict(m, counters, m->verdict);
+	announce(m, counters, m->verdict);
 	barrier();
 	if (m->verdict != VERDICT_DROP && !m->walk.found.fault &&
 	    updates_tables(m->walk.found.message))
 		update_tables(m, &c->tables, counters);
 	else
 		count_items(counters, &m->walk);
-	announce(m, counters, m->verdict);
 	return m->verdict;
 }
 

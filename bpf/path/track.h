@@ -159,10 +159,10 @@ GLOBAL(int track_message(struct scratch *s))
 		return 0;
 	tracker_open(t, m, RELOAD(t->part) == PART_ANSWER);
 	q->asks = RELOAD(t->part) == PART_REGISTER && !m->snapshot.options.untracked &&
-		  wants_answer(&m->walk);
+		  m->verdict != VERDICT_DROP && wants_answer(&m->walk);
 	if (RELOAD(q->asks) || RELOAD(t->part) != PART_REGISTER)
 		exchange_open(t, m, RELOAD(t->part) == PART_ANSWER);
-	else if (!q->tcp)
+	else if (!q->tcp && m->verdict != VERDICT_DROP)
 		pair_take_unasking(q, m->now_ns);
 	barrier();
 	if (t->part == PART_REGISTER)
@@ -191,6 +191,8 @@ GLOBAL(int track_tcp_answer(__u32 slot))
 		return 0;
 	tracker_open(&s->tracker, m, true);
 	exchange_open(&s->tracker, m, true);
+	if (unlikely(is_reject(&m->walk)))
+		count_reject(&s->tracker.exchange);
 	barrier();
 	follow_acked(&s->tracker, m);
 	return record_end(s);

@@ -60,6 +60,7 @@ static __always_inline struct lcaf_router_value *track_sender(const struct messa
 	row->last_ns = m->now_ns;
 	if (unlikely(is_refusal(verdict))) {
 		__sync_fetch_and_add(verdict == VERDICT_DROP ? &row->dropped : &row->would_drop, 1);
+		row->last_drop_s = (__u32)(m->now_ns / NSEC_PER_SEC);
 		row->last_reason = m->judgement.decision.reason;
 	}
 	return row;

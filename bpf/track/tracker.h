@@ -80,7 +80,6 @@ struct exchange {
 	bool asks;	    /* It is a Map-Register that wants an answer. */
 	bool visible;	    /* The server's answers would be seen. */
 	bool named;	    /* A record of the Register in @subject has been accepted. */
-	bool has_rejected;  /* The answer has been counted as one that rejects. */
 	bool tcp;
 	bool is_sent_on;	   /* It is a request that a Map-Resolver hands to a Map-Server. */
 	bool is_new_lookup;	   /* No earlier leg of that request has been seen. */

@@ -9,7 +9,7 @@
 #include "abi/server_id.h"
 #include "abi/session.h"
 
-#define PAIRS_MAX 10240
+#define PAIRS_MAX 9728
 #define PAIR_PROBES 16 /* A pair has its slot among so many that its hash picks. */
 
 struct lcaf_exchanges {

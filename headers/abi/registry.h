@@ -136,7 +136,8 @@ struct lcaf_router_value {
 	bool accepted;		      /* the policy has admitted a Map-Register of it */
 	enum lcaf_reason last_reason; /* of the last drop, or would-be drop */
 	bool has_ids;
-	__u8 pad[5];
+	__u8 pad;
+	__u32 last_drop_s; /* The second of that drop, or 0 if an earlier release has counted it. */
 	__u64 first_ns, last_ns;
 	__u64 dropped, would_drop;
 	__u64 messages[POLICY_MESSAGES];

@@ -45,7 +45,8 @@ struct classifier_work {
 	struct ring_quota quotas[POLICY_FAULTS];
 	struct nonces nonces;
 	struct lcaf_dry_run dry_run;
-	__u8 pad[48]; /* The next part starts a cache line. */
+	__u64 shed_ns; /* When `flood` last refused a frame, to a second. */
+	__u8 pad[40];  /* The next part starts a cache line. */
 };
 
 /*

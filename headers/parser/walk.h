@@ -172,7 +172,7 @@ static __always_inline const __u8 *frame_at(const struct walk *w, __u32 at)
 	__asm__("%0 = %1; %0 &= %2; %0 += %3" : "=&r"(w) : "r"(at), "i"(FRAME_MASK), "r"(w));
 	return w->frame;
 #else
-	return w->frame + (at & FRAME_MASK);
+	return (const __u8 *)w + offsetof(struct walk, frame) + (at & FRAME_MASK);
 #endif
 }
 

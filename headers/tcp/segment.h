@@ -120,7 +120,8 @@ GLOBAL(bool segment_read_header(struct segment *g, const struct walk *w, __u32 l
 	session_key(&g->key, w, RELOAD(g->direction) == TO_ROUTER);
 	g->seq = be32(tcp + 4);
 	g->ack = be32(tcp + 8);
-	g->unread = g->fresh = 0;
+	g->unread = 0;
+	g->fresh = 0;
 	g->unread_types[0] = g->unread_types[1] = 0;
 	g->opens = false;
 	g->flags = tcp[13] & ~(w->ip.fragment * (__u32)TCP_HAS_FIN);

@@ -45,7 +45,7 @@ struct question {
 		__u64 tag : 29;
 		__u64 kind : 1;	     /* An enum question_kind. */
 		__u64 pair : 14;     /* Its slot, or NO_PAIR. */
-		__s64 previous : 20; /* The one before it in its chain is so many numbers back, or
+		__u64 previous : 20; /* The one before it in its chain is so many numbers back, or
 					0. */
 	} link;
 };
@@ -56,7 +56,9 @@ struct question {
 /* A Map-Notify rejects a record by leaving it out, so the rows of a longer Register are kept. */
 struct question_part {
 	struct lcaf_registry_key key;
-	__u64 number;
+	__u32 number;
+	__u32 has_omission; /* In a Register's first: a Map-Notify has left one of its records out.
+			     */
 };
 
 struct questions {
@@ -72,6 +74,12 @@ struct questions {
 static __always_inline __u64 question_time(const struct question *question)
 {
 	return (question->state >> QUESTION_TIME_SHIFT) * 1000;
+}
+
+/* It is signed, since two CPUs can put their questions out of order. */
+static __always_inline __s32 question_distance(const struct question *question)
+{
+	return (__s32)((__u32)question->link.previous << 12) >> 12;
 }
 
 static __always_inline __u32 question_server(const struct question *question)

@@ -89,7 +89,7 @@ for way in running pinned; do
 	send tcp,$b,2000,0,{syn,up=7} lcaf-rows 'session*3'
 	"$old" where rx0 --json 2>/dev/null | jq -c 'del(.first_seen, .last_seen)' >before.json
 	if [ $way = running ]; then load --replace rx0; else "$old" unload rx0 && load rx0 --pin /sys/fs/bpf/$way; fi
-	is "$way maps of 1.1.0 open whole" '' "$(xdp-lcaf where rx0 --json 2>warnings.txt | jq -c 'del(.first_seen, .last_seen, .answer)' | diff before.json -)"
+	is "$way maps of 1.1.0 open whole" '' "$(xdp-lcaf where rx0 --json 2>warnings.txt | jq -c 'del(.first_seen, .last_seen, .answer, .stalled, .servers)' | diff before.json -)"
 	has "... and where says which LCAFs it cannot show yet" 'LCAFs of 3 rows is not known' "$(cat warnings.txt)"
 	send session lcaf-rows
 	is "... a message that was under way is finished" '10.0.0.0/32 live 0' "$(held 10.0.0.0) $(stats .tcp.unread_bytes)$(cat warnings.txt)"

@@ -86,7 +86,7 @@ traffic send tx1 controller && settle
 is "... and filed under the controller, with the edge as locator" '[[8188,"00:00:5e:00:53:01","192.0.2.40","192.0.2.1"]]' \
 	"$(where 'map([.iid, .eid, .sender, .locators[].address])' rx1)"
 has "where names the types that were not read" '2 TCP messages .* not read, of types 33, 40;' "$(cat warnings.txt)"
-is "... as does stats" '{"33":1,"40":1}' "$(stats .tcp.unread_types rx1)"
+is "... as does stats" '{"33":1,"40":1,"41":1}' "$(stats .tcp.unread_types rx1)"
 has "... and learn, which lists the controller" 'types 33, 40;.*"192.0.2.40/32",8188,"mac"' \
 	"$({ xdp-lcaf policy learn rx1 --json | jq -c '.sites[] | [.from[], .iid, .eids[]]'; } 2>&1 | sort -r | tr -d '\n')"
 stop $router || true

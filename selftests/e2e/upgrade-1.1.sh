@@ -14,7 +14,7 @@ for verb in where routers stats dump 'policy show'; do
 	read -ra words <<<"$verb"
 	is "$verb reads a program of 1.1.0 as 1.1.0 does" \
 		"$("$old" "${words[@]}" rx0 --json 2>/dev/null | jq -c 'del(.age, .first_seen, .last_seen)')" \
-		"$(xdp-lcaf "${words[@]}" rx0 --json 2>/dev/null | jq -c 'del(.age, .first_seen, .last_seen, .tcp.unread_types?, .incomplete, .snapped, .answer, .never_answered, .refused, .reasons.unasked?, .reasons.flood?)')"
+		"$(xdp-lcaf "${words[@]}" rx0 --json 2>/dev/null | jq -c 'del(.age, (select(has("live")).role), .first_seen, .last_seen, .tcp.unread_types?, .incomplete, .snapped, .answer, .stalled, .servers, .never_answered, .refused, .reasons.unasked?, .reasons.flood?)')"
 done
 refuses "a policy that 1.1.0 would ignore names the upgrade" 1 '"unknown".*load --replace' xdp-lcaf policy apply rx0 - <<<'types: {unknown: drop}'
 for key in 'mode: mirror' 'replies: asked' 'flood: {trusted: 192.0.2.1, others: 1/s}'; do

@@ -92,8 +92,8 @@ static void read_line(struct store *store, FILE *out)
 {
 	struct eid_query host;
 	const struct row_filter filters[] = { { &host },
-					      { .sender = &(struct prefix){ { .afi = AFI_IPV4 } } },
-					      { .has_instances = true, 1, 100 } };
+					      { .sender.prefix.ip.afi = AFI_IPV4 },
+					      { .instances = { true, 1, 100 } } };
 
 	require(query_parse(&host, "198.51.100.7"));
 	lines_each(store, &(struct row_filter){ NULL }, (struct period){ INT64_MIN, INT64_MAX },

@@ -181,7 +181,8 @@ static struct bytes controller(__u32 i)
 
 	if (i % 2 == 0)
 		return segment(NOTHING, 0, SYN, .router = "192.0.2.40");
-	return segment(cat(framed(31, 0, client), framed(40, 1, zeros(4)), framed(33, 2, NOTHING)),
+	return segment(cat(framed(31, 0, client), framed(40, 1, zeros(32)),
+			   framed(33, 2, zeros(40)), framed(41, 3, zeros(31))),
 		       1, .router = "192.0.2.40");
 }
 

@@ -19,7 +19,7 @@ static __always_inline enum exchange_part part_of(const struct message *m)
 	const bool delivered = m->verdict != VERDICT_DROP, tracked = !m->snapshot.options.untracked;
 
 	if (w->found.message == MSG_MAP_REGISTER)
-		return delivered && !w->found.fault && w->found.items && (tracked || w->found.tcp) ?
+		return !w->found.fault && w->found.items && (tracked || w->found.tcp) ?
 			       PART_REGISTER :
 			       PART_NONE;
 	if (!tracked || w->found.tcp)
@@ -48,7 +48,7 @@ static __always_inline void tracker_open(struct tracker *t, const struct message
 	exchange_set_ends(q, &m->walk, from_server);
 	q->subject.lookup = 0;
 	q->shape = q->shape_mask = q->answered = 0;
-	q->asks = q->named = q->visible = q->is_ambiguous = q->has_rejected = q->is_sent_on = false;
+	q->asks = q->named = q->visible = q->is_ambiguous = q->is_sent_on = false;
 	q->is_new_lookup = true;
 	q->tcp = m->walk.found.tcp;
 	t->now_ns = m->now_ns;
@@ -126,12 +126,25 @@ static __always_inline void row_set_addressee(struct tracker *t)
 		row_set_server(&t->row, t->exchange.address.afi, t->exchange.address.bytes);
 }
 
+GLOBAL(int record_dropped(const struct tracker *t, const struct message *m))
+{
+	if (t && m)
+		AT(tracker_work->drops, row_key_hash(&t->row, 0, sizeof(t->row.key)) >> 32) =
+			(struct dropped_record){ t->row.key, (__u32)(m->now_ns / NSEC_PER_SEC),
+						 m->judgement.decision.reason };
+	return 0;
+}
+
 /* Follows the next record of a Map-Register. One that this host sends only asks, and gets no row.
  */
 static __always_inline void follow_registered(struct tracker *t, const struct message *m)
 {
 	if (!take_next_record(t, &m->walk))
 		return;
+	if (unlikely(m->verdict == VERDICT_DROP)) {
+		record_dropped(t, m);
+		return;
+	}
 	row_set_addressee(t);
 	row_lock(t);
 	if (t->exchange.asks) {

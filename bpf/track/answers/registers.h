@@ -45,15 +45,29 @@ static __always_inline void record_hash(struct tracker *t)
 		row_key_hash(&t->row, hash_word(0, t->exchange.nonce), sizeof(t->row.key));
 }
 
-/* Counts the answer to @question, once, as one that has rejected a record. */
-GLOBAL(int count_rejection(struct exchange *q, const struct question *question))
+/* Counts the Register of @question as rejected, once, although two CPUs may find what was left out.
+ */
+static __always_inline void count_omission(const struct question *question)
 {
-	struct lcaf_pair *pair = question ? pair_asking(question) : NULL;
+	struct question_part *first =
+		&AT(tracker_work->questions.parts, question->subject.parts.first);
+	struct lcaf_pair *pair = pair_asking(question);
 
-	if (!q || !pair || q->has_rejected)
+	if (pair && !__sync_lock_test_and_set(&first->has_omission, 1))
+		__sync_fetch_and_add(&pair->registers.rejected, 1);
+}
+
+/* Each Reject counts, since it is not always certain which Registration it answers. */
+GLOBAL(int count_reject(struct exchange *q))
+{
+	struct lcaf_pair *pair;
+
+	if (!q)
 		return 0;
-	q->has_rejected = true;
-	__sync_fetch_and_add(&exchanges_of(pair, QUESTION_REGISTER, q->tcp)->rejected, 1);
+	pair_take(q, true);
+	pair = lookup_index(&lcaf_pair, q->pair);
+	if (pair)
+		__sync_fetch_and_add(&pair->tcp_registers.rejected, 1);
 	return 0;
 }
 
@@ -71,8 +85,6 @@ static __always_inline void record_answered(struct tracker *t, struct question *
 			row_set_server(&t->row, server->address.afi, server->address.bytes);
 	}
 	q->named = true;
-	if (unlikely(t->row.rejection) && question->state & QUESTION_OPEN)
-		count_rejection(q, question);
 	/* Once the Register is counted, a further record of the same answer adds nothing. */
 	if (question_clear(question, QUESTION_OPEN) &&
 	    question_time(first) == question_time(question) &&
@@ -202,7 +214,7 @@ static __always_inline bool record_left_out(struct tracker *t, __u32 index)
 		return true;
 	if (!question_clear(question, QUESTION_OPEN))
 		return false;
-	count_rejection(&t->exchange, question);
+	count_omission(question);
 	return true;
 }
 

@@ -147,11 +147,13 @@ GLOBAL(int question_walk(struct exchange *q, __u32 number, __u32 latest, __u32 s
 	__no_unroll
 	for (__u32 i = 0; q && i < CHAIN_STEPS_MAX && number && latest - number < span; i++) {
 		const struct question *question = question_at(number);
+		__s32 back;
 
 		if (q->now_ns > question_time(question) + LATEST_ANSWER_NS ||
 		    (has_hash(question, q->hash) && question_note(q, question, number)))
 			break;
-		number = question->link.previous ? number - (__u32)question->link.previous : 0;
+		back = question_distance(question);
+		number = back ? number - (__u32)back : 0;
 	}
 	return 0;
 }
@@ -278,6 +280,13 @@ static __always_inline __s32 distance_back(__u32 number, __u32 previous)
 		       0;
 }
 
+static __always_inline struct question_link link_of(const struct exchange *q,
+						    enum question_kind kind, __u32 previous)
+{
+	return (struct question_link){ q->hash & QUESTION_TAG_MASK, kind & 1, q->pair & NO_PAIR,
+				       (__u32)distance_back(q->number, previous) & 0xfffff };
+}
+
 /* Writes the question q->number, and counts it if its @flags say so. */
 static __always_inline void question_put(const struct exchange *q, enum question_kind kind,
 					 __u32 flags)
@@ -291,16 +300,14 @@ static __always_inline void question_put(const struct exchange *q, enum question
 		question_give_up(q, question);
 	previous = RELOAD(*chain);
 	question->subject = q->subject;
-	question->link =
-		(struct question_link){ q->hash & QUESTION_TAG_MASK, kind & 1, q->pair & NO_PAIR,
-					distance_back(q->number, previous) };
+	question->link = link_of(q, kind, previous);
 	barrier();
 	question->state = q->now_us << QUESTION_TIME_SHIFT | q->server << QUESTION_SERVER_SHIFT |
 			  flags | round_of(q->number);
 	/* A question under another lock may have joined the chain meanwhile. */
 	latest = __sync_lock_test_and_set(chain, q->number);
 	if (unlikely(latest != previous))
-		question->link.previous = distance_back(q->number, latest);
+		question->link = link_of(q, kind, latest);
 	question_sweep(q);
 	if (unlikely(q->number - tracker_work->questions.swept > SWEEP_LAG_MAX))
 		questions_catch_up(q);
