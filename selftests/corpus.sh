@@ -129,3 +129,25 @@ done
 is session-flap.pcap '[[6,"server"]]' "$(told sessions session-flap '[.opens, .ended_by]')"
 moves() { xdp-lcaf history --moves -r "$corpus/incidents/$1.pcap" --json 2>/dev/null | wc -l; }
 is "the moves of flapping, duplicate and one-move" '9 0 1' "$(moves flapping) $(moves duplicate) $(moves one-move)"
+
+# Each capture, its one problem, and the first router that it strikes.
+while read -r file expected; do
+	is "problems: $file" "$expected" "$(xdp-lcaf problems --all -r "$corpus/$file.pcap" --json 2>/dev/null | jq -r '"\(.kind) \(.routers[0])"')"
+done <<'END'
+incidents/server-stopped server-down 192.0.2.1
+incidents/wrong-key router-unanswered 192.0.2.1
+incidents/no-site registration-refused 192.0.2.1
+incidents/duplicate duplicate-eid 192.0.2.1
+incidents/flapping eid-flapping 192.0.2.1
+incidents/server-restarted wrong-answer 192.0.2.3
+incidents/router-dead router-silent 192.0.2.1
+incidents/one-move wrong-answer 192.0.2.1
+../inputs/servers-disagree servers-disagree 192.0.2.11
+../inputs/key-one-server router-unanswered 192.0.2.11
+../inputs/session-flap session-flapping 192.0.2.11
+../inputs/session-refused session-down 192.0.2.31
+../inputs/mtu-to-border session-stalled 192.0.2.21
+../inputs/dead-edge session-stalled 192.0.2.11
+../inputs/capability
+END
+is "explain: default-etr.pcap" '[["left",true]]' "$(told explain default-etr '[.verdict, (.summary | test("192.0.2.21"))]' 198.51.100.7)"

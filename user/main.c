@@ -13,12 +13,12 @@
 #define EXIT_USAGE 2
 
 static const struct verb *const verbs[] = {
-	&verb_load,	    &verb_unload,	&verb_status,	   &verb_stats,
-	&verb_where,	    &verb_history,	&verb_routers,	   &verb_servers,
-	&verb_sessions,	    &verb_lookups,	&verb_dump,	   &verb_clear,
-	&verb_policy_check, &verb_policy_apply, &verb_policy_show, &verb_policy_learn,
-	&verb_events,	    &verb_daemon,	&verb_decode,	   &verb_audit,
-	&verb_replay,
+	&verb_load,	   &verb_unload,       &verb_status,	   &verb_stats,
+	&verb_problems,	   &verb_explain,      &verb_where,	   &verb_history,
+	&verb_routers,	   &verb_servers,      &verb_sessions,	   &verb_lookups,
+	&verb_dump,	   &verb_clear,	       &verb_policy_check, &verb_policy_apply,
+	&verb_policy_show, &verb_policy_learn, &verb_events,	   &verb_daemon,
+	&verb_decode,	   &verb_audit,	       &verb_replay,
 };
 
 static void print_overview(FILE *out)
@@ -32,6 +32,7 @@ static void print_overview(FILE *out)
 			verbs[i]->summary);
 	fputs("\nExamples:\n"
 	      "  xdp-lcaf load eth0               watch, and drop nothing\n"
+	      "  xdp-lcaf problems eth0           what is wrong\n"
 	      "  xdp-lcaf where eth0 10.1.2.3     who holds this EID\n"
 	      "  xdp-lcaf decode capture.pcap     needs no root\n\n"
 	      "`xdp-lcaf VERB --help` gives a verb's options, and `xdp-lcaf --version` the version.\n",

@@ -23,7 +23,7 @@ struct link {
 	__u32 router_seq, server_seq;
 };
 
-struct router {
+struct device {
 	struct lisp_ip address;
 	bool on_udp;
 	bool wrong_key; /* so no server answers its Registers */
@@ -46,7 +46,7 @@ struct campus {
 	__u64 dice;
 	__u32 now;
 	__u32 router_count, host_count;
-	struct router *routers;
+	struct device *routers;
 	struct host *hosts;
 	__u32 hangs_until[SERVERS]; /* it answers nothing, and then restarts */
 	__u64 nonce;

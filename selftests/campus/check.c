@@ -26,7 +26,7 @@ struct check {
 
 static void differs(const struct check *k, struct pair pair, const char *how)
 {
-	const struct router *r = &k->campus->routers[pair.router];
+	const struct device *r = &k->campus->routers[pair.router];
 
 	if ((k->named[pair.router] && (r->lost[0] || r->lost[1])) ||
 	    r->excused_until >= k->campus->now)
@@ -108,7 +108,7 @@ static void check_names(struct check *k)
 	for (size_t i = 0; i < k->sessions.list.count; i++) {
 		const struct session *session = &k->sessions.list.at[i];
 		const __u32 router = router_of(&session->key.router);
-		const struct router *r = &c->routers[router];
+		const struct device *r = &c->routers[router];
 
 		if (!session_is_incomplete(&k->sessions, session, c->now * NSEC_PER_SEC))
 			continue;

@@ -4,6 +4,7 @@
 #include "campus/check.h"
 #include "campus/ledger.h"
 #include "registry/lookups.h"
+#include "registry/outages.h"
 #include "registry/peerings.h"
 
 struct audit {
@@ -45,7 +46,7 @@ static void check_server(const struct audit *a, const struct server *server)
 	compare(a, name.s, "negative", server->seen.negative, account->negative);
 	compare(a, name.s, "forwarded", server->seen.forwarded, account->forwarded);
 	/* Within one second, the mirror decides which came first. */
-	if (account->first_ignored && now - account->first_ignored > DUE)
+	if (account_has_forsaken(account, now))
 		compare(a, name.s, "silent", silent, true);
 	else if (account->last_ignored < account->last_answer || now - account->last_answer <= DUE)
 		compare(a, name.s, "silent", silent, false);
@@ -117,14 +118,13 @@ static void check_peering(const struct audit *a, const struct peering *p)
 			standing->is_open ? PEERING_UP : PEERING_DOWN);
 }
 
-static void check_peerings(const struct audit *a, const struct maps *maps)
+static void check_peerings(struct audit *a, const struct maps *maps)
 {
 	struct sessions sessions = { { NULL, 0 } };
 	struct peerings peerings = { { NULL, 0 } };
 	__u64 expected = 0;
 
-	if (sessions_read(&sessions, maps) ||
-	    peerings_read(&peerings, maps, &sessions, &a->servers))
+	if (sessions_read(&sessions, maps) || outages_read(&peerings, maps, &sessions, &a->servers))
 		errx(1, "no sessions");
 	for (__u32 i = 0; i < a->campus->router_count * SERVERS; i++) {
 		const struct standing *standing =
@@ -156,10 +156,10 @@ void check_answers(const struct campus *c, const struct maps *maps, bool lossy,
 		addresses += account->of[REGISTERS].asked || account->of[REQUESTS].asked;
 	}
 	compare(&a, "servers", "their number", a.servers.list.count, addresses);
-	for (size_t i = 0; !lossy && i < a.servers.list.count; i++)
-		check_server(&a, &a.servers.list.at[i]);
 	if (!lossy)
 		check_peerings(&a, maps);
+	for (size_t i = 0; !lossy && i < a.servers.list.count; i++)
+		check_server(&a, &a.servers.list.at[i]);
 	check_lookups(&a, &lookups);
 	free(a.servers.list.at);
 	free(lookups.list.at);

@@ -33,7 +33,8 @@ void ledger_take(struct campus *c, __u32 router, __u32 server, enum asking askin
 		a->negative += outcome == NEGATIVE;
 		a->forwarded += outcome == FORWARDED;
 		a->last_answer = c->now;
-		a->first_ignored = 0;
+		a->forsaken_questions = a->proved_at = 0;
+		a->has_several = false;
 		standing->answered[asking]++;
 		return;
 	}
@@ -41,8 +42,17 @@ void ledger_take(struct campus *c, __u32 router, __u32 server, enum asking askin
 	if (!standing->answered[REGISTERS] && !standing->answered[asking])
 		return;
 	a->last_ignored = c->now;
-	if (!a->first_ignored && c->now > a->last_answer)
-		a->first_ignored = c->now;
+	if (c->now == a->last_answer || asking != REQUESTS)
+		return;
+	a->has_several |= a->forsaken_questions++ && a->forsaken_router != router;
+	a->forsaken_router = router;
+	if (!a->proved_at && a->has_several && a->forsaken_questions >= 5)
+		a->proved_at = c->now;
+}
+
+bool account_has_forsaken(const struct account *account, __u32 now)
+{
+	return account->proved_at && now - account->proved_at > DUE;
 }
 
 __u64 account_unanswered(const struct account *account, enum asking asking, __u32 now)

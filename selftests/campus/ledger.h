@@ -20,9 +20,12 @@ struct account {
 	} of[ASKINGS];
 	__u64 negative, forwarded;
 	__u32 last_answer;
-	/* Of routers that it used to answer: the first in a later second than that, and the last.
+	/* These are of the requests in later seconds than that, of routers that it used to answer.
 	 */
-	__u32 first_ignored, last_ignored;
+	__u32 forsaken_router, forsaken_questions;
+	__u32 proved_at; /* When a second of them had asked, and five questions were put; or 0. */
+	bool has_several;
+	__u32 last_ignored; /* This is of any router that it used to answer. */
 };
 
 /* Of one router at one server. */
@@ -51,6 +54,12 @@ void ledger_free(struct ledger *ledger);
 /* A Register that is answered is FOUND. */
 void ledger_take(struct campus *c, __u32 router, __u32 server, enum asking asking,
 		 enum outcome outcome);
+
+/*
+ * Whether, since its last answer, five questions of two routers that it used to answer are overdue.
+ * Fewer can prove an outage, and so many always do.
+ */
+bool account_has_forsaken(const struct account *account, __u32 now);
 
 /* How many are overdue at @now. */
 __u64 account_unanswered(const struct account *account, enum asking asking, __u32 now);

@@ -55,11 +55,10 @@ static void send_over_tcp(struct campus *c, __u32 router, __u32 server,
 		size += wire_registration(data + size, records[i], router == CONTROLLER);
 		model_take(c->model, router, server, c->routers[router].links[server].session,
 			   records[i], answered, c->now);
-		if (router == CONTROLLER || !records[i].locator)
-			continue;
-		ledger_take(c, router, server, REGISTERS, answered ? FOUND : UNANSWERED);
+		if (router != CONTROLLER && records[i].locator)
+			ledger_take(c, router, server, REGISTERS, answered ? FOUND : UNANSWERED);
 		c->ledger->standings[router][server].rejected +=
-			answered && server_rejects(server, records[i].host);
+			answered && records[i].locator && server_rejects(server, records[i].host);
 	}
 	send_bytes(c, router, server, false, data, size);
 	size = 0;
@@ -132,7 +131,7 @@ static void send_all(struct campus *c, __u32 router, __u32 server, bool tcp, __u
 
 static void announce(struct campus *c, __u32 router, struct record record)
 {
-	const struct router *r = &c->routers[router];
+	const struct device *r = &c->routers[router];
 
 	for (__u32 server = 0; server < SERVERS && r->down_until < c->now; server++)
 		if (r->on_udp)
@@ -144,7 +143,7 @@ static void announce(struct campus *c, __u32 router, struct record record)
 static void leave(struct campus *c, __u32 host)
 {
 	struct host *h = &c->hosts[host];
-	struct router *r = &c->routers[h->router];
+	struct device *r = &c->routers[h->router];
 	const __u32 last = r->hosts.at[--r->hosts.count];
 
 	r->hosts.at[h->place] = last;
@@ -210,7 +209,7 @@ static void mishap(struct campus *c)
 {
 	const __u32 router = roll(&c->dice, c->router_count), how = roll(&c->dice, 4);
 	const __u32 back_at = c->now + 10 + roll(&c->dice, 2 * (__u64)LIFETIME);
-	struct router *r = &c->routers[router];
+	struct device *r = &c->routers[router];
 
 	if (r->down_until >= c->now ||
 	    (!r->on_udp && !(r->links[0].greeted && r->links[1].greeted)))
@@ -229,7 +228,7 @@ static void mishap(struct campus *c)
 /* As Cisco does: a Register over UDP, then the handshake, and a second later all it has. */
 static void connect_link(struct campus *c, __u32 router, __u32 server)
 {
-	struct router *r = &c->routers[router];
+	struct device *r = &c->routers[router];
 	struct link *link = &r->links[server];
 	struct standing *standing = &c->ledger->standings[router][server];
 
@@ -315,9 +314,9 @@ void story_begin(struct campus *c, bool lossy)
 	c->routers = zalloc(c->router_count, sizeof(*c->routers));
 	c->hosts = zalloc(c->host_count, sizeof(*c->hosts));
 	for (__u32 i = 0; i < c->router_count; i++) {
-		struct router *r = &c->routers[i];
+		struct device *r = &c->routers[i];
 
-		*r = (struct router){ router_address(i),
+		*r = (struct device){ router_address(i),
 				      .on_udp = i % 40 == 3 || i == 6 || i % 400 == 10,
 				      .wrong_key = i % 400 == 10, .down_until = c->now + i % 60,
 				      .lossy = lossy && i % 4 == 1 };
@@ -339,7 +338,7 @@ void story_go_on(struct campus *c)
 	if (!roll(&c->dice, SECONDS_PER_LOOKUP))
 		look_up(c);
 	for (__u32 router = 0; router < c->router_count; router++) {
-		const struct router *r = &c->routers[router];
+		const struct device *r = &c->routers[router];
 
 		for (__u32 server = 0; server < SERVERS && r->down_until < c->now; server++)
 			if (!r->on_udp)

@@ -127,13 +127,13 @@ size_t wire_answer(__u8 *to, __u32 host, bool rejected)
 	return finish_framed(to, rejected ? 19 : 18, put_eid(mask_len + 1, host, mask_len));
 }
 
-static size_t ip_header_size(const struct router *router)
+static size_t ip_header_size(const struct device *router)
 {
 	return router->address.afi == 1 ? 20 : 40;
 }
 
 /* Writes the headers in front of @size bytes of @protocol. No checksum is read. */
-static size_t finish_frame(__u8 *to, const struct router *router, __u32 server, bool from_server,
+static size_t finish_frame(__u8 *to, const struct device *router, __u32 server, bool from_server,
 			   __u8 protocol, size_t size)
 {
 	const size_t length = router->address.afi == 1 ? 4 : 16;
@@ -157,7 +157,7 @@ __u32 server_of_address(const struct lisp_ip *address)
 	return address->bytes[address->afi == 1 ? 3 : 15] - 0xfdU;
 }
 
-size_t wire_datagram(__u8 *to, const struct router *router, __u32 server, bool from_server,
+size_t wire_datagram(__u8 *to, const struct device *router, __u32 server, bool from_server,
 		     const struct message *message)
 {
 	const size_t size = 8 + message->size;
@@ -168,7 +168,7 @@ size_t wire_datagram(__u8 *to, const struct router *router, __u32 server, bool f
 	return finish_frame(to, router, server, from_server, 17, size);
 }
 
-size_t wire_segment(__u8 *to, const struct router *router, struct tcp_fields f, const __u8 *data,
+size_t wire_segment(__u8 *to, const struct device *router, struct tcp_fields f, const __u8 *data,
 		    size_t size)
 {
 	__u8 *at = put(put(to + 14 + ip_header_size(router), f.from_server ? 4342 : f.port, 2),

@@ -38,9 +38,9 @@ struct lisp_ip router_address(__u32 router);
 /* Each writes at @to, and returns the size. */
 size_t wire_registration(__u8 *to, struct record record, bool of_controller);
 size_t wire_answer(__u8 *to, __u32 host, bool rejected);
-size_t wire_datagram(__u8 *to, const struct router *router, __u32 server, bool from_server,
+size_t wire_datagram(__u8 *to, const struct device *router, __u32 server, bool from_server,
 		     const struct message *message);
-size_t wire_segment(__u8 *to, const struct router *router, struct tcp_fields fields,
+size_t wire_segment(__u8 *to, const struct device *router, struct tcp_fields fields,
 		    const __u8 *data, size_t size);
 
 void wire_register(struct message *to, __u64 nonce, const struct record *records, size_t count);

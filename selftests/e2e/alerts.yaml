@@ -122,3 +122,18 @@ tests:
           - {labels: '{instance="udp"}', value: 1}
           - {labels: '{instance="dead-session"}', value: 1}
           - {labels: '{instance="silent-routers"}', value: 1}
+
+  - name: a critical problem names its router and its server, and a server that is down does not page twice
+    input_series:
+      - {series: 'xdp_lcaf_problem{instance="a",kind="router-unanswered",severity="critical",server="192.0.2.251",router="192.0.2.11",router_name="edge-1"}', values: 1x5}
+      - {series: 'xdp_lcaf_problem{instance="a",kind="server-down",severity="critical",server="192.0.2.252"}', values: 1x5}
+      - {series: 'xdp_lcaf_problem{instance="a",kind="duplicate-eid",severity="warning"}', values: 1x5}
+    interval: 1m
+    alert_rule_test:
+      - alertname: XdpLcafProblem
+        eval_time: 3m
+        exp_alerts:
+          - exp_labels: {instance: a, kind: router-unanswered, severity: critical, server: 192.0.2.251, router: 192.0.2.11, router_name: edge-1}
+            exp_annotations:
+              summary: 'router-unanswered: edge-1 at 192.0.2.251, as seen from a'
+              description: xdp-lcaf problems has the evidence, and what to check.

@@ -30,7 +30,7 @@ completed() {
 	echo "${COMPREPLY[*]}"
 }
 mapfile -t verbs < <(xdp-lcaf --help | sed -nE 's/^  ([a-z]+( [a-z]+)?) [A-Z[].*/\1/p')
-is "--help lists the verbs" 21 "${#verbs[@]}"
+is "--help lists the verbs" 23 "${#verbs[@]}"
 for verb in "${verbs[@]}"; do
 	read -ra words <<<"$verb"
 	help=$(xdp-lcaf "${words[@]}" --help)

@@ -9,6 +9,7 @@
 #include "lib/rig.h"
 #include "maps/egress_state.h"
 #include "policy/choice.h"
+#include "registry/outages.h"
 #include "registry/print_lookup.h"
 #include "registry/print_peering.h"
 #include "registry/print_row.h"
@@ -158,7 +159,7 @@ static void expect(__u64 ns, void (*print)(struct reading *r), const char *expec
 		return;
 	assert_int_equal(sessions_read(&r.sessions, &engine.runner.maps), 0);
 	answers_read_servers(&r.servers, ns);
-	assert_int_equal(peerings_read(&r.peerings, &engine.runner.maps, &r.sessions, &r.servers),
+	assert_int_equal(outages_read(&r.peerings, &engine.runner.maps, &r.sessions, &r.servers),
 			 0);
 	fputc('[', printout_begin(&r.printout, &format_json)->out);
 	print(&r);

@@ -42,7 +42,7 @@ static const struct option_spec {
 			  "only rows with this locator: an address, prefix, MAC or name" },
 	[OPT_REASON] = { "reason", 0, "NAME", "only events with this reason" },
 	[OPT_NEW] = { "new", 0, NULL, "discard the events that were waiting" },
-	[OPT_ALL] = { "all", 'a', NULL, "also rows that are not live, and wider prefixes" },
+	[OPT_ALL] = { "all", 'a', NULL, "also what has ended, and for `where` the wider prefixes" },
 	[OPT_FLAPPING] = { "flapping", 0, NULL, "only rows that have arrived more than once" },
 	[OPT_WITHIN] = { "within", 0, NULL, "also what lies inside the EID's prefix" },
 	[OPT_REFUSED] = { "refused", 0, NULL, "only rows that a server or the policy refuses" },

@@ -30,10 +30,14 @@ static bool keep_if_wanted(const struct table_entry *entry, void *context)
 
 static int start_recording(struct past *past)
 {
-	const struct recorder_setup setup = {
-		&past->store, past->source.maps, .simulated = &past->clock,
-		.wants = filter_takes_all(&past->recorded) ? NULL : keep_if_wanted, past
-	};
+	const struct recorder_setup setup = { &past->store,
+					      past->source.maps,
+					      .simulated = &past->clock,
+					      .wants = filter_takes_all(&past->recorded) ?
+							       NULL :
+							       keep_if_wanted,
+					      past,
+					      past->moves };
 
 	return store_open_in_memory(&past->store) ?: recorder_open(&past->recorder, &setup);
 }
@@ -57,6 +61,7 @@ static int before_frame(struct source *source, const struct frame *frame)
 {
 	struct past *past = (struct past *)source;
 	bool sweep;
+	int err;
 
 	if (!past->store.db) {
 		past->clock = (struct clock){ frame->time_ns, frame->time_ns };
@@ -71,12 +76,17 @@ static int before_frame(struct source *source, const struct frame *frame)
 		past->swept_ns = past->clock.now_ns;
 		past->frames_unswept = 0;
 	}
-	return past->frames_unswept % FRAMES_PER_TURN ? 0 : recorder_turn(&past->recorder, sweep);
+	err = past->frames_unswept % FRAMES_PER_TURN ? 0 : recorder_turn(&past->recorder, sweep);
+	return err || !past->before_frame ? err : past->before_frame(past, sweep, frame->time_ns);
 }
 
 static int record_capture(struct past *past, const struct options *options)
 {
-	int err = source_follow_capture(&past->source, options, past->wants_moves ? MOVE_TABLES : 0,
+	int err = source_follow_capture(&past->source, options,
+					past->moves ?
+						MOVE_TABLES | BIT(TABLE_ROUTER) | BIT(MAP_LOOKUPS) :
+					past->wants_moves ? MOVE_TABLES :
+							    0,
 					before_frame);
 
 	past->clock = past->source.clock;
@@ -138,6 +148,15 @@ int past_open(struct past *past, const struct options *options)
 	else
 		err = store_open_to_read(&past->store, past->name) ?: take_names(past, options);
 	return err ?: selection_check_query(&past->query);
+}
+
+int past_follow(struct past *past, const struct options *options, struct moves *moves,
+		past_fn *before)
+{
+	*past = (struct past){ .name = options->text[OPT_READ],
+			       .moves = moves,
+			       .before_frame = before };
+	return record_capture(past, options);
 }
 
 int past_close(struct past *past, int err)

@@ -9,6 +9,11 @@
 
 #define PAST_OPTIONS (SOURCE_OPTIONS | BIT(OPT_STATE))
 
+struct past;
+
+/* Comes before a frame at @next_ns, with whether the table has just been swept. */
+typedef int past_fn(struct past *past, bool has_swept, __u64 next_ns);
+
 struct past {
 	struct source source; /* of a capture; first, so that its calls find the rest */
 	struct store store;
@@ -18,6 +23,9 @@ struct past {
 	struct row_filter filter; /* from the options, and the operand EID */
 	/* While a capture is read. */
 	bool wants_sessions, wants_moves;
+	/* Both are NULL unless past_follow() has set them. */
+	struct moves *moves;
+	past_fn *before_frame;
 	struct row_filter recorded;
 	struct recorder recorder;
 	members_table members; /* of the row at hand */
@@ -27,6 +35,11 @@ struct past {
 
 /* Call past_close() either way. */
 int past_open(struct past *past, const struct options *options);
+/* The same for all rows of a capture, and its routers and lookups. It feeds the @moves meanwhile.
+ */
+int past_follow(struct past *past, const struct options *options, struct moves *moves,
+		past_fn *before_frame);
+
 /* Says what a capture lacks. Returns @err, or else what went wrong with it. */
 int past_close(struct past *past, int err);
 

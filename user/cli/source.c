@@ -6,6 +6,7 @@
 #include "maps/annotations.h"
 #include "maps/policy_view.h"
 #include "registry/incomplete.h"
+#include "registry/outages.h"
 
 const char *source_operand(const struct options *options)
 {
@@ -103,8 +104,8 @@ static int open_tracked(struct source *source, enum release since, const char *w
 static int read_sessions(struct source *source)
 {
 	return sessions_read(&source->sessions, source->maps) ?:
-		       peerings_read(&source->peerings, source->maps, &source->sessions,
-				     &source->servers);
+		       outages_read(&source->peerings, source->maps, &source->sessions,
+				    &source->servers);
 }
 
 int source_open_registry(struct source *source, const struct options *options, size_t operands)
@@ -131,7 +132,9 @@ int source_open_answers(struct source *source, const struct options *options, si
 {
 	const int err = source_open(source, options, operands, tables);
 
-	return err ?: open_tracked(source, RELEASE_1_2, "servers and lookups");
+	return err								?:
+		       open_tracked(source, RELEASE_1_2, "servers and lookups") ?:
+		       read_sessions(source);
 }
 
 int source_open_peerings(struct source *source, const struct options *options, size_t operands,

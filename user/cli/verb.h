@@ -17,9 +17,9 @@ struct verb {
 	int (*run)(const struct options *options);
 };
 
-extern const struct verb verb_load, verb_unload, verb_status, verb_stats, verb_where, verb_history,
-	verb_routers, verb_servers, verb_sessions, verb_lookups, verb_dump, verb_clear,
-	verb_policy_check, verb_policy_apply, verb_policy_show, verb_policy_learn, verb_events,
-	verb_daemon, verb_decode, verb_audit, verb_replay;
+extern const struct verb verb_load, verb_unload, verb_status, verb_stats, verb_problems,
+	verb_explain, verb_where, verb_history, verb_routers, verb_servers, verb_sessions,
+	verb_lookups, verb_dump, verb_clear, verb_policy_check, verb_policy_apply, verb_policy_show,
+	verb_policy_learn, verb_events, verb_daemon, verb_decode, verb_audit, verb_replay;
 
 #endif

@@ -25,6 +25,7 @@
 struct history_thread {
 	const struct options *options;
 	struct interfaces *interfaces;
+	struct watch *watch;
 	struct maps maps;
 	struct store store;
 	struct recorder recorder;
@@ -171,10 +172,13 @@ static int begin_recording(struct history_thread *t)
 		return t->store.err;
 	disk_keep_reserve(directory_of(t));
 	history_announce(&t->maps, directory_of(t));
+	if (watch_resume(t->watch, &t->store,
+			 strcmp(epoch_last(&t->store).maps.s, name_of_maps(&t->maps).s) != 0))
+		return t->store.err;
 	return recorder_open(&t->recorder,
-			     &(struct recorder_setup){ &t->store, &t->maps, JOURNAL_BYTES,
-						       name_of_maps(&t->maps),
-						       .blindness = blindness(t) });
+			     &(struct recorder_setup){
+				     &t->store, &t->maps, JOURNAL_BYTES, name_of_maps(&t->maps),
+				     .blindness = blindness(t), .moves = watch_moves(t->watch) });
 }
 
 static int go_on_recording(struct history_thread *t, bool sweep)
@@ -214,6 +218,8 @@ static void turn(struct history_thread *t, bool is_last)
 	const bool sweep = is_last || start_ns >= t->next_sweep_ns;
 	int err;
 
+	if (!directory_of(t))
+		return;
 	if (!t->store.db && (!sweep || is_last || is_still_refused(t)))
 		return;
 	err = check_attached(t);
@@ -233,29 +239,43 @@ static void turn(struct history_thread *t, bool is_last)
 		t->next_sweep_ns = start_ns + max_u64(SWEEP_NS, t->recorder.sweep_ns * SWEEP_SHARE);
 }
 
+static void look_for_problems(struct history_thread *t, bool is_last)
+{
+	const bool is_recording = t->recorder.with.store;
+
+	watch_turn(t->watch, &t->maps, is_recording ? &t->store : NULL,
+		   (struct observations){ .is_link_down = t->interfaces->outages,
+					  .is_history_stopped = directory_of(t) && !is_recording },
+		   is_last);
+}
+
 static void *keep(void *context)
 {
 	struct history_thread *t = context;
 	struct pollfd stop = { t->stop, POLLIN };
 
 	log_divert(on_line, t);
-	while (poll(&stop, 1, TURN_MS) <= 0)
-		turn(t, false);
-	turn(t, true);
+	for (bool is_last = false; !is_last;) {
+		is_last = poll(&stop, 1, TURN_MS) > 0;
+		turn(t, is_last);
+		look_for_problems(t, is_last);
+	}
 	annotations_forget();
 	return NULL;
 }
 
-struct history_thread *history_thread_start(struct interfaces *interfaces)
+struct history_thread *history_thread_start(struct interfaces *interfaces, struct watch *watch)
 {
 	const struct maps *maps = &interfaces->maps;
 	struct history_thread *t = zalloc(1, sizeof(*t));
 
-	*t = (struct history_thread){
-		interfaces->options, interfaces, .stop = eventfd(0, EFD_CLOEXEC),
-		.retention = { interfaces->options->keep_ns, interfaces->options->max_bytes },
-		.mutex = PTHREAD_MUTEX_INITIALIZER
-	};
+	*t = (struct history_thread){ interfaces->options,
+				      interfaces,
+				      watch,
+				      .stop = eventfd(0, EFD_CLOEXEC),
+				      .retention = { interfaces->options->keep_ns,
+						     interfaces->options->max_bytes },
+				      .mutex = PTHREAD_MUTEX_INITIALIZER };
 	for (size_t i = 0; i < MAPS_KNOWN; i++)
 		t->maps.fd[i] = maps->fd[i] > 0 ? fd_copy(maps->fd[i]) : 0;
 	log_divert(on_line, t);

@@ -12,6 +12,7 @@
 #include "maps/egress_state.h"
 #include "maps/policy_view.h"
 #include "maps/table.h"
+#include "registry/outages.h"
 #include "registry/routers.h"
 #include "stats/counters.h"
 #include "stats/tcp.h"
@@ -144,8 +145,11 @@ static int print_registry(FILE *out, const struct maps *maps, const struct sessi
 {
 	struct routers routers = { { NULL, 0 } };
 	struct servers servers = { { NULL, 0 } };
+	struct peerings peerings = { { NULL, 0 } };
 	int err = servers_read(&servers, maps, monotonic_ns()) ?: routers_read(&routers, maps);
 
+	if (!err)
+		err = outages_read(&peerings, maps, sessions, &servers);
 	if (!err)
 		err = routers_count_rows(&routers, maps, sessions, &servers);
 	if (!err)
@@ -164,6 +168,7 @@ static int print_registry(FILE *out, const struct maps *maps, const struct sessi
 		       "Live registrations whose locators changed.");
 	}
 	free(routers.list.at);
+	free(peerings.list.at);
 	free(servers.list.at);
 	return err;
 }
@@ -285,6 +290,7 @@ int metrics_print(FILE *out, const struct metrics_source *source)
 	print_counters(out, &counters);
 	print_policy(out, &view.head, source);
 	print_daemon(out, source);
+	watch_print_metrics(source->watch, out);
 	err = print_sites(out, &view);
 	policy_view_close(&view);
 	if (!err && maps_release(source->maps) >= RELEASE_1_1)

@@ -12,6 +12,7 @@
 struct metrics_source {
 	const struct maps *maps;
 	struct history_thread *history; /* or NULL */
+	struct watch *watch;
 	char *const *interfaces;
 	size_t interface_count;
 	atomic_bool *attached, *egress;

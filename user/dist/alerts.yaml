@@ -63,6 +63,15 @@ groups:
           summary: 'The Map-Server {{ $labels.server }} has stopped answering, as seen from {{ $labels.instance }}'
           description: Routers that it used to answer get nothing. Check the server; xdp-lcaf servers shows its last answer. For one that is gone for good, run xdp-lcaf clear --sender.
 
+      # A server that is down has the alert above, and so does not page twice.
+      - alert: XdpLcafProblem
+        expr: xdp_lcaf_problem{severity="critical", kind!="server-down"} > 0
+        for: 1m
+        labels: {severity: critical}
+        annotations:
+          summary: '{{ $labels.kind }}: {{ or $labels.router_name $labels.router "several routers" }}{{ if $labels.server }} at {{ or $labels.server_name $labels.server }}{{ end }}, as seen from {{ $labels.instance }}'
+          description: xdp-lcaf problems has the evidence, and what to check.
+
       - alert: XdpLcafServerSlow
         expr: histogram_quantile(0.9, rate(xdp_lcaf_server_latency_seconds_bucket[5m])) > 0.25
         for: 5m

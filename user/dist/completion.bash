@@ -8,7 +8,7 @@ _xdp_lcaf() {
 
 	[ "${verb[0]}" != policy ] || verb+=("${COMP_WORDS[2]:-}")
 	case $COMP_CWORD:${verb[*]}:$previous:$word in
-	1:*) choices='load unload status stats where history routers servers sessions lookups dump clear policy events decode daemon audit replay --help --version' ;;
+	1:*) choices='load unload status stats problems explain where history routers servers sessions lookups dump clear policy events decode daemon audit replay --help --version' ;;
 	2:policy*) choices='check apply show learn' ;;
 	*:-m:* | *:--mode:*) choices='native skb' ;;
 	*:--profile:*) choices='deployed lispers-net rfc8060 bis lcaf-02 lcaf-00' ;;

@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-#include "policy/naming.h"
+#include "output/naming.h"
 
 #define CANDIDATES "SELECT id, key, about, NULL FROM registration"
 

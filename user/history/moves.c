@@ -15,7 +15,7 @@
 struct eid {
 	struct lisp_ip holder; /* The router that has claimed it last. */
 	struct lisp_ip before; /* The one that had it until then. */
-	__s64 claimed_us, changed_us;
+	__s64 claimed_us, late_us, changed_us;
 	__u32 live;
 	bool is_shared; /* Several routers have stayed with it. */
 };
@@ -146,7 +146,9 @@ static void claim(struct moves *moves, struct eid *eid, const struct line *line,
 	const bool stays = ip_equals(&eid->holder, router);
 
 	eid->is_shared |= others >= 2 && line->time_us > eid->claimed_us + MOVE_PROVED_US;
-	settle(moves, own, eid->is_shared ? MOVE_REFUTED : MOVE_PROVED);
+	/* Among three routers, an early Register may as well be anycast that is starting up. */
+	if (eid->is_shared || !comes_back || others < 2)
+		settle(moves, own, eid->is_shared ? MOVE_REFUTED : MOVE_PROVED);
 	own = holder_set(moves, eid, line, true);
 	eid->claimed_us = line->time_us;
 	if (stays)
@@ -157,7 +159,7 @@ static void claim(struct moves *moves, struct eid *eid, const struct line *line,
 	    (last && last->is_live && locators_meet(&last->locators, &own->locators)))
 		return;
 	add_move(moves, line, eid, last);
-	moves->list.at[moves->list.count - 1].is_comeback = comes_back;
+	moves->list.at[moves->list.count - 1].is_comeback = comes_back && others < 2;
 }
 
 /* What a server has refused has not moved. If the one before has stayed, it is the holder again. */
@@ -219,12 +221,18 @@ void moves_take_comeback(struct moves *moves, const struct line *line)
 	claim(moves, eid, line, true);
 }
 
+void moves_take_late(struct moves *moves, const struct line *line, __u64 interval_ns)
+{
+	if (interval_ns > REFRESH_NS + JITTER_NS)
+		eid_of(moves, line)->late_us = line->time_us;
+}
+
 __s64 moves_last_claim_us(struct moves *moves, const struct lcaf_registry_key *row)
 {
 	const struct lcaf_registry_key key = key_with(row, NULL);
 	const struct eid *eid = map_lookup(&moves->eids, &key);
 
-	return eid ? eid->claimed_us : 0;
+	return !eid ? 0 : eid->claimed_us > eid->late_us ? eid->claimed_us : eid->late_us;
 }
 
 struct forgetting {

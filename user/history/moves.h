@@ -48,6 +48,10 @@ void moves_take_start(struct moves *moves, const struct line *line);
 void moves_take_line(struct moves *moves, const struct line *line);
 void moves_take_comeback(struct moves *moves, const struct line *line);
 
+/* Takes such a Register that is no comeback. If a refresh was left out, it may be one all the same.
+ */
+void moves_take_late(struct moves *moves, const struct line *line, __u64 interval_ns);
+
 /* Whether it stands at @now_us. One that is still open does. */
 static inline bool move_stands(const struct move *move, __s64 now_us)
 {
@@ -55,8 +59,8 @@ static inline bool move_stands(const struct move *move, __s64 now_us)
 	       (move->proof == MOVE_OPEN && now_us <= move->time_us + MOVE_PROVED_US);
 }
 
-/* Returns when a router last arrived at or came back to the EID of @key, or 0. */
-__s64 moves_last_claim_us(struct moves *moves, const struct lcaf_registry_key *key);
+/* Returns when a router last arrived at, or may have come back to, the EID of @row, or 0. */
+__s64 moves_last_claim_us(struct moves *moves, const struct lcaf_registry_key *row);
 
 /* Frees what it knows of the time before @before_us. */
 void moves_forget(struct moves *moves, __s64 before_us);

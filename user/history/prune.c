@@ -139,7 +139,7 @@ static bool prune_samples(struct store *store, __s64 before_us)
 	static const struct {
 		const char *table, *sql;
 	} steps[] = { OLDEST_OF("sample"), OLDEST_OF("answers"), OLDEST_OF("session"),
-		      OLDEST_OF("comeback") };
+		      OLDEST_OF("comeback"), OLDEST_OF("problem") };
 	bool has_pruned = false;
 
 	for (size_t i = 0; i < ARRAY_SIZE(steps); i++) {

@@ -28,13 +28,14 @@ static void note_missed_arrival(struct recorder *r, const struct lcaf_change *ch
 						     .approximate = true });
 }
 
-static void take_comeback(struct recorder *r, const struct table_entry *entry, __s64 time_us)
+static void take_contest(struct recorder *r, const struct line *line, __u64 interval_ns)
 {
-	const struct line line = { time_us, .kind = LINE_ARRIVAL, .entry = *entry };
-
-	comeback_write(r->with.store, &line);
-	if (r->with.moves)
-		moves_take_comeback(r->with.moves, &line);
+	if (is_comeback(interval_ns))
+		comeback_write(r->with.store, line);
+	if (r->with.moves && is_comeback(interval_ns))
+		moves_take_comeback(r->with.moves, line);
+	else if (r->with.moves)
+		moves_take_late(r->with.moves, line, interval_ns);
 }
 
 static int take_change(const struct lcaf_change *change, void *context)
@@ -48,8 +49,9 @@ static int take_change(const struct lcaf_change *change, void *context)
 	if (!recorder_wants(r, &entry))
 		return 0;
 	if (change->interval_ns) {
-		if (is_comeback(change->interval_ns))
-			take_comeback(r, &entry, seen.time_us);
+		take_contest(r,
+			     &(struct line){ seen.time_us, .kind = LINE_ARRIVAL, .entry = entry },
+			     change->interval_ns);
 		return r->with.store->err;
 	}
 	r->changes++;

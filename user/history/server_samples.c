@@ -8,7 +8,7 @@
 #include <string.h>
 
 #include "history/print.h"
-#include "policy/naming.h"
+#include "output/naming.h"
 #include "registry/print_server.h"
 
 #define WORDS \

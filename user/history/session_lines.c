@@ -3,7 +3,7 @@
 
 #include "history/print.h"
 #include "maps/pairs.h"
-#include "policy/naming.h"
+#include "output/naming.h"
 #include "registry/print_peering.h"
 #include "util/names.h"
 

@@ -47,6 +47,10 @@ static const char additions[] =
 	"CREATE INDEX IF NOT EXISTS answers_by_time ON answers (time);"
 	"CREATE TABLE IF NOT EXISTS comeback (time INTEGER NOT NULL, key BLOB NOT NULL, record BLOB NOT NULL);"
 	"CREATE INDEX IF NOT EXISTS comeback_by_time ON comeback (time);"
+	"CREATE TABLE IF NOT EXISTS problem (id INTEGER PRIMARY KEY, time INTEGER NOT NULL, since INTEGER NOT NULL, kind BLOB NOT NULL,"
+	" subject BLOB NOT NULL, first BLOB NOT NULL, routers BLOB, count INTEGER NOT NULL, critical INTEGER NOT NULL,"
+	" summary BLOB NOT NULL, advice BLOB NOT NULL);"
+	"CREATE INDEX IF NOT EXISTS problem_by_time ON problem (time);"
 	"CREATE TABLE IF NOT EXISTS annotations (id INTEGER PRIMARY KEY, text BLOB NOT NULL);";
 
 void store_damaged(struct store *store)

@@ -3,7 +3,7 @@
 
 #include "history/print.h"
 #include "output/fields.h"
-#include "policy/naming.h"
+#include "output/naming.h"
 #include "registry/print_row.h"
 
 struct reading {

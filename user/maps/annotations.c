@@ -18,7 +18,7 @@ static const char *find_key(const char *text, const char *key)
 	const struct text line = text_format("\n%s:", key);
 	const char *found;
 
-	if (!strncmp(text, line.s + 1, strlen(line.s + 1)))
+	if (!strncmp(text, key, strlen(key)) && text[strlen(key)] == ':')
 		return text;
 	found = strstr(text, line.s);
 	return found ? found + 1 : NULL;
@@ -35,7 +35,7 @@ void annotations_forget(void)
 
 int annotations_of_text(const char *text)
 {
-	const char *start = find_key(text, "names");
+	const char *start = find_key(text, "names") ?: find_key(text, "ignore");
 	const char *end = start ? find_key(start, "sites") : NULL;
 	int err;
 

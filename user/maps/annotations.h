@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
 /*
- * The keys of a policy that change no verdict, such as `names`. They are read apart from the rest,
- * since the sites can take a second. Each thread has its own, which these calls replace.
+ * The keys of a policy that change no verdict, `names` and `ignore`. They are read apart from the
+ * rest, since the sites can take a second. Each thread has its own, which these calls replace.
  */
 #ifndef LCAF_MAPS_ANNOTATIONS_H
 #define LCAF_MAPS_ANNOTATIONS_H

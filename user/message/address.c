@@ -2,8 +2,8 @@
 /* Describes an address: plain, or an LCAF of any layout. Key material is never printed. */
 #include "message/address.h"
 #include "output/fields.h"
+#include "output/naming.h"
 #include "parser/values.h"
-#include "policy/naming.h"
 #include "util/names.h"
 
 #define NAMED_MEMBERS_MAX NAT_RTR_SLOT

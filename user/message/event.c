@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "message/summary.h"
-#include "policy/naming.h"
+#include "output/naming.h"
 #include "util/names.h"
 
 /* The kernel reports an offset; walking the frame again turns that into an EID. */

@@ -4,8 +4,8 @@
 #include "message/address.h"
 #include "message/framed.h"
 
+#include "output/naming.h"
 #include "parser/controller.h"
-#include "policy/naming.h"
 #include "util/names.h"
 
 /* Their meanings are inferred from Cisco's messages. */

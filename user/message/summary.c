@@ -4,7 +4,7 @@
 
 #include "abi/session.h"
 #include "message/summary.h"
-#include "policy/naming.h"
+#include "output/naming.h"
 #include "util/names.h"
 
 static void describe_endpoint(struct emitter *e, const char *key, enum lisp_afi afi,

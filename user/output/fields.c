@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 #include "output/fields.h"
 
+#include "output/naming.h"
 #include "parser/values.h"
-#include "policy/naming.h"
 
 const struct bit_name encap_formats[] = {
 	{ 0x01, "lisp" },  { 0x02, "lisp-l2" }, { 0x04, "vxlan" }, { 0x08, "vxlan-gpe" },

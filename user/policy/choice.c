@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-#include "policy/naming.h"
+#include "output/naming.h"
 
 bool address_choice_parse(struct address_choice *choice, const char *text)
 {

@@ -247,6 +247,7 @@ void policy_print(struct emitter *e, const struct policy_spec *spec)
 		policy_print_flood(e, &spec->flood);
 	/* maps/annotations.c finds these right before the sites. */
 	naming_print(e, &spec->naming);
+	ignore_print(e, &spec->ignore);
 	if (head->has_sites) {
 		emit_list(e, "sites");
 		for (size_t i = 0; i < spec->sites.count; i++)

@@ -21,6 +21,7 @@ enum section {
 	SECTION_REPLIES,
 	SECTION_FLOOD,
 	SECTION_NAMES,
+	SECTION_IGNORE,
 	SECTION_COUNT,
 };
 
@@ -179,13 +180,14 @@ static int read_vendors(struct reader *r, const yaml_node_t *node)
 static int read_sections(struct reader *r, const yaml_node_t *root)
 {
 	static const char *const keys[SECTION_COUNT] = {
-		"mode",	       "profile", "faults",  "messages", "types",   "vendors", "sites",
-		"rate-limits", "track",	  "changes", "tcp",	 "replies", "flood",   "names",
+		"mode",	   "profile", "faults",	     "messages", "types",
+		"vendors", "sites",   "rate-limits", "track",	 "changes",
+		"tcp",	   "replies", "flood",	     "names",	 "ignore",
 	};
 	static int (*const readers[SECTION_COUNT])(struct reader * r, const yaml_node_t *node) = {
 		read_mode,    read_profile, read_faults,      read_messages, read_types,
 		read_vendors, read_sites,   read_rate_limits, read_track,    read_changes,
-		read_tcp,     read_replies, read_flood,	      read_names,
+		read_tcp,     read_replies, read_flood,	      read_names,    read_ignore,
 	};
 	const yaml_node_t *values[SECTION_COUNT] = { NULL };
 	int err = node_fields(&r->doc, root, "a policy", &(struct names)NAMES("key", keys), values);
@@ -307,6 +309,7 @@ void policy_free(struct policy_spec *spec)
 	free(spec->sites.at);
 	spec->sites.at = NULL;
 	spec->sites.count = 0;
+	ignore_free(&spec->ignore);
 	naming_free(&spec->naming);
 	free(spec->flood.trusted.at);
 	spec->flood = (struct flood_spec){ .others.count = 0 };

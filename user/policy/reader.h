@@ -26,6 +26,7 @@ int read_sites(struct reader *r, const yaml_node_t *node);
 int read_keys(struct reader *r, struct site_spec *site, const yaml_node_t *node);
 int read_rate_limits(struct reader *r, const yaml_node_t *node);
 int read_names(struct reader *r, const yaml_node_t *node);
+int read_ignore(struct reader *r, const yaml_node_t *node);
 int read_flood(struct reader *r, const yaml_node_t *node);
 
 #endif

@@ -5,7 +5,8 @@
 
 #include "judge/policy.h"
 #include "output/emit.h"
-#include "policy/naming.h"
+#include "output/naming.h"
+#include "policy/ignore.h"
 #include "util/names.h"
 #include "util/vector.h"
 
@@ -63,6 +64,7 @@ struct policy_spec {
 	VECTOR(struct site_spec) sites;
 	struct flood_spec flood;
 	struct naming naming;
+	ignore_list ignore;
 	bool blank; /* nothing was written, not even {} */
 };
 

@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-#include "policy/naming.h"
+#include "output/naming.h"
 #include "util/log.h"
 
 #define TYPES_NAMED_MAX 20

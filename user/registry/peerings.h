@@ -38,7 +38,8 @@ struct peerings {
 	VECTOR(struct peering) list;
 };
 
-/* As of servers->now_ns. They point into the other two. There are none before release 1.3.0. */
+/* As of servers->now_ns. They point into the other two. There are
+ * none before release 1.3.0. */
 int peerings_read(struct peerings *peerings, const struct maps *maps,
 		  const struct sessions *sessions, const struct servers *servers);
 

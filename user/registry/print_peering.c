@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 #include "registry/print_peering.h"
 
+#include "output/naming.h"
 #include "output/stored.h"
-#include "policy/naming.h"
 #include "util/names.h"
 
 const char *side_name(enum lcaf_side side)

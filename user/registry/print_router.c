@@ -2,8 +2,8 @@
 #include "registry/print_router.h"
 
 #include "output/fields.h"
+#include "output/naming.h"
 #include "output/stored.h"
-#include "policy/naming.h"
 #include "util/names.h"
 
 static void emit_details(struct emitter *e, const struct router *router, const struct clock *clock)

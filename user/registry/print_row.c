@@ -4,8 +4,8 @@
 #include <string.h>
 
 #include "output/fields.h"
+#include "output/naming.h"
 #include "output/stored.h"
-#include "policy/naming.h"
 #include "registry/query.h"
 #include "util/names.h"
 

@@ -2,8 +2,8 @@
 #include "registry/print_server.h"
 
 #include "output/fields.h"
+#include "output/naming.h"
 #include "output/stored.h"
-#include "policy/naming.h"
 
 static void emit_counts(struct emitter *e, const struct server *server, enum question_kind kind)
 {

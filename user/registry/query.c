@@ -4,7 +4,7 @@
 #include <ctype.h>
 #include <string.h>
 
-#include "policy/naming.h"
+#include "output/naming.h"
 #include "util/blanks.h"
 
 #define AROUND_AN_ADDRESS ",;\"()<>[]" /* where it was copied out of a list or a sentence */

@@ -22,6 +22,8 @@ int servers_read(struct servers *servers, const struct maps *maps, __u64 now_ns)
 		return err;
 	policy_view_close(&view);
 	servers->list.count = 0;
+	servers->has_outages = false;
+	servers->asked = servers->lost = 0;
 	servers->now_ns = now_ns;
 	servers->watched_ns = view.head.mirror ? 0 : egress_word(maps, EGRESS_SINCE);
 	for (__u32 slot = 0; slot < SERVERS_MAX; slot++) {
@@ -118,6 +120,9 @@ bool server_left_unanswered(const struct servers *servers, const struct server *
 
 bool server_is_silent(const struct servers *servers, const struct server *server)
 {
+	/* A program before release 1.3.0 does not tell how many routers are waiting. */
+	if (servers->has_outages)
+		return server->down_ns;
 	return server->seen.waiting_ns &&
 	       server_left_unanswered(servers, server, server->seen.waiting_ns);
 }

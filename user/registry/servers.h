@@ -10,6 +10,7 @@
 struct server {
 	struct lcaf_server seen;
 	__u32 slot;
+	__u64 down_ns; /* Since when it is down, or 0: see outages.h. */
 };
 
 /* Zeroed to start with. The caller frees list.at, which is sorted by address. */
@@ -17,6 +18,10 @@ struct servers {
 	VECTOR(struct server) list;
 	__u64 watched_ns; /* as in overdue_end() */
 	__u64 now_ns;
+	/* outages_read() sets these: the questions, and those that had no answer before a later one
+	 * had. */
+	bool has_outages;
+	__u64 asked, lost;
 };
 
 /* As of @now_ns, which is not later than the call. There are none before release 1.2.0. */

@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-#include "policy/naming.h"
+#include "output/naming.h"
 #include "stats/counters.h"
 #include "stats/tcp.h"
 

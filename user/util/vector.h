@@ -21,11 +21,15 @@ __attribute__((returns_nonnull)) void *zalloc(size_t count, size_t size);
 /* Returns @array with room for a zeroed element at @count. Capacity follows from the count. */
 __attribute__((returns_nonnull)) void *vector_grow(void *array, size_t count, size_t size);
 
+/* NOLINTBEGIN(bugprone-sizeof-expression): the elements may be pointers. */
+
 /* Appends a zeroed element, and gives its address, which holds until the next append. */
 #define vector_add(v) \
 	((v)->at = vector_grow((v)->at, (v)->count, sizeof(*(v)->at)), &(v)->at[(v)->count++])
 
 #define vector_sort(v, compare) \
 	((v)->count ? qsort((v)->at, (v)->count, sizeof(*(v)->at), compare) : (void)0)
+
+/* NOLINTEND(bugprone-sizeof-expression) */
 
 #endif

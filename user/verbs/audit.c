@@ -6,7 +6,7 @@
 #include "cli/verb.h"
 #include "message/explain.h"
 #include "message/findings.h"
-#include "policy/naming.h"
+#include "output/naming.h"
 
 struct audit {
 	struct policy_image image;

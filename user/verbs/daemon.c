@@ -25,6 +25,8 @@ struct daemon {
 	const struct options *options;
 	struct interfaces interfaces;
 	struct metrics_source metrics;
+	struct history_thread
+		*thread; /* It also looks for problems, and so runs without --state too. */
 	struct http_server metrics_server;
 	struct site_server site;
 	struct event_reader reader;
@@ -162,8 +164,8 @@ static int start(struct daemon *d)
 	d->metrics.egress = d->interfaces.egress;
 	d->metrics.load_succeeded = true;
 	d->metrics.load_ns = monotonic_ns() - begun;
-	if (options->text[OPT_STATE])
-		d->metrics.history = history_thread_start(&d->interfaces);
+	d->thread = history_thread_start(&d->interfaces, d->metrics.watch);
+	d->metrics.history = options->text[OPT_STATE] ? d->thread : NULL;
 	d->site.api.maps = &d->interfaces.maps;
 	d->site.api.daemon = &d->metrics;
 	d->site.ready = true;
@@ -190,6 +192,7 @@ static int run(const struct options *options)
 		options->text[OPT_METRICS] ? http_listen("metrics", options->text[OPT_METRICS]) : 0;
 	if (d.signals < 0 || listener < 0)
 		return listener < 0 ? listener : d.signals;
+	d.metrics.watch = watch_new();
 	event_log_open(&d.log, stderr, options->json, options->text[OPT_LOG_ALL]);
 	err = site_open(&d.site, options) ?: start(&d);
 	if (!err && listener)
@@ -203,7 +206,8 @@ static int run(const struct options *options)
 	event_log_close(&d.log);
 	http_stop(&d.metrics_server);
 	site_close(&d.site);
-	history_thread_stop(d.metrics.history);
+	history_thread_stop(d.thread);
+	watch_free(d.metrics.watch);
 	if (!err && options->text[OPT_UNLOAD_ON_EXIT])
 		err = interfaces_unload(&d.interfaces);
 	if (!err)

@@ -2,7 +2,7 @@
 #include "cli/replayer.h"
 #include "cli/verb.h"
 #include "message/summary.h"
-#include "policy/naming.h"
+#include "output/naming.h"
 
 struct replay {
 	struct replayer *replayer;

@@ -10,7 +10,7 @@
 
 struct found_row {
 	struct table_entry entry; /* first, for compare_rows() */
-	struct row_answers answers;
+	enum answer answer;
 };
 
 struct search {
@@ -62,15 +62,19 @@ static bool has_outdated_verdict(const struct search *s, const struct table_entr
 	return session && session_deadline(row->last_ns, &session->times) == ~0ULL;
 }
 
-static bool has_wanted_answer(const struct options *options, const struct found_row *row)
+static bool has_wanted_answer(const struct search *s, const struct table_entry *entry)
 {
-	const __u64 given = answers_given(&row->answers);
-	const enum lcaf_state state = row->entry.row.state;
+	const struct options *options = s->selection.options;
+	const enum lcaf_state state = entry->row.state;
 	const bool is_current =
 		state == STATE_LIVE || state == STATE_REFUSED || options->text[OPT_ALL];
+	struct row_answers answers;
+	__u64 given;
 
 	if (!options->text[OPT_REFUSED] && !options->text[OPT_UNANSWERED])
 		return true;
+	row_answers(&answers, s->servers, s->sessions, s->peerings, entry);
+	given = answers_given(&answers);
 	return is_current &&
 	       ((options->text[OPT_REFUSED] &&
 		 (state == STATE_REFUSED || given & BIT(ANSWER_REJECTED))) ||
@@ -91,8 +95,8 @@ static int take_row(const struct table_entry *entry, void *context)
 		s->not_live++;
 		return 0;
 	}
-	row_answers(&row.answers, s->servers, s->sessions, s->peerings, entry);
-	if (!has_wanted_answer(s->selection.options, &row))
+	row.answer = row_answer(s->servers, s->sessions, entry);
+	if (!has_wanted_answer(s, &row.entry))
 		return 0;
 	*vector_add(&s->found) = row;
 	return rejudge_row(&s->rejudge, &s->found.at[s->found.count - 1].entry);
@@ -101,6 +105,14 @@ static int take_row(const struct table_entry *entry, void *context)
 static int compare_rows(const void *left, const void *right, void *context)
 {
 	return row_compare(left, right, ((const struct search *)context)->eid);
+}
+
+static void print_row(struct emitter *e, const struct search *s, const struct found_row *row)
+{
+	struct row_answers answers;
+
+	row_answers(&answers, s->servers, s->sessions, s->peerings, &row->entry);
+	emit_registration(e, &row->entry, &answers, &s->members, &s->selection.clock);
 }
 
 static void print_rows(const struct search *s, const struct options *options)
@@ -116,13 +128,11 @@ static void print_rows(const struct search *s, const struct options *options)
 		if (longest && (longest->iid != key->iid || longest->eid.afi != key->eid.afi))
 			longest = NULL;
 		/* What the server has never taken does not keep it from using a wider prefix. */
-		if (!longest && row->answers.overall != ANSWER_NONE &&
-		    !query_surrounds(&s->query, key))
+		if (!longest && row->answer != ANSWER_NONE && !query_surrounds(&s->query, key))
 			longest = key;
 		if ((!only_longest || !longest || key->mask_len == longest->mask_len) &&
 		    page_takes(options->page))
-			emit_registration(&e, &row->entry, &row->answers, &s->members,
-					  &s->selection.clock);
+			print_row(&e, s, row);
 	}
 	emit_flush(&e);
 	if (s->found.count || options->json)

@@ -114,6 +114,8 @@ static const struct api_route routes[] = {
 	  BIT(OPT_SINCE) | BIT(OPT_FROM) | BIT(OPT_UNTIL) | BIT(OPT_IID) | BIT(OPT_SENDER) |
 		  BIT(OPT_SERVER) | BIT(OPT_WITHIN) | BIT(OPT_MOVES) | BIT(OPT_SESSIONS),
 	  "eid", true, true },
+	{ "problems", run_verb, &verb_problems, BIT(OPT_ALL) | BIT(OPT_SINCE), NULL, true },
+	{ "explain", run_verb, &verb_explain, BIT(OPT_IID), "eid", true },
 	{ "routers", run_verb, &verb_routers, BIT(OPT_SENDER) | BIT(OPT_SILENT), NULL, true },
 	{ "servers", run_verb, &verb_servers, BIT(OPT_SINCE), NULL, true },
 	{ "sessions", run_verb, &verb_sessions, BIT(OPT_SENDER) | BIT(OPT_SERVER), NULL, true },

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
-#include "policy/naming.h"
+#include "output/naming.h"
 
 #include <string.h>
 

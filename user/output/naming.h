@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
 /* The operator's names for devices and instances. */
-#ifndef LCAF_POLICY_NAMING_H
-#define LCAF_POLICY_NAMING_H
+#ifndef LCAF_OUTPUT_NAMING_H
+#define LCAF_OUTPUT_NAMING_H
 
 #include "output/emit.h"
 #include "util/vector.h"

@@ -1,0 +1,144 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+#include "problems/facts.h"
+
+#include <string.h>
+
+#include "maps/policy_view.h"
+#include "maps/work.h"
+#include "registry/outages.h"
+
+#define EID_BYTES offsetof(struct lcaf_registry_key, sender)
+
+static __u64 hash_eid(const struct lcaf_registry_key *key)
+{
+	__u64 hash = 0;
+
+	for (size_t i = 0; i < EID_BYTES / sizeof(__u64); i++)
+		hash = hash_word(hash, ((const wire64 *)key)[i]);
+	return hash;
+}
+
+static void count_answers(struct facts *f, const struct known_row *row)
+{
+	for (const struct server_answer *a = row->answers.at;
+	     a < row->answers.at + row->answers.count; a++) {
+		struct intake *intake = a->peering ? intake_of(f, a->peering) : NULL;
+
+		if (!intake)
+			continue;
+		intake->accepted +=
+			a->answer == ANSWER_ACCEPTED && row->entry.row.state == STATE_LIVE;
+		intake->rejected += a->answer == ANSWER_REJECTED;
+		intake->ignored += a->answer == ANSWER_NONE || a->answer == ANSWER_LAPSED;
+	}
+}
+
+static int take_row(const struct table_entry *entry, void *context)
+{
+	struct facts *f = context;
+	struct router *router = routers_find(&f->routers, &entry->registration.sender);
+	struct known_row *row;
+
+	if (entry->row.state == STATE_NEW || entry->row.state >= STATE_COUNT)
+		return 0;
+	row = vector_add(&f->rows);
+	row->entry = row_at(&f->sessions, entry, f->clock.now_ns);
+	row->eid_hash = hash_eid(&entry->registration);
+	if (router)
+		router->rows[row->entry.row.state]++;
+	if (row->entry.row.state == STATE_WITHDRAWN || row->entry.row.state == STATE_EXPIRED) {
+		row->ended_ns = row_deadline(&f->sessions, entry) ?: entry->row.last_ns;
+		return 0;
+	}
+	row_answers(&row->answers, &f->servers, &f->sessions, &f->peerings, entry);
+	count_answers(f, row);
+	return 0;
+}
+
+static int compare_eids(const void *left, const void *right)
+{
+	const struct known_row *a = *(const struct known_row *const *)left,
+			       *b = *(const struct known_row *const *)right;
+
+	return ORDER(a->eid_hash, b->eid_hash) ?:
+		       memcmp(&a->entry.registration, &b->entry.registration,
+			      sizeof(a->entry.registration));
+}
+
+static void find_period(struct facts *f)
+{
+	for (size_t i = 0; i < f->routers.list.count; i++) {
+		const struct lcaf_router_value *seen = &f->routers.list.at[i].seen;
+
+		if (seen->first_ns && (!f->first_ns || seen->first_ns < f->first_ns))
+			f->first_ns = seen->first_ns;
+		f->last_ns = max_u64(f->last_ns, seen->last_ns);
+	}
+	for (size_t i = 0; i < f->sessions.list.count; i++)
+		f->last_ns = max_u64(f->last_ns, f->sessions.list.at[i].times.last_ns);
+}
+
+int facts_read(struct facts *f, const struct maps *maps, const struct clock *clock,
+	       const struct observations *seen)
+{
+	struct working_space *work = work_open(maps);
+	struct policy_view view;
+	int err;
+
+	*f = (struct facts){ maps, *clock, *seen, .shed_ns = work ? work->classifier.shed_ns : 0 };
+	work_close(maps, work);
+	err = policy_view_open(&view, maps);
+	policy_view_close(&view);
+	f->applied = view.head.applied;
+	f->enforces = view.head.enforce;
+	err = err						     ?:
+		      servers_read(&f->servers, maps, clock->now_ns) ?:
+		      sessions_read(&f->sessions, maps);
+	err = err ?: outages_read(&f->peerings, maps, &f->sessions, &f->servers);
+	f->intakes = zalloc(f->peerings.list.count + 1, sizeof(*f->intakes));
+	err = err				      ?:
+		      routers_read(&f->routers, maps) ?:
+							lookups_read(&f->lookups, maps, &f->servers);
+	err = err ?: table_survey(maps, TABLE_REGISTRY, take_row, f, &f->usage);
+	for (size_t i = 0; i < f->rows.count; i++)
+		*vector_add(&f->by_eid) = &f->rows.at[i];
+	vector_sort(&f->by_eid, compare_eids);
+	find_period(f);
+	return err ?: maps_read_activity(maps, &f->activity);
+}
+
+void facts_free(struct facts *f)
+{
+	free(f->servers.list.at);
+	free(f->sessions.list.at);
+	free(f->peerings.list.at);
+	free(f->intakes);
+	free(f->routers.list.at);
+	free(f->lookups.list.at);
+	free(f->rows.at);
+	free(f->by_eid.at);
+}
+
+size_t rows_of_eid(const struct facts *f, size_t first)
+{
+	size_t end = first + 1;
+
+	while (end < f->by_eid.count &&
+	       f->by_eid.at[end]->eid_hash == f->by_eid.at[first]->eid_hash &&
+	       !memcmp(&f->by_eid.at[end]->entry.registration,
+		       &f->by_eid.at[first]->entry.registration, EID_BYTES))
+		end++;
+	return end - first;
+}
+
+bool is_accepted_router(const struct facts *f, const struct lisp_ip *router)
+{
+	size_t count;
+
+	for (const struct peering *p = peerings_of(&f->peerings, router, &count); count;
+	     count--, p++)
+		if (p->pair.registers.answered_ns ||
+		    p->pair.tcp_registers.answered > p->pair.tcp_registers.rejected)
+			return true;
+	return false;
+}
