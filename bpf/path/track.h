@@ -115,7 +115,7 @@ static __always_inline void track_answer(struct scratch *s)
 	if (w->found.message == MSG_MAP_REQUEST)
 		t->exchange.is_sent_on = goes_to_server(&t->exchange, &s->classifier.message);
 	if (w->found.message == MSG_MAP_NOTIFY && w->found.records) {
-		t->exchange.shape = w->found.records;
+		t->exchange.shape = t->exchange.answer_records = w->found.records;
 		t->exchange.shape_mask = SHAPE_COUNT;
 		for_each_record(track_notified, s->slot);
 	}
@@ -176,8 +176,10 @@ GLOBAL(int track_message(struct scratch *s))
 		request_ask(t, &m->walk);
 	lock_release(t);
 	t->row.next_record = 0;
-	if (unlikely(has_left_out(q)))
+	if (unlikely(has_left_out(q))) {
+		count_omission(q);
 		for_each_record(track_left_out, s->slot);
+	}
 	return 0;
 }
 

@@ -74,12 +74,13 @@ struct exchange {
 	} found __aligned8;
 	__u32 number; /* That of the last question that was put. */
 	__u32 shape,
-		shape_mask; /* What the message shows of the Register that it is, or answers. */
-	__u32 answered;	    /* The message has answered so many records. */
-	bool is_ambiguous;  /* It may answer another Register than that in @subject. */
-	bool asks;	    /* It is a Map-Register that wants an answer. */
-	bool visible;	    /* The server's answers would be seen. */
-	bool named;	    /* A record of the Register in @subject has been accepted. */
+		shape_mask;   /* What the message shows of the Register that it is, or answers. */
+	__u32 answered;	      /* The message has answered so many records. */
+	__u32 answer_records; /* The Map-Notify has so many, or 0 if that is not known. */
+	bool is_ambiguous;    /* It may answer another Register than that in @subject. */
+	bool asks;	      /* It is a Map-Register that wants an answer. */
+	bool visible;	      /* The server's answers would be seen. */
+	bool named;	      /* A record of the Register in @subject has been accepted. */
 	bool tcp;
 	bool is_sent_on;	   /* It is a request that a Map-Resolver hands to a Map-Server. */
 	bool is_new_lookup;	   /* No earlier leg of that request has been seen. */

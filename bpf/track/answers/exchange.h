@@ -47,7 +47,7 @@ static __always_inline void tracker_open(struct tracker *t, const struct message
 
 	exchange_set_ends(q, &m->walk, from_server);
 	q->subject.lookup = 0;
-	q->shape = q->shape_mask = q->answered = 0;
+	q->shape = q->shape_mask = q->answered = q->answer_records = 0;
 	q->asks = q->named = q->visible = q->is_ambiguous = q->is_sent_on = false;
 	q->is_new_lookup = true;
 	q->tcp = m->walk.found.tcp;

@@ -45,16 +45,24 @@ static __always_inline void record_hash(struct tracker *t)
 		row_key_hash(&t->row, hash_word(0, t->exchange.nonce), sizeof(t->row.key));
 }
 
-/* Counts the Register of @question as rejected, once, although two CPUs may find what was left out.
+/*
+ * Counts the Register in q->subject as rejected if its answer has fewer records. Two CPUs may be at
+ * the two, and neither can tell that from the records that are still open.
  */
-static __always_inline void count_omission(const struct question *question)
+GLOBAL(int count_omission(const struct exchange *q))
 {
-	struct question_part *first =
-		&AT(tracker_work->questions.parts, question->subject.parts.first);
-	struct lcaf_pair *pair = pair_asking(question);
+	struct question_part *first;
+	struct lcaf_pair *pair;
 
-	if (pair && !__sync_lock_test_and_set(&first->has_omission, 1))
+	if (!q || q->is_ambiguous || !q->answer_records ||
+	    q->answer_records >= (q->subject.parts.shape & SHAPE_COUNT))
+		return 0;
+	first = &AT(tracker_work->questions.parts, q->subject.parts.first);
+	pair = pair_asking(question_at(q->subject.parts.first));
+	if (pair && first->number == q->subject.parts.first &&
+	    !__sync_lock_test_and_set(&first->has_omission, 1))
 		__sync_fetch_and_add(&pair->registers.rejected, 1);
+	return 0;
 }
 
 /* Each Reject counts, since it is not always certain which Registration it answers. */
@@ -96,11 +104,14 @@ static __always_inline void record_answered(struct tracker *t, struct question *
 GLOBAL(bool record_take_early(struct tracker *t))
 {
 	const struct question *early = t ? question_at(t->exchange.found.early) : NULL;
+	__u64 outcome;
 
 	if (!early ||
 	    (question_server(early) != t->exchange.server && question_server(early) != NO_SERVER))
 		return false;
-	t->row.rejection = (enum lcaf_reason)early_take(&t->exchange);
+	outcome = early_take(&t->exchange);
+	t->row.rejection = (enum lcaf_reason)(__u8)outcome;
+	t->exchange.answer_records = (__u32)(outcome >> 32);
 	record_answered(t, question_at(t->exchange.number), false);
 	return true;
 }
@@ -168,7 +179,7 @@ static __always_inline bool record_notified(struct tracker *t)
 	may_be_early = !number || (unlikely(!q->nonce) && may_answer_another(q, question));
 	if (unlikely(may_be_early) &&
 	    (!q->found.early || question_server(question_at(q->found.early)) != q->server))
-		answer_put_early(q, REASON_NONE);
+		answer_put_early(q, (__u64)q->answer_records << 32 | REASON_NONE);
 	if (!number)
 		return false;
 	if (may_be_early || (q->named && q->subject.lookup != question->subject.lookup))
@@ -210,12 +221,7 @@ static __always_inline bool record_left_out(struct tracker *t, __u32 index)
 		return false;
 	}
 	row_lock(t);
-	if (t->exchange.is_ambiguous)
-		return true;
-	if (!question_clear(question, QUESTION_OPEN))
-		return false;
-	count_omission(question);
-	return true;
+	return t->exchange.is_ambiguous || question_clear(question, QUESTION_OPEN);
 }
 
 #endif
