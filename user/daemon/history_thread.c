@@ -17,6 +17,7 @@
 #include "maps/policy_view.h"
 
 #define TURN_MS 100
+#define IDLE_TURN_MS 5000	    /* Without a history, it only looks for problems. */
 #define SWEEP_NS (5 * NSEC_PER_SEC) /* and between attempts */
 #define SWEEP_SHARE 20		    /* of a large table, it takes one part of the time in so many */
 #define PRUNED_PER_TURN 2048	    /* and twice as many as were written */
@@ -256,7 +257,7 @@ static void *keep(void *context)
 
 	log_divert(on_line, t);
 	for (bool is_last = false; !is_last;) {
-		is_last = poll(&stop, 1, TURN_MS) > 0;
+		is_last = poll(&stop, 1, directory_of(t) ? TURN_MS : IDLE_TURN_MS) > 0;
 		turn(t, is_last);
 		look_for_problems(t, is_last);
 	}

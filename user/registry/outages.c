@@ -2,7 +2,13 @@
 #include "registry/outages.h"
 
 #define LOSSY_ONE_IN 1000
+#define LOSSY_SAMPLE 50 /* Fewer questions say nothing of a rate. */
 #define REFRESH_NS (65 * NSEC_PER_SEC)
+
+static bool shows_loss(__u64 asked, __u64 lost)
+{
+	return asked >= LOSSY_SAMPLE && lost * LOSSY_ONE_IN >= asked;
+}
 
 static __u64 asked_by(const struct lcaf_pair *pair)
 {
@@ -32,7 +38,7 @@ bool peering_is_lossy(const struct servers *servers, const struct peering *p)
 		asked -= asked_by(&p->pair);
 		lost -= lost_by(&p->pair);
 	}
-	return lost && lost * LOSSY_ONE_IN >= asked;
+	return shows_loss(asked, lost);
 }
 
 static __u64 unanswered_since(const struct servers *servers, const struct peering *p,
@@ -131,8 +137,7 @@ static void find_outages(struct servers *servers, const struct peerings *peering
 	for (size_t i = 0; i < servers->list.count; i++) {
 		struct server *server = &servers->list.at[i];
 		const struct evidence *e = &of_each[i];
-		const bool is_lossy =
-			servers->lost && servers->lost * LOSSY_ONE_IN >= servers->asked;
+		const bool is_lossy = shows_loss(servers->asked, servers->lost);
 
 		if ((e->forsaken >= 2 || (e->has_question && !e->others)) &&
 		    (!is_lossy || e->questions >= LOSSY_PROOF))
