@@ -55,7 +55,11 @@ struct lcaf_connection {
 	enum lcaf_side ended_by[SPANS_KEPT];
 	__u8 joined;		/* BIT() of each of @spans whose start was not seen. */
 	bool heard[DIRECTIONS]; /* Some segment was seen that way. */
-	__u8 long_types; /* BIT() of each of @unread_types that was long enough to register. */
+	/*
+	 * BIT() of each of @unread_types that was long enough to register. The upper four bits say
+	 * the same of the newest session alone.
+	 */
+	__u8 long_types;
 };
 
 struct lcaf_pair {

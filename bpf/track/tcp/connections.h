@@ -60,6 +60,7 @@ static __always_inline void connection_open(struct lcaf_connection *c, __u16 por
 	c->ended_by[0] = SIDE_NONE;
 	c->port = port;
 	c->opens++;
+	c->long_types &= BIT(PAIR_TYPES_KEPT) - 1;
 	c->joined = (__u8)(c->joined << 1);
 	c->syns = c->resets = c->syn_acks = 0;
 	__builtin_memset(c->repeats, 0, sizeof(c->repeats));
@@ -84,10 +85,14 @@ GLOBAL(int connection_take_end(struct lcaf_connection *c, const struct lcaf_sess
 	if (session->times.state == SESSION_OPEN) {
 		c->spans[0].ended_ns = 0;
 		c->ended_by[0] = SIDE_NONE;
-	} else if (!c->spans[0].ended_ns || is_overtaken_fin(session, g)) {
-		c->spans[0].ended_ns = session->times.ended_ns;
-		c->ended_by[0] = g->flags & (TCP_HAS_FIN | TCP_HAS_RST) ? sender_of(g) : SIDE_NONE;
+		return 0;
 	}
+	if (!c->spans[0].ended_ns)
+		c->spans[0].ended_ns = session->times.ended_ns;
+	/* A plain segment on another CPU may have been here before the one that has ended it. */
+	if (g->flags & (TCP_HAS_FIN | TCP_HAS_RST) &&
+	    (!c->ended_by[0] || is_overtaken_fin(session, g)))
+		c->ended_by[0] = sender_of(g);
 	return 0;
 }
 
@@ -151,7 +156,7 @@ GLOBAL(int pair_take_type(struct lcaf_pair *pair, __u32 type, __u32 is_long))
 		if (AT(pair->unread_types, i) && AT(pair->unread_types, i) != type)
 			continue;
 		AT(pair->unread_types, i) = (__u16)type;
-		pair->tcp.long_types |= (__u8)(is_long << i);
+		pair->tcp.long_types |= (__u8)(is_long * (1 | BIT(PAIR_TYPES_KEPT)) << i);
 		break;
 	}
 	return 0;
