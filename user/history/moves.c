@@ -6,9 +6,7 @@
 #include "abi/server_id.h"
 #include "registry/rows.h"
 
-/* Routers refresh once a minute (RFC 9301 8.2). These allow for jitter, and for lost frames. */
-#define REFRESH_NS (60 * NSEC_PER_SEC)
-#define JITTER_NS (15 * NSEC_PER_SEC)
+#define JITTER_NS (15 * NSEC_PER_SEC) /* A refresh may come so much early or late. */
 #define SAME_REGISTER_NS (NSEC_PER_SEC / 2)
 
 /* Its key is a row's without the sender. */

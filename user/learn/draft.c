@@ -198,19 +198,14 @@ static struct site_spec *add_site(struct draft *d, const struct grant *g)
 	return site;
 }
 
-static int compare_senders(const void *a, const void *b)
-{
-	return ip_compare(a, b);
-}
-
 static void add_sender(const struct draft *d, struct site_spec *site, const struct lisp_ip *sender)
 {
 	const struct learning *l = d->learning;
 
 	*vector_add(&site->from) = host(sender);
 	*vector_add(&site->unanswered) =
-		l->unanswered.count && bsearch(sender, l->unanswered.at, l->unanswered.count,
-					       sizeof(*sender), compare_senders);
+		l->unanswered.count &&
+		bsearch(sender, l->unanswered.at, l->unanswered.count, sizeof(*sender), ip_order);
 }
 
 /* A site for each set of keys in the group. */

@@ -6,7 +6,6 @@
 #include "maps/annotations.h"
 
 #define LINES_MAX 20 /* More problems of one kind at one server are merged into one. */
-#define RISEN_SECONDS 55
 
 /* A finding, behind what makes it part of a problem. */
 struct placed {
@@ -30,32 +29,68 @@ struct finding *report_finding(struct inquiry *q, __u64 since_ns, const struct l
 	return finding;
 }
 
-static int compare_addresses(const void *a, const void *b)
+static bool strikes(const struct problem *p, const struct lisp_ip *server,
+		    const struct lisp_ip *router)
 {
-	return ip_compare(a, b);
+	return (!server || ip_equals(&p->subject.server, server)) &&
+	       (!router || (p->routers.count && bsearch(router, p->routers.at, p->routers.count,
+							sizeof(*router), ip_order)));
 }
 
-bool was_problem(const struct inquiry *q, enum problem_kind kind, const struct lisp_ip *server,
-		 const struct lisp_ip *router, __u32 seconds)
+static bool has_lasted(const struct inquiry *q, const struct problem *p, __u64 seconds)
 {
-	const __s64 since_us =
-		facts_time_us(q->facts, q->facts->clock.now_ns) - seconds * USEC_PER_SEC;
+	return !p->until_us || p->until_us > facts_time_us(q->facts, q->facts->clock.now_ns) -
+						     (__s64)seconds * USEC_PER_SEC;
+}
+
+const struct problem *was_problem(const struct inquiry *q, enum problem_kind kind,
+				  const struct lisp_ip *server, const struct lisp_ip *router,
+				  __u64 seconds)
+{
+	const problem_list *list = &q->detector->list;
+
+	for (size_t i = list->count; i-- > q->detector->settled;)
+		if (list->at[i].subject.kind == kind && has_lasted(q, &list->at[i], seconds) &&
+		    strikes(&list->at[i], server, router))
+			return &list->at[i];
+	return NULL;
+}
+
+bool was_variant(const struct inquiry *q, enum problem_kind kind, __u32 variant, __u64 seconds)
+{
+	const problem_list *list = &q->detector->list;
+
+	for (size_t i = q->detector->settled; i < list->count; i++)
+		if (list->at[i].subject.kind == kind && list->at[i].subject.variant == variant &&
+		    has_lasted(q, &list->at[i], seconds))
+			return true;
+	return false;
+}
+
+/* Whether a problem explains why questions of the peering have had no answer. */
+static bool has_lost_by_problem(const struct peering *peering, const void *inquiry)
+{
+	const struct inquiry *q = inquiry;
 	const problem_list *list = &q->detector->list;
 
 	for (size_t i = q->detector->settled; i < list->count; i++) {
 		const struct problem *p = &list->at[i];
 
-		if (p->subject.kind == kind && (!p->until_us || p->until_us > since_us) &&
-		    (!server || ip_equals(&p->subject.server, server)) &&
-		    (!router ||
-		     (p->routers.count && bsearch(router, p->routers.at, p->routers.count,
-						  sizeof(*router), compare_addresses))))
+		if (problem_kinds[p->subject.kind].loses_answers &&
+		    has_lasted(q, p, NEXT_REFRESH_SECONDS) &&
+		    strikes(p, &peering->pair.server,
+			    p->subject.kind == PROBLEM_SERVER_DOWN ? NULL : &peering->pair.router))
 			return true;
 	}
 	return false;
 }
 
-bool is_open_for_eid(const struct inquiry *q, const struct lcaf_registry_key *key)
+bool may_be_chance(const struct inquiry *q, const struct peering *p)
+{
+	return losses_may_explain(&q->detector->losses, (size_t)(p - q->facts->peerings.list.at));
+}
+
+const struct problem *open_for_eid(const struct inquiry *q, const struct lcaf_registry_key *key)
 {
 	const problem_list *list = &q->detector->list;
 
@@ -63,8 +98,8 @@ bool is_open_for_eid(const struct inquiry *q, const struct lcaf_registry_key *ke
 		if (list->at[i].subject.kind == q->kind && !list->at[i].until_us &&
 		    !memcmp(&list->at[i].subject.eid, key,
 			    offsetof(struct lcaf_registry_key, sender)))
-			return true;
-	return false;
+			return &list->at[i];
+	return NULL;
 }
 
 bool has_risen(struct inquiry *q, enum gauge gauge, __u64 value)
@@ -75,7 +110,7 @@ bool has_risen(struct inquiry *q, enum gauge gauge, __u64 value)
 		d->gauges[gauge].value = value;
 		d->gauges[gauge].risen_ns = q->facts->clock.now_ns;
 	}
-	return is_within_last(q->facts, d->gauges[gauge].risen_ns, RISEN_SECONDS);
+	return is_within_last(q->facts, d->gauges[gauge].risen_ns, RECURS_SECONDS);
 }
 
 static bool matches(const struct ignored *entry, const struct finding *f)
@@ -118,26 +153,32 @@ static size_t keep_distinct(struct lisp_ip *at, size_t count)
 	size_t kept = 0;
 
 	if (count)
-		qsort(at, count, sizeof(*at), compare_addresses);
+		qsort(at, count, sizeof(*at), ip_order);
 	for (size_t i = 0; i < count; i++)
 		if (!kept || !ip_equals(&at[kept - 1], &at[i]))
 			at[kept++] = at[i];
 	return kept;
 }
 
-/* The findings of too many strangers are one flood, while that lasts. */
-static void drop_strangers(placed_list *all)
+/*
+ * The findings of too many strangers are one flood, and so are those that it leaves behind. Where
+ * no server is seen to answer, every router is a stranger, so their silence is never left unsaid.
+ */
+static void drop_strangers(const struct inquiry *q, placed_list *all)
 {
 	VECTOR(struct lisp_ip) strangers = { NULL, 0 };
 	size_t kept = 0;
-	bool are_many;
+	bool are_many, is_flooded = was_problem(q, PROBLEM_FLOOD, NULL, NULL, LIFETIME_SECONDS);
 
-	for (size_t i = 0; i < all->count; i++)
+	for (size_t i = 0; i < all->count; i++) {
+		is_flooded |= all->at[i].finding.kind == PROBLEM_FLOOD;
 		if (all->at[i].is_of_stranger)
 			*vector_add(&strangers) = all->at[i].finding.router;
+	}
 	are_many = keep_distinct(strangers.at, strangers.count) > STRANGERS_MAX;
 	for (size_t i = 0; i < all->count; i++)
-		if (!are_many || !all->at[i].is_of_stranger)
+		if (!all->at[i].is_of_stranger ||
+		    !(is_flooded || (are_many && all->at[i].finding.kind != PROBLEM_ROUTER_SILENT)))
 			all->at[kept++] = all->at[i];
 	all->count = kept;
 	free(strangers.at);
@@ -233,8 +274,19 @@ static size_t open_or_update(struct detector *d, struct problem *now)
 	return i;
 }
 
-static void follow(struct detector *d, const placed_list *all, __s64 now_us)
+/* A server that is down says nothing of single EIDs, and so shows no cure either. */
+static bool is_out_of_sight(const struct inquiry *q, const struct problem *p)
 {
+	const struct problem *outage =
+		was_problem(q, PROBLEM_SERVER_DOWN, &p->subject.server, NULL, NEXT_REFRESH_SECONDS);
+
+	return problem_kinds[p->subject.kind].outlasts_outage && outage &&
+	       p->since_us < outage->since_us;
+}
+
+static void follow(const struct inquiry *q, const placed_list *all, __s64 now_us)
+{
+	struct detector *d = q->detector;
 	const size_t before = d->list.count;
 	bool *lasts = zalloc(before - d->settled + all->count + 1, sizeof(*lasts));
 
@@ -255,7 +307,7 @@ static void follow(struct detector *d, const placed_list *all, __s64 now_us)
 		struct problem *p = &d->list.at[i];
 
 		if (lasts[i - d->settled] || p->until_us || now_us < p->kept_until_us ||
-		    is_left_to_daemon(d, &p->subject))
+		    is_left_to_daemon(d, &p->subject) || is_out_of_sight(q, p))
 			continue;
 		p->until_us = now_us > p->since_us ? now_us : p->since_us;
 		p->is_unsaved = true;
@@ -284,14 +336,15 @@ void detector_judge(struct detector *d, const struct facts *facts)
 	placed_list all = { NULL, 0 };
 
 	settle(d, now_us);
+	losses_follow(&d->losses, &facts->peerings, has_lost_by_problem, &q);
 	for (q.kind = 0; q.kind < PROBLEM_KINDS; q.kind++)
 		problem_kinds[q.kind].find(&q);
 	for (size_t i = 0; i < q.findings.count; i++)
 		*vector_add(&all) = place(&q, &q.findings.at[i]);
-	drop_strangers(&all);
+	drop_strangers(&q, &all);
 	vector_sort(&all, compare_placed);
 	merge_crowds(&all);
-	follow(d, &all, now_us);
+	follow(&q, &all, now_us);
 	free(q.findings.at);
 	free(all.at);
 }
@@ -313,4 +366,5 @@ void detector_free(struct detector *d)
 {
 	problem_list_free(&d->list);
 	free(d->listed.at);
+	free(d->losses.of_pairs.at);
 }

@@ -4,23 +4,25 @@
 #define LCAF_PROBLEMS_DETECTOR_H
 
 #include "problems/kinds.h"
+#include "problems/loss.h"
 
-#define REMEMBERED_US \
-	(120 * USEC_PER_SEC) /* No rule looks further back at a problem that has ended. */
+/* No rule looks further back at a problem that has ended. */
+#define REMEMBERED_US (300 * USEC_PER_SEC)
 
 /* Is told of each opening and each end. */
 typedef void problem_fn(const struct problem *problem, void *context);
 
 /* Zeroed to start with. */
 struct detector {
-	problem_list
-		list;	/* Those that are open, and those that have ended and are not forgotten. */
+	/* Those that are open, and those that have ended and are not forgotten. */
+	problem_list list;
 	size_t settled; /* The first so many of them have ended more than REMEMBERED_US ago. */
 	size_t hidden;	/* So many problems the policy's `ignore` has hidden at the last look. */
 	problem_fn *notify; /* Or NULL. */
 	void *context;
-	bool keeps_observed; /* A daemon has put its problems into @list, and knows some kinds
-				better. */
+	/* A daemon has put its problems into @list, and knows some kinds better. */
+	bool keeps_observed;
+	struct losses losses;
 	struct {
 		__u64 value, risen_ns;
 	} gauges[GAUGES];

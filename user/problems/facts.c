@@ -30,7 +30,28 @@ static void count_answers(struct facts *f, const struct known_row *row)
 			a->answer == ANSWER_ACCEPTED && row->entry.row.state == STATE_LIVE;
 		intake->rejected += a->answer == ANSWER_REJECTED;
 		intake->ignored += a->answer == ANSWER_NONE || a->answer == ANSWER_LAPSED;
+		if (a->answer == ANSWER_LAPSED)
+			intake->lapsed_ns = max_u64(intake->lapsed_ns,
+						    state_asked_ns(&a->state, f->clock.now_ns));
 	}
+}
+
+/* A router has no session over which to tell a server that is down of a withdrawal. */
+static bool is_withdrawn_where_possible(const struct facts *f, const struct table_entry *entry)
+{
+	struct server_states states;
+	bool is_withdrawn = false;
+
+	states_load(&states, &entry->row, states_capacity(&entry->registration.eid));
+	for (const struct server_state *ss = states.at; ss < states.at + SERVER_STATES_MAX; ss++) {
+		const struct server *server = server_by_id(&f->servers, ss->server);
+
+		if ((ss->status == STATUS_UDP || ss->status == STATUS_TCP) &&
+		    !(server && server->down_ns))
+			return false;
+		is_withdrawn |= ss->status == STATUS_WITHDRAWN;
+	}
+	return is_withdrawn;
 }
 
 static int take_row(const struct table_entry *entry, void *context)
@@ -43,11 +64,17 @@ static int take_row(const struct table_entry *entry, void *context)
 		return 0;
 	row = vector_add(&f->rows);
 	row->entry = row_at(&f->sessions, entry, f->clock.now_ns);
+	if (f->has_outage && row->entry.row.state == STATE_LIVE &&
+	    is_withdrawn_where_possible(f, entry))
+		row->entry.row.state = STATE_WITHDRAWN;
 	row->eid_hash = hash_eid(&entry->registration);
 	if (router)
 		router->rows[row->entry.row.state]++;
 	if (row->entry.row.state == STATE_WITHDRAWN || row->entry.row.state == STATE_EXPIRED) {
-		row->ended_ns = row_deadline(&f->sessions, entry) ?: entry->row.last_ns;
+		row->ended_ns = row->entry.row.state == STATE_EXPIRED ?
+					row_deadline(&f->sessions, entry) :
+					0;
+		row->ended_ns = row->ended_ns ?: entry->row.last_ns;
 		return 0;
 	}
 	row_answers(&row->answers, &f->servers, &f->sessions, &f->peerings, entry);
@@ -95,6 +122,8 @@ int facts_read(struct facts *f, const struct maps *maps, const struct clock *clo
 		      servers_read(&f->servers, maps, clock->now_ns) ?:
 		      sessions_read(&f->sessions, maps);
 	err = err ?: outages_read(&f->peerings, maps, &f->sessions, &f->servers);
+	for (size_t i = 0; i < f->servers.list.count; i++)
+		f->has_outage |= f->servers.list.at[i].down_ns != 0;
 	f->intakes = zalloc(f->peerings.list.count + 1, sizeof(*f->intakes));
 	err = err				      ?:
 		      routers_read(&f->routers, maps) ?:
@@ -117,6 +146,14 @@ void facts_free(struct facts *f)
 	free(f->lookups.list.at);
 	free(f->rows.at);
 	free(f->by_eid.at);
+}
+
+__u64 last_claim_ns(const struct facts *f, const struct lcaf_registry_key *key)
+{
+	const __s64 since_start_us =
+		f->seen.moves ? moves_last_claim_us(f->seen.moves, key) - facts_time_us(f, 0) : 0;
+
+	return since_start_us > 0 ? (__u64)since_start_us * NSEC_PER_USEC : 0;
 }
 
 size_t rows_of_eid(const struct facts *f, size_t first)

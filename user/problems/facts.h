@@ -27,6 +27,7 @@ struct known_row {
 /* What a server has made of a router's live rows, beside each peering. */
 struct intake {
 	__u32 accepted, rejected, ignored;
+	__u64 lapsed_ns; /* Since then, none that it used to accept has had an answer. */
 };
 
 /* Zeroed to start with. */
@@ -44,7 +45,7 @@ struct facts {
 	VECTOR(const struct known_row *) by_eid; /* Those of one EID follow each other. */
 	struct table_usage usage;
 	struct lcaf_activity activity;
-	bool enforces;
+	bool enforces, has_outage;
 	__u64 applied; /* When the policy was. */
 	__u64 shed_ns;
 	__u64 first_ns, last_ns; /* The first and the last sign of any sender. */
@@ -77,6 +78,9 @@ static inline __u64 known_row_arrival_ns(const struct known_row *row)
 
 	return value->transport == TRANSPORT_TCP ? value->last_ns : value->first_ns;
 }
+
+/* Returns when a router last arrived at the EID, or may have come back; 0 if that is not known. */
+__u64 last_claim_ns(const struct facts *facts, const struct lcaf_registry_key *key);
 
 /* Returns how many of facts->by_eid, from @first on, are of one EID. */
 size_t rows_of_eid(const struct facts *facts, size_t first);

@@ -6,8 +6,8 @@
 #include "problems/kinds.h"
 #include "registry/outages.h"
 
-#define SETTLED_SECONDS 2 /* The other server has answered by then. */
-#define REFRESH_SECONDS 60
+#define SETTLED_SECONDS 2      /* The other server has answered by then. */
+#define ALL_SETTLED_SECONDS 15 /* The router has a new session with it too by then. */
 #define CACHED_SECONDS_MAX 900
 #define FIRST_POLICY_ACTION 4 /* From this one on, a negative reply is meant: RFC 9301 5.4. */
 
@@ -17,49 +17,86 @@ static const struct lcaf_exchanges *registers_of(const struct server_answer *a)
 					       &a->peering->pair.registers;
 }
 
+static bool is_in_session(const struct server_answer *a)
+{
+	const struct session *session = a->peering->session;
+
+	return session && session->key.port == a->state.port &&
+	       session->times.opened_ns <= state_time(&a->state);
+}
+
+static bool is_open_for(const struct inquiry *q, const struct server_answer *a)
+{
+	return was_problem(q, q->kind, &a->server, &a->peering->pair.router, 0);
+}
+
+/* A server that rejects all may be the first of two, and the key may be wrong. */
+static __u64 rejected_since(const struct inquiry *q, const struct known_row *row,
+			    const struct server_answer *a)
+{
+	const struct facts *f = q->facts;
+	const struct session *session = a->peering->session;
+	const __u64 since_ns = a->state.status == STATUS_REJECTED ? state_time(&a->state) :
+								    row->entry.row.first_ns;
+	const bool stands = a->state.status == STATUS_OMITTED ?
+				    state_time(&a->state) >= f->clock.now_ns :
+			    session ? session->times.opened_ns <= row->entry.row.last_ns :
+				      is_open_for(q, a);
+	const bool takes_none =
+		session && a->peering->pair.tcp.opens > 1 && !intake_of(f, a->peering)->accepted;
+
+	return stands && !is_within_last(f, since_ns,
+					 takes_none ? ALL_SETTLED_SECONDS : SETTLED_SECONDS) ?
+		       since_ns :
+		       0;
+}
+
+/* It has been asked again, and has answered the router's other Registers meanwhile. */
+static __u64 ignored_since(const struct inquiry *q, const struct known_row *row,
+			   const struct server_answer *a)
+{
+	const struct facts *f = q->facts;
+	const __u64 asked_ns = state_asked_ns(&a->state, f->clock.now_ns),
+		    last_ns = state_time(&a->state) - REGISTRATION_LIFETIME_NS;
+	const bool is_open = is_open_for(q, a);
+	const __u64 refreshes = may_be_chance(q, a->peering) ? LOSSY_PROOF - 1 : 0;
+	/* A row that has expired and come back still has the time of its old question. */
+	const __u64 first_ns = max_u64(
+		asked_ns,
+		row->entry.row.arrivals > 1 ? last_claim_ns(f, &row->entry.registration) : 0);
+
+	if (registers_of(a)->answered_ns <= asked_ns || !intake_of(f, a->peering)->accepted)
+		return 0;
+	if (a->state.status == STATUS_TCP)
+		return is_in_session(a) && !is_within_last(f, first_ns,
+							   (refreshes ?: 1) * REFRESH_SECONDS + 5) ?
+			       asked_ns :
+			       0;
+	/* If it is no longer asked for, an outage may have swallowed the last Register. */
+	if (!is_within_last(f, last_ns, is_open ? RECURS_SECONDS : NEXT_REFRESH_SECONDS))
+		return 0;
+	if (last_ns <
+	    first_ns + (refreshes ? refreshes * (REFRESH_NS - ANSWER_DUE_NS) : ANSWER_DUE_NS))
+		return 0;
+	/* Of a router that keeps trying, the last Register is never overdue. */
+	return is_open || is_overdue(last_ns, f->clock.now_ns) ||
+			       registers_of(a)->waiting >= LOSSY_PROOF ?
+		       asked_ns :
+		       0;
+}
+
 /* Returns since when it is certain that the server does not take the row, or 0. */
 static __u64 untaken_since(const struct inquiry *q, const struct known_row *row,
 			   const struct server_answer *a)
 {
-	const struct facts *f = q->facts;
-	const __u64 asked_ns = state_asked_ns(&a->state, f->clock.now_ns);
-	__u64 seconds;
+	__u64 since_ns;
 
 	if (!a->peering || a->answer == ANSWER_ACCEPTED || !a->answer ||
 	    a->state.status == STATUS_IDLE)
 		return 0;
-	if (a->answer == ANSWER_REJECTED) {
-		const bool over_tcp = a->state.status == STATUS_REJECTED;
-		const __u64 since_ns = over_tcp ? asked_ns : row->entry.row.first_ns;
-		const bool stands =
-			a->state.status == STATUS_OMITTED ?
-				state_time(&a->state) >= f->clock.now_ns :
-				a->peering->session && a->peering->session->times.opened_ns <=
-							       row->entry.row.last_ns;
-
-		return stands && !is_within_last(f, since_ns, SETTLED_SECONDS) &&
-				       !explains_rows(q, a->peering) ?
-			       since_ns :
-			       0;
-	}
-	/* It has been asked again, and has answered the router's other Registers meanwhile. */
-	seconds = (peering_is_lossy(&q->facts->servers, a->peering) ? LOSSY_PROOF - 1 : 1) *
-			  REFRESH_SECONDS +
-		  5;
-	/* A row that has expired and come back still has the time of its old question. */
-	if (f->seen.moves &&
-	    moves_last_claim_us(f->seen.moves, &row->entry.registration) >
-		    facts_time_us(f, f->clock.now_ns) - (__s64)seconds * USEC_PER_SEC &&
-	    row->entry.row.arrivals > 1)
-		return 0;
-	return !is_within_last(f, asked_ns, seconds) && registers_of(a)->answered_ns > asked_ns &&
-			       intake_of(f, a->peering)->accepted &&
-			       (a->state.status == STATUS_TCP ||
-				row->entry.row.last_ns + 15 * NSEC_PER_SEC >
-					asked_ns + seconds * NSEC_PER_SEC) &&
-			       !explains_rows(q, a->peering) ?
-		       asked_ns :
-		       0;
+	since_ns =
+		a->answer == ANSWER_REJECTED ? rejected_since(q, row, a) : ignored_since(q, row, a);
+	return since_ns && !explains_rows(q, a->peering) ? since_ns : 0;
 }
 
 static void find_untaken(struct inquiry *q, bool taken_elsewhere)
@@ -165,14 +202,17 @@ static void check_coverage(struct inquiry *q, const struct lookup *lookup)
 		report_lookup(q, lookup, &lookup->row.asker)->variant = MISSES_QUESTION;
 }
 
-/* Whether the server of @a had accepted the row before the question. Its next Register cures that.
- */
+/* Whether the server of @a had accepted the row before the question, and since its last refresh. */
 static bool had_accepted(const struct inquiry *q, const struct known_row *row,
 			 const struct server_answer *a, __u64 asked_ns)
 {
 	const struct lcaf_registry_value *value = &row->entry.row;
 
-	if (a->answer != ANSWER_ACCEPTED || !a->peering || explains_rows(q, a->peering))
+	/* A server that has just restarted does not have everything back. */
+	if (a->answer != ANSWER_ACCEPTED || !a->peering || explains_rows(q, a->peering) ||
+	    was_problem(q, PROBLEM_SERVER_DOWN, &a->server, NULL,
+			NEXT_REFRESH_SECONDS +
+				clock_age(&q->facts->clock, asked_ns) / NSEC_PER_SEC))
 		return false;
 	if (a->state.status == STATUS_TCP)
 		return state_time(&a->state) + NSEC_PER_SEC < asked_ns && a->peering->session &&
@@ -180,8 +220,7 @@ static bool had_accepted(const struct inquiry *q, const struct known_row *row,
 		       is_within_last(q->facts, asked_ns, CACHED_SECONDS_MAX);
 	/* A withdrawal that the mirror has lost looks the same, until the row is refreshed. */
 	if (value->last_ns + NSEC_PER_SEC < asked_ns)
-		return !peering_is_lossy(&q->facts->servers, a->peering) &&
-		       asked_ns < value->last_ns + REFRESH_SECONDS * NSEC_PER_SEC;
+		return !may_be_chance(q, a->peering) && asked_ns < value->last_ns + REFRESH_NS;
 	return value->arrivals == 1 && value->first_ns + NSEC_PER_SEC < asked_ns &&
 	       a->peering->pair.resumed_ns < asked_ns &&
 	       is_within_last(q->facts, asked_ns, REFRESH_SECONDS);

@@ -6,7 +6,6 @@
 #include "problems/kinds.h"
 
 #define DUPLICATE_SECONDS 60
-#define REFRESHED_SECONDS 70
 #define FLAPPING_MOVES 4
 #define FLAPPING_US (300 * USEC_PER_SEC)
 #define HANDOVER_SECONDS 5 /* Another border may take a default route over within that. */
@@ -31,20 +30,27 @@ static bool keeps_claiming(const struct inquiry *q, const struct known_row *row,
 			   bool is_open)
 {
 	const struct lcaf_registry_value *value = &row->entry.row;
+	bool is_held = false;
 
 	if (row->answers.overall == ANSWER_NONE || row_is_remembered(value))
 		return false;
 	if (value->transport == TRANSPORT_UDP)
 		return value->last_ns > since_ns + ANSWER_DUE_NS &&
-		       is_within_last(q->facts, value->last_ns, REFRESHED_SECONDS + is_open * 55U);
+		       is_within_last(q->facts, value->last_ns,
+				      is_open ? RECURS_SECONDS : NEXT_REFRESH_SECONDS);
 	for (const struct server_answer *a = row->answers.at;
-	     !row->answers.is_stalled && a < row->answers.at + row->answers.count; a++)
-		if (a->state.status == STATUS_TCP && a->peering &&
-		    a->peering->state == PEERING_UP && a->peering->session &&
-		    a->peering->session->key.port == a->state.port &&
-		    !a->peering->session->times.missed && !a->peering->session->pending)
-			return true;
-	return false;
+	     a < row->answers.at + row->answers.count; a++) {
+		const struct peering *p = a->peering;
+
+		if (a->state.status != STATUS_TCP || !p || !p->session ||
+		    p->session->key.port != a->state.port)
+			continue;
+		if (p->state == PEERING_STALLED && !is_in_outage(q, p))
+			return false;
+		is_held |=
+			p->state == PEERING_UP && !p->session->times.missed && !p->session->pending;
+	}
+	return is_held;
 }
 
 static void check_duplicate(struct inquiry *q, const struct known_row *const *rows, size_t count)
@@ -54,7 +60,6 @@ static void check_duplicate(struct inquiry *q, const struct known_row *const *ro
 	struct locator_set locators[2];
 	size_t lives = 0;
 	__u64 since_ns;
-	__s64 claim_us;
 	bool is_open;
 
 	for (size_t i = 0; i < count; i++)
@@ -63,7 +68,7 @@ static void check_duplicate(struct inquiry *q, const struct known_row *const *ro
 	if (lives != 2)
 		return;
 	/* Once it is open, a Register that comes late or again does not start the minute anew. */
-	is_open = is_open_for_eid(q, &live[0]->entry.registration);
+	is_open = open_for_eid(q, &live[0]->entry.registration);
 	since_ns = is_open ? max_u64(live[0]->entry.row.first_ns, live[1]->entry.row.first_ns) :
 			     max_u64(known_row_arrival_ns(live[0]), known_row_arrival_ns(live[1]));
 	/* A third router that has stayed beside them until lately makes it anycast. */
@@ -75,11 +80,8 @@ static void check_duplicate(struct inquiry *q, const struct known_row *const *ro
 				    DUPLICATE_SECONDS * NSEC_PER_SEC &&
 		    rows[i]->entry.row.arrivals == 1)
 			return;
-	claim_us = f->seen.moves && !is_open ?
-			   moves_last_claim_us(f->seen.moves, &rows[0]->entry.registration) :
-			   0;
-	if (claim_us > facts_time_us(f, since_ns))
-		since_ns += (__u64)(claim_us - facts_time_us(f, since_ns)) * NSEC_PER_USEC;
+	if (!is_open)
+		since_ns = max_u64(since_ns, last_claim_ns(f, &rows[0]->entry.registration));
 	locators[0] = locators_of(&live[0]->entry.row);
 	locators[1] = locators_of(&live[1]->entry.row);
 	if (!is_within_last(f, since_ns, DUPLICATE_SECONDS) &&
@@ -116,8 +118,7 @@ static int compare_moves(const void *left, const void *right)
 		       ORDER(a->time_us, b->time_us);
 }
 
-/* A second router's first Register may be a duplicate or anycast, so it counts only once it is
- * proved. */
+/* A second router's first Register may be a duplicate or anycast, so it waits for its proof. */
 void find_flapping(struct inquiry *q)
 {
 	const struct moves *moves = q->facts->seen.moves;
@@ -157,25 +158,39 @@ void tell_flapping(struct problem *p)
 	       "Look for a loop, a host with two links, or two hosts with one address: show device-tracking database, on both.");
 }
 
+/* A server that is back still seems to hold what was withdrawn without it, so it takes a Register.
+ */
+static void check_default_route(struct inquiry *q, const struct known_row *const *rows,
+				size_t count)
+{
+	const struct problem *open = open_for_eid(q, &rows[0]->entry.registration);
+	const struct known_row *last = NULL;
+
+	for (size_t i = 0; i < count; i++) {
+		const struct lcaf_registry_value *row = &rows[i]->entry.row;
+
+		if (row->state == STATE_LIVE &&
+		    (!open || facts_time_us(q->facts, row->last_ns) > open->since_us))
+			return;
+		if (row->arrivals && rows[i]->ended_ns > (last ? last->ended_ns : 0))
+			last = rows[i];
+	}
+	if (open)
+		*report_finding(q, 0, NULL, NULL) = open->first;
+	else if (last && !is_within_last(q->facts, last->ended_ns, HANDOVER_SECONDS) &&
+		 (last->entry.row.state == STATE_WITHDRAWN || !is_blinded(q)))
+		report_eid(q, last->ended_ns, &last->entry.registration)->amount =
+			last->entry.row.state;
+}
+
 void find_default_route_lost(struct inquiry *q)
 {
 	for (size_t i = 0, count; i < q->facts->by_eid.count; i += count) {
-		const struct known_row *const *rows = q->facts->by_eid.at + i, *last = NULL;
-		bool is_live = false;
+		const struct lcaf_registry_key *key = &q->facts->by_eid.at[i]->entry.registration;
 
 		count = rows_of_eid(q->facts, i);
-		if (rows[0]->entry.registration.mask_len ||
-		    !afi_is_ip(rows[0]->entry.registration.eid.afi))
-			continue;
-		for (size_t k = 0; k < count; k++) {
-			is_live |= rows[k]->entry.row.state == STATE_LIVE;
-			if (rows[k]->entry.row.arrivals &&
-			    rows[k]->ended_ns > (last ? last->ended_ns : 0))
-				last = rows[k];
-		}
-		if (!is_live && last && !is_within_last(q->facts, last->ended_ns, HANDOVER_SECONDS))
-			report_eid(q, last->ended_ns, &last->entry.registration)->amount =
-				last->entry.row.state;
+		if (!key->mask_len && afi_is_ip(key->eid.afi))
+			check_default_route(q, q->facts->by_eid.at + i, count);
 	}
 }
 

@@ -3,11 +3,10 @@
 #include "output/naming.h"
 #include "problems/kinds.h"
 
-#define DROPPING_SECONDS 130 /* Two refreshes, so that one lost frame does not end it. */
 #define FLOOD_SECONDS 55
 #define BULK 1000 /* So many drops of one stranger are a flood. */
-#define LIFETIME_SECONDS (REGISTRATION_LIFETIME_NS / NSEC_PER_SEC)
-#define UNSEEN_SECONDS 70
+#define QUIET_SECONDS (NEXT_REFRESH_SECONDS + 5)
+#define REORDERED_SECONDS 2 /* What has not come by then is lost. */
 #define ALL_QUIET_ROUTERS 3
 
 enum blind_variant {
@@ -33,18 +32,45 @@ static bool is_all_quiet(const struct facts *f)
 {
 	size_t silent = 0;
 
-	if (is_within_last(f, f->last_ns, LIFETIME_SECONDS - UNSEEN_SECONDS))
+	if (is_within_last(f, f->last_ns, QUIET_SECONDS))
 		return false;
-	for (size_t i = 0; i < f->routers.list.count; i++)
-		silent += f->routers.list.at[i].rows[STATE_EXPIRED] ||
-			  (f->routers.list.at[i].rows[STATE_LIVE] && !f->sessions.open);
+	for (size_t i = 0; i < f->routers.list.count; i++) {
+		const struct router *r = &f->routers.list.at[i];
+		size_t sessions;
+
+		sessions_of(&f->sessions, &r->sender, &sessions);
+		silent += r->rows[STATE_EXPIRED] || (r->rows[STATE_LIVE] && !sessions);
+	}
 	return silent >= ALL_QUIET_ROUTERS;
 }
 
-static bool is_explained(const struct inquiry *q, const struct router *router)
+bool is_blinded(const struct inquiry *q)
+{
+	return q->facts->seen.is_link_down || is_all_quiet(q->facts) ||
+	       was_variant(q, PROBLEM_BLIND_SPOT, BLIND_QUIET, NEXT_REFRESH_SECONDS) ||
+	       was_variant(q, PROBLEM_BLIND_SPOT, BLIND_LINK, NEXT_REFRESH_SECONDS);
+}
+
+/* Nothing is lost with a stranger that was seen to get no answer. */
+static bool was_never_taken(const struct inquiry *q, const struct router *router)
 {
 	size_t count;
 
+	for (const struct peering *p = peerings_of(&q->facts->peerings, &router->sender, &count);
+	     count; count--, p++)
+		if (peering_is_waiting(&q->facts->servers, p, &p->pair.registers))
+			return !is_known_router(q, &router->sender);
+	return false;
+}
+
+static bool is_explained(struct inquiry *q, const struct router *router)
+{
+	size_t count;
+
+	/* Its Registers may be among the frames that are cut. */
+	if (has_risen(q, GAUGE_SNAPPED, q->facts->activity.snapped) &&
+	    is_within_last(q->facts, router->seen.last_ns, LIFETIME_SECONDS))
+		return true;
 	for (const struct peering *p = peerings_of(&q->facts->peerings, &router->sender, &count);
 	     count; count--, p++)
 		if (p->session ||
@@ -52,7 +78,7 @@ static bool is_explained(const struct inquiry *q, const struct router *router)
 		     (p->transport == TRANSPORT_TCP ||
 		      is_within_last(q->facts, peering_last_ns(p), LIFETIME_SECONDS))))
 			return true;
-	return is_dropped(q, router, DROPPING_SECONDS);
+	return is_dropped(q, router, RECURS_SECONDS);
 }
 
 static bool has_been_heard(const struct facts *f, const struct lisp_ip *address)
@@ -88,15 +114,16 @@ static void find_unheard(struct inquiry *q)
 void find_router_silent(struct inquiry *q)
 {
 	const struct facts *f = q->facts;
+	const bool cannot_see = is_blinded(q);
 
-	if (f->seen.is_link_down || is_all_quiet(f))
-		return;
 	for (const struct router *r = f->routers.list.at;
 	     r && r < f->routers.list.at + f->routers.list.count; r++)
-		if (router_is_silent(r) && !is_explained(q, r))
+		if (router_is_silent(r) && !is_explained(q, r) && !was_never_taken(q, r) &&
+		    (!cannot_see || was_problem(q, q->kind, NULL, &r->sender, 0)))
 			report_finding(q, r->seen.last_ns, NULL, &r->sender)->amount =
 				r->rows[STATE_EXPIRED];
-	if (f->first_ns && !is_within_last(f, f->first_ns, LIFETIME_SECONDS))
+	if (f->first_ns && !is_within_last(f, f->first_ns, LIFETIME_SECONDS) &&
+	    (!cannot_see || was_variant(q, q->kind, true, 0)))
 		find_unheard(q);
 }
 
@@ -122,8 +149,7 @@ void find_dropping(struct inquiry *q)
 		const struct router *r = &q->facts->routers.list.at[i];
 		struct finding *finding;
 
-		if (!is_dropped(q, r, DROPPING_SECONDS) ||
-		    !is_accepted_router(q->facts, &r->sender))
+		if (!is_dropped(q, r, RECURS_SECONDS) || !is_accepted_router(q->facts, &r->sender))
 			continue;
 		finding = report_finding(q, r->seen.last_drop_s * NSEC_PER_SEC, NULL, &r->sender);
 		finding->amount = r->seen.last_reason;
@@ -142,17 +168,29 @@ void tell_dropping(struct problem *p)
 	       "Mend the policy if they are the router's own, and not forged: `xdp-lcaf events` or the daemon's log shows each.");
 }
 
-static bool is_refused_stranger(const struct inquiry *q, const struct router *r)
+/* One that sends only with each refresh has not stopped while it pauses. */
+static __u64 flood_seconds(const struct router *r)
 {
+	const __u64 span_ns = r->seen.last_ns - r->seen.first_ns;
+
+	return span_ns > REFRESH_NS / 2 && router_messages(r) <= 3 * (span_ns / REFRESH_NS + 1) ?
+		       RECURS_SECONDS :
+		       FLOOD_SECONDS;
+}
+
+/* In an outage nobody is answered, so it starts no flood. */
+static bool is_refused_stranger(const struct inquiry *q, const struct router *r, bool is_open)
+{
+	const __u64 seconds = is_open ? flood_seconds(r) : FLOOD_SECONDS;
 	size_t count;
 
-	if (is_dropped(q, r, FLOOD_SECONDS))
+	if (is_dropped(q, r, seconds))
 		return !is_known_router(q, &r->sender);
 	for (const struct peering *p = peerings_of(&q->facts->peerings, &r->sender, &count); count;
 	     count--, p++)
 		if (p->state == PEERING_UNANSWERED &&
-		    is_within_last(q->facts, peering_last_ns(p), FLOOD_SECONDS) &&
-		    !is_in_outage(q, p))
+		    is_within_last(q->facts, peering_last_ns(p), seconds) &&
+		    (is_open || !is_in_outage(q, p)))
 			return !is_known_router(q, &r->sender);
 	return false;
 }
@@ -160,12 +198,13 @@ static bool is_refused_stranger(const struct inquiry *q, const struct router *r)
 void find_flood(struct inquiry *q)
 {
 	const struct facts *f = q->facts;
+	const bool is_open = was_problem(q, q->kind, NULL, NULL, 0);
 	__u64 strangers = 0, drops = 0,
 	      last_ns = is_within_last(f, f->shed_ns, FLOOD_SECONDS) ? f->shed_ns : 0;
 
 	for (const struct router *r = f->routers.list.at;
 	     r && r < f->routers.list.at + f->routers.list.count; r++)
-		if (is_refused_stranger(q, r)) {
+		if (is_refused_stranger(q, r, is_open)) {
 			strangers++;
 			drops = max_u64(
 				drops,
@@ -214,17 +253,25 @@ static void find_unseen_servers(struct inquiry *q)
 	     p && p < f->peerings.list.at + f->peerings.list.count; p++) {
 		if (p->server && !server_is_visible(&f->servers, p->server) &&
 		    !p->pair.tcp.heard[TO_ROUTER] && !p->server->seen.last_answer_ns &&
-		    !is_within_last(f, p->pair.first_ns, UNSEEN_SECONDS) &&
+		    !is_within_last(f, p->pair.first_ns, NEXT_REFRESH_SECONDS) &&
 		    p->pair.registers.asked + p->pair.requests.asked + p->pair.tcp_registers.asked >
 			    1 &&
 		    (p->session || is_within_last(f, peering_last_ns(p), LIFETIME_SECONDS)))
 			report_finding(q, p->server->seen.first_ns, &p->pair.server,
 				       &p->pair.router);
 		for (__u32 i = 0; i < PAIR_TYPES_KEPT; i++)
-			report_blind(q, p->session && p->pair.tcp.long_types >> i & 1,
-				     BLIND_TYPE + p->pair.unread_types[i],
-				     p->session ? p->session->times.opened_ns : 0, &p->pair.router);
+			report_blind(
+				q, p->session && p->pair.tcp.long_types >> PAIR_TYPES_KEPT >> i & 1,
+				BLIND_TYPE + p->pair.unread_types[i],
+				p->session ? p->session->times.opened_ns : 0, &p->pair.router);
 	}
+}
+
+static bool has_missed(const struct inquiry *q, const struct session *s)
+{
+	return s->times.missed ||
+	       (s->has_gap && (!is_within_last(q->facts, s->times.last_ns, REORDERED_SECONDS) ||
+			       was_problem(q, q->kind, NULL, &s->key.router, 0)));
 }
 
 void find_blind_spot(struct inquiry *q)
@@ -251,9 +298,9 @@ void find_blind_spot(struct inquiry *q)
 	for (const struct session *s = f->sessions.list.at;
 	     s && s < f->sessions.list.at + f->sessions.list.count; s++)
 		if (s->times.state == SESSION_OPEN &&
-		    !is_within_last(f, s->times.opened_ns, UNSEEN_SECONDS) &&
+		    !is_within_last(f, s->times.opened_ns, NEXT_REFRESH_SECONDS) &&
 		    is_known_router(q, &s->key.router))
-			report_blind(q, s->joined || s->times.missed,
+			report_blind(q, s->joined || has_missed(q, s),
 				     s->joined ? BLIND_JOINED : BLIND_MISSED,
 				     s->joined ? s->times.opened_ns : s->times.last_ns,
 				     &s->key.router);

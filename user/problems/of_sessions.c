@@ -4,12 +4,9 @@
 #include "problems/kinds.h"
 #include "registry/outages.h"
 
-#define NEXT_REFRESH_SECONDS 70
 #define FLAPPING_SECONDS 600
-#define GIVEN_UP_SECONDS                                                                     \
-	86400		   /* A session that has been down for so long is taken to be meant. \
-			    */
-#define LARGE_SEGMENT 1200 /* No path has a smaller MTU than this and its headers. */
+#define GIVEN_UP_SECONDS 86400 /* A session that has been down for so long is meant to be. */
+#define LARGE_SEGMENT 1200     /* No path has a smaller MTU than this and its headers. */
 
 #define for_each_peering(p, q)                                         \
 	for (const struct peering *(p) = (q)->facts->peerings.list.at; \
@@ -35,9 +32,9 @@ static bool is_excused(const struct inquiry *q, const struct peering *p, enum pr
 
 void find_server_down(struct inquiry *q)
 {
-	for_each_peering(p, q) if (p->server && p->server->down_ns &&
-				   peering_forsaken_ns(&q->facts->servers, p))
-		report_peering(q, p, p->server->down_ns);
+	for_each_peering(p, q)
+		if (p->server && p->server->down_ns && peering_forsaken_ns(&q->facts->servers, p))
+			report_peering(q, p, p->server->down_ns);
 }
 
 void tell_server_down(struct problem *p)
@@ -53,35 +50,51 @@ enum unanswered_variant {
 	IS_REJECTED,
 };
 
-/* Whether another router has been answered again, after a time without, since @p last asked. */
-static bool has_others_recovered(const struct inquiry *q, const struct peering *p, __u64 asked_ns)
+/* Whether the server has been away, and is seen back only after the router has last asked. */
+static bool was_away(const struct inquiry *q, const struct peering *p, __u64 since_ns,
+		     __u64 asked_ns)
 {
-	for_each_peering(other, q) if (other->server == p->server && other != p &&
-				       other->pair.resumed_ns + ANSWER_DUE_NS > asked_ns &&
-				       other->pair.resumed_ns >
-					       other->pair.first_ns + ANSWER_DUE_NS) return true;
-	return false;
+	bool is_back = false;
+
+	for_each_peering(other, q) {
+		const __u64 resumed_ns = other->pair.resumed_ns;
+
+		if (other->server != p->server || other == p || resumed_ns < since_ns ||
+		    !loss_of(&other->pair).lost)
+			continue;
+		if (resumed_ns < asked_ns)
+			return false;
+		is_back = true;
+	}
+	return is_back;
 }
 
 static bool is_ignored(const struct inquiry *q, const struct peering *p,
 		       const struct lcaf_exchanges *x)
 {
 	const struct facts *f = q->facts;
+	/* The first that waits may be for a single EID that the server ignores. */
+	const __u64 since_ns = max_u64(x->waiting_ns, intake_of(f, p)->lapsed_ns);
 
-	if (!peering_is_waiting(&f->servers, p, x) ||
-	    x->waiting_ns < pair_registered_ns(&p->pair) ||
-	    x->waiting < (peering_is_lossy(&q->facts->servers, p) ? LOSSY_PROOF : 2))
+	if (!x->waiting || x->waiting_ns < pair_registered_ns(&p->pair))
 		return false;
 	if (was_problem(q, PROBLEM_ROUTER_UNANSWERED, &p->pair.server, &p->pair.router, 0))
 		return true;
+	if (!peering_is_waiting(&f->servers, p, x) ||
+	    x->waiting < (may_be_chance(q, p) ? LOSSY_PROOF : 2))
+		return false;
+	/* What an outage has swallowed proves nothing, where the next may be lost by chance. */
+	if (may_be_chance(q, p) &&
+	    was_problem(q, PROBLEM_SERVER_DOWN, &p->pair.server, NULL, LIFETIME_SECONDS))
+		return false;
 	if (x->waiting == 2 && !is_overdue(x->asked_ns, f->clock.now_ns))
 		return false;
-	if (p->server->seen.last_answer_ns < x->waiting_ns)
-		return !is_within_last(f, x->waiting_ns, NEXT_REFRESH_SECONDS);
+	if (p->server->seen.last_answer_ns < since_ns)
+		return !is_within_last(f, since_ns, NEXT_REFRESH_SECONDS);
 	/* An outage that has just ended has left it waiting too, until it asks again. */
-	return p->server->seen.last_answer_ns > x->waiting_ns + ANSWER_DUE_NS &&
+	return p->server->seen.last_answer_ns > since_ns + ANSWER_DUE_NS &&
 	       (p->server->seen.last_answer_ns + ANSWER_DUE_NS < x->asked_ns ||
-		!has_others_recovered(q, p, x->asked_ns));
+		!was_away(q, p, since_ns, x->asked_ns));
 }
 
 /* Returns since when the server has ignored all of a router's Registers, or 0. */
@@ -102,7 +115,7 @@ static __u64 ignored_since(const struct inquiry *q, const struct peering *p)
 		       0;
 }
 
-/* If another server takes them, the two disagree. */
+/* If another server takes them, and is up, the two disagree. */
 static bool is_rejected(const struct inquiry *q, const struct peering *p)
 {
 	size_t count;
@@ -113,15 +126,16 @@ static bool is_rejected(const struct inquiry *q, const struct peering *p)
 		return false;
 	for (const struct peering *any = peerings_of(&q->facts->peerings, &p->pair.router, &count);
 	     count; count--, any++)
-		if (intake_of(q->facts, any)->accepted)
+		if (intake_of(q->facts, any)->accepted &&
+		    (any->session || any->transport == TRANSPORT_UDP) &&
+		    (any == p || !is_in_outage(q, any)))
 			return false;
 	return true;
 }
 
 void find_router_unanswered(struct inquiry *q)
 {
-	for_each_peering(p, q)
-	{
+	for_each_peering(p, q) {
 		const __u64 since_ns = ignored_since(q, p);
 
 		if (since_ns)
@@ -174,8 +188,7 @@ static bool is_down(const struct inquiry *q, const struct peering *p)
 
 void find_session_down(struct inquiry *q)
 {
-	for_each_peering(p, q)
-	{
+	for_each_peering(p, q) {
 		const struct lcaf_connection *c = &p->pair.tcp;
 
 		/* A Cisco router opens no session until a Register over UDP has been answered. */
@@ -206,8 +219,7 @@ void tell_session_down(struct problem *p)
 
 void find_session_stalled(struct inquiry *q)
 {
-	for_each_peering(p, q)
-	{
+	for_each_peering(p, q) {
 		struct finding *finding;
 
 		if (p->state != PEERING_STALLED || is_excused(q, p, PROBLEM_SESSION_STALLED))
@@ -235,9 +247,10 @@ void tell_session_stalled(struct problem *p)
 
 void find_session_flapping(struct inquiry *q)
 {
-	for_each_peering(p, q) if (is_flapping(q, p) && !is_excused(q, p, PROBLEM_SESSION_FLAPPING))
-		report_peering(q, p, p->pair.tcp.spans[SPANS_KEPT - 1].opened_ns)
-			->amount = p->pair.tcp.ended_by[1];
+	for_each_peering(p, q)
+		if (is_flapping(q, p) && !is_excused(q, p, PROBLEM_SESSION_FLAPPING))
+			report_peering(q, p, p->pair.tcp.spans[SPANS_KEPT - 1].opened_ns)->amount =
+				p->pair.tcp.ended_by[1];
 }
 
 void tell_session_flapping(struct problem *p)

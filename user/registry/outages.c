@@ -1,18 +1,14 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 #include "registry/outages.h"
 
+#include "registry/rows.h"
+
 #define LOSSY_ONE_IN 1000
 #define LOSSY_SAMPLE 50 /* Fewer questions say nothing of a rate. */
-#define REFRESH_NS (65 * NSEC_PER_SEC)
 
-static bool shows_loss(__u64 asked, __u64 lost)
+bool shows_loss(struct loss loss)
 {
-	return asked >= LOSSY_SAMPLE && lost * LOSSY_ONE_IN >= asked;
-}
-
-static __u64 asked_by(const struct lcaf_pair *pair)
-{
-	return pair->requests.asked + pair->registers.asked + pair->tcp_registers.asked;
+	return loss.asked >= LOSSY_SAMPLE && loss.lost * LOSSY_ONE_IN >= loss.asked;
 }
 
 static __u64 waiting_of(const struct lcaf_pair *pair)
@@ -21,24 +17,21 @@ static __u64 waiting_of(const struct lcaf_pair *pair)
 	       pair->tcp_registers.waiting;
 }
 
-static __u64 lost_by(const struct lcaf_pair *pair)
+static bool has_been_answered(const struct lcaf_pair *pair)
 {
+	return pair_registered_ns(pair) || pair->requests.answered_ns;
+}
+
+struct loss loss_of(const struct lcaf_pair *pair)
+{
+	const __u64 asked =
+		pair->requests.asked + pair->registers.asked + pair->tcp_registers.asked;
 	const __u64 known = pair->requests.answered + pair->registers.answered +
 			    pair->tcp_registers.answered + waiting_of(pair);
 
-	return asked_by(pair) > known ? asked_by(pair) - known : 0;
-}
-
-bool peering_is_lossy(const struct servers *servers, const struct peering *p)
-{
-	const bool is_counted = pair_registered_ns(&p->pair) | p->pair.requests.answered_ns;
-	__u64 asked = servers->asked, lost = servers->lost;
-
-	if (is_counted && asked > asked_by(&p->pair)) {
-		asked -= asked_by(&p->pair);
-		lost -= lost_by(&p->pair);
-	}
-	return shows_loss(asked, lost);
+	return has_been_answered(pair) ?
+		       (struct loss){ asked, asked > known ? asked - known : 0, waiting_of(pair) } :
+		       (struct loss){ 0, 0 };
 }
 
 static __u64 unanswered_since(const struct servers *servers, const struct peering *p,
@@ -71,22 +64,31 @@ static __u64 earliest(__u64 a, __u64 b)
 	return a && (!b || a < b) ? a : b;
 }
 
+/* The server has left its Registers unanswered while it still answered others. */
+static bool is_shunned(const struct peering *p)
+{
+	const struct lcaf_exchanges *registers = &p->pair.registers;
+
+	return registers->waiting >= 2 &&
+	       is_overdue(registers->waiting_ns, p->server->seen.last_answer_ns) &&
+	       registers->answered_ns + REFRESH_NS < p->server->seen.last_answer_ns;
+}
+
 __u64 peering_forsaken_ns(const struct servers *servers, const struct peering *p)
 {
 	const struct lcaf_pair *pair = &p->pair;
 	__u64 since_ns;
 
-	if (!p->server || !(pair_registered_ns(pair) | pair->requests.answered_ns))
+	if (!p->server || !has_been_answered(pair))
 		return 0;
 	since_ns = unanswered_since(servers, p, &pair->requests);
 	/* A server answers the requests of a router whose key is wrong. */
-	if (!pair_registered_ns(pair))
+	if (!pair_registered_ns(pair) || is_shunned(p))
 		return since_ns;
 	since_ns = earliest(since_ns, unanswered_since(servers, p, &pair->tcp_registers));
-	/* A router that retries a refused EID is always waiting, and is answered once a minute all
-	 * the same. */
-	if (!lost_by(pair) || pair->resumed_ns != pair->registers.answered_ns ||
-	    servers->now_ns > pair->resumed_ns + REFRESH_NS)
+	/* A router that retries a refused EID always waits, yet is answered once a minute. */
+	if (!loss_of(pair).lost || pair->resumed_ns != pair->registers.answered_ns ||
+	    servers->now_ns > pair->resumed_ns + REFRESH_NS + ANSWER_DUE_NS)
 		since_ns = earliest(since_ns, unanswered_since(servers, p, &pair->registers));
 	return earliest(since_ns, unreached_since(servers, p));
 }
@@ -99,20 +101,20 @@ struct evidence {
 
 static void add_evidence(struct evidence *e, const struct servers *servers, const struct peering *p)
 {
-	const __u64 since_ns = peering_forsaken_ns(servers, p);
+	const __u64 since_ns = peering_forsaken_ns(servers, p),
+		    unreached_ns = unreached_since(servers, p);
 
 	if (!since_ns) {
-		e->others += (pair_registered_ns(&p->pair) | p->pair.requests.answered_ns) &&
+		e->others += !is_shunned(p) &&
 			     (p->session || peering_last_ns(p) + REGISTRATION_LIFETIME_NS >=
 						    p->server->seen.last_answer_ns);
 		return;
 	}
 	e->forsaken++;
 	e->since_ns = earliest(e->since_ns, since_ns);
-	e->has_question |= since_ns != unreached_since(servers, p);
-	e->questions += unreached_since(servers, p) ?
-				1U + p->pair.tcp.syns + p->pair.tcp.repeats[TO_SERVER].count :
-				0;
+	e->has_question |= since_ns != unreached_ns;
+	e->questions +=
+		unreached_ns ? 1U + p->pair.tcp.syns + p->pair.tcp.repeats[TO_SERVER].count : 0;
 	e->questions += p->pair.registers.waiting_ns >= since_ns ||
 					p->pair.requests.waiting_ns >= since_ns ||
 					p->pair.tcp_registers.waiting_ns >= since_ns ?
@@ -123,24 +125,24 @@ static void add_evidence(struct evidence *e, const struct servers *servers, cons
 static void find_outages(struct servers *servers, const struct peerings *peerings)
 {
 	struct evidence of_each[SERVERS_MAX] = { { 0 } };
+	struct loss loss = { 0, 0 };
 
 	for (size_t i = 0; i < peerings->list.count; i++) {
 		const struct peering *p = &peerings->list.at[i];
 		const size_t index = p->server ? (size_t)(p->server - servers->list.at) : 0;
 
-		if (!p->server || !(pair_registered_ns(&p->pair) | p->pair.requests.answered_ns))
+		if (!p->server || !has_been_answered(&p->pair))
 			continue;
-		servers->asked += asked_by(&p->pair);
-		servers->lost += lost_by(&p->pair);
+		loss.asked += loss_of(&p->pair).asked;
+		loss.lost += loss_of(&p->pair).lost;
 		add_evidence(&of_each[index], servers, p);
 	}
 	for (size_t i = 0; i < servers->list.count; i++) {
 		struct server *server = &servers->list.at[i];
 		const struct evidence *e = &of_each[i];
-		const bool is_lossy = shows_loss(servers->asked, servers->lost);
 
 		if ((e->forsaken >= 2 || (e->has_question && !e->others)) &&
-		    (!is_lossy || e->questions >= LOSSY_PROOF))
+		    (!shows_loss(loss) || e->questions >= LOSSY_PROOF))
 			server->down_ns = e->since_ns;
 	}
 	servers->has_outages = true;

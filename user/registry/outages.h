@@ -6,10 +6,10 @@
 #include "registry/peerings.h"
 
 #define SESSION_RETURNS_NS (60 * NSEC_PER_SEC) /* A router has opened its next session by then. */
-#define LOSSY_PROOF \
-	5 /* Where frames get lost, it takes so many questions in vain to prove anything. */
+/* Where frames get lost, it takes so many questions in vain to prove anything. */
+#define LOSSY_PROOF 5
 
-/* Calls peerings_read(), and then sets `down_ns` of each server, and `asked` and `lost` of all. */
+/* Calls peerings_read(), and then sets `down_ns` of each server. */
 int outages_read(struct peerings *peerings, const struct maps *maps,
 		 const struct sessions *sessions, struct servers *servers);
 
@@ -17,10 +17,16 @@ int outages_read(struct peerings *peerings, const struct maps *maps,
  * since, or 0. */
 __u64 peering_forsaken_ns(const struct servers *servers, const struct peering *p);
 
-/*
- * Whether questions now and then go unanswered by chance, as on a mirror that loses
- * frames. Those of @p itself count only if no other router asks.
- */
-bool peering_is_lossy(const struct servers *servers, const struct peering *p);
+/* Questions, and those of them that had no answer before a later one had. */
+struct loss {
+	__u64 asked, lost;
+	__u64 waiting; /* These will count as lost if a later one is answered. */
+};
+
+/* Gives none for a router that has never been answered. */
+struct loss loss_of(const struct lcaf_pair *pair);
+
+/* Whether that is a rate at which two questions in a row may be lost by chance. */
+bool shows_loss(struct loss loss);
 
 #endif

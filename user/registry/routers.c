@@ -11,12 +11,6 @@ struct counting {
 	__u64 now_ns;
 };
 
-/* A router starts with its sender. */
-static int compare_senders(const void *a, const void *b)
-{
-	return ip_compare(a, b);
-}
-
 static int take_router(const struct table_entry *entry, void *context)
 {
 	*vector_add(&((struct routers *)context)->list) =
@@ -30,14 +24,14 @@ int routers_read(struct routers *routers, const struct maps *maps)
 
 	routers->list.count = 0;
 	err = table_survey(maps, TABLE_ROUTER, take_router, routers, &routers->usage);
-	vector_sort(&routers->list, compare_senders);
+	vector_sort(&routers->list, ip_order);
 	return err;
 }
 
 struct router *routers_find(const struct routers *routers, const struct lisp_ip *sender)
 {
 	return routers->list.count ? bsearch(sender, routers->list.at, routers->list.count,
-					     sizeof(struct router), compare_senders) :
+					     sizeof(struct router), ip_order) :
 				     NULL;
 }
 
@@ -103,16 +97,16 @@ int routers_count_rows(struct routers *routers, const struct maps *maps,
 
 	for (size_t i = 0; i < sessions->list.count; i++)
 		count_session(&c, &sessions->list.at[i]);
-	vector_sort(&c.evicted.list, compare_senders);
+	vector_sort(&c.evicted.list, ip_order);
 	for (size_t i = 0; i < c.evicted.list.count; i++) {
 		const struct router *one = &c.evicted.list.at[i];
 
-		if (i && !compare_senders(one - 1, one))
+		if (i && !ip_order(one - 1, one))
 			merge(&routers->list.at[routers->list.count - 1], one);
 		else
 			*vector_add(&routers->list) = *one;
 	}
-	vector_sort(&routers->list, compare_senders);
+	vector_sort(&routers->list, ip_order);
 	free(c.evicted.list.at);
 	return err;
 }

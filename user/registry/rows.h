@@ -6,6 +6,9 @@
 #include "registry/sessions.h"
 #include "track/server_state.h"
 
+#define REFRESH_SECONDS 60 /* So often a router sends its Registers over UDP: RFC 9301 8.2. */
+#define REFRESH_NS (REFRESH_SECONDS * NSEC_PER_SEC)
+
 /* NULL unless it is live over TCP, and its session is among them. */
 const struct session *session_of_state(const struct sessions *sessions,
 				       const struct table_entry *entry,

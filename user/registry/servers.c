@@ -23,7 +23,6 @@ int servers_read(struct servers *servers, const struct maps *maps, __u64 now_ns)
 	policy_view_close(&view);
 	servers->list.count = 0;
 	servers->has_outages = false;
-	servers->asked = servers->lost = 0;
 	servers->now_ns = now_ns;
 	servers->watched_ns = view.head.mirror ? 0 : egress_word(maps, EGRESS_SINCE);
 	for (__u32 slot = 0; slot < SERVERS_MAX; slot++) {

@@ -18,10 +18,7 @@ struct servers {
 	VECTOR(struct server) list;
 	__u64 watched_ns; /* as in overdue_end() */
 	__u64 now_ns;
-	/* outages_read() sets these: the questions, and those that had no answer before a later one
-	 * had. */
-	bool has_outages;
-	__u64 asked, lost;
+	bool has_outages; /* outages_read() has set each `down_ns`. */
 };
 
 /* As of @now_ns, which is not later than the call. There are none before release 1.2.0. */

@@ -17,6 +17,8 @@ static int take_session(const void *key, const void *value, void *context)
 			(struct session){ *(const struct lcaf_session_key *)key,
 					  session->times,
 					  session_pending(session),
+					  stream_awaited(&session->streams[0]) ||
+						  stream_awaited(&session->streams[1]),
 					  session->times.state == SESSION_OPEN || session->served ||
 						  session->registers,
 					  session->joined,

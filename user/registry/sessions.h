@@ -10,7 +10,8 @@ struct session {
 	struct lcaf_session_key key;
 	struct session_times times;
 	__u32 pending;
-	bool served; /* it is open, or has carried messages */
+	bool has_gap; /* Some of those are acknowledged, and have not come. */
+	bool served;  /* it is open, or has carried messages */
 	bool joined, untracked;
 	__u32 acked[DIRECTIONS];
 	bool synced[DIRECTIONS];

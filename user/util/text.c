@@ -284,3 +284,8 @@ int ip_compare(const struct lisp_ip *a, const struct lisp_ip *b)
 	return a->afi != b->afi ? ORDER(a->afi, b->afi) :
 				  memcmp(a->bytes, b->bytes, sizeof(a->bytes));
 }
+
+int ip_order(const void *a, const void *b)
+{
+	return ip_compare(a, b);
+}

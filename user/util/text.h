@@ -66,5 +66,7 @@ bool parse_mac(const char *text, __u8 mac[6]);
 struct prefix prefix_network(const struct prefix *prefix);
 bool prefix_contains(const struct prefix *prefix, const struct lisp_ip *ip);
 int ip_compare(const struct lisp_ip *a, const struct lisp_ip *b);
+/* The same for qsort() and bsearch(), of anything that starts with an address. */
+int ip_order(const void *a, const void *b);
 
 #endif

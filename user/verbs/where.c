@@ -148,16 +148,11 @@ static void print_rows(const struct search *s, const struct options *options)
 		puts("no registration");
 }
 
-static int compare_routers(const void *a, const void *b)
-{
-	return ip_compare(a, b);
-}
-
 static void warn_of_rows(struct search *s, const char *owner)
 {
 	struct named_routers outdated = { .count = 0 };
 
-	vector_sort(&s->outdated, compare_routers);
+	vector_sort(&s->outdated, ip_order);
 	for (size_t i = 0; i < s->outdated.count; i++)
 		named_routers_add(&outdated, &s->outdated.at[i]);
 	named_routers_warn(
