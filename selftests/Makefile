@@ -24,9 +24,9 @@ $(BUILD)/bench: $(call objects_of,selftests/bench/*.c selftests/lib/cost.c selft
 
 $(BUILD)/campus: $(call objects_of,selftests/campus/*.c selftests/lib/engine.c) $(PRODUCT)
 
-$(BUILD)/healthy: $(call objects_of,selftests/healthy/*.c selftests/campus/wire.c selftests/lib/engine.c) $(PRODUCT)
+$(BUILD)/incidents: $(call objects_of,selftests/incidents/*.c selftests/campus/wire.c selftests/lib/engine.c) $(PRODUCT)
 
-$(BUILD)/traffic $(BUILD)/bench $(BUILD)/campus $(BUILD)/healthy:
+$(BUILD)/traffic $(BUILD)/bench $(BUILD)/campus $(BUILD)/incidents:
 	$(call say,LINK)
 	$(CC) $(CFLAGS) $(LDFLAGS) $^ $(HOST_LIBS) $(shell $(PKG_CONFIG) --libs libcrypto) -lm -o $@
 
@@ -56,7 +56,7 @@ $(BUILD)/release-%/xdp-lcaf:
 	else echo "no git history here, so what needs release $* will be skipped"; fi
 	rm -rf $(@D)/source $(@D)/source.tar
 
-test-programs: all $(BUILD)/cases $(BUILD)/campus $(BUILD)/healthy $(BUILD)/traffic $(BENCH_OBJECTS) $(BUILD)/resize.bpf.o
+test-programs: all $(BUILD)/cases $(BUILD)/campus $(BUILD)/incidents $(BUILD)/traffic $(BENCH_OBJECTS) $(BUILD)/resize.bpf.o
 
 demo:
 	$(call prepare,demo) all $(BUILD)/traffic

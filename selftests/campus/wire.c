@@ -30,9 +30,12 @@ __u32 router_of(const struct lisp_ip *address)
 /* In instance 4099: a MAC, an IPv6 or IPv4 address, or a name. */
 static __u8 *put_eid(__u8 *at, __u32 host, __u8 *mask_len)
 {
-	__u8 *body = put(put(at, 16387, 2), 0x0200, 4) + 2, *end = put(body, 4099, 4);
+	__u8 *body = put(put(at, 16387, 2), 0x0200, 4) + 2,
+	     *end = put(body, 4099 + (host == WIRE_FOREIGN_HOST), 4);
 
-	if (host_is_wireless(host))
+	if (host == WIRE_DEFAULT_ROUTE)
+		end = put(put(end, 1, 2), 0, 4);
+	else if (host_is_wireless(host))
 		end = put(put(put(end, 6, 2), 0x0200, 2), host, 4);
 	else if (host % 5 == 3)
 		end = put(put(put(end, 2, 2), 0xfd00, 2), host, 14);
@@ -41,6 +44,8 @@ static __u8 *put_eid(__u8 *at, __u32 host, __u8 *mask_len)
 	else
 		end = put(put(end, 1, 2), 0x0a000000 + host, 4);
 	*mask_len = host_is_wireless(host) ? 48 : host % 5 == 3 ? 128 : 32;
+	if (host == WIRE_DEFAULT_ROUTE)
+		*mask_len = 0;
 	put(body - 2, (size_t)(end - body), 2);
 	return end;
 }
@@ -118,6 +123,11 @@ size_t wire_registration(__u8 *to, struct record record, bool of_controller)
 		return finish_framed(to, 17, put_signed(to + 8, 0x38000100, 7, &record, 1));
 	return finish_framed(to, 31,
 			     put_record(put(put(to + 8, 0x8000000000020020, 8), 0, 32), record));
+}
+
+size_t wire_unknown(__u8 *to, __u32 type, size_t size)
+{
+	return finish_framed(to, type, put(to + 8, 0, size));
 }
 
 size_t wire_answer(__u8 *to, __u32 host, bool rejected)

@@ -9,6 +9,9 @@
 #define WIRE_FRAME_MAX 1600
 #define WIRE_MESSAGE_MAX 200 /* over TCP */
 
+#define WIRE_DEFAULT_ROUTE 0xfffff0 /* In place of a host, this gives 0.0.0.0/0. */
+#define WIRE_FOREIGN_HOST 0xfffff5  /* This host is in instance 4100. */
+
 struct record {
 	__u32 host, locator; /* locator 0 withdraws */
 };
@@ -37,6 +40,7 @@ struct lisp_ip router_address(__u32 router);
 
 /* Each writes at @to, and returns the size. */
 size_t wire_registration(__u8 *to, struct record record, bool of_controller);
+size_t wire_unknown(__u8 *to, __u32 type, size_t size);
 size_t wire_answer(__u8 *to, __u32 host, bool rejected);
 size_t wire_datagram(__u8 *to, const struct device *router, __u32 server, bool from_server,
 		     const struct message *message);

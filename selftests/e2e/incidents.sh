@@ -1,4 +1,4 @@
 #!/bin/bash
 # SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
-# Some hours of a healthy network raise no problem; `build/healthy 720` plays thirty days.
-"$BUILD/healthy" 12 && "$BUILD/healthy" 12 lossy
+# A short part of the simulator's score: each cause alone and among others, and some healthy hours.
+"$BUILD/incidents" caused 120 && "$BUILD/incidents" healthy 8 && "$BUILD/incidents" lossy 8

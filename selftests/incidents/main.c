@@ -1,231 +1,249 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 /*
- * Plays days of a healthy network to the host's classifier, and fails on any problem. Hosts roam,
- * with and without withdrawals; there are anycast, multihoming, retries, answers that overtake
- * their questions, and lookups of absent hosts. With `lossy`, the mirror loses one frame in 100,
- * which may be a blind spot.
+ * Plays a network to the host's build of the classifier, and scores what `problems` says of it.
+ * STORY=N in the environment plays that story alone, and VERBOSE=1 prints each line.
  */
 #include <err.h>
 #include <string.h>
 
-#include "campus/wire.h"
 #include "history/recorder.h"
-#include "lib/engine.h"
+#include "incidents/score.h"
 #include "problems/detector.h"
 
-#define ROUTERS 12 /* The even ones are on UDP, and the odd ones on TCP. */
-#define HOSTS 48
-#define ANYCAST HOSTS	       /* Routers 0 to 3 all have this host. */
-#define MULTIHOMED (HOSTS + 1) /* Routers 4 and 6 have this one, with one locator. */
-#define ABSENT (HOSTS + 2)
-#define RESTS_SECONDS 150 /* A host stays so long, so that roaming is no flapping. */
-#define LOOK_SECONDS 5
+#define LOOK_SECONDS 2	    /* So often the daemon looks. */
+#define HEALTHY_SECONDS 620 /* Then the first opening of each session is no part of a flapping. */
+#define STORY_SECONDS_MAX 3600
+#define AFTERMATH_SECONDS 300
+#define POLICY \
+	"{mode: enforce, sites: {from: [198.18.0.0/24, '2001:db8::/120'], iid: 4099, eids: any}}"
 
-static struct {
-	struct engine engine;
-	struct device routers[ROUTERS];
-	struct host hosts[HOSTS];
-	__u32 moved_at[HOSTS];
+/* What the daemon has. */
+struct observer {
 	struct clock clock;
-	__u64 dice, nonce, alarms, blind_spots;
-	__u32 now;
-	bool is_lossy;
-} net;
+	struct store store;
+	struct moves moves;
+	struct recorder recorder;
+	struct detector detector;
+};
 
-/* These numbers give IPv4 hosts. */
-static struct record record_of_host(__u32 host, __u32 router)
+static void observer_open(struct observer *o, struct story *s, const char *policy)
 {
-	return (struct record){ 5 * host, 0xc6120000 + (host == MULTIHOMED ? 4 : router) };
+	*o = (struct observer){ { s->net.now_ns, s->net.now_ns } };
+	moves_open(&o->moves);
+	if (engine_open(&s->net.engine, false, policy, &(struct table_sizes){ { 0 } }) ||
+	    store_open_in_memory(&o->store) ||
+	    recorder_open(&o->recorder,
+			  &(struct recorder_setup){ &o->store, &s->net.engine.runner.maps,
+						    .simulated = &o->clock, .moves = &o->moves }))
+		errx(1, "no classifier");
 }
 
-static void mirror(const __u8 *frame, size_t size)
+static void observer_close(struct observer *o, struct story *s)
 {
-	net.clock.now_ns = net.clock.epoch_ns += NSEC_PER_MSEC;
-	if (!net.is_lossy || roll(&net.dice, 100))
-		engine_run(&net.engine, (struct bytes){ frame, size },
-			   &(struct lcaf_dry_run){ net.clock.now_ns });
+	detector_free(&o->detector);
+	recorder_close(&o->recorder);
+	store_close(&o->store);
+	moves_close(&o->moves);
+	engine_close(&s->net.engine);
 }
 
-static void exchange(__u32 router, __u32 server, const struct message *question,
-		     const struct message *answer)
-{
-	__u8 asked[WIRE_FRAME_MAX], answered[WIRE_FRAME_MAX];
-	const size_t asked_size =
-			     wire_datagram(asked, &net.routers[router], server, false, question),
-		     answered_size =
-			     wire_datagram(answered, &net.routers[router], server, true, answer);
-	const __u32 chance = roll(&net.dice, 20);
-
-	if (chance == 0)
-		mirror(answered, answered_size);
-	mirror(asked, asked_size);
-	if (chance == 1)
-		mirror(asked, asked_size);
-	if (chance != 0)
-		mirror(answered, answered_size);
-}
-
-static void send_segment(__u32 router, __u32 server, bool from_server, __u8 flags, const __u8 *data,
-			 size_t size)
-{
-	struct link *link = &net.routers[router].links[server];
-	__u32 *seq = from_server ? &link->server_seq : &link->router_seq;
-	const struct tcp_fields fields = {
-		server, from_server, 40000, *seq, from_server ? link->router_seq : link->server_seq,
-		flags
-	};
-	__u8 frame[WIRE_FRAME_MAX];
-
-	mirror(frame, wire_segment(frame, &net.routers[router], fields, data, size));
-	*seq += flags & SYN ? 1 : (__u32)size;
-}
-
-static void announce(__u32 router, const struct record *records, size_t count)
-{
-	struct message question, answer;
-
-	for (__u32 server = 0; count && server < SERVERS; server++) {
-		for (size_t i = 0; router % 2 && i < count; i++) {
-			send_segment(router, server, false, ACK, question.bytes,
-				     wire_registration(question.bytes, records[i], false));
-			send_segment(router, server, true, ACK, answer.bytes,
-				     wire_answer(answer.bytes, records[i].host, false));
-			send_segment(router, server, false, ACK, NULL, 0);
-		}
-		if (router % 2)
-			continue;
-		wire_register(&question, ++net.nonce, records, count);
-		wire_notify(&answer, net.nonce, records, count);
-		exchange(router, server, &question, &answer);
-	}
-}
-
-/* The first hosts stay at home, so that no router is left without any. */
-static void announce_all(__u32 router)
-{
-	struct record records[HOSTS + 1];
-	size_t count = 0;
-
-	for (__u32 host = 0; host < HOSTS && count < 20; host++)
-		if (net.hosts[host].router == router)
-			records[count++] = record_of_host(host, router);
-	if (router <= 4 || router == 6)
-		records[count++] = record_of_host(router < 4 ? ANYCAST : MULTIHOMED, router);
-	announce(router, records, count);
-}
-
-static void roam(void)
-{
-	const __u32 host = ROUTERS + roll(&net.dice, HOSTS - ROUTERS),
-		    to = roll(&net.dice, ROUTERS), from = net.hosts[host].router;
-	const struct record arrival = record_of_host(host, to);
-
-	if (to == from || net.now < net.moved_at[host] + RESTS_SECONDS)
-		return;
-	net.moved_at[host] = net.now;
-	net.hosts[host].router = to;
-	announce(to, &arrival, 1);
-	if (from % 2 || roll(&net.dice, 2))
-		announce(from, &(struct record){ arrival.host, 0 }, 1);
-}
-
-static void look_up(void)
-{
-	const __u32 router = roll(&net.dice, ROUTERS),
-		    host = roll(&net.dice, 4) ? roll(&net.dice, HOSTS) : ABSENT;
-	struct message question, answer;
-
-	wire_request(&question, ++net.nonce, &net.routers[router].address, 5 * host);
-	wire_reply(&answer, net.nonce,
-		   host == ABSENT ? (struct record){ 5 * host, 0 } :
-				    record_of_host(host, net.hosts[host].router));
-	exchange(router, roll(&net.dice, SERVERS), &question, &answer);
-}
-
-static void start_router(__u32 router)
-{
-	net.routers[router].address = router_address(router);
-	for (__u32 server = 0; router % 2 && server < SERVERS; server++) {
-		send_segment(router, server, false, SYN, NULL, 0);
-		send_segment(router, server, true, SYN | ACK, NULL, 0);
-		send_segment(router, server, false, ACK, NULL, 0);
-	}
-	announce_all(router);
-}
-
-static void take_problem(const struct problem *p, void *context)
-{
-	if (p->until_us)
-		return;
-	if (net.is_lossy && p->subject.kind == PROBLEM_BLIND_SPOT)
-		net.blind_spots++;
-	else if (net.alarms++ < 10)
-		printf("# at second %u: %s\n", net.now, p->summary);
-}
-
-static void look(struct recorder *recorder, struct detector *detector)
+static void look(struct observer *o, struct network *n)
 {
 	struct facts facts;
 
-	if (recorder_turn(recorder, net.now % 60 == 0) ||
-	    facts_read(&facts, &net.engine.runner.maps, &net.clock,
-		       &(struct observations){ recorder->with.moves }))
+	o->clock = (struct clock){ n->now_ns, n->now_ns };
+	if (recorder_turn(&o->recorder, n->now % 60 == 0) ||
+	    facts_read(&facts, &n->engine.runner.maps, &o->clock,
+		       &(struct observations){ &o->moves }))
 		errx(1, "no facts");
-	detector_judge(detector, &facts);
+	detector_judge(&o->detector, &facts);
 	facts_free(&facts);
-	if (net.now % 60 == 0)
-		moves_forget(recorder->with.moves,
-			     (__s64)(net.clock.epoch_ns / NSEC_PER_USEC) - MOVES_KEPT_US);
+	detector_forget(&o->detector, false);
+	if (n->now % 60 == 0)
+		moves_forget(&o->moves, (__s64)(n->now_ns / NSEC_PER_USEC) - MOVES_KEPT_US);
 }
 
-static void play_second(void)
+static bool is_taken(const struct story *s, __u32 router)
 {
-	net.clock.now_ns = net.clock.epoch_ns = net.now * NSEC_PER_SEC;
-	for (__u32 router = 0; router < ROUTERS; router++)
-		if (net.now == FIRST_SECOND)
-			start_router(router);
-		else if (router % 2 == 0 && net.now % 60 == 5 * router)
-			announce_all(router);
-	if (!roll(&net.dice, 20))
-		roam();
-	if (!roll(&net.dice, 5))
-		look_up();
+	for (size_t i = 0; i < s->count; i++)
+		if (s->incidents[i].router == router || s->incidents[i].other_router == router)
+			return true;
+	return false;
+}
+
+/* No two incidents strike one router. */
+static __u32 free_router(struct story *s, enum victim victim)
+{
+	__u32 router;
+
+	do
+		router = CROWD + roll(&s->net.dice, ROUTERS - CROWD);
+	while (is_taken(s, router) || (victim == UDP_ROUTER && is_on_tcp(router)) ||
+	       (victim == TCP_ROUTER && !is_on_tcp(router)));
+	return router;
+}
+
+static void plan_incident(struct story *s, const struct cause *cause)
+{
+	struct incident *x = &s->incidents[s->count];
+	__u64 *dice = &s->net.dice;
+
+	for (size_t i = 0; i < s->count; i++)
+		if (cause->victim == ALONE || s->incidents[i].cause->victim == ALONE ||
+		    (cause->victim == ONLY_ONE && s->incidents[i].cause == cause))
+			return;
+	*x = (struct incident){ cause, free_router(s, cause->victim), NOBODY, roll(dice, SERVERS) };
+	s->count++;
+	x->other_router = roll(dice, 2) ? free_router(s, ANY_ROUTER) : roll(dice, CROWD);
+	x->host = own_host(x->router, OWN_HOSTS - 1 - roll(dice, 4));
+	x->variant = roll(dice, cause->variants);
+	x->starts_at = FIRST_SECOND + HEALTHY_SECONDS + roll(dice, 300);
+}
+
+/* An outage would end the very session that a cause is about, or that of a router that hangs. */
+static void spare_sessions(struct story *s, __u32 down)
+{
+	for (size_t i = 0; i < s->count; i++)
+		if (s->incidents[i].cause->victim == TCP_ROUTER) {
+			s->incidents[i].server = !down;
+			s->incidents[i].variant = 1;
+		}
+}
+
+/* The first cause goes by turns, so that a short run has each. Returns the policy. */
+static const char *plan_story(struct story *s)
+{
+	bool has_policy = roll(&s->net.dice, 2);
+
+	plan_incident(s, &causes[s->number % cause_count]);
+	for (__u32 more = s->number / cause_count % 2 * (1 + roll(&s->net.dice, AT_ONCE_MAX - 1));
+	     more; more--)
+		plan_incident(s, &causes[roll(&s->net.dice, cause_count)]);
+	for (size_t i = 0; i < s->count; i++) {
+		has_policy |= s->incidents[i].cause->needs_policy;
+		if (s->incidents[i].cause == &causes[OUTAGE])
+			spare_sessions(s, s->incidents[i].server);
+	}
+	return has_policy ? POLICY : "{}";
+}
+
+static void act(struct network *n, struct incident *x)
+{
+	if (n->now == x->starts_at) {
+		x->cause->start(n, x);
+		x->is_on = true;
+	}
+	if (x->is_on && x->mends_at && n->now >= x->mends_at) {
+		x->cause->mend(n, x);
+		x->is_on = false;
+		x->is_mended = true;
+	}
+	if (x->is_on && x->cause->step && n->now >= x->next_at)
+		x->cause->step(n, x);
+}
+
+/*
+ * Until each router has had its turn after an outage, the wire does not tell what else is wrong at
+ * that server. The strangers send to the first.
+ */
+static bool is_hidden(const struct network *n, const struct expected *line)
+{
+	const __u32 server = strcmp(line->kind, "flood") ? line->server : 0;
+	const __u32 back_at = server == NOBODY ? 0 : n->servers[server].back_at[line->on_ipv6];
+
+	return strcmp(line->kind, "server-down") != 0 && n->now - OVERDUE <= back_at;
+}
+
+/* Notes what the wire shows of the incident. Returns whether it is over. */
+static bool follow(struct network *n, struct incident *x)
+{
+	bool is_proved = x->line_count, is_over = x->is_mended;
+
+	for (struct expected *line = x->lines; line < x->lines + x->line_count; line++) {
+		const bool is_shown = !line->cured_at && x->cause->is_shown(n, x, line);
+
+		if (line->proved_at && n->now <= line->proved_at + NAMED_WITHIN &&
+		    is_hidden(n, line) && !line->named_at)
+			line->proved_at = x->mends_at = 0;
+		if (is_shown && !line->proved_at && !is_hidden(n, line))
+			line->proved_at = n->now;
+		if (!is_shown && line->proved_at && !line->cured_at && x->is_mended) {
+			line->may_end_at = line->may_end_at ?: n->now;
+			line->cured_at = is_hidden(n, line) ? 0 : n->now;
+		}
+		is_proved &= line->proved_at != 0;
+		is_over &= line->cured_at != 0;
+	}
+	if (is_proved && !x->mends_at)
+		x->mends_at = n->now + NAMED_WITHIN + 5 + roll(&n->dice, 240);
+	return is_over;
+}
+
+/* Without incidents it lasts @seconds, and otherwise until a while after the last. */
+static void play(struct story *s, const char *policy, __u32 seconds)
+{
+	struct network *n = &s->net;
+	struct observer observer;
+	__u32 ends_at = FIRST_SECOND + seconds;
+
+	observer_open(&observer, s, policy);
+	for (; n->now < ends_at; n->now++) {
+		bool is_over = s->count;
+
+		n->now_ns = n->now * NSEC_PER_SEC;
+		for (size_t i = 0; i < s->count; i++)
+			act(n, &s->incidents[i]);
+		network_play_second(n);
+		for (size_t i = 0; i < s->count; i++)
+			is_over &= follow(n, &s->incidents[i]);
+		if (is_over)
+			ends_at = min_u32(ends_at, n->now + AFTERMATH_SECONDS);
+		if (n->now % LOOK_SECONDS == 0) {
+			look(&observer, n);
+			score_take_look(s, &observer.detector.list);
+		}
+	}
+	observer_close(&observer, s);
+	score_take_story(s);
+}
+
+static void begin_story(struct story *s, struct score *score, __u32 number)
+{
+	memset(s, 0, sizeof(*s));
+	s->number = number;
+	s->score = score;
+	s->net.dice = (dice_seed() << 32 | number) * 0x9e3779b97f4a7c15ULL;
+	s->net.dice ^= s->net.dice >> 29; /* Neighbouring stories would otherwise roll alike. */
+	network_start(&s->net);
 }
 
 int main(int argc, char **argv)
 {
-	const __u32 hours = argc > 1 ? (__u32)strtoul(argv[1], NULL, 10) : 0;
-	struct detector detector = { .notify = take_problem };
-	struct recorder recorder;
-	struct store store;
-	struct moves moves;
+	const __u32 amount = argc == 3 ? (__u32)strtoul(argv[2], NULL, 10) : 0;
+	const char *only = getenv("STORY");
+	struct score score = { zalloc(cause_count, sizeof(struct tally)) };
+	struct story *s = zalloc(1, sizeof(*s));
+	bool is_right;
 
-	if (!hours)
-		errx(2, "usage: healthy HOURS [lossy]");
-	net.dice = dice_seed();
-	net.is_lossy = argc > 2;
-	net.clock = (struct clock){ FIRST_SECOND * NSEC_PER_SEC, FIRST_SECOND * NSEC_PER_SEC };
-	for (__u32 host = 0; host < HOSTS; host++)
-		net.hosts[host].router = host % ROUTERS;
-	moves_open(&moves);
-	if (engine_open(&net.engine, false, "{}", &(struct table_sizes){ { 0 } }) ||
-	    store_open_in_memory(&store) ||
-	    recorder_open(&recorder,
-			  &(struct recorder_setup){ &store, &net.engine.runner.maps,
-						    .simulated = &net.clock, .moves = &moves }))
-		return 1;
-	for (net.now = FIRST_SECOND; net.now < FIRST_SECOND + 3600 * hours; net.now++) {
-		play_second();
-		if (net.now % LOOK_SECONDS == 0)
-			look(&recorder, &detector);
+	if (amount && !strcmp(argv[1], "caused")) {
+		for (__u32 number = 0, caused = 0; caused < amount;
+		     number++, caused += (__u32)s->count) {
+			const char *policy;
+
+			begin_story(s, &score, number);
+			policy = plan_story(s);
+			if (!only || number == strtoul(only, NULL, 10))
+				play(s, policy, STORY_SECONDS_MAX);
+		}
+	} else if (amount && (!strcmp(argv[1], "healthy") || !strcmp(argv[1], "lossy"))) {
+		begin_story(s, &score, 0);
+		s->net.is_lossy = !strcmp(argv[1], "lossy");
+		play(s, "{}", 3600 * amount);
+	} else {
+		errx(2, "usage: incidents caused INCIDENTS | healthy HOURS | lossy HOURS");
 	}
-	printf("%sok - %u healthy hours%s, seed %llu: %llu false alarms, and %llu blind spots\n",
-	       net.alarms ? "not " : "", hours, net.is_lossy ? " on a lossy mirror" : "",
-	       dice_seed(), net.alarms, net.blind_spots);
-	detector_free(&detector);
-	recorder_close(&recorder);
-	store_close(&store);
-	moves_close(&moves);
-	engine_close(&net.engine);
-	return net.alarms != 0;
+	is_right = score_print(&score, text_format("%s %u", argv[1], amount).s);
+	free(score.of_cause);
+	free(s);
+	return !is_right;
 }
