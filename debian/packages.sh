@@ -24,7 +24,8 @@ needs() {
 	web) echo nodejs:node npm:npm chromium:chromium fonts-dejavu-core:/usr/share/fonts/truetype/dejavu/DejaVuSans.ttf ;;
 	test)
 		echo libcmocka-dev:cmocka.pc libjson-c-dev:json-c.pc xdp-tools:xdp-loader jq:jq \
-			tshark:tshark curl:curl prometheus:promtool systemd:systemd-analyze \
+			tshark:tshark curl:curl prometheus:promtool prometheus-alertmanager:prometheus-alertmanager socat:socat \
+			systemd:systemd-analyze \
 			man-db:man tcpdump:tcpdump nftables:nft zstd:zstd lz4:lz4 xz-utils:xz bzip2:bzip2 \
 			openssl:openssl sqlite3:sqlite3 xxd:xxd bsdextrautils:hexdump time:/usr/bin/time ;;
 	bench) echo xdp-tools:xdp-filter nftables:nft curl:curl jq:jq tshark:tshark time:/usr/bin/time ;;
@@ -65,8 +66,8 @@ if [ "$action" != install ] || [ "$(id -u)" != 0 ] || ! grep -qs '^ID=debian' /e
 fi
 
 echo "Installing the missing Debian packages: $missing"
-# The tests start a Prometheus of their own; the package's service is not to run or be enabled.
-case $missing in *prometheus*) unwanted=prometheus ;; *) unwanted= ;; esac
+# The tests start a Prometheus and an Alertmanager of their own, so those services are not to run.
+unwanted=$(echo "$missing" | tr ' ' '\n' | grep '^prometheus' || true)
 export DEBIAN_FRONTEND=noninteractive
 log=$(mktemp)
 trap 'rm -f "$log"' EXIT
@@ -76,5 +77,5 @@ if ! { apt-get update && apt-get install -y --no-install-recommends $missing; } 
 	exit 1
 fi
 if [ -n "$unwanted" ] && [ -d /run/systemd/system ]; then
-	systemctl disable --now "$unwanted"
+	echo "$unwanted" | xargs systemctl disable --now
 fi

@@ -123,17 +123,46 @@ tests:
           - {labels: '{instance="dead-session"}', value: 1}
           - {labels: '{instance="silent-routers"}', value: 1}
 
-  - name: a critical problem names its router and its server, and a server that is down does not page twice
-    input_series:
-      - {series: 'xdp_lcaf_problem{instance="a",kind="router-unanswered",severity="critical",server="192.0.2.251",router="192.0.2.11",router_name="edge-1"}', values: 1x5}
-      - {series: 'xdp_lcaf_problem{instance="a",kind="server-down",severity="critical",server="192.0.2.252"}', values: 1x5}
-      - {series: 'xdp_lcaf_problem{instance="a",kind="duplicate-eid",severity="warning"}', values: 1x5}
+  - name: each incident has one alert, which names its culprit
     interval: 1m
+    input_series:
+      - {series: 'xdp_lcaf_problem{instance="key",kind="router-unanswered",severity="critical",server="192.0.2.251",router="192.0.2.11"}', values: 1x30}
+      - {series: 'xdp_lcaf_problems{instance="key",kind="router-unanswered"}', values: 1x30}
+      - {series: 'xdp_lcaf_routers_never_answered{instance="key"}', values: 1x30}
+      - {series: 'xdp_lcaf_problem{instance="outage",kind="server-down",severity="critical",server="192.0.2.252",router="192.0.2.11"}', values: 1x19 stale}
+      - {series: 'xdp_lcaf_problem{instance="outage",kind="server-down",severity="critical",server="192.0.2.252"}', values: _x20 1x10}
+      - {series: 'xdp_lcaf_problems{instance="outage",kind="server-down"}', values: 1x30}
+      - {series: 'xdp_lcaf_server_silent{instance="outage",server="192.0.2.252"}', values: 1x30}
+      - {series: 'xdp_lcaf_messages_total{instance="outage",message="map-register"}', values: 0+9x5 45x25}
+      - {series: 'xdp_lcaf_problem{instance="dead",kind="router-silent",severity="critical",router="192.0.2.11"}', values: 1x30}
+      - {series: 'xdp_lcaf_problems{instance="dead",kind="blind-spot"}', values: 0x30}
+      - {series: 'xdp_lcaf_routers_silent{instance="dead"}', values: 1x30}
+      - {series: 'xdp_lcaf_messages_total{instance="dead",message="map-register"}', values: 0+9x5 45x25}
+      - {series: 'xdp_lcaf_problems{instance="mirror",kind="blind-spot"}', values: 1x30}
+      - {series: 'xdp_lcaf_routers_silent{instance="mirror"}', values: 9x30}
+      - {series: 'xdp_lcaf_messages_total{instance="mirror",message="map-register"}', values: 0+9x5 45x25}
+      - {series: 'xdp_lcaf_problem{instance="session",kind="session-down",severity="critical",server="192.0.2.251",router="192.0.2.11",router_name="edge-1"}', values: 1x30}
+      - {series: 'xdp_lcaf_problem{instance="twins",kind="duplicate-eid",severity="warning"}', values: 1x30}
+      - {series: 'xdp_lcaf_build_info{instance="key"}', values: 1x30}
+    promql_expr_test:
+      - expr: count by (alertname, instance, severity) (ALERTS{alertstate="firing"})
+        eval_time: 20m
+        exp_samples:
+          - {labels: '{alertname="XdpLcafRouterNeverAnswered",instance="key",severity="critical"}', value: 1}
+          - {labels: '{alertname="XdpLcafServerSilent",instance="outage",severity="critical"}', value: 1}
+          - {labels: '{alertname="XdpLcafRouterSilent",instance="dead",severity="critical"}', value: 1}
+          - {labels: '{alertname="XdpLcafRegistersStopped",instance="mirror",severity="critical"}', value: 1}
+          - {labels: '{alertname="XdpLcafProblem",instance="session",severity="critical"}', value: 1}
+          - {labels: '{alertname="XdpLcafProblem",instance="twins",severity="warning"}', value: 1}
     alert_rule_test:
       - alertname: XdpLcafProblem
         eval_time: 3m
         exp_alerts:
-          - exp_labels: {instance: a, kind: router-unanswered, severity: critical, server: 192.0.2.251, router: 192.0.2.11, router_name: edge-1}
+          - exp_labels: {instance: session, kind: session-down, severity: critical, server: 192.0.2.251, router: 192.0.2.11, router_name: edge-1}
             exp_annotations:
-              summary: 'router-unanswered: edge-1 at 192.0.2.251, as seen from a'
+              summary: 'session-down: edge-1 at 192.0.2.251, as seen from session'
+              description: xdp-lcaf problems has the evidence, and what to check.
+          - exp_labels: {instance: twins, kind: duplicate-eid, severity: warning}
+            exp_annotations:
+              summary: 'duplicate-eid: several routers, as seen from twins'
               description: xdp-lcaf problems has the evidence, and what to check.

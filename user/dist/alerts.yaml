@@ -1,5 +1,8 @@
 # SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 # Prometheus alert rules for xdp-lcaf. List this file under rule_files.
+#
+# An incident raises one critical alert at most. A daemon before release 1.3.0 has no
+# xdp_lcaf_problems, and for it three of the rules go by the older gauges.
 groups:
   - name: xdp-lcaf
     rules:
@@ -41,6 +44,7 @@ groups:
 
       # Routers on TCP do not refresh. But a session that dies without a FIN stays open, so it counts
       # only while segments arrive, or while other messages do and no router has fallen silent.
+      # Where a problem names the culprit, its own alert is enough.
       - alert: XdpLcafRegistersStopped
         expr: >-
           increase(xdp_lcaf_messages_total{message="map-register"}[5m]) == 0
@@ -49,6 +53,10 @@ groups:
             xdp_lcaf_tcp_sessions > 0 unless (
               increase(xdp_lcaf_tcp_segments_total[10m]) == 0 unless (
                 increase(xdp_lcaf_lisp_packets_total[10m]) > 0 unless xdp_lcaf_routers_silent > 0)))
+          unless on (instance) xdp_lcaf_problem{kind="server-down"}
+          unless on (instance) (
+            xdp_lcaf_problem{severity="critical", kind=~"router-silent|session-.*"}
+            unless on (instance) xdp_lcaf_problems{kind="blind-spot"} > 0)
         for: 1m
         labels: {severity: critical}
         annotations:
@@ -56,18 +64,19 @@ groups:
           description: Over UDP, routers register once a minute, and no TCP session shows a sign of life. Check the path, and what runs in front of the classifier.
 
       - alert: XdpLcafServerSilent
-        expr: xdp_lcaf_server_silent == 1
+        expr: >-
+          max without (kind, severity, router, router_name) (xdp_lcaf_problem{kind="server-down"})
+          or (xdp_lcaf_server_silent == 1 unless on (instance) xdp_lcaf_problems)
         for: 1m
         labels: {severity: critical}
         annotations:
-          summary: 'The Map-Server {{ $labels.server }} has stopped answering, as seen from {{ $labels.instance }}'
+          summary: 'The Map-Server {{ or $labels.server_name $labels.server }} has stopped answering, as seen from {{ $labels.instance }}'
           description: Routers that it used to answer get nothing. Check the server; xdp-lcaf servers shows its last answer. For one that is gone for good, run xdp-lcaf clear --sender.
 
-      # A server that is down has the alert above, and so does not page twice.
+      # The kinds that are left out here have alerts of their own. The severity is the problem's.
       - alert: XdpLcafProblem
-        expr: xdp_lcaf_problem{severity="critical", kind!="server-down"} > 0
+        expr: xdp_lcaf_problem{kind!~"server-down|router-unanswered|router-silent|flood|blind-spot"} > 0
         for: 1m
-        labels: {severity: critical}
         annotations:
           summary: '{{ $labels.kind }}: {{ or $labels.router_name $labels.router "several routers" }}{{ if $labels.server }} at {{ or $labels.server_name $labels.server }}{{ end }}, as seen from {{ $labels.instance }}'
           description: xdp-lcaf problems has the evidence, and what to check.
@@ -81,12 +90,14 @@ groups:
           description: A host's first packets wait that long, or are dropped. Check the server's load; xdp-lcaf stats -w names the noisiest routers.
 
       - alert: XdpLcafRouterNeverAnswered
-        expr: xdp_lcaf_routers_never_answered > 0
-        for: 5m
-        labels: {severity: warning}
+        expr: >-
+          xdp_lcaf_problem{kind="router-unanswered"} > 0
+          or (min_over_time(xdp_lcaf_routers_never_answered[4m]) > 0 unless on (instance) xdp_lcaf_problems)
+        for: 1m
+        labels: {severity: '{{ or $labels.severity "warning" }}'}
         annotations:
-          summary: '{{ $value }} routers register and are never answered, as seen from {{ $labels.instance }}'
-          description: xdp-lcaf routers marks them. Compare their keys and prefixes with the Map-Server's sites.
+          summary: '{{ or $labels.server_name $labels.server "A Map-Server" }} takes no Register of {{ or $labels.router_name $labels.router "some routers" }}, as seen from {{ $labels.instance }}'
+          description: The key is wrong, or no site covers the EIDs. xdp-lcaf problems has the evidence.
 
       - alert: XdpLcafHistoryStopped
         expr: xdp_lcaf_history_recording == 0
@@ -105,12 +116,14 @@ groups:
           description: Verdicts do not change, but xdp-lcaf where may be wrong, and names the routers. Reset their sessions, and look for loss on the mirror.
 
       - alert: XdpLcafRouterSilent
-        expr: xdp_lcaf_routers_silent > 0
+        expr: >-
+          xdp_lcaf_problem{kind="router-silent"} > 0
+          or (xdp_lcaf_routers_silent > 0 unless on (instance) xdp_lcaf_problems)
         for: 2m
-        labels: {severity: warning}
+        labels: {severity: '{{ or $labels.severity "warning" }}'}
         annotations:
-          summary: '{{ $value }} routers have stopped registering with {{ $labels.instance }}'
-          description: xdp-lcaf routers --silent names them. For one that is gone for good, run xdp-lcaf clear --sender.
+          summary: 'No Registers come from {{ or $labels.router_name $labels.router "some routers" }}, as seen from {{ $labels.instance }}'
+          description: xdp-lcaf problems has the evidence. For a router that is gone for good, run xdp-lcaf clear --sender.
 
       - alert: XdpLcafRegistrationsFell
         expr: xdp_lcaf_registrations{state="live"} < 0.8 * xdp_lcaf_registrations{state="live"} offset 15m
