@@ -48,9 +48,10 @@ enum __packed lcaf_transport {
 enum row_flag {
 	ROW_DESCRIBED = 1, /* it is counted in its entries of lcaf_members */
 	ROW_IS_COPY = 2,   /* see track/previous.h */
-	ROW_REMEMBERED =
-		4, /* the daemon has put it back, and its router has said nothing of it since */
+	/* The daemon has put it back, and its router has said nothing of it since. */
+	ROW_REMEMBERED = 4,
 	ROW_WAS_SHARED = 8, /* when it was put back, other routers held its EID too */
+	ROW_CONTESTED = 16, /* Another router has registered the EID: see row_note_contest(). */
 };
 
 struct lcaf_locator {
@@ -88,8 +89,8 @@ struct lcaf_change {
 	struct lcaf_registry_key key;
 	struct lcaf_registry_value row;
 	/*
-	 * If it is not 0, nothing has changed. The router has refreshed the row over UDP, so long
-	 * after its last Register, and another router has registered the EID in between.
+	 * If it is not 0, nothing has changed. The router has registered a live row again, so long
+	 * after its last word to that server, and another router has registered the EID in between.
 	 */
 	__u64 interval_ns;
 };

@@ -30,9 +30,13 @@ static void note_missed_arrival(struct recorder *r, const struct lcaf_change *ch
 
 static void take_contest(struct recorder *r, const struct line *line, __u64 interval_ns)
 {
-	if (is_comeback(interval_ns))
+	/* Over TCP it has been withdrawn before, and there is no refresh. */
+	const bool comes_back =
+		line->entry.row.transport == TRANSPORT_TCP || is_comeback(interval_ns);
+
+	if (comes_back)
 		comeback_write(r->with.store, line);
-	if (r->with.moves && is_comeback(interval_ns))
+	if (r->with.moves && comes_back)
 		moves_take_comeback(r->with.moves, line);
 	else if (r->with.moves)
 		moves_take_late(r->with.moves, line, interval_ns);

@@ -136,22 +136,32 @@ static __always_inline bool row_refresh(struct lcaf_registry_value *row, const s
 }
 
 /*
- * Some stacks send no withdrawal, so a host that comes back shows only as a Register that follows
- * another router's. This journals that, unless it is a retry.
+ * A host that comes back to a row that is still live shows only as a Register that follows another
+ * router's: some stacks send no withdrawal, and none reaches a server that is down. This journals
+ * that. A Register to a server that has not answered the last, or that has not been told of the
+ * withdrawal, proves nothing, and leaves it to the next.
  */
 GLOBAL(int row_note_contest(struct lcaf_registry_value *row, struct tracker *t,
 			    const struct message *m))
 {
 	const struct server_state *ss;
 
-	if (!row || !t || !m || t->exchange.tcp || !is_admitted(m) ||
-	    row->transport != TRANSPORT_UDP || row_state(row, t->now_ns) != STATE_LIVE ||
-	    !t->row.expires_ns)
+	if (!row || !t || !m || !is_admitted(m) || !row->locators[0].row_flags)
+		return 0;
+	row->locators[0].row_flags &= (__u8)~ROW_CONTESTED;
+	if (row->state != STATE_LIVE || !t->row.expires_ns)
 		return 0;
 	ss = state_in_row(row, &t->row);
-	if (ss && ss->waiting && t->exchange.visible)
+	if (!t->exchange.tcp &&
+	    (row->transport != TRANSPORT_UDP || row_state(row, t->now_ns) != STATE_LIVE))
 		return 0;
-	t->row.interval_ns = t->row.expires_ns - (ss ? state_time(ss) : row->expires_ns);
+	if (t->exchange.tcp ? !ss || ss->status != STATUS_WITHDRAWN :
+			      ss && ss->waiting && t->exchange.visible) {
+		row->locators[0].row_flags |= ROW_CONTESTED;
+		return 0;
+	}
+	t->row.interval_ns = (t->exchange.tcp ? t->now_ns : t->row.expires_ns) -
+			     (ss ? state_time(ss) : row->expires_ns);
 	return (__s64)t->row.interval_ns > 0 ? note_change(&t->row, row, REASON_NONE) : 0;
 }
 
@@ -174,7 +184,8 @@ static __always_inline void row_take_record(struct tracker *t, const struct mess
 	r->expires_ns = expiry(t, &m->walk);
 	r->locators_hash = hash_locators(&m->walk, r->record.end, r->record.locators_end);
 	barrier();
-	if (unlikely(r->contested >> (r->record_index & 63) & 1))
+	if (unlikely((r->contested >> (r->record_index & 63) & 1) |
+		     (row ? row->locators[0].row_flags & ROW_CONTESTED : 0U)))
 		row_note_contest(row, t, m);
 	if (!row || likely(row_refresh(row, t, m)))
 		return;
