@@ -5,6 +5,7 @@
 
 #include "maps/annotations.h"
 
+#define OUTAGE_SHOWS_US (45 * USEC_PER_SEC)
 #define LINES_MAX 20 /* More problems of one kind at one server are merged into one. */
 
 /* A finding, behind what makes it part of a problem. */
@@ -274,14 +275,22 @@ static size_t open_or_update(struct detector *d, struct problem *now)
 	return i;
 }
 
-/* A server that is down says nothing of single EIDs, and so shows no cure either. */
+/*
+ * A server that is down takes nothing, and so shows no cure either. Its sessions end
+ * before it is known to be down, so a cure also waits a while for some answer.
+ */
 static bool is_out_of_sight(const struct inquiry *q, const struct problem *p)
 {
 	const struct problem *outage =
 		was_problem(q, PROBLEM_SERVER_DOWN, &p->subject.server, NULL, NEXT_REFRESH_SECONDS);
+	const struct server *server = server_by_address(&q->facts->servers, &p->subject.server);
+	const __s64 now_us = facts_time_us(q->facts, q->facts->clock.now_ns);
 
-	return problem_kinds[p->subject.kind].outlasts_outage && outage &&
-	       p->since_us < outage->since_us;
+	if (!problem_kinds[p->subject.kind].outlasts_outage)
+		return false;
+	return (outage && p->since_us < outage->since_us) ||
+	       (server && facts_time_us(q->facts, server->seen.last_answer_ns) < p->found_us &&
+		now_us < p->found_us + OUTAGE_SHOWS_US);
 }
 
 static void follow(const struct inquiry *q, const placed_list *all, __s64 now_us)
@@ -301,6 +310,7 @@ static void follow(const struct inquiry *q, const placed_list *all, __s64 now_us
 		if (all->at[first].is_hidden || is_left_to_daemon(d, &all->at[first].subject))
 			continue;
 		now = problem_of(&all->at[first], end - first);
+		now.found_us = now_us;
 		lasts[open_or_update(d, &now) - d->settled] = true;
 	}
 	for (size_t i = d->settled; i < before; i++) {

@@ -36,6 +36,24 @@ static void count_answers(struct facts *f, const struct known_row *row)
 	}
 }
 
+/* What one server has rejected is expired once the other, which is down, has let go of it. */
+static void count_standing_rejections(struct facts *f, const struct table_entry *entry)
+{
+	struct server_states states;
+
+	states_load(&states, &entry->row, states_capacity(&entry->registration.eid));
+	for (const struct server_state *ss = states.at; ss < states.at + SERVER_STATES_MAX; ss++) {
+		const struct peering *p =
+			ss->status == STATUS_REJECTED ?
+				peering_find(&f->peerings, &entry->registration.sender,
+					     ss->server) :
+				NULL;
+
+		if (p && p->session && p->session->key.port == ss->port)
+			intake_of(f, p)->rejected++;
+	}
+}
+
 /* A router has no session over which to tell a server that is down of a withdrawal. */
 static bool is_withdrawn_where_possible(const struct facts *f, const struct table_entry *entry)
 {
@@ -75,6 +93,8 @@ static int take_row(const struct table_entry *entry, void *context)
 					row_deadline(&f->sessions, entry) :
 					0;
 		row->ended_ns = row->ended_ns ?: entry->row.last_ns;
+		if (row->entry.row.state == STATE_EXPIRED)
+			count_standing_rejections(f, entry);
 		return 0;
 	}
 	row_answers(&row->answers, &f->servers, &f->sessions, &f->peerings, entry);

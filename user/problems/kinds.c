@@ -10,7 +10,7 @@ const struct kind problem_kinds[PROBLEM_KINDS] = {
 	[PROBLEM_DEFAULT_ROUTE_LOST] = { find_default_route_lost, tell_default_route_lost, BY_EID,
 					 true },
 	[PROBLEM_ROUTER_UNANSWERED] = { find_router_unanswered, tell_router_unanswered, BY_ROUTER,
-					true, .loses_answers = true },
+					true, .loses_answers = true, .outlasts_outage = true },
 	[PROBLEM_SESSION_DOWN] = { find_session_down, tell_session_down, BY_ROUTER, true },
 	[PROBLEM_SESSION_STALLED] = { find_session_stalled, tell_session_stalled, BY_ROUTER, true,
 				      .loses_answers = true },

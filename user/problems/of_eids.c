@@ -69,8 +69,9 @@ static void check_duplicate(struct inquiry *q, const struct known_row *const *ro
 		return;
 	/* Once it is open, a Register that comes late or again does not start the minute anew. */
 	is_open = open_for_eid(q, &live[0]->entry.registration);
-	since_ns = is_open ? max_u64(live[0]->entry.row.first_ns, live[1]->entry.row.first_ns) :
-			     max_u64(known_row_arrival_ns(live[0]), known_row_arrival_ns(live[1]));
+	since_ns = is_open || last_claim_ns(f, &live[0]->entry.registration) ?
+			   max_u64(live[0]->entry.row.first_ns, live[1]->entry.row.first_ns) :
+			   max_u64(known_row_arrival_ns(live[0]), known_row_arrival_ns(live[1]));
 	/* A third router that has stayed beside them until lately makes it anycast. */
 	for (size_t i = 0; i < count; i++)
 		if (rows[i]->ended_ns &&

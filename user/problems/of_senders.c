@@ -76,7 +76,7 @@ static bool is_explained(struct inquiry *q, const struct router *router)
 		if (p->session ||
 		    (explains_rows(q, p) &&
 		     (p->transport == TRANSPORT_TCP ||
-		      is_within_last(q->facts, peering_last_ns(p), LIFETIME_SECONDS))))
+		      is_within_last(q->facts, p->pair.registers.asked_ns, LIFETIME_SECONDS))))
 			return true;
 	return is_dropped(q, router, RECURS_SECONDS);
 }

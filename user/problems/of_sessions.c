@@ -139,7 +139,8 @@ void find_router_unanswered(struct inquiry *q)
 		const __u64 since_ns = ignored_since(q, p);
 
 		if (since_ns)
-			report_peering(q, p, since_ns);
+			report_peering(q, p, since_ns)->amount =
+				p->server && p->server->seen.last_answer_ns < since_ns;
 		else if (is_rejected(q, p))
 			report_peering(q, p, p->pair.tcp_registers.answered_ns)->variant =
 				IS_REJECTED;
@@ -152,7 +153,10 @@ void tell_router_unanswered(struct problem *p)
 		  p->first.variant == IS_REJECTED ? "rejects all" : "answers none of",
 		  text_routers(p).s);
 	advise(p,
-	       "The key is wrong, or no site covers those EIDs: show lisp site detail, on the server.");
+	       "The key is wrong, or no site covers those EIDs%s: show lisp site detail, on the server.",
+	       p->first.amount ?
+		       "; or the server is down, since nobody else has had an answer either" :
+		       "");
 }
 
 static bool is_flapping(const struct inquiry *q, const struct peering *p)

@@ -29,6 +29,7 @@ struct problem {
 	__s64 since_us, until_us; /* The latter is 0 while it lasts. */
 	bool is_critical;
 	char summary[SENTENCE_MAX], advice[SENTENCE_MAX];
+	__s64 found_us;	     /* The last look that has found it, or 0. */
 	__s64 kept_until_us; /* It is from before a reboot, and cannot end before that. */
 	__s64 id;	     /* In the history, or 0. */
 	bool is_unsaved;     /* It has changed since it was written there. */
