@@ -19,7 +19,7 @@ $(BUILD)/cases: $(call objects_of,selftests/cases/*.c selftests/lib/*.c) $(PRODU
 	$(CC) $(CFLAGS) $(LDFLAGS) $^ $(HOST_LIBS) $(shell $(PKG_CONFIG) --libs cmocka json-c libcrypto) -o $@
 
 $(BUILD)/traffic: $(call objects_of,selftests/traffic/*.c) $(BUILDER) $(PRODUCT)
-$(BUILD)/bench: $(call objects_of,selftests/bench/*.c selftests/lib/cost.c selftests/lib/release.c) \
+$(BUILD)/bench: $(call objects_of,selftests/bench/*.c selftests/campus/wire.c selftests/lib/cost.c selftests/lib/release.c) \
 	$(BUILDER) $(PRODUCT)
 
 $(BUILD)/campus: $(call objects_of,selftests/campus/*.c selftests/lib/engine.c) $(PRODUCT)

@@ -203,6 +203,8 @@ int main(int argc, char **argv)
 		bench_veth();
 	if (argc > 3 && !strcmp(argv[2], "history"))
 		bench_fill_history(argv[3]);
+	if (argc > 3 && (!strcmp(argv[2], "crowd") || !strcmp(argv[2], "strangers")))
+		bench_write_crowd(strtoull(argv[3], NULL, 10), !strcmp(argv[2], "strangers"));
 	for (size_t i = 0; i < ARRAY_SIZE(sections); i++)
 		if (argc < 3 || !strcmp(argv[2], sections[i].name)) {
 			if (i >= STREAM_SECTIONS)

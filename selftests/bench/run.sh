@@ -103,11 +103,50 @@ histories() {
 	echo
 }
 
+ticks() { awk '{ print $14 + $15 }' "/proc/$daemon/stat"; }
+peak_mib() { awk '$1 == "VmHWM:" { printf "%.0f", $2 / 1024 }' "/proc/$daemon/status"; }
+open_kinds() { xdp-lcaf problems "$@" --json 2>/dev/null | jq -r .kind | xargs; }
+
+# The daemon's share is that of all its threads, in half a minute without traffic.
+problems() {
+	local span state before
+	printf '| With 100,000 rows and 2,000 routers | Result |\n|---|---|\n'
+	for span in 'a month:2592000' 'an hour:3600' 'a minute:60'; do
+		bench "$filters" crowd "${span#*:}" >crowd.pcap
+		asked "\`problems -r --all\`, 800,000 frames in ${span%:*}" xdp-lcaf problems -r crowd.pcap --all
+		asked "\`history -r\`, the same" xdp-lcaf history -r crowd.pcap
+	done
+	load rx0 -c - <<<'mode: mirror'
+	traffic replay tx0 crowd.pcap
+	asked "\`problems\`" xdp-lcaf problems rx0
+	asked "\`explain EID\`" xdp-lcaf explain rx0 10.0.0.5
+	for state in '' watched; do
+		start ${state:+--state "$state"}
+		traffic replay tx0 crowd.pcap
+		sleep 10
+		before=$(ticks)
+		sleep 30
+		echo "| The daemon${state:+, with \`--state\`} | $(awk -v n=$(($(ticks) - before)) -v hz="$(getconf CLK_TCK)" 'BEGIN { printf "%.1f", n / hz / 0.3 }') % of a core, $(peak_mib) MiB |"
+		[ -n "$state" ] || stop "$daemon"
+	done
+	bench "$filters" strangers 60 >strangers.pcap
+	for _ in 1 2 3; do
+		traffic replay tx0 strangers.pcap
+		traffic replay tx0 crowd.pcap
+	done
+	sleep 15
+	echo "| After 1,200,000 Registers of 60,000 forged senders | Lines: $(open_kinds rx0); the daemon has had $(peak_mib) MiB |"
+	stop "$daemon"
+	xdp-lcaf unload rx0
+	echo
+}
+
 filters=$(dirname "$(find /usr/lib /usr/lib64 /usr/local/lib -maxdepth 3 -name xdpfilt_alw_all.o -print -quit 2>/dev/null)")
 echo "Linux $(uname -r), $(nproc) x$(sed -n 's/^model name[^:]*://p;T;q' /proc/cpuinfo), family$(sed -n 's/^cpu family[^:]*://p;T;q' /proc/cpuinfo) model$(sed -n 's/^model\t[^:]*://p;T;q' /proc/cpuinfo). Times are best / median."
 (cd /sys/devices/system/cpu/vulnerabilities && grep -v '^Not affected' -- *)
 echo
-[[ ${ONLY:-} =~ ^(veth|history|commands)$ ]] || (cd "$BUILD" && ./bench "$filters" ${ONLY:+"$ONLY"})
+[[ ${ONLY:-} =~ ^(veth|history|problems|commands)$ ]] || (cd "$BUILD" && ./bench "$filters" ${ONLY:+"$ONLY"})
 [ "${ONLY:-veth}" != veth ] || floods
 [ "${ONLY:-history}" != history ] || histories
+[ "${ONLY:-problems}" != problems ] || problems
 [ "${ONLY:-commands}" != commands ] || commands

@@ -18,5 +18,7 @@ void bench_costliest(void);
 /* Only in the lab that run.sh sets up for it. */
 void bench_veth(void);
 void bench_fill_history(const char *directory);
+/* It goes to standard output, and spans so many seconds. */
+void bench_write_crowd(__u64 seconds, bool of_strangers);
 
 #endif

@@ -14,6 +14,7 @@
 #include <sys/un.h>
 #include <unistd.h>
 
+#include "capture/capture.h"
 #include "cli/signals.h"
 #include "maps/users.h"
 #include "lib/samples.h"
@@ -53,6 +54,19 @@ int mode_send(char **args)
 
 	scenarios_play(args + 1, send_frame, &fd);
 	return 0;
+}
+
+static int send_captured(const struct frame *frame, void *fd)
+{
+	send_frame((struct bytes){ frame->bytes, frame->len }, fd);
+	return 0;
+}
+
+int mode_replay(char **args)
+{
+	int fd = open_interface(args[0]);
+
+	return capture_read(args[1], false, send_captured, &fd) != 0;
 }
 
 int mode_flood(char **args)

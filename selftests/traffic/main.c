@@ -12,6 +12,8 @@ static const struct {
 	int (*run)(char **args);
 } modes[] = {
 	{ "send", "IFACE SPEC...   send the frames", 2, mode_send },
+	{ "replay", "IFACE FILE    send the frames of a capture, without its pauses", 2,
+	  mode_replay },
 	{ "flood", "IFACE SPEC...  send them again and again until SIGTERM; print how often", 2,
 	  mode_flood },
 	{ "gso", "TAP              write two datagrams as one, the second a Map-Register", 1,

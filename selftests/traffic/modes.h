@@ -4,6 +4,7 @@
 #define LCAF_SELFTESTS_TRAFFIC_MODES_H
 
 int mode_send(char **args);
+int mode_replay(char **args);
 int mode_flood(char **args);
 int mode_gso(char **args);
 int mode_tcx(char **args);

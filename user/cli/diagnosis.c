@@ -8,10 +8,11 @@
 #define LONG_WAIT_NS (70 * NSEC_PER_SEC)
 /*
  * A look takes time for each row, so the looks at a capture are paid for by its frames. Each frame
- * buys so many rows, and a look costs so many beside them. One after a sweep is free.
+ * buys so many rows, and a look costs so many beside them. A sweep buys a small look.
  */
 #define ROWS_PER_FRAME 2
 #define ROWS_PER_LOOK 100
+#define ROWS_PER_SWEEP 200
 #define ROWS_AT_FIRST 100000
 
 static int judge(struct diagnosis *d, const struct clock *clock)
@@ -29,11 +30,11 @@ static int judge(struct diagnosis *d, const struct clock *clock)
 	return err;
 }
 
-static int judge_if_paid(struct diagnosis *d, __u64 now_ns, bool is_free)
+static int judge_if_paid(struct diagnosis *d, __u64 now_ns)
 {
-	if (!is_free && (now_ns < d->judged_ns + LOOK_NS || d->credit < d->cost))
+	if (now_ns < d->judged_ns + LOOK_NS || d->credit < d->cost)
 		return 0;
-	d->credit -= is_free ? 0 : d->cost;
+	d->credit -= d->cost;
 	return (d->past.recorder.journal.in_memory.count ? recorder_turn(&d->past.recorder, false) : 0) ?:
 		       judge(d, &(struct clock){ now_ns, now_ns });
 }
@@ -51,10 +52,12 @@ static int before_frame(struct past *past, bool has_swept, __u64 next_ns)
 		d->longest_wait_ns = max_u64(d->longest_wait_ns, last_ns - d->judged_ns);
 	for (size_t i = 0;
 	     !err && i < ARRAY_SIZE(seconds) && last_ns + seconds[i] * NSEC_PER_SEC < next_ns; i++)
-		err = judge_if_paid(d, last_ns + seconds[i] * NSEC_PER_SEC, false);
-	if (has_swept)
+		err = judge_if_paid(d, last_ns + seconds[i] * NSEC_PER_SEC);
+	if (has_swept) {
 		moves_forget(&d->moves, (__s64)(last_ns / NSEC_PER_USEC) - MOVES_KEPT_US);
-	return err ?: judge_if_paid(d, max_u64(next_ns, last_ns), has_swept);
+		d->credit += ROWS_PER_SWEEP;
+	}
+	return err ?: judge_if_paid(d, max_u64(next_ns, last_ns));
 }
 
 static int open_capture(struct diagnosis *d, const struct options *options, size_t operands)
@@ -72,7 +75,7 @@ static int open_interface(struct diagnosis *d, const struct options *options, si
 			  __u64 ended_ns)
 {
 	struct past *past = &d->past;
-	int err = source_open_peerings(&past->source, options, operands, 0);
+	int err = source_open_with_pairs(&past->source, options, operands);
 	const __u64 epoch_ns = past->source.clock.epoch_ns;
 
 	if (err)
@@ -108,8 +111,9 @@ int diagnosis_close(struct diagnosis *d, int err)
 	fflush(stdout);
 	if (!err && !d->follows_moves)
 		log_warning(
-			"%s: not judged: eid-flapping, and what has ended; those take `xdp-lcaf daemon %s --state DIR`",
-			source->name, source->name);
+			"%s: not judged: eid-flapping, and what has ended%s; those take `xdp-lcaf daemon %s --state DIR`",
+			source->name, d->has_history ? " since the daemon stopped" : "",
+			source->name);
 	if (!err && d->longest_wait_ns > LONG_WAIT_NS)
 		log_warning(
 			"%s: its tables are large for its frames, so a problem shorter than %s may be missing; cut the capture with editcap",

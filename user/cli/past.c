@@ -55,11 +55,11 @@ static int take_sessions(struct past *past, const struct frame *frame)
 	return recorder_take_sessions(&past->recorder);
 }
 
-/* A sweep takes time for each row, so it waits for as many frames. No expiry's time depends on it.
- */
+/* A sweep reads each row, so it waits for as many frames. No expiry's time depends on it. */
 static int before_frame(struct source *source, const struct frame *frame)
 {
 	struct past *past = (struct past *)source;
+	const struct memory_map *rows = source->maps->memory[TABLE_REGISTRY];
 	bool sweep;
 	int err;
 
@@ -70,7 +70,7 @@ static int before_frame(struct source *source, const struct frame *frame)
 	past->clock = (struct clock){ source->replayer->now_ns, source->replayer->now_ns };
 	if (past->wants_sessions && take_sessions(past, frame))
 		return past->store.err;
-	sweep = ++past->frames_unswept >= past->recorder.known.entries &&
+	sweep = ++past->frames_unswept >= rows->entries &&
 		past->clock.now_ns >= past->swept_ns + SWEEP_NS;
 	if (sweep) {
 		past->swept_ns = past->clock.now_ns;

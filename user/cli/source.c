@@ -137,13 +137,15 @@ int source_open_answers(struct source *source, const struct options *options, si
 		       read_sessions(source);
 }
 
-int source_open_peerings(struct source *source, const struct options *options, size_t operands,
-			 __u64 tables)
+int source_open_with_pairs(struct source *source, const struct options *options, size_t operands)
 {
-	int err = source_open(source, options, operands, tables);
+	return source_open(source, options, operands, 0) ?:
+		       open_tracked(source, RELEASE_1_3, "sessions and problems");
+}
 
-	err = err ?: open_tracked(source, RELEASE_1_3, "sessions and problems");
-	return err ?: read_sessions(source);
+int source_open_peerings(struct source *source, const struct options *options, size_t operands)
+{
+	return source_open_with_pairs(source, options, operands) ?: read_sessions(source);
 }
 
 int source_close(struct source *source, int err)

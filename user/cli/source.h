@@ -48,9 +48,9 @@ int source_follow_capture(struct source *source, const struct options *options, 
 /* The same for the servers and BIT(@tables). */
 int source_open_answers(struct source *source, const struct options *options, size_t operands,
 			__u64 tables);
-/* The same for the sessions and the peerings too, which takes a program of release 1.3.0. */
-int source_open_peerings(struct source *source, const struct options *options, size_t operands,
-			 __u64 tables);
+/* These take a program of release 1.3.0. The second also reads the sessions and the peerings. */
+int source_open_with_pairs(struct source *source, const struct options *options, size_t operands);
+int source_open_peerings(struct source *source, const struct options *options, size_t operands);
 
 /* Returns @err, or else what went wrong with the capture. */
 int source_close(struct source *source, int err);

@@ -102,14 +102,31 @@ static int take_row(const struct table_entry *entry, void *context)
 	return 0;
 }
 
+/* The sort has the hash at hand, since the rows are too many for a cache. */
+struct hashed_row {
+	__u64 hash;
+	const struct known_row *row;
+};
+
 static int compare_eids(const void *left, const void *right)
 {
-	const struct known_row *a = *(const struct known_row *const *)left,
-			       *b = *(const struct known_row *const *)right;
+	const struct hashed_row *a = left, *b = right;
 
-	return ORDER(a->eid_hash, b->eid_hash) ?:
-		       memcmp(&a->entry.registration, &b->entry.registration,
-			      sizeof(a->entry.registration));
+	return ORDER(a->hash, b->hash) ?:
+		       memcmp(&a->row->entry.registration, &b->row->entry.registration,
+			      sizeof(a->row->entry.registration));
+}
+
+static void order_by_eid(struct facts *f)
+{
+	VECTOR(struct hashed_row) order = { NULL, 0 };
+
+	for (size_t i = 0; i < f->rows.count; i++)
+		*vector_add(&order) = (struct hashed_row){ f->rows.at[i].eid_hash, &f->rows.at[i] };
+	vector_sort(&order, compare_eids);
+	for (size_t i = 0; i < order.count; i++)
+		*vector_add(&f->by_eid) = order.at[i].row;
+	free(order.at);
 }
 
 static void find_period(struct facts *f)
@@ -149,9 +166,7 @@ int facts_read(struct facts *f, const struct maps *maps, const struct clock *clo
 		      routers_read(&f->routers, maps) ?:
 							lookups_read(&f->lookups, maps, &f->servers);
 	err = err ?: table_survey(maps, TABLE_REGISTRY, take_row, f, &f->usage);
-	for (size_t i = 0; i < f->rows.count; i++)
-		*vector_add(&f->by_eid) = &f->rows.at[i];
-	vector_sort(&f->by_eid, compare_eids);
+	order_by_eid(f);
 	find_period(f);
 	return err ?: maps_read_activity(maps, &f->activity);
 }

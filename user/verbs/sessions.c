@@ -27,7 +27,7 @@ static void print_sessions(const struct source *source, const struct options *op
 static int run(const struct options *options)
 {
 	struct source source;
-	const int err = source_open_peerings(&source, options, 0, 0);
+	const int err = source_open_peerings(&source, options, 0);
 
 	if (!err)
 		print_sessions(&source, options);
