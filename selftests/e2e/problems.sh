@@ -49,6 +49,7 @@ is "... but one that the policy lists does" 'router-unanswered critical 254 1' "
 rounds "a record that is left out" 'registration-refused warning 254 1' '1=1+7=1 2' '1=1+7=1 2'
 is "... is refused" refused "$(verdict -r story.pcap 198.51.100.7)"
 rounds "a router that stops" 'router-silent critical 1' '1 2 3' '2 3' '2 3' '2 3' '2 3'
+is "... has lost its host" 198.51.100.1/32 "$(xdp-lcaf where -r story.pcap --expired --json | jq -r .eid)"
 rounds "a mirror that stops" 'blind-spot warning' '1 2 3' '' '' '' ''
 rounds "a duplicate" 'duplicate-eid warning 1 2' '1=7 2' '1=7 2=2+7' '1=7 2=2+7' '1=7 2=2+7'
 is "... is explained as one" duplicate "$(verdict -r story.pcap 198.51.100.7)"
@@ -83,3 +84,9 @@ start --state state
 after=$(xdp-lcaf problems rx0 --all --json | jq -c '[.kind, .since, .until]')
 stop "$daemon"
 is "a restart opens and ends nothing" "$before 0" "$after $(grep -cE 'problem:|ended after' log.txt)"
+xdp-lcaf unload rx0
+start --state state -c policy.yaml --metrics 9342
+has_looked() { [ -n "$(metric 'problems{kind="dropping"}')" ]; }
+eventually has_looked
+is "... nor do the empty maps after a reboot, until the evidence has had its time" "1 0" "$(metric 'problems{kind="dropping"}') $(grep -cE 'problem:|ended after' log.txt)"
+stop "$daemon"
