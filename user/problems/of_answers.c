@@ -2,6 +2,7 @@
 /* The problems in what a server has said of single EIDs. */
 #include <string.h>
 
+#include "message/meanings.h"
 #include "output/naming.h"
 #include "problems/kinds.h"
 #include "registry/outages.h"
@@ -124,11 +125,16 @@ static void find_untaken(struct inquiry *q, bool taken_elsewhere)
 	}
 }
 
-static struct text text_refusal(const struct problem *p)
+static const char *refusal_of(const struct problem *p)
 {
-	return p->first.amount ? text_format("rejects (%s)",
-					     refusal_name((enum lcaf_reason)p->first.amount)) :
-				 text_format("%s", "ignores");
+	return p->first.amount ? "rejects" : "ignores";
+}
+
+static struct text text_why(const struct problem *p)
+{
+	return p->first.amount ? text_format(" The reason is %s.",
+					     text_reason((enum lcaf_reason)p->first.amount).s) :
+				 text_format("%s", "");
 }
 
 void find_refused(struct inquiry *q)
@@ -138,8 +144,8 @@ void find_refused(struct inquiry *q)
 
 void tell_refused(struct problem *p)
 {
-	summarize(p, "%s %s %s, of %s.", text_server(p).s, text_refusal(p).s, text_eids(p).s,
-		  text_routers(p).s);
+	summarize(p, "%s %s %s, of %s.%s", text_server(p).s, refusal_of(p), text_eids(p).s,
+		  text_routers(p).s, text_why(p).s);
 	advise(p,
 	       "Check that a site covers it, with that key, and takes more specific prefixes: show lisp site, on the server.");
 }
@@ -151,8 +157,8 @@ void find_disagreement(struct inquiry *q)
 
 void tell_disagreement(struct problem *p)
 {
-	summarize(p, "%s %s %s, which another server has accepted from %s.", text_server(p).s,
-		  text_refusal(p).s, text_eids(p).s, text_routers(p).s);
+	summarize(p, "%s %s %s, which another server has accepted from %s.%s", text_server(p).s,
+		  refusal_of(p), text_eids(p).s, text_routers(p).s, text_why(p).s);
 	advise(p,
 	       "A lookup then depends on which server is asked. Compare their sites: show lisp site, on both.");
 }

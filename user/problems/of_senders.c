@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 /* The problems of a sender as a whole, and those of the classifier itself. */
+#include "message/meanings.h"
 #include "output/naming.h"
 #include "problems/kinds.h"
 
@@ -161,9 +162,9 @@ void tell_dropping(struct problem *p)
 {
 	summarize(
 		p,
-		"The policy %s messages of %s, which a server has accepted; the last for the reason \"%s\".",
+		"The policy %s messages of %s, which a server has accepted; the last for the reason %s.",
 		p->is_critical ? "drops" : "would drop", text_routers(p).s,
-		name_of(&reason_names, (__u32)p->first.amount) ?: "unknown");
+		text_reason((enum lcaf_reason)p->first.amount).s);
 	advise(p,
 	       "Mend the policy if they are the router's own, and not forged: `xdp-lcaf events` or the daemon's log shows each.");
 }

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "maps/work.h"
+#include "message/meanings.h"
 #include "output/naming.h"
 #include "registry/rows.h"
 
@@ -153,7 +154,7 @@ static void tell_of_row(struct dossier *d, const struct facts *f, const struct k
 			     router.s);
 	else if (d->verdict == EID_REFUSED)
 		add_sentence(d, "%s was registered by %s, and is refused: %s.", eid.s, router.s,
-			     refusal_name(row->entry.row.reason) ?: "rejected");
+			     text_reason(row->entry.row.reason).s);
 	else
 		add_sentence(d, "%s %s %s, %s ago.", eid.s,
 			     row->entry.row.state == STATE_WITHDRAWN ? "was withdrawn by" :
@@ -190,10 +191,9 @@ static void conclude(struct dossier *d, const struct facts *f)
 	} else if (drop && d->verdict > EID_DROPPED) {
 		d->verdict = EID_DROPPED;
 		add_sentence(
-			d,
-			"The policy has dropped the Register of %s from %s, for the reason \"%s\".",
+			d, "The policy has dropped the Register of %s from %s, for the reason %s.",
 			text_eid(&drop->key).s, text_device(&drop->key.sender).s,
-			name_of(&reason_names, drop->reason) ?: "unknown");
+			text_reason(drop->reason).s);
 	} else if (d->rows.count) {
 		tell_of_row(d, f, d->rows.at[0]);
 	} else {

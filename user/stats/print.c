@@ -3,6 +3,7 @@
 
 #include <string.h>
 
+#include "message/meanings.h"
 #include "output/naming.h"
 #include "stats/counters.h"
 #include "stats/tcp.h"
@@ -203,6 +204,8 @@ static void count_row(struct view *v, const char *heading, const char *name, __u
 	emit_word(&v->e, heading, name);
 	emit_uint(&v->e, "count", now);
 	emit_rate(v, "per_second", now, before);
+	emit_word(&v->e, "meaning",
+		  meaning_of(strcmp(heading, "fault") ? heading : "reason", name));
 	emit_end(&v->e);
 }
 
@@ -228,6 +231,7 @@ static void table_of_types(struct view *v)
 		emit_rate(v, "per_second", eid + rloc,
 			  type_count(v->before, kind, ROLE_EID) +
 				  type_count(v->before, kind, ROLE_RLOC));
+		emit_word(&v->e, "meaning", meaning_of("type", name_of(&kind_names, kind)));
 		emit_end(&v->e);
 	}
 	next_table(v);

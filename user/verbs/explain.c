@@ -5,14 +5,15 @@
 #include "cli/selection.h"
 #include "cli/verb.h"
 #include "history/stored_moves.h"
+#include "message/meanings.h"
 #include "output/naming.h"
 #include "output/stored.h"
 #include "problems/verdict.h"
 #include "registry/print_lookup.h"
 #include "registry/print_row.h"
 
-#define LINES_SHOWN \
-	5 /* Of each part, so that it fits on a screen. JSON has all but the older moves. */
+/* So many of each part fit on a screen. JSON has all but the older moves. */
+#define LINES_SHOWN 5
 
 struct explaining {
 	struct diagnosis diagnosis;
@@ -22,8 +23,7 @@ struct explaining {
 	struct emitter e;
 };
 
-/* For people, each part is a table under its title. Returns how many of its @count lines to print.
- */
+/* For people, a part is a table under its title. Returns how many of its lines to print. */
 static size_t begin_part(struct emitter *e, const char *key, const char *title, size_t count)
 {
 	if (emits_json(e)) {
@@ -85,6 +85,20 @@ static void print_moves(struct explaining *x, const struct dossier *d)
 	end_part(&x->e);
 }
 
+static void print_results(FILE *out, const struct lookup *const *lookups, size_t count)
+{
+	__u64 told = BIT(RESULT_UNKNOWN) | BIT(RESULT_FOUND);
+
+	for (size_t i = 0; i < count; i++) {
+		const enum lookup_result result = lookups[i]->row.result;
+
+		if (!(told & BIT(result)))
+			fprintf(out, "%s: %s.\n", result_name(result),
+				meaning_of("result", result_name(result)));
+		told |= BIT(result);
+	}
+}
+
 static void print_others(struct explaining *x, const struct dossier *d)
 {
 	const struct facts *f = &x->diagnosis.facts;
@@ -94,6 +108,8 @@ static void print_others(struct explaining *x, const struct dossier *d)
 	for (size_t i = 0; i < count; i++)
 		emit_lookup(e, &f->servers, d->lookups.at[i], &f->clock);
 	end_part(e);
+	if (!emits_json(e))
+		print_results(e->out, d->lookups.at, count);
 	count = begin_part(e, "drops", "Dropped by the policy", d->drops.count);
 	for (size_t i = 0; i < count; i++) {
 		emit_object(e, "drop");
