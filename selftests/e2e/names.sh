@@ -25,6 +25,8 @@ for source in rx0 '-r story.pcap -c policy.yaml'; do
 	is "... as a locator, and in an EID" '2 1' "$(json where length "${from[@]}" --locator edge-1) $(json where length "${from[@]}" '[corp]198.51.100.7')"
 	is "... routers, servers, lookups and dump" '"edge-1" "cp-1" "edge-1" "corp"' \
 		"$(json routers '.[0].sender_name' "${from[@]}") $(json servers '.[0].server_name' "${from[@]}") $(json lookups '.[0].asker_name' "${from[@]}") $(json dump '.[0].iid_name' "${from[@]}" iid)"
+	is "... with --devices, one is one line, and a server none" '[["edge-1",2]] 3' \
+		"$(json routers 'map([.sender_name, .live])' "${from[@]}" --devices --sender 2001:db8::1) $(json routers length "${from[@]}" --devices)"
 	refuses "... an unknown device" 2 '--sender: unknown device "edge1" .did you mean "edge-1"' xdp-lcaf routers "${from[@]}" --sender edge1
 	refuses "... an unknown instance" 2 'unknown instance "guest"' xdp-lcaf lookups "${from[@]}" '[guest]198.51.100.7'
 done

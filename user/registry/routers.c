@@ -76,8 +76,16 @@ static void count_session(struct counting *c, const struct session *session)
 	router->incomplete |= incomplete;
 }
 
-static void merge(struct router *into, const struct router *other)
+void router_add(struct router *into, const struct router *other)
 {
+	for (size_t i = 0; i < ARRAY_SIZE(into->seen.messages); i++)
+		into->seen.messages[i] += other->seen.messages[i];
+	into->seen.dropped += other->seen.dropped;
+	into->seen.would_drop += other->seen.would_drop;
+	if (other->seen.last_reason && other->seen.last_drop_s >= into->seen.last_drop_s) {
+		into->seen.last_reason = other->seen.last_reason;
+		into->seen.last_drop_s = other->seen.last_drop_s;
+	}
 	for (size_t state = 0; state < STATE_COUNT; state++)
 		into->rows[state] += other->rows[state];
 	into->answers |= other->answers;
@@ -102,7 +110,7 @@ int routers_count_rows(struct routers *routers, const struct maps *maps,
 		const struct router *one = &c.evicted.list.at[i];
 
 		if (i && !ip_order(one - 1, one))
-			merge(&routers->list.at[routers->list.count - 1], one);
+			router_add(&routers->list.at[routers->list.count - 1], one);
 		else
 			*vector_add(&routers->list) = *one;
 	}

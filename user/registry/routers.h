@@ -31,6 +31,10 @@ int routers_count_rows(struct routers *routers, const struct maps *maps,
 
 /* NULL if it is not among them. */
 struct router *routers_find(const struct routers *routers, const struct lisp_ip *sender);
+
+/* Adds the counts of @other, and takes the wider of their times. */
+void router_add(struct router *into, const struct router *other);
+
 enum device_role {
 	IS_ROUTER,
 	IS_SERVER,

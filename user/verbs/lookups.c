@@ -23,6 +23,7 @@ static void print_lookups(const struct lookups *lookups, const struct servers *s
 		if ((options->text[OPT_FAILED] && !has_failed(&lookup->row)) ||
 		    !selection_has_instance(selection, lookup->row.iid, lookup->row.iid_mask_len) ||
 		    !selection_has_sender(selection, &lookup->row.asker) ||
+		    !selection_has_age(selection, lookup->row.last_ns) ||
 		    (query && !lookup_meets(lookup, query)))
 			continue;
 		if (page_takes(options->page))
@@ -81,7 +82,8 @@ const struct verb verb_lookups = {
 	.name = "lookups",
 	.operands = "IFACE [EID]",
 	.most = 2,
-	.options = SOURCE_OPTIONS | BIT(OPT_IID) | BIT(OPT_SENDER) | BIT(OPT_FAILED),
+	.options =
+		SOURCE_OPTIONS | BIT(OPT_IID) | BIT(OPT_SENDER) | BIT(OPT_FAILED) | BIT(OPT_SINCE),
 	.summary = "Show which EIDs were asked for, and the answers",
 	.examples = "  xdp-lcaf lookups eth0 198.51.100.7\n"
 		    "  xdp-lcaf lookups eth0 --failed --iid 100\n"

@@ -62,6 +62,13 @@ static bool has_outdated_verdict(const struct search *s, const struct table_entr
 	return session && session_deadline(row->last_ns, &session->times) == ~0ULL;
 }
 
+static bool asks_for_trouble(const struct options *options)
+{
+	return options->text[OPT_REFUSED] || options->text[OPT_UNANSWERED] ||
+	       options->text[OPT_EXPIRED];
+}
+
+/* With --server, only that one's answers count. */
 static bool has_wanted_answer(const struct search *s, const struct table_entry *entry)
 {
 	const struct options *options = s->selection.options;
@@ -69,12 +76,18 @@ static bool has_wanted_answer(const struct search *s, const struct table_entry *
 	const bool is_current =
 		state == STATE_LIVE || state == STATE_REFUSED || options->text[OPT_ALL];
 	struct row_answers answers;
-	__u64 given;
+	__u64 given = 0;
 
-	if (!options->text[OPT_REFUSED] && !options->text[OPT_UNANSWERED])
+	if (!asks_for_trouble(options) && !options->text[OPT_SERVER])
 		return true;
 	row_answers(&answers, s->servers, s->sessions, s->peerings, entry);
-	given = answers_given(&answers);
+	for (size_t i = 0; i < answers.count; i++)
+		if (address_choice_has(&options->server, &answers.at[i].server))
+			given |= BIT(answers.at[i].answer);
+	if (options->text[OPT_SERVER] && (!given || !asks_for_trouble(options)))
+		return given;
+	if (options->text[OPT_EXPIRED] && state == STATE_EXPIRED)
+		return true;
 	return is_current &&
 	       ((options->text[OPT_REFUSED] &&
 		 (state == STATE_REFUSED || given & BIT(ANSWER_REJECTED))) ||
@@ -142,7 +155,7 @@ static void print_rows(const struct search *s, const struct options *options)
 	else if (s->not_live)
 		printf("no live registration; --all shows %zu withdrawn, expired or refused\n",
 		       s->not_live);
-	else if (options->text[OPT_REFUSED] || options->text[OPT_UNANSWERED])
+	else if (asks_for_trouble(options))
 		puts("no such registration");
 	else
 		puts("no registration");
@@ -199,7 +212,7 @@ static int where_now(const struct options *options)
 		.eid = source_operand(options),
 		.locator = options->text[OPT_LOCATOR],
 		.live_only = !options->text[OPT_ALL] && !options->text[OPT_FLAPPING] &&
-			     !options->text[OPT_REFUSED] && !options->text[OPT_UNANSWERED],
+			     !asks_for_trouble(options),
 	};
 	struct source source;
 	int err = selection_parse_eid(&s.query, s.eid, options) ?:
@@ -233,7 +246,8 @@ const struct verb verb_where = {
 	.most = 2,
 	.options = SOURCE_OPTIONS | BIT(OPT_IID) | BIT(OPT_SENDER) | BIT(OPT_ALL) |
 		   BIT(OPT_FLAPPING) | BIT(OPT_LOCATOR) | BIT(OPT_AT) | BIT(OPT_STATE) |
-		   BIT(OPT_WITHIN) | BIT(OPT_REFUSED) | BIT(OPT_UNANSWERED),
+		   BIT(OPT_WITHIN) | BIT(OPT_REFUSED) | BIT(OPT_UNANSWERED) | BIT(OPT_EXPIRED) |
+		   BIT(OPT_SERVER),
 	.summary = "Show who holds an address, prefix, MAC or name",
 	.examples =
 		"  xdp-lcaf where eth0 198.51.100.7\n"

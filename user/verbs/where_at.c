@@ -166,9 +166,10 @@ int where_at(const struct options *options)
 	if (options->text[OPT_FLAPPING])
 		return usage_error(
 			"--flapping does not go with --at; `xdp-lcaf history` shows each move");
-	if (options->text[OPT_REFUSED] || options->text[OPT_UNANSWERED])
+	if (options->text[OPT_REFUSED] || options->text[OPT_UNANSWERED] ||
+	    options->text[OPT_EXPIRED] || options->text[OPT_SERVER])
 		return usage_error(
-			"the history has no answers, so --refused and --unanswered do not go with --at; --all shows the rows that were refused then");
+			"the history has no answers, so --refused, --unanswered, --expired and --server do not go with --at; --all shows the rows that had ended then");
 	if (err)
 		return err;
 	err = past_open(&past, options) ?: search(&s, &past);
