@@ -49,11 +49,22 @@ is "a page, with the total and the next" '["10.0.0.10/32","10.0.0.11/32"] 31 12'
 is "... the last has no next" '1 ' "$(api 'where?iid=100&offset=30' | jq length) $(header X-Next-Offset)"
 is "... and none is too far on to be asked for" '200 []' "$(status "$site/api/v1/history?offset=1001000") $(cat body.txt)"
 is "... and the newest can come first" '7 "lcaf-length"' "$(api 'history?order=newest&limit=1' | jq '.[0].iid') $(api 'events?order=newest&limit=1' | jq '.[0].reason')"
+is "a list is sorted before it is paged, and numbers by their value" '["10.0.0.28/32","10.0.0.27/32"] 31' \
+	"$(api 'where?iid=100&sort=-eid&offset=2&limit=2' | jq -c 'map(.eid)') $(header X-Total-Count)"
+is "... by each key, as jq does" "$(api routers | jq -c 'map(.live) | sort')" "$(api 'routers?sort=live' | jq -c 'map(.live)')"
+is "where, of one server" '["198.51.100.1/32"] []' "$(api 'where?server=192.0.2.254&eid=198.51.100.1&iid=100' | jq -c 'map(.eid)') $(api 'where?server=192.0.2.253' | jq -c)"
+is "lookups, of an age" '1 0' "$(api 'lookups?since=1h' | jq length) $(api 'lookups?since=0' | jq length)"
+codes() { api codes | jq -r --arg group "$1" '.[] | select(.group == $group and .meaning).code' | sort; }
+choices() { "$@" 2>&1 | sed 's/.*use one of: //; s/;.*//; s/, /\n/g' | grep -vxE 'arrival|withdrawal|locators|refusal' | sort; }
+is "each reason and each LCAF type has its sentence" '' \
+	"$(comm -13 <(codes reason) <(choices xdp-lcaf events rx0 --reason zzzzzzzz))$(comm -13 <(codes type) <(choices xdp-lcaf dump rx0 zzzzzzzz))"
+has "... which the command prints too" "site +1 +$(api codes | jq -r '.[] | select(.code == "site").meaning')" "$(xdp-lcaf stats rx0)"
 api 'history?since=9d' >/dev/null
 has "a verb's warnings are in a header" 'begins only at' "$(header X-Warnings | jq -r '.[]')"
 
 for query in 'where?eid=10.0.0.256' 'where?limit=1001' 'where?iid=x' 'where?eid=a&eid=b' 'where?eid=a%00b' 'where?read=/etc/passwd' \
-	'history?state=/tmp' 'where?policy=key' 'stats?watch' 'dump?type=goe' "history?sender=1'--"; do
+	'history?state=/tmp' 'where?policy=key' 'stats?watch' 'where?sort=nothing' 'where?sort=eid&offset=100001' 'history?sort=time' \
+	'dump?type=goe' "history?sender=1'--"; do
 	is "$query is refused, with the cause" '400 true' "$(status "$site/api/v1/$query") $(jq '.error | length > 20' body.txt)"
 done
 is "other paths" '404 404 404' "$(status "$site/api/v1/policy") $(status --path-as-is "$site/../etc/passwd") $(status "$site/api/v1/")"

@@ -7,16 +7,18 @@
 #include "output/emit.h"
 #include "util/names.h"
 #include "util/vector.h"
+#include "web/sorted.h"
 
 #define LINES_MAX 1000
-#define OFFSET_MAX \
-	BIT(40) /* more lines than any disk holds, so that each next page can be asked for */
-#define WARNINGS_BYTES_MAX 4096 /* they go into a header, with their escapes */
+#define OFFSET_MAX BIT(40)	 /* No disk holds more lines, so each next page can be asked for. */
+#define SORTED_OFFSET_MAX 100000 /* The lines before a sorted page are kept in memory. */
+#define WARNINGS_BYTES_MAX 4096	 /* they go into a header, with their escapes */
 
 struct call {
 	const struct api_route *route;
 	struct api_request request;
 	struct page page;
+	const char *sort; /* The key, or NULL. */
 	int err;
 	char error[512];
 	VECTOR(char *) warnings;
@@ -63,6 +65,10 @@ static int take_parameter(struct call *call, const char *name, const char *text)
 
 		call->page.newest_first = order > 0;
 		return order < 0 ? usage_error("order: give oldest or newest") : 0;
+	}
+	if (route->is_paged && !route->has_order && !strcmp(name, "sort")) {
+		call->sort = text;
+		return 0;
 	}
 	if (route->operand && !strcmp(name, route->operand)) {
 		if (call->request.operand)
@@ -149,6 +155,29 @@ static unsigned int status_of(int err)
 						   MHD_HTTP_INTERNAL_SERVER_ERROR;
 }
 
+static int run_sorted(struct call *call)
+{
+	struct options *options = &call->request.options;
+	struct page all = { .limit = OFFSET_MAX };
+	FILE *out = options->out;
+	struct sorter *sorter;
+	int err;
+
+	if (call->page.offset > SORTED_OFFSET_MAX)
+		return usage_error(
+			"offset: a sorted list ends after %d lines; narrow it, or turn its order",
+			SORTED_OFFSET_MAX);
+	sorter = sorter_open(call->sort, &call->page, &options->out);
+	options->page = &all;
+	err = call->route->run(call->route, &call->request);
+	call->page.offered = all.offered;
+	options->out = out;
+	if (!sorter_close(sorter, out) && !err)
+		err = usage_error("sort: the lines have no key \"%s\"; docs/commands.md lists them",
+				  call->sort);
+	return err;
+}
+
 struct reply api_answer(struct api *api, struct MHD_Connection *connection, const char *name)
 {
 	struct call call = { route_find(name),
@@ -166,7 +195,9 @@ struct reply api_answer(struct api *api, struct MHD_Connection *connection, cons
 	log_divert(take_line, &call);
 	MHD_get_connection_values_n(connection, MHD_GET_ARGUMENT_KIND, on_parameter, &call);
 	call.err = call.err ?: source_take_names(api->maps, &call.request.options);
-	call.err = call.err ?: call.route->run(call.route, &call.request);
+	if (!call.err)
+		call.err =
+			call.sort ? run_sorted(&call) : call.route->run(call.route, &call.request);
 	log_divert(NULL, NULL);
 	if (fclose(call.request.options.out))
 		must(NULL);

@@ -6,6 +6,8 @@
 #include "history/print.h"
 #include "history/server_samples.h"
 #include "maps/policy_view.h"
+#include "message/meanings.h"
+#include "output/naming.h"
 
 #define SAMPLES_MAX 360
 #define SAMPLE_STEP_US 10000000LL /* each has the samples of two sweeps */
@@ -105,10 +107,41 @@ static int print_daemon(const struct api_route *route, struct api_request *r)
 	return 0;
 }
 
+static int print_codes(const struct api_route *route, struct api_request *r)
+{
+	struct emitter e = emitter_on(r->options.out, true, NULL);
+
+	meanings_print(&e);
+	return 0;
+}
+
+static int print_devices(const struct api_route *route, struct api_request *r)
+{
+	const struct naming *naming = naming_in_use();
+	struct emitter e = emitter_on(r->options.out, true, NULL);
+	size_t count;
+
+	for (size_t i = 0; i < naming->by_name.count && naming->by_name.at[i].address.afi;
+	     i += count) {
+		const struct given_name *at =
+			name_lookup(naming->by_name.at[i].text, false, &count);
+
+		emit_object(&e, "device");
+		emit_word(&e, "name", at->text);
+		emit_list(&e, "addresses");
+		for (size_t k = 0; k < count; k++)
+			emit_word(&e, "address", text_ip(&at[k].address).s);
+		emit_end(&e);
+		emit_end(&e);
+	}
+	return 0;
+}
+
 static const struct api_route routes[] = {
 	{ "where", run_verb, &verb_where,
 	  BIT(OPT_IID) | BIT(OPT_SENDER) | BIT(OPT_ALL) | BIT(OPT_FLAPPING) | BIT(OPT_LOCATOR) |
-		  BIT(OPT_AT) | BIT(OPT_WITHIN) | BIT(OPT_REFUSED) | BIT(OPT_UNANSWERED),
+		  BIT(OPT_AT) | BIT(OPT_WITHIN) | BIT(OPT_REFUSED) | BIT(OPT_UNANSWERED) |
+		  BIT(OPT_EXPIRED) | BIT(OPT_SERVER),
 	  "eid", true },
 	{ "history", run_verb, &verb_history,
 	  BIT(OPT_SINCE) | BIT(OPT_FROM) | BIT(OPT_UNTIL) | BIT(OPT_IID) | BIT(OPT_SENDER) |
@@ -116,11 +149,12 @@ static const struct api_route routes[] = {
 	  "eid", true, true },
 	{ "problems", run_verb, &verb_problems, BIT(OPT_ALL) | BIT(OPT_SINCE), NULL, true },
 	{ "explain", run_verb, &verb_explain, BIT(OPT_IID), "eid", true },
-	{ "routers", run_verb, &verb_routers, BIT(OPT_SENDER) | BIT(OPT_SILENT), NULL, true },
+	{ "routers", run_verb, &verb_routers, BIT(OPT_SENDER) | BIT(OPT_SILENT) | BIT(OPT_DEVICES),
+	  NULL, true },
 	{ "servers", run_verb, &verb_servers, BIT(OPT_SINCE), NULL, true },
 	{ "sessions", run_verb, &verb_sessions, BIT(OPT_SENDER) | BIT(OPT_SERVER), NULL, true },
-	{ "lookups", run_verb, &verb_lookups, BIT(OPT_IID) | BIT(OPT_SENDER) | BIT(OPT_FAILED),
-	  "eid", true },
+	{ "lookups", run_verb, &verb_lookups,
+	  BIT(OPT_IID) | BIT(OPT_SENDER) | BIT(OPT_FAILED) | BIT(OPT_SINCE), "eid", true },
 	{ "dump", run_verb, &verb_dump,
 	  BIT(OPT_SINCE) | BIT(OPT_OLDER_THAN) | BIT(OPT_IID) | BIT(OPT_SENDER), "type", true },
 	{ "stats", run_verb, &verb_stats },
@@ -128,6 +162,8 @@ static const struct api_route routes[] = {
 	{ "samples", print_samples, NULL, BIT(OPT_SINCE) },
 	{ "server-samples", print_samples, NULL, BIT(OPT_SINCE) | BIT(OPT_SERVER) },
 	{ "daemon", print_daemon },
+	{ "codes", print_codes },
+	{ "devices", print_devices },
 };
 
 const struct api_route *route_find(const char *name)
