@@ -67,10 +67,13 @@ static inline bool server_hangs(const struct campus *c, __u32 server)
 	return c->now < c->hangs_until[server];
 }
 
+/* The show sets this, so that it has a few incidents where the tests have hundreds. */
+extern bool campus_is_calm;
+
 /* Some are missing from the second server's configuration, and some from both. */
 static inline bool server_rejects(__u32 server, __u32 host)
 {
-	return host % (server ? 17 : 51) == 3;
+	return campus_is_calm ? server && host % 700 == 30 : host % (server ? 17 : 51) == 3;
 }
 
 #endif

@@ -19,7 +19,7 @@
 #define ENFORCING \
 	"{mode: enforce, replies: asked, tcp: listed, sites: {from: [198.18.0.0/15, '2001:db8::/64'], iid: 4099, eids: any}}"
 #define USAGE \
-	"campus host|kernel|two-cpus ROUTERS HOSTS HOURS [lossy|nonce-0|on-server]\ncampus show DIR IFACE\n"
+	"campus host|kernel|two-cpus ROUTERS HOSTS HOURS [lossy|nonce-0|on-server]\ncampus show DIR IFACE NAMES\n"
 
 struct run {
 	const char *where;
@@ -93,8 +93,8 @@ int main(int argc, char **argv)
 	bool right;
 
 	log_init(false);
-	if (argc == 4 && !strcmp(run.where, "show"))
-		return show_campus(argv[2], argv[3]);
+	if (argc == 5 && !strcmp(run.where, "show"))
+		return show_campus(argv[2], argv[3], argv[4]);
 	run.lossy = !strcmp(run.variant, "lossy");
 	run.without_nonces = !strcmp(run.variant, "nonce-0");
 	run.on_server = !strcmp(run.variant, "on-server");

@@ -11,6 +11,11 @@
 #include "campus/model.h"
 #include "campus/story.h"
 #include "history/recorder.h"
+#include "history/server_samples.h"
+#include "history/transaction.h"
+#include "maps/annotations.h"
+#include "problems/detector.h"
+#include "problems/stored.h"
 
 #define ROUTERS 14
 #define HOSTS 3000
@@ -18,24 +23,53 @@
 #define LIVE_SECONDS (12 * 3600)
 #define SWEEP_SECONDS 20
 
+/* As the daemon would have, it keeps the sessions, the answers and the problems too. */
+static void look_for_problems(struct detector *detector, struct recorder *recorder,
+			      const struct clock *clock)
+{
+	struct store *store = recorder->with.store;
+	struct facts facts;
+
+	if (recorder_turn(recorder, true) ||
+	    facts_read(&facts, recorder->with.maps, clock,
+		       &(struct observations){ recorder->with.moves }))
+		exit(1);
+	detector_judge(detector, &facts);
+	facts_free(&facts);
+	moves_forget(recorder->with.moves,
+		     (__s64)(clock->epoch_ns / NSEC_PER_USEC) - MOVES_KEPT_US);
+	if (transaction_begin(store))
+		exit(1);
+	recorder_take_sessions(recorder);
+	server_samples_write(store, recorder->with.maps, clock, recorder->server_totals);
+	problems_write(store, &detector->list);
+	transaction_commit(store);
+}
+
 static void record_past(struct campus *c, const struct maps *maps, const char *directory)
 {
 	struct clock clock = { c->now * NSEC_PER_SEC,
 			       clock_now().epoch_ns - (__u64)PAST_SECONDS * NSEC_PER_SEC };
 	struct recorder recorder;
+	struct detector detector = { .notify = NULL };
+	struct moves moves;
 	struct store store;
 
+	moves_open(&moves);
 	if (store_open_to_write(&store, directory) ||
-	    recorder_open(&recorder, &(struct recorder_setup){ &store, maps, .simulated = &clock }))
+	    recorder_open(&recorder, &(struct recorder_setup){ &store, maps, .simulated = &clock,
+							       .moves = &moves }))
 		exit(1);
 	while (++c->now <= FIRST_SECOND + PAST_SECONDS) {
 		story_go_on(c);
 		mirror_deliver(c->mirror, c->now);
 		clock = (struct clock){ clock.now_ns + NSEC_PER_SEC,
 					clock.epoch_ns + NSEC_PER_SEC };
-		if (c->now % SWEEP_SECONDS == 0 && recorder_turn(&recorder, true))
-			exit(1);
+		if (c->now % SWEEP_SECONDS == 0)
+			look_for_problems(&detector, &recorder, &clock);
 	}
+	detector_free(&detector);
+	moves_close(&moves);
 	recorder_close(&recorder);
 	store_close(&store);
 }
@@ -51,13 +85,15 @@ static int open_link(const char *interface)
 	return fd;
 }
 
-int show_campus(const char *directory, const char *interface)
+int show_campus(const char *directory, const char *interface, const char *names)
 {
 	struct campus c = { dice_seed(), FIRST_SECOND, ROUTERS, HOSTS };
 	struct engine engine;
 
-	if (engine_open(&engine, false, "{}", &(struct table_sizes){ { 0 } }))
+	if (engine_open(&engine, false, "{}", &(struct table_sizes){ { 0 } }) ||
+	    annotations_of_text(names))
 		return 1;
+	campus_is_calm = true;
 	c.model = model_new(c.host_count);
 	c.ledger = ledger_new(&c);
 	c.mirror = mirror_new(&engine, 1);

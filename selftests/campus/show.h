@@ -5,8 +5,9 @@
 
 /*
  * Writes the history of its last hours into @directory, and says "recorded". After a line on
- * standard input it goes on in real time, by sending to @interface. Returns an exit code.
+ * standard input it goes on in real time, by sending to @interface.
+ * @names is that key of a policy. Returns an exit code.
  */
-int show_campus(const char *directory, const char *interface);
+int show_campus(const char *directory, const char *interface, const char *names);
 
 #endif

@@ -14,6 +14,14 @@
 #define OUTAGE_SECONDS 2000	  /* and one more for each host */
 #define SECONDS_PER_LOOKUP 4
 
+bool campus_is_calm;
+
+/* Whether something that has happened by the dice does so in a calm campus too. */
+static bool happens(struct campus *c, __u32 one_in)
+{
+	return !campus_is_calm || !roll(&c->dice, one_in);
+}
+
 static struct tcp_fields fields_of(const struct link *link, __u32 server, bool from_server,
 				   __u8 flags)
 {
@@ -305,7 +313,8 @@ static void keep_server(struct campus *c, __u32 server)
 			hang_up(c, router, server, 3, c->now + 10);
 	if (c->hangs_until[server] < c->now &&
 	    !roll(&c->dice,
-		  server_hangs(c, !server) ? 2 * LIFETIME : OUTAGE_SECONDS + c->host_count))
+		  server_hangs(c, !server) ? 2 * LIFETIME : OUTAGE_SECONDS + c->host_count) &&
+	    happens(c, 5))
 		c->hangs_until[server] = c->now + 1 + roll(&c->dice, 2 * (__u64)LIFETIME);
 }
 
@@ -349,7 +358,8 @@ void story_go_on(struct campus *c)
 	for (__u32 i = roll(&c->dice, changes + 1); i; i--)
 		change_host(c);
 	if (roll(&c->dice, SECONDS_PER_MISHAP) <
-	    c->router_count + SECONDS_PER_MISHAP / MISHAP_SECONDS)
+		    c->router_count + SECONDS_PER_MISHAP / MISHAP_SECONDS &&
+	    happens(c, 15))
 		mishap(c);
 }
 
