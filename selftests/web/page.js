@@ -1,97 +1,14 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
-// page.js SCENE DAEMON-PID: drives the page in the lab of browser.sh, and speaks TAP.
-import { execFileSync } from 'node:child_process';
-import { isDeepStrictEqual } from 'node:util';
-import { chromium } from 'playwright-core';
+// page.js SCENE DAEMON-PID: each view of the page, in the lab of browser.sh.
+import { A, after, B, column, daemon, follow, HOST, is, open, page, part, play, said, scene, search, send, shoot, SITE, until } from './harness.js';
 
-const SITE = 'http://127.0.0.1:9343/';
-const [A, B, HOST] = ['192.0.2.1', '192.0.2.2', '198.51.100.7'];
 const HOSTILE = ['<img src=x onerror=alert(1)>', "'; DROP TABLE change;--", '\u202egnp.exe\u001b[2J', '"><script>alert(1)<', '&q=x#%00?'];
-const [scene, daemon] = process.argv.slice(2);
-
-const browser = await chromium.launch({
-	executablePath: process.env.CHROMIUM ?? execFileSync('sh', ['-c', 'command -v chromium']).toString().trim(),
-	args: ['--disable-background-networking', '--disable-component-update', '--no-proxy-server'],
-});
-const page = await browser.newPage({ viewport: { width: 1280, height: 860 }, locale: 'en-US', timezoneId: 'Europe/Berlin' });
-/** @type {string[]} what must never happen */
-const mishaps = [];
-
-page.on('pageerror', (error) => mishaps.push(String(error)));
-page.on('dialog', (dialog) => mishaps.push(`dialog ${dialog.message()}`));
-page.on('request', (request) => request.url().startsWith(SITE) || mishaps.push(`fetched ${request.url()}`));
-page.on('console', (message) => message.text().startsWith('Failed to load resource') || mishaps.push(message.text()));
-
-/**
- * @param {string} title
- * @param {unknown} expected or a pattern
- * @param {unknown} actual
- */
-function is(title, expected, actual) {
-	const right = expected instanceof RegExp ? expected.test(String(actual)) : isDeepStrictEqual(expected, actual);
-
-	console.log(`${right ? 'ok' : 'not ok'} - ${scene}: ${title}`);
-	if (!right)
-		console.log(`#   expected: ${expected instanceof RegExp ? expected : JSON.stringify(expected)}\n#        got: ${JSON.stringify(actual)}`);
-}
-
-/** @param {string[]} specs as selftests/traffic takes them */
-function send(...specs) {
-	execFileSync('traffic', ['send', 'tx0', ...specs]);
-}
-
-/**
- * Waits until the daemon has what a check needs.
- * @param {string} route with its query
- * @param {(lines: object[]) => boolean} isThere
- */
-async function until(route, isThere) {
-	for (const deadline = Date.now() + 60000; !isThere(await (await fetch(`${SITE}api/v1/${route}`)).json());) {
-		if (Date.now() > deadline)
-			throw new Error(`waited in vain for ${route}`);
-		await new Promise((resolve) => setTimeout(resolve, 100));
-	}
-}
-
-/** @param {() => Promise<unknown>} action that leads to another view */
-async function after(action) {
-	await action();
-	await page.locator('main[aria-busy=false]').waitFor();
-}
-
-/** @param {string} view */
-const open = (view) => after(() => page.goto(SITE + view));
-/** @param {string} text */
-const follow = (text) => after(() => page.getByRole('link', { name: text, exact: true }).first().click());
-/** @param {string} title */
-const part = (title) => page.locator('section', { has: page.getByRole('heading', { name: title, exact: true }) });
-/** @param {string} name */
-const shoot = (name) => page.screenshot({ path: `${process.env.SCREENSHOTS}/${name}.png`, fullPage: !['overview', 'host'].includes(name) });
-const said = () => page.locator('main').innerText();
-
-/**
- * @param {string} label
- * @param {string} [title] of its section
- * @returns {Promise<string[]>}
- */
-function column(label, title) {
-	return (title ? part(title) : page).locator(`td[data-label="${label}"]`).allTextContents();
-}
-
-/** @param {string} text typed without the mouse */
-function search(text) {
-	return after(async () => {
-		await page.locator('main').focus();
-		await page.keyboard.press('/');
-		await page.keyboard.type(text);
-		await page.keyboard.press('Enter');
-	});
-}
 
 async function empty() {
 	for (const [view, words] of Object.entries({
-		'': /No server has been asked[^]*|no history is kept/, 'registrations': /There is no registration/, 'history': /no history is kept; start the daemon with --state/,
-		'routers': /No router has been heard/, 'lookups': /No lookup has failed/, 'drops': /no such drop/, 'types': /No address has been seen/,
+		'': /No LISP message has been seen yet[^]*No history is kept[^]*No server has been asked/, 'problems': /There was none/, 'sessions': /No router has talked/,
+		 'registrations': /There is no registration/, 'history': /No history is kept; start the daemon with --state/,
+		'routers': /No router has been heard/, 'lookups': /No lookup has failed/, 'drops': /has seen no drop/, 'types': /No address has been seen/,
 		'types?type=elp': /table is empty/, 'search?q=10.0.0.1': /No router holds it/, 'search?q=10.0.0.256': /is no address, prefix or MAC/, 'search': /Type an address/,
 	})) {
 		await open(view);
@@ -134,10 +51,11 @@ async function moves() {
 	await follow(B);
 	is('its router, with all that that has', [[B], [`${HOST}/32`, '00:00:5e:00:53:01']], [await column('Router', 'Router'), await column('EID', 'What it has registered')]);
 	await open(`search?q=${B}&at=2001-01-01T00:00:00Z`);
-	is('... and why that is not known of an earlier time', /history begins only at/, await part('What it had registered then').allInnerTexts());
+	is('... and why that is not known of an earlier time', /The history begins only at \d{4}-\d\d-\d\d \d\d:\d\d:\d\d; ask/, await said());
 }
 
 async function links() {
+	await follow('Now');
 	await follow('Failed lookups');
 	is('a failed lookup', [['198.51.100.9/32'], ['negative'], [A]], [await column('EID'), await column('Result'), await column('Last asked by')]);
 	await follow('198.51.100.9/32');
@@ -184,9 +102,27 @@ async function manyRows() {
 	send('keys*100000');
 	await until('where?eid=10.1.134.159', (lines) => lines.length === 1);
 	await open(`registrations?iid=100&sender=${A}`);
-	is('of 100,000 rows it fetches and shows a page', [50, '1 to 50 of 100,000'], [await page.locator('tbody tr').count(), await page.locator('.pager span').textContent()]);
+	is('of 100,000 rows it fetches and shows a page', [50, '1 to 50 of 100,000'], [await page.locator('tbody tr').count(), await page.locator('.pager span').first().textContent()]);
 	await follow('Next');
 	is('... and the next has its own address', [true, '10.0.0.50/32'], [page.url().endsWith('offset=50'), (await column('EID'))[0]]);
+	await follow('EID');
+	await follow('EID');
+	is('... and a heading sorts them all', ['10.1.134.159/32', '10.1.134.158/32'], (await column('EID')).filter((eid) => eid.startsWith('10.')).slice(0, 2));
+	await page.evaluate(() => scrollTo(0, 900));
+	await follow('10.1.134.130/32');
+	await after(() => page.goBack());
+	is('Back returns to the same place of a list', 900, await page.evaluate(() => scrollY));
+	await page.getByRole('textbox', { name: 'EID' }).fill('10.0.7.0/24');
+	await after(() => page.keyboard.press('Enter'));
+	is('a filter narrows it, with a pager above and below', ['1 to 50 of 256', '1 to 50 of 256'], await page.locator('.pager span').allTextContents());
+	await search('10.0.7.0/24');
+	is('a subnet gives its hosts', ['10.0.7.0/32', 'All 256'], [(await column('EID', 'Its hosts'))[0], await part('Its hosts').locator('.heading a').textContent()]);
+	await search('10.0.7.30/24');
+	is('... and a host with that length gives the host', ['10.0.7.30/32'], await column('EID', 'Who holds it'));
+	await open('types?type=iid&iid=8188');
+	is('the table of a type takes a filter', ['8188'], await column('iid'));
+	await open('routers?iid=100');
+	is('... and one that cannot be applied is named', /cannot apply iid=100/, await said());
 }
 
 async function hosts() {
@@ -197,17 +133,22 @@ async function hosts() {
 }
 
 async function campus() {
-	const views = { overview: '?range=6h', host: 'search?q=10.0.0.30', client: 'search?q=0200.0000.0009', router: 'search?q=198.18.0.2',
+	const views = { overview: '?range=6h', host: 'search?q=10.0.0.30', client: 'search?q=0200.0000.0009', router: 'search?q=edge-2',
+		server: 'search?q=cp-2&range=6h', problems: 'problems?range=6h', sessions: 'sessions',
 		registrations: 'registrations', history: 'history', routers: 'routers', lookups: 'lookups?show=all', drops: 'drops', types: 'types' };
 
 	await until('routers', (lines) => lines.every((router) => !router.incomplete) && lines.filter((router) => router.sessions === 2).length >= 10);
 	await until('lookups', (lines) => lines.length > 0);
+	await until('problems', (lines) => lines.length > 0);
 	await open(views.overview);
-	is('both servers answer', ['answering', 'answering'], (await column('State', 'Map-Servers')).slice(0, 2));
+	is('each server is one row, and answers', [['cp-1', 'cp-2'], ['answering', 'answering']],
+		[(await column('Server', 'Map-Servers')).map((cell) => cell.split(' ')[0]), await column('State now', 'Map-Servers')]);
+	is('there are problems, past and present', [true, true],
+		[await page.locator('.problem').count() > 0, (await column('Kind', 'Problems that ended in the last 6 hours')).length > 0]);
 	is('both charts are drawn', [true, true], await page.evaluate(() =>
 		[...document.querySelectorAll('canvas')].map((canvas) => window.Chart.getChart(canvas).data.datasets[0].data.length > 300)));
 	for (const [name, view] of Object.entries(views)) {
-		await page.setViewportSize({ width: 1100, height: name === 'host' ? 508 : 750 });
+		await page.setViewportSize({ width: 1100, height: { host: 620, overview: 990 }[name] ?? 750 });
 		await open(view);
 		await shoot(name);
 	}
@@ -217,13 +158,10 @@ async function campus() {
 		await open(view);
 		is(`${name} fits a narrow screen`, [], await page.evaluate(() =>
 			[document.documentElement, ...document.querySelectorAll('.scroll')].filter((node) => node.scrollWidth > node.clientWidth).map((node) => node.tagName)));
+		is('... with whole labels', [], await page.evaluate(() => [...document.querySelectorAll('td')]
+			.filter((cell) => getComputedStyle(cell, '::before').overflow !== 'visible').map((cell) => cell.dataset.label)));
 		await page.screenshot({ path: `${process.env.SCREENSHOTS}/narrow-${name}.png` });
 	}
 }
 
-try {
-	await { empty, hosts, campus }[scene]();
-	is('no error, no dialog, no breach of the policy, and nothing fetched from elsewhere', [], mishaps);
-} finally {
-	await browser.close();
-}
+await play({ empty, hosts, campus }[scene]);

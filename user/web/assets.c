@@ -25,6 +25,15 @@
 	each(lists, "/lists.js", PAGE "lists.js", SCRIPT)                  \
 	each(overview, "/overview.js", PAGE "overview.js", SCRIPT)         \
 	each(search, "/search.js", PAGE "search.js", SCRIPT)               \
+	each(views, "/views.js", PAGE "views.js", SCRIPT)                  \
+	each(patch, "/patch.js", PAGE "patch.js", SCRIPT)                  \
+	each(words, "/words.js", PAGE "words.js", SCRIPT)                  \
+	each(period, "/period.js", PAGE "period.js", SCRIPT)               \
+	each(paged, "/paged.js", PAGE "paged.js", SCRIPT)                  \
+	each(problems, "/problems.js", PAGE "problems.js", SCRIPT)         \
+	each(subnet, "/subnet.js", PAGE "subnet.js", SCRIPT)               \
+	each(host, "/host.js", PAGE "host.js", SCRIPT)                     \
+	each(device, "/device.js", PAGE "device.js", SCRIPT)               \
 	each(chart, "/chart.min.js", CHART_JS, SCRIPT)
 /* clang-format on */
 
@@ -42,8 +51,9 @@ static const struct asset {
 } assets[] = { ASSETS(ENTRY) };
 
 /* Each is the one page, whose script goes by the address. */
-static const char *const views[] = { "/search",	 "/registrations", "/history", "/routers",
-				     "/lookups", "/drops",	   "/types" };
+static const char *const views[] = { "/search",	 "/registrations", "/history",
+				     "/routers", "/lookups",	   "/drops",
+				     "/types",	 "/problems",	   "/sessions" };
 
 struct reply asset_answer(const char *path)
 {

@@ -3,19 +3,27 @@
 
 /** @typedef {Record<string, string | number | null | undefined>} Parameters */
 /** @typedef {{address: string | null, type?: string, reachable: boolean, members?: {address: string | null}[]}} Locator */
-/** @typedef {{iid: number, iid_last?: number, eid: string | null, eid_is_name?: boolean, eid_cut?: boolean, eid_fields?: Record<string, string>}} Eid */
+/** @typedef {{iid: number, iid_name?: string, iid_last?: number, eid: string | null, eid_is_name?: boolean, eid_cut?: boolean, eid_fields?: Record<string, string>}} Eid */
+/** @typedef {{server: string | null, answer: string | null, reason: string | null}} ServerAnswer */
 /** @typedef {Eid & {sender: string, locators: Locator[], reason: string | null}} Row */
-/** @typedef {Row & {state: string, answer?: string | null, transport?: string, last_seen?: string | null, since?: string | null}} Registration */
+/** @typedef {Row & {state: string, answer?: string | null, servers?: ServerAnswer[], stalled?: boolean, transport?: string, last_seen?: string | null, since?: string | null}} Registration */
 /** @typedef {Row & {time: string, change: string, approximate: boolean, until?: string}} Change */
-/** @typedef {{sender: string, live: number, refused: number, sessions: number, silent: boolean, incomplete: boolean, never_answered: boolean, messages: Record<string, number>, dropped: number, would_drop: number, last_reason: string | null, last_seen: string}} Router */
+/** @typedef {{sender: string, role: string, live: number, refused: number, sessions: number, silent: boolean, incomplete: boolean, never_answered: boolean, messages: Record<string, number>, dropped: number, would_drop: number, last_reason: string | null, last_seen: string}} Router */
 /** @typedef {{asked: number, answered: number, unanswered: number}} Questions */
 /** @typedef {{server: string, silent: boolean, visible: boolean, registers: Questions, requests: Questions, latency_us: {p50: number | null, p99: number | null}, last_answer: string | null}} Server */
-/** @typedef {Eid & {result: string | null, asked: number, asker: string, last_seen: string}} Lookup */
+/** @typedef {Eid & {result: string | null, asked: number, asker: string, last_seen: string, server: string | null, prefix: string | null, locator: string | null}} Lookup */
+/** @typedef {{router: string, server: string, transport: string, state: string | null, since: string | null, opens: number, ended_by: string | null, registers: Questions, requests: Questions}} Session */
+/** @typedef {{time: string, router: string, server: string, change: string, ended_by: string | null}} SessionChange */
+/** @typedef {{kind: string, severity: string, since: string, until: string | null, server: string | null, routers: string[], iid: number | null, eid: string | null, count: number, summary: string, advice: string}} Problem */
+/** @typedef {{iid: number | null, verdict: string, summary: string, drops: {sender: string, reason: string, last_seen: string}[], problems: Problem[]}} Explanation */
+/** @typedef {{time: string, seconds: number, server: string, registers: Questions, requests: Questions, latency_us: Server['latency_us']}} ServerSample */
+/** @typedef {{name: string, addresses: string[]}} Device */
 /** @typedef {{time: string, action: string, message: string | null, sender: string | null, reason: string, eid: string | null}} Drop */
 /** @typedef {{time: string, seconds: number, messages: number, dropped: number, would_drop: number, live: number}} Sample */
 /** @typedef {{lisp: number, dropped: number, would_drop: number, events_lost: number, reasons: Record<string, number>, types: Record<string, {eid: number, rloc: number}>, unknown_types: Record<string, number>}} Stats */
 /** @typedef {{version: string, time: string, mode: string, interfaces: {name: string, attached: boolean}[], history: {recording: boolean, problem: string | null} | null}} Daemon */
-/** @typedef {{where: Registration, history: Change, routers: Router, servers: Server, lookups: Lookup, events: Drop, samples: Sample, stats: Stats, daemon: Daemon, dump: Record<string, unknown>}} Routes */
+/** @typedef {{where: Registration, history: Change, routers: Router, servers: Server, lookups: Lookup, events: Drop, samples: Sample, stats: Stats, daemon: Daemon, dump: Record<string, unknown>,
+ *   sessions: Session, problems: Problem, explain: Explanation, 'server-samples': ServerSample, devices: Device, codes: {group: string, code: string, meaning: string}}} Routes */
 
 /**
  * @template T

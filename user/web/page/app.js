@@ -1,33 +1,30 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 // Shows the view that the address names, and keeps it up to date.
-import { address, ask, Lost } from './api.js';
-import { localTime, setClock } from './cells.js';
+import { ask, Lost } from './api.js';
 import { drawCharts } from './charts.js';
-import { element, escaped } from './dom.js';
-import { changes, drops, lookups, registrations, routers, types } from './lists.js';
-import { overview } from './overview.js';
-import { search } from './search.js';
+import { addressOf, element, here } from './dom.js';
+import { patch, wouldMove } from './patch.js';
+import { build, viewName } from './views.js';
+import { escaped, learn, localTime, now } from './words.js';
 
 /** @typedef {import('./api.js').Daemon} Daemon */
-/** @typedef {(query: URLSearchParams, daemon: Daemon) => Promise<import('./dom.js').Child[]>} View */
+/** @typedef {(query: URLSearchParams, daemon: Daemon) => Promise<import('./dom.js').Child[]>} Show */
 
-/** @type {Record<string, View>} */
-const VIEWS = { '': overview, search, registrations, 'history': changes, routers, lookups, drops, types };
-const REFRESH_MS = 5000;
+const REFRESH_MS = 5000, RETRY_MS = 2000;
+const OVERDUE_MS = 4000; // With the wait for the next refresh, a daemon that hangs shows within 10 seconds.
+const IN_HAND_MS = 15000; // So long after the pointer or the focus has moved, its row stays in its place.
 
-const [main, alertBar, footer] = ['view', 'alert', 'about'].map((id) => /** @type {HTMLElement} */ (document.getElementById(id)));
+const [main, alertBar, pauseBar, footer] = ['view', 'alert', 'pause', 'about'].map((id) => /** @type {HTMLElement} */ (document.getElementById(id)));
 const box = /** @type {HTMLInputElement} */ (document.getElementById('query'));
-let turn = 0, timer = 0, heardMs = 0, shownAddress = '';
+let turn = 0, timer = 0, shownMs = 0, shownAddress = '', tookMs = 0, pointedMs = 0, focusedMs = 0;
 
-/** @returns {string} */
-function viewName() {
-	return location.pathname.slice(location.pathname.lastIndexOf('/') + 1);
-}
-
-/** @param {string} text */
-function setAlert(text) {
-	if (alertBar.textContent !== text)
-		alertBar.textContent = text;
+/**
+ * @param {HTMLElement} bar
+ * @param {string} text
+ */
+function say(bar, text) {
+	if (bar.textContent !== text)
+		bar.textContent = text;
 }
 
 /** @param {Daemon} daemon */
@@ -35,36 +32,52 @@ function describe(daemon) {
 	const detached = daemon.interfaces.filter((port) => !port.attached).map((port) => `The classifier does not run on ${escaped(port.name)}.`);
 	const problem = daemon.history?.problem;
 
-	setClock(daemon.time);
-	setAlert([...detached, problem ? `No history is being recorded: ${escaped(problem)}` : ''].join(' ').trim());
-	footer.textContent = `xdp-lcaf ${daemon.version} on ${escaped(daemon.interfaces.map((port) => port.name).join(', '))}, in ${daemon.mode} mode. ` +
-		`Times are those of ${Intl.DateTimeFormat().resolvedOptions().timeZone}.`;
-}
-
-/** @returns {boolean} whether a refresh would take something out of the reader's hands */
-function isInUse() {
-	const selection = getSelection();
-
-	return Boolean(main.querySelector('form:focus-within')) || Boolean(selection && !selection.isCollapsed && main.contains(selection.anchorNode));
+	document.body.classList.remove('lost');
+	say(alertBar, [...detached, problem ? `No history is being recorded: ${escaped(problem)}` : ''].join(' ').trim());
+	say(footer, `xdp-lcaf ${daemon.version} on ${escaped(daemon.interfaces.map((port) => port.name).join(', '))}, in ${daemon.mode} mode. ` +
+		`Times are those of ${Intl.DateTimeFormat().resolvedOptions().timeZone}.`);
 }
 
 /**
- * On a refresh, the focus and what was scrolled stay where they were.
- * @param {import('./dom.js').Child[]} content
+ * What is shown of another address goes, since it would pass for the answer.
+ * @param {string} words
  */
-function replaceView(content) {
-	const focusable = () => /** @type {HTMLElement[]} */ ([...main.querySelectorAll('a, .scroll')]);
-	const focused = document.activeElement, place = focusable().findIndex((node) => node === focused);
-	const scrolled = [...main.querySelectorAll('.scroll')].map((node) => node.scrollLeft), isRefresh = shownAddress === location.href;
+function complain(words) {
+	if (shownAddress !== location.href) {
+		main.replaceChildren();
+		shownAddress = '';
+	}
+	document.body.classList.add('lost');
+	say(alertBar, `${words} ${shownAddress ? `What is shown is from ${localTime(shownMs)}. ` : ''}Trying again.`);
+}
 
-	main.replaceChildren(...element('div', {}, content).childNodes);
+/**
+ * @param {HTMLElement} fresh
+ * @returns {boolean} whether it would pull a row from under the reader's pointer or focus
+ */
+function wouldDisturb(fresh) {
+	return (Date.now() < pointedMs + IN_HAND_MS && wouldMove(main, fresh, [...main.querySelectorAll(':hover')].pop() ?? null)) ||
+		(Date.now() < focusedMs + IN_HAND_MS && !document.activeElement?.closest('form') && wouldMove(main, fresh, document.activeElement));
+}
+
+/** @param {HTMLElement} fresh */
+function present(fresh) {
+	const isRefresh = shownAddress === location.href, focused = document.activeElement, isPaused = isRefresh && wouldDisturb(fresh);
+
+	say(pauseBar, isPaused ? `Paused, so that the rows stay where they are. What is shown is from ${localTime(shownMs)}.` : '');
+	if (isPaused)
+		return;
+	if (!isRefresh)
+		main.replaceChildren();
+	patch(main, fresh);
 	drawCharts(main);
 	document.title = `${main.querySelector('h1')?.textContent} - xdp-lcaf`;
-	if (isRefresh)
-		main.querySelectorAll('.scroll').forEach((node, i) => node.scrollTo(scrolled[i] ?? 0, 0));
-	if (isRefresh && place >= 0)
-		([focusable()[place], ...focusable()].find((node) => node?.isEqualNode(focused)) ?? focusable()[place] ?? main).focus({ preventScroll: true });
+	if (!isRefresh)
+		scrollTo(0, history.state?.scrolled ?? 0);
+	if (focused instanceof HTMLElement && focused.isConnected && focused !== document.activeElement)
+		focused.focus({ preventScroll: true });
 	shownAddress = location.href;
+	shownMs = now();
 }
 
 /**
@@ -76,36 +89,38 @@ async function update(mine) {
 
 	if (!daemon)
 		throw new Lost(error ?? '');
-	const content = shownAddress === location.href && isInUse() ? null : await VIEWS[viewName()](new URLSearchParams(location.search), daemon);
+	await learn(daemon, shownAddress !== location.href);
+	const fresh = element('div', {}, await build(daemon));
 
 	if (mine !== turn)
 		return;
 	describe(daemon);
-	if (content && (shownAddress !== location.href || !isInUse()))
-		replaceView(content);
-	heardMs = Date.now();
+	present(fresh);
 }
 
 /** @returns {Promise<void>} */
 async function show() {
 	const mine = ++turn, started = Date.now();
+	const overdue = setTimeout(() => mine === turn && complain('The daemon does not answer yet.'), OVERDUE_MS);
+	let waitMs = RETRY_MS;
 
 	clearTimeout(timer);
 	main.setAttribute('aria-busy', String(shownAddress !== location.href));
 	try {
 		await update(mine);
-		document.body.classList.remove('lost');
+		// A view that has twice taken the daemon long is asked for less often.
+		waitMs = Math.max(REFRESH_MS, Math.min(10 * tookMs, 10 * (Date.now() - started), 12 * REFRESH_MS));
+		tookMs = Date.now() - started;
 	} catch (error) {
 		if (!(error instanceof Lost))
 			throw error;
-		document.body.classList.add('lost');
-		setAlert(`${error.message ? `The daemon says: ${escaped(error.message)}.` : 'The daemon does not answer.'} ` +
-			`${heardMs ? `What is shown is from ${localTime(heardMs)}. ` : ''}Trying again.`);
+		if (mine === turn)
+			complain(error.message ? `The daemon says: ${escaped(error.message)}.` : 'The daemon does not answer.');
 	} finally {
+		clearTimeout(overdue);
 		if (mine === turn) {
 			main.setAttribute('aria-busy', 'false');
-			// A view that takes the daemon long is asked for less often.
-			timer = setTimeout(() => document.hidden || show(), Math.max(REFRESH_MS, Math.min(10 * (Date.now() - started), 12 * REFRESH_MS)));
+			timer = setTimeout(() => document.hidden || show(), waitMs);
 		}
 	}
 }
@@ -113,16 +128,24 @@ async function show() {
 /** @returns {Promise<void>} */
 function arrive() {
 	box.value = viewName() === 'search' ? new URLSearchParams(location.search).get('q') ?? '' : '';
-	for (const item of document.querySelectorAll('header nav a'))
-		item.ariaCurrent = item instanceof HTMLAnchorElement && item.pathname === location.pathname ? 'page' : null;
+	tookMs = pointedMs = focusedMs = 0;
+	for (const item of /** @type {NodeListOf<HTMLAnchorElement>} */ (document.querySelectorAll('header nav a'))) {
+		item.href = addressOf(item.pathname);
+		item.ariaCurrent = item.pathname === location.pathname ? 'page' : null;
+	}
 	return show();
+}
+
+function rememberPlace() {
+	if (shownAddress === location.href)
+		history.replaceState({ scrolled: scrollY }, '');
 }
 
 /** @param {string} href */
 function go(href) {
+	rememberPlace();
 	history.pushState(null, '', href);
 	main.focus({ preventScroll: true });
-	scrollTo(0, 0);
 	arrive();
 }
 
@@ -138,11 +161,14 @@ document.addEventListener('click', (event) => {
 		go(target.href);
 });
 document.addEventListener('submit', (event) => {
-	const fields = new FormData(/** @type {HTMLFormElement} */ (event.target)), at = fields.get('at');
+	const form = /** @type {HTMLFormElement} */ (event.target);
+	const fields = Object.fromEntries([...new FormData(form)].map(([name, value]) => [name, String(value).trim()]));
 
 	event.preventDefault();
-	// To the end of that second, since the page shows no fractions.
-	go(address('search', { q: String(fields.get('q')).trim(), at: at && new Date(Date.parse(String(at)) + 999).toISOString() }));
+	// It asks for the end of that second, since the page shows no fractions.
+	if (fields.at)
+		fields.at = new Date(Date.parse(fields.at) + 999).toISOString();
+	go(main.contains(form) ? here({ ...fields, offset: null }) : addressOf('search', fields));
 });
 document.addEventListener('keydown', (event) => {
 	if (event.key !== '/' || event.target instanceof HTMLInputElement || event.ctrlKey || event.metaKey)
@@ -151,6 +177,11 @@ document.addEventListener('keydown', (event) => {
 	box.focus();
 	box.select();
 });
+for (const name of ['pointermove', 'pointerdown'])
+	main.addEventListener(name, () => { pointedMs = Date.now(); });
+main.addEventListener('focusin', () => { focusedMs = Date.now(); });
 document.addEventListener('visibilitychange', () => document.hidden || show());
+addEventListener('scrollend', rememberPlace);
 addEventListener('popstate', arrive);
+history.scrollRestoration = 'manual';
 arrive();

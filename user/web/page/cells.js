@@ -1,36 +1,29 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 // How one value is shown, and where it leads.
-import { element, escaped, link } from './dom.js';
+import { element, link } from './dom.js';
+import { escaped, localTime, meaning, namedDevice, now } from './words.js';
 
 /** @typedef {import('./dom.js').Child} Child */
 
 /** @type {Record<string, string>} */
 const TONES = {
-	'live': 'good', 'arrival': 'good', 'accepted': 'good', 'found': 'good', 'answering': 'good',
+	'live': 'good', 'arrival': 'good', 'accepted': 'good', 'found': 'good', 'answering': 'good', 'up': 'good', 'opening': 'good', 'registered': 'good',
 	'remembered': 'warn', 'expired': 'warn', 'expiry': 'warn', 'gap': 'warn', 'negative': 'warn', 'incomplete': 'warn', 'would-drop': 'warn',
+	'warning': 'warn', 'end': 'warn', 'unconfirmed': 'warn', 'left': 'warn', 'covered': 'warn',
 	'refused': 'bad', 'refusal': 'bad', 'rejected': 'bad', 'none': 'bad', 'silent': 'bad', 'never answered': 'bad', 'drop': 'bad',
+	'critical': 'bad', 'down': 'bad', 'connecting': 'bad', 'stalled': 'bad', 'unanswered': 'bad', 'duplicate': 'bad', 'dropped': 'bad',
 };
 /** @type {[seconds: number, unit: string][]} */
 const UNITS = [[86400, 'd'], [3600, 'h'], [60, 'min'], [1, 's']];
 
-let skewMs = 0;
-
-/** @param {string} time what the daemon's clock says just now */
-export function setClock(time) {
-	skewMs = Date.parse(time) - Date.now();
-}
-
-/** @returns {number} by the daemon's clock */
-export function now() {
-	return Date.now() + skewMs;
-}
-
 /**
  * @param {number} ms
- * @returns {string} as 2026-12-21 14:05:00, in the browser's zone
+ * @returns {string}
  */
-export function localTime(ms) {
-	return new Date(ms - new Date(ms).getTimezoneOffset() * 60000).toISOString().slice(0, 19).replace('T', ' ');
+export function duration(ms) {
+	const seconds = Math.max(0, ms / 1000), [size, unit] = UNITS.find(([least]) => seconds >= 2 * least) ?? [1, 's'];
+
+	return `${Math.floor(seconds / size)} ${unit}`;
 }
 
 /**
@@ -46,20 +39,26 @@ export function moment(time) {
  * @returns {Child}
  */
 export function age(time) {
-	if (!time)
-		return null;
-	const seconds = Math.max(0, (now() - Date.parse(time)) / 1000);
-	const [size, unit] = UNITS.find(([least]) => seconds >= 2 * least) ?? [1, 's'];
-
-	return element('time', { datetime: time, title: localTime(Date.parse(time)) }, `${Math.floor(seconds / size)} ${unit} ago`);
+	return time && element('time', { datetime: time, title: localTime(Date.parse(time)) }, `${duration(now() - Date.parse(time))} ago`);
 }
 
 /**
+ * Under a table, legend() repeats its sentence.
+ * @param {string} group as in the route `codes`
  * @param {string | null | undefined | false} word
  * @returns {Child}
  */
-export function badge(word) {
-	return word && element('span', { class: `badge ${TONES[word] ?? ''}` }, word);
+export function code(group, word) {
+	return word && element('span', { class: 'code', title: meaning(group, word) }, escaped(word));
+}
+
+/**
+ * @param {string} group
+ * @param {string | null | undefined | false} word
+ * @returns {Child}
+ */
+export function badge(group, word) {
+	return word && element('span', { class: `code badge ${TONES[word] ?? ''}`, title: meaning(group, word) }, word);
 }
 
 /**
@@ -89,6 +88,24 @@ export function searchLink(text) {
 }
 
 /**
+ * @param {string | null | undefined} address
+ * @returns {Child} its name if it has one, and otherwise itself
+ */
+export function device(address) {
+	const name = address && namedDevice(address)?.name;
+
+	return name ? link(element('span', { title: address }, escaped(name)), 'search', { q: address }) : searchLink(address);
+}
+
+/**
+ * @param {string} address
+ * @returns {Child[]} its name, and itself
+ */
+export function deviceAt(address) {
+	return joined([device(address), namedDevice(address) && element('span', { class: 'faint' }, address)], ' ');
+}
+
+/**
  * @param {import('./api.js').Eid} line
  * @returns {string} as the search box takes it, but for its instance
  */
@@ -115,7 +132,7 @@ export function eid(line) {
  * @returns {Child}
  */
 export function instance(line) {
-	return line.iid !== null && (line.iid_last ? `${line.iid}-${line.iid_last}` : String(line.iid));
+	return line.iid !== null && (line.iid_last ? `${line.iid}-${line.iid_last}` : line.iid_name ? `${escaped(line.iid_name)} (${line.iid})` : String(line.iid));
 }
 
 /**
@@ -125,7 +142,7 @@ export function instance(line) {
 export function locators(list) {
 	return joined(list.map((locator) => element('span', {}, joined([
 		...joined((locator.members ?? [locator]).map((member) => searchLink(member.address)), { elp: '>', rle: '+' }[locator.type ?? ''] ?? ''),
-		locator.type && link(locator.type, 'types', { type: locator.type }),
-		!locator.reachable && badge('down'),
+		locator.type && link(code('type', locator.type), 'types', { type: locator.type }),
+		!locator.reachable && badge('locator', 'down'),
 	], ' '))), ', ');
 }

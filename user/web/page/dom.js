@@ -1,29 +1,21 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 // Builds the page. Whatever is not an element becomes a text node, so nothing is ever markup.
 import { address } from './api.js';
+import { reworded } from './words.js';
 
 /** @typedef {Node | string | null | undefined | false} Child */
 /** @typedef {import('./api.js').Parameters} Parameters */
 
 /**
  * @template T
- * @typedef {[heading: string, cell: (line: T) => Child | Child[], className?: string]} Column
+ * @typedef {[heading: string, cell: (line: T) => Child | Child[], className?: string | null, sortKey?: string]} Column
  */
 
 export const PAGE_SIZE = 50;
+export const FEW = 10;
 
-/**
- * As the command does, so that no byte from the wire can hide, or turn the text around.
- * @param {string} text
- * @returns {string}
- */
-export function escaped(text) {
-	return text.replace(/[^ -~]/gu, (c) => {
-		const point = (c.codePointAt(0) ?? 0).toString(16);
-
-		return point.length <= 2 ? `\\x${point.padStart(2, '0')}` : `\\u{${point}}`;
-	});
-}
+/** The keys that tell a line from the others of its list, and that no refresh changes. */
+const IDENTIFYING = ['time', 'change', 'kind', 'iid', 'eid', 'eid_fields', 'sender', 'router'];
 
 /**
  * @template {keyof HTMLElementTagNameMap} K
@@ -45,13 +37,23 @@ export function element(tag, attributes = {}, ...children) {
 }
 
 /**
- * @param {string} text
+ * From a view of the past, it leads to the same time.
+ * @param {string} view
+ * @param {Parameters} parameters
+ * @returns {string}
+ */
+export function addressOf(view, parameters = {}) {
+	return address(view, { at: new URLSearchParams(location.search).get('at'), ...parameters });
+}
+
+/**
+ * @param {Child} text
  * @param {string} view
  * @param {Parameters} parameters
  * @returns {HTMLElement}
  */
 export function link(text, view, parameters = {}) {
-	return element('a', { href: address(view, parameters) }, text);
+	return element('a', { href: addressOf(view, parameters) }, text);
 }
 
 /**
@@ -92,7 +94,44 @@ export function heading(level, title, beside = null) {
  * @returns {HTMLElement}
  */
 export function section(title, content, beside = null) {
-	return element('section', {}, title && heading('h2', title, beside), content);
+	return element('section', { 'data-key': title }, title && heading('h2', title, beside), content);
+}
+
+/**
+ * @param {unknown} line
+ * @returns {string}
+ */
+export function keyOf(line) {
+	const values = /** @type {Record<string, unknown>} */ (line);
+
+	return JSON.stringify(Array.isArray(line) ? line[0] :
+		[IDENTIFYING.map((key) => values[key]), 'asker' in values || values.server, 'kind' in values && values.since, 'first_seen' in values && [values.first_seen, values.prefix]]);
+}
+
+/**
+ * @param {Element} part
+ * @returns {Child} the sentence of each code in it
+ */
+export function legend(part) {
+	const codes = new Set([...part.querySelectorAll('.code[title]')].map((node) => `${node.textContent}\n${node.getAttribute('title')}`));
+
+	return codes.size > 0 && element('dl', { class: 'legend' }, [...codes].sort().map((pair) =>
+		element('div', {}, element('dt', {}, pair.split('\n')[0]), element('dd', {}, pair.split('\n')[1]))));
+}
+
+/**
+ * @template T
+ * @param {Column<T>} column
+ * @param {boolean} sorts
+ * @returns {HTMLElement}
+ */
+function columnHeading([label, , className, key], sorts) {
+	const sort = new URLSearchParams(location.search).get('sort');
+	const order = sort === key ? 'ascending' : sort === `-${key}` ? 'descending' : null;
+	const descends = order ? order === 'ascending' : className === 'number';
+
+	return element('th', { 'scope': 'col', 'class': className, 'aria-sort': sorts ? order : null },
+		sorts && key ? element('a', { href: here({ sort: descends ? `-${key}` : key, offset: null }) }, label) : label);
 }
 
 /**
@@ -100,15 +139,16 @@ export function section(title, content, beside = null) {
  * @template T
  * @param {T[]} lines
  * @param {Column<T>[]} columns
+ * @param {boolean} sorts whether its headings sort the view
  * @returns {HTMLElement}
  */
-export function table(lines, columns) {
+export function table(lines, columns, sorts = false) {
 	const rows = lines.map((line) => columns.map(([label, cell, className]) => element('td', { 'class': className, 'data-label': label }, cell(line))));
 	const used = columns.map((_, i) => rows.some((cells) => cells[i].hasChildNodes()));
+	const body = element('tbody', {}, rows.map((cells, row) => element('tr', { 'data-key': keyOf(lines[row]) }, cells.filter((_, i) => used[i]))));
 
-	return element('div', { class: 'scroll' }, element('table', {},
-		element('thead', {}, element('tr', {}, columns.map(([label, , className], i) => used[i] && element('th', { scope: 'col', class: className }, label)))),
-		element('tbody', {}, rows.map((cells) => element('tr', {}, cells.filter((_, i) => used[i]))))));
+	return element('div', { class: 'listing' }, element('div', { class: 'scroll' }, element('table', {},
+		element('thead', {}, element('tr', {}, columns.map((column, i) => used[i] && columnHeading(column, sorts)))), body)), legend(body));
 }
 
 /**
@@ -117,12 +157,13 @@ export function table(lines, columns) {
  * @param {import('./api.js').Answer<T>} answer
  * @param {Column<T>[]} columns
  * @param {string} ifEmpty
+ * @param {boolean} sorts
  * @returns {HTMLElement}
  */
-export function listing(answer, columns, ifEmpty) {
+export function listing(answer, columns, ifEmpty, sorts = false) {
 	if (answer.error)
-		return element('p', { class: 'error' }, escaped(answer.error));
-	return answer.lines.length ? table(answer.lines, columns) : element('p', { class: 'empty' }, ifEmpty);
+		return element('p', { class: 'error' }, reworded(answer.error));
+	return answer.lines.length ? table(answer.lines, columns, sorts) : element('p', { class: 'empty' }, ifEmpty);
 }
 
 /**
@@ -151,9 +192,22 @@ export function more(answer, view, parameters = {}) {
 }
 
 /**
+ * A section with the first few lines of a list, unless there are none.
+ * @template T
+ * @param {string} title
+ * @param {import('./api.js').Answer<T>} answer
+ * @param {Column<T>[]} columns
+ * @param {[view: string, parameters: Parameters]} rest
+ * @returns {Child}
+ */
+export function excerpt(title, answer, columns, rest) {
+	return answer.lines.length > 0 && section(title, listing(answer, columns, ''), more(answer, ...rest));
+}
+
+/**
  * @param {import('./api.js').Answer<unknown>[]} answers
  * @returns {HTMLElement[]}
  */
 export function warnings(...answers) {
-	return [...new Set(answers.flatMap((answer) => answer.warnings))].map((text) => element('p', { class: 'warning' }, escaped(text)));
+	return [...new Set(answers.flatMap((answer) => answer.warnings.map(reworded)))].map((text) => element('p', { 'class': 'warning', 'data-key': text.replace(/\d/g, '') }, text));
 }
