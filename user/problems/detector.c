@@ -277,7 +277,8 @@ static size_t open_or_update(struct detector *d, struct problem *now)
 
 /*
  * A server that is down takes nothing, and so shows no cure either. Its sessions end
- * before it is known to be down, so a cure also waits a while for some answer. Only an answer ends the outage itself.
+ * before it is known to be down, so a cure also waits a while for some answer. Only an answer ends
+ * the outage itself.
  */
 static bool is_out_of_sight(const struct inquiry *q, const struct problem *p)
 {
@@ -287,7 +288,8 @@ static bool is_out_of_sight(const struct inquiry *q, const struct problem *p)
 	const __s64 now_us = facts_time_us(q->facts, q->facts->clock.now_ns);
 
 	if (p->subject.kind == PROBLEM_SERVER_DOWN)
-		return server && server->seen.last_answer_ns && facts_time_us(q->facts, server->seen.last_answer_ns) < p->since_us;
+		return server && server->seen.last_answer_ns &&
+		       facts_time_us(q->facts, server->seen.last_answer_ns) < p->since_us;
 	if (!problem_kinds[p->subject.kind].outlasts_outage)
 		return false;
 	return (outage && p->since_us < outage->since_us) ||
