@@ -30,9 +30,10 @@ $(BUILD)/traffic $(BUILD)/bench $(BUILD)/campus $(BUILD)/incidents:
 	$(call say,LINK)
 	$(CC) $(CFLAGS) $(LDFLAGS) $^ $(HOST_LIBS) $(shell $(PKG_CONFIG) --libs libcrypto) -lm -o $@
 
+$(BUILD)/fuzz-api: $(BUILDER) $(call objects_of,selftests/lib/engine.c)
 $(BUILD)/fuzz-%: $(BUILD)/selftests/fuzz/%.o $(PRODUCT)
 	$(call say,LINK)
-	$(CC) $(CFLAGS) $(LDFLAGS) -fsanitize=fuzzer $^ $(HOST_LIBS) -o $@
+	$(CC) $(CFLAGS) $(LDFLAGS) -fsanitize=fuzzer $^ $(HOST_LIBS) $(shell $(PKG_CONFIG) --libs libcrypto) -o $@
 
 vpath %.bpf.c selftests/bench selftests/cases selftests/kernels
 $(BUILD)/%.bpf.o: %.bpf.c | $(BUILD)/.checked
@@ -108,7 +109,7 @@ coverage:
 	BUILD=$(BUILD) selftests/run.sh selftests/coverage.sh
 
 FUZZ_SECONDS ?= 600
-FUZZERS ?= parser printers policy stream capture classifier history
+FUZZERS ?= parser printers policy stream capture classifier history api
 fuzz:
 	$(call prepare,demo test sanitizers) $(BUILD)/traffic
 	$(MAKE) --no-print-directory -j$$(nproc) BUILD=$(BUILD)/fuzz CC=$(CLANG) \

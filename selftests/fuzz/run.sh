@@ -52,6 +52,14 @@ for fuzzer in $FUZZERS; do
 		for eid in 'ipv4 01000400' 'mac 06000600' 'name 11000100' 'multicast 034000000000000009'; do
 			{ xxd -r -p <<<"0100000020000000 ${eid#* }" | cat - /dev/zero | head -c 424; echo "$eid"; } >"corpus-history/${eid% *}"
 		done
+	elif [ "$fuzzer" = api ]; then
+		rm -rf api-state
+		for request in 'where eid=198.51.100.0/24 within sort=-eid offset=1 limit=3' 'where at=0s sender=edge-1 iid=corp all=true locator=192.0.2.1' \
+			'history since=1h order=newest moves' 'history sessions server=192.0.2.254 from=14:05 until=1s' 'problems all' 'explain eid=[corp]198.51.100.2' \
+			'routers devices silent=no' 'servers since=1d' 'sessions sender=2001:db8::/32' 'lookups eid=0200.0000.0004 failed' \
+			'dump type=iid older-than=1m' 'events action=drop reason=site' samples server-samples stats daemon devices codes; do
+			tr ' ' '\n' <<<"$request" >"corpus-api/$(cksum <<<"$request" | cut -d ' ' -f 1)"
+		done
 	elif [ "$fuzzer" = capture ]; then
 		for wrapping in gre+mpls+pppoe erspan-3+sgt+vn-tag geneve+tzsp+ah vxlan+lisp-data gpe+nsh ttag; do
 			traffic pcap ethernet wrap=$wrapping keys >"corpus-capture/$wrapping"
