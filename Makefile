@@ -54,7 +54,7 @@ endif
 all: $(BUILD)/xdp-lcaf $(BUILD)/xdp-lcaf.bpf.o
 
 $(BUILD)/.checked:
-	CLANG='$(CLANG)' CHART_JS='$(CHART_JS)' debian/packages.sh check build
+	CLANG='$(CLANG)' CHART_JS='$(CHART_JS)' BPFTOOL='$(BPFTOOL)' debian/packages.sh check build
 	mkdir -p $(@D) && touch $@
 
 $(BUILD)/%.bpf.o: bpf/%.bpf.c | $(BUILD)/.checked

@@ -13,7 +13,7 @@ PATH=$PATH:/usr/sbin:/sbin
 needs() {
 	case $1 in
 	build)
-		echo "clang:${CLANG:-clang} pkg-config:pkg-config bpftool:bpftool" \
+		echo "clang:${CLANG:-clang} pkg-config:pkg-config bpftool:${BPFTOOL:-bpftool}" \
 			libbpf-dev:libbpf.pc libxdp-dev:libxdp.pc libmnl-dev:libmnl.pc libpcap-dev:libpcap.pc \
 			libyaml-dev:yaml-0.1.pc zlib1g-dev:zlib.pc libmicrohttpd-dev:libmicrohttpd.pc \
 			libsystemd-dev:libsystemd.pc libzstd-dev:libzstd.pc liblz4-dev:liblz4.pc \
@@ -43,6 +43,8 @@ needs() {
 present() {
 	case $1 in
 	*.pc) pkg-config --exists "${1%.pc}" 2>/dev/null ;;
+	# Ubuntu has a wrapper of that name, also where it lacks the program.
+	*bpftool) "$1" version >/dev/null 2>&1 ;;
 	/*) for file in $1; do [ -e "$file" ] && return; done && false ;;
 	*) command -v "$1" >/dev/null ;;
 	esac
