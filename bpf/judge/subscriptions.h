@@ -19,7 +19,7 @@ static __always_inline __u64 subscription_key(__u64 publisher, __u64 range)
 	return hash_word(publisher, range);
 }
 
-/* @publisher is the ip_hash() of a server. @nonce is in host order. */
+/* @publisher is the hash_address() of a server. @nonce is in host order. */
 GLOBAL(bool is_subscribed(__u64 publisher, __u64 nonce))
 {
 	const __u64 same = subscription_key(publisher, nonce >> NONCE_RANGE_BITS),

@@ -42,7 +42,7 @@ static __always_inline bool examine_message(struct message *m)
 	return true;
 }
 
-/* This and the next go on from the step before, which gave @action. */
+/* This and the next take the decision so far in @action, and return it or ACTION_DROP. */
 static __always_inline enum lcaf_action refuse_unasked(struct message *m, enum lcaf_action action)
 {
 	/* `flood` too must know the nonces that strangers have chosen, which is_unasked() notes. */
@@ -60,7 +60,7 @@ static __always_inline enum lcaf_action limit_rate(struct message *m, enum lcaf_
 	if (!snapshot->strict || action == ACTION_DROP ||
 	    !(snapshot->per_source.interval_ns || snapshot->total.interval_ns))
 		return action;
-	/* A message of an unknown type has that in plain sight, and it is none that has a limit. */
+	/* No rate limit is for a message of an unknown type. */
 	if (m->walk.found.fault == FAULT_UNKNOWN_MESSAGE ||
 	    rate_admits(&m->walk, &snapshot->per_source, &snapshot->total))
 		return action;

@@ -9,8 +9,7 @@
 
 #define RECORDS_MAX 255
 
-/* The event is about the router, also where the frame is a server's, which must be readable again.
- */
+/* Reports under the router's address. A server's TCP message first gets its length back. */
 GLOBAL(int report_changes(struct scratch *s))
 {
 	struct lisp_ip sender;

@@ -16,7 +16,7 @@
 #define RIVAL_NS (3 * ANSWER_DUE_NS) /* an older question is taken to be lost */
 /* A number is reserved before its question is written, so two CPUs can put so many out of order. */
 #define DISORDER_MAX 1024
-#define SWEEP_LAG_MAX 256 /* So many are the records of one Map-Register. */
+#define SWEEP_LAG_MAX 256 /* The sweep may lag by one full Map-Register. */
 
 static __always_inline struct question *question_at(__u32 number)
 {

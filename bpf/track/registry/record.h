@@ -83,7 +83,7 @@ static __always_inline enum lcaf_reason update_row(struct lcaf_registry_value *r
 	if (unlikely(r->after == STATE_LIVE && r->before == STATE_LIVE && !r->expires_ns))
 		return REASON_NONE;
 	moved = update_locators(row, r, &m->walk);
-	row->locators[0].row_flags &= (__u8)~ROW_REMEMBERED;
+	row->locators[0].row_flags &= (__u8) ~(ROW_REMEMBERED | ROW_WAS_SHARED);
 	row->ttl = record_ttl(r, &m->walk);
 	row->authenticated = is_admitted(m) && r->record.flags & ITEM_AUTHENTICATED;
 	row->accepted |= is_admitted(m);

@@ -66,8 +66,7 @@ static __always_inline void connection_open(struct lcaf_connection *c, __u16 por
 	__builtin_memset(c->repeats, 0, sizeof(c->repeats));
 }
 
-/* Whether the segment has the FIN that came first, and the mirror has shown its answer before it.
- */
+/* Whether this FIN was sent first, and the mirror has shown it after the other side's. */
 static __always_inline bool is_overtaken_fin(const struct lcaf_session *session,
 					     const struct segment *g)
 {
@@ -149,7 +148,7 @@ GLOBAL(int connection_follow(struct tracker *t, const struct message *m,
 	return 0;
 }
 
-GLOBAL(int pair_take_type(struct lcaf_pair *pair, __u32 type, __u32 is_long))
+GLOBAL(int pair_note_unread_type(struct lcaf_pair *pair, __u32 type, __u32 is_long))
 {
 	__no_unroll
 	for (__u32 i = 0; pair && type && i < PAIR_TYPES_KEPT; i++) {
@@ -170,10 +169,10 @@ GLOBAL(int connection_take_types(struct tracker *t, const struct message *m,
 
 	__no_unroll
 	for (__u32 i = 2 * PAIR_TYPES_KEPT; pair && i--;)
-		pair_take_type(pair,
-			       (__u16)(AT(g->unread_types, i / PAIR_TYPES_KEPT) >>
-				       16 * (i % PAIR_TYPES_KEPT)),
-			       i / PAIR_TYPES_KEPT);
+		pair_note_unread_type(pair,
+				      (__u16)(AT(g->unread_types, i / PAIR_TYPES_KEPT) >>
+					      16 * (i % PAIR_TYPES_KEPT)),
+				      i / PAIR_TYPES_KEPT);
 	return 0;
 }
 
