@@ -40,6 +40,7 @@ rounds "one lost answer" '' '1 2 3' '1=1=none 2 3' '1 2 3' '1 2 3'
 rounds "anycast" '' '1=7 2=7 3=7' '1=7 2=7 3=7' '1=7 2=7 3=7' '1=7 2=7 3=7'
 rounds "a move without a withdrawal" '' '1=1+7 2' '1 2=2+7' '1 2=2+7' '1 2=2+7' '1 2=2+7'
 rounds "an outage is one line" 'server-down critical 254 1 2 3 ended' '1 2 3' '1=1=none 2=2=none 3=3=none' '1=1=none 2=2=none 3=3=none' '1 2 3' '1 2 3'
+is "... which has ended" "no problem at the capture's end; --all shows 1 that had ended" "$(xdp-lcaf problems -r story.pcap)"
 rounds "a wrong key" 'router-unanswered critical 254 1' '1 2 3' '1=1=none 2 3' '1=1=none 2 3' '1=1=none 2 3'
 is "... leaves the host unconfirmed" unconfirmed "$(verdict -r story.pcap 198.51.100.1)"
 is "... and fails --strict" 1 "$(xdp-lcaf problems -r story.pcap --strict >/dev/null; echo $?)"

@@ -66,7 +66,7 @@ static const struct meaning {
 	{ "trouble", "refused", "some of its registrations are refused" },
 	{ "trouble", "never answered", "none of its registrations has had an answer, as with a wrong key" },
 	{ "trouble", "incomplete", "a part of its TCP session was missed, so its rows may be wrong" },
-	{ "server", "answering", "it answers" },
+	{ "server", "answering", "it has answered, and is not known to have stopped" },
 	{ "server", "down", "it has stopped answering routers that it used to answer" },
 	{ "server", "no answer yet", "it has been asked, and has answered nobody" },
 	{ "server", "out of sight", "nothing from it comes by here" },

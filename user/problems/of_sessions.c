@@ -155,7 +155,7 @@ void tell_router_unanswered(struct problem *p)
 	advise(p,
 	       "The key is wrong, or no site covers those EIDs%s: show lisp site detail, on the server.",
 	       p->first.amount ?
-		       "; or the server is down, since nobody else has had an answer either" :
+		       "; or the server is down, as no other answer of it has been seen since" :
 		       "");
 }
 
@@ -243,7 +243,8 @@ void tell_session_stalled(struct problem *p)
 		  (to_router ? text_routers(p) : text_server(p)).s);
 	if (p->first.amount > LARGE_SEGMENT)
 		advise(p,
-		       "The path MTU is too small for that segment, or the receiver is dead: ping it with size 1500 df-bit, and show tcp brief.");
+		       "The path MTU is too small for that segment, or the receiver is dead: ping it with size %llu df-bit, and show tcp brief.",
+		       p->first.amount + (p->first.server.afi == AFI_IPV6 ? 60 : 40));
 	else
 		advise(p, "The receiver is dead or cut off%s: show lisp session.",
 		       to_router ? ", and the server still hands out its hosts" : "");

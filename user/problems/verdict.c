@@ -197,9 +197,11 @@ static void conclude(struct dossier *d, const struct facts *f)
 	} else if (d->rows.count) {
 		tell_of_row(d, f, d->rows.at[0]);
 	} else {
-		add_sentence(d, "No router was seen to register it%s%s.",
+		add_sentence(d, "The classifier has no registration of it%s%s.",
 			     d->has_iid ? " in instance " : "",
 			     d->has_iid ? text_instance(d->iid).s : "");
+		if (!f->maps->memory[TABLE_REGISTRY])
+			add_sentence(d, " The history may have an earlier one.");
 	}
 	if (d->cover && d->verdict >= EID_REFUSED)
 		tell_of_cover(d);

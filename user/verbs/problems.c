@@ -21,7 +21,10 @@ static size_t print_problems(struct diagnosis *d, const struct options *options,
 			problem_print(&e, p);
 		count++;
 	}
-	if (!count && !options->json)
+	if (!count && !options->json && list->count && !ended_ns && options->text[OPT_READ])
+		printf("no problem at the capture's end; --all shows %zu that had ended\n",
+		       list->count);
+	else if (!count && !options->json)
 		puts("no problem");
 	fflush(stdout);
 	if (d->detector.hidden)
