@@ -17,6 +17,10 @@ api() { curl -sS --noproxy '*' --max-time 20 -g "http://127.0.0.1:9343/api/v1/$1
 start -c policy.yaml --web 9343
 send "${story[@]}"
 traffic pcap ethernet "${story[@]}" >story.pcap
+is "a sorted list goes by the names" '["<b>","edg","edg"]' "$(api 'where?sort=sender' | jq -c 'map(.sender_name[:3] // empty)')"
+send 192.0.2.3,9,2001:db8::{d,c1,bb6}/128
+is "... and by the value of an IPv6 address" '2001:db8::d/128 2001:db8::c1/128 2001:db8::bb6/128' "$(api 'where?iid=9&all&sort=eid' | jq -r '.[].eid' | xargs)"
+xdp-lcaf clear rx0 --iid 9 >/dev/null
 for source in rx0 '-r story.pcap -c policy.yaml'; do
 	read -ra from <<<"$source"
 	is "$source: where" '[["corp","edge-1","edge-1"],["corp","edge-1","edge-1"],["corp",null,null]]' \

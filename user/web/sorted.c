@@ -1,8 +1,10 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 #include "web/sorted.h"
 
+#include <arpa/inet.h>
 #include <string.h>
 
+#include "util/text.h"
 #include "util/vector.h"
 
 #define SPARE_LINES 1024
@@ -37,25 +39,54 @@ static const char *skip_value(const char *at)
 	return at;
 }
 
-/* Returns the text of the value at the top level of the line, or NULL. */
-static char *value_of(struct sorter *s, const char *json)
+/* Returns the text of the value of @wanted at the top level of the line, or NULL. */
+static char *value_of(const char *json, const char *wanted)
 {
 	for (const char *key = json + 1; *key == '"';) {
 		const char *value = skip_value(key) + 1;
 		const char *end =
 			strchr("\"{[", *value) ? skip_value(value) : value + strcspn(value, ",}");
 
-		if (value - key == (ptrdiff_t)strlen(s->key) + 3 &&
-		    !strncmp(key + 1, s->key, strlen(s->key))) {
-			s->has_key = true;
-			return *value == 'n' ? NULL : must(strndup(value, (size_t)(end - value)));
-		}
+		if (value - key == (ptrdiff_t)strlen(wanted) + 3 &&
+		    !strncmp(key + 1, wanted, strlen(wanted)))
+			return must(strndup(value, (size_t)(end - value)));
 		key = end + (*end == ',');
 	}
 	return NULL;
 }
 
-/* strverscmp() puts numbers and IPv4 addresses in their order; times and MACs have fixed widths. */
+/* Takes over @value. An IPv6 address gets all its digits. */
+static char *widened(char *value)
+{
+	const size_t length = *value == '"' ? strcspn(value + 1, "/\"") : 0;
+	struct in6_addr address;
+	char *wide;
+
+	if (!length ||
+	    inet_pton(AF_INET6, text_format("%.*s", (int)length, value + 1).s, &address) != 1)
+		return value;
+	wide = must(strdup(text_format("~:%08x%08x%08x%08x%4.4s", ntohl(address.s6_addr32[0]),
+				       ntohl(address.s6_addr32[1]), ntohl(address.s6_addr32[2]),
+				       ntohl(address.s6_addr32[3]), value + 1 + length)
+				   .s));
+	free(value);
+	return wide;
+}
+
+/* What has a name goes by that. */
+static char *sort_value(struct sorter *s, const char *json)
+{
+	char *value = value_of(json, text_format("%s_name", s->key).s) ?: value_of(json, s->key);
+
+	s->has_key |= value != NULL;
+	if (value && *value != 'n')
+		return widened(value);
+	free(value);
+	return NULL;
+}
+
+/* strverscmp() puts numbers and IPv4 addresses in their order; what has a colon has a fixed width.
+ */
 static int compare_lines(const void *left, const void *right, void *sorter)
 {
 	const struct sorted_line *a = left, *b = right;
@@ -85,7 +116,7 @@ static void take_line(struct sorter *s)
 {
 	char *json = must(strndup(s->partial.at, s->partial.count));
 
-	*vector_add(&s->lines) = (struct sorted_line){ json, value_of(s, json), s->count++ };
+	*vector_add(&s->lines) = (struct sorted_line){ json, sort_value(s, json), s->count++ };
 	s->partial.count = 0;
 	if (s->lines.count > 2 * (s->page.offset + s->page.limit) + SPARE_LINES)
 		keep_first(s, s->page.offset + s->page.limit);
