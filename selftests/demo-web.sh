@@ -38,7 +38,7 @@ until [ -S "$folder/page" ]; do
 	kill -0 $inside 2>/dev/null || exit 1
 	sleep 0.1
 done
-echo "The page is at http://127.0.0.1:$port/ ; try a search for 10.0.0.30 or 0200.0000.0009. Ctrl-C ends."
+echo "The page is at http://127.0.0.1:$port/ ; try a search for 10.0.5.150, 0200.0000.0009 or cp-2. Ctrl-C ends."
 if [ -n "${SUDO_USER:-}" ] && [ -n "${DISPLAY:-}${WAYLAND_DISPLAY:-}" ] && command -v xdg-open >/dev/null; then
 	setsid -f runuser -u "$SUDO_USER" -- xdg-open "http://127.0.0.1:$port/" >/dev/null 2>&1
 fi

@@ -19,6 +19,11 @@ campus_names() {
 	done
 }
 
+# The daemon is a new one, to which every router has to register again.
+has_settled() {
+	[ "$(xdp-lcaf routers rx0 --json 2>/dev/null | jq -s 'any(.never_answered) and all(.incomplete | not)')" = true ]
+}
+
 show_campus() {
 	mkfifo go
 	campus show state tx0 "$(campus_names)" <>go >campus.txt &
@@ -34,4 +39,5 @@ show_campus() {
 	echo >go
 	traffic send tx0 types
 	mischief
+	PATIENCE=120 eventually has_settled
 }

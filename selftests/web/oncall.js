@@ -64,6 +64,8 @@ async function devices() {
 	is('a named device is one row, and a server is none', [[`edge-1 ${A}, 192.0.2.101`, `edge-2 ${B}`, C], ['2', '1', '1']], [await column('Router'), await column('Live now')]);
 	await search('EDGE-1');
 	is('... and is found by its name', ['198.51.100.1/32', '198.51.100.101/32'], await column('EID', 'What it has registered'));
+	await search('edge');
+	is('... or by a part of it', /No device has this name[^]*edge-1, edge-2/, await said());
 	await follow('Sessions');
 	await page.getByRole('textbox', { name: 'Router' }).fill('edge-2');
 	await after(() => page.keyboard.press('Enter'));
@@ -128,11 +130,13 @@ async function past() {
 	await after(() => page.getByRole('button', { name: 'Show' }).click());
 	const at = new URL(page.url()).searchParams.get('at');
 
-	is("the default time is taken, and today's figures are left out", [true, 0], [/This is how it was at/.test(await said()), await part('Router').count()]);
+	is("the default time is taken, and today's figures are left out", [true, 0], [/You are looking back at/.test(await said()), await part('Router').count()]);
 	await until('daemon', ([{ time }]) => Date.parse(time) > Date.parse(at));
 	await move(2);
 	await follow('10.5.5.5/32');
 	is('a link keeps the time', ['edge-1'], await column('Router', 'Who held it then'));
+	await follow('Overview');
+	is('... also on the overview', /You are looking back at[^]*The last changes before that/, await said());
 	await follow('Routers');
 	is('... and a view without a past says so', /This view has no past/, await said());
 	await open('search?q=10.5.5.5&at=2099-01-01T12:00:00Z');

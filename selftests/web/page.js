@@ -133,7 +133,7 @@ async function hosts() {
 }
 
 async function campus() {
-	const views = { overview: '?range=6h', host: 'search?q=10.0.0.30', client: 'search?q=0200.0000.0009', router: 'search?q=edge-2',
+	const views = { overview: '?range=6h', host: 'search?q=10.0.5.150', client: 'search?q=0200.0000.0009', router: 'search?q=edge-2',
 		server: 'search?q=cp-2&range=6h', problems: 'problems?range=6h', sessions: 'sessions',
 		registrations: 'registrations', history: 'history', routers: 'routers', lookups: 'lookups?show=all', drops: 'drops', types: 'types' };
 
@@ -148,7 +148,7 @@ async function campus() {
 	is('both charts are drawn', [true, true], await page.evaluate(() =>
 		[...document.querySelectorAll('canvas')].map((canvas) => window.Chart.getChart(canvas).data.datasets[0].data.length > 300)));
 	for (const [name, view] of Object.entries(views)) {
-		await page.setViewportSize({ width: 1100, height: { host: 620, overview: 990 }[name] ?? 750 });
+		await page.setViewportSize({ width: 1100, height: { host: 750, overview: 958 }[name] ?? 750 });
 		await open(view);
 		await shoot(name);
 	}

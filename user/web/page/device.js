@@ -130,7 +130,7 @@ export async function asDevice(text, query, daemon) {
 		answers: isKnown ? [routers, all] : [],
 		sections: [
 			...problemCards(problems.filter((problem) => at || !problem.until), { device: name }),
-			hasPast && heading('h2', problems.length ? `Now, and in ${range.words}` : `No problem strikes it, nor has in ${range.words}`, rangeChoices()),
+			hasPast && heading('h2', problems.length ? `Now, and in ${range.words}` : `It has had no problem in ${range.words}`, rangeChoices()),
 			ended.length > 0 && section('Its problems that have ended', table(ended.slice(0, FEW), PROBLEMS),
 				ended.length > FEW && link(`All ${number(ended.length)}`, 'problems', { device: name, range: range.since, show: 'ended' })),
 			...ofServer, ...ofRouter, ...rows,

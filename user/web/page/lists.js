@@ -20,7 +20,7 @@ const ADDRESS_KEYS = ['prefix', 'address', 'locator', 'group', 'source', 'destin
 /** @type {Record<string, [text: string, parameters: Parameters]>} The history has only the first two. */
 export const ROWS_SHOWN = {
 	live: ['Live', {}], all: ['Also ended and refused', { all: 'true' }], trouble: ['Refused or unanswered', { refused: 'true', unanswered: 'true' }],
-	refused: ['Refused', { refused: 'true' }], unanswered: ['Unanswered', { unanswered: 'true' }], lost: ['Lost', { expired: 'true' }], flapping: ['Flapping', { flapping: 'true' }],
+	refused: ['Refused', { refused: 'true' }], unanswered: ['Unanswered', { unanswered: 'true' }], lost: ['Expired', { expired: 'true' }], flapping: ['Flapping', { flapping: 'true' }],
 };
 
 /**

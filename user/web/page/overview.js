@@ -4,7 +4,7 @@ import { ask } from './api.js';
 import { number } from './cells.js';
 import { timeChart } from './charts.js';
 import { addressOf, element, FEW, heading, link, listing, more, section, table, warnings } from './dom.js';
-import { rangeChoices, rangeOf } from './period.js';
+import { rangeChoices, rangeOf, timeForm } from './period.js';
 import { askProblems, problemCards, PROBLEMS } from './problems.js';
 import { byDevice, CHANGES, SERVERS } from './tables.js';
 import { reworded } from './words.js';
@@ -26,13 +26,14 @@ function counted(count, what) {
 /**
  * @param {import('./api.js').Answer<Problem>} answer
  * @param {boolean} hasTraffic
+ * @param {boolean} isPast its lines are those that were open then
  * @returns {Child[]}
  */
-function verdict({ lines, error }, hasTraffic) {
-	const open = lines.filter((line) => !line.until), critical = open.filter((line) => line.severity === 'critical').length;
+function verdict({ lines, error }, hasTraffic, isPast) {
+	const open = lines.filter((line) => isPast || !line.until), critical = open.filter((line) => line.severity === 'critical').length;
 	const words = [counted(critical, 'critical problem'), counted(open.length - critical, 'warning')].filter(Boolean).join(' and ');
 	const [tone, text] = error ? ['warn', 'It is not known what is wrong'] : words ? [critical ? 'bad' : 'warn', words] :
-		hasTraffic ? ['good', 'Nothing is wrong'] : ['warn', 'No LISP message has been seen yet'];
+		hasTraffic ? ['good', isPast ? 'No problem is recorded for that time' : 'Nothing is wrong'] : ['warn', 'No LISP message has been seen yet'];
 
 	return [
 		element('h1', { class: `verdict ${tone}` }, text),
@@ -68,7 +69,7 @@ function charts({ lines, error }, range, problems) {
 		['Dropped', 'bad', (sample) => sample.dropped / sample.seconds],
 		['Would drop', 'warn', (sample) => sample.would_drop / sample.seconds],
 	];
-	const bands = problems.length > 0 && 'A band is a problem, and red if it is critical. One that is still open runs along the top.';
+	const bands = problems.length > 0 && 'A red band is a critical problem, and a beige one a warning. One that is still open runs along the top.';
 
 	return element('div', { class: 'pair' },
 		section('Messages and drops a second', [timeChart(lines, rates.filter(([, , value], i) => i < 2 || lines.some(value)), range.ms, problems),
@@ -88,8 +89,25 @@ function ended(problems, range) {
 		lines.length > FEW && link(`All ${number(lines.length)}`, 'problems', { range: range.since, show: 'ended' }));
 }
 
+/**
+ * @param {string} at
+ * @returns {Promise<Child[]>}
+ */
+async function overviewThen(at) {
+	const [problems, changes] = await Promise.all([askProblems(at, ''), ask('history', { until: at, order: 'newest', limit: 8 })]);
+
+	return [
+		...verdict(problems, true, true),
+		...warnings(problems, changes),
+		section('The last changes before that', listing(changes, CHANGES, 'The history has none.'), more(changes, 'history')),
+		heading('h2', 'Another time', timeForm(at)),
+	];
+}
+
 /** @type {import('./app.js').Show} */
 export async function overview(query, daemon) {
+	if (query.get('at'))
+		return overviewThen(query.get('at') ?? '');
 	const range = rangeOf(query), since = daemon.history && range.since;
 	const [problems, live, troubled, routers, failed, stats, servers, samples, changes] = await Promise.all([
 		askProblems(null, range.since), ask('where', { limit: 1 }), ask('where', { refused: 'true', unanswered: 'true', limit: 1 }),
@@ -100,7 +118,7 @@ export async function overview(query, daemon) {
 	const sum = (/** @type {'messages' | typeof drops} */ key) => samples.error ? null : samples.lines.reduce((all, sample) => all + sample[key], 0);
 
 	return [
-		...verdict(problems, Boolean(stats.lines[0]?.lisp || routers.total)),
+		...verdict(problems, Boolean(stats.lines[0]?.lisp || routers.total), false),
 		...warnings(problems, live, routers, stats, changes),
 		heading('h2', 'Figures', rangeChoices()),
 		element('div', { class: 'tiles' },
@@ -114,6 +132,7 @@ export async function overview(query, daemon) {
 		section('Map-Servers', [listing({ ...servers, lines: byDevice(servers.lines) }, SERVERS, 'No server has been asked anything.'),
 			...servers.warnings.map((text) => element('p', { class: 'legend' }, reworded(text)))], element('span', { class: 'faint' }, `Counted ${period}`)),
 		since && ended(problems.lines, range),
+		since && heading('h2', 'An earlier time', timeForm(null)),
 		since && section('Latest changes', listing(changes, CHANGES, `Nothing has changed in ${range.words}.`), more(changes, 'history')),
 	];
 }

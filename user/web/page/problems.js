@@ -10,6 +10,7 @@ import { escaped, now } from './words.js';
 /** @typedef {import('./dom.js').Child} Child */
 
 const ROUTERS_SHOWN = 5, CARDS_SHOWN = 6;
+const LOOK_MS = 5000; // The daemon has seen the cure within that.
 
 /**
  * @param {string | null} at
@@ -34,7 +35,7 @@ export function strikes(problem, text) {
 }
 
 /**
- * The hosts of one that has ended are those of its time.
+ * The hosts of one that has ended are those of its last moment.
  * @param {Problem} problem
  * @returns {Child[]}
  */
@@ -42,6 +43,7 @@ function hostLinks(problem) {
 	const sender = problem.routers.length === 1 ? wholeDevice(problem.routers[0]) : null;
 	const first = problem.eid && !problem.eid.startsWith('<') && link(escaped(problem.eid), 'search', { q: `[${problem.iid}]${problem.eid}` });
 	const isPast = Boolean(problem.until) || new URLSearchParams(location.search).has('at');
+	const atItsEnd = problem.until ? { at: new Date(Date.parse(problem.until) - LOOK_MS).toISOString() } : {};
 	const ofAnswers = ['server-down', 'router-unanswered', 'registration-refused', 'servers-disagree'].includes(problem.kind);
 
 	if (problem.eid && (problem.count === 1 || !ofAnswers))
@@ -49,8 +51,8 @@ function hostLinks(problem) {
 	if (!isPast && ofAnswers)
 		return [first, link(problem.eid ? `all ${number(problem.count)}` : 'those without an answer', 'registrations', { sender, server: problem.server, show: 'trouble' })];
 	if (problem.kind === 'server-down')
-		return [link('all of that time', 'registrations', { ...problem.until && { at: problem.since } })];
-	return [first, sender && link('all of that router', 'registrations', { sender, show: 'all', ...problem.until && { at: problem.since } })];
+		return [link('all of that time', 'registrations', atItsEnd)];
+	return [first, sender && link('all of that router', 'registrations', { sender, show: 'all', ...atItsEnd })];
 }
 
 /**
@@ -70,15 +72,15 @@ function struck(problem) {
 }
 
 /**
- * @param {Problem} problem
+ * @param {Problem} problem one that is open at the view's time
  * @returns {HTMLElement}
  */
 export function problemCard(problem) {
-	const lasted = duration((problem.until ? Date.parse(problem.until) : now()) - Date.parse(problem.since));
+	const lasted = duration((Date.parse(new URLSearchParams(location.search).get('at') ?? '') || now()) - Date.parse(problem.since));
 
 	return element('article', { 'class': problem.severity === 'critical' ? 'problem critical' : 'problem', 'data-key': keyOf({ ...problem, eid: null, iid: null }) },
 		element('div', {}, badge('severity', problem.severity), ' ', element('strong', {}, problem.kind), ' ',
-			element('span', { class: 'faint' }, problem.until ? 'from ' : 'since ', moment(problem.since), problem.until ? `; it ended after ${lasted}` : `, for ${lasted}`)),
+			element('span', { class: 'faint' }, 'since ', moment(problem.since), `, for ${lasted}`)),
 		element('p', {}, escaped(problem.summary)),
 		element('p', { class: 'faint' }, escaped(problem.advice)),
 		element('div', { class: 'struck' }, struck(problem)));
@@ -100,7 +102,7 @@ export function problemCards(problems, filter) {
 export const PROBLEMS = [
 	['Began', (problem) => moment(problem.since), null, 'since'],
 	['Lasted', (problem) => problem.until ? duration(Date.parse(problem.until) - Date.parse(problem.since)) : badge('', 'open'), 'number'],
-	['Severity', (problem) => badge('severity', problem.severity), null, 'severity'],
+	['Severity', (problem) => badge('severity', problem.severity)],
 	['Kind', (problem) => element('span', { class: 'word' }, problem.kind), null, 'kind'],
 	['What', (problem) => [escaped(problem.summary), element('div', { class: 'struck' }, struck(problem))]],
 ];

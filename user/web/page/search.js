@@ -1,12 +1,24 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 // The search box takes a host or a device, and the same address may be both.
+import { device as deviceLink, joined } from './cells.js';
 import { asDevice } from './device.js';
-import { element, heading, warnings } from './dom.js';
+import { element, FEW, heading, warnings } from './dom.js';
 import { asHost } from './host.js';
 import { timeForm } from './period.js';
-import { escaped, namedDevice } from './words.js';
+import { devicesLike, escaped, namedDevice } from './words.js';
 
 /** @typedef {{isKnown: boolean, sections: import('./dom.js').Child[], answers: import('./api.js').Answer<unknown>[]}} Part */
+
+/**
+ * @param {string} text that nothing is known of
+ * @returns {import('./dom.js').Child}
+ */
+function suggestions(text) {
+	const like = devicesLike(text).slice(0, FEW).map((one) => deviceLink(one.addresses[0]));
+
+	return !namedDevice(text) && !/^[\d[]|:/.test(text) && element('p', { class: 'warning' },
+		'No device has this name, so it was taken for an EID. ', like.length > 0 && 'Did you mean: ', joined(like, ', '));
+}
 
 /** @type {import('./app.js').Show} */
 export async function search(query, daemon) {
@@ -22,6 +34,7 @@ export async function search(query, daemon) {
 	return [
 		heading('h1', escaped(named ? `${named.name} (${named.addresses.join(', ')})` : text), daemon.history && timeForm(at)),
 		...warnings(...parts.flatMap((part) => part.answers)),
+		!host.isKnown && !device.isKnown && suggestions(text),
 		...(named || !host.isKnown ? parts : parts.reverse()).flatMap((part) => part.sections),
 	];
 }

@@ -13,10 +13,11 @@ import { escaped, localTime } from './words.js';
 
 /** @type {Record<string, View>} One with `past` can be of an earlier time, and says that then. */
 const VIEWS = {
-	'': { show: overview, takes: [], choices: { range: RANGE_NAMES } },
+	'': { show: overview, takes: [], choices: { range: RANGE_NAMES }, past: 'Its figures are left out.' },
 	'search': { show: search, takes: ['q'], choices: { range: RANGE_NAMES }, past: 'Answers, lookups, drops and counts are known only of the present, and are left out.' },
 	'problems': { show: problems, takes: ['kind', 'device', ...PAGING], choices: { range: RANGE_NAMES, show: ['all', 'open', 'ended'] }, past: '' },
-	'registrations': { show: registrations, takes: ['eid', 'iid', 'sender', 'locator', 'server', ...PAGING], choices: { show: Object.keys(ROWS_SHOWN) }, past: '' },
+	'registrations': { show: registrations, takes: ['eid', 'iid', 'sender', 'locator', 'server', ...PAGING], choices: { show: Object.keys(ROWS_SHOWN) },
+		past: 'A live row was claimed by its router; what the servers answered is not kept.' },
 	'history': { show: changes, takes: ['eid', 'iid', 'sender', 'server', 'since', ...PAGING], choices: { show: ['rows', 'sessions'] }, past: '' },
 	'routers': { show: routers, takes: ['sender', ...PAGING], choices: { silent: ['false', 'true'] } },
 	'sessions': { show: sessions, takes: ['sender', 'server', ...PAGING] },
@@ -61,7 +62,7 @@ export async function build(daemon) {
 
 	query.set('at', Date.parse(at) > Date.parse(daemon.time) ? daemon.time : new Date(at).toISOString());
 	return [
-		timeNotice(view.past === undefined ? `This view has no past: its figures are today's, and not those of ${time}.` : `This is how it was at ${time}. ${view.past}`),
+		timeNotice(view.past === undefined ? `This view has no past: its figures are today's, and not those of ${time}.` : `You are looking back at ${time}. ${view.past}`),
 		notice, ...await view.show(query, daemon),
 	];
 }

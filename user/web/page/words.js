@@ -42,6 +42,14 @@ export function namedDevice(text) {
 	return devices.get(text.toLowerCase());
 }
 
+/**
+ * @param {string} text
+ * @returns {import('./api.js').Device[]} those that have it in their name
+ */
+export function devicesLike(text) {
+	return [...new Set(devices.values())].filter((device) => device.name.toLowerCase().includes(text.toLowerCase()));
+}
+
 /** @returns {number} by the daemon's clock */
 export function now() {
 	return Date.now() + skewMs;
@@ -74,7 +82,8 @@ export function escaped(text) {
  * @returns {string}
  */
 export function reworded(message) {
-	const text = message.replace(/^[^\s"]+: /, '').replace(/\d{4}-\d\d-\d\dT[\d:.]+Z/g, (time) => localTime(Date.parse(time)));
+	const text = message.replace(/^[^\s"]+: /, '').replace(/"('.*')"$/, '$1')
+		.replace(/\d{4}-\d\d-\d\dT[\d:.]+Z/g, (time) => localTime(Date.parse(time)));
 
 	return escaped(`${text.charAt(0).toUpperCase()}${text.slice(1)}.`);
 }
