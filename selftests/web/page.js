@@ -148,7 +148,7 @@ async function campus() {
 	is('both charts are drawn', [true, true], await page.evaluate(() =>
 		[...document.querySelectorAll('canvas')].map((canvas) => window.Chart.getChart(canvas).data.datasets[0].data.length > 300)));
 	for (const [name, view] of Object.entries(views)) {
-		await page.setViewportSize({ width: 1100, height: { host: 750, overview: 958 }[name] ?? 750 });
+		await page.setViewportSize({ width: 1100, height: { host: 750, overview: 1020 }[name] ?? 750 });
 		await open(view);
 		await shoot(name);
 	}
