@@ -91,3 +91,12 @@ has_looked() { [ -n "$(metric 'problems{kind="dropping"}')" ]; }
 eventually has_looked
 is "... nor do the empty maps after a reboot, until the evidence has had its time" "1 0" "$(metric 'problems{kind="dropping"}') $(grep -cE 'problem:|ended after' log.txt)"
 stop "$daemon"
+
+load --replace rx0 -c - <<<'{}'
+start --metrics 9342
+send {register,notify}',1,20,1' register,1,21,1
+servers_down() { [ "$(metric 'problems{kind="server-down"}')" = "$1" ]; }
+works "a server that is gone for good is down" eventually servers_down 1
+apply 'ignore: {kind: server-down, server: 192.0.2.254}'
+works "... until it is ignored" eventually servers_down 0
+stop "$daemon"

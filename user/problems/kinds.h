@@ -68,6 +68,9 @@ const struct problem *was_problem(const struct inquiry *q, enum problem_kind kin
 				  __u64 seconds);
 bool was_variant(const struct inquiry *q, enum problem_kind kind, __u32 variant, __u64 seconds);
 
+/* Whether a problem explains why questions of the peering have had no answer. */
+bool has_lost_by_problem(const struct peering *peering, const void *inquiry);
+
 /* Whether questions of the peering may go unanswered by chance: see loss.h. */
 bool may_be_chance(const struct inquiry *q, const struct peering *p);
 

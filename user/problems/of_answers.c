@@ -52,15 +52,23 @@ static __u64 rejected_since(const struct inquiry *q, const struct known_row *row
 		       0;
 }
 
+/* Of its Registers over UDP. With the T bit, that is their TTL. */
+static __u64 lifetime_of(const struct lcaf_registry_value *row)
+{
+	return row->transport == TRANSPORT_UDP && row->expires_ns > row->last_ns ?
+		       row->expires_ns - row->last_ns :
+		       REGISTRATION_LIFETIME_NS;
+}
+
 /* It has been asked again, and has answered the router's other Registers meanwhile. */
 static __u64 ignored_since(const struct inquiry *q, const struct known_row *row,
 			   const struct server_answer *a)
 {
 	const struct facts *f = q->facts;
 	const __u64 asked_ns = state_asked_ns(&a->state, f->clock.now_ns),
-		    last_ns = state_time(&a->state) - REGISTRATION_LIFETIME_NS;
+		    last_ns = state_time(&a->state) - lifetime_of(&row->entry.row);
 	const bool is_open = is_open_for(q, a);
-	const __u64 refreshes = may_be_chance(q, a->peering) ? LOSSY_PROOF - 1 : 0;
+	const __u64 refreshes = !is_open && may_be_chance(q, a->peering) ? LOSSY_PROOF - 1 : 0;
 	/* A row that has expired and come back still has the time of its old question. */
 	const __u64 first_ns = max_u64(
 		asked_ns,

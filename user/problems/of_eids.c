@@ -159,8 +159,7 @@ void tell_flapping(struct problem *p)
 	       "Look for a loop, a host with two links, or two hosts with one address: show device-tracking database, on both.");
 }
 
-/* A server that is back still seems to hold what was withdrawn without it, so it takes a Register.
- */
+/* A server that is back seems to hold what was withdrawn without it, so a cure takes a Register. */
 static void check_default_route(struct inquiry *q, const struct known_row *const *rows,
 				size_t count)
 {
@@ -171,7 +170,8 @@ static void check_default_route(struct inquiry *q, const struct known_row *const
 		const struct lcaf_registry_value *row = &rows[i]->entry.row;
 
 		if (row->state == STATE_LIVE &&
-		    (!open || facts_time_us(q->facts, row->last_ns) > open->since_us))
+		    (!open || open->first.amount != STATE_WITHDRAWN ||
+		     facts_time_us(q->facts, row->last_ns) > open->since_us))
 			return;
 		if (row->arrivals && rows[i]->ended_ns > (last ? last->ended_ns : 0))
 			last = rows[i];
