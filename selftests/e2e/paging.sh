@@ -4,8 +4,8 @@
 # shellcheck source=selftests/lib/daemon.sh
 . selftests/lib/daemon.sh
 
-# The rules are the shipped ones without their delays, which alerts.yaml beside this file tests.
-sed '/^ *for: /d' "$TOP/user/dist/alerts.yaml" >rules.yaml
+# The rules are the shipped ones. Those of problems lose their delays, which alerts.yaml tests.
+sed -E '/alert: XdpLcaf(ServerSilent|Router.*|Problem)$/,/ for: /{/ for: /d}' "$TOP/user/dist/alerts.yaml" >rules.yaml
 cat >prometheus.yaml <<-EOF
 	global: {scrape_interval: 500ms, evaluation_interval: 500ms}
 	rule_files: [rules.yaml]
@@ -33,9 +33,8 @@ alertmanager=$!
 prometheus --config.file prometheus.yaml --storage.tsdb.path data --web.listen-address 127.0.0.1:9090 --rules.alert.resend-delay 1s 2>prometheus.log &
 prometheus=$!
 
-# Before its first scrape, Prometheus takes the daemon for gone.
 notified() {
-	jq -r 'select(.labels.alertname != "XdpLcafDaemonDown") | "\(.status) \(.labels.severity) \(.annotations.summary | sub(", as seen.*"; ""))"' notified.json
+	jq -r '"\(.status) \(.labels.severity) \(.annotations.summary | sub(", as seen.*"; ""))"' notified.json
 }
 nonce=0
 # until_notified COUNT ROUTER...: all three routers keep registering, and those that are named get an answer.
