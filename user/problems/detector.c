@@ -177,10 +177,18 @@ static size_t open_or_update(struct detector *d, struct problem *now)
 	return i;
 }
 
+static bool lacks_session(const struct facts *facts, const struct finding *f)
+{
+	const struct peering *p = peering_find(&facts->peerings, &f->router,
+					       server_id(f->server.afi, f->server.bytes));
+
+	return p && p->transport == TRANSPORT_TCP && !p->session;
+}
+
 /*
  * A server that is down takes nothing, and so shows no cure either. Its sessions end
- * before it is known to be down, so a cure also waits a while for some answer. Only an answer ends
- * the outage itself.
+ * before it is known to be down, so a cure also waits a while for a session and some answer. Only
+ * an answer ends the outage itself.
  */
 static bool is_out_of_sight(const struct inquiry *q, const struct problem *p)
 {
@@ -197,7 +205,9 @@ static bool is_out_of_sight(const struct inquiry *q, const struct problem *p)
 	if (!problem_kinds[p->subject.kind].outlasts_outage)
 		return false;
 	return (outage && p->since_us < outage->since_us) ||
-	       (server && facts_time_us(q->facts, server->seen.last_answer_ns) < p->found_us &&
+	       (server &&
+		(facts_time_us(q->facts, server->seen.last_answer_ns) < p->found_us ||
+		 lacks_session(q->facts, &p->first)) &&
 		now_us < p->found_us + OUTAGE_SHOWS_US);
 }
 

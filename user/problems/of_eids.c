@@ -119,7 +119,7 @@ static int compare_moves(const void *left, const void *right)
 		       ORDER(a->time_us, b->time_us);
 }
 
-/* A second router's first Register may be a duplicate or anycast, so it waits for its proof. */
+/* A second router's first Register may be a duplicate or anycast, so only one may lack proof. */
 void find_flapping(struct inquiry *q)
 {
 	const struct moves *moves = q->facts->seen.moves;
@@ -129,17 +129,19 @@ void find_flapping(struct inquiry *q)
 	for (size_t i = 0; moves && i < moves->list.count; i++) {
 		const struct move *move = &moves->list.at[i];
 
-		if (move->time_us + FLAPPING_US >= now_us && move_stands(move, now_us) &&
-		    (move->proof == MOVE_PROVED || move->is_comeback))
+		if (move->time_us + FLAPPING_US >= now_us && move_stands(move, now_us))
 			*vector_add(&recent) = *move;
 	}
 	vector_sort(&recent, compare_moves);
 	for (size_t first = 0, end; first < recent.count; first = end) {
+		size_t proved = 0;
+
 		for (end = first;
 		     end < recent.count && !memcmp(&recent.at[first].key, &recent.at[end].key,
-						   offsetof(struct lcaf_registry_key, sender));)
-			end++;
-		if (end - first >= FLAPPING_MOVES) {
+						   offsetof(struct lcaf_registry_key, sender));
+		     end++)
+			proved += recent.at[end].proof == MOVE_PROVED || recent.at[end].is_comeback;
+		if (end - first >= FLAPPING_MOVES && proved >= FLAPPING_MOVES - 1) {
 			struct finding *finding = report_eid(q, 0, &recent.at[end - 1].key);
 
 			finding->other_router = recent.at[end - 1].from;

@@ -179,8 +179,9 @@ static __u64 flood_seconds(const struct router *r)
 		       FLOOD_SECONDS;
 }
 
-/* In an outage nobody is answered, so it starts no flood. */
-static bool is_refused_stranger(const struct inquiry *q, const struct router *r, bool is_open)
+/* Sets *@is_excused if that may only be for an outage. */
+static bool is_refused_stranger(const struct inquiry *q, const struct router *r, bool is_open,
+				bool *is_excused)
 {
 	const __u64 seconds = is_open ? flood_seconds(r) : FLOOD_SECONDS;
 	size_t count;
@@ -190,9 +191,10 @@ static bool is_refused_stranger(const struct inquiry *q, const struct router *r,
 	for (const struct peering *p = peerings_of(&q->facts->peerings, &r->sender, &count); count;
 	     count--, p++)
 		if (p->state == PEERING_UNANSWERED &&
-		    is_within_last(q->facts, peering_last_ns(p), seconds) &&
-		    (is_open || !is_in_outage(q, p)))
+		    is_within_last(q->facts, peering_last_ns(p), seconds)) {
+			*is_excused = is_in_outage(q, p);
 			return !is_known_router(q, &r->sender);
+		}
 	return false;
 }
 
@@ -200,18 +202,25 @@ void find_flood(struct inquiry *q)
 {
 	const struct facts *f = q->facts;
 	const bool is_open = was_problem(q, q->kind, NULL, NULL, 0);
-	__u64 strangers = 0, drops = 0,
+	__u64 strangers = 0, excused = 0, drops = 0,
 	      last_ns = is_within_last(f, f->shed_ns, FLOOD_SECONDS) ? f->shed_ns : 0;
 
 	for (const struct router *r = f->routers.list.at;
-	     r && r < f->routers.list.at + f->routers.list.count; r++)
-		if (is_refused_stranger(q, r, is_open)) {
+	     r && r < f->routers.list.at + f->routers.list.count; r++) {
+		bool is_excused = false;
+
+		if (is_refused_stranger(q, r, is_open, &is_excused)) {
+			excused += is_excused;
 			strangers++;
 			drops = max_u64(
 				drops,
 				(r->seen.dropped + r->seen.would_drop) * 60 * NSEC_PER_SEC /
 					(r->seen.last_ns - r->seen.first_ns + 60 * NSEC_PER_SEC));
 		}
+	}
+	/* In an outage nobody is answered, so that alone starts no flood. */
+	if (excused == strangers && !is_open)
+		strangers = 0;
 	/* A flood of SYNs gets no row in lcaf_router. */
 	for (const struct peering *p = f->peerings.list.at;
 	     p && p < f->peerings.list.at + f->peerings.list.count; p++)

@@ -138,8 +138,8 @@ static __always_inline bool row_refresh(struct lcaf_registry_value *row, const s
 /*
  * A host that comes back to a row that is still live shows only as a Register that follows another
  * router's: some stacks send no withdrawal, and none reaches a server that is down. This journals
- * that. A Register to a server that has not answered the last, or that has not been told of the
- * withdrawal, proves nothing, and leaves it to the next.
+ * that. A withdrawal over TCP proves nothing yet, and leaves it to the next record. So does a
+ * Register to a server that has not answered the last, or that has not been told of the withdrawal.
  */
 GLOBAL(int row_note_contest(struct lcaf_registry_value *row, struct tracker *t,
 			    const struct message *m))
@@ -149,13 +149,13 @@ GLOBAL(int row_note_contest(struct lcaf_registry_value *row, struct tracker *t,
 	if (!row || !t || !m || !is_admitted(m) || !row->locators[0].row_flags)
 		return 0;
 	row->locators[0].row_flags &= (__u8)~ROW_CONTESTED;
-	if (row->state != STATE_LIVE || !t->row.expires_ns)
+	if (row->state != STATE_LIVE || (!t->row.expires_ns && !t->exchange.tcp))
 		return 0;
 	ss = state_in_row(row, &t->row);
 	if (!t->exchange.tcp &&
 	    (row->transport != TRANSPORT_UDP || row_state(row, t->now_ns) != STATE_LIVE))
 		return 0;
-	if (t->exchange.tcp ? !ss || ss->status != STATUS_WITHDRAWN :
+	if (t->exchange.tcp ? !t->row.expires_ns || !ss || ss->status != STATUS_WITHDRAWN :
 			      ss && ss->waiting && t->exchange.visible) {
 		row->locators[0].row_flags |= ROW_CONTESTED;
 		return 0;
