@@ -60,7 +60,9 @@ static bool was_away(const struct inquiry *q, const struct peering *p, __u64 sin
 		const __u64 resumed_ns = other->pair.resumed_ns;
 
 		if (other->server != p->server || other == p || resumed_ns < since_ns ||
-		    !loss_of(&other->pair).lost)
+		    !loss_of(&other->pair).lost ||
+		    was_problem(q, PROBLEM_ROUTER_UNANSWERED, &other->pair.server,
+				&other->pair.router, NEXT_REFRESH_SECONDS))
 			continue;
 		if (resumed_ns < asked_ns)
 			return false;

@@ -99,9 +99,16 @@ struct evidence {
 	bool has_question; /* Without that, one router's session says nothing of the server. */
 };
 
+/* Returns how many of them are certain to have been asked in vain after @answer_ns. */
+static __u64 questions_since(const struct lcaf_exchanges *x, __u64 answer_ns)
+{
+	return x->waiting_ns >= answer_ns ? x->waiting : x->waiting && x->asked_ns >= answer_ns;
+}
+
 static void add_evidence(struct evidence *e, const struct servers *servers, const struct peering *p)
 {
-	const __u64 since_ns = peering_forsaken_ns(servers, p),
+	const __u64 answer_ns = p->server->seen.last_answer_ns,
+		    since_ns = peering_forsaken_ns(servers, p),
 		    unreached_ns = unreached_since(servers, p);
 
 	if (!since_ns) {
@@ -115,11 +122,10 @@ static void add_evidence(struct evidence *e, const struct servers *servers, cons
 	e->has_question |= since_ns != unreached_ns;
 	e->questions +=
 		unreached_ns ? 1U + p->pair.tcp.syns + p->pair.tcp.repeats[TO_SERVER].count : 0;
-	e->questions += p->pair.registers.waiting_ns >= since_ns ||
-					p->pair.requests.waiting_ns >= since_ns ||
-					p->pair.tcp_registers.waiting_ns >= since_ns ?
-				waiting_of(&p->pair) :
-				1;
+	e->questions += questions_since(&p->pair.registers, answer_ns) +
+			questions_since(&p->pair.requests, answer_ns);
+	/* One segment that is lost can hold many Acks. */
+	e->questions += unreached_ns || questions_since(&p->pair.tcp_registers, answer_ns);
 }
 
 static void find_outages(struct servers *servers, const struct peerings *peerings)
