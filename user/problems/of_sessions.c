@@ -111,7 +111,9 @@ static __u64 ignored_since(const struct inquiry *q, const struct peering *p)
 			   REGISTRATION_LIFETIME_NS / NSEC_PER_SEC) &&
 	    is_ignored(q, p, &pair->registers))
 		return pair->registers.waiting_ns;
-	return p->session && !p->session->times.missed && intake_of(q->facts, p)->ignored &&
+	/* If the start of the server's stream was lost, so may its answers have been. */
+	return p->session && p->session->synced[TO_ROUTER] && !p->session->times.missed &&
+			       intake_of(q->facts, p)->ignored &&
 			       is_ignored(q, p, &pair->tcp_registers) ?
 		       pair->tcp_registers.waiting_ns :
 		       0;
