@@ -12,12 +12,14 @@
 
 /*
  * A word is as in nonces.h, but the lowest 16 bits of the hash give way to a fingerprint. That
- * tells a request from another with the same nonce, as far as it is known.
+ * tells a request from another with the same nonce, as far as it is known. If several have come
+ * with one nonce, its word keeps the two flags that they all have, and each gets a word of its own.
  */
 #define FINGERPRINT_SHIFT 24
 #define FINGERPRINT_MASK (0xffffULL << FINGERPRINT_SHIFT)
 #define FINGERPRINT_IS_WHOLE BIT(FINGERPRINT_SHIFT + 15)
 #define FINGERPRINT_IS_SMR BIT(FINGERPRINT_SHIFT + 14)
+#define FINGERPRINT_FLAGS (FINGERPRINT_IS_WHOLE | FINGERPRINT_IS_SMR)
 #define ARRIVAL_HASH_SHIFT 40
 
 /* What an outgoing request has to do with those that have arrived. */
@@ -27,15 +29,19 @@ enum arrival_match {
 	ARRIVAL_SAME_NONCE, /* it is another: an SMR has invoked it, or an RTR asks for a router */
 };
 
-/* The S bit, and a hash of the end of the ITR-RLOCs if those have been read. */
-static __always_inline __u64 fingerprint(const struct walk *w)
+/* The S bit, and a hash of the last ITR-RLOC if that has been read. */
+GLOBAL(__u64 fingerprint(const struct walk *w))
 {
-	const __u64 smr = message_flags(w) & REQUEST_IS_SMR ? FINGERPRINT_IS_SMR : 0;
+	const __u64 smr = w && message_flags(w) & REQUEST_IS_SMR ? FINGERPRINT_IS_SMR : 0;
+	const __u8 *rloc;
+	__u64 hash;
 
-	if (w->found.partial || w->request.at == STOP)
+	if (!w || w->found.partial || w->request.at == STOP)
 		return smr;
-	return FINGERPRINT_IS_WHOLE | smr |
-	       be32(frame_at(w, w->request.at - 4U)) * GOLDEN_RATIO >> 50 << FINGERPRINT_SHIFT;
+	rloc = frame_at(w, w->request.at - ip_size(AFI_IPV6) - AFI_SIZE);
+	hash = be16(rloc) == AFI_IPV6 ? hash_address(rloc + AFI_SIZE) :
+					be32(frame_at(w, w->request.at - ip_size(AFI_IPV4)));
+	return FINGERPRINT_IS_WHOLE | smr | hash * GOLDEN_RATIO >> 50 << FINGERPRINT_SHIFT;
 }
 
 static __always_inline bool arrival_has(__u64 word, __u64 hash, __u64 now)
@@ -56,25 +62,32 @@ static __always_inline __u64 *arrival_slot(__u64 hash)
 
 static __always_inline void arrival_note(const struct walk *w, __u64 now)
 {
-	const __u64 hash = nonce_hash(w);
-	__u64 *slot = arrival_slot(hash), print = fingerprint(w);
+	const __u64 hash = nonce_hash(w) & ~FINGERPRINT_MASK, print = fingerprint(w);
+	__u64 *slot = arrival_slot(hash), word = nonce_word(hash | print, now + ARRIVAL_KEPT_NS);
+	const __u64 earlier = RELOAD(*slot);
 
-	/* If two requests come with one nonce, either may be sent on. */
-	if (arrival_has(*slot, hash, now) && (*slot & FINGERPRINT_MASK) != print)
-		print &= *slot & FINGERPRINT_IS_SMR;
-	*slot = nonce_word((hash & ~FINGERPRINT_MASK) | print, now + ARRIVAL_KEPT_NS);
+	if (arrival_has(earlier, hash, now) && (earlier & FINGERPRINT_MASK) != print) {
+		*arrival_slot(hash | (earlier & FINGERPRINT_MASK)) = earlier;
+		*arrival_slot(hash | print) = word;
+		word &= ~FINGERPRINT_MASK | (earlier & FINGERPRINT_FLAGS);
+	}
+	*slot = word;
 }
 
 static __always_inline enum arrival_match arrival_find(const struct walk *w, __u64 now)
 {
-	const __u64 word = RELOAD(*arrival_slot(nonce_hash(w))), theirs = word & FINGERPRINT_MASK,
-		    ours = fingerprint(w);
+	const __u64 hash = nonce_hash(w) & ~FINGERPRINT_MASK, ours = fingerprint(w);
+	const __u64 word = RELOAD(*arrival_slot(hash)), theirs = word & FINGERPRINT_MASK;
+	__u64 own_word;
 
-	if (!arrival_has(word, nonce_hash(w), now))
+	if (!arrival_has(word, hash, now))
 		return ARRIVAL_NONE;
-	if (theirs & ours & FINGERPRINT_IS_WHOLE)
-		return theirs == ours ? ARRIVAL_SAME : ARRIVAL_SAME_NONCE;
-	return theirs & ~ours & FINGERPRINT_IS_SMR ? ARRIVAL_SAME_NONCE : ARRIVAL_SAME;
+	if (!(theirs & ours & FINGERPRINT_IS_WHOLE))
+		return theirs & ~ours & FINGERPRINT_IS_SMR ? ARRIVAL_SAME_NONCE : ARRIVAL_SAME;
+	own_word = theirs == ours ? word : RELOAD(*arrival_slot(hash | ours));
+	return arrival_has(own_word, hash, now) && (own_word & FINGERPRINT_MASK) == ours ?
+		       ARRIVAL_SAME :
+		       ARRIVAL_SAME_NONCE;
 }
 
 #endif

@@ -134,6 +134,29 @@ static void request_with_borrowed_nonce(void **state)
 	}
 }
 
+/* This host is a Map-Resolver too, and the others that were solicited ask it first. */
+static void others_have_borrowed_it_too(void **state)
+{
+	start(state, POLICY);
+	assert_true(passes(40000, exchange_frame("smr,9,1,7,1")));
+	assert_true(passes(40001, exchange_frame("request,8,1,7,1")));
+	assert_true(passes(40002, exchange_frame("request,7,1,7,1")));
+	sends(40003, exchange_frame("forward,8,1,7,1"));
+	sends(40003, exchange_frame("forward,7,1,7,1"));
+	assert_false(passes(40004, own("reply", 1)));
+	sends(40005, own("request", 1));
+	assert_true(passes(40006, own("reply", 1)));
+	/* The SMR may be the later one. */
+	assert_true(passes(41000, exchange_frame("request,8,2,7,1")));
+	assert_true(passes(41001, exchange_frame("smr,9,2,7,1")));
+	sends(41002, own("request", 2));
+	assert_true(passes(41003, own("reply", 2)));
+	/* Over IPv6, routers may differ only in their prefixes. */
+	assert_true(passes(42000, exchange_frame("request,2001:db8:8::1,3,7,2001:db8:1::1")));
+	sends(42001, exchange_frame("request,2001:db8:1::1,3,7,2001:db8:2::1"));
+	assert_true(passes(42002, own("reply", 3)));
+}
+
 static void strangers_requests_sent_on(void **state)
 {
 	start(state, POLICY);
@@ -298,6 +321,7 @@ void add_replies(void)
 		{ "only replies, however they come", only_replies },
 		{ "in fragments", fragments },
 		{ "a request from outside opens nothing", arrived_request_opens_nothing },
+		{ "several routers ask with the nonce of one SMR", others_have_borrowed_it_too },
 		{ "... however it is sent on", strangers_requests_sent_on },
 		{ "this host's own request may have a borrowed nonce",
 		  request_with_borrowed_nonce },
