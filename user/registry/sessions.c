@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "maps/pairs.h"
+#include "tcp/sequence.h"
 #include "util/text.h"
 
 static int take_session(const void *key, const void *value, void *context)
@@ -42,6 +43,38 @@ static void drop_repeats(struct sessions *sessions)
 	vector_sort(&sessions->list, compare_keys);
 	for (size_t i = 0; i < sessions->list.count; i++)
 		if (!kept || compare_keys(&at[kept - 1], &at[i]))
+			at[kept++] = at[i];
+	sessions->list.count = kept;
+}
+
+/* An empty segment or two, from another port than that of a session which was open then. */
+static bool is_stray(const struct sessions *sessions, const struct session *s)
+{
+	size_t count;
+
+	if (s->synced[TO_SERVER] || s->synced[TO_ROUTER] ||
+	    s->times.last_ns > s->times.opened_ns + REORDERING_NS)
+		return false;
+	for (const struct session *other = sessions_of(sessions, &s->key.router, &count); count;
+	     count--, other++)
+		if (other->key.server == s->key.server && other->synced[TO_SERVER] &&
+		    other->times.opened_ns < s->times.opened_ns &&
+		    (other->times.state == SESSION_OPEN ||
+		     other->times.ended_ns > s->times.last_ns))
+			return true;
+	return false;
+}
+
+static void drop_strays(struct sessions *sessions)
+{
+	struct session *at = sessions->list.at;
+	size_t kept = 0;
+
+	for (size_t i = 0; i < sessions->list.count; i++)
+		if (is_stray(sessions, &at[i]))
+			at[i].times.state = SESSION_NEW;
+	for (size_t i = 0; i < sessions->list.count; i++)
+		if (at[i].times.state != SESSION_NEW)
 			at[kept++] = at[i];
 	sessions->list.count = kept;
 }
@@ -122,6 +155,8 @@ int sessions_read(struct sessions *sessions, const struct maps *maps)
 	if (before.promoted > protected + sessions->counts.demoted && !tables_are_growing(maps))
 		sessions->evicted = before.promoted - protected - sessions->counts.demoted;
 	drop_repeats(sessions);
+	if (!sessions->with_strays)
+		drop_strays(sessions);
 	for (size_t i = 0; i < sessions->list.count; i++) {
 		sessions->open += sessions->list.at[i].times.state == SESSION_OPEN;
 		sessions->pending += sessions->list.at[i].pending;

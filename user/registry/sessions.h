@@ -26,6 +26,7 @@ struct unread_type {
 /* Zeroed to start with. The caller frees list.at, which is sorted by router and server. */
 struct sessions {
 	VECTOR(struct session) list;
+	bool with_strays; /* The caller sets it, to get what one empty segment has left too. */
 	struct lcaf_tcp_counters counts;
 	__u64 open;
 	__u64 pending; /* bytes in unfinished messages, or sent and not seen yet */

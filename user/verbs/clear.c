@@ -206,8 +206,10 @@ static int clear_pair(struct lcaf_pair *pair, void *context)
 static int clear_tables(struct clearing *c)
 {
 	const bool tracked = maps_release(&c->maps) >= RELEASE_1_1;
-	int err = sessions_read(&c->sessions, &c->maps);
+	int err;
 
+	c->sessions.with_strays = true;
+	err = sessions_read(&c->sessions, &c->maps);
 	for (c->kind = KIND_NULL; !err && c->kind < KIND_COUNT; c->kind++)
 		if (selection_has_table(&c->selection, c->kind))
 			err = table_each(&c->maps, c->kind, clear_entry, c);

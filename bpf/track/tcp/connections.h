@@ -66,6 +66,17 @@ static __always_inline void connection_open(struct lcaf_connection *c, __u16 por
 	__builtin_memset(c->repeats, 0, sizeof(c->repeats));
 }
 
+/* An empty segment from another port may be a stray, so it takes no open session's place. */
+static __always_inline bool is_next_session(const struct lcaf_connection *c,
+					    const struct lcaf_session *session,
+					    const struct segment *g)
+{
+	if (g->key.port == c->port || c->spans[0].ended_ns)
+		return g->opens;
+	return (session->streams[TO_SERVER].synced | session->streams[TO_ROUTER].synced) &&
+	       (g->opens || session->times.opened_ns > c->spans[0].opened_ns);
+}
+
 /* Whether this FIN was sent first, and the mirror has shown it after the other side's. */
 static __always_inline bool is_overtaken_fin(const struct lcaf_session *session,
 					     const struct segment *g)
@@ -136,7 +147,7 @@ GLOBAL(int connection_follow(struct tracker *t, const struct message *m,
 	barrier();
 	if (session->times.state == SESSION_NEW)
 		return 0;
-	if (g->opens || !c->opens)
+	if (!c->opens || is_next_session(c, session, g))
 		connection_open(c, g->key.port, session->times.opened_ns);
 	barrier();
 	if (g->key.port != c->port)
