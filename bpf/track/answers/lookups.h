@@ -88,7 +88,9 @@ static __always_inline void lookup_ask(struct lcaf_lookup *row, const struct exc
 {
 	if (q->is_new_lookup || !row->asked) {
 		row->asker = q->router;
-		row->is_subscribed = subscribes;
+		/* Its word also has the number of the details, which an answer may be writing. */
+		if (unlikely(row->is_subscribed != subscribes))
+			row->is_subscribed = subscribes;
 		if (!is_waiting(q, q->found.open) || !row->asked)
 			__sync_fetch_and_add(&row->asked, 1);
 	}
