@@ -51,8 +51,12 @@ int questions_each(const struct maps *maps, question_fn *visit, void *context)
 {
 	struct working_space *work = work_open(maps);
 	const struct questions *all = work ? &work->tracker.questions : NULL;
+	size_t used = all ? QUESTIONS_KEPT : 0;
 
-	for (size_t i = 0; all && i < QUESTIONS_KEPT; i++) {
+	/* Numbers start at 1, so slot 0 is the last to be written. Each page read costs a fault. */
+	if (all && !all->ring[0].state)
+		used = min_u32(all->latest, QUESTIONS_KEPT - 1) + 1U;
+	for (size_t i = 0; i < used; i++) {
 		const struct question q = { __atomic_load_n(&all->ring[i].state, __ATOMIC_ACQUIRE),
 					    .link = all->ring[i].link };
 
