@@ -2,8 +2,8 @@
 # SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 #
 # run.sh [PROGRAM...]: runs test programs that speak TAP, by default all of `make test`. Shows
-# failures, skips and comments; the whole output stays in $BUILD/logs. Scripts run JOBS at a time,
-# each in its own namespaces. Any other program has the machine to itself.
+# failures, skips and comments; the whole output stays in $BUILD/logs. They run JOBS at a time, each
+# script in its own namespaces. Any other program has priority, so that its races get two CPUs.
 set -u
 cd "$(dirname "$0")/.." || exit
 export BUILD=${BUILD:-build} CMOCKA_MESSAGE_OUTPUT=TAP
@@ -13,9 +13,10 @@ counts=$(mktemp)
 trap 'rm -f "$counts"' EXIT
 
 run() {
-	local log start=$SECONDS status skips passes failures
+	local log start=$SECONDS status skips passes failures niceness=0
 	log=$BUILD/logs/$(basename "$1" .sh).log
-	timeout "${TIME_LIMIT:-900}" "$1" >"$log" 2>&1 </dev/null
+	[[ $1 == *.sh || $(id -u) != 0 ]] || niceness=-15
+	nice -n $niceness timeout "${TIME_LIMIT:-900}" "$1" >"$log" 2>&1 </dev/null
 	status=$?
 	skips=$(grep -acE '^(not )?ok.*# SKIP' "$log")
 	passes=$(grep -aE '^ok' "$log" | grep -avc '# SKIP')
@@ -31,11 +32,9 @@ run() {
 }
 
 for program; do
-	while [ "$(jobs -pr | wc -l)" -ge "${JOBS:-$(($(nproc) + 1))}" ]; do wait -n; done
-	[[ $program == *.sh ]] || wait
+	while [ "$(jobs -pr | wc -l)" -ge "${JOBS:-$(($(nproc) + 2))}" ]; do wait -n; done
 	# In one piece, so that two reports do not mix.
 	printf '%s\n' "$(run "$program")" &
-	[[ $program == *.sh ]] || wait
 done
 wait
 read -r passed failed skipped < <(awk -v programs=$# '{ p += $1; f += $2; s += $3 } END { print p + 0, f + programs - NR, s + 0 }' "$counts")
