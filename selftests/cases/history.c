@@ -7,7 +7,6 @@
 #include "lib/case.h"
 #include "lib/exchanges.h"
 #include "lib/history_player.h"
-#include "util/moment.h"
 
 struct history_story {
 	const char *title;
@@ -381,43 +380,6 @@ static void takes_no_longer_name(void **state)
 	assert_false(query_covered_by(&query, &entry, &(members_table){ NULL, 0 }));
 }
 
-static void reads_times(void **state)
-{
-	static const struct {
-		const char *text;
-		__s64 us; /* from second 0, at which it is 03:46:40 in this zone; or INT64_MIN */
-	} times[] = {
-		{ "2001-09-09T01:46:40Z", 0 },
-		{ "2001-09-09T01:46:41.25Z", 1250000 },
-		{ "2001-09-09t03:46:40", 0 },
-		{ "2001-09-09 03:46", -40 * USEC_PER_SEC },
-		{ "2001-09-08T20:46:40-05:00", 0 },
-		{ "2001-09-09T03:46:40+0200", 0 },
-		{ "2001-09-09", -13600 * USEC_PER_SEC },
-		{ "03:45", -100 * USEC_PER_SEC },
-		{ "03:47", -86380 * USEC_PER_SEC },
-		{ "2h", -7200 * USEC_PER_SEC },
-		{ "2001-02-30T00:00Z", INT64_MIN },
-		{ "25:00", INT64_MIN },
-		{ "yesterday", INT64_MIN },
-		{ "2001-09-09T", INT64_MIN },
-		{ "03:45 pm", INT64_MIN },
-		{ "", INT64_MIN },
-	};
-
-	setenv("TZ", "XXX-2", 1);
-	tzset();
-	for (size_t i = 0; i < ARRAY_SIZE(times); i++) {
-		__s64 us;
-
-		if (parse_moment(times[i].text, FIRST_SECOND * USEC_PER_SEC, &us) ?
-			    us - FIRST_SECOND * USEC_PER_SEC != times[i].us :
-			    times[i].us != INT64_MIN)
-			fail_msg("%s", times[i].text);
-	}
-	unsetenv("TZ");
-}
-
 void add_history(void)
 {
 	for (int in_kernel = 0; in_kernel < 2; in_kernel++)
@@ -450,5 +412,4 @@ void add_history(void)
 	TEST("kernel: history: a flag that is neither 0 nor 1 is damage", refuses_a_damaged_flag);
 	TEST("host: history: a name that is longer than it says is not the one asked for",
 	     takes_no_longer_name);
-	TEST("host: history: times as people write them", reads_times);
 }

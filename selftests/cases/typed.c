@@ -1,8 +1,12 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
-/* EIDs as people type and paste them. */
+/* EIDs and times as people type and paste them. */
+#include <time.h>
+
 #include "cases/suites.h"
 #include "lib/check.h"
 #include "registry/query.h"
+#include "util/clock.h"
+#include "util/moment.h"
 
 #define ZERO_WIDTH "\xe2\x80\x8b"
 #define NO_BREAK "\xc2\xa0"
@@ -58,7 +62,45 @@ static void reads_eids(void **state)
 		assert_string_equal(meaning_of(eids[i][0]).s, eids[i][1]);
 }
 
+static void reads_times(void **state)
+{
+	const __s64 now_us = 1000000000 * USEC_PER_SEC;
+	static const struct {
+		const char *text;
+		__s64 us; /* from now, when it is 03:46:40 in this zone; or INT64_MIN */
+	} times[] = {
+		{ "2001-09-09T01:46:40Z", 0 },
+		{ "2001-09-09T01:46:41.25Z", 1250000 },
+		{ "2001-09-09t03:46:40", 0 },
+		{ "2001-09-09 03:46", -40 * USEC_PER_SEC },
+		{ "2001-09-08T20:46:40-05:00", 0 },
+		{ "2001-09-09T03:46:40+0200", 0 },
+		{ "2001-09-09", -13600 * USEC_PER_SEC },
+		{ "03:45", -100 * USEC_PER_SEC },
+		{ "03:47", -86380 * USEC_PER_SEC },
+		{ "2h", -7200 * USEC_PER_SEC },
+		{ "2001-02-30T00:00Z", INT64_MIN },
+		{ "25:00", INT64_MIN },
+		{ "yesterday", INT64_MIN },
+		{ "2001-09-09T", INT64_MIN },
+		{ "03:45 pm", INT64_MIN },
+		{ "", INT64_MIN },
+	};
+
+	setenv("TZ", "XXX-2", 1);
+	tzset();
+	for (size_t i = 0; i < ARRAY_SIZE(times); i++) {
+		__s64 us;
+
+		if (parse_moment(times[i].text, now_us, &us) ? us - now_us != times[i].us :
+							       times[i].us != INT64_MIN)
+			fail_msg("%s", times[i].text);
+	}
+	unsetenv("TZ");
+}
+
 void add_typed(void)
 {
 	TEST("host: typed: an EID is found, or its slip is named", reads_eids);
+	TEST("host: typed: times as people write them", reads_times);
 }
