@@ -5,6 +5,8 @@
 #include <net/if.h>
 #include <pthread.h>
 #include <sys/mman.h>
+#include <sys/wait.h>
+#include <unistd.h>
 #include <linux/if_link.h>
 #include <bpf/bpf.h>
 #include <bpf/libbpf.h>
@@ -18,6 +20,7 @@
 #define UNTRACKED "track: false"
 #define WARM_TURNS 100 /* after these, nearly every host is known */
 #define TIMED_TURNS 101
+#define LOADS 7
 #define SHARED_TURN_FRAMES 20000 /* so long that starting a thread does not count */
 #define SHARED_TURNS 21
 
@@ -173,6 +176,39 @@ static void time_stream(enum stream stream, double *ns)
 	feeder_close(&f);
 }
 
+static int compare_gains(const void *a, const void *b)
+{
+	const double *x = a, *y = b;
+
+	return ORDER(x[RELEASE] / x[OURS], y[RELEASE] / y[OURS]);
+}
+
+/*
+ * Where the kernel has put the maps changes a time by up to a tenth. So a process for each loads
+ * them anew several times, and @ns is set to the load with the median gain.
+ */
+static void time_stream_on_each_load(enum stream stream, double *ns)
+{
+	double(*loads)[COLUMNS] = mmap(NULL, LOADS * sizeof(*loads), PROT_READ | PROT_WRITE,
+				       MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+
+	fflush(stdout);
+	for (size_t i = 0; i < LOADS; i++) {
+		const pid_t child = loads == MAP_FAILED ? -1 : fork();
+		int status;
+
+		if (!child) {
+			time_stream(stream, loads[i]);
+			_exit(0);
+		}
+		if (child < 0 || waitpid(child, &status, 0) < 0 || status)
+			errx(1, "a stream could not be timed");
+	}
+	qsort(loads, LOADS, sizeof(*loads), compare_gains);
+	memcpy(ns, loads[LOADS / 2], sizeof(*loads));
+	munmap(loads, LOADS * sizeof(*loads));
+}
+
 void bench_streams(void)
 {
 	double gains = 0;
@@ -182,7 +218,7 @@ void bench_streams(void)
 	for (enum stream stream = 0; stream < STREAMS; stream++) {
 		double ns[COLUMNS];
 
-		time_stream(stream, ns);
+		time_stream_on_each_load(stream, ns);
 		printf("| %s | %.0f | %.0f | %.2f | %.0f | %.0f | %.2f | %.0f |\n", titles[stream],
 		       ns[OURS], ns[RELEASE], ns[RELEASE] / ns[OURS], ns[OURS_UNTRACKED],
 		       ns[RELEASE_UNTRACKED], ns[RELEASE_UNTRACKED] / ns[OURS_UNTRACKED],
