@@ -1,13 +1,16 @@
 #!/bin/bash
 # SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
-# From the .deb and from `make install`, the tool works with its source gone. Both install into
-# overlays on /usr, /etc and /var that end with this namespace.
+# From the .deb and from `make install` in a git clone, the tool works with its source gone. Both
+# install into overlays on /usr, /etc and /var that end with this namespace.
 # shellcheck source=selftests/lib/lab.sh
 . selftests/lib/lab.sh
-unset MAKEFLAGS MAKELEVEL
+unset MAKEFLAGS MAKELEVEL WERROR
 
-mkdir source /run/bin
-cp -R "$TOP"/{Makefile,README.md,LICENSE,bpf,debian,docs,headers,selftests,user} source
+mkdir origin /run/bin
+cp -R "$TOP"/{Makefile,README.md,LICENSE,bpf,debian,docs,headers,selftests,user} origin
+git -C origin init -q && git -C origin add . && git -C origin -c user.name=test -c user.email=test@example.invalid commit -qm source
+git clone -q "file://$PWD/origin" source
+rm -rf origin
 cp "$BUILD/traffic" /run/bin
 PATH=/run/bin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin
 unset BUILD
@@ -27,13 +30,18 @@ main_job() {
 	send keys
 	is "$1: ... whose maps the command reads" '["10.0.0.0/32"]' "$(entries iid 'map(.prefix)')"
 	xdp-lcaf unload rx0
+	xdp-lcaf daemon rx0 --state state --web 9343 --metrics 9342 --unload-on-exit 2>log.txt &
+	eventually grep -q 'ready: ' log.txt
+	works "$1: the daemon serves its page, its charts and its metrics" \
+		curl -sSf --noproxy '*' --fail-early http://127.0.0.1:{9343/{,chart.min.js,api/v1/problems},9342/metrics}
+	works "$1: ... and stops" stop $!
 	is "$1: the manual's links work" '' "$("$TOP/selftests/lib/dead-links.sh" "$2/share/doc/xdp-lcaf")"
 	has "$1: the unit starts this command" "^ExecStart=$(type -P xdp-lcaf) " "$(cat "$2/lib/systemd/system/xdp-lcaf.service" /lib/systemd/system/xdp-lcaf.service 2>/dev/null)"
 	is "$1: systemd-analyze verify is clean, man page and all" 0 "$(systemd-analyze verify xdp-lcaf.service 2>&1; echo $?)"
 }
 
 works "make deb" make -C source deb
-is "... without a compiler's warning" '' "$(grep -E '^[^ ]+\.[ch]:.*warning' works.out)"
+is "... without a warning of gcc" '' "$(grep -E '^[^ ]+\.[ch]:.*warning' works.out)"
 cp source/build/xdp-lcaf_*.deb package.deb
 works "lintian finds no error" lintian --fail-on error package.deb
 works "make install with DESTDIR" make -C source -j"$(nproc)" install DESTDIR="$SCRATCH/stage" PREFIX=/opt/x
