@@ -7,6 +7,8 @@
 
 VERSION := $(shell sed -n '1s/.*(\(.*\)).*/\1/p' debian/changelog)
 BUILD ?= build
+# Where the BPF objects are made. A build that differs only in the command takes another's.
+BPF_BUILD ?= $(BUILD)
 CLANG ?= clang
 BPFTOOL ?= $(shell PATH="$$PATH:/usr/sbin:/sbin" command -v bpftool || echo bpftool)
 PKG_CONFIG ?= pkg-config
@@ -33,7 +35,7 @@ WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wcast-qual -Wstrict-prototypes 
 	$(if $(WERROR),-Werror)
 CFLAGS ?= -O2 -g
 HOST_FLAGS = -std=gnu11 -D_GNU_SOURCE -DLCAF_VERSION='"$(VERSION)"' -DCHART_JS='"$(CHART_JS)"' -Iuser -Iheaders -Ibpf \
-	-isystem $(BUILD) $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags $(LIBRARIES) 2>/dev/null))
+	-isystem $(BPF_BUILD) $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags $(LIBRARIES) 2>/dev/null))
 HOST_LIBS = $(shell $(PKG_CONFIG) --libs $(LIBRARIES)) -lbz2
 # v3 has the atomics that the rate limits need; naming it keeps clang's default from mattering.
 BPF_FLAGS := -target bpf -mcpu=v3 -std=gnu11 -O2 -g -fdebug-prefix-map=$(CURDIR)=. -Iheaders -Ibpf \
@@ -51,7 +53,7 @@ endif
 .DELETE_ON_ERROR:
 .SECONDARY:
 
-all: $(BUILD)/xdp-lcaf $(BUILD)/xdp-lcaf.bpf.o
+all: $(BUILD)/xdp-lcaf $(BPF_BUILD)/xdp-lcaf.bpf.o
 
 $(BUILD)/.checked:
 	CLANG='$(CLANG)' CHART_JS='$(CHART_JS)' BPFTOOL='$(BPFTOOL)' debian/packages.sh check build
@@ -69,8 +71,8 @@ $(BUILD)/%.skel.h: $(BUILD)/%.bpf.o
 	$(BPFTOOL) gen skeleton $(BUILD)/$*.embedded.o name $(subst -,_,$*)_bpf >>$@
 	echo '/* NOLINTEND */' >>$@
 
-$(BUILD)/user/kernel/object.o: $(BUILD)/xdp-lcaf.skel.h $(BUILD)/egress.skel.h
-$(BUILD)/user/kernel/counter_updater.o: $(BUILD)/counter_update.skel.h
+$(BUILD)/user/kernel/object.o: $(BPF_BUILD)/xdp-lcaf.skel.h $(BPF_BUILD)/egress.skel.h
+$(BUILD)/user/kernel/counter_updater.o: $(BPF_BUILD)/counter_update.skel.h
 $(BUILD)/user/main.o $(BUILD)/user/daemon/metrics.o $(BUILD)/user/web/routes.o: debian/changelog
 $(BUILD)/user/web/assets.o: $(wildcard user/web/page/* $(CHART_JS))
 

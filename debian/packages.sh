@@ -30,8 +30,8 @@ needs() {
 			openssl:openssl sqlite3:sqlite3 xxd:xxd bsdextrautils:hexdump time:/usr/bin/time ;;
 	bench) echo xdp-tools:xdp-filter nftables:nft curl:curl jq:jq tshark:tshark time:/usr/bin/time ;;
 	deb) echo debhelper:dh dpkg-dev:dpkg-buildpackage build-essential:/usr/share/build-essential ;;
-	package) echo lintian:lintian ;;
-	lint) echo gcc:gcc clang-format:clang-format clang-tidy:clang-tidy shellcheck:shellcheck ;;
+	package) echo lintian:lintian git:git ;;
+	lint) echo clang-format:clang-format clang-tidy:clang-tidy shellcheck:shellcheck ;;
 	sanitizers) echo llvm:llvm-cov 'libclang-rt-dev:/usr/lib/llvm-*/lib/clang/*/lib/linux/libclang_rt.fuzzer-*' ;;
 	kernels)
 		echo qemu-system-x86:qemu-system-x86_64 qemu-system-arm:qemu-system-aarch64 lld:ld.lld \

@@ -10,6 +10,9 @@ BENCH_OBJECTS := $(patsubst selftests/bench/%.c,$(BUILD)/%.o,$(wildcard selftest
 TEST_FLAGS = -Iselftests $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags json-c 2>/dev/null))
 # Installs first, then builds in a second make, so that -j cannot start a compiler too early.
 prepare = debian/packages.sh install build $(1) && $(MAKE) --no-print-directory -j$$(nproc)
+# variant FOLDER: a build with other flags for the command, and with the BPF objects of this one.
+variant = $(MAKE) --no-print-directory -j$$(nproc) BUILD=$(BUILD)/$(1) BPF_BUILD=$(BUILD)
+SKELETONS := $(patsubst %,$(BUILD)/%.skel.h,xdp-lcaf egress counter_update hashes)
 SANITIZE := -O1 -g -fno-omit-frame-pointer -fsanitize=address,undefined -fno-sanitize-recover=all
 
 $(BUILD)/selftests/%.o: HOST_FLAGS += $(TEST_FLAGS)
@@ -40,7 +43,7 @@ $(BUILD)/%.bpf.o: %.bpf.c | $(BUILD)/.checked
 	$(call say,BPF)
 	$(CLANG) $(BPF_FLAGS) -Iselftests $(WARNINGS) -MMD -MP -c $< -o $@
 
-$(BUILD)/selftests/cases/hashes.o: $(BUILD)/hashes.skel.h
+$(BUILD)/selftests/cases/hashes.o: $(BPF_BUILD)/hashes.skel.h
 
 # The releases that the promises to users are tested against, each built from its own commit.
 COMMIT_1.0.0 := 0e64c5a
@@ -98,13 +101,18 @@ test-package:
 	$(call prepare,demo test deb package) all $(BUILD)/traffic
 	BUILD=$(BUILD) selftests/run.sh selftests/package.sh
 
+# With another compiler for BPF, only these objects of the host differ.
+EMBEDDING := user/kernel/object.o user/kernel/counter_updater.o selftests/cases/hashes.o
 test-kernels:
 	$(call prepare,demo test kernels) test-programs $(RELEASES)
-	$(MAKE) --no-print-directory -j$$(nproc) BUILD=$(BUILD)/clang-19 CLANG=clang-19 all $(BUILD)/clang-19/cases
+	mkdir -p $(BUILD)/clang-19
+	cd $(BUILD) && find user selftests -name '*.o' $(EMBEDDING:%=! -path %) | xargs cp -p --parents -t clang-19
+	$(MAKE) --no-print-directory -j$$(nproc) BUILD=$(BUILD)/clang-19 CLANG=clang-19 $(BUILD)/clang-19/cases
 	BUILD=$(BUILD) TIME_LIMIT=4500 selftests/run.sh selftests/kernels/boot.sh
 
 coverage:
-	$(call prepare,test sanitizers) BUILD=$(BUILD)/sanitized CC=$(CLANG) $(BUILD)/sanitized/cases $(BUILD)/sanitized/campus \
+	$(call prepare,test sanitizers) $(SKELETONS)
+	$(call variant,sanitized) CC=$(CLANG) $(BUILD)/sanitized/cases $(BUILD)/sanitized/campus \
 		CFLAGS='$(SANITIZE) -fprofile-instr-generate -fcoverage-mapping'
 	BUILD=$(BUILD) selftests/run.sh selftests/coverage.sh
 
@@ -112,7 +120,7 @@ FUZZ_SECONDS ?= 600
 FUZZERS ?= parser printers policy stream capture classifier history api
 fuzz:
 	$(call prepare,demo test sanitizers) $(BUILD)/traffic
-	$(MAKE) --no-print-directory -j$$(nproc) BUILD=$(BUILD)/fuzz CC=$(CLANG) \
+	$(call variant,fuzz) CC=$(CLANG) \
 		CFLAGS='$(SANITIZE) -fsanitize=fuzzer-no-link' $(FUZZERS:%=$(BUILD)/fuzz/fuzz-%)
 	BUILD=$(BUILD) FUZZ_SECONDS=$(FUZZ_SECONDS) FUZZ_RUNS=$(FUZZ_RUNS) FUZZERS='$(FUZZERS)' TIME_LIMIT=0 \
 		selftests/run.sh selftests/fuzz/run.sh
@@ -121,9 +129,10 @@ bench:
 	$(call prepare,demo bench) all $(BUILD)/bench $(BUILD)/traffic $(BENCH_OBJECTS) $(RELEASES)
 	BUILD=$(BUILD) selftests/bench/run.sh
 
+# CI builds with WERROR=1 from the start, so its own build serves. test-package has gcc's warnings.
+STRICT := $(BUILD)$(if $(WERROR),,/strict)
 lint:
-	$(call prepare,test lint) BUILD=$(BUILD)/strict WERROR=1 test-programs $(BUILD)/strict/bench
-	$(MAKE) --no-print-directory -j$$(nproc) BUILD=$(BUILD)/strict-gcc CC=gcc WERROR=1 all
+	$(call prepare,test lint) BUILD=$(STRICT) WERROR=1 test-programs $(STRICT)/bench
 	BUILD=$(BUILD) BPF_FLAGS='$(BPF_FLAGS) -Iselftests' \
-		HOST_FLAGS='-isystem $(BUILD)/strict $(subst ',,$(HOST_FLAGS)) $(TEST_FLAGS)' \
+		HOST_FLAGS='-isystem $(STRICT) $(subst ',,$(HOST_FLAGS)) $(TEST_FLAGS)' \
 		selftests/run.sh selftests/lint.sh

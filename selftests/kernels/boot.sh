@@ -41,11 +41,11 @@ pack() {
 	(cd root && find . | cpio --quiet -o -H newc) >root.cpio
 }
 
-# The BPF object is the same for every architecture, so it is built with this machine's headers.
+# The BPF object is the same for every architecture, so this machine's serves.
 build_arm64() {
 	env -u MAKEFLAGS -u MAKELEVEL PKG_CONFIG_SYSROOT_DIR="$arm64/tree" \
 		PKG_CONFIG_LIBDIR="$arm64/tree/usr/lib/aarch64-linux-gnu/pkgconfig:$arm64/tree/usr/share/pkgconfig" \
-		make -C "$TOP" -j"$(nproc)" BUILD="$BUILD/arm64" WERROR=1 MULTIARCH=x86_64-linux-gnu \
+		make -C "$TOP" -j"$(nproc)" BUILD="$BUILD/arm64" BPF_BUILD="$BUILD" WERROR=1 \
 		CC="clang --target=aarch64-linux-gnu --sysroot=$arm64/tree" LDFLAGS=-fuse-ld=lld all "$BUILD"/arm64/{cases,traffic}
 }
 
@@ -97,10 +97,10 @@ if [ "$(id -u)" = 0 ]; then
 fi
 if fetch_newer >newer.log 2>&1; then
 	mkdir include && cp -r "$newer"/usr/include/{bpf,xdp} include
-	works "it builds with the headers of newer libbpf and libxdp" env -u MAKEFLAGS -u MAKELEVEL C_INCLUDE_PATH="$SCRATCH/include" \
-		make -C "$TOP" -j"$(nproc)" BUILD="$SCRATCH/build" WERROR=1
+	works "clang 19 builds it with the headers of newer libbpf and libxdp" env -u MAKEFLAGS -u MAKELEVEL C_INCLUDE_PATH="$SCRATCH/include" \
+		make -C "$TOP" -j"$(nproc)" BUILD="$SCRATCH/build" WERROR=1 CLANG=clang-19 CFLAGS=-O0
 else
-	skip "it builds with the headers of newer libbpf and libxdp" "Debian 14's packages are not at hand"
+	skip "clang 19 builds it with the headers of newer libbpf and libxdp" "Debian 14's packages are not at hand"
 fi
 for version in "${!packages[@]}"; do works "$version: the kernel is at hand" fetch "$version" "${packages[$version]}"; done
 works "arm64: the kernel and the libraries are at hand" fetch_arm64
