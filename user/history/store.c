@@ -17,7 +17,16 @@
 #define SET(name, number) "PRAGMA " name " = " SPELL(number) ";"
 #define STAMP SET("application_id", APPLICATION_ID) SET("user_version", SCHEMA_VERSION)
 
-/* docs/history.md describes it. */
+/*
+ * Times are microseconds since 1970. The blobs are the structures of abi/registry.h in map layout
+ * 1, as line.c packs them. Each table has a row for each:
+ *
+ *   era           stretch in which nobody set the clock.
+ *   registration  instance, EID and router that has a line or is live. `now` and `holds` are what a
+ *                 reboot puts back; `base` is its last line that was pruned.
+ *   change        line. A gap has 0 for its registration, or the negative of one that was thinned.
+ *   sample        5 seconds, with the counts for the web page's charts.
+ */
 static const char schema[] =
 	"BEGIN;"
 	"CREATE TABLE era (id INTEGER PRIMARY KEY, began INTEGER NOT NULL, ended INTEGER NOT NULL, maps BLOB);"
@@ -36,7 +45,13 @@ static const char schema[] =
 
 /*
  * Release 1.3.0 has added these. They leave the others as they are, so the version stays, and an
- * earlier release can still use the file.
+ * earlier release can still use the file. Each has a row for each:
+ *
+ *   session      opening or end of a session.
+ *   answers      server and 5 seconds in which it was asked.
+ *   comeback     Register that is a move back.
+ *   problem      problem that is open or has ended.
+ *   annotations  copy of the policy's `names` and `ignore`, for the readers.
  */
 static const char additions[] =
 	"CREATE TABLE IF NOT EXISTS session (time INTEGER NOT NULL, router BLOB NOT NULL, server BLOB NOT NULL,"
