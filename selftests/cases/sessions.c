@@ -42,6 +42,8 @@ static const struct story stories[] = {
 { "a stray ACK from another port ends no session", OPEN(0) "6000@>A,5,5,0,1 6001@<R,5,0,0,1 7000@>FA,5,5,0,2 9000",
   TCP("'up'", ",'opens':1,'ended_by':null" SINCE(16, 40.002000)) },
 { "... but data after it does", OPEN(0) "6000@>A,5,5,0,1 7000@>A,5,5,20,1 9000", TCP("'up'", ",'opens':2,'ended_by':'router'") },
+{ "... also if the old one has been reset meanwhile", OPEN(0) "3@<A,0,0,20 6000@>A,5,5,0,1 6500@<RA,20 7000@>A,5,5,20,1 9000",
+  TCP("'up'", ",'opens':2,'ended_by':'server'") },
 { "a session joined late", "0@>A,500,700,20 1@<A,700,520 9000", TCP("'up'", ",'opens':1,'since':null") },
 { "SYNs that get a reset", "0@>S 1@<RA,-1 30000@>S,0,0,0,1 30001@<RA,-1,0,0,1 39000", TCP("'connecting'", ",'opens':0" SINCE(16, 40.000000)) },
 { "... until the router gives up", "0@>S 1@<RA,-1 200000", TCP("'down'", ",'opens':0") },

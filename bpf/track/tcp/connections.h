@@ -71,7 +71,7 @@ static __always_inline bool is_next_session(const struct lcaf_connection *c,
 					    const struct lcaf_session *session,
 					    const struct segment *g)
 {
-	if (g->key.port == c->port || c->spans[0].ended_ns)
+	if (g->key.port == c->port || (g->opens && c->spans[0].ended_ns))
 		return g->opens;
 	return (session->streams[TO_SERVER].synced | session->streams[TO_ROUTER].synced) &&
 	       (g->opens || session->times.opened_ns > c->spans[0].opened_ns);
