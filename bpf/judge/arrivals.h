@@ -33,14 +33,19 @@ enum arrival_match {
 GLOBAL(__u64 fingerprint(const struct walk *w))
 {
 	const __u64 smr = w && message_flags(w) & REQUEST_IS_SMR ? FINGERPRINT_IS_SMR : 0;
-	const __u8 *rloc;
+	__u32 ipv6_at;
 	__u64 hash;
 
 	if (!w || w->found.partial || w->request.at == STOP)
 		return smr;
-	rloc = frame_at(w, w->request.at - ip_size(AFI_IPV6) - AFI_SIZE);
-	hash = be16(rloc) == AFI_IPV6 ? hash_address(rloc + AFI_SIZE) :
-					be32(frame_at(w, w->request.at - ip_size(AFI_IPV4)));
+	/* A wrong guess only hashes more of the addresses before it, which are sent on as they are.
+	 */
+	ipv6_at = w->request.at - ip_size(AFI_IPV6) - AFI_SIZE;
+	if (ipv6_at > w->found.message_at + MESSAGE_HEADER &&
+	    be16(frame_at(w, ipv6_at)) == AFI_IPV6)
+		hash = hash_address(frame_at(w, ipv6_at) + AFI_SIZE);
+	else
+		hash = be32(frame_at(w, w->request.at - ip_size(AFI_IPV4)));
 	return FINGERPRINT_IS_WHOLE | smr | hash * GOLDEN_RATIO >> 50 << FINGERPRINT_SHIFT;
 }
 
