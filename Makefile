@@ -86,7 +86,7 @@ $(BUILD)/xdp-lcaf: $(OBJECTS)
 	$(CC) $(CFLAGS) $(LDFLAGS) $^ $(HOST_LIBS) -o $@
 
 # source:destination
-INSTALLED := $(BUILD)/xdp-lcaf.bpf.o:$(BPFDIR)/xdp-lcaf.bpf.o \
+INSTALLED := $(BPF_BUILD)/xdp-lcaf.bpf.o:$(BPFDIR)/xdp-lcaf.bpf.o \
 	docs/xdp-lcaf.1:$(DATADIR)/man/man1/xdp-lcaf.1 \
 	user/dist/completion.bash:$(DATADIR)/bash-completion/completions/xdp-lcaf \
 	user/dist/policy.yaml:$(DATADIR)/xdp-lcaf/policy.yaml \

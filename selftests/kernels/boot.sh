@@ -98,7 +98,7 @@ fi
 if fetch_newer >newer.log 2>&1; then
 	mkdir include && cp -r "$newer"/usr/include/{bpf,xdp} include
 	works "clang 19 builds it with the headers of newer libbpf and libxdp" env -u MAKEFLAGS -u MAKELEVEL C_INCLUDE_PATH="$SCRATCH/include" \
-		make -C "$TOP" -j"$(nproc)" BUILD="$SCRATCH/build" WERROR=1 CLANG=clang-19 CFLAGS=-O0
+		make -C "$TOP" -j"$(nproc)" BUILD="$SCRATCH/build" WERROR=1 CLANG="$(type -P clang-19)" CFLAGS=-O0
 else
 	skip "clang 19 builds it with the headers of newer libbpf and libxdp" "Debian 14's packages are not at hand"
 fi
