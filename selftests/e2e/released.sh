@@ -17,7 +17,9 @@ keys() {
 }
 serves_all_of() {
 	local route
-	# The last to come are the samples, which take two sweeps.
+	# The last to come are the samples, which have what was asked between two sweeps.
+	send {register,notify},1,1,1
+	sleep 0.5
 	[ "$(api "$(grep -o '^[a-z-]*samples[^ ]*' "$released/routes-$1.txt" | head -n 1)")" != '[]' ] || return
 	cut -d' ' -f1 "$released/routes-$1.txt" | uniq | while read -r route; do keys "$route"; done | LC_ALL=C sort -u >routes.txt
 	scrape | sed -E '/^#/d; s/="[^"]*"//g; s/ [^ ]*$//' | LC_ALL=C sort -u >metrics.txt
