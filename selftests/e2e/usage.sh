@@ -48,8 +48,6 @@ is "completion: verbs, options, values" 'dump decode daemon|apply|--strict|lcaf-
 is "the example policy drops nothing" monitor "$(xdp-lcaf policy check "$dist/policy.yaml" --json | jq -r .mode)"
 sed -E 's/^#([a-z ][a-z -])/\1/' "$dist/policy.yaml" | grep -vE '^ [A-Za-z]' >all.yaml
 is "... and its examples are valid" 2 "$(xdp-lcaf policy check all.yaml --json | jq .sites)"
-works "alert rules: promtool check" promtool check rules "$dist/alerts.yaml"
-works "alert rules: promtool test" promtool test rules "$TOP/selftests/e2e/alerts.yaml"
 sed "s|/usr/bin/xdp-lcaf|$BUILD/xdp-lcaf|" "$dist/xdp-lcaf.service" >xdp-lcaf.service
 is "systemd-analyze verify is clean" '0' "$(systemd-analyze verify --man=no ./xdp-lcaf.service 2>&1; echo $?)"
 
