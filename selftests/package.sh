@@ -44,7 +44,7 @@ works "make deb" make -C source deb
 is "... without a warning of gcc" '' "$(grep -E '^[^ ]+\.[ch]:.*warning' works.out)"
 cp source/build/xdp-lcaf_*.deb package.deb
 works "lintian finds no error" lintian --fail-on error package.deb
-works "make install with DESTDIR" make -C source -j"$(nproc)" install DESTDIR="$SCRATCH/stage" PREFIX=/opt/x
+works "make install with DESTDIR" make -C source -j"$(nproc)" CFLAGS=-O0 install DESTDIR="$SCRATCH/stage" PREFIX=/opt/x
 is "... puts seven files there, and the manual" 7 "$(find stage/opt/x -type f -not -name '*.md' -not -name '*.png' | wc -l)"
 make -C source uninstall DESTDIR="$SCRATCH/stage" PREFIX=/opt/x >/dev/null
 is "make uninstall takes them away" '' "$(find stage -type f)"

@@ -69,7 +69,7 @@ boot() {
 	timeout 3000 "${machine[@]}" -accel tcg,thread=single -smp "${2:-2}" -m 1536 -nodefaults -display none -no-reboot \
 		-netdev hubport,id=nowhere,hubid=0 -device virtio-net-pci,netdev=nowhere,romfile= \
 		-serial "file:$name.log" -kernel "$BUILD/kernels/$1/vmlinuz" -initrd "$name.cpio" \
-		-append "console=$console quiet panic=-1 mitigations=off rcupdate.rcu_expedited=1 GUEST=$name MODULES=\"${modules[*]}\""
+		-append "console=$console quiet panic=-1 mitigations=off rcupdate.rcu_expedited=1 GUEST=$name BRIEF=${BRIEF:-} MODULES=\"${modules[*]}\""
 	echo "# $name: $((SECONDS - start)) s"
 }
 

@@ -19,6 +19,14 @@ some_cases() {
 		"$1" "kernel: $cases" || echo "not ok - $1, with status $?"
 	done
 }
+all_cases() {
+	if [ -n "$BRIEF" ] && [ "$GUEST" != 6.1 ]; then
+		echo "ok - the other cases # SKIP with BRIEF=1, only Linux 6.1 on x86-64 emulates them all"
+		some_cases build/cases
+	else
+		build/cases kernel: || echo "not ok - the cases, with status $?"
+	fi
+}
 with_clang_19() {
 	echo "# 19: with clang 19"
 	some_cases build/clang-19/cases
@@ -31,7 +39,7 @@ on_a_veth() {
 }
 case $GUEST in
 arm64)
-	build/cases kernel: || echo "not ok - the cases, with status $?"
+	all_cases
 	on_a_veth && echo "ok - the command, on a veth" || echo "not ok - the command, on a veth"
 	;;
 unit) exec env -i /usr/bin/systemd --unit=unit-test.service --default-standard-output=null --show-status=no ;;
@@ -45,7 +53,7 @@ rt)
 	with_clang_19
 	;;
 *)
-	build/cases kernel: || echo "not ok - the cases, with status $?"
+	all_cases
 	bash selftests/kernels/guest.sh || echo "not ok - guest.sh, with status $?"
 	with_clang_19
 	;;
