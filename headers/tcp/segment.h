@@ -51,6 +51,7 @@ struct segment {
 	__u32 skipped; /* bytes just before @at that are in no message, and not kept yet */
 	bool extended; /* with the scraps that follow the new bytes */
 	__u32 scan, undecided, best, best_end; /* of the search for a lost framing */
+	__u32 hoped_end;		       /* of a message at the start of the window, or 0 */
 	enum stream_phase phase;
 	__u32 scraps;		  /* in a row, so far */
 	__u32 found, merit;	  /* of a search in the gap list */

@@ -56,8 +56,10 @@ static __always_inline enum scan_result find_framing(struct segment *g, __u32 at
 
 /*
  * Tries one offset for a header whose end marker holds. Of those, the one that ends first wins: a
- * chance length could lead over real messages to one of their markers. A header that leads past the
- * window is kept for later while the search goes on, since a session may now stay idle for days.
+ * chance length could lead over real messages to one of their markers. One that starts where
+ * it is hoped for may enclose others, but not share its marker with them. A header that leads past
+ * the window is kept for later while the search goes on, since a session may now stay idle for
+ * days.
  */
 static __always_inline enum scan_result scan_lost(struct segment *g)
 {
@@ -66,8 +68,8 @@ static __always_inline enum scan_result scan_lost(struct segment *g)
 	const __u32 type = be16(header), size = be16(header + 2);
 	const bool hoped = at == g->at && g->carry.framing == FRAMING_HOPED;
 
-	if (at + 4 > g->best_end)
-		return find_framing(g, g->best);
+	if (at + 4 > (g->hoped_end ?: g->best_end))
+		return find_framing(g, g->hoped_end ? g->at : g->best);
 	if (at + 4 > g->end) {
 		skip_unread(g, min_u32(at, g->undecided));
 		return SCAN_STARVED;
@@ -75,11 +77,15 @@ static __always_inline enum scan_result scan_lost(struct segment *g)
 	if (type < STREAM_ERROR || type > (hoped ? HOPED_TYPE_MAX : STREAM_CONTROLLER) ||
 	    !size_is_valid(size) || size > STREAM_MESSAGE_MAX)
 		return SCAN_MORE;
-	if (at + size > g->end) {
+	if (at + size > g->end)
 		g->undecided = min_u32(at, g->undecided);
-	} else if (at + size < g->best_end && marker_ends_at(g, at + size)) {
+	if (at + size > g->end || !marker_ends_at(g, at + size))
+		return SCAN_MORE;
+	if (hoped || at + size == g->hoped_end)
+		g->hoped_end = hoped ? at + size : 0;
+	if (at + size < g->best_end) {
 		g->best = at;
-		g->best_end = hoped ? at : at + size;
+		g->best_end = at + size;
 	}
 	return SCAN_MORE;
 }

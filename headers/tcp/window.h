@@ -44,6 +44,7 @@ static __always_inline void search_anew(struct segment *g)
 {
 	g->scan = g->at;
 	g->undecided = g->best_end = NO_CANDIDATE;
+	g->hoped_end = 0;
 }
 
 /* Moves what is left to the start, before more is added. */

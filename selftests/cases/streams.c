@@ -132,6 +132,7 @@ void add_streams(void)
 	{ "... after an RST", { syn, segment(head(r, 20), 1000), segment(NOTHING, 1000 + n, RST), segment(tail(r, 20), 1020) }, { 1, 0, 0, 1 } },
 	{ "joined in a message", { segment(tail(two, 22), 5) }, { 1, n - 22, 0, 1 } },
 	{ "a chance length leads over no real message", { segment(cat(u8(0), u16(20), u16(4 + 2 * n), two), 5) }, { 2, 5, 0, 1 } },
+	{ "... nor at the start of a segment", { segment(cat(u16(16), u16(4 + 2 * n), two), 5) }, { 2, 4, 0, 1 } },
 	{ "joined at a keepalive", { segment(NOTHING, 4), segment(r, 5) }, { 1, 0, 0, 1 } },
 	{ "joined at an unknown type", { segment(cat(marked, r), 5) }, { 1, 0, 1, 1 } },
 	{ "a marker in the data", { syn, segment(head(marked, n + 12), 1000), segment(tail(marked, n + 12), 1012 + n) }, { 0, 0, 1, 1 } },
