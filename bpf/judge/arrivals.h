@@ -38,8 +38,7 @@ GLOBAL(__u64 fingerprint(const struct walk *w))
 
 	if (!w || w->found.partial || w->request.at == STOP)
 		return smr;
-	/* A wrong guess only hashes more of the addresses before it, which are sent on as they are.
-	 */
+	/* A wrong guess only adds bytes of earlier addresses, which are sent on unchanged. */
 	ipv6_at = w->request.at - ip_size(AFI_IPV6) - AFI_SIZE;
 	if (ipv6_at > w->found.message_at + MESSAGE_HEADER &&
 	    be16(frame_at(w, ipv6_at)) == AFI_IPV6)

@@ -56,10 +56,9 @@ static __always_inline enum scan_result find_framing(struct segment *g, __u32 at
 
 /*
  * Tries one offset for a header whose end marker holds. Of those, the one that ends first wins: a
- * chance length could lead over real messages to one of their markers. One that starts where
- * it is hoped for may enclose others, but not share its marker with them. A header that leads past
- * the window is kept for later while the search goes on, since a session may now stay idle for
- * days.
+ * chance length could lead over real messages to one of their markers. A message at the start of a
+ * segment may enclose others, unless one of them ends at its marker. A header that leads past the
+ * window is kept for later while the search goes on, since a session may now stay idle for days.
  */
 static __always_inline enum scan_result scan_lost(struct segment *g)
 {

@@ -19,7 +19,7 @@
 
 /*
  * Times are microseconds since 1970. The blobs are the structures of abi/registry.h in map layout
- * 1, as line.c packs them. Each table has a row for each:
+ * 1, as line.c packs them. A row of a table stands for one:
  *
  *   era           stretch in which nobody set the clock.
  *   registration  instance, EID and router that has a line or is live. `now` and `holds` are what a
@@ -45,7 +45,7 @@ static const char schema[] =
 
 /*
  * Release 1.3.0 has added these. They leave the others as they are, so the version stays, and an
- * earlier release can still use the file. Each has a row for each:
+ * earlier release can still use the file. A row stands for one:
  *
  *   session      opening or end of a session.
  *   answers      server and 5 seconds in which it was asked.
