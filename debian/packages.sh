@@ -20,7 +20,7 @@ needs() {
 			liblzma-dev:liblzma.pc libbz2-dev:/usr/include/bzlib.h libsqlite3-dev:sqlite3.pc \
 			"libjs-chart.js:${CHART_JS:-/usr/share/javascript/chart.js/chart.min.js}" ;;
 	demo) echo iproute2:ip util-linux:unshare mount:mount libssl-dev:libcrypto.pc ;;
-	demo-web) echo socat:socat ;;
+	demo-web) echo socat:socat jq:jq ;;
 	web) echo nodejs:node npm:npm chromium:chromium fonts-dejavu-core:/usr/share/fonts/truetype/dejavu/DejaVuSans.ttf ;;
 	test)
 		echo libcmocka-dev:cmocka.pc libjson-c-dev:json-c.pc xdp-tools:xdp-loader jq:jq \

@@ -8,7 +8,7 @@ if [ "${1:-}" = inside ]; then
 	# shellcheck source=selftests/lib/show.sh
 	. selftests/lib/show.sh
 	trap exit TERM
-	show_campus || exit
+	show_campus || { echo "the simulated campus did not come up" >&2 && exit 1; }
 	socat "UNIX-LISTEN:$2,fork" TCP:127.0.0.1:9343 2>/dev/null &
 	while [ -e "/proc/$campus" ] && [ -e "/proc/$daemon" ]; do
 		sleep 10 &
@@ -23,7 +23,13 @@ if [ "$(id -u)" != 0 ]; then
 	exit 1
 fi
 folder=$(mktemp -d)
-trap 'jobs -p | xargs -r kill 2>/dev/null; wait; rm -rf "$folder"' EXIT
+finish() {
+	local job
+	for job in $(jobs -p); do kill "$job" 2>/dev/null; done
+	wait
+	rm -rf "$folder"
+}
+trap finish EXIT
 trap 'exit 0' INT TERM
 socat "TCP-LISTEN:$port,bind=127.0.0.1,reuseaddr,fork" "UNIX-CONNECT:$folder/page" 2>"$folder/relay.txt" &
 relay=$!
