@@ -31,9 +31,8 @@ main_job() {
 	is "$1: ... whose maps the command reads" '["10.0.0.0/32"]' "$(entries iid 'map(.prefix)')"
 	xdp-lcaf unload rx0
 	xdp-lcaf daemon rx0 --state state --web 9343 --metrics 9342 --unload-on-exit 2>log.txt &
-	eventually grep -q 'ready: ' log.txt
 	works "$1: the daemon serves its page, its charts and its metrics" \
-		curl -sSf --noproxy '*' --fail-early http://127.0.0.1:{9343/{,chart.min.js,api/v1/problems},9342/metrics}
+		eventually curl -sSf --noproxy '*' --fail-early http://127.0.0.1:{9343/{,chart.min.js,api/v1/problems},9342/metrics}
 	works "$1: ... and stops" stop $!
 	is "$1: the manual's links work" '' "$("$TOP/selftests/lib/dead-links.sh" "$2/share/doc/xdp-lcaf")"
 	has "$1: the unit starts this command" "^ExecStart=$(type -P xdp-lcaf) " "$(cat "$2/lib/systemd/system/xdp-lcaf.service" /lib/systemd/system/xdp-lcaf.service 2>/dev/null)"

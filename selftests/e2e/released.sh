@@ -28,7 +28,7 @@ serves_all_of() {
 
 # describe VERSION COMMAND: writes what its daemon serves and stores, for the routes of that release.
 describe() {
-	rm -rf state
+	rm -rf state log.txt
 	"$2" daemon rx0 -c "policy-$1.yaml" --state state --web 9343 --metrics 9342 --unload-on-exit 2>log.txt &
 	daemon=$!
 	eventually grep -q 'ready: ' log.txt
