@@ -15,10 +15,11 @@
 #include "bench/sections.h"
 #include "kernel/opts.h"
 #include "registry/servers.h"
+#include "track/questions.h"
 #include "util/clock.h"
 
 #define UNTRACKED "track: false"
-#define WARM_TURNS 100 /* after these, nearly every host is known */
+#define WARM_TURNS 100 /* After these, nearly every host is known. */
 #define TIMED_TURNS 101
 #define LOADS 7
 #define SHARED_TURN_FRAMES 20000 /* so long that starting a thread does not count */
@@ -39,6 +40,16 @@ static const char *const titles[STREAMS] = {
 	"The same, of ten records",
 	"Requests in an ECM, and their Replies",
 	"Hosts that move, over TCP, with Acks",
+};
+
+/* A question is a request, or a record that wants an answer. A withdrawal over TCP wants none. */
+static const __u32 questions_per_turn[STREAMS] = { TURN_FRAMES / 2, 10 * TURN_FRAMES / 2,
+						   TURN_FRAMES / 2, TURN_FRAMES / 4 };
+
+/* The ns a frame of each column. */
+struct times {
+	double young[COLUMNS];	/* These are taken just after WARM_TURNS. */
+	double steady[COLUMNS]; /* These are taken once the ring of questions has gone round. */
 };
 
 struct feeder {
@@ -141,94 +152,120 @@ static void check_understood(const struct maps *maps, __u32 missing, __u64 quest
 		     answered, questions, missing);
 }
 
-/* Sets @ns to the median turn of each column, less that of the program that does nothing. */
-static void time_stream(enum stream stream, double *ns)
+struct contest {
+	struct network network;
+	struct feeder feeder;
+	struct lookups *wanted;
+	int programs[COLUMNS];
+	__u32 turns; /* So many have been taken. */
+};
+
+/*
+ * Takes TIMED_TURNS after the first @untimed. Sets @ns to the median of each column, less that of
+ * the program that does nothing.
+ */
+static void time_turns(struct contest *c, __u32 untimed, double *ns)
 {
-	static struct network network;
+	const __u32 end = (__u32)max_u64(c->turns, untimed) + TIMED_TURNS;
+	double turns[COLUMNS][TIMED_TURNS];
+
+	for (; c->turns < end; c->turns++) {
+		network_fill(&c->network, c->feeder.frames, c->wanted, TURN_FRAMES);
+		for (size_t i = 0; i < COLUMNS; i++) {
+			/* The classifiers take turns at going first. */
+			const size_t k = i < LOOKUPS ? (i + c->turns) % LOOKUPS : i;
+
+			turns[k][c->turns % TIMED_TURNS] =
+				time_turn(&c->feeder, c->programs[k], 0, TURN_FRAMES);
+		}
+	}
+	for (size_t k = 0; k < COLUMNS; k++)
+		ns[k] = median(turns[k], TIMED_TURNS) - median(turns[NOTHING_AT_ALL], TIMED_TURNS);
+}
+
+static void time_stream(enum stream stream, struct times *times)
+{
+	static struct contest c;
 	struct maps maps = { { 0 } };
 	const int ours = classifier_on(&maps, NULL);
 	const struct bpf_object *lookups = object_from_file("lookups.bpf.o", &maps);
-	const int programs[COLUMNS] = { ours,
-					released(NULL),
-					classifier(UNTRACKED),
-					released(UNTRACKED),
-					program_of(lookups),
-					program_from_file("count.bpf.o") };
-	struct lookups *wanted = share(lookups, "wanted", sizeof(*wanted));
-	struct feeder f = feeder_open(TURN_FRAMES);
-	double turns[COLUMNS][TIMED_TURNS];
 
-	network = (struct network){ stream, 0, 1 };
-	for (size_t turn = 0; turn < WARM_TURNS + TIMED_TURNS; turn++) {
-		network_fill(&network, f.frames, wanted, TURN_FRAMES);
-		for (size_t i = 0; i < COLUMNS; i++) {
-			/* The classifiers take turns at going first. */
-			const size_t k = i < LOOKUPS ? (i + turn) % LOOKUPS : i;
+	c = (struct contest){ { stream, 0, 1 },
+			      feeder_open(TURN_FRAMES),
+			      share(lookups, "wanted", sizeof(*c.wanted)),
+			      { ours, released(NULL), classifier(UNTRACKED), released(UNTRACKED),
+				program_of(lookups), program_from_file("count.bpf.o") } };
+	time_turns(&c, WARM_TURNS, times->young);
+	time_turns(&c, QUESTIONS_KEPT / questions_per_turn[stream] + 1, times->steady);
+	check_understood(&maps, c.wanted->missing,
+			 c.turns * TURN_FRAMES / (stream == STREAM_OF_MOVES ? 4 : 2));
+	feeder_close(&c.feeder);
+}
 
-			turns[k][turn % TIMED_TURNS] = time_turn(&f, programs[k], 0, TURN_FRAMES);
-		}
+/* Returns the times from the column @ours on, of the load in which its gain over the next is the
+ * median. */
+static const double *median_load(const struct times *loads, bool steady, enum column ours)
+{
+	const double *ns[LOADS];
+	double gains[LOADS], sorted[LOADS];
+	size_t i;
+
+	for (i = 0; i < LOADS; i++) {
+		ns[i] = steady ? loads[i].steady : loads[i].young;
+		gains[i] = sorted[i] = ns[i][ours + 1] / ns[i][ours];
 	}
-	check_understood(&maps, wanted->missing,
-			 (WARM_TURNS + TIMED_TURNS) * TURN_FRAMES /
-				 (stream == STREAM_OF_MOVES ? 4 : 2));
-	for (size_t k = 0; k < COLUMNS; k++)
-		ns[k] = median(turns[k], TIMED_TURNS) - median(turns[NOTHING_AT_ALL], TIMED_TURNS);
-	feeder_close(&f);
+	for (i = 0; gains[i] != median(sorted, LOADS); i++)
+		;
+	return ns[i] + ours;
 }
 
-static int compare_gains(const void *a, const void *b)
+/* Where the kernel has put the maps changes a time by up to a tenth, so each of several processes
+ * loads them anew. */
+static void time_stream_on_each_load(enum stream stream, struct times *loads)
 {
-	const double *x = a, *y = b;
-
-	return ORDER(x[RELEASE] / x[OURS], y[RELEASE] / y[OURS]);
-}
-
-/*
- * Where the kernel has put the maps changes a time by up to a tenth. So a process for each loads
- * them anew several times, and @ns is set to the load with the median gain.
- */
-static void time_stream_on_each_load(enum stream stream, double *ns)
-{
-	double(*loads)[COLUMNS] = mmap(NULL, LOADS * sizeof(*loads), PROT_READ | PROT_WRITE,
-				       MAP_SHARED | MAP_ANONYMOUS, -1, 0);
-
 	fflush(stdout);
 	for (size_t i = 0; i < LOADS; i++) {
-		const pid_t child = loads == MAP_FAILED ? -1 : fork();
+		const pid_t child = fork();
 		int status;
 
 		if (!child) {
-			time_stream(stream, loads[i]);
+			time_stream(stream, &loads[i]);
 			_exit(0);
 		}
 		if (child < 0 || waitpid(child, &status, 0) < 0 || status)
 			errx(1, "a stream could not be timed");
 	}
-	qsort(loads, LOADS, sizeof(*loads), compare_gains);
-	memcpy(ns, loads[LOADS / 2], sizeof(*loads));
-	munmap(loads, LOADS * sizeof(*loads));
 }
 
 void bench_streams(void)
 {
-	double gains = 0;
+	struct times *loads = mmap(NULL, LOADS * sizeof(*loads), PROT_READ | PROT_WRITE,
+				   MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+	double steady_gains = 0, young_gains = 0;
 
-	puts("| ns a frame | Defaults | " LAST_RELEASE " | Gain | `track: false` | " LAST_RELEASE
-	     " | Gain | Lookups alone |\n|---|---|---|---|---|---|---|---|");
+	if (loads == MAP_FAILED)
+		err(1, "mmap");
+	puts("| ns a frame | Defaults | " LAST_RELEASE
+	     " | Gain | Just after loading | `track: false` | " LAST_RELEASE
+	     " | Gain | Lookups alone |\n|---|---|---|---|---|---|---|---|---|");
 	for (enum stream stream = 0; stream < STREAMS; stream++) {
-		double ns[COLUMNS];
+		const double *steady, *young, *untracked;
 
-		time_stream_on_each_load(stream, ns);
-		printf("| %s | %.0f | %.0f | %.2f | %.0f | %.0f | %.2f | %.0f |\n", titles[stream],
-		       ns[OURS], ns[RELEASE], ns[RELEASE] / ns[OURS], ns[OURS_UNTRACKED],
-		       ns[RELEASE_UNTRACKED], ns[RELEASE_UNTRACKED] / ns[OURS_UNTRACKED],
-		       ns[LOOKUPS]);
-		fflush(stdout);
-		gains += log(ns[RELEASE] / ns[OURS]) / STREAMS;
+		time_stream_on_each_load(stream, loads);
+		steady = median_load(loads, true, OURS);
+		young = median_load(loads, false, OURS);
+		untracked = median_load(loads, true, OURS_UNTRACKED);
+		printf("| %s | %.0f | %.0f | %.2f | %.2f | %.0f | %.0f | %.2f | %.0f |\n",
+		       titles[stream], steady[0], steady[1], steady[1] / steady[0],
+		       young[1] / young[0], untracked[0], untracked[1], untracked[1] / untracked[0],
+		       steady[LOOKUPS]);
+		steady_gains += log(steady[1] / steady[0]) / STREAMS;
+		young_gains += log(young[1] / young[0]) / STREAMS;
 	}
 	printf("\nBy their geometric mean, the defaults are %.2f times as fast as " LAST_RELEASE
-	       ".\n",
-	       exp(gains));
+	       ", and %.2f just after loading.\n",
+	       exp(steady_gains), exp(young_gains));
+	munmap(loads, LOADS * sizeof(*loads));
 }
 
 /* How many times the frames of one CPU two get through, each with half of the routers. */
