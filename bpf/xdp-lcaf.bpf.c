@@ -6,12 +6,58 @@
 #include "path/shed.h"
 #include "path/tcp.h"
 
+/*
+ * Takes a datagram, or a Registration over TCP, through the stages. That needs every call frame, so
+ * only the program's entry calls this.
+ */
+GLOBAL(enum verdict handle_message(struct scratch *s, struct lcaf_counters *counters))
+{
+	const struct message *m = s ? &s->classifier.message : NULL;
+
+	if (!s || !counters)
+		return VERDICT_PASS;
+	if (classify_message(&s->classifier, counters) &&
+	    (!RELOAD(m->snapshot.options.untracked) || m->walk.found.tcp))
+		track_message(s);
+	return m->verdict;
+}
+
+static __always_inline void handle_registrations(frame_source *frame, struct scratch *s,
+						 struct lcaf_counters *counters)
+{
+	__no_unroll
+	for (__u32 i = 0; i < SEGMENT_REGISTRATIONS_MAX; i += STEPS_UNROLLED) {
+		__unroll
+		for (__u32 k = 0; k < STEPS_UNROLLED; k++) {
+			handle_message(s, counters);
+			if (next_message(frame, s) != NEXT_REGISTRATION)
+				return;
+		}
+	}
+}
+
+/* A router's segment holds Registrations, and a server's holds its answers. */
+static __always_inline enum verdict handle_segment(frame_source *frame, struct scratch *s,
+						   struct lcaf_counters *counters)
+{
+	struct message *m = &s->classifier.message;
+	enum next_message first;
+
+	m->segment_verdict = admit_segment(m, counters);
+	if (m->flood_verdict == VERDICT_DROP || !track_segment(s))
+		return m->segment_verdict;
+	first = next_message(frame, s);
+	if (first == NEXT_REGISTRATION)
+		handle_registrations(frame, s, counters);
+	finish_segment(frame, s, first);
+	return m->segment_verdict;
+}
+
 static __always_inline enum verdict classify_copy(frame_source *frame, struct scratch *s,
 						  struct lcaf_counters *counters)
 {
 	struct message *m = &s->classifier.message;
 	enum frame_class class;
-	enum verdict verdict;
 
 	if (unlikely(m->shedding) && is_shed_by_headers(frame, m))
 		return m->flood_verdict = VERDICT_DROP;
@@ -20,16 +66,8 @@ static __always_inline enum verdict classify_copy(frame_source *frame, struct sc
 	m->hidden = class == FRAME_HIDDEN;
 	if (class == FRAME_OTHER)
 		return VERDICT_PASS;
-	if (class == FRAME_SEGMENT) {
-		m->segment_verdict = admit_segment(m, counters);
-		if (m->flood_verdict != VERDICT_DROP)
-			read_segment(frame, s, counters);
-		return m->segment_verdict;
-	}
-	verdict = classify_message(&s->classifier, counters);
-	if (!m->snapshot.options.untracked)
-		track_message(s);
-	return verdict;
+	return class == FRAME_SEGMENT ? handle_segment(frame, s, counters) :
+					handle_message(s, counters);
 }
 
 /* A frame that cannot be read fails closed under a policy that checks. */

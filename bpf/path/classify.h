@@ -42,28 +42,26 @@ static __always_inline bool is_other_traffic(const struct message *m)
 }
 
 /*
- * Classifies the message that the walk has found. It counts everything, and stores only what was
- * read to its end, without a fault, and delivered. It needs every call frame, so only the program's
- * entry calls it.
+ * Classifies the message that the walk has found, and sets its verdict. It counts everything, and
+ * stores only what was read to its end, without a fault, and delivered. Returns false if the
+ * message is shed, or is of a kind that is not read.
  */
-GLOBAL(enum verdict classify_message(struct classifier *c, struct lcaf_counters *counters))
+static __always_inline bool classify_message(struct classifier *c, struct lcaf_counters *counters)
 {
-	struct message *m;
+	struct message *m = &c->message;
 
-	if (!c || !counters)
-		return VERDICT_PASS;
-	m = &c->message;
-	m->is_counted = false;
-	if (!examine_message(m))
-		return m->flood_verdict;
+	if (!examine_message(m)) {
+		m->verdict = m->flood_verdict;
+		return false;
+	}
 	barrier();
+	m->verdict = VERDICT_PASS;
 	if (is_other_traffic(m) || unlikely(is_unread_type(&m->walk)))
-		return VERDICT_PASS;
+		return false;
 	/* This goes through memory, so that the verifier follows the rest once. */
 	m->verdict = unlikely(m->walk.found.tcp) ? admit_registration(m) :
 						   admit_datagram(m, m->judgement.decision.action);
 	barrier();
-	m->is_counted = true;
 	message_set_time(m);
 	count_message(counters, &m->walk);
 	count_verdict(m, counters, m->verdict);
@@ -74,7 +72,7 @@ GLOBAL(enum verdict classify_message(struct classifier *c, struct lcaf_counters 
 		update_tables(m, &c->tables, counters);
 	else
 		count_items(counters, &m->walk);
-	return m->verdict;
+	return true;
 }
 
 #endif

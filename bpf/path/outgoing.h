@@ -23,15 +23,17 @@ GLOBAL(int take_snapshot(struct message *m))
 	snapshot_policy(m, head);
 	message_set_time(m);
 	m->verdict = m->segment_verdict = VERDICT_PASS;
-	m->is_counted = true;
 	return 0;
 }
 
-GLOBAL(int examine_outgoing(struct message *m))
+GLOBAL(int watch_datagram(struct scratch *s))
 {
-	if (m)
-		read_message(&m->walk);
-	return expect_answers(m);
+	if (!s)
+		return 0;
+	read_message(&s->classifier.message.walk);
+	expect_answers(&s->classifier.message);
+	track_message(s);
+	return 0;
 }
 
 /* Puts the next of several datagrams behind their common headers. Returns false after the last. */
@@ -73,8 +75,7 @@ static __always_inline void watch_datagrams(frame_source *frame, struct scratch 
 	datagram_next(frame, s);
 	__no_unroll
 	for (__u32 i = 0; i < DATAGRAMS_MAX; i++) {
-		examine_outgoing(m);
-		track_message(s);
+		watch_datagram(s);
 		if (!datagram_next(frame, s))
 			return;
 	}
@@ -123,7 +124,8 @@ static __always_inline void watch_copy(frame_source *frame, struct scratch *s)
 	if (class == FRAME_CONTROL) {
 		watch_datagrams(frame, s);
 	} else if (class == FRAME_SEGMENT) {
-		read_segment(frame, s, NULL);
+		if (track_segment(s))
+			finish_segment(frame, s, next_message(frame, s));
 	} else if (class == FRAME_HIDDEN && !m->routed) {
 		request_missed();
 	} else if (class == FRAME_OTHER && !m->routed && is_request_to_nat(&m->walk)) {

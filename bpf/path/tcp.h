@@ -71,21 +71,6 @@ GLOBAL(int track_segment_end(struct scratch *s))
 	return 0;
 }
 
-static __always_inline void classify_registrations(frame_source *frame, struct scratch *s,
-						   struct lcaf_counters *counters)
-{
-	__no_unroll
-	for (__u32 i = 0; i < SEGMENT_REGISTRATIONS_MAX; i += STEPS_UNROLLED) {
-		__unroll
-		for (__u32 k = 0; k < STEPS_UNROLLED; k++) {
-			classify_message(&s->classifier, counters);
-			track_message(s);
-			if (next_message(frame, s) != NEXT_REGISTRATION)
-				return;
-		}
-	}
-}
-
 /* A server's message is not judged. Returns whether more follow. */
 GLOBAL(bool track_some_answers(frame_source *frame, struct scratch *s))
 {
@@ -101,26 +86,14 @@ GLOBAL(bool track_some_answers(frame_source *frame, struct scratch *s))
 	return true;
 }
 
-static __always_inline void track_answers(frame_source *frame, struct scratch *s)
+/* Goes on from the message @next. A router's Registrations have been read by now. */
+static __always_inline void finish_segment(frame_source *frame, struct scratch *s,
+					   enum next_message next)
 {
 	__no_unroll
-	for (__u32 i = 0; i < ANSWERS_PER_CALL && track_some_answers(frame, s); i++)
-		;
-}
-
-/* A router's segment holds Registrations, and a server's holds its answers. */
-static __always_inline void read_segment(frame_source *frame, struct scratch *s,
-					 struct lcaf_counters *counters)
-{
-	enum next_message first;
-
-	if (!track_segment(s))
-		return;
-	first = next_message(frame, s);
-	if (first == NEXT_REGISTRATION && !frame_is_outgoing())
-		classify_registrations(frame, s, counters);
-	else if (first == NEXT_ANSWER)
-		track_answers(frame, s);
+	for (__u32 i = 0; next == NEXT_ANSWER && i < ANSWERS_PER_CALL; i++)
+		if (!track_some_answers(frame, s))
+			break;
 	track_segment_end(s);
 }
 

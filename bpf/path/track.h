@@ -139,23 +139,18 @@ GLOBAL(int track_sent_on(struct tracker *t, const struct message *m))
 }
 
 /* Tracks a datagram, in either direction, or a Registration over TCP. */
-GLOBAL(int track_message(struct scratch *s))
+static __always_inline void track_message(struct scratch *s)
 {
-	const struct message *m;
-	struct exchange *q;
-	struct tracker *t;
+	const struct message *m = &s->classifier.message;
+	struct tracker *t = &s->tracker;
+	struct exchange *q = &t->exchange;
 
-	if (!s || !s->classifier.message.is_counted)
-		return 0;
-	m = &s->classifier.message;
-	t = &s->tracker;
-	q = &t->exchange;
 	/* This goes through memory, so that the verifier follows each part once. */
 	t->part = part_of(m);
 	if (!frame_is_outgoing() && !m->snapshot.options.untracked)
 		track_router(m);
 	if (!RELOAD(t->part))
-		return 0;
+		return;
 	tracker_open(t, m, RELOAD(t->part) == PART_ANSWER);
 	q->asks = RELOAD(t->part) == PART_REGISTER && !m->snapshot.options.untracked &&
 		  m->verdict != VERDICT_DROP && wants_answer(&m->walk);
@@ -179,7 +174,6 @@ GLOBAL(int track_message(struct scratch *s))
 		count_omission(q);
 		for_each_record(track_left_out, s->slot);
 	}
-	return 0;
 }
 
 /* Tracks an Ack or a Reject, after read_answer(). */

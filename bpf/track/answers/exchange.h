@@ -167,12 +167,10 @@ static __always_inline void follow_notified(struct tracker *t, const struct walk
 	t->row.rejection = REASON_NONE;
 	row_set_addressee(t);
 	row_lock(t);
-	if (record_notified(t)) {
+	if (record_notified(t))
 		row_take_answer(t, true);
-	} else if (has_asked_for_eids(&t->exchange)) {
-		details_read(t, w, t->row.next_record - 1);
-		lookup_take_publication(t);
-	}
+	else if (has_asked_for_eids(&t->exchange))
+		lookup_take_publication(t, w);
 	lock_release(t);
 }
 

@@ -101,25 +101,15 @@ static __always_inline void lookup_ask(struct lcaf_lookup *row, const struct exc
 	}
 }
 
-/* Makes the record @index the one at hand, and puts it into t->exchange.details. */
-GLOBAL(int details_read(struct tracker *t, const struct walk *w, __u32 index))
+/* Puts the record at hand into t->exchange.details. */
+static __always_inline void details_read(struct tracker *t, const struct walk *w)
 {
-	struct lookup_details *details;
-	struct lcaf_locator *locator;
-	const __u8 *header, *afi;
-	const struct row_work *r;
+	const struct row_work *r = &t->row;
+	const __u8 *header = frame_at(w, r->record.body);
+	const __u8 *afi = frame_at(w, r->record.end + (__u32)LOCATOR_HEADER);
+	struct lookup_details *details = &t->exchange.details;
+	struct lcaf_locator *locator = &t->exchange.locator;
 
-	if (!t || !w)
-		return 0;
-	t->row.next_record = index;
-	if (!take_next_record(t, w))
-		return 0;
-	barrier();
-	r = &t->row;
-	header = frame_at(w, r->record.body);
-	afi = frame_at(w, r->record.end + (__u32)LOCATOR_HEADER);
-	details = &t->exchange.details;
-	locator = &t->exchange.locator;
 	details->prefix_afi = details_copy(details->prefix, &r->key.eid);
 	details->mask_len = r->key.mask_len;
 	details->iid = r->key.iid;
@@ -137,7 +127,6 @@ GLOBAL(int details_read(struct tracker *t, const struct walk *w, __u32 index))
 				 &t->row.described[0]);
 	barrier();
 	details->locator_afi = details_copy(details->locator, &locator->address);
-	return 0;
 }
 
 /* Gives the row of @key the @result and q->details, as an answer of the server in the slot @server.
@@ -166,13 +155,14 @@ static __always_inline void lookup_take_answer(struct lcaf_lookup *row, __u64 ke
  * A server publishes (RFC 9437) with a Map-Notify that answers nothing. Its record at hand is the
  * new answer to that EID's lookup, if it goes to the router that has last asked, and subscribed.
  */
-GLOBAL(int lookup_take_publication(struct tracker *t))
+GLOBAL(int lookup_take_publication(struct tracker *t, const struct walk *w))
 {
 	const __u64 key = t ? lookup_key(&t->row) : 0;
 	struct lcaf_lookup *row = lookup_find(key);
 
-	if (!t || !row || !row->is_subscribed || !ip_equals(&row->asker, &t->exchange.router))
+	if (!t || !w || !row || !row->is_subscribed || !ip_equals(&row->asker, &t->exchange.router))
 		return 0;
+	details_read(t, w);
 	t->exchange.result = t->row.record.flags & ITEM_NEGATIVE || !t->exchange.details.ttl ?
 				     RESULT_NEGATIVE :
 				     RESULT_FOUND;

@@ -76,11 +76,14 @@ GLOBAL(int request_take_early(struct exchange *q))
 }
 
 /* A retry to another server is a question to that one, but no further lookup. */
-static __always_inline void request_ask(struct tracker *t, const struct walk *w)
+GLOBAL(int request_ask(struct tracker *t, const struct walk *w))
 {
-	struct exchange *q = &t->exchange;
 	struct lcaf_lookup *row;
+	struct exchange *q;
 
+	if (!t || !w)
+		return 0;
+	q = &t->exchange;
 	query_key(t, w);
 	q->subject.lookup = lookup_key(&t->row);
 	q->hash = request_hash(q->nonce);
@@ -90,7 +93,7 @@ static __always_inline void request_ask(struct tracker *t, const struct walk *w)
 	lock_take(t, q->hash);
 	question_find(q, FIND_WAITING);
 	if (is_waiting(q, q->found.own))
-		return;
+		return 0;
 	if (unlikely(!row)) {
 		lookup_make(q->subject.lookup, &t->row.key);
 		row = lookup_find(q->subject.lookup);
@@ -106,6 +109,7 @@ static __always_inline void request_ask(struct tracker *t, const struct walk *w)
 	question_put(q, QUESTION_REQUEST, QUESTION_OPEN | QUESTION_COUNTS);
 	if (unlikely(q->found.early))
 		request_take_early(q);
+	return 0;
 }
 
 /*
@@ -154,15 +158,23 @@ static __always_inline enum lookup_result result_of(const struct walk *w)
 }
 
 /* A Map-Notify answers a request that subscribes, which few do. */
-static __always_inline void request_answer(struct tracker *t, const struct walk *w)
+GLOBAL(int request_answer(struct tracker *t, const struct walk *w))
 {
-	struct exchange *q = &t->exchange;
+	struct exchange *q;
 	__u32 number;
 
+	if (!t || !w)
+		return 0;
+	q = &t->exchange;
 	q->result = w->found.message == MSG_MAP_REQUEST ? RESULT_FORWARDED : result_of(w);
 	q->details = (struct lookup_details){ .flags = 0 };
-	if (w->found.message != MSG_MAP_REQUEST && w->found.records && is_whole(w))
-		details_read(t, w, 0);
+	t->row.next_record = 0;
+	if (w->found.message != MSG_MAP_REQUEST && w->found.records && is_whole(w) &&
+	    take_next_record(t, w)) {
+		barrier();
+		details_read(t, w);
+	}
+	barrier();
 	request_lock(t);
 	question_find(q, FIND_ANY);
 	/* The Map-Server to which it is sent on may have been asked already, and has not answered.
@@ -179,6 +191,7 @@ static __always_inline void request_answer(struct tracker *t, const struct walk 
 		request_answered(q, question_at(number), true);
 	else if (!q->found.early && w->found.message != MSG_MAP_NOTIFY && !q->is_sent_on)
 		answer_put_early(q, early_outcome(q));
+	return 0;
 }
 
 #endif
