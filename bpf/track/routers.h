@@ -15,21 +15,21 @@ static __always_inline bool registers(const struct message *m)
 	       is_admitted(m);
 }
 
-/* Makes the sender's row, unless it is unregistered and those come too fast. */
-GLOBAL(int router_make(const struct message *m))
+/* Makes the sender's row. Returns false if it is unregistered and those come too fast. */
+GLOBAL(bool router_make(const struct message *m))
 {
 	struct lcaf_router_value *row;
 	struct lisp_ip sender;
 
 	if (!m || m->walk.sender.afi == AFI_NONE)
-		return 0;
+		return false;
 	sender = m->walk.sender;
 	if (!registers(m) && map_is_bounded(&lcaf_router)) {
 		union unregistered_slot *slot = unregistered_slot_take(QUEUE_OF_ROUTER, m->now_ns);
 
 		if (!slot) {
 			COUNT_ACTIVITY(senders_unlisted);
-			return 0;
+			return false;
 		}
 		row = map_lookup(&lcaf_router, &slot->router);
 		if (row && !row->accepted && map_delete(&lcaf_router, &slot->router))
@@ -41,7 +41,7 @@ GLOBAL(int router_make(const struct message *m))
 	row = map_lookup(&lcaf_router, &sender);
 	if (row)
 		row->first_ns = m->now_ns;
-	return 0;
+	return true;
 }
 
 /* Notes a message or a refused segment. Returns the sender's row, or NULL if it gets none. */
@@ -51,10 +51,8 @@ static __always_inline struct lcaf_router_value *track_sender(const struct messa
 	const struct lisp_ip sender __aligned8 = m->walk.sender;
 	struct lcaf_router_value *row = map_lookup(&lcaf_router, &sender);
 
-	if (unlikely(!row)) {
-		router_make(m);
+	if (unlikely(!row) && router_make(m))
 		row = map_lookup(&lcaf_router, &sender);
-	}
 	if (!row)
 		return NULL;
 	row->last_ns = m->now_ns;
