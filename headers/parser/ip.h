@@ -37,26 +37,35 @@ static __always_inline __u32 read_ipv4(struct walk *w, __u32 at, __u32 end, __u3
 	return payload;
 }
 
+/* Returns the offset of the next header, or @at if this one does not end before @end. */
+GLOBAL(__u32 skip_extension(struct walk *w, __u32 at, __u32 end))
+{
+	__u32 next = at + EXTENSION_MIN;
+	const __u8 *header;
+
+	if (!w || !is_ipv6_extension(w->ip.protocol) || next > end)
+		return at;
+	header = frame_at(w, at);
+	w->ip.extensions++;
+	if (w->ip.protocol != PROTO_FRAGMENT)
+		next += header[1] * (w->ip.protocol == PROTO_AH ? 4U : 8U);
+	else if (be16(header + 2) & IPV6_FRAGMENT_OFFSET)
+		return STOP;
+	else if (be16(header + 2) & IPV6_MORE_FRAGMENTS)
+		w->ip.fragment = true;
+	if (next > end)
+		return at;
+	w->ip.protocol = header[0];
+	return next;
+}
+
 /* If the chain does not end before @end, w->ip.protocol stays that of an extension header. */
 GLOBAL(__u32 skip_extensions(struct walk *w, __u32 at, __u32 end))
 {
-	for (__u32 i = 0; w && i < EXTENSIONS_FOLLOWED && is_ipv6_extension(w->ip.protocol); i++) {
-		const __u8 *header = frame_at(w, at);
-		__u32 next = at + EXTENSION_MIN;
-
-		if (next > end)
-			break;
-		w->ip.extensions++;
-		if (w->ip.protocol != PROTO_FRAGMENT)
-			next += header[1] * (w->ip.protocol == PROTO_AH ? 4U : 8U);
-		else if (be16(header + 2) & IPV6_FRAGMENT_OFFSET)
-			return STOP;
-		else if (be16(header + 2) & IPV6_MORE_FRAGMENTS)
-			w->ip.fragment = true;
-		if (next > end)
-			break;
-		w->ip.protocol = header[0];
-		at = next;
+	__no_unroll
+	for (__u32 i = 0, last = STOP; i < EXTENSIONS_FOLLOWED && at != last && at != STOP; i++) {
+		last = at;
+		at = skip_extension(w, at, end);
 	}
 	return at;
 }

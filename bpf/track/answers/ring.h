@@ -145,7 +145,7 @@ enum search_depth {
 GLOBAL(int question_walk(struct exchange *q, __u32 number, __u32 latest, __u32 span))
 {
 	__no_unroll
-	for (__u32 i = 0; q && i < CHAIN_STEPS_MAX && number && latest - number < span; i++) {
+	for (__u32 i = 0; q && i < CHAIN_STEPS_MAX && latest - number < span; i++) {
 		const struct question *question = question_at(number);
 		__s32 back;
 
@@ -153,7 +153,9 @@ GLOBAL(int question_walk(struct exchange *q, __u32 number, __u32 latest, __u32 s
 		    (has_hash(question, q->hash) && question_note(q, question, number)))
 			break;
 		back = question_distance(question);
-		number = back ? number - (__u32)back : 0;
+		if (!back)
+			break;
+		number = (__u32)opaque(number - (__u32)back);
 	}
 	return 0;
 }
