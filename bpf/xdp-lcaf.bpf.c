@@ -10,26 +10,27 @@
  * Takes a datagram, or a Registration over TCP, through the stages. That needs every call frame, so
  * only the program's entry calls this.
  */
-GLOBAL(enum verdict handle_message(struct scratch *s, struct lcaf_counters *counters))
+GLOBAL(enum verdict handle_message(struct scratch *s))
 {
-	const struct message *m = s ? &s->classifier.message : NULL;
+	struct lcaf_counters *counters = lookup_index(&lcaf_counters, 0);
+	const struct message *m;
 
 	if (!s || !counters)
 		return VERDICT_PASS;
+	m = &s->classifier.message;
 	if (classify_message(&s->classifier, counters) &&
 	    (!RELOAD(m->snapshot.options.untracked) || m->walk.found.tcp))
 		track_message(s);
 	return m->verdict;
 }
 
-static __always_inline void handle_registrations(frame_source *frame, struct scratch *s,
-						 struct lcaf_counters *counters)
+static __always_inline void handle_registrations(frame_source *frame, struct scratch *s)
 {
 	__no_unroll
 	for (__u32 i = 0; i < SEGMENT_REGISTRATIONS_MAX; i += STEPS_UNROLLED) {
 		__unroll
 		for (__u32 k = 0; k < STEPS_UNROLLED; k++) {
-			handle_message(s, counters);
+			handle_message(s);
 			if (next_message(frame, s) != NEXT_REGISTRATION)
 				return;
 		}
@@ -37,24 +38,25 @@ static __always_inline void handle_registrations(frame_source *frame, struct scr
 }
 
 /* A router's segment holds Registrations, and a server's holds its answers. */
-static __always_inline enum verdict handle_segment(frame_source *frame, struct scratch *s,
-						   struct lcaf_counters *counters)
+static __always_inline void handle_segment(frame_source *frame, struct scratch *s)
 {
-	struct message *m = &s->classifier.message;
+	struct lcaf_session *session;
 	enum next_message first;
 
-	m->segment_verdict = admit_segment(m, counters);
-	if (m->flood_verdict == VERDICT_DROP || !track_segment(s))
-		return m->segment_verdict;
+	if (!start_segment(s))
+		return;
+	session = session_first_look(&s->tracker);
+	if (!track_segment(s, session))
+		return;
 	first = next_message(frame, s);
 	if (first == NEXT_REGISTRATION)
-		handle_registrations(frame, s, counters);
-	finish_segment(frame, s, first);
-	return m->segment_verdict;
+		handle_registrations(frame, s);
+	else if (first == NEXT_ANSWER)
+		track_answers(frame, s);
+	track_segment_end(s, session);
 }
 
-static __always_inline enum verdict classify_copy(frame_source *frame, struct scratch *s,
-						  struct lcaf_counters *counters)
+static __always_inline enum verdict classify_copy(frame_source *frame, struct scratch *s)
 {
 	struct message *m = &s->classifier.message;
 	enum frame_class class;
@@ -66,8 +68,10 @@ static __always_inline enum verdict classify_copy(frame_source *frame, struct sc
 	m->hidden = class == FRAME_HIDDEN;
 	if (class == FRAME_OTHER)
 		return VERDICT_PASS;
-	return class == FRAME_SEGMENT ? handle_segment(frame, s, counters) :
-					handle_message(s, counters);
+	if (class != FRAME_SEGMENT)
+		return handle_message(s);
+	handle_segment(frame, s);
+	return m->segment_verdict;
 }
 
 /* A frame that cannot be read fails closed under a policy that checks. */
@@ -96,9 +100,9 @@ static __always_inline enum verdict classify_frame(frame_source *frame)
 	s = scratch_take();
 	if (!s)
 		return classify_unread(counters);
-	verdict = classify_copy(frame, s, counters);
+	verdict = classify_copy(frame, s);
 	if (unlikely(s->classifier.message.flood_verdict == VERDICT_DROP))
-		account_shed(s, counters);
+		account_shed(s);
 	scratch_release(s);
 	return verdict;
 }

@@ -22,7 +22,7 @@ GLOBAL(int take_snapshot(struct message *m))
 	policy_configure(policy_of(head), &m->walk);
 	snapshot_policy(m, head);
 	message_set_time(m);
-	m->verdict = m->segment_verdict = VERDICT_PASS;
+	m->verdict = m->segment_verdict = m->flood_verdict = VERDICT_PASS;
 	return 0;
 }
 
@@ -81,6 +81,20 @@ static __always_inline void watch_datagrams(frame_source *frame, struct scratch 
 	}
 }
 
+static __always_inline void watch_segment(frame_source *frame, struct scratch *s)
+{
+	struct lcaf_session *session;
+
+	if (!start_segment(s))
+		return;
+	session = session_first_look(&s->tracker);
+	if (!track_segment(s, session))
+		return;
+	if (next_message(frame, s) == NEXT_ANSWER)
+		track_answers(frame, s);
+	track_segment_end(s, session);
+}
+
 /* An RTR probes a router behind a NAT at whichever port that has been given. */
 static __always_inline bool is_request_to_nat(const struct walk *w)
 {
@@ -124,8 +138,7 @@ static __always_inline void watch_copy(frame_source *frame, struct scratch *s)
 	if (class == FRAME_CONTROL) {
 		watch_datagrams(frame, s);
 	} else if (class == FRAME_SEGMENT) {
-		if (track_segment(s))
-			finish_segment(frame, s, next_message(frame, s));
+		watch_segment(frame, s);
 	} else if (class == FRAME_HIDDEN && !m->routed) {
 		request_missed();
 	} else if (class == FRAME_OTHER && !m->routed && is_request_to_nat(&m->walk)) {

@@ -16,8 +16,9 @@
 
 /* Counts and reports the frame. Most frames of a flood are spared the call that excuses a server.
  */
-static __always_inline void account_shed(struct scratch *s, struct lcaf_counters *counters)
+static __always_inline void account_shed(struct scratch *s)
 {
+	struct lcaf_counters *counters;
 	struct message *m = &s->classifier.message;
 	const struct lcaf_server *server = lookup_index(&lcaf_server, first_way(&m->walk.sender));
 	const bool is_reply = m->walk.ip.protocol == PROTO_UDP && is_answer(unread_type(m));
@@ -25,6 +26,9 @@ static __always_inline void account_shed(struct scratch *s, struct lcaf_counters
 	if ((server && server->first_ns) || (is_reply && tracker_work->questions.latest))
 		excuse_server(&s->tracker.exchange, m, is_reply, unread_nonce(&m->walk));
 	blame_flood(m);
+	counters = lookup_index(&lcaf_counters, 0);
+	if (!counters)
+		return;
 	counters->reasons[REASON_FLOOD]++;
 	counters->dropped++;
 	announce(m, counters, VERDICT_DROP);

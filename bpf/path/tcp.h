@@ -16,13 +16,11 @@
 #define ANSWERS_PER_CALL 60 /* There are as many calls, and an answer has 19 bytes or more. */
 
 /* Judges a segment as a whole. It is no message, and is counted here only if it is refused. */
-GLOBAL(enum verdict admit_segment(struct message *m, struct lcaf_counters *counters))
+static __always_inline void admit_segment(struct message *m)
 {
-	struct judge_context c;
+	struct judge_context c = policy_take(m);
+	struct lcaf_counters *counters;
 
-	if (!m || !counters)
-		return VERDICT_PASS;
-	c = policy_take(m);
 	policy_configure(policy_of(c.head), &m->walk);
 	snapshot_policy(m, c.head);
 	judge_fault(policy_of(c.head), &m->walk, &m->judgement);
@@ -32,22 +30,35 @@ GLOBAL(enum verdict admit_segment(struct message *m, struct lcaf_counters *count
 		blame_flood(m);
 	else if (c.head)
 		judge_segment(&c);
-	m->verdict = apply_mode(m, m->judgement.decision.action);
+	m->segment_verdict = m->verdict = apply_mode(m, m->judgement.decision.action);
 	barrier();
-	if (unlikely(m->flood_verdict == VERDICT_DROP))
-		return VERDICT_DROP;
+	counters = lookup_index(&lcaf_counters, 0);
+	if (unlikely(m->flood_verdict == VERDICT_DROP) || !counters)
+		return;
 	if (m->verdict != VERDICT_PASS && !m->snapshot.options.untracked)
 		track_sender(m, m->verdict);
 	count_verdict(m, counters, m->verdict);
 	announce(m, counters, m->verdict);
-	return m->verdict;
 }
 
-GLOBAL(bool track_segment(struct scratch *s))
+/* Returns whether the segment's session is to be followed. What this host sends is not judged. */
+GLOBAL(bool start_segment(struct scratch *s))
+{
+	struct segment *g;
+
+	if (s && !frame_is_outgoing())
+		admit_segment(&s->classifier.message);
+	barrier();
+	g = segment_of(s);
+	return g && s->classifier.message.flood_verdict != VERDICT_DROP &&
+	       segment_identify(&s->tracker, &s->classifier.message, g);
+}
+
+GLOBAL(bool track_segment(struct scratch *s, struct lcaf_session *session))
 {
 	struct segment *g = segment_of(s);
 
-	return g && segment_open(&s->tracker, &s->classifier.message, g);
+	return g && segment_open(&s->tracker, &s->classifier.message, g, session);
 }
 
 GLOBAL(enum next_message next_message(frame_source *frame, struct scratch *s))
@@ -62,12 +73,12 @@ GLOBAL(enum next_message next_message(frame_source *frame, struct scratch *s))
 	return next;
 }
 
-GLOBAL(int track_segment_end(struct scratch *s))
+GLOBAL(int track_segment_end(struct scratch *s, struct lcaf_session *session))
 {
 	struct segment *g = segment_of(s);
 
 	if (g)
-		segment_close(&s->tracker, &s->classifier.message, g);
+		segment_close(&s->tracker, &s->classifier.message, g, session);
 	return 0;
 }
 
@@ -86,15 +97,11 @@ GLOBAL(bool track_some_answers(frame_source *frame, struct scratch *s))
 	return true;
 }
 
-/* Goes on from the message @next. A router's Registrations have been read by now. */
-static __always_inline void finish_segment(frame_source *frame, struct scratch *s,
-					   enum next_message next)
+static __always_inline void track_answers(frame_source *frame, struct scratch *s)
 {
 	__no_unroll
-	for (__u32 i = 0; next == NEXT_ANSWER && i < ANSWERS_PER_CALL; i++)
-		if (!track_some_answers(frame, s))
-			break;
-	track_segment_end(s);
+	for (__u32 i = 0; i < ANSWERS_PER_CALL && track_some_answers(frame, s); i++)
+		;
 }
 
 #endif

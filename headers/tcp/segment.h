@@ -103,13 +103,11 @@ static __always_inline __u32 tcp_data_at(const struct walk *w)
 }
 
 /* Of a FRAME_SEGMENT. Returns false if it cannot be read, which the next one shows as a gap. */
-GLOBAL(bool segment_read_header(struct segment *g, const struct walk *w, __u32 len, __u32 wire_len))
+static __always_inline bool segment_read_header(struct segment *g, const struct walk *w, __u32 len,
+						__u32 wire_len)
 {
-	const __u8 *tcp;
+	const __u8 *tcp = frame_at(w, w->found.payload_at);
 
-	if (!g || !w)
-		return false;
-	tcp = frame_at(w, w->found.payload_at);
 	g->data_at = tcp_data_at(w);
 	g->until = min_u32(len, w->ip.end);
 	if (w->ip.end > wire_len || g->data_at < w->found.payload_at + TCP_HEADER ||

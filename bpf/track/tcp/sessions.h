@@ -155,15 +155,12 @@ GLOBAL(__u32 session_keep_former_id(struct segment *g, const struct walk *w))
 	return id;
 }
 
-/* Returns whether the segment has anything to read. */
-static __always_inline bool segment_open(struct tracker *t, const struct message *m,
-					 struct segment *g)
+/* Reads the segment's header, and sets t->session.key. Returns whether it concerns that session. */
+static __always_inline bool segment_identify(struct tracker *t, const struct message *m,
+					     struct segment *g)
 {
 	const bool dropped = m->segment_verdict == VERDICT_DROP;
 	struct lcaf_tcp_counters *counts = tcp_counts(t);
-	struct lcaf_session *session;
-	struct lcaf_session_key key;
-	bool readable, was_open;
 
 	if (!counts)
 		return false;
@@ -174,8 +171,31 @@ static __always_inline bool segment_open(struct tracker *t, const struct message
 	t->session.other_id = unlikely(m->walk.sender.afi == AFI_IPV6) ?
 				      session_keep_former_id(g, &m->walk) :
 				      g->key.server;
-	t->session.key = key = g->key;
-	session = session_find(&key);
+	t->session.key = g->key;
+	return true;
+}
+
+/*
+ * Most segments need only this one lookup. The program's entry makes it, since a global function
+ * can return no pointer, and holds the result until the segment has been read.
+ */
+static __always_inline struct lcaf_session *session_first_look(const struct tracker *t)
+{
+	return map_lookup(&lcaf_session, &t->session.key);
+}
+
+/* Returns whether the segment has anything to read. */
+static __always_inline bool segment_open(struct tracker *t, const struct message *m,
+					 struct segment *g, struct lcaf_session *session)
+{
+	struct lcaf_tcp_counters *counts = tcp_counts(t);
+	const struct lcaf_session_key key = g->key;
+	bool readable, was_open;
+
+	if (!counts)
+		return false;
+	if (unlikely(!session || session->is_copy))
+		session = session_find(&key);
 	if (frame_is_outgoing() && !follows_outgoing(session, g))
 		return false;
 	if (unlikely(!session || may_start_or_end(session, g))) {
@@ -222,14 +242,18 @@ static __always_inline enum next_message segment_next(frame_source *frame, struc
 }
 
 static __always_inline void segment_close(struct tracker *t, const struct message *m,
-					  struct segment *g)
+					  struct segment *g, struct lcaf_session *session)
 {
-	const struct lcaf_session_key key = g->key;
-	struct lcaf_session *session = map_lookup(&lcaf_session, &key);
 	struct lcaf_tcp_counters *counts = tcp_counts(t);
+	struct lcaf_session_key key;
 
 	if (!counts)
 		return;
+	/* It may have been made since the first look, or have given its place to another. */
+	if (unlikely(!session || session->times.opened_ns != t->session.opened_ns)) {
+		key = g->key;
+		session = map_lookup(&lcaf_session, &key);
+	}
 	g->trusted |= t->session.admitted;
 	stream_suspend(session ? &AT(session->streams, g->direction) : NULL, g, &lcaf_spills);
 	count_unread(session, g, counts);
