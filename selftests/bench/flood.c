@@ -42,45 +42,53 @@ static struct bytes of_size(const char *sender, __u32 type, size_t size)
 		frame_from(sender, cat(message, zeros(size - frame_from(sender, message).size))));
 }
 
-static void print_rows(const struct subject *subjects, size_t count)
-{
-	printf("| From random sources | ns | As a part of " LAST_RELEASE
-	       "'s refusal |\n|---|---|---|\n");
-	for (const struct subject *s = subjects; s < subjects + count; s++)
-		printf("| %s | %u / %u | %.2f |\n", s->title, s->best, s->median,
-		       measured_ratio(s, subjects));
-}
+enum flood_row {
+	ROW_REFUSED,
+	ROW_SHED,
+	FLOOD_ROWS = 9,
+};
 
-void bench_flood(void)
+/* Fills every other one of the @subjects, so that each stands beside its like under another
+ * release. */
+static void fill_rows(struct subject *subjects, int (*load)(const char *policy))
 {
-	const int shed = varying(shedding(classifier));
+	const int shed = varying(shedding(load));
 	const char *const ipv6 = "2001:db8::2";
-	const struct bytes small = of_size(SENDER, 3, 118);
-	struct subject subjects[] = {
-		{ "Refused by " LAST_RELEASE, varying(released(REFUSING)), small },
-		{ "Refused by `sites`", varying(classifier(REFUSING)), small },
-		{ "Shed: a Map-Register of 118 bytes", shed, small },
+	const struct subject rows[FLOOD_ROWS] = {
+		{ "Refused by `sites`", varying(load(REFUSING)), of_size(SENDER, 3, 118) },
+		{ "Shed: a Map-Register of 118 bytes", shed, of_size(SENDER, 3, 118) },
 		{ "Shed: of 1,500 bytes", shed, of_size(SENDER, 3, 1500) },
 		{ "Shed: of 9,000 bytes", shed, of_size(SENDER, 3, 9000) },
 		{ "Shed: of 138 bytes, over IPv6", shed, of_size(ipv6, 3, 138) },
 		{ "Shed: of 9,000 bytes, over IPv6", shed, of_size(ipv6, 3, 9000) },
-		{ "Shed by " LAST_RELEASE ": a Map-Register of 118 bytes",
-		  varying(shedding(released)), small },
 		{ "Shed: a Map-Reply", shed, of_size(SENDER, 2, 118) },
 		{ "Shed: a TCP SYN", shed, from_anywhere(segment(zeros(64), .flags = SYN)) },
 		{ "Shed: any other TCP segment", shed,
 		  from_anywhere(segment(zeros(64), .seq = 1)) },
-		{ "", shed, small, small },
 	};
-	const size_t last = ARRAY_SIZE(subjects) - 1;
 
-	for (size_t i = 0; i <= last; i++) {
-		subjects[i].runs = RUNS;
-		subjects[i].dropped = true;
-		subjects[i].mostly = i >= 2;
+	for (size_t i = 0; i < FLOOD_ROWS; i++) {
+		subjects[2 * i] = rows[i];
+		subjects[2 * i].runs = RUNS;
+		subjects[2 * i].dropped = true;
+		subjects[2 * i].mostly = i != ROW_REFUSED;
 	}
+}
+
+void bench_flood(void)
+{
+	struct subject subjects[2 * FLOOD_ROWS + 1];
+	struct subject *const alone = &subjects[2UL * ROW_SHED],
+			      *const together = &subjects[2UL * FLOOD_ROWS];
+
+	fill_rows(subjects, classifier);
+	fill_rows(subjects + 1, released);
+	*together = *alone;
+	together->other_frame = alone->frame;
 	measure(subjects, ARRAY_SIZE(subjects));
-	print_rows(subjects, last);
-	printf("\nTwo CPUs shed %.2f times as many as one.\n",
-	       2 * measured_ratio(&subjects[2], &subjects[last]));
+	puts("| From random sources | ns | " LAST_RELEASE " | Times as fast |\n|---|---|---|---|");
+	for (const struct subject *s = subjects; s < together; s += 2)
+		printf("| %s | %u / %u | %u / %u | %.2f |\n", s->title, s->best, s->median,
+		       s[1].best, s[1].median, measured_ratio(s + 1, s));
+	printf("\nTwo CPUs shed %.2f times as many as one.\n", 2 * measured_ratio(alone, together));
 }
