@@ -105,6 +105,17 @@ static __always_inline void carry_keep(struct lcaf_stream *stream, struct segmen
 	stream->carry = g->carry;
 }
 
+/* What is left in it is kept as scraps, if the stream has @gaps. */
+GLOBAL(int window_give_up(struct segment *g, struct reassembly_buffer *gaps))
+{
+	if (g)
+		window_shelve(g);
+	__no_unroll
+	for (__u32 i = 0; g && i < SCRAPS_IN_A_ROW && RELOAD(g->skipped); i++)
+		scrap_keep(g, gaps);
+	return 0;
+}
+
 /*
  * Keeps an unfinished message for the next segment. @stream is NULL if it has been evicted. A
  * caller that stops at a message leaves that one unread too.
@@ -121,10 +132,7 @@ static __always_inline void stream_suspend(struct lcaf_stream *stream, struct se
 	if (no_gaps)
 		gaps->reserved_until = 0;
 	if (!stream || stream->next != g->end_seq || left_out || g->closes) {
-		window_shelve(g);
-		__no_unroll
-		for (__u32 i = 0; i < SCRAPS_IN_A_ROW && RELOAD(g->skipped); i++)
-			scrap_keep(g, gaps);
+		window_give_up(g, gaps);
 		return;
 	}
 	if (no_gaps)
