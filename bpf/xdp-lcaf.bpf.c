@@ -97,7 +97,7 @@ static __always_inline enum verdict classify_frame(frame_source *frame)
 	counters->packets++;
 	if (!may_be_lisp(frame))
 		return VERDICT_PASS;
-	s = scratch_take();
+	s = scratch_take(source_ifindex(frame));
 	if (!s)
 		return classify_unread(counters);
 	verdict = classify_copy(frame, s);

@@ -154,7 +154,7 @@ static __always_inline void watch_frame(frame_source *frame)
 
 	if (!may_be_lisp(frame))
 		return;
-	s = scratch_take();
+	s = scratch_take(source_ifindex(frame));
 	if (!s) {
 		request_missed();
 		return;

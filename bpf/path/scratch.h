@@ -43,18 +43,21 @@ static __always_inline struct segment *segment_of(const struct scratch *s)
 	return s ? lookup_index(&lcaf_scratch, SCRATCH_SLOTS + s->slot) : NULL;
 }
 
-/* Returns NULL if every slot is in use. */
-static __always_inline struct scratch *scratch_take(void)
+/*
+ * Returns NULL if every slot is in use. Each interface starts at its own, and a key that is no
+ * constant also keeps Linux 7.2 from verifying all the rest twice, for two kinds of pointer.
+ */
+static __always_inline struct scratch *scratch_take(__u32 ifindex)
 {
 	__no_unroll
-	for (__u32 slot = 0; slot < SCRATCH_SLOTS; slot++) {
+	for (__u32 i = 0; i < SCRATCH_SLOTS; i++) {
+		const __u32 slot = (ifindex + i) % SCRATCH_SLOTS;
 		struct scratch *s = scratch_at(slot);
 
 		if (s && !__sync_lock_test_and_set(&s->in_use, 1)) {
 			s->slot = slot;
-			/* Linux 7.2 would otherwise verify all the rest twice, for two kinds of
-			 * pointer. */
-			return scratch_at(RELOAD(s->slot));
+			s->classifier.message.ifindex = ifindex;
+			return s;
 		}
 	}
 	return NULL;
