@@ -36,13 +36,10 @@ static __always_inline __u64 unread_nonce(const struct walk *w)
 }
 
 /* Whether the answer of that @type is to this host. */
-GLOBAL(bool is_awaited(const struct message *m, __u32 type, bool count))
+static __always_inline bool is_awaited(const struct message *m, __u32 type, bool count)
 {
-	__u64 nonce;
+	const __u64 nonce = unread_nonce(&m->walk);
 
-	if (!m)
-		return false;
-	nonce = unread_nonce(&m->walk);
 	if (type == LISP_MAP_NOTIFY &&
 	    is_subscribed(hash_address(m->walk.sender.bytes), bpf_be64_to_cpu(nonce)))
 		return true;

@@ -55,7 +55,7 @@ static __always_inline bool word_has(__u64 word, __u64 hash, __u64 now)
 }
 
 /* Returns the way that has this nonce or stands for it, or NO_WAY. */
-GLOBAL(enum nonce_way nonce_find(__u64 hash, __u64 now))
+static __always_inline enum nonce_way nonce_find(__u64 hash, __u64 now)
 {
 	const __u64 *bucket = AT(classifier_work->nonces.sent, hash);
 
@@ -72,7 +72,7 @@ GLOBAL(enum nonce_way nonce_find(__u64 hash, __u64 now))
 								      NO_WAY;
 }
 
-static __always_inline bool nonce_is_kept(__u64 hash, __u64 now)
+GLOBAL(bool nonce_is_kept(__u64 hash, __u64 now))
 {
 	return nonce_find(hash, now) < WAY_OF_FOREIGN_OVERFLOW;
 }

@@ -52,13 +52,10 @@ static __always_inline bool start_shows_control(struct walk *w, __u32 len)
 }
 
 /* Returns whether the frame's headers are enough to shed it. */
-GLOBAL(bool is_shed_by_headers(frame_source *frame, struct message *m))
+static __always_inline bool is_shed_by_headers(frame_source *frame, struct message *m)
 {
-	struct judge_context c;
+	const struct judge_context c = policy_take(m);
 
-	if (!m)
-		return false;
-	c = policy_take(m);
 	message_set_time(m);
 	if (!c.pages || !has_flood(c.head) || !c.head->policy.enforce ||
 	    !bucket_is_empty(RELOAD(c.head->first.flood.full_at), &c.head->first.flood.others,

@@ -13,19 +13,12 @@ static __always_inline struct lcaf_tcp_counters *tcp_counts(struct tracker *t)
 	return frame_is_outgoing() ? &t->uncounted : lookup_index(&lcaf_tcp, 0);
 }
 
-/* Whether the segment goes on with a session that has had a Registration admitted. */
-GLOBAL(bool is_of_admitted_session(const struct message *m))
+GLOBAL(bool session_has_registered(const struct walk *w))
 {
 	const struct lcaf_session *session;
 	struct lcaf_session_key key;
-	const struct walk *w;
 
-	if (!m)
-		return false;
-	w = &m->walk;
-	if (ports_hidden(w, w->found.payload_at) ||
-	    (w->found.payload_at + TCP_HEADER <= min_u32(w->ip.end, m->frame_len) &&
-	     frame_at(w, w->found.payload_at)[13] & TCP_HAS_SYN))
+	if (!w)
 		return false;
 	session_key(&key, w, !is_to_server(w));
 	session = session_latest(&key);
@@ -34,6 +27,18 @@ GLOBAL(bool is_of_admitted_session(const struct message *m))
 		session = session_latest(&key);
 	}
 	return session && session->registers;
+}
+
+/* Whether the segment goes on with a session that has had a Registration admitted. */
+static __always_inline bool is_of_admitted_session(const struct message *m)
+{
+	const struct walk *w = &m->walk;
+
+	if (ports_hidden(w, w->found.payload_at) ||
+	    (w->found.payload_at + TCP_HEADER <= min_u32(w->ip.end, m->frame_len) &&
+	     frame_at(w, w->found.payload_at)[13] & TCP_HAS_SYN))
+		return false;
+	return session_has_registered(w);
 }
 
 /* Tells the CPU that reads the server's answers meanwhile. */
