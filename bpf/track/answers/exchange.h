@@ -126,13 +126,14 @@ static __always_inline void row_set_addressee(struct tracker *t)
 		row_set_server(&t->row, t->exchange.address.afi, t->exchange.address.bytes);
 }
 
-GLOBAL(int record_dropped(const struct tracker *t, const struct message *m))
+static __always_inline void record_dropped(const struct tracker *t, const struct message *m)
 {
-	if (t && m)
-		AT(tracker_work->drops, row_key_hash(&t->row, 0, sizeof(t->row.key)) >> 32) =
-			(struct dropped_record){ t->row.key, (__u32)(m->now_ns / NSEC_PER_SEC),
-						 m->judgement.decision.reason };
-	return 0;
+	struct dropped_record *slot =
+		&AT(tracker_work->drops, row_key_hash(&t->row, 0, sizeof(t->row.key)) >> 32);
+
+	slot->key = t->row.key;
+	slot->second = (__u32)(m->now_ns / NSEC_PER_SEC);
+	slot->reason = m->judgement.decision.reason;
 }
 
 /* Follows the next record of a Map-Register. One that this host sends only asks, and gets no row.

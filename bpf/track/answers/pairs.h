@@ -140,19 +140,16 @@ static __always_inline void pair_answered(struct lcaf_pair *pair, const struct e
 }
 
 /* A Register that wants no answer only shows that its router is there. */
-GLOBAL(int pair_take_unasking(struct exchange *q, __u64 now_ns))
+static __always_inline void pair_take_unasking(struct exchange *q, __u64 now_ns)
 {
 	struct lcaf_pair *pair;
 
-	if (!q)
-		return 0;
 	q->now_ns = now_ns;
 	q->pair = pair_slot(pair_hash(&q->router, &q->address), 0);
 	pair_take(q, true);
 	pair = lookup_index(&lcaf_pair, q->pair);
 	if (pair)
 		pair->registers.asked_ns = now_ns;
-	return 0;
 }
 
 #endif
