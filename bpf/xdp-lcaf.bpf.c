@@ -24,38 +24,6 @@ GLOBAL(enum verdict handle_message(struct scratch *s))
 	return m->verdict;
 }
 
-static __always_inline void handle_registrations(frame_source *frame, struct scratch *s)
-{
-	__no_unroll
-	for (__u32 i = 0; i < SEGMENT_REGISTRATIONS_MAX; i += STEPS_UNROLLED) {
-		__unroll
-		for (__u32 k = 0; k < STEPS_UNROLLED; k++) {
-			handle_message(s);
-			if (next_message(frame, s) != NEXT_REGISTRATION)
-				return;
-		}
-	}
-}
-
-/* A router's segment holds Registrations, and a server's holds its answers. */
-static __always_inline void handle_segment(frame_source *frame, struct scratch *s)
-{
-	struct lcaf_session *session;
-	enum next_message first;
-
-	if (!start_segment(s))
-		return;
-	session = session_first_look(&s->tracker);
-	if (!track_segment(s, session))
-		return;
-	first = next_message(frame, s);
-	if (first == NEXT_REGISTRATION)
-		handle_registrations(frame, s);
-	else if (first == NEXT_ANSWER)
-		track_answers(frame, s);
-	track_segment_end(s, session);
-}
-
 static __always_inline enum verdict classify_copy(frame_source *frame, struct scratch *s)
 {
 	struct message *m = &s->classifier.message;
@@ -70,7 +38,7 @@ static __always_inline enum verdict classify_copy(frame_source *frame, struct sc
 		return VERDICT_PASS;
 	if (class != FRAME_SEGMENT)
 		return handle_message(s);
-	handle_segment(frame, s);
+	read_segment(frame, s, handle_message);
 	return m->segment_verdict;
 }
 

@@ -81,20 +81,6 @@ static __always_inline void watch_datagrams(frame_source *frame, struct scratch 
 	}
 }
 
-static __always_inline void watch_segment(frame_source *frame, struct scratch *s)
-{
-	struct lcaf_session *session;
-
-	if (!start_segment(s))
-		return;
-	session = session_first_look(&s->tracker);
-	if (!track_segment(s, session))
-		return;
-	if (next_message(frame, s) == NEXT_ANSWER)
-		track_answers(frame, s);
-	track_segment_end(s, session);
-}
-
 /* An RTR probes a router behind a NAT at whichever port that has been given. */
 static __always_inline bool is_request_to_nat(const struct walk *w)
 {
@@ -138,7 +124,7 @@ static __always_inline void watch_copy(frame_source *frame, struct scratch *s)
 	if (class == FRAME_CONTROL) {
 		watch_datagrams(frame, s);
 	} else if (class == FRAME_SEGMENT) {
-		watch_segment(frame, s);
+		read_segment(frame, s, NULL);
 	} else if (class == FRAME_HIDDEN && !m->routed) {
 		request_missed();
 	} else if (class == FRAME_OTHER && !m->routed && is_request_to_nat(&m->walk)) {

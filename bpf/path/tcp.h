@@ -82,6 +82,20 @@ GLOBAL(int track_segment_end(struct scratch *s, struct lcaf_session *session))
 	return 0;
 }
 
+static __always_inline void handle_registrations(frame_source *frame, struct scratch *s,
+						 enum verdict (*handle)(struct scratch *s))
+{
+	__no_unroll
+	for (__u32 i = 0; i < SEGMENT_REGISTRATIONS_MAX; i += STEPS_UNROLLED) {
+		__unroll
+		for (__u32 k = 0; k < STEPS_UNROLLED; k++) {
+			handle(s);
+			if (next_message(frame, s) != NEXT_REGISTRATION)
+				return;
+		}
+	}
+}
+
 /* A server's message is not judged. Returns whether more follow. */
 GLOBAL(bool track_some_answers(frame_source *frame, struct scratch *s))
 {
@@ -102,6 +116,29 @@ static __always_inline void track_answers(frame_source *frame, struct scratch *s
 	__no_unroll
 	for (__u32 i = 0; i < ANSWERS_PER_CALL && track_some_answers(frame, s); i++)
 		;
+}
+
+/*
+ * A router's segment holds Registrations, each of which goes to @handle if there is one. A server's
+ * holds its answers.
+ */
+static __always_inline void read_segment(frame_source *frame, struct scratch *s,
+					 enum verdict (*handle)(struct scratch *s))
+{
+	struct lcaf_session *session;
+	enum next_message first;
+
+	if (!start_segment(s))
+		return;
+	session = session_first_look(&s->tracker);
+	if (!track_segment(s, session))
+		return;
+	first = next_message(frame, s);
+	if (first == NEXT_REGISTRATION && handle)
+		handle_registrations(frame, s, handle);
+	else if (first == NEXT_ANSWER)
+		track_answers(frame, s);
+	track_segment_end(s, session);
 }
 
 #endif
