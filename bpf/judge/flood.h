@@ -72,8 +72,8 @@ GLOBAL(enum verdict judge_flood(struct message *m))
 
 	if (!m)
 		return VERDICT_PASS;
-	c = (struct judge_context){ NULL, map_behind(&lcaf_policy), &m->walk };
-	c.head = head = c.pages ? policy_page(c.pages, 0) : NULL;
+	c = policy_take(m);
+	head = c.head;
 	message_set_time(m);
 	if (!head || !has_flood(head) || is_spared(&c, m, true) ||
 	    bucket_take(&head->first.flood.full_at, &head->first.flood.others, precise_now()))

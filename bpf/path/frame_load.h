@@ -19,10 +19,7 @@
 GLOBAL(bool look_at_copy(frame_source *frame))
 {
 	__u8 start[PREFILTER_BYTES] __aligned8 = { 0 };
-	/* In this form Linux 6.1 can see that it is not zero. */
-	const __u64 size =
-		bounded(min_u32(source_length(frame), sizeof(start)) - 1, sizeof(start)) + 1;
-
+	const __u64 size = size_up_to(source_length(frame), sizeof(start));
 	return !source_load(frame, 0, start, size) || first_look(start, start + size) != LOOK_OTHER;
 }
 
@@ -98,13 +95,8 @@ static __always_inline __u32 frame_length(frame_source *frame)
 /* Copies the first FRAME_MAX of the frame's @len bytes. */
 static __always_inline bool frame_load(frame_source *frame, __u8 *to, __u32 len)
 {
-	__u64 size;
-
-	if (copy_linear(frame, to, len, LINEAR_COPY_MAX))
-		return true;
-	/* In this form Linux 6.1 can see that it is not zero. */
-	size = bounded(min_u32(len, FRAME_MAX) - 1, FRAME_MAX) + 1;
-	return source_load(frame, 0, to, size);
+	return copy_linear(frame, to, len, LINEAR_COPY_MAX) ||
+	       source_load(frame, 0, to, size_up_to(len, FRAME_MAX));
 }
 
 /* Copies the frame into the walk, and sees what it is. */

@@ -49,8 +49,7 @@ GLOBAL(bool datagram_next(frame_source *frame, struct scratch *s))
 	found = &m->walk.found;
 	at = found->payload_at + UDP_HEADER;
 	whole = min_u32(source_datagram_size(frame), m->frame_len - s->next_datagram_at);
-	/* In this form Linux 6.1 can see that it is not zero. */
-	size = bounded(min_u32(whole, DATAGRAM_MAX) - 1, DATAGRAM_MAX) + 1;
+	size = size_up_to(whole, DATAGRAM_MAX);
 	*found = (struct walk_result){ .ip_at = found->ip_at,
 				       .payload_at = found->payload_at,
 				       .message_at = at,

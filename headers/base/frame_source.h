@@ -6,6 +6,13 @@
 
 #include "base/target.h"
 
+/* How much to load of @size bytes, which are some. In this form Linux 6.1 can see that it is not 0.
+ */
+static __always_inline __u64 size_up_to(__u32 size, __u32 most)
+{
+	return bounded(min_u32(size, most) - 1, most) + 1;
+}
+
 #ifdef __bpf__
 #ifdef EGRESS_PROGRAM
 typedef struct __sk_buff frame_source;

@@ -45,7 +45,7 @@ static long type_step(__u32 index, void *context)
 	return c->j->decision.action == ACTION_DROP ? LOOP_BREAK : LOOP_CONTINUE;
 }
 
-GLOBAL(int judge_types(const union policy_page *head, struct walk *w, struct judgement *j))
+GLOBAL(int judge_types(union policy_page *head, struct walk *w, struct judgement *j))
 {
 	struct judge_context context = { head, NULL, w, j };
 
@@ -185,7 +185,7 @@ static __always_inline void judge_fault(const struct policy *policy, const struc
 /* Goes on from judge_fault(). */
 static __always_inline void judge_content(struct judge_context *c)
 {
-	const union policy_page *head = c->head;
+	union policy_page *head = c->head;
 	const struct policy *policy = &head->policy;
 	struct judgement *j = c->j;
 	struct walk *w = c->w;

@@ -60,7 +60,7 @@ struct judgement {
 
 /* For the judge's loops. */
 struct judge_context {
-	const union policy_page *head;
+	union policy_page *head;
 	void *pages;
 	struct walk *w;
 	struct judgement *j;

@@ -35,10 +35,9 @@ static __always_inline void carry_take(struct lcaf_stream *stream, struct segmen
 	g->phase = PHASE_SCAN;
 	g->unread_type = NONE_UNREAD;
 	g->end = g->carry.held;
-	g->scan = g->end; /* what was held has been searched */
+	search_anew(g);
+	g->scan = g->end; /* What was held has been searched. */
 	g->undecided = 0;
-	g->best_end = NO_CANDIDATE;
-	g->hoped_end = 0;
 }
 
 /* Sets g->gaps_slot if the segment is to be read by way of the stream's gap list. */

@@ -216,8 +216,7 @@ GLOBAL(bool stream_refill(frame_source *frame, struct segment *g))
 	if (!g || g->from >= g->until)
 		return false;
 	window_compact(g);
-	/* In this form Linux 6.1 can see that it is not zero. */
-	size = bounded(min_u32(g->until - g->from, FRAME_MAX) - 1, FRAME_MAX) + 1;
+	size = size_up_to(g->until - g->from, FRAME_MAX);
 	if (!source_load(frame, g->from, g->window + bounded(g->end, STREAM_MESSAGE_MAX), size))
 		return false;
 	g->from += (__u32)size;

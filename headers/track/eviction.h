@@ -53,6 +53,12 @@ static __always_inline enum eviction_priority priority_needed(__u64 length, __u6
 					(length + 2 * step > usable) + (length + step > usable));
 }
 
+/* Of a slot that is in use: the one with the fewest @questions goes first, and then the oldest. */
+static __always_inline __u64 slot_priority(__u64 questions, __u64 first_ns)
+{
+	return (questions < 0xfff ? questions : 0xfff) << 51 | first_ns >> 13 | 1;
+}
+
 /* In a queued key's pad: tells it from a later entry with that key. */
 static __always_inline __u32 queue_tag(__u64 made_ns)
 {

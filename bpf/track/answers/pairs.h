@@ -21,8 +21,8 @@ static __always_inline void exchange_set_ends(struct exchange *q, const struct w
 }
 
 /*
- * The pair with the fewest questions and SYNs goes first, and among equals the oldest. ~0 keeps it.
- * A session can be idle for months, and one whose handshake was seen is hard to forge.
+ * SYNs count as questions, and ~0 keeps it. A session can be idle for months, and one whose
+ * handshake was seen is hard to forge.
  */
 static __always_inline __u64 pair_priority(const struct lcaf_pair *pair, __u64 now_ns)
 {
@@ -34,9 +34,7 @@ static __always_inline __u64 pair_priority(const struct lcaf_pair *pair, __u64 n
 
 	if (registered_ns && (is_open || now_ns < registered_ns + PAIR_KEPT_NS))
 		return ~0ULL;
-	return pair->router.afi ?
-		       (weight < 0xfff ? weight : 0xfff) << 51 | pair->first_ns >> 13 | 1 :
-		       0;
+	return pair->router.afi ? slot_priority(weight, pair->first_ns) : 0;
 }
 
 /* Looks at one slot, and notes it if it is the one to replace. Returns whether the search ends. */

@@ -48,19 +48,18 @@ static __always_inline __u32 server_of_address(const struct lisp_ip *address)
 		       server_find(address);
 }
 
-/* The server with the fewest questions goes first, and among equals the oldest. ~0 keeps it. */
+/* ~0 keeps it. */
 GLOBAL(__u64 server_priority(__u32 slot, __u64 now))
 {
 	const struct lcaf_server *server = lookup_index(&lcaf_server, slot);
-	__u64 asked;
 
 	if (!server || (server->last_answer_ns && now < server->last_answer_ns + SERVER_KEPT_NS))
 		return ~0ULL;
 	if (!server->first_ns)
 		return 0;
-	asked = server->questions[QUESTION_REGISTER].asked +
-		server->questions[QUESTION_REQUEST].asked;
-	return (asked < 0xfff ? asked : 0xfff) << 51 | server->first_ns >> 13 | 1;
+	return slot_priority(server->questions[QUESTION_REGISTER].asked +
+				     server->questions[QUESTION_REQUEST].asked,
+			     server->first_ns);
 }
 
 /* Gives q->address the slot of least priority, if any may go. */
