@@ -81,7 +81,7 @@ enum __packed session_end {
 struct session_times {
 	enum session_state state;
 	enum session_end end;
-	bool renews;   /* the one before, on the same ports, had a Registration admitted */
+	bool renews;   /* an earlier one on the same ports had a Registration admitted */
 	bool is_local; /* this host has sent more than an RST as its server */
 	__u32 missed;  /* bytes that were not read, of both directions */
 	__u64 opened_ns, last_ns, ended_ns;

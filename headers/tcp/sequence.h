@@ -100,7 +100,7 @@ static __always_inline void session_forget(struct lcaf_session *session,
 	session->times.previous_opened_ns = session->times.opened_ns;
 	session->times.previous_ended_ns = session->times.ended_ns;
 	session->times.missed = 0;
-	session->times.renews = session->registers;
+	session->times.renews |= session->registers;
 	session->registers = session->joined = session->rejects = session->untracked = false;
 	for (__u32 i = 0; i < DIRECTIONS; i++) {
 		session->streams[i].carry = (struct stream_carry){ .framing = FRAMING_LOST };

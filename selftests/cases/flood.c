@@ -303,6 +303,22 @@ static void spares_admitted_sessions(void **state)
 	assert_true(is_shed(segment(one, .seq = 1, .port = 1027)));
 }
 
+/* A forger who knows the ports can open one session after another on them. */
+static void spares_it_after_forged_handshakes(void **state)
+{
+	const struct bytes one = framed(17, 0, sample_register(0, 1, 1));
+
+	start(state, "{mode: enforce, flood: {others: 5/h}}");
+	assert_false(is_shed(segment(one, .seq = 1)));
+	for (__u32 seq = 1U << 28; seq <= 2U << 28; seq += 1U << 28) {
+		assert_false(is_shed(segment(NOTHING, seq, SYN)));
+		assert_false(is_shed(segment(NOTHING, seq + 1, ACK)));
+	}
+	while (!is_shed(from("203.0.113.2")))
+		;
+	assert_false(is_shed(segment(one, .seq = 1 + (__u32)one.size)));
+}
+
 static void monitor_reads_it(void **state)
 {
 	struct lcaf_counters c;
@@ -428,6 +444,8 @@ void add_flood(void)
 		{ "a DDT node's referral is spared", spares_referrals },
 		{ "publications to this host are spared", spares_publications },
 		{ "admitted sessions are spared", spares_admitted_sessions },
+		{ "... also after forged handshakes on their ports",
+		  spares_it_after_forged_handshakes },
 		{ "monitor mode counts it, and reads it", monitor_reads_it },
 		{ "an apply ends it at once", ends_with_the_policy },
 	};

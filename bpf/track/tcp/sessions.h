@@ -13,6 +13,12 @@ static __always_inline struct lcaf_tcp_counters *tcp_counts(struct tracker *t)
 	return frame_is_outgoing() ? &t->uncounted : lookup_index(&lcaf_tcp, 0);
 }
 
+/* A forged handshake passes for a new session, so an earlier one on the same ports counts too. */
+static __always_inline bool has_registered(const struct lcaf_session *session)
+{
+	return session && session->registers | session->times.renews;
+}
+
 GLOBAL(bool session_has_registered(const struct walk *w))
 {
 	const struct lcaf_session *session;
@@ -22,11 +28,11 @@ GLOBAL(bool session_has_registered(const struct walk *w))
 		return false;
 	session_key(&key, w, !is_to_server(w));
 	session = session_latest(&key);
-	if (unlikely(w->sender.afi == AFI_IPV6) && !(session && session->registers)) {
+	if (unlikely(w->sender.afi == AFI_IPV6) && !has_registered(session)) {
 		key.server = former_server_id(AFI_IPV6, server_address(w, !is_to_server(w)));
 		session = session_latest(&key);
 	}
-	return session && session->registers;
+	return has_registered(session);
 }
 
 /* Whether the segment goes on with a session that has had a Registration admitted. */
