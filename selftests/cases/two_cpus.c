@@ -1,21 +1,22 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
-/* Two CPUs change locators at the same moment, round after round. */
+/* Two CPUs change one row or one session at the same moment, round after round. */
 #include <pthread.h>
 #include <sched.h>
 #include <stdatomic.h>
 #include <bpf/bpf.h>
 
+#include "abi/pairs.h"
 #include "cases/suites.h"
 #include "kernel/opts.h"
 #include "lib/case.h"
 #include "lib/rig.h"
 
 #define ROUNDS 30000
-
 struct race {
 	const struct rig *rig;
 	struct bytes frames[2][2];		 /* by the CPU, and by whether the round is odd */
 	bool (*is_sound)(const struct rig *rig); /* after each round, or NULL */
+	struct bytes preludes[2];		 /* If they are set, one comes before each round. */
 	cpu_set_t cpus;
 	atomic_uint arrivals, runners, faults;
 };
@@ -39,6 +40,15 @@ static void take_cpu(const struct race *race, __u32 nth)
 	sched_setaffinity(0, sizeof(one), &one);
 }
 
+static void run_frame(struct race *race, struct bytes frame)
+{
+	EMPTY_OPTS(bpf_test_run_opts, run);
+
+	run.data_in = frame.at;
+	run.data_size_in = (__u32)frame.size;
+	race->faults += bpf_prog_test_run_opts(race->rig->program, &run) != 0;
+}
+
 static void *run_rounds(void *context)
 {
 	struct race *race = context;
@@ -46,13 +56,10 @@ static void *run_rounds(void *context)
 
 	take_cpu(race, self);
 	for (__u32 round = 0; round < ROUNDS; round++) {
-		const struct bytes frame = race->frames[self][round % 2];
-		EMPTY_OPTS(bpf_test_run_opts, run);
-
-		run.data_in = frame.at;
-		run.data_size_in = (__u32)frame.size;
+		if (!self && race->preludes[0].size)
+			run_frame(race, race->preludes[round % 2]);
 		meet(race, 2 * round + 1);
-		race->faults += bpf_prog_test_run_opts(race->rig->program, &run) != 0;
+		run_frame(race, race->frames[self][round % 2]);
 		meet(race, 2 * round + 2);
 		race->faults += !self && race->is_sound && !race->is_sound(race->rig);
 	}
@@ -125,10 +132,33 @@ static void two_rows_swap_their_lists(void **state)
 	assert_int_equal(run_race(&race), 2 * ROUNDS);
 }
 
+static bool has_ended(const struct rig *rig)
+{
+	const struct lisp_ip router = { { 192, 0, 2, 1 }, AFI_IPV4 },
+			     server = { { 192, 0, 2, 254 }, AFI_IPV4 };
+	const __u32 slot = pair_slot(pair_hash(&router, &server), 0);
+	struct lcaf_pair pair;
+
+	return !bpf_map_lookup_elem(rig->maps.fd[MAP_PAIRS], &slot, &pair) &&
+	       pair.tcp.spans[0].ended_ns && pair.tcp.ended_by[0] == SIDE_SERVER;
+}
+
+/* Data far from the last opens the next session. The router repeats it as the server resets. */
+static void a_repeat_meets_a_reset(void **state)
+{
+	const struct bytes data = framed(42, 0, zeros(8)), reset = segment(NOTHING, 0, RST, true);
+	const struct bytes a = segment(data, 1000), b = segment(data, 1U << 30);
+
+	assert_int_equal(run_race(&(struct race){
+				 .frames = { { reset, reset }, { a, b } }, has_ended, { a, b } }),
+			 0);
+}
+
 /* Without "kernel:", which also runs under emulation. */
 void add_two_cpus(void)
 {
 	TEST("two CPUs: the same new locator is one change", one_row_changes_once);
 	TEST("two CPUs: a row that gives up a list does not take it from another",
 	     two_rows_swap_their_lists);
+	TEST("two CPUs: repeated data does not undo a session's end", a_repeat_meets_a_reset);
 }

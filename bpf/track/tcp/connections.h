@@ -127,8 +127,8 @@ GLOBAL(int connection_take_repeat(struct lcaf_connection *c, const struct segmen
 }
 
 /*
- * Comes after a segment that may have opened or ended its session, or has repeated bytes. A session
- * that an earlier release has seen open is taken up as it is.
+ * Comes under the session's lock, after a segment that may have opened or ended it, or has repeated
+ * bytes. A session that an earlier release has seen open is taken up as it is.
  */
 GLOBAL(int connection_follow(struct tracker *t, const struct message *m,
 			     const struct lcaf_session *session, const struct segment *g))

@@ -195,6 +195,13 @@ static __always_inline struct lcaf_session *session_first_look(const struct trac
 	return map_lookup(&lcaf_session, &t->session.key);
 }
 
+/* Takes the lock of t->session.key, unless that is held. */
+static __always_inline void session_lock(struct tracker *t)
+{
+	if (!t->lock)
+		lock_take(t, fold_address(t->session.key.router.bytes) ^ t->session.key.port);
+}
+
 /* Returns whether the segment has anything to read. */
 static __always_inline bool segment_open(struct tracker *t, const struct message *m,
 					 struct segment *g, struct lcaf_session *session)
@@ -210,13 +217,15 @@ static __always_inline bool segment_open(struct tracker *t, const struct message
 	if (frame_is_outgoing() && !follows_outgoing(session, g))
 		return false;
 	if (unlikely(!session || may_start_or_end(session, g))) {
-		lock_take(t, fold_address(g->key.router.bytes) ^ g->key.port);
+		session_lock(t);
 		session = session_get(&key, g, may_make_session(m, g), counts, m->now_ns);
 	}
 	was_open = session && session->times.state == SESSION_OPEN;
 	readable = segment_follow(m, session, g, counts);
-	if (unlikely(t->lock | g->fresh | !was_open))
+	if (unlikely(t->lock | g->fresh | !was_open)) {
+		session_lock(t);
 		connection_follow(t, m, session, g);
+	}
 	lock_release(t);
 	if (!session || m->segment_verdict == VERDICT_DROP)
 		return false;
