@@ -13,12 +13,6 @@ static __always_inline struct lcaf_tcp_counters *tcp_counts(struct tracker *t)
 	return frame_is_outgoing() ? &t->uncounted : lookup_index(&lcaf_tcp, 0);
 }
 
-/* A forged handshake passes for a new session, so an earlier one on the same ports counts too. */
-static __always_inline bool has_registered(const struct lcaf_session *session)
-{
-	return session && session->registers | session->times.renews;
-}
-
 GLOBAL(bool session_has_registered(const struct walk *w))
 {
 	const struct lcaf_session *session;

@@ -9,22 +9,21 @@
 
 static const struct lcaf_session blank_session;
 
-/* A router that connects again on its old ports keeps its place in the queue, maybe the first. */
-static __always_inline bool is_reconnecting(const struct lcaf_session *session, __u64 now)
+/* A forged handshake passes for a new session, so an earlier one on the same ports counts too. */
+static __always_inline bool has_registered(const struct lcaf_session *session)
 {
-	if (session->times.state == SESSION_OPEN)
-		return session->times.renews && now < session->times.opened_ns + REORDERING_NS;
-	return session->registers && session->streams[TO_SERVER].syn_waits &&
-	       now < session->times.last_ns + REORDERING_NS;
+	return session && session->registers | session->times.renews;
 }
 
 static __always_inline enum eviction_priority session_priority(const struct lcaf_session *session,
 							       __u64 now)
 {
-	if (is_reconnecting(session, now))
-		return PRIORITY_HIGH;
 	if (session->times.state == SESSION_OPEN)
-		return session->registers ? PRIORITY_HIGH : PRIORITY_MEDIUM;
+		return has_registered(session) ? PRIORITY_HIGH : PRIORITY_MEDIUM;
+	/* A router that connects again on its old ports keeps its old place in the queue. */
+	if (session->registers && session->streams[TO_SERVER].syn_waits &&
+	    now < session->times.last_ns + REORDERING_NS)
+		return PRIORITY_HIGH;
 	return now > session->times.last_ns + REGISTRATION_LIFETIME_NS &&
 			       now > session->times.ended_ns + REGISTRATION_LIFETIME_NS ?
 		       PRIORITY_NONE :
