@@ -30,7 +30,9 @@ static __always_inline void admit_segment(struct message *m)
 		blame_flood(m);
 	else if (c.head)
 		judge_segment(&c);
-	m->segment_verdict = m->verdict = apply_mode(m, m->judgement.decision.action);
+	/* `flood` has taken the policy again, whose mode may be newer than the snapshot's. */
+	m->segment_verdict = m->verdict =
+		m->flood_verdict ?: apply_mode(m, m->judgement.decision.action);
 	barrier();
 	counters = lookup_index(&lcaf_counters, 0);
 	if (unlikely(m->flood_verdict == VERDICT_DROP) || !counters)
