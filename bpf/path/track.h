@@ -21,7 +21,7 @@ GLOBAL(int report_changes(struct scratch *s))
 	if (m->walk.found.tcp)
 		answer_restore_length(&m->walk);
 	sender = m->walk.sender;
-	m->walk.sender = s->tracker.row.key.sender;
+	m->walk.sender = s->tracker.exchange.router;
 	for (__u32 i = 0; i < ARRAY_SIZE(s->tracker.row.changes); i++)
 		if (s->tracker.row.changes[i])
 			report(m, lookup_index(&lcaf_counters, 0),

@@ -44,6 +44,7 @@ int main(int argc, char **argv)
 	add_sessions();
 	add_lookups();
 	add_moves();
+	add_changes();
 	add_replies();
 	add_flood();
 	add_history();

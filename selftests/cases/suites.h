@@ -26,6 +26,7 @@ void add_answers(void);
 void add_sessions(void);
 void add_lookups(void);
 void add_moves(void);
+void add_changes(void);
 void add_replies(void);
 void add_flood(void);
 void add_history(void);

@@ -1,0 +1,54 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+/* What the kernel reports of a row's changes: in events, and in the journal. */
+#include <bpf/libbpf.h>
+
+#include "cases/suites.h"
+#include "lib/case.h"
+#include "lib/engine.h"
+#include "lib/samples.h"
+
+#define ROWS 1024
+
+static void run_at(struct engine *engine, __u64 second, struct bytes frame)
+{
+	assert_int_equal(engine_run(engine, frame, &(struct lcaf_dry_run){ second * NSEC_PER_SEC }),
+			 XDP_PASS);
+}
+
+static int note_arrival(void *sender, void *data, size_t size)
+{
+	const struct lcaf_event *event = data;
+
+	if (event->reason == CHANGE_ARRIVAL)
+		*(struct lisp_ip *)sender = event->sender;
+	return 0;
+}
+
+/* The policy admits nobody, so each new row takes the place of the oldest stranger's. */
+static void arrival_names_its_router(void **state)
+{
+	const struct table_sizes sizes = {
+		.entries = { [TABLE_REGISTRY] = ROWS, [TABLE_ROUTER] = ROWS }
+	};
+	struct lisp_ip sender = { .afi = AFI_NONE };
+	struct ring_buffer *ring;
+	struct engine engine;
+
+	assert_int_equal(engine_open(&engine, true, "{changes: log, sites: []}", &sizes), 0);
+	ring = must(
+		ring_buffer__new(engine.runner.maps.fd[MAP_EVENTS], note_arrival, &sender, NULL));
+	for (__u32 host = 0; host < ROWS / 2; host++)
+		run_at(&engine, 1, frame_from("203.0.113.9", sample_register(host, 1, 1)));
+	run_at(&engine, 2,
+	       segment(framed(17, 0, sample_register(ROWS, 1, 1)), 1, .router = "192.0.2.1"));
+	ring_buffer__consume(ring);
+	ring_buffer__free(ring);
+	engine_close(&engine);
+	assert_memory_equal(sender.bytes, ((__u8[]){ 192, 0, 2, 1 }), 4);
+}
+
+void add_changes(void)
+{
+	TEST("kernel: changes: an arrival names its router, and not the one whose row it displaces",
+	     arrival_names_its_router);
+}
