@@ -177,7 +177,7 @@ static __always_inline bool describe_prefix(struct lcaf_mapping_value *value,
 		return false;
 	value->registrant = mark;
 	if (unlikely((__u16)(mark - told) > MARK_STEP) && told)
-		u->t->contested |= BIT(u->t->record_index & 63);
+		AT(u->t->contested, (u->t->records - 1) / 64) |= BIT((u->t->records - 1) % 64);
 	return told == mark && locator == locator_digest(value);
 }
 

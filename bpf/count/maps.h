@@ -21,12 +21,17 @@ struct table_work {
 	__u32 index, record_index;
 	__u32 skip_until; /* An item that ends before this offset gets no entry. */
 	__u32 sender_mark;
-	/* The result: a bit, by its item's index, for each record that another sender registered
-	 * last. */
-	__u64 contested;
+	__u32 records; /* So many have been reached. */
+	/* The result has a bit for each record that another sender has registered last. */
+	__u64 contested[(RECORD_COUNT + 1) / 64];
 	/* A first locator that is a name or an LCAF is copied once for all its record's entries. */
 	bool has_locator;
 	struct lcaf_addr locator;
 };
+
+static __always_inline bool is_contested(const struct table_work *t, __u32 record)
+{
+	return AT(t->contested, record / 64) >> record % 64 & 1;
+}
 
 #endif

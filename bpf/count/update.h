@@ -83,6 +83,7 @@ static __always_inline void next_item(const struct walk *w, struct table_work *t
 		return;
 	t->record = *item;
 	t->record_index = t->index;
+	t->records++;
 	t->has_locator = false;
 	if (unlikely(item->flags & ITEM_SKIPPED)) {
 		if (t->skip_until <= item->locators_end)
@@ -150,8 +151,8 @@ static __always_inline void update_tables(const struct message *m, struct table_
 
 	if (m->walk.found.message == MSG_MAP_REGISTER)
 		t->sender_mark = sender_mark(m);
-	t->index = 0;
-	t->contested = 0;
+	t->index = t->records = 0;
+	__builtin_memset(t->contested, 0, sizeof(t->contested));
 	/* A forgery gets a refused row, and nothing that could be learnt. */
 	t->skip_until = m->judgement.forged ? FRAME_MAX + 1 : 0;
 	bounded_loop(m->walk.found.items, update_step, &context);

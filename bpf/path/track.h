@@ -50,6 +50,8 @@ GLOBAL(bool track_registered(__u32 slot))
 
 	if (!s)
 		return false;
+	s->tracker.row.is_contested =
+		is_contested(&s->classifier.tables, s->tracker.row.next_record);
 	follow_registered(&s->tracker, &s->classifier.message);
 	return record_end(s);
 }
@@ -93,7 +95,6 @@ static __always_inline void track_register(struct scratch *s)
 	struct tracker *t = &s->tracker;
 
 	t->session.admitted |= is_admitted(m);
-	t->row.contested = s->classifier.tables.contested;
 	if (t->exchange.asks) {
 		t->exchange.shape = shape_of(&m->walk);
 		t->exchange.shape_mask = ~0U;

@@ -45,7 +45,7 @@ struct row_work {
 	 */
 	__u32 described[LOCATORS_KEPT + 1];
 	__u32 to_describe; /* BIT() of their places. */
-	__u64 contested;   /* As in struct table_work. */
+	bool is_contested; /* Another router has registered the record's EID last. */
 	__u64 interval_ns; /* As in struct lcaf_change. */
 	__u64 locators_hash;
 	__u64 expires_ns; /* It is 0 for a withdrawal. */

@@ -184,8 +184,7 @@ static __always_inline void row_take_record(struct tracker *t, const struct mess
 	r->expires_ns = expiry(t, &m->walk);
 	r->locators_hash = hash_locators(&m->walk, r->record.end, r->record.locators_end);
 	barrier();
-	if (unlikely((r->contested >> (r->record_index & 63) & 1) |
-		     (row ? row->locators[0].row_flags & ROW_CONTESTED : 0U)))
+	if (unlikely(r->is_contested | (row ? row->locators[0].row_flags & ROW_CONTESTED : 0U)))
 		row_note_contest(row, t, m);
 	if (!row || likely(row_refresh(row, t, m)))
 		return;
