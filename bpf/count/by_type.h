@@ -1,8 +1,7 @@
 /* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
 /*
  * Turns a valid LCAF into an entry of its table. There is a function for each key structure of
- * abi/tables.h: it builds the key, has touch() find the entry, and fills in the value. Each
- * returns whether the entry is a repeated one.
+ * abi/tables.h: it builds the key, has touch() find the entry, and fills in the value.
  */
 #ifndef LCAF_BPF_COUNT_BY_TYPE_H
 #define LCAF_BPF_COUNT_BY_TYPE_H
@@ -39,32 +38,25 @@ static __always_inline __u32 copy_first(const struct update *u, struct lcaf_addr
 	return copy_next(u, to, item_members_at(&u->m->walk, &u->t->item));
 }
 
-static __always_inline bool entry_null(const struct update *u)
+static __always_inline void entry_null(const struct update *u)
 {
 	const struct lcaf_null_key key = { .sender = u->m->walk.sender,
 					   .role = item_role(&u->t->item) };
 
-	return touch_by_words(u, key).repeated;
+	touch_by_words(u, key);
 }
 
 /* The value follows from the key, so only a new entry needs its members copied. */
-static __always_inline bool entry_list(const struct update *u)
+static __always_inline void entry_list(const struct update *u)
 {
 	const struct item *item = &u->t->item;
 	const struct lcaf_list_key key = { .hash = hash_range(&u->m->walk, item->body, item->end),
 					   .length = (__u16)(item->end - item->body),
 					   .members = item->members };
-	const struct touched entry = touch_by_words(u, key);
-	struct lcaf_list_value *list = entry.value;
-	__u32 at = item->body;
+	struct lcaf_list_value *list = touch_by_words(u, key);
 
-	if (!entry.made || !list)
-		return entry.repeated;
-	list->cut = item->members > LIST_MEMBERS_KEPT;
-	__no_unroll
-	for (__u32 i = 0; i < LIST_MEMBERS_KEPT && opaque(i) < item->members; i++)
-		at = list_member(&u->m->walk, list, u->t->index, at, i);
-	return false;
+	if (list && u->t->is_new)
+		copy_members(&u->m->walk, list, u->t->index);
 }
 
 /* Into t->locator. An AFI List that starts with an IP address is that address, decorated. */
@@ -154,98 +146,84 @@ static __always_inline bool prefix_key(struct lcaf_prefix_key *key, const struct
 	return true;
 }
 
-static __always_inline __u64 locator_digest(const struct lcaf_mapping_value *value)
-{
-	return ((const wire64 *)value->locator.bytes)[0] ^
-	       ((const wire64 *)value->locator.bytes)[1];
-}
-
 /*
- * Returns whether lcaf_registrant knows of this sender already. Each Map-Notify changes the entry's
- * origin, so that cannot tell. The hash is short, so the locator must be the same as well.
+ * Sets t->is_known. Each Map-Notify changes the entry's origin, so that cannot tell who has
+ * registered. The sender's mark is short, so the locator must be the same as well.
  */
-static __always_inline bool describe_prefix(struct lcaf_mapping_value *value,
+static __always_inline void describe_prefix(struct lcaf_mapping_value *value,
 					    const struct update *u)
 {
 	const bool is_prefix = u->t->item.flags & ITEM_PREFIX;
 	const __u16 told = value->registrant, mark = (__u16)(u->t->sender_mark + is_prefix);
-	const __u64 locator = locator_digest(value);
+	const __u64 locator = fold_address(value->locator.bytes);
 
 	describe_record(value, u);
 	value->registered = is_prefix && u->m->walk.found.message == MSG_MAP_REGISTER;
 	if (u->m->walk.found.message != MSG_MAP_REGISTER || u->t->item.flags & ITEM_RLOC)
-		return false;
+		return;
 	value->registrant = mark;
 	if (unlikely((__u16)(mark - told) > MARK_STEP) && told)
 		AT(u->t->contested, (u->t->records - 1) / 64) |= BIT((u->t->records - 1) % 64);
-	return told == mark && locator == locator_digest(value);
+	u->t->is_known = told == mark && locator == fold_address(value->locator.bytes);
 }
 
 /* An Instance ID, or a record whose EID is no LCAF. */
-static __always_inline bool entry_prefix(const struct update *u)
+static __always_inline void entry_prefix(const struct update *u)
 {
-	const struct walk *w = &u->m->walk;
-	struct lcaf_mapping_value *value;
 	struct lcaf_prefix_key key;
-	struct touched entry;
+	struct lcaf_mapping_value *value = prefix_key(&key, u) ? touch(u, &key) : NULL;
 
-	if (!prefix_key(&key, u))
-		return false;
-	entry = touch(u, &key);
-	value = entry.value;
 	if (!value)
-		return false;
-	if (entry.made && key.address.afi == AFI_NAME)
-		copy_text(value->name, sizeof(value->name), w,
+		return;
+	if (key.address.afi == AFI_NAME && u->t->is_new)
+		copy_text(value->name, sizeof(value->name), &u->m->walk,
 			  u->t->item.end - key.address.length - 1U, key.address.length);
-	return describe_prefix(value, u);
+	describe_prefix(value, u);
 }
 
-static __always_inline bool entry_asn(const struct update *u)
+static __always_inline void entry_asn(const struct update *u)
 {
 	struct lcaf_asn_key key = { .asn = be32(body_of(u)) };
 
 	copy_first(u, &key.address);
-	return touch(u, &key).repeated;
+	touch(u, &key);
 }
 
-static __always_inline bool entry_app_data(const struct update *u)
+static __always_inline void entry_app_data(const struct update *u)
 {
 	struct lcaf_app_data_key key = { .protocol = 0 };
 
 	app_data_read(&key, u->t->item.layout, body_of(u));
 	if (u->t->item.members)
 		copy_first(u, &key.address);
-	return touch(u, &key).repeated;
+	touch(u, &key);
 }
 
-static __always_inline bool entry_geo(const struct update *u)
+static __always_inline void entry_geo(const struct update *u)
 {
 	struct lcaf_geo_key key = { .position.has_altitude = false };
 
 	position_read(&key.position, u->t->item.layout, body_of(u));
 	copy_first(u, &key.address);
-	return touch(u, &key).repeated;
+	touch(u, &key);
 }
 
 /* Its value is all that follows the fixed fields. */
-static __always_inline bool entry_blob(const struct update *u, const void *key)
+static __always_inline void entry_blob(const struct update *u, const void *key)
 {
-	const struct touched entry = touch(u, key);
 	const __u32 at = u->t->item.body + (__u32)layout_of(u->t->item.layout)->fixed,
 		    length = u->t->item.end - at;
-	struct lcaf_blob_value *blob = entry.value;
+	struct lcaf_blob_value *blob = touch(u, key);
 
 	if (!blob)
-		return false;
+		return;
 	blob->length = (__u16)length;
 	blob->cut = length > sizeof(blob->bytes);
 	copy_bytes(blob->bytes, sizeof(blob->bytes), &u->m->walk, at,
 		   min_u32(length, sizeof(blob->bytes)));
-	return entry.repeated;
 }
 
-static __always_inline bool entry_opaque_key(const struct update *u)
+static __always_inline void entry_opaque_key(const struct update *u)
 {
 	const __u32 at = u->t->item.body + (__u32)layouts[LAYOUT_OPAQUE_KEY].fixed,
 		    fields = body_of(u)[0] + 1U;
@@ -257,30 +235,29 @@ static __always_inline bool entry_opaque_key(const struct update *u)
 		.wildcard = (__u16)(be16(body_of(u) + 1) & (BIT(fields & 31) - 1)),
 	};
 
-	return entry_blob(u, &key);
+	entry_blob(u, &key);
 }
 
-static __always_inline bool entry_vendor(const struct update *u)
+static __always_inline void entry_vendor(const struct update *u)
 {
 	const struct lcaf_vendor_key key = { .oui = low24(body_of(u)),
 					     .sender = u->m->walk.sender };
 
-	return entry_blob(u, &key);
+	entry_blob(u, &key);
 }
 
-static __always_inline bool entry_nat(const struct update *u)
+static __always_inline void entry_nat(const struct update *u)
 {
 	struct lcaf_nat_key key = { .etr_port = be16(body_of(u) + 2) };
 	const __u32 map_server_at = copy_first(u, &key.global_etr);
 	/* The Map-Server's address belongs in the value; here it is only stepped over. */
 	const __u32 rtr_at =
 		copy_next(u, &key.private_etr, copy_next(u, &key.private_etr, map_server_at));
-	const struct touched entry = touch(u, &key);
-	struct lcaf_nat_value *value = entry.value;
+	struct lcaf_nat_value *value = touch(u, &key);
 	const __u32 rtrs = u->t->item.members - (__u32)NAT_RTR_SLOT;
 
 	if (!value)
-		return false;
+		return;
 	value->ms_port = be16(body_of(u));
 	copy_next(u, &value->map_server, map_server_at);
 	if (rtrs)
@@ -289,22 +266,20 @@ static __always_inline bool entry_nat(const struct update *u)
 		value->first_rtr = (struct lcaf_addr){ .afi = AFI_NONE };
 	/* AFI 0 is one way to write "no RTR". */
 	value->rtrs = (__u16)(rtrs - (rtrs && value->first_rtr.afi == AFI_NONE));
-	return entry.repeated;
 }
 
-static __always_inline bool entry_nonce(const struct update *u)
+static __always_inline void entry_nonce(const struct update *u)
 {
 	struct lcaf_nonce_key key = { .address.afi = AFI_NONE };
-	struct touched entry;
+	struct lcaf_nonce_value *value;
 
 	copy_first(u, &key.address);
-	entry = touch(u, &key);
-	if (entry.value)
-		((struct lcaf_nonce_value *)entry.value)->nonce = low24(body_of(u));
-	return entry.repeated;
+	value = touch(u, &key);
+	if (value)
+		value->nonce = low24(body_of(u));
 }
 
-static __always_inline bool entry_multicast(const struct update *u)
+static __always_inline void entry_multicast(const struct update *u)
 {
 	const struct layout *layout = layout_of(u->t->item.layout);
 	const __u32 at = u->t->item.body + (__u32)layout->fixed;
@@ -316,76 +291,71 @@ static __always_inline bool entry_multicast(const struct update *u)
 	};
 
 	copy_next(u, &key.group, copy_next(u, &key.source, at));
-	return touch(u, &key).repeated;
+	touch(u, &key);
 }
 
-static __always_inline bool entry_sec_key(const struct update *u)
+static __always_inline void entry_sec_key(const struct update *u)
 {
 	struct lcaf_sec_key_key key = { .algorithm = body_of(u)[2], .revoked = body_of(u)[3] & 1 };
 	struct lcaf_sec_key_value *value;
-	struct touched entry;
 
 	copy_first(u, &key.address);
-	entry = touch(u, &key);
-	value = entry.value;
+	value = touch(u, &key);
 	if (value) {
 		value->keys = body_of(u)[0];
 		value->key_bytes = item_key_bytes(&u->m->walk, &u->t->item);
 	}
-	return entry.repeated;
 }
 
-static __always_inline bool entry_src_dst(const struct update *u)
+static __always_inline void entry_src_dst(const struct update *u)
 {
 	struct lcaf_src_dst_key key = { .source_mask_len = body_of(u)[2],
 					.destination_mask_len = body_of(u)[3] };
 
 	copy_next(u, &key.destination, copy_first(u, &key.source));
-	return touch(u, &key).repeated;
+	touch(u, &key);
 }
 
-static __always_inline bool entry_json(const struct update *u)
+static __always_inline void entry_json(const struct update *u)
 {
 	const struct walk *w = &u->m->walk;
 	const __u32 text = u->t->item.body + 2U, length = be16(body_of(u));
 	const struct lcaf_json_key key = { .hash = hash_range(w, text, text + length),
 					   .length = (__u16)length,
 					   .binary = item_rsvd2(w, &u->t->item) & 1 };
-	const struct touched entry = touch(u, &key);
-	struct lcaf_json_value *value = entry.value;
+	struct lcaf_json_value *value = touch(u, &key);
 
 	if (!value)
-		return false;
-	if (entry.made) {
+		return;
+	if (u->t->is_new) {
 		value->cut = key.length >= sizeof(value->text);
 		copy_text(value->text, sizeof(value->text), w, u->t->item.body + 2U, key.length);
 	}
 	copy_first(u, &value->address);
-	return entry.repeated;
 }
 
-static __always_inline bool entry_key_value(const struct update *u)
+static __always_inline void entry_key_value(const struct update *u)
 {
 	struct lcaf_key_value_key key = { .key.afi = AFI_NONE };
 
 	copy_next(u, &key.value, copy_first(u, &key.key));
-	return touch(u, &key).repeated;
+	touch(u, &key);
 }
 
-static __always_inline bool entry_encap(const struct update *u)
+static __always_inline void entry_encap(const struct update *u)
 {
 	struct lcaf_encap_key key = { .formats = be32(body_of(u)) & ENCAP_FORMATS };
 
 	copy_first(u, &key.address);
-	return touch(u, &key).repeated;
+	touch(u, &key);
 }
 
-static __always_inline bool entry_svc_path(const struct update *u)
+static __always_inline void entry_svc_path(const struct update *u)
 {
 	const struct lcaf_svc_path_key key = { .path = be32(body_of(u)) >> 8,
 					       .index = body_of(u)[3] };
 
-	return touch(u, &key).repeated;
+	touch(u, &key);
 }
 
 #endif

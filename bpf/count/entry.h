@@ -13,48 +13,39 @@ struct update {
 	enum lcaf_kind kind;
 };
 
-/* Returns whether the entry last came from the same sender, in the same message type and role. */
-static __always_inline bool entry_count(struct lcaf_seen *seen, const struct update *u)
+static __always_inline void entry_count(struct lcaf_seen *seen, const struct update *u)
 {
 	const struct walk *w = &u->m->walk;
-	const bool same = ip_equals(&seen->sender, &w->sender) &&
-			  seen->message == w->found.message && seen->role == item_role(&u->t->item);
 
 	seen->last_ns = u->m->now_ns;
-	if (!same) {
-		seen->sender = w->sender;
-		seen->message = w->found.message;
-		seen->role = item_role(&u->t->item);
-	}
+	seen->sender = w->sender;
+	seen->message = w->found.message;
+	seen->role = item_role(&u->t->item);
 	/* The update helper would take the LRU lock, and move the entry. */
 	__sync_fetch_and_add(&seen->count, 1);
-	return same;
 }
 
-struct touched {
-	void *value;   /* NULL if the entry was evicted as soon as it was made. */
-	bool made;     /* Its value is zero, but for its struct lcaf_seen. */
-	bool repeated; /* The result of entry_count(). */
-};
-
-/* The map and the kind must be constants: the verifier inlines a lookup only if it has one map. */
-static __always_inline struct touched touch(const struct update *u, const void *key)
+/*
+ * Returns the entry's value, or NULL if it was evicted as soon as it was made, and sets t->is_new.
+ * The map and the kind must be constants: the verifier inlines a lookup only if it has one map.
+ */
+static __always_inline void *touch(const struct update *u, const void *key)
 {
 	static const union lcaf_value blank;
 	struct lcaf_seen *seen = map_lookup(u->map, key);
-	bool made = false;
 
 	keep_apart(u->kind);
+	u->t->is_new = unlikely(!seen) && map_insert(u->map, key, &blank);
 	if (unlikely(!seen)) {
-		made = map_insert(u->map, key, &blank);
-		if (made)
+		if (u->t->is_new)
 			count_inserted((enum lcaf_table)u->kind);
 		seen = map_lookup(u->map, key);
 		if (!seen)
-			return (struct touched){ NULL };
+			return NULL;
 		seen->first_ns = u->m->now_ns;
 	}
-	return (struct touched){ seen, made, entry_count(seen, u) };
+	entry_count(seen, u);
+	return seen;
 }
 
 #endif

@@ -9,22 +9,22 @@
 #define MARK_LASTS_BITS 40 /* In nanoseconds, that is 18 minutes. */
 
 /* A function for each table, store_lcaf_iid() and so on, which the verifier checks once. */
-#define TABLE_FUNCTION(kind, name, map, key, value, entries)                          \
-	GLOBAL(int store_##map(const struct message *m, struct table_work *t))        \
-	{                                                                             \
-		return m && t && entry_##key(&(struct update){ m, t, &(map), kind }); \
+#define TABLE_FUNCTION(kind, name, map, key, value, entries)                   \
+	GLOBAL(int store_##map(const struct message *m, struct table_work *t)) \
+	{                                                                      \
+		if (m && t)                                                    \
+			entry_##key(&(struct update){ m, t, &(map), kind });   \
+		return 0;                                                      \
 	}
 LCAF_TABLES(TABLE_FUNCTION)
 
 #define TABLE_CASE(kind, name, map, key, value, entries) \
 	case kind:                                       \
-		return store_##map(u->m, u->t);
+		store_##map(u->m, u->t);                 \
+		break;
 
-/*
- * Returns whether the entry is a repeated one. Most addresses are an Instance ID that has its
- * entry, so those are spared the call.
- */
-static __always_inline bool store_item(const struct update *u, enum lcaf_kind kind)
+/* Most addresses are an Instance ID that has its entry, so those are spared the call. */
+static __always_inline void store_item(const struct update *u, enum lcaf_kind kind)
 {
 	struct lcaf_mapping_value *value = NULL;
 	struct lcaf_prefix_key key;
@@ -33,12 +33,13 @@ static __always_inline bool store_item(const struct update *u, enum lcaf_kind ki
 		value = map_lookup(&lcaf_iid, &key);
 	if (likely(value)) {
 		entry_count(&value->seen, u);
-		return describe_prefix(value, u);
+		describe_prefix(value, u);
+		return;
 	}
 	switch (kind) {
 		LCAF_TABLES(TABLE_CASE)
 	default:
-		return false;
+		break;
 	}
 }
 
@@ -47,7 +48,7 @@ GLOBAL(int store_registrant(const struct message *m, const struct table_work *t)
 	struct lcaf_registrant_key key = { .pad = 0 };
 	__u64 now;
 
-	if (!m || !t || m->judgement.forged || !item_makes_claim(&t->item))
+	if (!m || !t || m->judgement.forged)
 		return 0;
 	item_claim(&m->walk, &t->item, t->record.body, &key.claim);
 	if (t->item.flags & ITEM_SKIPPED)
@@ -110,16 +111,19 @@ static long update_step(__u32 round, void *context)
 	const struct walk *w = &u.m->walk;
 	const struct item *item = &u.t->item;
 	enum lcaf_kind kind;
-	bool repeated;
 
 	next_item(w, u.t);
 	kind = layout_of(item->layout)->kind;
 	if (kind != KIND_PLAIN)
 		count_lcaf(c->counters, w, item);
-	repeated = gets_entry(w, u.t) && store_item(&u, kind);
-	/* lcaf_registrant knows of a repeated entry already, if its key names the instance. */
+	u.t->is_known = false;
+	if (gets_entry(w, u.t))
+		store_item(&u, kind);
+	/* What stands under no instance is a further claim, of which the entry knows nothing. */
 	if (w->found.message == MSG_MAP_REGISTER && !(item->flags & ITEM_RLOC) &&
-	    unlikely(!repeated || (item->flags & ITEM_UNSCOPED && item->layout != LAYOUT_RECORD)))
+	    unlikely(!u.t->is_known ||
+		     (item->flags & ITEM_UNSCOPED && item->layout != LAYOUT_RECORD)) &&
+	    item_makes_claim(item))
 		store_registrant(u.m, u.t);
 	return ++u.t->index < w->found.items ? LOOP_CONTINUE : LOOP_BREAK;
 }

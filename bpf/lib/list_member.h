@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
-/* Copies a member of an AFI List, an ELP or an RLE, for a table's entry or for a row. */
+/* Copies the members of an AFI List, an ELP or an RLE, for a table's entry or for a row. */
 #ifndef LCAF_BPF_LIB_LIST_MEMBER_H
 #define LCAF_BPF_LIB_LIST_MEMBER_H
 
@@ -27,6 +27,19 @@ GLOBAL(__u32 list_member(const struct walk *w, struct lcaf_list_value *list, __u
 	if (lispers_name_at(w, layout, at, AT(w->items, index).end))
 		at += AFI_SIZE + name_size(w, at + AFI_SIZE);
 	return at;
+}
+
+/* Copies the first members of the list @index. */
+static __always_inline void copy_members(const struct walk *w, struct lcaf_list_value *list,
+					 __u32 index)
+{
+	const struct item *item = &AT(w->items, index);
+	__u32 at = item->body;
+
+	list->cut = item->members > LIST_MEMBERS_KEPT;
+	__no_unroll
+	for (__u32 i = 0; i < LIST_MEMBERS_KEPT && opaque(i) < item->members; i++)
+		at = list_member(w, list, index, at, i);
 }
 
 #endif

@@ -60,11 +60,6 @@ static __always_inline void lock_take(struct tracker *t, __u64 hash)
 		lock_await(t->lock);
 }
 
-static __always_inline __u64 fold_address(const __u8 *bytes)
-{
-	return ((const wire64 *)bytes)[0] ^ ((const wire64 *)bytes)[1];
-}
-
 /* Takes the lock of t->row.key. */
 static __always_inline void row_lock(struct tracker *t)
 {

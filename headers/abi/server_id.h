@@ -19,6 +19,12 @@ static __always_inline __u64 hash_address(const __u8 *bytes)
 	return hash_word(hash_word(0, words[0]), words[1]) * GOLDEN_RATIO;
 }
 
+/* This is quicker than hash_address(), and collides more easily. */
+static __always_inline __u64 fold_address(const __u8 *bytes)
+{
+	return ((const wire64 *)bytes)[0] ^ ((const wire64 *)bytes)[1];
+}
+
 /* An IPv4 address stands for itself, and an IPv6 address is hashed. */
 static __always_inline __u32 server_id(enum lisp_afi afi, const __u8 *bytes)
 {

@@ -47,9 +47,9 @@ static int erase_registrant(const struct table_entry *entry, void *eraser)
 	return table_erase(eraser, TABLE_REGISTRANT, &entry->key) < 0;
 }
 
-static void cleared_registrant_comes_back(void **state)
+static void assert_registrant_comes_back(struct bytes eid)
 {
-	const struct bytes host = record(iid(100, ip("198.51.100.7")), 32, ip("192.0.2.9"));
+	const struct bytes host = record(eid, 32, ip("192.0.2.9"));
 	struct rig *rig = rig_get();
 	struct table_eraser eraser;
 
@@ -66,6 +66,12 @@ static void cleared_registrant_comes_back(void **state)
 	rig_run(rig, frame_from("192.0.2.2", map_register(host)), 1);
 	assert_int_equal(registrants(rig), 1);
 	rig_apply(rig, "track: true");
+}
+
+static void cleared_registrant_comes_back(void **state)
+{
+	assert_registrant_comes_back(iid(100, ip("198.51.100.7")));
+	assert_registrant_comes_back(multicast(100, ip("198.51.100.7"), 32, ip("239.1.1.1"), 32));
 }
 
 static void every_sender_is_a_registrant(void **state)

@@ -78,15 +78,11 @@ static __always_inline void copy_list(struct lcaf_members *members, const struct
 {
 	const struct item *item = &AT(w->items, index);
 	const enum lcaf_kind kind = layout_of(item->layout)->kind;
-	__u32 at = item->body;
 
 	if (item->flags & ITEM_IGNORED ||
 	    (kind != KIND_AFI_LIST && kind != KIND_ELP && kind != KIND_RLE))
 		return;
-	__no_unroll
-	for (__u32 i = 0; i < LIST_MEMBERS_KEPT && opaque(i) < item->members; i++)
-		at = list_member(w, &members->list, index, at, i);
-	members->list.cut = item->members > LIST_MEMBERS_KEPT;
+	copy_members(w, &members->list, index);
 	members->count = item->members;
 }
 
