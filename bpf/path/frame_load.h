@@ -104,6 +104,7 @@ static __always_inline enum frame_class frame_take(frame_source *frame, struct m
 {
 	__u32 len;
 
+	m->walk.options.is_own = frame_is_outgoing();
 	m->frame_len = frame_length(frame);
 	if (!frame_load(frame, m->walk.frame, RELOAD(m->frame_len)))
 		return frame_is_outgoing() ? FRAME_HIDDEN : FRAME_OTHER;

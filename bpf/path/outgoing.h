@@ -90,34 +90,11 @@ static __always_inline bool is_request_to_nat(const struct walk *w)
 	       type == LISP_MAP_REQUEST;
 }
 
-/*
- * Of a FRAME_HIDDEN. This host hides nothing on purpose, so its datagram is read if the walk has
- * reached it, behind however many headers. Returns what the frame is then.
- */
-GLOBAL(enum frame_class find_deep_datagram(struct message *m))
-{
-	struct walk *w;
-	__u32 end;
-
-	if (!m)
-		return FRAME_HIDDEN;
-	w = &m->walk;
-	end = min_u32(min_u32(m->frame_len, FRAME_MAX), w->ip.end);
-	if (w->found.fault != FAULT_TOO_DEEP || w->ip.protocol != PROTO_UDP ||
-	    w->found.payload_at + UDP_HEADER > end)
-		return FRAME_HIDDEN;
-	w->found.fault = REASON_NONE;
-	read_datagram(w, w->found.payload_at, end, m->frame_len);
-	return FRAME_CONTROL;
-}
-
 static __always_inline void watch_copy(frame_source *frame, struct scratch *s)
 {
 	struct message *m = &s->classifier.message;
-	enum frame_class class = frame_take(frame, m);
+	const enum frame_class class = frame_take(frame, m);
 
-	if (unlikely(class == FRAME_HIDDEN))
-		class = find_deep_datagram(m);
 	take_snapshot(m);
 	m->routed = source_is_routed(frame);
 	if (class == FRAME_CONTROL) {

@@ -178,7 +178,7 @@ GLOBAL(enum frame_class read_transport(struct walk *w, __u32 at, __u32 end, __u3
 		return hidden_at(w, at);
 	if (w->ip.protocol != PROTO_UDP || !is_control(w, at, end))
 		return FRAME_OTHER;
-	if (is_too_deep(w))
+	if (is_too_deep(w) && !(w->options.is_own && at + UDP_HEADER <= end))
 		return hidden_at(w, at);
 	read_datagram(w, at, end, wire_len);
 	return FRAME_CONTROL;

@@ -84,6 +84,7 @@ struct walk_result {
 /* Set by the caller before a message is read. */
 struct walk_options {
 	struct profile profile;
+	bool is_own; /* This host hides nothing on purpose, so no chain of headers is too deep. */
 	bool vendors_listed;
 	__u8 vendor_count;
 	__u32 vendors[VENDORS_MAX];
