@@ -46,7 +46,7 @@ static __always_inline void tracker_open(struct tracker *t, const struct message
 	struct exchange *q = &t->exchange;
 
 	exchange_set_ends(q, &m->walk, from_server);
-	q->subject.lookup = 0;
+	q->subject.lookup = q->stale_ns = 0;
 	q->shape = q->shape_mask = q->answered = q->answer_records = 0;
 	q->asks = q->named = q->visible = q->is_ambiguous = q->is_sent_on = false;
 	q->is_new_lookup = true;
