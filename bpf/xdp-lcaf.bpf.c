@@ -33,7 +33,6 @@ static __always_inline enum verdict classify_copy(frame_source *frame, struct sc
 		return m->flood_verdict = VERDICT_DROP;
 	m->flood_verdict = VERDICT_PASS;
 	class = frame_take(frame, m);
-	m->hidden = class == FRAME_HIDDEN;
 	if (class == FRAME_OTHER)
 		return VERDICT_PASS;
 	if (class != FRAME_SEGMENT)

@@ -30,7 +30,6 @@ struct message {
 	__u32 ifindex, frame_len;
 	struct coarse_clock clock;
 	__u64 now_ns;
-	bool hidden;   /* The frame is a FRAME_HIDDEN. */
 	bool routed;   /* The frame is outgoing, and this host only passes it on. */
 	bool shedding; /* The last frame that was put to the rate of `flood` was shed. */
 	enum verdict verdict, segment_verdict;

@@ -37,7 +37,7 @@ static __always_inline enum verdict admit_registration(struct message *m)
 /* A frame that may hide a message is other traffic, unless the policy could be evaded that way. */
 static __always_inline bool is_other_traffic(const struct message *m)
 {
-	return unlikely(m->hidden) && !m->snapshot.strict &&
+	return unlikely(!m->walk.found.message_at) && !m->snapshot.strict &&
 	       !may_hide_tcp(&m->snapshot.options, &m->walk);
 }
 

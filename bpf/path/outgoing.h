@@ -55,7 +55,6 @@ GLOBAL(bool datagram_next(frame_source *frame, struct scratch *s))
 				       .message_at = at,
 				       .message_end = at + (__u32)size,
 				       .partial = size < whole };
-	m->walk.sender = s->outgoing_sender;
 	if (at >= STREAM_HEADERS_MAX ||
 	    !source_load(frame, s->next_datagram_at,
 			 m->walk.frame + bounded(at, STREAM_HEADERS_MAX), size))
@@ -68,7 +67,6 @@ static __always_inline void watch_datagrams(frame_source *frame, struct scratch 
 {
 	struct message *m = &s->classifier.message;
 
-	s->outgoing_sender = m->walk.sender;
 	s->next_datagram_at =
 		source_datagram_size(frame) ? m->walk.found.payload_at + UDP_HEADER : m->frame_len;
 	datagram_next(frame, s);

@@ -11,10 +11,7 @@ struct scratch {
 	__u32 in_use;
 	__u32 slot; /* Its own key. */
 	struct tracker tracker;
-	/* An outgoing frame may hold several datagrams, which have this sender and go on from
-	 * there. */
-	struct lisp_ip outgoing_sender;
-	__u32 next_datagram_at;
+	__u32 next_datagram_at; /* An outgoing frame may hold several. */
 };
 
 /*

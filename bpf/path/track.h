@@ -126,15 +126,11 @@ static __always_inline void track_answer(struct scratch *s)
 /* A request that a Map-Resolver sends on is its answer, and then a question to the Map-Server. */
 GLOBAL(int track_sent_on(struct tracker *t, const struct message *m))
 {
-	bool is_new_lookup;
-
 	if (!t || !m)
 		return 0;
 	lock_release(t);
-	is_new_lookup = t->exchange.is_new_lookup;
 	tracker_open(t, m, false);
 	exchange_open(t, m, false);
-	t->exchange.is_new_lookup = is_new_lookup;
 	t->part = PART_REQUEST;
 	return 0;
 }
@@ -153,6 +149,7 @@ static __always_inline void track_message(struct scratch *s)
 	if (!RELOAD(t->part))
 		return;
 	tracker_open(t, m, RELOAD(t->part) == PART_ANSWER);
+	q->is_new_lookup = true;
 	q->asks = RELOAD(t->part) == PART_REGISTER && !m->snapshot.options.untracked &&
 		  m->verdict != VERDICT_DROP && wants_answer(&m->walk);
 	if (RELOAD(q->asks) || RELOAD(t->part) != PART_REGISTER)

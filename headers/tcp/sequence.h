@@ -296,14 +296,13 @@ static __always_inline bool session_follow(struct lcaf_session *session, struct 
 	return follow_data(session, g, counts, now);
 }
 
-/* Of a segment that is dropped, of which only the end of its session counts. */
+/* Of a dropped segment with a FIN or an RST, of which only that counts. */
 static __always_inline void session_follow_end(struct lcaf_session *session,
 					       const struct segment *g, __u64 now)
 {
 	const struct lcaf_stream *stream = &AT(session->streams, g->direction);
 
-	if (g->flags & (TCP_HAS_FIN | TCP_HAS_RST) &&
-	    (!stream->synced || seq_distance(g->seq, stream->next) <= SEQUENCE_REACH))
+	if (!stream->synced || seq_distance(g->seq, stream->next) <= SEQUENCE_REACH)
 		session_end(session, ENDED_BY_PEER, now);
 }
 

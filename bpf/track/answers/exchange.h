@@ -49,7 +49,6 @@ static __always_inline void tracker_open(struct tracker *t, const struct message
 	q->subject.lookup = q->stale_ns = 0;
 	q->shape = q->shape_mask = q->answered = q->answer_records = 0;
 	q->asks = q->named = q->visible = q->is_ambiguous = q->is_sent_on = false;
-	q->is_new_lookup = true;
 	q->tcp = m->walk.found.tcp;
 	t->now_ns = m->now_ns;
 	t->row.next_record = 0;

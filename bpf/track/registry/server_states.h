@@ -52,12 +52,6 @@ static __always_inline __u64 deadline_of(const struct server_state *ss, const st
 		       deadline_in_session(ss, &t->row.key.sender);
 }
 
-static __always_inline bool any_state_is_live(const struct row_work *r, __u64 now)
-{
-	return r->deadlines[0] >= now || r->deadlines[1] >= now || r->deadlines[2] >= now;
-}
-_Static_assert(SERVER_STATES_MAX == 3, "any_state_is_live() and states_open() name each");
-
 /* The place of r->server; or else the first that is not live; or else the last. */
 static __always_inline __u32 state_index(const struct row_work *r, __u64 now_ns)
 {
@@ -104,6 +98,7 @@ GLOBAL(__u32 states_open(const struct lcaf_registry_value *row, struct tracker *
 		r->before = STATE_EXPIRED;
 	return state_index(r, t->now_ns);
 }
+_Static_assert(SERVER_STATES_MAX == 3, "states_open() names each");
 
 /* Whether @seq comes before what @ss has seen. A row without stored states has seen nothing. */
 static __always_inline bool is_outdated(const struct server_state *ss, __u32 seq)
@@ -119,12 +114,12 @@ static __always_inline void states_close(struct lcaf_registry_value *row, struct
 	__u32 best = 0;
 
 	states_store(&r->states, row, r->capacity);
-	if (!any_state_is_live(r, t->now_ns))
-		return;
-	r->after = STATE_LIVE;
 	for (__u32 i = 1; i < SERVER_STATES_MAX; i++)
 		if (r->deadlines[i] > AT(r->deadlines, best))
 			best = i;
+	if (AT(r->deadlines, best) < t->now_ns)
+		return;
+	r->after = STATE_LIVE;
 	longest = &AT(r->states.at, best);
 	row->transport = longest->status == STATUS_TCP ? TRANSPORT_TCP : TRANSPORT_UDP;
 	row->server = longest->server;
