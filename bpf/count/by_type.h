@@ -12,12 +12,12 @@
 
 #define ENCAP_FORMATS 0x7f
 
-/* Calls touch() with the key stored in whole words first: see store_words(). */
-#define touch_by_words(u, fields)                             \
-	({                                                    \
-		__u64 _key[sizeof(fields) / sizeof(__u64)];   \
-		store_words(_key, &(fields), sizeof(fields)); \
-		touch(u, _key);                               \
+/* Calls touch() with the key stored in whole words first: see copy_words(). */
+#define touch_by_words(u, fields)                            \
+	({                                                   \
+		__u64 _key[sizeof(fields) / sizeof(__u64)];  \
+		copy_words(_key, &(fields), sizeof(fields)); \
+		touch(u, _key);                              \
 	})
 
 static __always_inline const __u8 *body_of(const struct update *u)
@@ -131,7 +131,7 @@ static __always_inline bool prefix_key(struct lcaf_prefix_key *key, const struct
 
 	if (afi_is_ip(afi)) {
 		head.mask_len = prefix_mask_len(u, afi);
-		store_words(key, &head, offsetof(struct lcaf_prefix_key, address));
+		copy_words(key, &head, offsetof(struct lcaf_prefix_key, address));
 		copy_ip(&key->address, afi, body + fixed + AFI_SIZE);
 	} else if (unlikely(afi == AFI_NONE)) {
 		*key = (struct lcaf_prefix_key){ item_instance(w, &u->t->item),
@@ -139,7 +139,7 @@ static __always_inline bool prefix_key(struct lcaf_prefix_key *key, const struct
 		return u->kind == KIND_IID;
 	} else {
 		/* Stacks disagree on the mask-len of other addresses, so that stays 0. */
-		store_words(key, &head, offsetof(struct lcaf_prefix_key, address));
+		copy_words(key, &head, offsetof(struct lcaf_prefix_key, address));
 		copy_last(w, &key->address, afi, u->t->item.body + fixed + AFI_SIZE, u->t->item.end,
 			  u->t->index);
 	}

@@ -98,21 +98,10 @@ static __always_inline __u32 short_hash(const struct walk *w, __u32 at, __u32 en
 	return (__u32)(hash_range(w, at, end) >> 32) | 1;
 }
 
-/*
- * Stores the first @size bytes of a local structure in whole words. A load that spans several
- * recent stores has to wait for them, and a map reads its key by words.
- */
-static __always_inline void store_words(void *to, const void *from, __u32 size)
-{
-	__unroll
-	for (__u32 i = 0; i < size / sizeof(__u64); i++)
-		((wire64 *)to)[i] = opaque(((const wire64 *)from)[i]);
-}
-
 static __always_inline void address_begin(struct lcaf_addr *to, __u32 afi, __u32 length, __u32 hash)
 {
-	store_words(to, &(struct lcaf_addr){ (enum lisp_afi)afi, (__u16)length, hash },
-		    offsetof(struct lcaf_addr, bytes));
+	copy_words(to, &(struct lcaf_addr){ (enum lisp_afi)afi, (__u16)length, hash },
+		   offsetof(struct lcaf_addr, bytes));
 }
 
 static __always_inline void copy_ip(struct lcaf_addr *to, __u32 afi, const __u8 *address)
@@ -150,12 +139,12 @@ static __always_inline __u32 copy_lcaf(const struct walk *w, struct lcaf_addr *t
 {
 	const __u32 hash = short_hash(w, item->body, item->end);
 
-	store_words(to,
-		    &(struct lcaf_addr){ AFI_LCAF,
-					 (__u16)(item->end - item->body),
-					 hash,
-					 { (__u8)item_type(w, item) } },
-		    sizeof(*to));
+	copy_words(to,
+		   &(struct lcaf_addr){ AFI_LCAF,
+					(__u16)(item->end - item->body),
+					hash,
+					{ (__u8)item_type(w, item) } },
+		   sizeof(*to));
 	return item->end;
 }
 

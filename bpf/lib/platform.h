@@ -6,23 +6,18 @@
 #include "abi/registry.h"
 #include "base/map.h"
 
-#define DEFINE_MAP(name, map_type, key_type, value_type, entries) \
-	struct {                                                  \
-		__uint(type, BPF_MAP_TYPE_##map_type);            \
-		__uint(max_entries, entries);                     \
-		__type(key, key_type);                            \
-		__type(value, value_type);                        \
+#define DEFINE_MAP(name, map_type, key_type, value_type, entries, ...) \
+	struct {                                                       \
+		__uint(type, BPF_MAP_TYPE_##map_type);                 \
+		__uint(max_entries, entries);                          \
+		__type(key, key_type);                                 \
+		__type(value, value_type);                             \
+		__VA_ARGS__                                            \
 	} name SEC(".maps")
 
 /* An array that user space can map into its memory, and so change atomically. */
-#define DEFINE_SHARED(name, value_type, entries)   \
-	struct {                                   \
-		__uint(type, BPF_MAP_TYPE_ARRAY);  \
-		__uint(map_flags, BPF_F_MMAPABLE); \
-		__uint(max_entries, entries);      \
-		__type(key, __u32);                \
-		__type(value, value_type);         \
-	} name SEC(".maps")
+#define DEFINE_SHARED(name, value_type, entries) \
+	DEFINE_MAP(name, ARRAY, __u32, value_type, entries, __uint(map_flags, BPF_F_MMAPABLE);)
 
 /* The members of a map that is no interface, and so has no BTF. */
 #define UNTYPED(map_type, key_bytes, value_bytes, entries) \

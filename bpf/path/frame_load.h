@@ -30,12 +30,6 @@ static __always_inline bool may_be_lisp(frame_source *frame)
 	return unlikely(look == LOOK_TOO_SHORT) ? look_at_copy(frame) : look == LOOK_MAY_BE_LISP;
 }
 
-static __always_inline void copy_chunk(__u8 *to, const __u8 *from)
-{
-	for (__u32 i = 0; i < CHUNK / sizeof(__u64); i++)
-		((wire64 *)to)[i] = ((const wire64 *)from)[i];
-}
-
 /* Returns false unless @len is short, by the constant @most, and all in the first buffer. */
 static __always_inline bool copy_linear(const frame_source *frame, __u8 *to, __u32 len, __u32 most)
 {
@@ -44,11 +38,11 @@ static __always_inline bool copy_linear(const frame_source *frame, __u8 *to, __u
 
 	if (last != len - CHUNK || data + last + CHUNK > end)
 		return false;
-	copy_chunk(to + last, data + last);
+	copy_words(to + last, data + last, CHUNK);
 	/* In a loop, clang 14 starts the pointer before the packet, which Linux 7.2 refuses. */
 	__unroll
 	for (__u32 at = 0; at < most && data + at + CHUNK <= end; at += CHUNK)
-		copy_chunk(to + at, data + at);
+		copy_words(to + at, data + at, CHUNK);
 	return true;
 }
 

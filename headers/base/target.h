@@ -149,6 +149,17 @@ static __always_inline __u64 opaque(__u64 value)
 	return value;
 }
 
+/*
+ * Copies a constant @size in whole words, however the two are aligned. A load that spans several
+ * recent stores has to wait for them, so this is also how a key is stored: a map reads it by words.
+ */
+static __always_inline void copy_words(void *to, const void *from, __u32 size)
+{
+	__unroll
+	for (__u32 i = 0; i < size / sizeof(__u64); i++)
+		((wire64 *)to)[i] = opaque(((const wire64 *)from)[i]);
+}
+
 /* All ones if @a is below @b and else zero, without a branch. They differ by less than 2^31. */
 static __always_inline __u32 all_if_below(__u32 a, __u32 b)
 {

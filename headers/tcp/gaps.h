@@ -99,13 +99,6 @@ GLOBAL(int gap_add(struct segment *g, struct reassembly_buffer *b, __u32 seq, __
 	return 0;
 }
 
-static __always_inline void copy_scrap(__u8 *to, const __u8 *from)
-{
-	__unroll
-	for (__u32 i = 0; i < SCRAP_SIZE / sizeof(__u64); i++)
-		((wire64 *)to)[i] = ((const wire64 *)from)[i];
-}
-
 /* Keeps the first of g->skipped, which have been counted as unread. @b may be NULL. */
 GLOBAL(int scrap_keep(struct segment *g, struct reassembly_buffer *b))
 {
@@ -121,7 +114,7 @@ GLOBAL(int scrap_keep(struct segment *g, struct reassembly_buffer *b))
 	at = g->at - g->skipped;
 	size = min_u32(g->skipped, SCRAP_SIZE);
 	AT(b->list.scraps, g->found) = (struct range){ g->end_seq - (g->end - at), size };
-	copy_scrap(AT(b->list.bytes, g->found), window_at(g, at));
+	copy_words(AT(b->list.bytes, g->found), window_at(g, at), SCRAP_SIZE);
 	g->skipped -= size;
 	return 0;
 }
@@ -158,7 +151,8 @@ GLOBAL(enum stream_phase scrap_take(struct segment *g, struct reassembly_buffer 
 	if (g->scraps >= SCRAPS_IN_A_ROW || !find_scrap(g, b, rate_scrap_after))
 		return g->extended && !g->scraps ? PHASE_FIND_PIECE : PHASE_SCAN;
 	scrap = &AT(b->list.scraps, g->found);
-	copy_scrap(g->window + bounded(g->end, STREAM_WINDOW), AT(b->list.bytes, g->found));
+	copy_words(g->window + bounded(g->end, STREAM_WINDOW), AT(b->list.bytes, g->found),
+		   SCRAP_SIZE);
 	g->end += min_u32(scrap->size, SCRAP_SIZE);
 	g->end_seq += scrap->size;
 	g->unread -= (__s32)scrap->size;

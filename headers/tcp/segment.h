@@ -68,32 +68,26 @@ static __always_inline bool is_from_controller(const struct segment *g, __u32 ty
 	return type == STREAM_CONTROLLER && g->direction == TO_SERVER;
 }
 
-static __always_inline __u32 source_at(const struct walk *w)
+/* The address of the frame's source, or else of its destination. */
+static __always_inline const __u8 *frame_address(const struct walk *w, bool of_source)
 {
-	return w->found.ip_at + (w->sender.afi == AFI_IPV4 ? 12 : 8);
+	return frame_at(w, w->found.ip_at + (w->sender.afi == AFI_IPV4 ? 12 : 8) +
+				   !of_source * ip_size(w->sender.afi));
 }
 
 static __always_inline void destination_of(const struct walk *w, struct lisp_ip *ip)
 {
 	ip->afi = w->sender.afi;
-	ip_copy(ip->bytes, frame_at(w, source_at(w) + ip_size(ip->afi)), ip->afi);
-}
-
-/* The address of the frame's source, or else of its destination. */
-static __always_inline const __u8 *server_address(const struct walk *w, bool from_server)
-{
-	return frame_at(w, source_at(w) + !from_server * ip_size(w->sender.afi));
+	ip_copy(ip->bytes, frame_address(w, false), ip->afi);
 }
 
 /* The session in which the sender of the frame in @w is the server, or else the router. */
 static __always_inline void session_key(struct lcaf_session_key *key, const struct walk *w,
 					bool from_server)
 {
-	const __u32 afi = w->sender.afi;
-
 	*key = (struct lcaf_session_key){ .router.afi = w->sender.afi };
-	ip_copy(key->router.bytes, frame_at(w, source_at(w) + from_server * ip_size(afi)), afi);
-	key->server = server_id(w->sender.afi, server_address(w, from_server));
+	ip_copy(key->router.bytes, frame_address(w, !from_server), w->sender.afi);
+	key->server = server_id(w->sender.afi, frame_address(w, from_server));
 	key->port = be16(frame_at(w, w->found.payload_at + 2 * from_server));
 }
 

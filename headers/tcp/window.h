@@ -20,9 +20,7 @@ static long chunk_step(__u32 index, void *context)
 
 	if (at > c->limit)
 		return LOOP_BREAK;
-	__unroll
-	for (__u32 i = 0; i < STREAM_CHUNK / sizeof(__u64); i++)
-		((wire64 *)(c->to + at))[i] = ((const wire64 *)(c->from + at))[i];
+	copy_words(c->to + at, c->from + at, STREAM_CHUNK);
 	return LOOP_CONTINUE;
 }
 

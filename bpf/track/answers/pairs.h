@@ -16,8 +16,8 @@ static __always_inline void exchange_set_ends(struct exchange *q, const struct w
 					      bool from_server)
 {
 	q->router.afi = q->address.afi = w->sender.afi;
-	ip_copy(q->router.bytes, server_address(w, !from_server), w->sender.afi);
-	ip_copy(q->address.bytes, server_address(w, from_server), w->sender.afi);
+	ip_copy(q->router.bytes, frame_address(w, !from_server), w->sender.afi);
+	ip_copy(q->address.bytes, frame_address(w, from_server), w->sender.afi);
 }
 
 /*

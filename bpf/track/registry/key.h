@@ -44,7 +44,7 @@ static __always_inline void row_key_make(struct tracker *t, const struct walk *w
 		head.mask_len = (__u8)mask_len;
 	else if (afi == AFI_MAC || afi == AFI_MAC48)
 		head.mask_len = mac_prefix_len(address + AFI_SIZE, mask_len);
-	store_words(key, &head, offsetof(struct lcaf_registry_key, eid));
+	copy_words(key, &head, offsetof(struct lcaf_registry_key, eid));
 	if (afi_is_ip(afi)) {
 		copy_ip(&key->eid, afi, address + AFI_SIZE);
 		clear_host_bits(&key->eid, key->mask_len);
@@ -68,7 +68,7 @@ static __always_inline bool take_next_record(struct tracker *t, const struct wal
 	t->row.eid = record[record_has_lcaf(record)];
 	/* The sender goes in by whole words too, with the pads behind it. */
 	ip_copy(t->row.key.sender.bytes, t->exchange.router.bytes, AFI_IPV6);
-	store_words(&t->row.key.sender.afi, &(__u16[4]){ t->exchange.router.afi }, sizeof(__u64));
+	copy_words(&t->row.key.sender.afi, &(__u16[4]){ t->exchange.router.afi }, sizeof(__u64));
 	row_key_make(t, w, RECORD_MASK_LEN);
 	return true;
 }

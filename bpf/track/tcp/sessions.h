@@ -23,7 +23,7 @@ GLOBAL(bool session_has_registered(const struct walk *w))
 	session_key(&key, w, !is_to_server(w));
 	session = session_latest(&key);
 	if (unlikely(w->sender.afi == AFI_IPV6) && !has_registered(session)) {
-		key.server = former_server_id(AFI_IPV6, server_address(w, !is_to_server(w)));
+		key.server = former_server_id(AFI_IPV6, frame_address(w, !is_to_server(w)));
 		session = session_latest(&key);
 	}
 	return has_registered(session);
@@ -152,7 +152,7 @@ GLOBAL(__u32 session_keep_former_id(struct segment *g, const struct walk *w))
 	if (!g || !w)
 		return 0;
 	key = g->key;
-	key.server = former_server_id(AFI_IPV6, server_address(w, g->direction == TO_ROUTER));
+	key.server = former_server_id(AFI_IPV6, frame_address(w, g->direction == TO_ROUTER));
 	if (!session_peek(&key))
 		return key.server;
 	id = g->key.server;
