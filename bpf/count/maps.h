@@ -13,7 +13,7 @@ LCAF_TABLES(TABLE_MAP)
 /* Every sender of every prefix, for `policy learn`. The tables above know only the last. */
 DEFINE_MAP(lcaf_registrant, LRU_HASH, struct lcaf_registrant_key, __u64, ENTRIES_REGISTRY);
 
-#define MARK_STEP 4 /* A sender's mark rises by so much from time to time. */
+#define MARK_STEP 4 /* The mark of one sender rises by so much each time: see sender_mark(). */
 
 struct table_work {
 	/* These are copies, which take fewer instructions to reach than the items themselves. */

@@ -9,7 +9,10 @@
 #include "judge/trust.h"
 #include "lib/rate.h"
 
-/* Pages cannot be handed over, so this takes its own. They may be newer, and without `flood`. */
+/*
+ * A global function cannot be given the policy, so this takes it again. It may have changed, and
+ * without `flood` it trusts everyone.
+ */
 GLOBAL(bool is_trusted(struct message *m))
 {
 	struct judge_context c;
@@ -35,7 +38,7 @@ static __always_inline __u64 unread_nonce(const struct walk *w)
 	return *(const wire64 *)(frame_at(w, w->found.payload_at) + UDP_HEADER + 4);
 }
 
-/* Whether the answer of that @type is to this host. */
+/* Whether this answer has the nonce of a request or a subscription of this host. */
 static __always_inline bool is_awaited(const struct message *m, __u32 type, bool count)
 {
 	const __u64 nonce = unread_nonce(&m->walk);

@@ -2,8 +2,8 @@
 /*
  * The nonces of this host's requests, for `replies: asked` and `flood`. They are kept under any
  * policy, so that an apply costs no reply, and apart from the questions, so that no flood pushes
- * them out. An LRU map would forget a nonce without telling. Here it keeps its word for its whole
- * time, and a bucket that has had no room says so.
+ * them out. An LRU map would forget a nonce without telling. Here a nonce stays until it expires,
+ * and a full bucket records its overflow.
  */
 #ifndef LCAF_BPF_JUDGE_NONCES_H
 #define LCAF_BPF_JUDGE_NONCES_H
@@ -37,7 +37,8 @@ static __always_inline __u64 nonce_hash(const struct walk *w)
 	return hash_of_nonce(message_nonce(w));
 }
 
-/* A Map-Resolver asks a DDT node with the ITR's nonce, which is good for that node's answer alone.
+/*
+ * A Map-Resolver asks a DDT node with the ITR's nonce, which is good for that node's answer alone.
  */
 static __always_inline __u64 referral_hash(__u64 nonce, const struct lisp_ip *node)
 {

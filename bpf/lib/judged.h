@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
-/* A message as parsing and judging leave it. The later stages only read it. */
+/* A message as parsing and judging leave it. Counting and tracking take it as const. */
 #ifndef LCAF_BPF_LIB_JUDGED_H
 #define LCAF_BPF_LIB_JUDGED_H
 

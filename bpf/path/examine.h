@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
-/* The steps that judge a message. They take the policy once, so that no apply comes in between. */
+/* The steps that judge a message. All but `flood` use one reading of the policy. */
 #ifndef LCAF_BPF_PATH_EXAMINE_H
 #define LCAF_BPF_PATH_EXAMINE_H
 

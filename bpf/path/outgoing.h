@@ -13,7 +13,7 @@
 #define DATAGRAMS_MAX 128 /* the kernel's limit for one send */
 #define DATAGRAM_MAX (FRAME_MAX - STREAM_HEADERS_MAX)
 
-GLOBAL(int take_snapshot(struct message *m))
+GLOBAL(int prepare_outgoing(struct message *m))
 {
 	const union policy_page *head = policy_head();
 
@@ -93,7 +93,7 @@ static __always_inline void watch_copy(frame_source *frame, struct scratch *s)
 	struct message *m = &s->classifier.message;
 	const enum frame_class class = frame_take(frame, m);
 
-	take_snapshot(m);
+	prepare_outgoing(m);
 	m->routed = source_is_routed(frame);
 	if (class == FRAME_CONTROL) {
 		watch_datagrams(frame, s);

@@ -41,8 +41,8 @@ static __always_inline struct segment *segment_of(const struct scratch *s)
 }
 
 /*
- * Returns NULL if every slot is in use. Each interface starts at its own, and a key that is no
- * constant also keeps Linux 7.2 from verifying all the rest twice, for two kinds of pointer.
+ * Takes a free slot, or returns NULL. Starting from @ifindex makes the key a variable. With a
+ * constant, Linux 7.2 would verify all the rest twice, for two kinds of pointer.
  */
 static __always_inline struct scratch *scratch_take(__u32 ifindex)
 {

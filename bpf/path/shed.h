@@ -14,7 +14,8 @@
 /* From the start of a UDP header to the end of the nonce. */
 #define TRANSPORT_BYTES_NEEDED (UDP_HEADER + MESSAGE_HEADER)
 
-/* Counts and reports the frame. Most frames of a flood are spared the call that excuses a server.
+/*
+ * Counts and reports the frame. Most frames of a flood are spared the call that excuses a server.
  */
 static __always_inline void account_shed(struct scratch *s)
 {

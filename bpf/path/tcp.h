@@ -132,7 +132,7 @@ static __always_inline void read_segment(frame_source *frame, struct scratch *s,
 
 	if (!start_segment(s))
 		return;
-	session = session_first_look(&s->tracker);
+	session = session_lookup(&s->tracker);
 	if (!track_segment(s, session))
 		return;
 	first = next_message(frame, s);

@@ -1,9 +1,10 @@
 /* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
 /*
  * A router tells two servers the same at the same time, and that can arrive on two CPUs; so can the
- * two directions of a session. Whoever changes a row's state or locators, or starts or ends a
- * session, therefore holds one of a set of locks, chosen by hash. A bpf_spin_lock would allow no
- * lookup meanwhile. The wait is bounded: a holder that has been preempted is overtaken.
+ * two directions of a session. Whoever changes a row's state or locators, or records a session's
+ * start, end or repeats, therefore holds one of a set of locks, chosen by hash. A bpf_spin_lock
+ * would allow no lookup meanwhile. The wait is bounded: a holder that has been preempted is
+ * overtaken.
  */
 #ifndef LCAF_BPF_TRACK_LOCK_H
 #define LCAF_BPF_TRACK_LOCK_H

@@ -41,7 +41,8 @@ struct row_work {
 	__u64 lapsed_ns;	     /* Before the record, the row was to be live until then. */
 	__u32 made;		     /* The message has made so many rows. */
 	__u32 removals;
-	/* The row's LCAFs that are to be counted in lcaf_members, by the index of each one's item.
+	/*
+	 * The row's LCAFs that are to be counted in lcaf_members, by the index of each one's item.
 	 */
 	__u32 described[LOCATORS_KEPT + 1];
 	__u32 to_describe; /* BIT() of their places. */

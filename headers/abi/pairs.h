@@ -14,11 +14,11 @@
 
 struct lcaf_exchanges {
 	__u64 asked, answered;
-	__u64 asked_ns, answered_ns; /* The last of each. A Register without the M bit sets the
-					first too. */
-	__u64 waiting_ns;	     /* The first question since the last answer, or 0. */
-	__u32 waiting;		     /* So many were asked since then. */
-	__u32 rejected;		     /* So many of the answers have rejected a record. */
+	/* These are of the last of each. A Register without the M bit sets the first too. */
+	__u64 asked_ns, answered_ns;
+	__u64 waiting_ns; /* The first question since the last answer, or 0. */
+	__u32 waiting;	  /* So many were asked since then. */
+	__u32 rejected;	  /* So many of the answers have rejected a record. */
 };
 
 #define SPANS_KEPT 3

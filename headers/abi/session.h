@@ -35,8 +35,7 @@ enum __packed stream_framing {
 
 /* What the reader carries from one segment to the next. */
 struct stream_carry {
-	__u32 ticket; /* of the reassembly buffer, where more than STREAM_CARRY_MAX bytes are held
-		       */
+	__u32 ticket; /* of the reassembly buffer, for more than STREAM_CARRY_MAX bytes */
 	__u16 held;
 	/*
 	 * Of a message beyond STREAM_MESSAGE_MAX: its size, its type, and what precedes its marker.

@@ -1,13 +1,11 @@
 /* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
-/* Where a frame's bytes are: in the driver's buffers, in a socket buffer on its way out, or on the
- * host. */
+/* Reads a frame from the driver's buffers, from an outgoing socket buffer, or on the host. */
 #ifndef LCAF_BASE_FRAME_SOURCE_H
 #define LCAF_BASE_FRAME_SOURCE_H
 
 #include "base/target.h"
 
-/* How much to load of @size bytes, which are some. In this form Linux 6.1 can see that it is not 0.
- */
+/* Limits a @size that is not 0 to @most, in a form in which Linux 6.1 can see that it is not. */
 static __always_inline __u64 size_up_to(__u32 size, __u32 most)
 {
 	return bounded(min_u32(size, most) - 1, most) + 1;

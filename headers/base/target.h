@@ -75,7 +75,8 @@ static inline void bounded_loop(__u32 limit, long (*step)(__u32 index, void *con
 
 #define __packed __attribute__((packed))
 #define __aligned8 __attribute__((aligned(8)))
-/* BPF has four registers that outlast a call. These tell clang on which path to spill the others.
+/*
+ * BPF has four registers that outlast a call. These tell clang on which path to spill the others.
  */
 #ifndef likely
 #define likely(condition) __builtin_expect(!!(condition), 1)

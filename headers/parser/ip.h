@@ -37,7 +37,10 @@ static __always_inline __u32 read_ipv4(struct walk *w, __u32 at, __u32 end, __u3
 	return payload;
 }
 
-/* Returns the offset of the next header, or @at if this one does not end before @end. */
+/*
+ * Returns the next header's offset, STOP in a later fragment, or @at if no whole extension is
+ * there.
+ */
 GLOBAL(__u32 skip_extension(struct walk *w, __u32 at, __u32 end))
 {
 	__u32 next = at + EXTENSION_MIN;

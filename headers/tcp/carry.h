@@ -43,7 +43,7 @@ static __always_inline void carry_take(struct lcaf_stream *stream, struct segmen
 /* Sets g->gaps_slot if the segment is to be read by way of the stream's gap list. */
 static __always_inline void gaps_open(struct lcaf_stream *stream, struct segment *g, void *buffers)
 {
-	const __u32 lacking = g->fresh ? 0 : g->seq - g->end_seq;
+	const __u32 lacking = g->repeated ? 0 : g->seq - g->end_seq;
 	struct reassembly_buffer *buffer = gaps_find(stream, g, buffers);
 
 	g->unread += (__s32)lacking;
@@ -53,7 +53,7 @@ static __always_inline void gaps_open(struct lcaf_stream *stream, struct segment
 	if (!buffer)
 		return;
 	if (lacking || find_gap(g, buffer, rate_gap_touched) ||
-	    ((g->fresh < g->size || g->closes) && stream->carry.framing != FRAMING_KNOWN)) {
+	    ((g->repeated < g->size || g->closes) && stream->carry.framing != FRAMING_KNOWN)) {
 		g->gaps_slot = slot_of(buffer->ticket);
 		buffer_reserve(buffer, g);
 		gap_add(g, buffer, g->end_seq, lacking);
@@ -65,15 +65,15 @@ static __always_inline bool stream_resume(struct lcaf_stream *stream, struct seg
 					  void *buffers)
 {
 	g->gaps_slot = g->taken = g->from = g->until = g->missing = 0;
-	if (unlikely(stream->gaps_ticket || g->seq + g->fresh != g->end_seq))
+	if (unlikely(stream->gaps_ticket || g->seq + g->repeated != g->end_seq))
 		gaps_open(stream, g, buffers);
-	if (!RELOAD(g->gaps_slot) && g->fresh == g->size && !g->closes)
+	if (!RELOAD(g->gaps_slot) && g->repeated == g->size && !g->closes)
 		return false;
 	carry_take(stream, g, buffers);
 	g->extended = true;
 	if (RELOAD(g->gaps_slot))
 		return true;
-	if (unlikely(g->seq + g->fresh != g->end_seq)) {
+	if (unlikely(g->seq + g->repeated != g->end_seq)) {
 		window_shelve(g);
 		g->skipped = 0;
 		g->end_seq = g->seq;
@@ -104,7 +104,7 @@ static __always_inline void carry_keep(struct lcaf_stream *stream, struct segmen
 	stream->carry = g->carry;
 }
 
-/* What is left in it is kept as scraps, if the stream has @gaps. */
+/* Gives up what is left in the window, and keeps it as scraps if the stream has @gaps. */
 GLOBAL(int window_give_up(struct segment *g, struct reassembly_buffer *gaps))
 {
 	if (g)
@@ -123,7 +123,7 @@ static __always_inline void stream_suspend(struct lcaf_stream *stream, struct se
 					   void *buffers)
 {
 	const __u32 left_out = g->until - g->from + g->missing + g->message_size +
-			       (g->taken < g->size ? g->size - g->fresh : 0);
+			       (g->taken < g->size ? g->size - g->repeated : 0);
 	struct reassembly_buffer *gaps = g->gaps_slot ? lookup_index(buffers, g->gaps_slot) : NULL;
 	const bool no_gaps = gaps && !find_gap(g, gaps, rate_any_gap);
 

@@ -50,7 +50,7 @@ static long rate_scrap_to_reuse(__u32 index, void *context)
 /* The offset in the segment's data up to which its bytes are late, and here. */
 static __always_inline __s32 late_end(const struct segment *g)
 {
-	return (__s32)min_u32(g->fresh, g->kept);
+	return (__s32)min_u32(g->repeated, g->kept);
 }
 
 /* The first that the rest of the segment's late bytes touch. */
@@ -128,7 +128,7 @@ static __always_inline void window_shelve(struct segment *g)
 	carry_drop(&g->carry, g, FRAMING_HOPED);
 }
 
-/* Its new bytes have run out. */
+/* Returns the reader's next phase, once the piece's new bytes are used up. */
 GLOBAL(enum stream_phase piece_end(struct segment *g))
 {
 	if (!g || g->missing)
@@ -172,7 +172,7 @@ GLOBAL(enum stream_phase piece_find(struct segment *g, struct reassembly_buffer 
 		return PHASE_DONE;
 	g->gap_left = 0;
 	if (!find_gap(g, b, rate_gap_touched)) {
-		if (g->taken >= g->size || g->fresh >= g->size)
+		if (g->taken >= g->size || g->repeated >= g->size)
 			return PHASE_DONE;
 		take_fresh(g);
 		window_shelve(g);

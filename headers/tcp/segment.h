@@ -33,7 +33,7 @@ struct segment {
 	__u32 now_s;
 	bool trusted;	   /* its session has had a Registration admitted */
 	__s32 unread;	   /* bytes that it has given up, less those that it has recovered */
-	__u32 fresh;	   /* how far into its data the bytes start that are past all seen before */
+	__u32 repeated;	   /* So many of its first bytes lie before the end of what was seen. */
 	__u32 taken;	   /* how far its data has been dealt with, while there are gaps */
 	__u32 gap_left;	   /* how much of a gap goes on from there */
 	__u32 gaps_slot;   /* of the stream's struct gap_list while the segment needs that, or 0 */
@@ -114,7 +114,7 @@ static __always_inline bool segment_read_header(struct segment *g, const struct 
 	g->seq = be32(tcp + 4);
 	g->ack = be32(tcp + 8);
 	g->unread = 0;
-	g->fresh = 0;
+	g->repeated = 0;
 	g->unread_types[0] = g->unread_types[1] = 0;
 	g->opens = false;
 	g->flags = tcp[13] & ~(w->ip.fragment * (__u32)TCP_HAS_FIN);

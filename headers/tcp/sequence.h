@@ -43,7 +43,7 @@ static __always_inline void await_up_to(struct lcaf_stream *stream, __u32 seq)
 		stream->awaited = stream_ahead(stream, seq);
 }
 
-/* Likewise of the other direction. It has a field of its own, as another CPU may be at it. */
+/* Notes how far the segment acknowledges the other direction, in a field that only it writes. */
 static __always_inline void note_ack(struct lcaf_session *session, const struct segment *g)
 {
 	struct lcaf_stream *other = &AT(session->streams, g->direction ^ 1);
@@ -245,7 +245,7 @@ static __always_inline bool reopens(const struct lcaf_session *session,
 		 (stream_awaited(stream) ?: 1) < g->seq + g->size - stream->next));
 }
 
-/* Sets g->fresh, and g->end_seq to where the stream was. Returns whether there may be news. */
+/* Sets g->repeated, and g->end_seq to where the stream was. Returns whether there may be news. */
 static __always_inline bool follow_data(struct lcaf_session *session, struct segment *g,
 					struct lcaf_tcp_counters *counts, __u64 now)
 {
@@ -253,15 +253,15 @@ static __always_inline bool follow_data(struct lcaf_session *session, struct seg
 	const __u32 next = stream->next, old = (next - g->seq) & all_if_below(g->seq, next);
 
 	g->end_seq = next;
-	g->fresh = min_u32(old, g->size);
-	counts->repeated_bytes += g->fresh;
+	g->repeated = min_u32(old, g->size);
+	counts->repeated_bytes += g->repeated;
 	g->closes = g->flags & TCP_HAS_FIN && old <= g->size;
 	note_ack(session, g);
 	if (!g->size)
 		await_up_to(stream, g->seq);
 	if (session->times.end == ENDED_BY_SUCCESSOR && g->direction == TO_SERVER)
 		session->times.state = SESSION_OPEN; /* it is heard from again */
-	if (g->fresh == g->size && !g->closes)
+	if (g->repeated == g->size && !g->closes)
 		return g->size && stream->gaps_ticket;
 	if (g->closes)
 		session_end(session, ENDED_BY_PEER, now);

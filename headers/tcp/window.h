@@ -58,11 +58,11 @@ static __always_inline void window_compact(struct segment *g)
 /* Makes the segment's fresh bytes the next to be added. */
 static __always_inline void take_fresh(struct segment *g)
 {
-	const __u32 here = g->kept > g->fresh ? g->kept - g->fresh : 0;
+	const __u32 here = g->kept > g->repeated ? g->kept - g->repeated : 0;
 
-	g->from = g->data_at + g->fresh;
+	g->from = g->data_at + g->repeated;
 	g->until = g->from + here;
-	g->missing = g->size - g->fresh - here;
+	g->missing = g->size - g->repeated - here;
 	g->taken = g->size;
 }
 

@@ -45,8 +45,7 @@ struct question {
 		__u64 tag : 29;
 		__u64 kind : 1;	     /* An enum question_kind. */
 		__u64 pair : 14;     /* Its slot, or NO_PAIR. */
-		__u64 previous : 20; /* The one before it in its chain is so many numbers back, or
-					0. */
+		__u64 previous : 20; /* The next older in its chain is so far back, or 0. */
 	} link;
 };
 
@@ -57,8 +56,7 @@ struct question {
 struct question_part {
 	struct lcaf_registry_key key;
 	__u32 number;
-	__u32 has_omission; /* In a Register's first: a Map-Notify has left one of its records out.
-			     */
+	__u32 has_omission; /* In a Register's first: a Map-Notify has left a record out. */
 };
 
 struct questions {

@@ -48,8 +48,10 @@ enum flood_row {
 	FLOOD_ROWS = 9,
 };
 
-/* Fills every other one of the @subjects, so that each stands beside its like under another
- * release. */
+/*
+ * Fills every other one of the @subjects, so that each stands beside its like under another
+ * release.
+ */
 static void fill_rows(struct subject *subjects, int (*load)(const char *policy))
 {
 	const int shed = varying(shedding(load));

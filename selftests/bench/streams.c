@@ -202,8 +202,10 @@ static void time_stream(enum stream stream, struct times *times)
 	feeder_close(&c.feeder);
 }
 
-/* Returns the times from the column @ours on, of the load in which its gain over the next is the
- * median. */
+/*
+ * Returns the times from the column @ours on, of the load in which its gain over the next is the
+ * median.
+ */
 static const double *median_load(const struct times *loads, bool steady, enum column ours)
 {
 	const double *ns[LOADS];
@@ -219,8 +221,10 @@ static const double *median_load(const struct times *loads, bool steady, enum co
 	return ns[i] + ours;
 }
 
-/* Where the kernel has put the maps changes a time by up to a tenth, so each of several processes
- * loads them anew. */
+/*
+ * Where the kernel has put the maps changes a time by up to a tenth, so each of several processes
+ * loads them anew.
+ */
 static void time_stream_on_each_load(enum stream stream, struct times *loads)
 {
 	fflush(stdout);

@@ -135,7 +135,8 @@ static __always_inline void record_dropped(const struct tracker *t, const struct
 	slot->reason = m->judgement.decision.reason;
 }
 
-/* Follows the next record of a Map-Register. One that this host sends only asks, and gets no row.
+/*
+ * Follows the next record of a Map-Register. One that this host sends only asks, and gets no row.
  */
 static __always_inline void follow_registered(struct tracker *t, const struct message *m)
 {
@@ -181,7 +182,8 @@ static __always_inline bool has_left_out(const struct exchange *q)
 	       !(q->asks && frame_is_outgoing());
 }
 
-/* A Map-Notify rejects the records that it leaves out, if it is certain which Register it answers.
+/*
+ * A Map-Notify rejects the records that it leaves out, if it is certain which Register it answers.
  */
 static __always_inline void follow_left_out(struct tracker *t, __u32 index)
 {

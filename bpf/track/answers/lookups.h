@@ -129,7 +129,8 @@ static __always_inline void details_read(struct tracker *t, const struct walk *w
 	details->locator_afi = details_copy(details->locator, &locator->address);
 }
 
-/* Gives the row of @key the @result and q->details, as an answer of the server in the slot @server.
+/*
+ * Gives the row of @key the @result and q->details, as an answer of the server in the slot @server.
  */
 static __always_inline void lookup_take_answer(struct lcaf_lookup *row, __u64 key,
 					       struct exchange *q, __u32 server)

@@ -21,8 +21,8 @@ static __always_inline void exchange_set_ends(struct exchange *q, const struct w
 }
 
 /*
- * SYNs count as questions, and ~0 keeps it. A session can be idle for months, and one whose
- * handshake was seen is hard to forge.
+ * Returns the pair's eviction priority, or ~0 if it must stay. SYNs count as questions. A session
+ * can be idle for months, and one whose handshake was seen is hard to forge.
  */
 static __always_inline __u64 pair_priority(const struct lcaf_pair *pair, __u64 now_ns)
 {

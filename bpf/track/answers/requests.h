@@ -177,7 +177,8 @@ GLOBAL(int request_answer(struct tracker *t, const struct walk *w))
 	barrier();
 	request_lock(t);
 	question_find(q, FIND_ANY);
-	/* The Map-Server to which it is sent on may have been asked already, and has not answered.
+	/*
+	 * The Map-Server to which it is sent on may have been asked already, and has not answered.
 	 */
 	if (unlikely(q->is_sent_on)) {
 		q->is_new_lookup = !q->found.asked;

@@ -133,8 +133,10 @@ GLOBAL(bool question_note(struct exchange *q, const struct question *question, _
 	return q->found.own_likeness == LIKENESS_MAX;
 }
 
-/* The older a question is, the likelier it is in no cache, so a search goes no further than it
- * must. */
+/*
+ * The older a question is, the likelier it is in no cache, so a search goes no further than it
+ * must.
+ */
 enum search_depth {
 	FIND_WAITING, /* Finds the questions that wait for their answer, and early answers. */
 	FIND_OPEN,    /* Finds only the newest that is open, also if it is overdue. */
@@ -220,7 +222,8 @@ static __always_inline bool is_settled(const struct question *question, __u32 nu
 	       is_overdue(question_time(question), now_ns);
 }
 
-/* Moves `swept` on by one, if it can. If two CPUs do that at once, it may only fall back a little.
+/*
+ * Moves `swept` on by one, if it can. If two CPUs do that at once, it may only fall back a little.
  */
 static __always_inline void question_sweep(const struct exchange *q)
 {

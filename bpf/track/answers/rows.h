@@ -113,7 +113,8 @@ static __always_inline bool state_take_answer(struct lcaf_registry_value *row, s
 	return state_take_reject(ss, t);
 }
 
-/* Comes after the state @index has begun or ceased to be live. Returns the change, or REASON_NONE.
+/*
+ * Comes after the state @index has begun or ceased to be live. Returns the change, or REASON_NONE.
  */
 static __always_inline enum lcaf_reason apply_answer(struct lcaf_registry_value *row,
 						     struct tracker *t, __u32 index)
@@ -168,7 +169,8 @@ GLOBAL(int row_apply_answer(struct lcaf_registry_value *row, struct tracker *t))
 	return t->row.changes[1] ? note_change(&t->row, row, t->row.changes[1]) : 0;
 }
 
-/* Comes under the lock of t->row.key, which t->row.server has accepted or given t->row.rejection.
+/*
+ * Comes under the lock of t->row.key, which t->row.server has accepted or given t->row.rejection.
  */
 static __always_inline void row_take_answer(struct tracker *t, bool is_common)
 {

@@ -48,7 +48,7 @@ static __always_inline __u32 server_of_address(const struct lisp_ip *address)
 		       server_find(address);
 }
 
-/* ~0 keeps it. */
+/* Returns the slot's eviction priority. The lowest goes first, and ~0 never does. */
 GLOBAL(__u64 server_priority(__u32 slot, __u64 now))
 {
 	const struct lcaf_server *server = lookup_index(&lcaf_server, slot);

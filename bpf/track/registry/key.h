@@ -25,7 +25,8 @@ static __always_inline __u8 mac_prefix_len(const __u8 *mac, __u32 mask_len)
 	return mask_len < 8 * MAC_SIZE && !(be64(mac) >> 16 << 16 << mask_len) ? (__u8)mask_len : 0;
 }
 
-/* Puts the EID of the record at hand into t->row.key. Its mask length is at @mask_at in its header.
+/*
+ * Puts the EID of the record at hand into t->row.key. Its mask length is at @mask_at in its header.
  */
 static __always_inline void row_key_make(struct tracker *t, const struct walk *w, __u32 mask_at)
 {
@@ -54,7 +55,8 @@ static __always_inline void row_key_make(struct tracker *t, const struct walk *w
 	}
 }
 
-/* Makes the next record the one at hand, with its key. Returns whether it is one that gets a row.
+/*
+ * Makes the next record the one at hand, with its key. Returns whether it is one that gets a row.
  */
 static __always_inline bool take_next_record(struct tracker *t, const struct walk *w)
 {

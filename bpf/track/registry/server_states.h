@@ -71,8 +71,10 @@ static __always_inline __u32 state_index(const struct row_work *r, __u64 now_ns)
 	return last;
 }
 
-/* Copies @row's states into t->row, and sets their deadlines and t->row.before. Returns
- * state_index(). */
+/*
+ * Copies @row's states into t->row, and sets their deadlines and t->row.before. Returns
+ * state_index().
+ */
 GLOBAL(__u32 states_open(const struct lcaf_registry_value *row, struct tracker *t))
 {
 	struct row_work *r;

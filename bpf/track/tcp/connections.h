@@ -112,7 +112,7 @@ GLOBAL(int connection_take_repeat(struct lcaf_connection *c, const struct segmen
 {
 	struct lcaf_repeats *repeats;
 
-	if (!c || !g || (__s32)(g->seq + g->fresh - acked) <= 0)
+	if (!c || !g || (__s32)(g->seq + g->repeated - acked) <= 0)
 		return 0;
 	repeats = &AT(c->repeats, g->direction);
 	if (!repeats->count || (__s32)(acked - repeats->seq) > 0 ||
@@ -154,7 +154,7 @@ GLOBAL(int connection_follow(struct tracker *t, const struct message *m,
 		return 0;
 	c->joined = (__u8)((c->joined & ~1U) | session->joined);
 	connection_take_end(c, session, g);
-	if (g->fresh)
+	if (g->repeated)
 		connection_take_repeat(c, g, AT(session->streams, g->direction).acked, m->now_ns);
 	return 0;
 }

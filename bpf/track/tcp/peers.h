@@ -31,8 +31,10 @@ GLOBAL(bool peer_keeps(const struct lcaf_session_key *newer, const struct lcaf_s
 	return false;
 }
 
-/* Ends the sessions that are listed under the server's other id, as an earlier release has left
- * them. */
+/*
+ * Ends the sessions that are listed under the server's other id, as an earlier release has left
+ * them.
+ */
 static __always_inline void peer_end_former(const struct lcaf_session_key *session_key,
 					    const struct lcaf_session *session, __u32 other_id)
 {

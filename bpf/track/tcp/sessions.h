@@ -160,7 +160,10 @@ GLOBAL(__u32 session_keep_former_id(struct segment *g, const struct walk *w))
 	return id;
 }
 
-/* Reads the segment's header, and sets t->session.key. Returns whether it concerns that session. */
+/*
+ * Reads the segment's header, and sets t->session.key. Returns false if it is unreadable, or is
+ * dropped and has no FIN or RST.
+ */
 static __always_inline bool segment_identify(struct tracker *t, const struct message *m,
 					     struct segment *g)
 {
@@ -184,7 +187,7 @@ static __always_inline bool segment_identify(struct tracker *t, const struct mes
  * Most segments need only this one lookup. The program's entry makes it, since a global function
  * can return no pointer, and holds the result until the segment has been read.
  */
-static __always_inline struct lcaf_session *session_first_look(const struct tracker *t)
+static __always_inline struct lcaf_session *session_lookup(const struct tracker *t)
 {
 	return map_lookup(&lcaf_session, &t->session.key);
 }
@@ -216,7 +219,7 @@ static __always_inline bool segment_open(struct tracker *t, const struct message
 	}
 	was_open = session && session->times.state == SESSION_OPEN;
 	readable = segment_follow(m, session, g, counts);
-	if (unlikely(t->lock | g->fresh | !was_open)) {
+	if (unlikely(t->lock | g->repeated | !was_open)) {
 		session_lock(t);
 		connection_follow(t, m, session, g);
 	}
@@ -263,7 +266,7 @@ static __always_inline void segment_close(struct tracker *t, const struct messag
 
 	if (!counts)
 		return;
-	/* It may have been made since the first look, or have given its place to another. */
+	/* The session may be newer than session_lookup(), or another may have taken its place. */
 	if (unlikely(!session || session->times.opened_ns != t->session.opened_ns)) {
 		key = g->key;
 		session = map_lookup(&lcaf_session, &key);

@@ -1,6 +1,8 @@
 /* SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only */
-/* Finds or makes the entry of a segment's session, and evicts another if it must: see
- * track/eviction.h. */
+/*
+ * Finds or makes the entry of a segment's session, and evicts another if it must: see
+ * track/eviction.h.
+ */
 #ifndef LCAF_BPF_TRACK_TCP_TABLE_H
 #define LCAF_BPF_TRACK_TCP_TABLE_H
 
