@@ -24,8 +24,7 @@ struct table_work {
 	__u32 records; /* So many have been reached. */
 	/* The result has a bit for each record that another sender has registered last. */
 	__u64 contested[(RECORD_COUNT + 1) / 64];
-	bool is_new;   /* The item's entry has just been made, and is zero but for its struct
-			  lcaf_seen. */
+	bool is_new;   /* The item's entry has just been made, and has only its struct lcaf_seen. */
 	bool is_known; /* lcaf_registrant has been told of the item's prefix and sender. */
 	/* A first locator that is a name or an LCAF is copied once for all its record's entries. */
 	bool has_locator;

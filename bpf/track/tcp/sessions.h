@@ -13,6 +13,7 @@ static __always_inline struct lcaf_tcp_counters *tcp_counts(struct tracker *t)
 	return frame_is_outgoing() ? &t->uncounted : lookup_index(&lcaf_tcp, 0);
 }
 
+/* Looks for the segment's session under both of its server's ids. */
 GLOBAL(bool session_has_registered(const struct walk *w))
 {
 	const struct lcaf_session *session;
