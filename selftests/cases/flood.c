@@ -314,8 +314,9 @@ static void spares_it_after_forged_handshakes(void **state)
 		assert_false(is_shed(segment(NOTHING, seq, SYN)));
 		assert_false(is_shed(segment(NOTHING, seq + 1, ACK)));
 	}
-	while (!is_shed(from("203.0.113.2")))
-		;
+	/* The Registration and the two SYNs have taken three of the five turns. */
+	for (__u32 i = 0; i < 3; i++)
+		assert_int_equal(is_shed(from("203.0.113.2")), i == 2);
 	assert_false(is_shed(segment(one, .seq = 1 + (__u32)one.size)));
 }
 
