@@ -11,12 +11,6 @@
 #define ROWS 1024
 #define RECORDS 100
 
-static void run_at(struct engine *engine, __u64 second, struct bytes frame)
-{
-	assert_int_equal(engine_run(engine, frame, &(struct lcaf_dry_run){ second * NSEC_PER_SEC }),
-			 XDP_PASS);
-}
-
 static int note_arrival(void *sender, void *data, size_t size)
 {
 	const struct lcaf_event *event = data;
@@ -40,9 +34,9 @@ static void arrival_names_its_router(void **state)
 	ring = must(
 		ring_buffer__new(engine.runner.maps.fd[MAP_EVENTS], note_arrival, &sender, NULL));
 	for (__u32 host = 0; host < ROWS / 2; host++)
-		run_at(&engine, 1, frame_from("203.0.113.9", sample_register(host, 1, 1)));
-	run_at(&engine, 2,
-	       segment(framed(17, 0, sample_register(ROWS, 1, 1)), 1, .router = "192.0.2.1"));
+		passes_at(&engine, 1, frame_from("203.0.113.9", sample_register(host, 1, 1)));
+	passes_at(&engine, 2,
+		  segment(framed(17, 0, sample_register(ROWS, 1, 1)), 1, .router = "192.0.2.1"));
 	ring_buffer__consume(ring);
 	ring_buffer__free(ring);
 	engine_close(&engine);
@@ -70,10 +64,10 @@ static void only_contested_records(void **state)
 	assert_int_equal(engine_open(&engine, true, "{}", &sizes), 0);
 	assert_int_equal(
 		journal_open(&journal, &engine.runner.maps, 1 << 20, note_contest, contests), 0);
-	run_at(&engine, 1, all);
-	run_at(&engine, 10, frame_from("192.0.2.2", sample_register(1, 1, 1)));
-	run_at(&engine, 10, frame_from("192.0.2.2", sample_register(70, 1, 1)));
-	run_at(&engine, 20, all);
+	passes_at(&engine, 1, all);
+	passes_at(&engine, 10, frame_from("192.0.2.2", sample_register(1, 1, 1)));
+	passes_at(&engine, 10, frame_from("192.0.2.2", sample_register(70, 1, 1)));
+	passes_at(&engine, 20, all);
 	assert_int_equal(journal_drain(&journal), 0);
 	journal_close(&journal);
 	engine_close(&engine);

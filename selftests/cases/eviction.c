@@ -137,12 +137,6 @@ static void idle_sessions_stay(void **state)
 	finish(&b, IDLE_SESSIONS, IDLE_SESSIONS);
 }
 
-static void run_at(struct engine *engine, __u64 second, struct bytes frame)
-{
-	assert_int_equal(engine_run(engine, frame, &(struct lcaf_dry_run){ second * NSEC_PER_SEC }),
-			 XDP_PASS);
-}
-
 /*
  * Of 1,024 entries, 896 are usable. From 879 on, sessions that have not registered must go. The
  * handshake may be forged, so the router need not register again soon.
@@ -159,17 +153,18 @@ static void reconnection_stays(void **state)
 		const struct text router = text_format("10.0.%u.%u", i >> 8, i & 255);
 
 		if (i == 880) {
-			run_at(&engine, second,
-			       segment(NOTHING, 1U << 30, SYN, .router = "10.0.0.0"));
-			run_at(&engine, second,
-			       segment(NOTHING, (1U << 30) + 1, .router = "10.0.0.0"));
+			passes_at(&engine, second,
+				  segment(NOTHING, 1U << 30, SYN, .router = "10.0.0.0"));
+			passes_at(&engine, second,
+				  segment(NOTHING, (1U << 30) + 1, .router = "10.0.0.0"));
 			second += 60;
 		}
-		run_at(&engine, second, segment(NOTHING, 0, SYN, .router = router.s));
-		run_at(&engine, second, segment(registration_of(i, 1440), 1, .router = router.s));
+		passes_at(&engine, second, segment(NOTHING, 0, SYN, .router = router.s));
+		passes_at(&engine, second,
+			  segment(registration_of(i, 1440), 1, .router = router.s));
 	}
-	run_at(&engine, second,
-	       segment(registration_of(0, 1440), (1U << 30) + 1, .router = "10.0.0.0"));
+	passes_at(&engine, second,
+		  segment(registration_of(0, 1440), (1U << 30) + 1, .router = "10.0.0.0"));
 	assert_int_equal(maps_read_tcp(&engine.runner.maps, &counts), 0);
 	engine_close(&engine);
 	assert_int_equal(counts.sessions, 897);
@@ -196,7 +191,7 @@ static void flood_evicts_in_order(void **state)
 
 	assert_int_equal(engine_open(&engine, false, "{}", &sizes), 0);
 	for (__u32 host = 0; host < FLOOD_HOSTS; host++)
-		run_at(&engine, 1, frame_of(sample_register(host, 1, 1)));
+		passes_at(&engine, 1, frame_of(sample_register(host, 1, 1)));
 	assert_int_equal(
 		table_survey(&engine.runner.maps, TABLE_REGISTRY, note_oldest, &oldest, &usage), 0);
 	engine_close(&engine);

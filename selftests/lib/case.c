@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 #include "lib/case.h"
 
+#include "lib/engine.h"
 #include "lib/rig.h"
 
 const char *format(const char *pattern, ...)
@@ -232,4 +233,10 @@ void address_case_add(const struct address_case *c)
 {
 	add_in_role(c, true);
 	add_in_role(c, false);
+}
+
+void passes_at(struct engine *engine, __u64 second, struct bytes frame)
+{
+	assert_int_equal(engine_run(engine, frame, &(struct lcaf_dry_run){ second * NSEC_PER_SEC }),
+			 XDP_PASS);
 }

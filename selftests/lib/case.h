@@ -58,4 +58,9 @@ const struct analysis *host_run(struct bytes frame, const char *policy,
 /* All but those of events and insertions, which depend on what came before. */
 void assert_counters(const struct lcaf_counters *actual, const struct lcaf_counters *expected);
 
+struct engine;
+
+/* Runs @frame at that @second of the engine's clock, and asserts that it passes. */
+void passes_at(struct engine *engine, __u64 second, struct bytes frame);
+
 #endif
