@@ -20,6 +20,7 @@ GLOBAL(bool look_at_copy(frame_source *frame))
 {
 	__u8 start[PREFILTER_BYTES] __aligned8 = { 0 };
 	const __u64 size = size_up_to(source_length(frame), sizeof(start));
+
 	return !source_load(frame, 0, start, size) || first_look(start, start + size) != LOOK_OTHER;
 }
 
